@@ -1,0 +1,54 @@
+"""A machine's dimensions, in metres and radians. Field names are the case file's keys."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+TipShape = Literal["perfect", "two-arc", "arc-line-arc"]
+
+
+@dataclass(frozen=True)
+class Tip:
+    """The curves that join a wrap's two involutes at the centre."""
+
+    shape: TipShape = "perfect"
+    inner_start_angle: float | None = None
+    convex_radius: float | None = None
+    concave_radius: float | None = None
+
+
+@dataclass(frozen=True)
+class Machine:
+    """Two equal involute wraps, in PDSim's conventions."""
+
+    base_radius: float
+    thickness: float
+    height: float
+    outer_start_angle: float
+    end_angle: float
+    flank_gap: float
+    inner_initial_angle: float = 0.0
+    tip_gap: float = 0.0
+    tip: Tip = Tip()
+
+    @property
+    def outer_initial_angle(self) -> float:
+        return self.inner_initial_angle - self.thickness / self.base_radius
+
+    @property
+    def channel_width(self) -> float:
+        """The distance between facing walls when the wraps are concentric."""
+        return math.pi * self.base_radius - self.thickness
+
+    @property
+    def orbit_radius(self) -> float:
+        return self.channel_width - self.flank_gap
+
+
+@dataclass(frozen=True)
+class Port:
+    """A round pipe on the fixed plate. With no centre, it sits in the wrap's concave arc."""
+
+    diameter: float
+    length: float
+    centre: tuple[float, float] | None = None

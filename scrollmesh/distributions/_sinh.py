@@ -1,0 +1,77 @@
+"""Vinokur's sinh law, which keeps the cells most even near the given spacing."""
+
+import math
+
+import numpy as np
+
+from scrollmesh.distributions._checks import Nodes, even_nodes, over_uniform, pinned
+from scrollmesh.distributions._roots import crossing
+from scrollmesh.errors import InputError
+
+
+def sinh(cells: int, *, start: float | None = None, end: float | None = None) -> Nodes:
+    """The sinh law, with the spacing given at one end, or the same spacing at both.
+
+    From the start, s = sinh(δx) / sinh(δ), where x = ξ / cells and δ / sinh(δ) = cells · start.
+    With both ends, each half is that law and mirrors the other. Above the uniform spacing sin
+    replaces sinh, and reaches π/2 times the uniform spacing at most.
+    """
+    x = even_nodes(cells)
+    if start is not None and end is not None:
+        over_uniform("start", start, cells)
+        over_uniform("end", end, cells)
+        if not math.isclose(start, end):
+            raise InputError(
+                f"The sinh law needs equal spacings at its ends, not {start:g} and {end:g}. "
+                "Use tanh for unequal ones."
+            )
+        half = _around(2 * np.minimum(x, 1 - x), 0.0, "start", start) / 2
+        return pinned(np.where(x <= 0.5, half, 1 - half))
+    if start is not None:
+        return pinned(_around(x, 0.0, "start", start))
+    if end is not None:
+        return pinned(_around(x, 1.0, "end", end))
+    raise InputError("The sinh law needs a spacing: give start, end or both.")
+
+
+def sinh_interior(cells: int, *, position: float, spacing: float) -> Nodes:
+    """The sinh law, with the spacing given where s = position. No node need lie there.
+
+    s = position + B sinh(δ(x − χ)) / δ, where x = ξ / cells, B = cells · spacing, and δ and χ
+    follow from s(0) = 0 and s(1) = 1.
+    """
+    x = even_nodes(cells)
+    if not 0 <= position <= 1:
+        raise InputError(f"position must lie between 0 and 1, not {position}.")
+    return pinned(_around(x, position, "spacing", spacing))
+
+
+def _around(x: Nodes, position: float, name: str, spacing: float) -> Nodes:
+    cells = len(x) - 1
+    slope = over_uniform(name, spacing, cells)
+    # With k = δ / B, the end conditions are δχ = asinh(k·before) and δ(1 − χ) = asinh(k·after).
+    before, after = position, 1 - position
+    if slope < 1:
+        k = crossing(lambda k: -_span(k, before, after) / k, -slope, below=1e150)
+        angle = _span(k, before, after) * x - math.asinh(k * before)
+        return position + np.sinh(angle) / k
+
+    # The sine stops rising once the longer side spans a quarter of a turn.
+    longer, shorter = max(before, after), min(before, after)
+    steepest = longer * (math.pi / 2 + math.asin(shorter / longer))
+    if slope > steepest:
+        raise InputError(
+            f"{name} is {spacing:g}, but the sinh law reaches only {steepest / cells:.4g} "
+            f"with {cells} cells. Use a smaller spacing, or tanh."
+        )
+    k = crossing(lambda k: _circular_span(k, before, after) / k, slope, below=1 / longer)
+    angle = _circular_span(k, before, after) * x - math.asin(min(k * before, 1.0))
+    return position + np.sin(angle) / k
+
+
+def _span(k: float, before: float, after: float) -> float:
+    return math.asinh(k * before) + math.asinh(k * after)
+
+
+def _circular_span(k: float, before: float, after: float) -> float:
+    return math.asin(min(k * before, 1.0)) + math.asin(min(k * after, 1.0))

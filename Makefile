@@ -1,0 +1,34 @@
+# Each target builds .venv when it needs it. To choose the interpreter: make test PYTHON=python3.12
+PYTHON ?= python3
+
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+CASE := demo/air-expander.toml
+
+.PHONY: demo test lint
+
+demo: $(INSTALLED)
+	mkdir -p demo
+	$(BIN)/scrollmesh init air-expander $(CASE) --force
+	$(BIN)/scrollmesh geometry $(CASE)
+	$(BIN)/scrollmesh mesh $(CASE) -o demo/mesh --set "mesh.step=5 deg" --force
+	$(BIN)/scrollmesh quality $(CASE)
+	$(BIN)/scrollmesh foam $(CASE) -o demo/foam --force
+	$(BIN)/scrollmesh view $(CASE) --screenshot demo/quality.png --force
+
+test: $(INSTALLED)
+	$(BIN)/pytest
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy scrollmesh
+
+$(INSTALLED): pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "scrollmesh needs Python 3.11 or newer. Name one with PYTHON=..." >&2; exit 1; }
+	$(PYTHON) -m venv .venv

@@ -1,0 +1,30 @@
+"""A case: everything that one file says, in SI units. Field names are the file's tables."""
+
+from dataclasses import dataclass, field
+
+from scrollmesh.chamber.duty import Operation
+from scrollmesh.chamber.settings import ChamberSettings
+from scrollmesh.errors import InputError
+from scrollmesh.geometry.dimensions import Machine, Port
+from scrollmesh.meshgen.settings import MeshSettings
+
+
+@dataclass(frozen=True)
+class Case:
+    """A machine, what it is asked to do, and how to mesh and model it."""
+
+    machine: Machine
+    port: Port
+    operation: Operation | None = None
+    mesh: MeshSettings = field(default_factory=MeshSettings)
+    chamber: ChamberSettings = field(default_factory=ChamberSettings)
+    name: str = field(default="case", compare=False)
+
+    def require_operation(self) -> Operation:
+        """The operating point, for the jobs that cannot do without one."""
+        if self.operation is None:
+            raise InputError(
+                f"{self.name}: this needs an operating point. Add an [operation] table with mode, "
+                "fluid, speed, inlet_pressure, inlet_temperature and outlet_pressure."
+            )
+        return self.operation

@@ -1,0 +1,88 @@
+"""Changes to a case from --set, made to the file's tables before they are validated."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from scrollmesh.case.keys import fold
+from scrollmesh.case.rules import ALL_TIP_KEYS, INLET_STATES, TIP_KEYS
+from scrollmesh.case.text import tidy
+from scrollmesh.case.wording import show
+from scrollmesh.errors import InputError
+
+Overrides = Mapping[str, object] | Iterable[str]
+Changes = list[tuple[tuple[str, ...], object]]
+
+_FORM = 'Write table.key=value, as in --set "mesh.step=10 deg".'
+
+
+def parse_overrides(overrides: Overrides) -> Changes:
+    """The path and value of each override, in order."""
+    if isinstance(overrides, Mapping):
+        return [(_path(key), value) for key, value in overrides.items()]
+    changes: Changes = []
+    for text in [overrides] if isinstance(overrides, str) else overrides:
+        key, _, value = (part.strip() for part in tidy(text).partition("="))
+        if not value:
+            raise InputError(f"--set {show(text)} has no value. {_FORM}")
+        changes.append((_path(key), _value(value)))
+    return changes
+
+
+def apply_overrides(tables: dict[str, Any], changes: Changes) -> None:
+    """Change `tables` in place. A value of None removes the key."""
+    # First, so that only the file's keys are dropped, whatever the order of the overrides.
+    for path in _displaced(tables, dict(changes)):
+        _parent(tables, path).pop(path[-1], None)
+    for path, value in changes:
+        if value is None:
+            _parent(tables, path).pop(path[-1], None)
+            continue
+        table = tables
+        for name in path[:-1]:
+            if not isinstance(table.get(name), dict):
+                table[name] = {}
+            table = table[name]
+        table[path[-1]] = _copy(value)
+
+
+def _path(key: str) -> tuple[str, ...]:
+    path = tuple(part.strip() for part in key.split("."))
+    if not all(path):
+        raise InputError(f"--set {show(key)} is not a key. {_FORM}")
+    return path
+
+
+def _value(text: str) -> object:
+    """A TOML value or, because the shell has usually taken the quotes, the text itself."""
+    try:
+        (value,) = tomllib.loads(f"value = {text}").values()
+    except (ValueError, RecursionError):
+        return text
+    return value
+
+
+def _copy(value: object) -> object:
+    """Tables are copied, so that later overrides leave the caller's as they were."""
+    return {k: _copy(v) for k, v in value.items()} if isinstance(value, Mapping) else value
+
+
+def _parent(tables: dict[str, Any], path: tuple[str, ...]) -> dict[str, Any]:
+    """The table that holds `path`, or an empty one."""
+    for name in path[:-1]:
+        inner = tables.get(name)
+        tables = inner if isinstance(inner, dict) else {}
+    return tables
+
+
+def _displaced(
+    tables: dict[str, Any], changes: Mapping[tuple[str, ...], object]
+) -> list[tuple[str, ...]]:
+    """The file's keys that the overrides make meaningless."""
+    paths: list[tuple[str, ...]] = []
+    if any(changes.get(("operation", key)) is not None for key in INLET_STATES):
+        paths += [("operation", key) for key in INLET_STATES]
+    shape = fold(changes.get(("machine", "tip", "shape")))
+    if shape in TIP_KEYS:
+        paths += [("machine", "tip", key) for key in ALL_TIP_KEYS if key not in TIP_KEYS[shape]]
+    return paths

@@ -1,0 +1,74 @@
+"""Rules that tie the keys of one table together. None needs the geometry or a fluid's tables."""
+
+import math
+
+from scrollmesh.case.tables import RuleError
+from scrollmesh.chamber.duty import IdealGas, Operation
+from scrollmesh.geometry.dimensions import Tip
+from scrollmesh.meshgen.settings import MeshSettings
+
+TIP_KEYS = {
+    "perfect": (),
+    "two-arc": ("inner_start_angle", "convex_radius"),
+    "arc-line-arc": ("inner_start_angle", "convex_radius", "concave_radius"),
+}
+ALL_TIP_KEYS = TIP_KEYS["arc-line-arc"]
+INLET_STATES = ("inlet_temperature", "inlet_quality")
+
+
+def check_tip(tip: Tip) -> None:
+    for key in ALL_TIP_KEYS:
+        given, needed = getattr(tip, key) is not None, key in TIP_KEYS[tip.shape]
+        if needed and not given:
+            raise RuleError(key, f'the shape "{tip.shape}" needs it. Add it to [machine.tip].')
+        if given and not needed:
+            raise RuleError(
+                key, f'the shape "{tip.shape}" does not take it. Remove it, or change the shape.'
+            )
+
+
+def check_gas(gas: IdealGas) -> None:
+    if gas.heat_capacity <= gas.gas_constant:
+        raise RuleError(
+            "heat_capacity",
+            f"{gas.heat_capacity:.6g} J/kg/K must exceed the gas constant, {gas.gas_constant:.6g} "
+            "J/kg/K. Give it per kg at constant pressure, and check molar_mass.",
+        )
+
+
+def check_operation(operation: Operation) -> None:
+    if operation.inlet_temperature is None and operation.inlet_quality is None:
+        raise RuleError("inlet_temperature", "missing. Add it, or inlet_quality for a wet inlet.")
+    if operation.inlet_quality is not None:
+        if operation.inlet_temperature is not None:
+            raise RuleError("inlet_quality", "inlet_temperature is given too. Keep one of them.")
+        if isinstance(operation.fluid, IdealGas):
+            raise RuleError(
+                "inlet_quality", "an ideal gas has none. Give inlet_temperature, or name a fluid."
+            )
+    inlet, outlet = operation.inlet_pressure, operation.outlet_pressure
+    if (outlet - inlet) * operation.direction <= 0:
+        side, machine = ("above", "a") if operation.mode == "compressor" else ("below", "an")
+        remedy = "Change one of them" if inlet == outlet else "Swap them, or change the mode"
+        raise RuleError(
+            "outlet_pressure",
+            f"{outlet / 1e5:.6g} bar must be {side} inlet_pressure, {inlet / 1e5:.6g} bar, "
+            f"in {machine} {operation.mode}. {remedy}.",
+        )
+
+
+def check_mesh(mesh: MeshSettings) -> None:
+    if math.isclose(mesh.steps * mesh.step, math.tau, rel_tol=1e-9):
+        return
+    step = math.degrees(mesh.step)
+
+    def error(steps: int) -> float:
+        return abs(360 / steps - step)
+
+    steps = min(math.floor(360 / step), math.ceil(360 / step), key=error)
+    remedy = f'The nearest step that does is "{360 / steps:.10g} deg" ({steps} steps)'
+    # These are the counts whose step has at most two decimals.
+    round_steps = min((n for n in range(1, 36001) if 36000 % n == 0), key=error)
+    if round_steps != steps:
+        remedy += f'; the nearest round one is "{360 / round_steps:g} deg"'
+    raise RuleError("step", f"{step:.10g} deg does not divide 360 deg. {remedy}.")

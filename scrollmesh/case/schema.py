@@ -1,0 +1,107 @@
+"""Every table and key of the case file.
+
+To add a key, give the dataclass a field and add a line here; a Literal field needs no line.
+To add a table, do the same with a field of Case. Reading, --set and writing all follow.
+"""
+
+import math
+
+from scrollmesh.case import kinds, rules
+from scrollmesh.case.keys import Count, Name, Point, Quantity
+from scrollmesh.case.model import Case
+from scrollmesh.case.tables import Table
+from scrollmesh.chamber.duty import IdealGas, Operation
+from scrollmesh.chamber.settings import ChamberSettings
+from scrollmesh.geometry.dimensions import Machine, Port, Tip
+from scrollmesh.meshgen.settings import MeshSettings
+
+TIP = Table(
+    Tip,
+    {
+        "inner_start_angle": Quantity(kinds.ANGLE),
+        "convex_radius": Quantity(kinds.LENGTH, least=0, bare_most=0.05),
+        "concave_radius": Quantity(kinds.LENGTH, above=0),
+    },
+    rules.check_tip,
+)
+
+MACHINE = Table(
+    Machine,
+    {
+        "base_radius": Quantity(kinds.LENGTH, above=0),
+        "thickness": Quantity(kinds.LENGTH, above=0),
+        "height": Quantity(kinds.LENGTH, above=0, bare_most=0.9),
+        "inner_initial_angle": Quantity(kinds.ANGLE),
+        "outer_start_angle": Quantity(kinds.ANGLE),
+        "end_angle": Quantity(kinds.ANGLE, above=0),
+        "flank_gap": Quantity(kinds.GAP, least=0),
+        "tip_gap": Quantity(kinds.GAP, least=0),
+        "tip": TIP,
+    },
+)
+
+PORT = Table(
+    Port,
+    {
+        "diameter": Quantity(kinds.LENGTH, above=0),
+        "length": Quantity(kinds.LENGTH, above=0, bare_most=2),
+        "centre": Point(Quantity(kinds.LENGTH, bare_most=0.05)),
+    },
+)
+
+FLUID = Table(
+    IdealGas,
+    {
+        "molar_mass": Quantity(kinds.MOLAR_MASS, above=0),
+        "heat_capacity": Quantity(kinds.HEAT_CAPACITY, above=0),
+        "viscosity": Quantity(kinds.VISCOSITY, above=0),
+        "conductivity": Quantity(kinds.CONDUCTIVITY, above=0),
+    },
+    rules.check_gas,
+    or_name=Name("R134a"),
+)
+
+OPERATION = Table(
+    Operation,
+    {
+        "fluid": FLUID,
+        "speed": Quantity(kinds.SPEED, above=0),
+        "inlet_pressure": Quantity(kinds.PRESSURE, above=0),
+        "outlet_pressure": Quantity(kinds.PRESSURE, above=0),
+        "inlet_temperature": Quantity(kinds.TEMPERATURE, above=0),
+        "inlet_quality": Quantity(kinds.NUMBER, least=0, most=1),
+    },
+    rules.check_operation,
+)
+
+MESH = Table(
+    MeshSettings,
+    {
+        "along": Count(least=16, even=True),
+        "across": Count(least=2),
+        "axial": Count(least=1),
+        "step": Quantity(kinds.ANGLE, above=0, least=math.radians(1e-4), most=math.tau),
+        "clustering": Quantity(kinds.NUMBER, least=1),
+    },
+    rules.check_mesh,
+)
+
+CHAMBER = Table(
+    ChamberSettings,
+    {
+        "leakage_coefficient": Quantity(kinds.NUMBER, least=0),
+        "port_coefficient": Quantity(kinds.NUMBER, above=0),
+        "fixed_port_area": Quantity(kinds.AREA, above=0),
+    },
+)
+
+CASE = Table(
+    Case,
+    {
+        "machine": MACHINE,
+        "port": PORT,
+        "operation": OPERATION,
+        "mesh": MESH,
+        "chamber": CHAMBER,
+    },
+)

@@ -1,0 +1,78 @@
+"""A table of keys that fills a dataclass, validated by pydantic.
+
+The dataclass alone says which keys are required, what the others default to, and which words
+a Literal field may hold.
+"""
+
+import dataclasses
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
+
+from pydantic import BaseModel, ConfigDict, PlainValidator, create_model
+
+from scrollmesh.case.keys import Choice, Key, Name
+from scrollmesh.case.wording import listing, show
+
+
+class RuleError(ValueError):
+    """Keys that are sound alone do not fit together. `key` is the one to change."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class Table:
+    """Reads a TOML table into `holder`, then lets `rule` check the keys against each other.
+
+    With `or_name`, a name may stand in place of the table.
+    """
+
+    def __init__(
+        self,
+        holder: type[Any],
+        keys: Mapping[str, "Key | Table"],
+        rule: Callable[[Any], None] | None = None,
+        or_name: Name | None = None,
+    ) -> None:
+        self.holder, self.rule, self.or_name = holder, rule, or_name
+        self.keys: dict[str, Key | Table] = {}
+        self.required: list[str] = []
+        hints = get_type_hints(holder)
+        for field in dataclasses.fields(holder):
+            if field.name in keys:
+                self.keys[field.name] = keys[field.name]
+            elif get_origin(hints[field.name]) is Literal:
+                self.keys[field.name] = Choice(get_args(hints[field.name]))
+            if field.default is field.default_factory is dataclasses.MISSING:
+                self.required.append(field.name)
+        if strays := keys.keys() - self.keys.keys():
+            raise TypeError(f"{holder.__name__} has no field {listing(sorted(strays))}")
+
+    @cached_property
+    def _model(self) -> type[BaseModel]:
+        fields: dict[str, Any] = {
+            name: (Annotated[Any, PlainValidator(key.read)], ... if name in self.required else None)
+            for name, key in self.keys.items()
+        }
+        return create_model(self.holder.__name__, __config__=ConfigDict(extra="forbid"), **fields)
+
+    def read(self, raw: object) -> Any:
+        if not isinstance(raw, Mapping):
+            if self.or_name:
+                return self.or_name.read(raw)
+            keys = listing(self.required or self.keys, "and")
+            raise ValueError(f"{show(raw)} is not a table. Give one table, with {keys}.")
+        given = self._model.model_validate(dict(raw))
+        value = self.holder(**{name: getattr(given, name) for name in given.model_fields_set})
+        if self.rule:
+            self.rule(value)
+        return value
+
+    def walk(self, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], "Table"]]:
+        """This table and all within it, each with its path."""
+        yield path, self
+        for name, key in self.keys.items():
+            if isinstance(key, Table):
+                yield from key.walk((*path, name))

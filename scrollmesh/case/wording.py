@@ -1,0 +1,41 @@
+"""Pieces of error messages."""
+
+import difflib
+import json
+from collections.abc import Iterable, Mapping
+
+_LONGEST = 60
+
+
+def shorten(text: str) -> str:
+    """The user's text, cut to fit in a one-line message."""
+    line = "".join(c if c.isprintable() else "?" for c in text[: _LONGEST + 1])
+    return line if len(line) <= _LONGEST else line[: _LONGEST - 3] + "..."
+
+
+def show(value: object) -> str:
+    """A value much as it looks in a case file."""
+    if isinstance(value, Mapping):
+        return "a table"
+    if isinstance(value, list | tuple):
+        return f"a list of {len(value)}"
+    if isinstance(value, str | bool):
+        return shorten(json.dumps(value, ensure_ascii=False))
+    if isinstance(value, int) and value.bit_length() > 128:
+        return "that number"
+    return shorten(str(value))
+
+
+def listing(names: Iterable[str], conjunction: str = "or") -> str:
+    """'a, b or c'."""
+    *most, last = names
+    return f"{', '.join(most)} {conjunction} {last}" if most else last
+
+
+def suggest(word: str, names: Iterable[str]) -> str:
+    """A sentence that offers the nearest name, or all of them where none is near."""
+    known = list(names)
+    word = word[:_LONGEST].casefold()
+    near = difflib.get_close_matches(word, known, n=1)
+    near = near or [name for name in known if len(word) > 2 and word in name]
+    return f"Did you mean {listing(near)}?" if near else f"Use {listing(known)}."

@@ -1,0 +1,35 @@
+"""Writing a case as TOML."""
+
+from collections.abc import Iterator
+
+from scrollmesh.case.model import Case
+from scrollmesh.case.schema import CASE
+from scrollmesh.case.tables import Table
+
+
+def case_to_toml(case: Case) -> str:
+    """TOML that loads as an equal case.
+
+    Defaults are written too, so that the file keeps its meaning if a release changes one.
+    """
+    return "\n".join(_sections(CASE, case, ()))
+
+
+def _sections(table: Table, holder: object, path: tuple[str, ...]) -> Iterator[str]:
+    lines: list[str] = []
+    inner: list[str] = []
+    for name, key in table.keys.items():
+        value = getattr(holder, name)
+        if value is None:
+            continue
+        if not isinstance(key, Table):
+            lines.append(f"{name} = {key.write(value)}\n")
+        elif key.or_name and isinstance(value, str):
+            lines.append(f"{name} = {key.or_name.write(value)}\n")
+        else:
+            inner += _sections(key, value, (*path, name))
+    if path:
+        lines.insert(0, f"[{'.'.join(path)}]\n")
+    if lines:
+        yield "".join(lines)
+    yield from inner

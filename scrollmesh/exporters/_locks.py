@@ -1,0 +1,39 @@
+"""Locks between runs. The system frees them when their process dies, however it dies."""
+
+import os
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+_PATIENCE = 30.0  # seconds; some other program may hold a lock on the folder for good
+
+
+def lock(descriptor: int) -> None:
+    """Lock an open file. Raises BlockingIOError if it is taken, OSError if it cannot be locked."""
+    if sys.platform == "win32":
+        raise OSError("no file locks")
+    import fcntl
+
+    fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+@contextmanager
+def taking_turns(folder: Path) -> Iterator[None]:
+    """Keep other runs from renaming things in a folder, where the folder can be locked."""
+    with ExitStack() as stack:
+        with suppress(OSError):
+            descriptor = os.open(folder, os.O_RDONLY)
+            stack.callback(os.close, descriptor)
+            _wait_for_lock(descriptor)
+        yield
+
+
+def _wait_for_lock(descriptor: int) -> None:
+    deadline = time.monotonic() + _PATIENCE
+    while time.monotonic() < deadline:
+        with suppress(BlockingIOError):
+            lock(descriptor)
+            return
+        time.sleep(0.01)

@@ -1,0 +1,48 @@
+"""Control over when a request to stop takes effect."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from types import FrameType
+
+# Windows has no SIGHUP.
+_TERMINATIONS = [s for s in signal.Signals if s.name in ("SIGTERM", "SIGHUP")]
+
+
+@contextmanager
+def termination_unwinds() -> Iterator[None]:
+    """Turn a termination into SystemExit. By default it would skip every ``finally``."""
+
+    def leave(number: int, _frame: FrameType | None) -> None:
+        raise SystemExit(128 + number)
+
+    with _handled([s for s in _TERMINATIONS if signal.getsignal(s) == signal.SIG_DFL], leave):
+        yield
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Hold back Ctrl-C and terminations until the block ends."""
+    held: list[int] = []
+    try:
+        with _handled([signal.SIGINT, *_TERMINATIONS], lambda number, _: held.append(number)):
+            yield
+    finally:
+        for number in held:
+            signal.raise_signal(number)
+
+
+@contextmanager
+def _handled(
+    numbers: Iterable[int], handler: Callable[[int, FrameType | None], None]
+) -> Iterator[None]:
+    # Only the main thread may set handlers, and one set outside Python (None) cannot be put back.
+    if threading.current_thread() is not threading.main_thread():
+        numbers = []
+    earlier = {n: signal.signal(n, handler) for n in numbers if signal.getsignal(n) is not None}
+    try:
+        yield
+    finally:
+        for number, original in earlier.items():
+            signal.signal(number, original)

@@ -4,6 +4,7 @@ import json
 import math
 import numbers
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
@@ -128,4 +129,5 @@ def fold(raw: object) -> str:
     """A word without regard to letter case or to how its parts are joined."""
     if not isinstance(raw, str):
         return ""
-    return re.sub("[\\s_\u2010-\u2014-]+", "-", tidy(raw).strip().casefold())
+    word = unicodedata.normalize("NFKC", tidy(raw)).strip().casefold()
+    return re.sub("[\\s_\u2010-\u2014-]+", "-", word)

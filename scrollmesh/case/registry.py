@@ -36,7 +36,7 @@ cc = 1e-6 * metre ** 3
 minute = 60 * second = min
 hour = 60 * minute = h = hr
 pound = 453.59237 * gram = lb = lbm
-revolution = 6.283185307179586476925287 * radian = rev = turn = r = U = tr
+revolution = 6.283185307179586476925287 * radian = rev = turn
 degree = revolution / 360 = deg
 rpm = revolution / minute
 rps = revolution / second
@@ -78,15 +78,20 @@ def _parse(text: str) -> Any:
     """
     # "W/mK" and "J/kgK" are common, and nobody means per millikelvin.
     text = re.sub(r"(/\(?(?:m|kg))K", r"\1 K", text)
+    # Only a rate may call a revolution "r": alone, that could as well be a radian.
+    text = re.sub(r"^(1|r|U|tr) ?/", "/", text)
+    if not re.match(r"$|/|\(?[A-Za-z]", text) or text.count("(") != text.count(")"):
+        raise ValueError(text)
     powers = []
-    for index, part in enumerate(re.sub(r"^1 ?/", "/", text).split("/")):
+    for index, part in enumerate(text.split("/")):
         factors = list(_FACTOR.finditer(part))
         if "".join(factor[0] for factor in factors) != part or (index and not part):
             raise ValueError(text)
         sign = -1 if index else 1
         for factor in factors:
             # Raises for a name that is not ours, such as "nan", which the parser takes as a number.
-            _registry().get_name(factor[1])
+            if not _registry().get_name(factor[1]):
+                raise ValueError(text)
             powers.append(f"{factor[1]} ** {sign * int(factor[2] or 1)}")
     return _registry().parse_units(" * ".join(powers))
 

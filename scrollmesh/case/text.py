@@ -31,6 +31,7 @@ _SLIPS = {
         'Put a word, or a number with its unit, in quotes: "2.5 mm".'
     ),
     r"^\s*(;|//)": "Start a comment with #.",
+    "^```": "Remove the lines of backticks: they are Markdown, not TOML.",
 }
 
 

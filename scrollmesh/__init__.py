@@ -1,0 +1,52 @@
+"""Moving hexahedral meshes and simulation for scroll compressors and expanders.
+
+The names here are the public API. All of it is in SI units, with angles in radians.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from scrollmesh._version import __version__ as __version__
+from scrollmesh.errors import InputError as InputError
+from scrollmesh.errors import JobError as JobError
+from scrollmesh.errors import ScrollmeshError as ScrollmeshError
+
+if TYPE_CHECKING:
+    from scrollmesh.case import Case as Case
+    from scrollmesh.case import example_names as example_names
+    from scrollmesh.case import load_case as load_case
+    from scrollmesh.case import load_example as load_example
+    from scrollmesh.jobs.examples import write_example as write_example
+    from scrollmesh.jobs.geometry import describe_geometry as describe_geometry
+    from scrollmesh.jobs.meshing import build_mesh as build_mesh
+    from scrollmesh.jobs.meshing import measure_quality as measure_quality
+    from scrollmesh.jobs.meshing import write_mesh as write_mesh
+    from scrollmesh.solver_coupling.foam_case import write_foam_case as write_foam_case
+    from scrollmesh.viewing.grid_scene import save_screenshot as save_screenshot
+
+# Imported on first use, so that `--help` does not wait for numba or VTK.
+_MODULES = {
+    "Case": "case",
+    "example_names": "case",
+    "load_case": "case",
+    "load_example": "case",
+    "write_example": "jobs.examples",
+    "describe_geometry": "jobs.geometry",
+    "build_mesh": "jobs.meshing",
+    "measure_quality": "jobs.meshing",
+    "write_mesh": "jobs.meshing",
+    "write_foam_case": "solver_coupling.foam_case",
+    "save_screenshot": "viewing.grid_scene",
+}
+
+if not TYPE_CHECKING:
+    __all__ = ["InputError", "JobError", "ScrollmeshError", "__version__"]
+    __all__ += list(_MODULES)
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

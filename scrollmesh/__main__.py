@@ -1,0 +1,3 @@
+from scrollmesh.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Fluids, flow laws and the quasi-1D chamber model."""

@@ -1,0 +1,52 @@
+"""The `scrollmesh` command. Each subcommand is a thin shell round one public function."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+import scrollmesh
+from scrollmesh.cli import cases, foam, meshes
+from scrollmesh.errors import InputError, ScrollmeshError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (cases.init, cases.geometry, meshes.mesh, meshes.quality, meshes.view, foam.foam):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"scrollmesh {scrollmesh.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Mesh and simulate scroll compressors and expanders.
+
+    Start with: scrollmesh init air-expander
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exit with 0 when done, 2 on bad input and 1 when the job failed."""
+    for stream in (sys.stdout, sys.stderr):
+        # A terminal that lacks "°" or "µ" should not lose the result.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="scrollmesh")
+    except ScrollmeshError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

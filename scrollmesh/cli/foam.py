@@ -1,0 +1,46 @@
+"""The command `foam`."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+import scrollmesh
+from scrollmesh.cli.console import print_json, print_warnings, progress_bar
+from scrollmesh.cli.options import (
+    Angle,
+    AsJson,
+    CaseFile,
+    Force,
+    Output,
+    Overrides,
+    read_angle,
+    read_case,
+)
+
+
+def foam(
+    case_file: CaseFile,
+    output: Output,
+    angle: Angle = None,
+    revolutions: Annotated[float, typer.Option(metavar="N", help="How long to run.")] = 3,
+    overrides: Overrides = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write a complete OpenFOAM case that starts at --angle."""
+    case = read_case(case_file, overrides)
+    with progress_bar("Writing frames") as progress:
+        written = scrollmesh.write_foam_case(
+            case,
+            output,
+            angle=read_angle(angle) or 0.0,
+            revolutions=revolutions,
+            force=force,
+            progress=progress,
+        )
+    print_warnings(written.warnings)
+    if as_json:
+        print_json(asdict(written))
+    else:
+        print(f"Wrote a case of {written.cells:,} cells. Solve it with {output / 'Allrun'}")

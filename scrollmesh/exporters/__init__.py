@@ -1,0 +1,1 @@
+"""Writes meshes to disk."""

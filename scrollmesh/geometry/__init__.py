@@ -1,0 +1,1 @@
+"""Wraps, tips, orbit, contacts, chamber volumes, and port and leak areas."""

@@ -1,0 +1,101 @@
+"""The pair of wraps, their orbit and the port: the one geometry that every model shares."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from scrollmesh.arrays import Floats, Points, cross, dot
+from scrollmesh.geometry.dimensions import Machine, Port
+from scrollmesh.geometry.wrap import Wrap
+
+
+@dataclass(frozen=True, eq=False)
+class Scroll:
+    """The orbiting wrap is the fixed one turned by half a turn: z → offset − z.
+
+    The fluid is one S-shaped channel. Side 1 lies along the fixed wrap's inner flank, and
+    side 2 is its image under the same half turn. A *cut* is a chord across the channel, from
+    the fixed inner flank to the orbiting outer one, together with its image.
+    """
+
+    machine: Machine
+    port: Port
+    wrap: Wrap
+
+    @property
+    def port_centre(self) -> complex:
+        return self.wrap.concave_centre if self.port.centre is None else complex(*self.port.centre)
+
+    def offset(self, angle: Floats | float) -> Points:
+        direction = self.machine.end_angle - math.pi / 2 - np.asarray(angle)
+        return np.asarray(self.machine.orbit_radius * np.exp(1j * direction))
+
+    def contact_headings(self, angle: float) -> Floats:
+        """The inner flank's heading at each contact, from the outermost inwards."""
+        first = self.machine.end_angle - angle % math.tau
+        count = math.floor((first - self.wrap.last_seal) / math.tau) + 1
+        return np.asarray(first - math.tau * np.arange(count), dtype=float)
+
+    def contact_points(self, angle: float) -> Points:
+        """The middle of the flank gap at each contact: a row for each side."""
+        headings, offset = self.contact_headings(angle), self.offset(angle)
+        facing = offset - self.wrap.outer.point(headings - math.pi)
+        side = (self.wrap.inner.point(headings) + facing) / 2
+        return np.stack([side, offset - side])
+
+    def mouth_heading(self, angle: Floats | float) -> Floats:
+        """Where the channel's open end meets the outer flank.
+
+        The mouth is the chord from the wrap's end that meets both walls at equal angles.
+        """
+        end, offset = self.machine.end_angle, self.offset(angle)
+        lip, outer = self.wrap.inner.point(end), self.wrap.outer
+        heading = np.full(np.shape(angle), end - math.pi)
+        for _ in range(30):
+            chord = lip - offset + outer.point(heading)
+            tangent = np.exp(0.5j * (end + heading + math.pi))
+            slope = dot(np.exp(1j * heading) * outer.radius(heading), tangent)
+            step = dot(chord, tangent) / (slope + dot(chord, 0.5j * tangent))
+            heading = heading - step
+            if np.abs(step).max() < 1e-13:
+                break
+        return heading
+
+    def cut_width(
+        self, angle: Floats | float, inner: Floats | float, outer: Floats | float
+    ) -> Floats:
+        return np.abs(
+            self.wrap.inner.point(inner) + self.wrap.outer.point(outer) - self.offset(angle)
+        )
+
+    def enclosed_volume(
+        self, angle: Floats | float, inner: Floats | float, outer: Floats | float | None = None
+    ) -> Floats:
+        """The fluid on both sides within a cut, by Green's theorem, in closed form.
+
+        `inner` and `outer` are the headings at the cut's ends. By default they face each other.
+        """
+        outer = inner - math.pi if outer is None else outer
+        a, b = self.wrap.inner.point(inner), self.wrap.outer.point(outer)
+        swept = self.wrap.inner.swept_area(inner) - self.wrap.outer.swept_area(outer)
+        return self.machine.height * (2 * swept - cross(a, b) + cross(self.offset(angle), b - a))
+
+    def fluid_volume(self, angle: Floats | float) -> Floats:
+        """The whole channel between its two mouths, without the pipe."""
+        return self.enclosed_volume(angle, self.machine.end_angle, self.mouth_heading(angle))
+
+    def _pair_volume(self, outer_contact: float) -> float:
+        angle = self.machine.end_angle - outer_contact
+        within = self.enclosed_volume(angle, np.array([outer_contact, outer_contact - math.tau]))
+        return float(within[0] - within[1])
+
+    @property
+    def displacement(self) -> float:
+        """The outermost pair of pockets as it seals."""
+        return self._pair_volume(self.machine.end_angle)
+
+    @property
+    def volume_ratio(self) -> float:
+        """The displacement over the innermost pair that involutes alone bound."""
+        return self.displacement / self._pair_volume(self.wrap.involute_seal + math.tau)

@@ -1,0 +1,1 @@
+"""Structured grids of the channel and the pipe, and their quality."""

@@ -1,0 +1,68 @@
+"""Quality of extruded cells, by the definitions of OpenFOAM's checkMesh where it has one."""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from scrollmesh.arrays import Floats, Ints, Points
+
+MEASURES = ("scaled_jacobian", "non_orthogonality", "skewness", "aspect_ratio")
+
+
+@njit(cache=True, error_model="numpy")
+def quad_quality(nodes: Points, quads: Ints, neighbours: Ints, heights: Floats) -> Floats:
+    """Each measure's worst value in each quad's column of cells: (measure, quad).
+
+    Extrusion makes horizontal faces ideal, so the layers' heights enter the aspect ratio only.
+    """
+    count = len(quads)
+    centres, areas = np.empty(count, dtype=np.complex128), np.empty(count)
+    for q in range(count):
+        origin = nodes[quads[q, 0]]
+        b, c, d = (nodes[quads[q, 1]] - origin, nodes[quads[q, 2]] - origin,
+                   nodes[quads[q, 3]] - origin)  # fmt: skip
+        first, second = (b.conjugate() * c).imag, (c.conjugate() * d).imag
+        areas[q] = (first + second) / 2
+        centres[q] = origin + (first * (b + c) + second * (c + d)) * (1 / (6 * areas[q]))
+
+    result = np.empty((4, count))
+    thinnest, thickest = heights.min(), heights.max()
+    for q in range(count):
+        jacobian, cosine, skewness, width, depth = 1.0, 1.0, 0.0, 0.0, 0.0
+        for k in range(4):
+            start = nodes[quads[q, k]]
+            edge, back = nodes[quads[q, (k + 1) % 4]] - start, nodes[quads[q, k - 1]] - start
+            length = _size(edge)
+            jacobian = min(jacobian, (edge.conjugate() * back).imag / (length * _size(back)))
+            width, depth = width + abs(edge.real), depth + abs(edge.imag)
+            # In the edge's frame, the real axis lies in the face and the cell is above it.
+            frame = edge.conjugate() * (1 / length)
+            to_face = (start + edge * 0.5 - centres[q]) * frame
+            if neighbours[q, k] < 0:
+                miss, scale = to_face.real, 0.4 * abs(to_face.imag)
+            else:
+                link = (centres[neighbours[q, k]] - centres[q]) * frame
+                cosine = min(cosine, -link.imag / _size(link))
+                miss, scale = to_face.real - to_face.imag / link.imag * link.real, 0.2 * _size(link)
+            skewness = max(skewness, abs(miss) / max(scale, length / 2))
+        result[0, q] = jacobian if areas[q] > 0 else min(jacobian, 0.0)
+        result[1, q] = math.degrees(math.acos(max(cosine, -1.0)))
+        result[2, q] = skewness
+        result[3, q] = max(
+            _aspect_ratio(width, depth, abs(areas[q]), thinnest),
+            _aspect_ratio(width, depth, abs(areas[q]), thickest),
+        )
+    return result
+
+
+@njit(cache=True)
+def _size(z: complex) -> float:
+    return math.sqrt(z.real**2 + z.imag**2)
+
+
+@njit(cache=True, error_model="numpy")
+def _aspect_ratio(width: float, depth: float, area: float, height: float) -> float:
+    """From the cell's projected areas along the three axes."""
+    x, y, z = depth * height, width * height, 2 * area
+    return max(max(x, y, z) / min(x, y, z), (x + y + z) / (6 * np.cbrt(area * height) ** 2))

@@ -1,0 +1,63 @@
+"""A plane grid of quadrilaterals, extruded along z into hexahedra."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from scrollmesh.arrays import Floats, Ints, Points
+
+
+@dataclass(frozen=True, eq=False)
+class Prisms:
+    """Connectivity and heights, which never change. The plane's nodes are given on demand.
+
+    Quads run anticlockwise. Layers vary fastest: cell = quad·layers + layer, and
+    point = node·(layers + 1) + level. That keeps the solver's matrix narrow.
+    """
+
+    quads: Ints
+    levels: Floats
+    quad_blocks: Ints
+
+    @property
+    def layers(self) -> int:
+        return len(self.levels) - 1
+
+    @property
+    def cell_count(self) -> int:
+        return len(self.quads) * self.layers
+
+    @cached_property
+    def point_count(self) -> int:
+        return (int(self.quads.max()) + 1) * len(self.levels)
+
+    @cached_property
+    def neighbours(self) -> Ints:
+        """The quad beyond each quad's edge from corner k to k + 1, or −1 on the boundary."""
+        start, end = self.quads.ravel(), np.roll(self.quads, -1, axis=1).ravel()
+        keys = np.minimum(start, end) * (self.quads.max() + 1) + np.maximum(start, end)
+        order = np.argsort(keys, kind="stable")
+        shared = keys[order[1:]] == keys[order[:-1]]
+        one, other = order[:-1][shared], order[1:][shared]
+        beyond = np.full(len(keys), -1)
+        beyond[one], beyond[other] = other // 4, one // 4
+        return beyond.reshape(-1, 4)
+
+    def hexahedra(self) -> Ints:
+        """In VTK's order: the lower quad, then the upper."""
+        lower = self.quads[:, None, :] * len(self.levels) + np.arange(self.layers)[:, None]
+        return np.concatenate([lower, lower + 1], axis=2).reshape(-1, 8)
+
+    def points(self, nodes: Points) -> Floats:
+        points = np.empty((nodes.size, len(self.levels), 3))
+        points[..., 0] = nodes.real.reshape(-1, 1)
+        points[..., 1] = nodes.imag.reshape(-1, 1)
+        points[..., 2] = self.levels
+        return points.reshape(-1, 3)
+
+
+def structured_quads(nodes: Ints) -> Ints:
+    """The quads of a right-handed (row, column) array of node numbers, row by row."""
+    corners = [nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]]
+    return np.stack(corners, axis=-1).reshape(-1, 4)

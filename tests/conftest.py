@@ -1,0 +1,31 @@
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("openfoam") and not shutil.which("rhoPimpleFoam"):
+        if os.environ.get("CI"):
+            pytest.fail("OpenFOAM must be installed in CI")
+        pytest.skip("OpenFOAM is not installed: rhoPimpleFoam is not on PATH")
+
+
+@pytest.fixture(scope="session")
+def openfoam():
+    """Run one of OpenFOAM's programs in a case, and return what it printed."""
+
+    def run(case, *command):
+        share = Path(shutil.which("rhoPimpleFoam")).parent.parent / "share/openfoam"
+        environment = {"WM_PROJECT_DIR": str(share), **os.environ, "PWD": str(case)}
+        done = subprocess.run(command, cwd=case, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
+        return done.stdout
+
+    return run

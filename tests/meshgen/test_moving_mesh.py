@@ -1,0 +1,141 @@
+import math
+
+import numpy as np
+import pytest
+import pyvista as pv
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from scrollmesh import Case, InputError, build_mesh, load_example, measure_quality
+from scrollmesh.geometry.dimensions import Machine, Port
+from scrollmesh.meshgen.settings import MeshSettings
+from scrollmesh.meshgen.transfinite import fill_block
+
+NON_ORTHOGONALITY = {"air-expander": 40, "orc-expander": 40, "thin-wall-compressor": 65}
+ANGLES = np.linspace(0.1, math.tau, 11)
+
+
+def volume(mesh, angle):
+    cells = {pv.CellType.HEXAHEDRON: mesh.hexahedra()}
+    sizes = pv.UnstructuredGrid(cells, mesh.points(angle)).compute_cell_sizes()["Volume"]
+    assert sizes.min() > 0
+    return sizes[mesh.blocks() < 5].sum(), sizes[mesh.blocks() == 5].sum()
+
+
+@pytest.mark.parametrize("name", NON_ORTHOGONALITY)
+def test_cells_are_valid_at_and_between_all_steps(name):
+    assert measure_quality(load_example(name)).is_valid
+    quality = measure_quality(load_example(name, {"mesh.step": "0.25 deg"}))
+    assert quality.steps == 1440
+    assert quality.scaled_jacobian.value > 0.5
+    assert quality.non_orthogonality.value < NON_ORTHOGONALITY[name]
+
+
+@pytest.mark.parametrize("name", NON_ORTHOGONALITY)
+def test_wall_nodes_lie_on_the_walls(name):
+    """Against the formulas themselves: an involute's unwound length, or an arc's radius."""
+    mesh = build_mesh(load_example(name))
+    machine, wrap = mesh.scroll.machine, mesh.scroll.wrap
+    base = machine.base_radius
+    for angle in ANGLES:
+        plane = mesh.plane(angle)
+        nodes = np.append(plane[:, 0], mesh.scroll.offset(angle) - plane[:, -1])
+        unwound = np.sqrt(np.maximum(np.abs(nodes / base) ** 2 - 1, 0))
+        initial = np.angle(nodes) + np.arctan(unwound) - unwound
+        misses = [
+            *(
+                base * np.abs(np.angle(np.exp(1j * (initial - start))))
+                for start in (machine.inner_initial_angle, machine.outer_initial_angle)
+            ),
+            np.abs(np.abs(nodes - wrap.concave_centre) - wrap.concave_radius),
+            np.abs(np.abs(nodes + wrap.concave_centre) - wrap.convex_radius),
+        ]
+        assert np.min(misses, axis=0).max() < 1e-12
+
+
+@pytest.mark.parametrize("name", NON_ORTHOGONALITY)
+def test_volume_converges_at_second_order(name):
+    errors = []
+    for scale in (1, 2, 4):
+        counts = {"mesh.along": 400 * scale, "mesh.across": 4 * scale, "mesh.axial": 1}
+        mesh = build_mesh(load_example(name, counts))
+        port = mesh.scroll.port
+        pipe = math.pi * port.diameter**2 / 4 * port.length
+        exact = [(mesh.scroll.fluid_volume(angle), pipe) for angle in ANGLES]
+        errors.append(np.abs(np.divide([volume(mesh, a) for a in ANGLES], exact) - 1).max(axis=0))
+    orders = np.log2(np.divide(errors[:-1], errors[1:]))
+    assert orders == pytest.approx(np.full((2, 2), 2.0), abs=0.1)
+
+
+def test_the_motion_is_periodic_and_continuous():
+    mesh = build_mesh(load_example("thin-wall-compressor"))
+    assert np.array_equal(mesh.points(0), mesh.points(math.tau))
+    assert np.abs(mesh.points(math.tau - 1e-9) - mesh.points(0)).max() < 1e-9
+
+
+@pytest.mark.parametrize("name", NON_ORTHOGONALITY)
+@pytest.mark.parametrize("options", [{}, {"mesh.cross_lines": "straight", "mesh.along": 400}])
+def test_cell_lengths_match_across_joints(name, options):
+    mesh = build_mesh(load_example(name, options))
+    rows = mesh.channel.quad_blocks[:: mesh.across]
+    joints = np.flatnonzero(np.diff(rows))
+    assert rows[[0, *joints + 1]].tolist() == [3, 4, 2, 1]
+    for angle in np.linspace(0, math.tau, 90):
+        lengths = np.abs(np.diff(mesh.plane(angle), axis=0))
+        assert np.abs(np.log(lengths[joints + 1] / lengths[joints])).max() < math.log(1.2)
+    assert np.diff(mesh.pipe.levels)[0] == pytest.approx(np.diff(mesh.channel.levels)[-1])
+
+
+@pytest.mark.parametrize(("spacing", "ratio"), [("uniform", 1), ("tanh", 3), ("sinh", 3)])
+def test_clustering_towards_walls_and_plates(spacing, ratio):
+    options = {"mesh.spacing": spacing, "mesh.clustering": 3, "mesh.across": 60, "mesh.axial": 60}
+    mesh = build_mesh(load_example("air-expander", options))
+    for sizes in (np.abs(np.diff(mesh.plane(2.0)[-1])), np.diff(mesh.channel.levels)):
+        assert sizes.mean() / sizes[[0, -1]] == pytest.approx([ratio, ratio], rel=0.05)
+
+
+def test_arms_have_straight_or_curved_cross_lines():
+    bulges = {}
+    for kind in ("straight", "arcs"):
+        mesh = build_mesh(load_example("air-expander", {"mesh.cross_lines": kind}))
+        arm = mesh.plane(1.0)[1:][mesh.channel.quad_blocks[:: mesh.across] == 1]
+        bulges[kind] = np.abs(((arm - arm[:, :1]) / (arm[:, -1:] - arm[:, :1])).imag).max()
+    assert bulges["straight"] < 1e-9
+    assert bulges["arcs"] > 0.01
+
+
+def test_transfinite_interpolation_is_exact_for_sums_of_ruled_surfaces():
+    u, v = np.linspace(0, 1, 7), np.linspace(0, 1, 5) ** 2
+    exact = np.outer(np.exp(1j * u), 1 + v) + np.outer(u, np.sin(3 * v))
+    filled = fill_block(exact[:, 0], exact[:, -1], exact[0], exact[-1], u, v)
+    assert filled == pytest.approx(exact)
+
+
+@settings(max_examples=15)
+@given(
+    thickness=st.floats(0.3, 1.9),
+    start=st.floats(1.4, 3),
+    turns=st.floats(2, 4),
+    gap=st.floats(10e-6, 300e-6),
+)
+def test_random_machines_have_valid_cells(thickness, start, turns, gap):
+    machine = Machine(3e-3, thickness * 3e-3, 0.02, start, turns * math.tau, gap)
+    grid = MeshSettings(across=4, axial=1, step=math.tau / 60)
+    quality = measure_quality(Case(machine, Port(3e-3, 0.02), mesh=grid))
+    assert quality.scaled_jacobian.value > 0.3
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("karagiorgis-expander", {}, "layout.*yet"),
+        ("karagiorgis-expander", {"mesh.layout": "machine"}, "sharp.*yet"),
+        ("sanden-compressor", {}, "arc-line-arc.*yet"),
+        ("air-expander", {"machine.tip_gap": "10 um"}, "tip_gap.*yet"),
+        ("air-expander", {"machine.flank_gap": 0}, "flank_gap must be above zero"),
+        ("air-expander", {"mesh.along": 10**8}, "limit"),
+    ],
+)
+def test_what_cannot_be_meshed_is_refused(name, options, message):
+    with pytest.raises(InputError, match=message):
+        build_mesh(load_example(name, options))

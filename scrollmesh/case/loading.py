@@ -45,6 +45,8 @@ def case_from_toml(text: str, overrides: Overrides = (), *, source: str = "case"
 
 def parse_angle(text: str, name: str) -> float:
     """Radians from text such as "30 deg". `name` is the option to blame in an error."""
+    if text.strip() == "0":
+        return 0.0
     try:
         return read_quantity(text, ANGLE)
     except ValueError as error:

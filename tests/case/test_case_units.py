@@ -115,6 +115,7 @@ def test_registry_agrees_with_pints_own():
 
 def test_parse_angle():
     assert parse_angle("-30 deg", "--angle") == math.radians(-30)
+    assert parse_angle("0", "--angle") == 0
     assert parse_angle("0.5 rad", "--angle") == 0.5
     with pytest.raises(InputError, match=r'--angle: .*ambiguous.*"30 deg" or "30 rad"'):
         parse_angle("30", "--angle")

@@ -64,7 +64,9 @@ def test_frames_cover_every_revolution(tmp_path):
 def test_a_long_step_is_warned_of_or_refused(tmp_path):
     case = load_example("air-expander", {"mesh.step": "5 deg"})
     assert "gap by up to 6%" in write_foam_case(case, tmp_path / "a").warnings[0]
-    case = load_example("thin-wall-compressor", {"mesh.step": "60 deg"})
+    case = load_example(
+        "thin-wall-compressor", {"mesh.step": "120 deg", "machine.outer_start_angle": "0.5 rad"}
+    )
     with pytest.raises(JobError, match=r"Shorten mesh\.step"):
         write_foam_case(case, tmp_path / "b")
 

@@ -16,12 +16,14 @@ if TYPE_CHECKING:
     from scrollmesh.case import example_names as example_names
     from scrollmesh.case import load_case as load_case
     from scrollmesh.case import load_example as load_example
+    from scrollmesh.jobs.chamber import solve_chamber as solve_chamber
     from scrollmesh.jobs.examples import write_example as write_example
     from scrollmesh.jobs.geometry import describe_geometry as describe_geometry
     from scrollmesh.jobs.meshing import build_mesh as build_mesh
     from scrollmesh.jobs.meshing import measure_quality as measure_quality
     from scrollmesh.jobs.meshing import write_mesh as write_mesh
     from scrollmesh.solver_coupling.foam_case import write_foam_case as write_foam_case
+    from scrollmesh.viewing.chamber_report import write_chamber_report as write_chamber_report
     from scrollmesh.viewing.grid_scene import save_screenshot as save_screenshot
 
 # Imported on first use, so that `--help` does not wait for numba or VTK.
@@ -35,6 +37,8 @@ _MODULES = {
     "build_mesh": "jobs.meshing",
     "measure_quality": "jobs.meshing",
     "write_mesh": "jobs.meshing",
+    "solve_chamber": "jobs.chamber",
+    "write_chamber_report": "viewing.chamber_report",
     "write_foam_case": "solver_coupling.foam_case",
     "save_screenshot": "viewing.grid_scene",
 }

@@ -11,7 +11,7 @@ from scrollmesh.case.keys import Count, Name, Point, Quantity
 from scrollmesh.case.model import Case
 from scrollmesh.case.tables import Table
 from scrollmesh.chamber.duty import IdealGas, Operation
-from scrollmesh.chamber.settings import ChamberSettings
+from scrollmesh.chamber.settings import ChamberSettings, Injection
 from scrollmesh.geometry.dimensions import Machine, Port, Tip
 from scrollmesh.meshgen.settings import MeshSettings
 
@@ -86,12 +86,32 @@ MESH = Table(
     rules.check_mesh,
 )
 
+INJECTION = Table(
+    Injection,
+    {
+        "mass_ratio": Quantity(kinds.NUMBER, above=0, most=100),
+        "temperature": Quantity(kinds.TEMPERATURE, above=0),
+        "wrap_angle": Quantity(kinds.ANGLE),
+        "droplet_diameter": Quantity(kinds.GAP, above=0),
+        "density": Quantity(kinds.DENSITY, least=100),
+        "heat_capacity": Quantity(kinds.HEAT_CAPACITY, above=0),
+    },
+)
+
 CHAMBER = Table(
     ChamberSettings,
     {
         "leakage_coefficient": Quantity(kinds.NUMBER, least=0),
         "port_coefficient": Quantity(kinds.NUMBER, above=0),
         "fixed_port_area": Quantity(kinds.AREA, above=0),
+        "fanno_resistance": Quantity(kinds.NUMBER, above=0),
+        "wall_temperature": Quantity(kinds.TEMPERATURE, above=0),
+        "ambient_temperature": Quantity(kinds.TEMPERATURE, above=0),
+        "ambient_conductance": Quantity(kinds.CONDUCTANCE, least=0),
+        "thrust_friction": Quantity(kinds.NUMBER, least=0, most=1),
+        "balance_force": Quantity(kinds.FORCE, least=0),
+        "friction_torque": Quantity(kinds.TORQUE, least=0),
+        "injection": INJECTION,
     },
 )
 

@@ -1,6 +1,7 @@
 """Real fluids from CoolProp. Importing this module takes seconds, so import it late."""
 
 import difflib
+import math
 from functools import cache
 
 import CoolProp.CoolProp as coolprop
@@ -52,3 +53,36 @@ def end_states(name: str, operation: Operation) -> tuple[State, State]:
             f"({error}). Check the pressures and the inlet's temperature or quality."
         ) from None
     return inlet, outlet
+
+
+def transport(state: State) -> tuple[float, float, bool]:
+    """Viscosity, conductivity, and whether either is an estimate because CoolProp has none.
+
+    The estimates are for a dilute gas (Chung et al., 1984, and Eucken's relation), with the
+    density's effect on viscosity by Jossi, Stiel and Thodos (1962).
+    """
+    try:
+        viscosity, conductivity = state.viscosity(), state.conductivity()
+        if 0 < viscosity < math.inf and 0 < conductivity < math.inf:
+            return viscosity, conductivity, False
+    except ValueError:
+        pass
+    grams, critical, temperature = 1e3 * state.molar_mass(), state.T_critical(), state.T()
+    reduced = 1.2593 * temperature / critical
+    collision = (
+        1.16145 * reduced**-0.14874
+        + 0.52487 * math.exp(-0.7732 * reduced)
+        + 2.16178 * math.exp(-2.43787 * reduced)
+    )
+    molar_volume = 1e6 / state.rhomolar_critical()
+    dilute = 40.785e-7 * (1 - 0.2756 * state.acentric_factor()) * math.sqrt(grams * temperature)
+    dilute /= molar_volume ** (2 / 3) * collision
+    packing = min(state.rhomass() / state.rhomass_critical(), 3.0)
+    dense = 0.1023 + packing * (
+        0.023364 + packing * (0.058533 + packing * (-0.040758 + packing * 0.0093324))
+    )
+    unit = 1e-3 * math.sqrt(grams) * (state.p_critical() / 101325) ** (2 / 3) / critical ** (1 / 6)
+    viscosity = dilute + unit * (dense**4 - 0.1023**4)
+    gas_constant = state.gas_constant() / state.molar_mass()
+    conductivity = dilute * (1.32 * state.cp0mass() + 0.45 * gas_constant)
+    return viscosity, conductivity * (1 + packing**2), True

@@ -5,9 +5,33 @@ from typing import Literal
 
 
 @dataclass(frozen=True)
+class Injection:
+    """Oil, or another liquid that does not evaporate, carried by the gas as droplets."""
+
+    # Liquid over gas, by mass.
+    mass_ratio: float
+    temperature: float
+    # Where along the inner wall the two holes are. None: the liquid enters with the gas.
+    wrap_angle: float | None = None
+    droplet_diameter: float = 100e-6
+    density: float = 900.0
+    heat_capacity: float = 1900.0
+
+
+@dataclass(frozen=True)
 class ChamberSettings:
     leakage: Literal["nozzle", "fanno", "friction"] = "friction"
     leakage_coefficient: float = 1.0
+    fanno_resistance: float = 0.6
     port_coefficient: float = 0.7
-    heat_transfer: Literal["none", "dittus-boelter"] = "dittus-boelter"
     fixed_port_area: float | None = None
+    heat_transfer: Literal["none", "dittus-boelter"] = "dittus-boelter"
+    # None: from the balance of gas, friction and ambient.
+    wall_temperature: float | None = None
+    ambient_temperature: float = 298.15
+    # None: free convection and radiation from a shell that just holds the wraps.
+    ambient_conductance: float | None = None
+    thrust_friction: float = 0.02
+    balance_force: float = 0.0
+    friction_torque: float = 0.0
+    injection: Injection | None = None

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import scrollmesh
-from scrollmesh.cli import cases, foam, meshes
+from scrollmesh.cli import cases, chamber, foam, meshes
 from scrollmesh.errors import InputError, ScrollmeshError
 
 app = typer.Typer(
@@ -16,7 +16,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (cases.init, cases.geometry, meshes.mesh, meshes.quality, meshes.view, foam.foam):
+for command in (cases.init, cases.geometry, meshes.mesh, meshes.quality, meshes.view, chamber.chamber, foam.foam):
     app.command()(command)
 
 

@@ -41,19 +41,15 @@ def tip_clearance(wrap: Wrap, orbit_radius: float) -> float:
     """The least gap, over a revolution, between a tip's arcs and the other wrap.
 
     The orbit takes every direction, so this is the distance between the concentric wraps less
-    the orbit radius. Sampling can only overstate it, by less than a micrometre.
+    the orbit radius. Sampling the tip can only overstate it, by less than a micrometre.
     """
     arcs = np.concatenate(
         [flank.polyline(float(flank.headings[-1]), 0.01) for flank in (wrap.inner, wrap.outer)]
     )
     line = np.linspace(wrap.inner.point(wrap.inner.start_heading), arcs[0], 50)
     tip = np.concatenate([arcs, line, 2 * arcs[0] - line])
-    flanks = [flank.polyline(wrap.involute_seal + math.pi, 0.004) for flank in
-              (wrap.inner, wrap.outer)]  # fmt: skip
-    other = -np.concatenate([tip, *flanks])
-    tree = shapely.STRtree(np.asarray(shapely.points(other.real, other.imag)))
-    _, distances = tree.query_nearest(shapely.points(tip.real, tip.imag), return_distance=True)
-    return float(distances.min()) - orbit_radius
+    distances = [f.distance(-tip, wrap.involute_seal + math.pi) for f in (wrap.inner, wrap.outer)]
+    return float(np.min(distances)) - orbit_radius
 
 
 def _free_wrap(machine: Machine) -> Wrap:

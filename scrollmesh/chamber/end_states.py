@@ -1,0 +1,63 @@
+"""The inlet's state, and the outlet's after an isentropic change."""
+
+import math
+from dataclasses import dataclass
+
+from scrollmesh.chamber.duty import Operation
+from scrollmesh.chamber.fluid_table import FluidState
+from scrollmesh.chamber.fluids import Fluid
+from scrollmesh.errors import InputError
+
+
+@dataclass(frozen=True)
+class EndStates:
+    inlet_enthalpy: float
+    inlet: FluidState
+    ideal_enthalpy: float
+    ideal: FluidState
+
+
+def end_states(fluid: Fluid, operation: Operation) -> EndStates:
+    enthalpy = _inlet_enthalpy(fluid, operation)
+    inlet = fluid.state(operation.inlet_pressure, enthalpy)
+    if inlet.quality < 1e-9 and operation.mode == "compressor":
+        key = "inlet_temperature" if operation.inlet_quality is None else "inlet_quality"
+        dew = fluid.enthalpy(operation.inlet_pressure, "quality", 1 - 1e-12)
+        raise InputError(
+            f"operation.{key}: {fluid.name} would enter the compressor as a liquid. It is a vapour "
+            f"above {fluid.state(operation.inlet_pressure, dew).temperature:.2f} K at this pressure."
+        )
+    ideal = fluid.enthalpy(operation.outlet_pressure, "entropy", inlet.entropy)
+    if math.isnan(ideal):
+        raise InputError(
+            f"operation.outlet_pressure: at this pressure {fluid.name} would be too hot, or freeze, "
+            "for its equation of state. Bring it nearer to inlet_pressure."
+        )
+    return EndStates(enthalpy, inlet, ideal, fluid.state(operation.outlet_pressure, ideal))
+
+
+def _inlet_enthalpy(fluid: Fluid, operation: Operation) -> float:
+    pressure, quality = operation.inlet_pressure, operation.inlet_quality
+    if quality is not None:
+        enthalpy = fluid.enthalpy(pressure, "quality", min(quality, 1 - 1e-12))
+        if math.isnan(enthalpy):
+            raise InputError(
+                f"operation.inlet_quality: {fluid.name} has no two-phase state at "
+                f"{pressure / 1e5:.6g} bar. Give inlet_temperature, or a pressure below the critical "
+                f"{fluid.table.critical_pressure / 1e5:.4g} bar and above the triple point's."
+            )
+        return enthalpy
+    temperature = operation.inlet_temperature or math.nan
+    enthalpy = fluid.enthalpy(pressure, "temperature", temperature)
+    if math.isnan(enthalpy):
+        raise InputError(
+            f"operation.inlet_temperature: {temperature:.6g} K at {pressure / 1e5:.6g} bar is outside "
+            f"the range of {fluid.name}'s equation of state. Check both, and their units."
+        )
+    colder, warmer = (fluid.enthalpy(pressure, "temperature", temperature + d) for d in (-2e-3, 2e-3))
+    if fluid.state(pressure, warmer).quality - fluid.state(pressure, colder).quality > 0.5:
+        raise InputError(
+            f"operation.inlet_temperature: {fluid.name} is saturated there, so its state is not "
+            "fixed. Give inlet_quality instead: 0 for liquid and 1 for vapour."
+        )
+    return enthalpy

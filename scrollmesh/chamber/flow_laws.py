@@ -1,0 +1,55 @@
+"""Mass flux through a passage. `drop` is ln(upstream pressure / downstream pressure).
+
+`exponent` is 1/n of the polytrope p·vⁿ that the fluid follows, so one formula serves an ideal
+gas, a dense one and a flashing liquid in equilibrium.
+"""
+
+import math
+
+from numba import njit
+
+NOZZLE, FANNO, FRICTION = range(3)
+
+
+@njit(cache=True, error_model="numpy")
+def choking_drop(exponent: float) -> float:
+    excess = 1 - exponent
+    return 0.5 if abs(excess) < 1e-9 else math.log1p(excess / (2 * exponent)) / excess
+
+
+@njit(cache=True, error_model="numpy")
+def nozzle_flux(pressure: float, density: float, exponent: float, drop: float) -> float:
+    """Isentropic. Limit `drop` to `choking_drop` first."""
+    excess = 1 - exponent
+    work = drop if abs(excess) < 1e-9 else -math.expm1(-excess * drop) / excess
+    return math.exp(-exponent * drop) * math.sqrt(2 * pressure * density * work)
+
+
+def fanno_choking_drop(resistance: float) -> float:
+    """Where `fanno_flux` peaks: exp(2·drop) − 1 = resistance + 2·drop."""
+    twice = math.log(2 + 2 * resistance) + 1
+    for _ in range(60):
+        twice -= (math.expm1(twice) - resistance - twice) / math.expm1(twice)
+    return twice / 2
+
+
+@njit(cache=True, error_model="numpy")
+def fanno_flux(pressure: float, density: float, resistance: float, drop: float) -> float:
+    """Stosic's isothermal law (Karagiorgis, 1998, eq. 3.13), with p/ρ in place of RT."""
+    return math.sqrt(-pressure * density * math.expm1(-2 * drop) / (resistance + 2 * drop))
+
+
+@njit(cache=True, error_model="numpy")
+def slot_flux(free: float, drive: float, viscosity: float, gap: float, length: float) -> float:
+    """The frictional law of Legros et al., in series with a nozzle whose flux is `free`.
+
+    `drive` is ∫ρ dp across the slot. The friction factor passes smoothly from 96/Re to
+    Blasius's 0.3164/Re^¼. The nozzle adds the inertia and choking that the law alone lacks.
+    """
+    diameter, flux = 2 * gap, free
+    for _ in range(4):
+        reynolds = flux * diameter / viscosity
+        product = math.sqrt(96.0**2 + 0.3164**2 * reynolds * math.sqrt(reynolds))  # f·Re
+        half = product * viscosity * length * free / (4 * diameter**2 * drive)
+        flux = free / (half + math.sqrt(half**2 + 1))
+    return flux

@@ -1,0 +1,170 @@
+"""A fluid's properties as functions of pressure and enthalpy, for compiled code.
+
+The tables' grid lines follow the saturation curves, so that no cell straddles a kink. Three
+*sheets* cover pressures below the triple point, up to the critical point, and above it. On each,
+x = sqrt|ln(p / pc)|, in which the saturation curves stay smooth at the critical point. Three
+*zones* cover liquid, wet and vapour states; above the critical point the wet zone has no width.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from scrollmesh.arrays import Floats
+from scrollmesh.chamber.duty import IdealGas
+
+THIN, SUBCRITICAL, SUPERCRITICAL = range(3)
+LIQUID, WET, VAPOUR = range(3)
+# The edges of the zones, in enthalpy.
+COLDEST, BUBBLE, DEW = range(3)
+# EXPANSION is 1/n, where p·vⁿ is constant between a state and the end of an isentropic drop to
+# NOZZLE_RATIO of its pressure. Unlike the speed of sound, it is continuous at saturation.
+# THROTTLING is the same for a drop at constant enthalpy.
+LOG_VOLUME, TEMPERATURE, ENTROPY, EXPANSION, THROTTLING, VISCOSITY, CONDUCTIVITY, PRANDTL = range(8)
+NOZZLE_RATIO = 0.65
+
+
+class FluidTable(NamedTuple):
+    """With a gas constant above zero the fluid is an ideal gas, and `nodes` holds one state."""
+
+    nodes: Floats  # (sheet, zone, x, y, quantity)
+    edges: Floats  # (sheet, x, edge)
+    x_range: Floats  # (sheet, 2)
+    critical_pressure: float
+    # In the vapour, y = ln(1 + superheat / enthalpy_scale) / vapour_span.
+    enthalpy_scale: float
+    vapour_span: float
+    gas_constant: float = 0.0
+    heat_capacity: float = 0.0
+
+
+class FluidState(NamedTuple):
+    """The density is NaN outside the tables."""
+
+    density: float
+    temperature: float
+    entropy: float
+    expansion: float
+    throttling: float
+    viscosity: float
+    conductivity: float
+    prandtl: float
+    quality: float
+
+
+def ideal_gas_table(gas: IdealGas) -> FluidTable:
+    nodes = np.zeros((1, 1, 1, 1, PRANDTL + 1))
+    prandtl = gas.viscosity * gas.heat_capacity / gas.conductivity
+    nodes[..., EXPANSION:] = 1 / gas.gamma, 1, gas.viscosity, gas.conductivity, prandtl
+    unused = np.zeros((1, 1, 1)), np.zeros((1, 1)), 0.0
+    return FluidTable(nodes, *unused, 300 * gas.gas_constant, 0.0, gas.gas_constant, gas.heat_capacity)
+
+
+@njit(cache=True, error_model="numpy")
+def fluid_state(fluid: FluidTable, log_pressure: float, enthalpy: float) -> FluidState:
+    nodes, edges = fluid.nodes, fluid.edges
+    outside = FluidState(math.nan, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    if fluid.gas_constant > 0:
+        temperature = enthalpy / fluid.heat_capacity
+        if not temperature > 1:
+            return outside
+        return FluidState(
+            math.exp(log_pressure) / (fluid.gas_constant * temperature),
+            temperature,
+            fluid.heat_capacity * math.log(temperature) - fluid.gas_constant * log_pressure,
+            nodes[0, 0, 0, 0, EXPANSION],
+            nodes[0, 0, 0, 0, THROTTLING],
+            nodes[0, 0, 0, 0, VISCOSITY],
+            nodes[0, 0, 0, 0, CONDUCTIVITY],
+            nodes[0, 0, 0, 0, PRANDTL],
+            1.0,
+        )
+
+    reduced = log_pressure - math.log(fluid.critical_pressure)
+    x = math.sqrt(abs(reduced))
+    sheet = SUPERCRITICAL if reduced >= 0 else SUBCRITICAL
+    if sheet == SUBCRITICAL and x > fluid.x_range[sheet, 1]:
+        sheet = THIN
+    x = (x - fluid.x_range[sheet, 0]) / (fluid.x_range[sheet, 1] - fluid.x_range[sheet, 0])
+    if not 0 <= x <= 1:
+        return outside
+    i, across = _cubic(x, nodes.shape[2])
+    coldest = bubble = dew = 0.0
+    for a in range(4):
+        coldest += across[a] * edges[sheet, i + a, COLDEST]
+        bubble += across[a] * edges[sheet, i + a, BUBBLE]
+        dew += across[a] * edges[sheet, i + a, DEW]
+
+    if enthalpy >= dew:
+        zone, quality = VAPOUR, 1.0
+        y = math.log1p((enthalpy - dew) / fluid.enthalpy_scale) / fluid.vapour_span
+    elif sheet == THIN:
+        return outside
+    elif enthalpy >= bubble:
+        zone, quality = WET, (enthalpy - bubble) / (dew - bubble)
+        y = math.sqrt(quality)
+    else:
+        zone, quality = LIQUID, 0.0 if sheet == SUBCRITICAL else 1.0
+        y = (bubble - enthalpy) / (bubble - coldest)
+    if not 0 <= y <= 1:
+        return outside
+
+    j, along = _cubic(y, nodes.shape[3])
+    log_volume = temperature = entropy = 0.0
+    for a in range(4):
+        for b in range(4):
+            weight = across[a] * along[b]
+            log_volume += weight * nodes[sheet, zone, i + a, j + b, LOG_VOLUME]
+            temperature += weight * nodes[sheet, zone, i + a, j + b, TEMPERATURE]
+            entropy += weight * nodes[sheet, zone, i + a, j + b, ENTROPY]
+    if zone == WET:
+        liquid = vapour = 0.0
+        for a in range(4):
+            liquid += across[a] * nodes[sheet, LIQUID, i + a, 0, LOG_VOLUME]
+            vapour += across[a] * nodes[sheet, VAPOUR, i + a, 0, LOG_VOLUME]
+        density = 1 / ((1 - quality) * math.exp(liquid) + quality * math.exp(vapour))
+    else:
+        density = math.exp(-log_volume)
+
+    # Linear for the rest: they feed correlations, and a cubic could overshoot to below zero.
+    x, y = x * (nodes.shape[2] - 1), y * (nodes.shape[3] - 1)
+    i, j = min(int(x), nodes.shape[2] - 2), min(int(y), nodes.shape[3] - 2)
+    expansion = throttling = viscosity = conductivity = prandtl = 0.0
+    for a in range(2):
+        for b in range(2):
+            weight = (1 - abs(x - i - a)) * (1 - abs(y - j - b))
+            expansion += weight * nodes[sheet, zone, i + a, j + b, EXPANSION]
+            throttling += weight * nodes[sheet, zone, i + a, j + b, THROTTLING]
+            viscosity += weight * nodes[sheet, zone, i + a, j + b, VISCOSITY]
+            conductivity += weight * nodes[sheet, zone, i + a, j + b, CONDUCTIVITY]
+            prandtl += weight * nodes[sheet, zone, i + a, j + b, PRANDTL]
+    return FluidState(
+        density, temperature, entropy, expansion, throttling, viscosity, conductivity, prandtl, quality
+    )
+
+
+@njit(cache=True)
+def _cubic(fraction: float, count: int) -> tuple[int, tuple[float, float, float, float]]:
+    """The first of four evenly spaced nodes round a point, and their Lagrange weights."""
+    position = fraction * (count - 1)
+    first = min(max(int(position) - 1, 0), count - 4)
+    t = position - first
+    return first, (
+        -(t - 1) * (t - 2) * (t - 3) / 6,
+        t * (t - 2) * (t - 3) / 2,
+        -t * (t - 1) * (t - 3) / 2,
+        t * (t - 1) * (t - 2) / 6,
+    )
+
+
+@njit(cache=True)
+def fluid_states(fluid: FluidTable, pressures: Floats, enthalpies: Floats) -> Floats:
+    """Many states at once: a row for each field of FluidState."""
+    result = np.empty((9, len(pressures)))
+    for k in range(len(pressures)):
+        state = fluid_state(fluid, math.log(pressures[k]), enthalpies[k])
+        for field in range(9):
+            result[field, k] = state[field]
+    return result

@@ -1,0 +1,100 @@
+"""Gives the tables of any fluid, from the disk's cache where it can, and finds states in them."""
+
+import hashlib
+import math
+import os
+import tempfile
+import zipfile
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+import platformdirs
+
+from scrollmesh.chamber.duty import IdealGas
+from scrollmesh.chamber.fluid_table import FluidState, FluidTable, fluid_states, ideal_gas_table
+
+# Raise this when the tables' layout or contents change.
+_TABLE_FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Fluid:
+    name: str
+    table: FluidTable
+    transport_is_estimated: bool = False
+    # The equation of state is an extrapolation above this temperature.
+    highest_temperature: float = math.inf
+
+    def state(self, pressure: float, enthalpy: float) -> FluidState:
+        values = fluid_states(self.table, np.array([pressure]), np.array([enthalpy]))
+        return FluidState(*values[:, 0].tolist())
+
+    def enthalpy(self, pressure: float, field: str, value: float) -> float:
+        """Where a field of FluidState first exceeds `value` on an isobar. NaN if it never does."""
+        if self.table.gas_constant > 0:
+            low, high = self.table.heat_capacity * np.array([1.001, 2e4])
+        else:
+            span = self.table.enthalpy_scale * math.expm1(self.table.vapour_span)
+            low, high = self.table.edges.min(), self.table.edges.max() + span
+        row = FluidState._fields.index(field)
+        for _ in range(7):
+            trials = np.linspace(low, high, 200)
+            states = fluid_states(self.table, np.full(len(trials), pressure), trials)
+            inside, above = ~np.isnan(states[0]), states[row] > value
+            first = int(np.argmax(inside & above))
+            if first == 0:
+                return math.nan
+            low, high = trials[first - 1], trials[first]
+        return float(high) if inside[first - 1] else math.nan
+
+
+@lru_cache(maxsize=8)
+def load_fluid(fluid: str | IdealGas) -> Fluid:
+    if isinstance(fluid, IdealGas):
+        return Fluid("the ideal gas", ideal_gas_table(fluid))
+    # The key is the name as typed, because only CoolProp, seconds away, can resolve aliases.
+    key = f"{fluid.casefold()} {version('CoolProp')} {_TABLE_FORMAT}"
+    path = cache_folder() / f"fluid-{hashlib.sha256(key.encode()).hexdigest()[:20]}.npz"
+    with suppress(OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile):
+        return _read(path)
+
+    from scrollmesh.chamber.coolprop_fluid import canonical_name, new_state
+    from scrollmesh.chamber.tabulation import tabulate
+
+    built = Fluid(canonical_name(fluid), *tabulate(fluid), new_state(fluid).Tmax())
+    with suppress(OSError):  # Without a cache the run is only slower.
+        _write(path, built)
+    return built
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("SCROLLMESH_CACHE") or platformdirs.user_cache_dir("scrollmesh"))
+
+
+def _read(path: Path) -> Fluid:
+    """The archive's checksums expose a damaged file."""
+    with path.open("rb") as file, np.load(file) as data:
+        table = FluidTable(data["nodes"], data["edges"], data["x_range"], *data["scales"].tolist())
+        return Fluid(str(data["name"]), table, bool(data["estimated"]), float(data["hottest"]))
+
+
+def _write(path: Path, fluid: Fluid) -> None:
+    """Under a name of its own first, so that runs can share the cache."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+        draft = Path(scratch) / path.name
+        np.savez(
+            draft,
+            nodes=fluid.table.nodes,
+            edges=fluid.table.edges,
+            x_range=fluid.table.x_range,
+            scales=np.array(fluid.table[3:]),
+            name=fluid.name,
+            estimated=fluid.transport_is_estimated,
+            hottest=fluid.highest_temperature,
+        )
+        draft.replace(path)

@@ -1,0 +1,176 @@
+"""The machine as chambers joined by flow paths, tabulated over a revolution.
+
+Chamber 0 is the plenum round the wraps. Then come the sides in turn, outermost first: 1 and 2
+are open at the mouths, and the last two are the halves of the centre. The low-pressure pipe and
+the port follow, as reservoirs. A revolution has two *segments*, each with a fixed set of
+chambers: a pair is born or merges at the mouths, and another at the centre.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from scrollmesh.arrays import Floats, Ints, Points, dot
+from scrollmesh.chamber.settings import ChamberSettings
+from scrollmesh.chamber.wall_heat import wall_factors
+from scrollmesh.errors import InputError
+from scrollmesh.geometry.cuts import Cuts
+from scrollmesh.geometry.scroll import Scroll
+
+# Columns of a chamber. TORQUE_ARM is the volume that the orbiting wall displaces per radian.
+VOLUME, TORQUE_ARM, FOOTPRINT, WALL_FACTOR, INJECTION_SHARE = range(5)
+# Columns of a path. SWEEP is the volume that its moving cut hands from the first end to the second.
+AREA, SWEEP, LENGTH, GAP = range(4)
+INLET, PORT, OPENING, FLANK, TIP = range(5)
+
+_ROW_ANGLE = math.radians(1)
+# In displacements: below these, a chamber counts as part of its neighbour.
+_LEAST_OUTER, _LEAST_CENTRE = 1e-5, 1e-3
+# Without a fixed port, the low-pressure pipe is this many mouths wide, so that it loses nothing.
+_FREE_INLET = 50
+
+
+class Network(NamedTuple):
+    """One segment's tables. Rows are evenly spaced, in order of time, over `span` radians."""
+
+    span: float
+    chambers: Floats  # (row, chamber, column)
+    paths: Floats  # (row, path, column)
+    links: Ints  # (path, 3): its two ends and its kind
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    network: Network
+    cuts: Cuts
+    # The force on the orbiting wrap per unit pressure: (row, chamber).
+    wall_vectors: Points
+
+    @property
+    def count(self) -> int:
+        return int(self.network.chambers.shape[1])
+
+
+def build_segments(scroll: Scroll, settings: ChamberSettings, direction: int) -> list[Segment]:
+    """In order of time. The revolution starts where the outer chambers are born or merge."""
+    end, start = scroll.machine.end_angle, scroll.wrap.inner.start_heading
+    birth = _first_reach(
+        lambda a: (scroll.fluid_volume(a) - scroll.enclosed_volume(a, end - a)) / scroll.displacement,
+        _LEAST_OUTER,
+    )
+    residue = scroll.enclosed_volume(end - start, start)
+    last = start + _first_reach(
+        lambda a: (scroll.enclosed_volume(end - start - a, start + a) - residue) / scroll.displacement,
+        _LEAST_CENTRE,
+    )
+    laps, span = divmod(end - birth - last, math.tau)
+    merge = birth + float(np.clip(span, 1e-3, math.tau - 1e-3))
+    segments = []
+    for first, final, count in ((birth, merge, laps + 1), (merge, birth + math.tau, laps)):
+        angles = np.linspace(first, final, max(math.ceil((final - first) / _ROW_ANGLE), 3) + 1)
+        cuts = Cuts(scroll, angles[::direction], int(count))
+        segments.append(_segment(cuts, settings, direction))
+    return segments[::direction]
+
+
+def interleave(sides: Points) -> Points:
+    """(side, row, level) to (row, chamber), without the plenum."""
+    return sides.transpose(1, 2, 0).reshape(sides.shape[1], -1)
+
+
+def _first_reach(share: Callable[[Floats], Floats], least: float) -> float:
+    turns = np.linspace(0, 2, 201)
+    return float(np.interp(least, np.maximum.accumulate(share(turns)), turns))
+
+
+def _segment(cuts: Cuts, settings: ChamberSettings, direction: int) -> Segment:
+    machine = cuts.scroll.machine
+    vectors = interleave(cuts.wall_vectors())
+    vectors = np.column_stack([-vectors.sum(axis=1), vectors])
+    chambers = np.zeros((*vectors.shape, 5))
+    chambers[..., TORQUE_ARM] = direction * dot(vectors, -1j * cuts.offsets)
+    columns = {
+        VOLUME: cuts.volumes,
+        # Pressure falls linearly across a tip, so each chamber bears on half its width.
+        FOOTPRINT: cuts.volumes / machine.height + cuts.wall_lengths * machine.thickness / 2,
+        WALL_FACTOR: wall_factors(cuts),
+        INJECTION_SHARE: _injection_shares(cuts, settings),
+    }
+    for column, values in columns.items():
+        chambers[:, 1:, column] = np.repeat(values, 2, axis=1)
+    # The housing is rigid, so the plenum holds what the channel does not.
+    housing = float(cuts.scroll.fluid_volume(math.pi)) + 2 * cuts.scroll.displacement
+    chambers[:, 0, VOLUME] = housing - 2 * cuts.volumes.sum(axis=1)
+
+    links, paths = zip(*_paths(cuts, settings, direction), strict=True)
+    span = abs(float(cuts.angles[-1] - cuts.angles[0]))
+    network = Network(span, chambers, np.stack(paths, axis=1), np.array(links, dtype=np.int64))
+    return Segment(network, cuts, vectors)
+
+
+def _paths(
+    cuts: Cuts, settings: ChamberSettings, direction: int
+) -> list[tuple[tuple[int, int, int], Floats]]:
+    """Each runs from its high-pressure end to its low one. Areas include their coefficients."""
+    machine, levels = cuts.scroll.machine, cuts.count + 1
+    height, gap, leakage = machine.height, machine.flank_gap, settings.leakage_coefficient
+    low, port = 2 * levels + 1, 2 * levels + 2
+    found = []
+
+    def add(ends: tuple[int, int, int], *columns: Floats | float) -> None:
+        table = np.zeros((len(cuts.angles), 4))
+        for k, column in enumerate(columns):
+            table[:, k] = column
+        if table[:, :LENGTH].any():
+            found.append((ends, table))
+
+    def chamber(level: int, side: int) -> int:
+        return 0 if level < 0 else 1 + 2 * level + side
+
+    fixed = settings.fixed_port_area
+    if fixed is None:
+        add((0, low, INLET), _FREE_INLET * 2 * machine.orbit_radius * height)
+        areas = cuts.port_areas()
+    else:
+        add((0, low, INLET), settings.port_coefficient * fixed)
+        areas = np.zeros((2, len(cuts.angles), levels))
+        areas[..., -1] = fixed / 2
+
+    widths, sweeps = cuts.widths(), -direction * cuts.sweeps()
+    openings = height * np.where(widths > gap + 1e-9, widths - gap, 0.0)
+    gaps = leakage * height * np.minimum(widths, gap)
+    # The length of a parallel slot with the same laminar resistance as the parabolic gap.
+    lengths = 3 * math.pi / 8 * math.sqrt(2 * gap / machine.orbit_radius) * cuts.throat_radii()
+    for level in range(levels):
+        for side in (0, 1):
+            here, beyond = chamber(level, side), chamber(level - 1, side)
+            add((port, here, PORT), settings.port_coefficient * areas[side, :, level])
+            wide, sweep = openings[:, level] > 0, sweeps[side, :, level]
+            add((here, beyond, OPENING), openings[:, level], sweep * wide)
+            add((here, beyond, FLANK), gaps[:, level], sweep * ~wide, lengths[:, level], gap)
+        for outside in range(max(level - 2, -1), level + 1):
+            area = leakage * machine.tip_gap * cuts.tip_seal(level, outside)
+            for side in (0, 1):
+                ends = (chamber(level, side), chamber(outside, 1 - side), TIP)
+                add(ends, area, 0.0, machine.thickness, machine.tip_gap)
+    halves = chamber(levels - 1, 0), chamber(levels - 1, 1)
+    add((*halves, OPENING), openings[:, -1], -sweeps[0, :, -1])
+    add((*halves, FLANK), gaps[:, -1], 0.0, lengths[:, -1], gap)
+    return found
+
+
+def _injection_shares(cuts: Cuts, settings: ChamberSettings) -> Floats:
+    """Each side's hole takes half the liquid, and is a few degrees of wrap wide."""
+    if settings.injection is None or settings.injection.wrap_angle is None:
+        return np.zeros_like(cuts.volumes)
+    hole, wrap = settings.injection.wrap_angle, cuts.scroll.wrap
+    if not wrap.involute_seal <= hole <= wrap.end_angle - 0.5:
+        raise InputError(
+            f"chamber.injection.wrap_angle must lie from {math.ceil(math.degrees(wrap.involute_seal))} "
+            f"to {math.floor(math.degrees(wrap.end_angle - 0.5))} deg. Leave it out to inject at the inlet."
+        )
+    within = np.clip((cuts.inner[:, :-1] - hole) / 0.1 + 0.5, 0, 1)
+    return -np.diff(within, append=0, axis=1) / 2

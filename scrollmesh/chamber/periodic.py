@@ -1,0 +1,113 @@
+"""Finds the revolution that repeats itself, by Anderson's acceleration."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from scrollmesh.arrays import Floats
+from scrollmesh.chamber import balances as ba
+from scrollmesh.chamber import ledger
+from scrollmesh.chamber import network as nw
+from scrollmesh.chamber.revolution import Model, Revolution, Start, StuckError
+from scrollmesh.errors import JobError
+
+_MOST_REVOLUTIONS = 300
+_MEMORY = 16
+# Step tolerance, longest step, and the residual at which the next level takes over.
+_LEVELS = ((3e-4, math.radians(8), 3e-4), (1e-5, math.radians(3), 1e-5))
+_CLOSURE = 2e-5
+
+
+@dataclass(frozen=True, eq=False)
+class PeriodicState:
+    revolution: Revolution
+    start: Start
+    revolutions: int
+    mass_imbalance: float
+    energy_imbalance: float
+
+
+def find_periodic_state(model: Model) -> PeriodicState:
+    """Raise JobError, with the reason, rather than return a state that does not repeat."""
+    start = fallback = model.first_guess()
+    scales = _scales(model, start)
+    moves: list[Floats] = []
+    changes: list[Floats] = []
+    last: tuple[Floats, Floats] | None = None
+    level, backwards, best = 0, 0, math.inf
+    for count in range(1, _MOST_REVOLUTIONS + 1):
+        tolerance, longest, enough = _LEVELS[level]
+        try:
+            revolution = model.turn(start, tolerance, longest)
+        except StuckError as error:
+            if start is fallback:
+                raise JobError(_failure(str(error), backwards > 0)) from None
+            # The extrapolation went too far.
+            start, moves, changes, last = fallback, [], [], None
+            continue
+        fallback = model.next_start(start, revolution)
+        image = _pack(fallback) / scales
+        residual = image - _pack(start) / scales
+        size, closure = float(np.abs(residual).max()), _imbalances(model, revolution)
+        DEBUG and print(count, level, size, closure, sum(len(p.angles) for p in revolution.passages), fallback.mass_flow)
+        backwards = backwards + 1 if fallback.mass_flow <= 0 else 0
+        if backwards > 20:
+            break
+        if size > 10 * best:
+            moves, changes, last = [], [], None
+        best = min(best, size) if moves else size
+        if last is not None:
+            moves = [*moves[1 - _MEMORY :], image - last[0]]
+            changes = [*changes[1 - _MEMORY :], residual - last[1]]
+        last = image, residual
+        if size < enough and level + 1 < len(_LEVELS):
+            # The history still describes the map, but the next difference would span two maps.
+            level, last, best = level + 1, None, math.inf
+        elif size < enough and max(closure) < _CLOSURE and not backwards:
+            return PeriodicState(revolution, fallback, count, *closure)
+        start = fallback
+        if moves and size < 0.3:
+            mix = np.linalg.lstsq(np.transpose(changes), residual, rcond=1e-6)[0]
+            start = _unpack((image - mix @ np.array(moves)) * scales)
+    reason = f"the state still changed by {size:.1e} a revolution after {count} revolutions."
+    raise JobError(_failure(reason, backwards > 0))
+
+DEBUG=False
+
+def _failure(reason: str, backwards: bool) -> str:
+    if backwards:
+        reason = (
+            "the machine leaks more than it displaces, so it delivers nothing. Narrow the gaps, "
+            "raise the speed or lower the pressure ratio."
+        )
+    return f"The chamber model found no periodic state: {reason}"
+
+
+def _imbalances(model: Model, revolution: Revolution) -> tuple[float, float]:
+    """What the boundaries, work and heat leave unexplained, over the flow and over the work."""
+    physics, totals = revolution.physics, revolution.totals
+    gas, energy, liquid, heat = revolution.net_inflow(0) + revolution.net_inflow(1)
+    energy += totals[ledger.WORK] + totals[ledger.WALL_HEAT] - gas * model.ends.inlet_enthalpy
+    flow = max(abs(revolution.net_inflow(model.inlet)[ba.MASS]), 1e-9 * model.swept_flow)
+    if physics.liquid_density > 0:
+        energy += physics.injection_flow * physics.injection_pressure / physics.liquid_density
+        energy += heat - liquid * physics.liquid_heat_capacity * physics.injection_temperature
+    ideal = flow * abs(model.ends.ideal_enthalpy - model.ends.inlet_enthalpy)
+    return float(abs(gas) / flow), float(abs(energy) / max(abs(totals[ledger.WORK]), ideal))
+
+
+def _scales(model: Model, start: Start) -> Floats:
+    """A change of one in these is equally serious everywhere. Tiny chambers count for less."""
+    volumes = model.segments[0].network.chambers[0, :, nw.VOLUME]
+    weights = np.append(volumes / (volumes + 0.05 * model.swept_volume), [1, 1])
+    nodes = np.outer(1 / weights, np.append(model.scales, [1, 1])[:4])
+    return _pack(Start(nodes, start.wall_temperature, 10 * model.swept_flow))
+
+
+def _pack(start: Start) -> Floats:
+    return np.append(start.nodes, [start.wall_temperature, start.mass_flow])
+
+
+def _unpack(vector: Floats) -> Start:
+    return Start(vector[:-2].reshape(-1, 4), float(vector[-2]), float(vector[-1]))

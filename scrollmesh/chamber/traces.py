@@ -1,0 +1,140 @@
+"""The periodic state against crank angle: chambers, flows, and the gas's forces."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from scrollmesh.arrays import Floats, Points, dot
+from scrollmesh.chamber import balances as ba
+from scrollmesh.chamber import network as nw
+from scrollmesh.chamber.integrator import Passage
+from scrollmesh.chamber.revolution import Model, Revolution
+
+_STATE = {
+    "pressure": ba.PRESSURE,
+    "temperature": ba.TEMPERATURE,
+    "enthalpy": ba.ENTHALPY,
+    "quality": ba.QUALITY,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Pocket:
+    """One side's pocket over its life, from the wrap's end (angle 0) to the centre.
+
+    It is sealed from the angle 2π on, until it meets the port or its inner contact parts.
+    """
+
+    angles: Floats
+    volume: Floats
+    mass: Floats
+    pressure: Floats
+    temperature: Floats
+    enthalpy: Floats
+    quality: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Traces:
+    """One row for each of the solver's steps, in order of crank angle.
+
+    The revolution starts a few degrees after 0, where the outer chambers become large enough to
+    count. The angle of a merge or birth comes twice. Arrays of chambers have a column for each of
+    `chambers`, with NaN while it does not exist.
+    """
+
+    angles: Floats
+    chambers: tuple[str, ...]
+    volume: Floats
+    mass: Floats
+    pressure: Floats
+    temperature: Floats
+    enthalpy: Floats
+    quality: Floats
+    # In the direction of the machine's own flow.
+    port_flow: Floats
+    # Outwards through each contact, outermost first, for both sides together.
+    flank_leakage: Floats
+    # On the orbiting scroll, beyond the low pressure all round. The axial force parts the plates,
+    # the radial one parts the flanks, and the tangential one resists compression.
+    axial_force: Floats
+    radial_force: Floats
+    tangential_force: Floats
+    torque: Floats
+    # Its size, about the middle of the orbiting plate's face.
+    tilting_moment: Floats
+    pockets: tuple[Pocket, Pocket]
+
+
+def collect_traces(model: Model, revolution: Revolution) -> Traces:
+    direction = model.operation.direction
+    most = max(segment.count for segment in model.segments)
+    parts, lives = [], []
+    for segment, passage in list(zip(model.segments, revolution.passages, strict=True))[::direction]:
+        angles = segment.cuts.angles[0] + direction * passage.angles
+        states = passage.states[:, : segment.count]
+        columns = {name: states[..., column] for name, column in _STATE.items()}
+        columns |= {"volume": passage.volumes, "mass": passage.volumes * states[..., ba.BULK]}
+        levels = np.repeat(np.arange(segment.count // 2), 2)
+        life = {name: values[:, 1:] for name, values in columns.items()}
+        lives.append({"angles": angles[:, None] + math.tau * levels, **life})
+
+        missing = [segment.count - 2] * (most - segment.count)
+        part = {name: np.insert(values, missing, np.nan, axis=1) for name, values in columns.items()}
+        part |= {"angles": angles} | _flows(model, segment, passage, most // 2 - 1)
+        part |= _forces(model, segment, passage, angles)
+        parts.append({name: values[::direction] for name, values in part.items()})
+
+    levels_named = ["outer", *(f"pocket{k}" for k in range(1, most // 2 - 1)), "centre"]
+    return Traces(
+        chambers=("plenum", *(f"{level}_side{side}" for level in levels_named for side in (1, 2))),
+        pockets=(_pocket(lives, 0, direction), _pocket(lives, 1, direction)),
+        **{name: np.concatenate([part[name] for part in parts]) for name in parts[0]},
+    )
+
+
+def _pocket(lives: list[dict[str, Floats]], side: int, direction: int) -> Pocket:
+    """Each chamber's stretch of each segment, end to end."""
+    stretches = [
+        {name: values[::direction, k] for name, values in life.items()}
+        for life in lives
+        for k in range(side, life["angles"].shape[1], 2)
+    ]
+    stretches.sort(key=lambda stretch: stretch["angles"][0])
+    return Pocket(**{name: np.concatenate([s[name] for s in stretches]) for name in lives[0]})
+
+
+def _flows(model: Model, segment: nw.Segment, passage: Passage, contacts: int) -> dict[str, Floats]:
+    first, second, kind = segment.network.links.T
+    flows = passage.flows * model.operation.speed
+    leakage = np.full((len(flows), contacts), np.nan)
+    for k in range(segment.cuts.count):
+        crossing = (kind == nw.FLANK) & (first - second == 2) & ((first - 1) // 2 == k + 1)
+        leakage[:, k] = flows[:, crossing].sum(axis=1)
+    port = -model.operation.direction * flows[:, kind == nw.PORT].sum(axis=1)
+    return {"port_flow": port, "flank_leakage": leakage}
+
+
+def _forces(model: Model, segment: nw.Segment, passage: Passage, angles: Floats) -> dict[str, Floats]:
+    machine, cuts = model.scroll.machine, segment.cuts
+    rows = np.linspace(0, segment.network.span, len(cuts.angles))
+
+    def at_steps(table: Points) -> Points:
+        return np.column_stack([np.interp(passage.angles, rows, column) for column in table.T])
+
+    excess = passage.states[:, : segment.count, ba.PRESSURE] - model.operation.ends_pressure
+    force = (excess * at_steps(segment.wall_vectors)).sum(axis=1)
+    footprints = segment.network.chambers[:, 1:, nw.FOOTPRINT].astype(complex)
+    thrusts = excess[:, 1:] * at_steps(footprints).real
+    centroids = cuts.centroids()
+    levers = at_steps(nw.interleave(np.stack([centroids - cuts.offsets, -centroids])))
+    outwards = model.scroll.offset(angles) / machine.orbit_radius
+    tangential = dot(force, 1j * outwards)
+    return {
+        "axial_force": thrusts.sum(axis=1),
+        "radial_force": -dot(force, outwards),
+        "tangential_force": tangential,
+        "torque": tangential * machine.orbit_radius,
+        "tilting_moment": np.abs(force * machine.height / 2 + (levers * thrusts).sum(axis=1)),
+    }

@@ -1,0 +1,67 @@
+"""The command `chamber`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import scrollmesh
+from scrollmesh.cli.console import print_json, print_table, print_warnings
+from scrollmesh.cli.options import AsJson, CaseFile, Force, Overrides, read_case
+
+if TYPE_CHECKING:
+    from scrollmesh.chamber.performance import Performance
+
+
+def chamber(
+    case_file: CaseFile,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="DIR", help="Also write traces and plots here."),
+    ] = None,
+    overrides: Overrides = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Predict performance with the quasi-1D chamber model.
+
+    The first run compiles the model, which takes about half a minute.
+    """
+    case = read_case(case_file, overrides)
+    result = scrollmesh.solve_chamber(case)
+    if output is not None:
+        scrollmesh.write_chamber_report(case, result, output, force=force)
+    print_warnings(result.warnings)
+    if as_json:
+        print_json(result.summary())
+        return
+    _print_performance(result)
+    if output is not None:
+        print(f"\nWrote traces and plots to {output}")
+
+
+def _print_performance(result: "Performance") -> None:
+    figures = [
+        ("Mass flow", 1e3 * result.mass_flow, "{:.5g} g/s"),
+        ("Indicated power", result.indicated_power, "{:.5g} W"),
+        ("Shaft power", result.shaft_power, "{:.5g} W"),
+        ("Torque", result.torque, "{:.4g} N m"),
+        ("Isentropic efficiency", result.isentropic_efficiency, "{:.1%}"),
+        ("  at the shaft", result.shaft_efficiency, "{:.1%}"),
+        ("Volumetric efficiency", result.volumetric_efficiency, "{:.1%}"),
+        ("Outlet temperature", result.outlet_temperature, "{:.2f} K"),
+        ("Outlet quality", result.outlet_quality, "{:.4f}"),
+        ("Liquid's outlet temperature", result.liquid_outlet_temperature, "{:.2f} K"),
+        ("Wall temperature", result.wall_temperature, "{:.2f} K"),
+        ("Peak pressure", result.peak_pressure / 1e5, "{:.4g} bar"),
+        ("Mass imbalance", result.mass_imbalance, "{:.0e}"),
+        ("Energy imbalance", result.energy_imbalance, "{:.0e}"),
+    ]
+    print_table([(label, form.format(value)) for label, value, form in figures if value is not None])
+    print()
+    rows = [("Loss", "W", "of isentropic")]
+    for name, loss in asdict(result.losses).items():
+        share = loss / result.isentropic_power
+        rows.append((name.replace("_", " ").capitalize(), f"{loss:.4g}", f"{share:.1%}"))
+    print_table(rows, align=">")

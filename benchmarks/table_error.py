@@ -26,7 +26,9 @@ def errors(name: str, count: int = 4000) -> np.ndarray:
                 state.update(coolprop.PQ_INPUTS, pressure, random.random() ** 2)
             else:
                 hottest = min(state.Tmax(), state.T_critical() + 400)
-                state.update(coolprop.PT_INPUTS, pressure, random.uniform(state.Tmin() + 30, hottest))
+                state.update(
+                    coolprop.PT_INPUTS, pressure, random.uniform(state.Tmin() + 30, hottest)
+                )
         except ValueError:
             continue
         ours = fluid.state(pressure, state.hmass())
@@ -39,12 +41,12 @@ def main(names: list[str]) -> None:
     if names == ["all"]:
         names = coolprop.get_global_param_string("FluidsList").split(",")
     print("fluid, states outside, then density and temperature [K]: median, largest, largest")
-    print("within 10 % of the critical pressure")
+    print("within 1 % of the critical pressure")
     for name in names or FLUIDS:
         start = time.perf_counter()
         rows = errors(name)
         outside = np.isnan(rows[:, 1])
-        near = np.abs(rows[:, 0] - 1) < 0.1
+        near = np.abs(rows[:, 0] - 1) < 0.01
         figures = np.stack(
             [
                 np.median(rows[~outside, 1:], axis=0),
@@ -53,7 +55,10 @@ def main(names: list[str]) -> None:
             ]
         )
         shown = "  ".join(f"{value:7.0e}" for value in figures.T.ravel())
-        print(f"{name:20} {outside.sum():4}  {shown}  {time.perf_counter() - start:5.1f} s", flush=True)
+        print(
+            f"{name:20} {outside.sum():4}  {shown}  {time.perf_counter() - start:5.1f} s",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

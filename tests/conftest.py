@@ -17,6 +17,14 @@ def pytest_runtest_setup(item):
         pytest.skip("OpenFOAM is not installed: rhoPimpleFoam is not on PATH")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """Fluid tables are built afresh, and the user's cache is left alone."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SCROLLMESH_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def openfoam():
     """Run one of OpenFOAM's programs in a case, and return what it printed."""

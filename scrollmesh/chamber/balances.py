@@ -76,16 +76,25 @@ def complete_state(fluid: FluidTable, physics: Physics, states: Floats, k: int) 
         size = physics.droplet_diameter
         reynolds = found.density * physics.droplet_slip * size / found.viscosity
         nusselt = 2 + 0.6 * reynolds**0.6 * found.prandtl**0.33
-        states[k, DROPLET_FILM] = 6 * nusselt * found.conductivity / (physics.liquid_density * size**2)
+        states[k, DROPLET_FILM] = (
+            6 * nusselt * found.conductivity / (physics.liquid_density * size**2)
+        )
     return True
 
 
 @njit(cache=True, error_model="numpy")
-def holdings(physics: Physics, states: Floats, k: int, volume: float) -> tuple[float, float, float, float]:
+def holdings(
+    physics: Physics, states: Floats, k: int, volume: float
+) -> tuple[float, float, float, float]:
     mass = states[k, BULK] * volume
     liquid = mass * states[k, RATIO]
     energy = mass * (states[k, ENTHALPY] - states[k, PRESSURE] / states[k, DENSITY])
-    return mass, energy, liquid, liquid * physics.liquid_heat_capacity * states[k, LIQUID_TEMPERATURE]
+    return (
+        mass,
+        energy,
+        liquid,
+        liquid * physics.liquid_heat_capacity * states[k, LIQUID_TEMPERATURE],
+    )
 
 
 @njit(cache=True, error_model="numpy")
@@ -129,7 +138,10 @@ def path_flow(
         weight = 1 + states[up, RATIO]
         flux = _flux(physics, states, up, weight * states[up, BULK], drop, paths, j, kind)
         mass = paths[j, nw.AREA] * flux * difference / (drop * weight * physics.speed)
-        energy = mass * (states[up, ENTHALPY] + states[up, PRESSURE] * (1 / states[up, BULK] - 1 / states[up, DENSITY]))
+        energy = mass * (
+            states[up, ENTHALPY]
+            + states[up, PRESSURE] * (1 / states[up, BULK] - 1 / states[up, DENSITY])
+        )
         liquid = mass * states[up, RATIO]
         heat = liquid * physics.liquid_heat_capacity * states[up, LIQUID_TEMPERATURE]
     sweep = paths[j, nw.SWEEP]
@@ -142,11 +154,20 @@ def path_flow(
 
 @njit(cache=True, error_model="numpy")
 def _flux(
-    physics: Physics, states: Floats, up: int, density: float, drop: float, paths: Floats, j: int, kind: int
+    physics: Physics,
+    states: Floats,
+    up: int,
+    density: float,
+    drop: float,
+    paths: Floats,
+    j: int,
+    kind: int,
 ) -> float:
     pressure, is_leak = states[up, PRESSURE], kind >= nw.FLANK
     if is_leak and physics.leakage_law == FANNO:
-        return fanno_flux(pressure, density, physics.fanno_resistance, min(drop, physics.fanno_choking))
+        return fanno_flux(
+            pressure, density, physics.fanno_resistance, min(drop, physics.fanno_choking)
+        )
     free = nozzle_flux(pressure, density, states[up, EXPANSION], min(drop, states[up, CHOKING]))
     if is_leak and physics.leakage_law == FRICTION:
         power = 1 + states[up, THROTTLING]

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from scrollmesh.chamber.duty import Operation
-from scrollmesh.chamber.fluid_table import FluidState
+from scrollmesh.chamber.fluid_table import CRITICAL_BAND, FluidState
 from scrollmesh.chamber.fluids import Fluid
 from scrollmesh.errors import InputError
 
@@ -24,14 +24,14 @@ def end_states(fluid: Fluid, operation: Operation) -> EndStates:
         key = "inlet_temperature" if operation.inlet_quality is None else "inlet_quality"
         dew = fluid.enthalpy(operation.inlet_pressure, "quality", 1 - 1e-12)
         raise InputError(
-            f"operation.{key}: {fluid.name} would enter the compressor as a liquid. It is a vapour "
-            f"above {fluid.state(operation.inlet_pressure, dew).temperature:.2f} K at this pressure."
+            f"operation.{key}: {fluid.name} would enter the compressor as a liquid. At this "
+            f"pressure it boils at {fluid.state(operation.inlet_pressure, dew).temperature:.2f} K."
         )
     ideal = fluid.enthalpy(operation.outlet_pressure, "entropy", inlet.entropy)
     if math.isnan(ideal):
         raise InputError(
-            f"operation.outlet_pressure: at this pressure {fluid.name} would be too hot, or freeze, "
-            "for its equation of state. Bring it nearer to inlet_pressure."
+            f"operation.outlet_pressure: at this pressure {fluid.name} would be too hot or "
+            "too cold for its tables. Bring it nearer to inlet_pressure."
         )
     return EndStates(enthalpy, inlet, ideal, fluid.state(operation.outlet_pressure, ideal))
 
@@ -40,21 +40,24 @@ def _inlet_enthalpy(fluid: Fluid, operation: Operation) -> float:
     pressure, quality = operation.inlet_pressure, operation.inlet_quality
     if quality is not None:
         enthalpy = fluid.enthalpy(pressure, "quality", min(quality, 1 - 1e-12))
-        if math.isnan(enthalpy):
+        highest = fluid.table.critical_pressure * math.exp(-CRITICAL_BAND)
+        if math.isnan(enthalpy) or pressure > highest:
             raise InputError(
-                f"operation.inlet_quality: {fluid.name} has no two-phase state at "
-                f"{pressure / 1e5:.6g} bar. Give inlet_temperature, or a pressure below the critical "
-                f"{fluid.table.critical_pressure / 1e5:.4g} bar and above the triple point's."
+                f"operation.inlet_quality: {fluid.name} has no two-phase state to use at "
+                f"{pressure / 1e5:.6g} bar. Give inlet_temperature, or a pressure above the triple "
+                f"point's and below {highest / 1e5:.4g} bar, which is near the critical one."
             )
         return enthalpy
     temperature = operation.inlet_temperature or math.nan
     enthalpy = fluid.enthalpy(pressure, "temperature", temperature)
     if math.isnan(enthalpy):
         raise InputError(
-            f"operation.inlet_temperature: {temperature:.6g} K at {pressure / 1e5:.6g} bar is outside "
-            f"the range of {fluid.name}'s equation of state. Check both, and their units."
+            f"operation.inlet_temperature: {temperature:.6g} K at {pressure / 1e5:.6g} bar is "
+            f"outside the range of {fluid.name}'s tables. Check both, and their units."
         )
-    colder, warmer = (fluid.enthalpy(pressure, "temperature", temperature + d) for d in (-2e-3, 2e-3))
+    colder, warmer = (
+        fluid.enthalpy(pressure, "temperature", temperature + d) for d in (-2e-3, 2e-3)
+    )
     if fluid.state(pressure, warmer).quality - fluid.state(pressure, colder).quality > 0.5:
         raise InputError(
             f"operation.inlet_temperature: {fluid.name} is saturated there, so its state is not "

@@ -46,10 +46,14 @@ def slot_flux(free: float, drive: float, viscosity: float, gap: float, length: f
     `drive` is ∫ρ dp across the slot. The friction factor passes smoothly from 96/Re to
     Blasius's 0.3164/Re^¼. The nozzle adds the inertia and choking that the law alone lacks.
     """
-    diameter, flux = 2 * gap, free
-    for _ in range(4):
-        reynolds = flux * diameter / viscosity
-        product = math.sqrt(96.0**2 + 0.3164**2 * reynolds * math.sqrt(reynolds))  # f·Re
-        half = product * viscosity * length * free / (4 * diameter**2 * drive)
-        flux = free / (half + math.sqrt(half**2 + 1))
+    diameter = 2 * gap
+    drag = viscosity * length / (2 * diameter**2 * drive)
+    half = 48 * drag * free
+    flux = free / (half + math.sqrt(half**2 + 1))  # the laminar answer
+    # The shares of the drive that inertia and friction take add up to 1: Newton's method in logs.
+    for _ in range(3):
+        turbulent = 0.3164**2 * math.sqrt(flux * diameter / viscosity) ** 3
+        inertia, friction = (flux / free) ** 2, drag * flux * math.sqrt(96.0**2 + turbulent)
+        slope = 2 * inertia + friction * (1 + 0.75 * turbulent / (96.0**2 + turbulent))
+        flux *= (inertia + friction) ** (-(inertia + friction) / slope)
     return flux

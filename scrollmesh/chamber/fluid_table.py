@@ -2,7 +2,7 @@
 
 The tables' grid lines follow the saturation curves, so that no cell straddles a kink. Three
 *sheets* cover pressures below the triple point, up to the critical point, and above it. On each,
-x = sqrt|ln(p / pc)|, in which the saturation curves stay smooth at the critical point. Three
+x = sqrt|ln(p / pc)|, in which the saturation curves stay smooth near the critical point. Three
 *zones* cover liquid, wet and vapour states; above the critical point the wet zone has no width.
 """
 
@@ -19,11 +19,12 @@ THIN, SUBCRITICAL, SUPERCRITICAL = range(3)
 LIQUID, WET, VAPOUR = range(3)
 # The edges of the zones, in enthalpy.
 COLDEST, BUBBLE, DEW = range(3)
-# EXPANSION is 1/n, where p·vⁿ is constant between a state and the end of an isentropic drop to
-# NOZZLE_RATIO of its pressure. Unlike the speed of sound, it is continuous at saturation.
-# THROTTLING is the same for a drop at constant enthalpy.
+# EXPANSION is 1/n of the polytrope p·vⁿ that chokes at the same flux as the state's isentrope.
+# Unlike the speed of sound, it is continuous at saturation. THROTTLING is 1/n at constant enthalpy.
 LOG_VOLUME, TEMPERATURE, ENTROPY, EXPANSION, THROTTLING, VISCOSITY, CONDUCTIVITY, PRANDTL = range(8)
-NOZZLE_RATIO = 0.65
+# Within this of the critical ln p, states are blended from the band's two edges. Tables there
+# could make the density fall as the pressure rises, and then no chamber could cross it.
+CRITICAL_BAND = 0.005
 
 
 class FluidTable(NamedTuple):
@@ -59,17 +60,18 @@ def ideal_gas_table(gas: IdealGas) -> FluidTable:
     prandtl = gas.viscosity * gas.heat_capacity / gas.conductivity
     nodes[..., EXPANSION:] = 1 / gas.gamma, 1, gas.viscosity, gas.conductivity, prandtl
     unused = np.zeros((1, 1, 1)), np.zeros((1, 1)), 0.0
-    return FluidTable(nodes, *unused, 300 * gas.gas_constant, 0.0, gas.gas_constant, gas.heat_capacity)
+    return FluidTable(
+        nodes, *unused, 300 * gas.gas_constant, 0.0, gas.gas_constant, gas.heat_capacity
+    )
 
 
 @njit(cache=True, error_model="numpy")
 def fluid_state(fluid: FluidTable, log_pressure: float, enthalpy: float) -> FluidState:
-    nodes, edges = fluid.nodes, fluid.edges
-    outside = FluidState(math.nan, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     if fluid.gas_constant > 0:
+        nodes = fluid.nodes
         temperature = enthalpy / fluid.heat_capacity
         if not temperature > 1:
-            return outside
+            return _outside()
         return FluidState(
             math.exp(log_pressure) / (fluid.gas_constant * temperature),
             temperature,
@@ -83,13 +85,39 @@ def fluid_state(fluid: FluidTable, log_pressure: float, enthalpy: float) -> Flui
         )
 
     reduced = log_pressure - math.log(fluid.critical_pressure)
+    if not abs(reduced) < CRITICAL_BAND:
+        return _look_up(fluid, reduced, enthalpy)
+    below = _look_up(fluid, -CRITICAL_BAND, enthalpy)
+    above = _look_up(fluid, CRITICAL_BAND, enthalpy)
+    t = (1 + reduced / CRITICAL_BAND) / 2
+    return FluidState(
+        below.density + t * (above.density - below.density),
+        below.temperature + t * (above.temperature - below.temperature),
+        below.entropy + t * (above.entropy - below.entropy),
+        below.expansion + t * (above.expansion - below.expansion),
+        below.throttling + t * (above.throttling - below.throttling),
+        below.viscosity + t * (above.viscosity - below.viscosity),
+        below.conductivity + t * (above.conductivity - below.conductivity),
+        below.prandtl + t * (above.prandtl - below.prandtl),
+        below.quality if reduced < 0 else above.quality,
+    )
+
+
+@njit(cache=True)
+def _outside() -> FluidState:
+    return FluidState(math.nan, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+@njit(cache=True, error_model="numpy")
+def _look_up(fluid: FluidTable, reduced: float, enthalpy: float) -> FluidState:
+    nodes, edges = fluid.nodes, fluid.edges
     x = math.sqrt(abs(reduced))
     sheet = SUPERCRITICAL if reduced >= 0 else SUBCRITICAL
     if sheet == SUBCRITICAL and x > fluid.x_range[sheet, 1]:
         sheet = THIN
     x = (x - fluid.x_range[sheet, 0]) / (fluid.x_range[sheet, 1] - fluid.x_range[sheet, 0])
-    if not 0 <= x <= 1:
-        return outside
+    if not -1e-9 <= x <= 1:
+        return _outside()
     i, across = _cubic(x, nodes.shape[2])
     coldest = bubble = dew = 0.0
     for a in range(4):
@@ -101,7 +129,7 @@ def fluid_state(fluid: FluidTable, log_pressure: float, enthalpy: float) -> Flui
         zone, quality = VAPOUR, 1.0
         y = math.log1p((enthalpy - dew) / fluid.enthalpy_scale) / fluid.vapour_span
     elif sheet == THIN:
-        return outside
+        return _outside()
     elif enthalpy >= bubble:
         zone, quality = WET, (enthalpy - bubble) / (dew - bubble)
         y = math.sqrt(quality)
@@ -109,7 +137,7 @@ def fluid_state(fluid: FluidTable, log_pressure: float, enthalpy: float) -> Flui
         zone, quality = LIQUID, 0.0 if sheet == SUBCRITICAL else 1.0
         y = (bubble - enthalpy) / (bubble - coldest)
     if not 0 <= y <= 1:
-        return outside
+        return _outside()
 
     j, along = _cubic(y, nodes.shape[3])
     log_volume = temperature = entropy = 0.0
@@ -141,7 +169,15 @@ def fluid_state(fluid: FluidTable, log_pressure: float, enthalpy: float) -> Flui
             conductivity += weight * nodes[sheet, zone, i + a, j + b, CONDUCTIVITY]
             prandtl += weight * nodes[sheet, zone, i + a, j + b, PRANDTL]
     return FluidState(
-        density, temperature, entropy, expansion, throttling, viscosity, conductivity, prandtl, quality
+        density,
+        temperature,
+        entropy,
+        expansion,
+        throttling,
+        viscosity,
+        conductivity,
+        prandtl,
+        quality,
     )
 
 

@@ -18,7 +18,8 @@ from scrollmesh.chamber import network as nw
 from scrollmesh.chamber.balances import Physics, complete_state, holdings
 from scrollmesh.chamber.fluid_table import FluidTable
 from scrollmesh.chamber.network import Network
-from scrollmesh.chamber.stage import Workspace, move_to, new_workspace, solve_stage
+from scrollmesh.chamber.stage import solve_stage
+from scrollmesh.chamber.workspace import Workspace, move_to, new_workspace
 
 _G = 0.435866521508459
 _TIMES = np.array([0, 2 * _G, 1, 1])
@@ -27,7 +28,12 @@ _WEIGHTS = np.array(
         [0, 0, 0, 0],
         [_G, _G, 0, 0],
         [(6 * _G - 4 * _G**2 - 1) / (4 * _G), (1 - 2 * _G) / (4 * _G), _G, 0],
-        [(6 * _G - 1) / (12 * _G), -1 / ((24 * _G - 12) * _G), (6 * _G - 6 * _G**2 - 1) / (6 * _G - 3), _G],
+        [
+            (6 * _G - 1) / (12 * _G),
+            -1 / ((24 * _G - 12) * _G),
+            (6 * _G - 6 * _G**2 - 1) / (6 * _G - 3),
+            _G,
+        ],
     ]
 )
 _MOST_STEPS = 5000
@@ -54,7 +60,9 @@ class Passage(NamedTuple):
 
 
 @njit(cache=True)
-def initial_holdings(fluid: FluidTable, physics: Physics, states: Floats, volumes: Floats) -> Floats:
+def initial_holdings(
+    fluid: FluidTable, physics: Physics, states: Floats, volumes: Floats
+) -> Floats:
     """NaN for a chamber outside the tables."""
     held = np.full((len(volumes), 4), np.nan)
     for k in range(len(volumes)):
@@ -67,15 +75,26 @@ def initial_holdings(fluid: FluidTable, physics: Physics, states: Floats, volume
 
 @njit(cache=True)
 def settle(
-    fluid: FluidTable, physics: Physics, network: Network, states: Floats, held: Floats, scales: Floats
+    fluid: FluidTable,
+    physics: Physics,
+    network: Network,
+    states: Floats,
+    held: Floats,
+    scales: Floats,
 ) -> Floats:
     """The states in which the chambers hold `held` at the segment's start, from a guess."""
     work = new_workspace(network, states.copy(), scales)
-    return work.states if _settle(fluid, physics, network, work, held) else np.full_like(states, np.nan)
+    return (
+        work.states
+        if _settle(fluid, physics, network, work, held)
+        else np.full_like(states, np.nan)
+    )
 
 
 @njit(cache=True)
-def _settle(fluid: FluidTable, physics: Physics, network: Network, work: Workspace, held: Floats) -> bool:
+def _settle(
+    fluid: FluidTable, physics: Physics, network: Network, work: Workspace, held: Floats
+) -> bool:
     move_to(network, 0.0, work)
     for reservoir in (len(held), len(held) + 1):
         if not complete_state(fluid, physics, work.states, reservoir):
@@ -111,7 +130,9 @@ def integrate(
         volumes[taken], flows[taken] = work.chambers[:, nw.VOLUME], work.flows[:, ba.MASS]
         taken += 1
         if angle >= network.span:
-            return Passage(True, angles[:taken], trace[:taken], volumes[:taken], flows[:taken], held, totals)
+            return Passage(
+                True, angles[:taken], trace[:taken], volumes[:taken], flows[:taken], held, totals
+            )
         start, error = trace[taken - 1], math.inf
         while alive and error > 1:
             remaining = network.span - angle
@@ -124,11 +145,15 @@ def integrate(
                         if i == 1:
                             work.states[k, v] = start[k, v] + _TIMES[1] * length * trend[k, v]
                         elif i == 2:
-                            work.states[k, v] += (work.states[k, v] - start[k, v]) * (1 / _TIMES[1] - 1)
+                            work.states[k, v] += (work.states[k, v] - start[k, v]) * (
+                                1 / _TIMES[1] - 1
+                            )
                         target[k, v], coarse[k, v] = held[k, v], work.held[k, v]
                         for j in range(i):
                             target[k, v] += length * _WEIGHTS[i, j] * rates[j, k, v]
-                if not solve_stage(fluid, physics, links, work, target, _G * length, precision, i == 1):
+                if not solve_stage(
+                    fluid, physics, links, work, target, _G * length, precision, i == 1
+                ):
                     error = 50.0
                     trend[:] = 0
                     break
@@ -146,7 +171,9 @@ def integrate(
         for j in range(4):
             for e in range(ledger.ENTRIES):
                 totals[e] += length * _WEIGHTS[3, j] * entries[j, e]
-    return Passage(False, angles[:taken], trace[:taken], volumes[:taken], flows[:taken], held, totals)
+    return Passage(
+        False, angles[:taken], trace[:taken], volumes[:taken], flows[:taken], held, totals
+    )
 
 
 @njit(cache=True)
@@ -171,7 +198,9 @@ def _error(physics: Physics, work: Workspace, coarse: Floats, accuracy: Accuracy
         worst = max(worst, abs(gas) / mass, abs(energy) / (mass * scales[ba.ENTHALPY]))
         if len(scales) > 2:
             liquid = held[k, ba.LIQUID_MASS] - coarse[k, ba.LIQUID_MASS]
-            heat = (held[k, ba.LIQUID_HEAT] - coarse[k, ba.LIQUID_HEAT]) / physics.liquid_heat_capacity
+            heat = (
+                held[k, ba.LIQUID_HEAT] - coarse[k, ba.LIQUID_HEAT]
+            ) / physics.liquid_heat_capacity
             share = mass * (scales[ba.RATIO] + states[k, ba.RATIO])
             worst = max(worst, abs(liquid) / share, abs(heat) / (share * scales[3]))
     return max(worst / accuracy.tolerance, 1e-9)

@@ -43,7 +43,9 @@ def record_rates(
         rates[DROPLET_HEAT] += droplets
         rates[DROPLET_ENTROPY] += droplets / temperature
         if physics.injection_flow > 0:
-            volume = physics.injection_flow * chambers[k, nw.INJECTION_SHARE] / physics.liquid_density
+            volume = (
+                physics.injection_flow * chambers[k, nw.INJECTION_SHARE] / physics.liquid_density
+            )
             throttling = volume * (physics.injection_pressure - pressure) / physics.speed
             rates[DROPLET_ENTROPY] += throttling / temperature
     rates[THRUST] = abs(thrust)

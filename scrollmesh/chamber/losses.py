@@ -46,7 +46,9 @@ def split_losses(model: Model, periodic: PeriodicState, pockets: tuple[Pocket, P
     if physics.liquid_density > 0:
         with_gas = periodic.revolution.net_inflow(model.inlet)[ba.LIQUID_MASS]
         pumping = with_gas * (model.operation.outlet_pressure - model.operation.inlet_pressure)
-        pumping += physics.injection_flow * (model.operation.outlet_pressure - physics.injection_pressure)
+        pumping += physics.injection_flow * (
+            model.operation.outlet_pressure - physics.injection_pressure
+        )
         injection += float(pumping / physics.liquid_density)
     ideal = periodic.start.mass_flow * (ends.ideal_enthalpy - ends.inlet_enthalpy)
     openings = float(totals[ledger.WORK] - ideal) - flank - tip - heat - injection
@@ -65,23 +67,11 @@ def split_losses(model: Model, periodic: PeriodicState, pockets: tuple[Pocket, P
     )
 
 
-def opening_angle(model: Model, side: int) -> float:
-    """The angle of a pocket's life at which it opens to the outlet."""
-    if model.operation.mode == "expander":
-        return math.tau + float(model.segments[-1].cuts.angles[-1]) + 1e-9
-    wrap = model.scroll.wrap
-    angle = wrap.end_angle - wrap.last_seal
-    for segment in model.segments:
-        for path, (_, chamber, kind) in enumerate(segment.network.links):
-            if kind == nw.PORT and (chamber - 1) % 2 == side:
-                first = np.argmax(segment.network.paths[:, path, nw.AREA] > 0)
-                angle = min(angle, segment.cuts.angles[first] + math.tau * ((chamber - 1) // 2))
-    return float(angle)
-
-
 def _sudden_opening(model: Model, pocket: Pocket, side: int) -> float:
     """The power that the pocket could give on its way to the outlet's pressure."""
-    angle, outlet = opening_angle(model, side), model.operation.outlet_pressure
+    angle, outlet = nw.inner_seal(model.segments, side)[0], model.operation.outlet_pressure
+    if model.operation.mode == "expander":
+        angle = math.tau + float(model.segments[-1].cuts.angles[-1]) + 1e-9
     pressure, enthalpy, mass = (
         float(np.interp(angle, pocket.angles, values))
         for values in (pocket.pressure, pocket.enthalpy, pocket.mass)

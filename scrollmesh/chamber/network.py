@@ -58,12 +58,16 @@ def build_segments(scroll: Scroll, settings: ChamberSettings, direction: int) ->
     """In order of time. The revolution starts where the outer chambers are born or merge."""
     end, start = scroll.machine.end_angle, scroll.wrap.inner.start_heading
     birth = _first_reach(
-        lambda a: (scroll.fluid_volume(a) - scroll.enclosed_volume(a, end - a)) / scroll.displacement,
+        lambda a: (
+            (scroll.fluid_volume(a) - scroll.enclosed_volume(a, end - a)) / scroll.displacement
+        ),
         _LEAST_OUTER,
     )
     residue = scroll.enclosed_volume(end - start, start)
     last = start + _first_reach(
-        lambda a: (scroll.enclosed_volume(end - start - a, start + a) - residue) / scroll.displacement,
+        lambda a: (
+            (scroll.enclosed_volume(end - start - a, start + a) - residue) / scroll.displacement
+        ),
         _LEAST_CENTRE,
     )
     laps, span = divmod(end - birth - last, math.tau)
@@ -74,6 +78,27 @@ def build_segments(scroll: Scroll, settings: ChamberSettings, direction: int) ->
         cuts = Cuts(scroll, angles[::direction], int(count))
         segments.append(_segment(cuts, settings, direction))
     return segments[::direction]
+
+
+def inner_seal(segments: list[Segment], side: int) -> tuple[float, float]:
+    """The angle of a pocket's life, and its volume, where it is last sealed on its way in.
+
+    There it meets the port, or its inner contact parts.
+    """
+    wrap = segments[0].cuts.scroll.wrap
+    angle = wrap.end_angle - wrap.last_seal
+    life: list[tuple[float, float]] = []
+    for segment in segments:
+        angles, volumes = segment.cuts.angles, segment.cuts.volumes
+        for level, column in enumerate(volumes.T):
+            life += zip(angles + math.tau * level, column, strict=True)
+        for path, (_, chamber, kind) in enumerate(segment.network.links):
+            if kind == PORT and (chamber - 1) % 2 == side:
+                exposed = angles[segment.network.paths[:, path, AREA] > 0]
+                angle = min(angle, exposed.min() + math.tau * ((chamber - 1) // 2))
+    # Just before, as a merge there would add the centre's volume.
+    angle = max(float(angle) - 1e-9, math.tau)
+    return angle, float(np.interp(angle, *np.transpose(sorted(life))))
 
 
 def interleave(sides: Points) -> Points:
@@ -168,9 +193,10 @@ def _injection_shares(cuts: Cuts, settings: ChamberSettings) -> Floats:
         return np.zeros_like(cuts.volumes)
     hole, wrap = settings.injection.wrap_angle, cuts.scroll.wrap
     if not wrap.involute_seal <= hole <= wrap.end_angle - 0.5:
+        first, last = math.degrees(wrap.involute_seal), math.degrees(wrap.end_angle - 0.5)
         raise InputError(
-            f"chamber.injection.wrap_angle must lie from {math.ceil(math.degrees(wrap.involute_seal))} "
-            f"to {math.floor(math.degrees(wrap.end_angle - 0.5))} deg. Leave it out to inject at the inlet."
+            f"chamber.injection.wrap_angle must lie from {math.ceil(first)} to "
+            f"{math.floor(last)} deg. Leave it out to inject at the inlet."
         )
     within = np.clip((cuts.inner[:, :-1] - hole) / 0.1 + 0.5, 0, 1)
     return -np.diff(within, append=0, axis=1) / 2

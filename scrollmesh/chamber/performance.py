@@ -27,7 +27,9 @@ class Performance:
     # On the indicated power, and on the shaft's.
     isentropic_efficiency: float
     shaft_efficiency: float
-    # The mass flow over what the machine sweeps at the inlet's density.
+    # What the pockets hold as they close to the inlet, and the mass flow over what that volume
+    # would pass at the inlet's density.
+    swept_volume: float
     filling_factor: float
     # The filling factor in a compressor, and its inverse in an expander.
     volumetric_efficiency: float
@@ -76,6 +78,7 @@ def predict(model: Model) -> Performance:
         torque=shaft / operation.speed,
         isentropic_efficiency=(ideal / indicated) ** direction,
         shaft_efficiency=(ideal / shaft) ** direction,
+        swept_volume=model.swept_volume,
         filling_factor=flow / model.swept_flow,
         volumetric_efficiency=(flow / model.swept_flow) ** direction,
         outlet_temperature=outlet.temperature,

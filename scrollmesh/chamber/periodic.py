@@ -14,8 +14,9 @@ from scrollmesh.errors import JobError
 
 _MOST_REVOLUTIONS = 300
 _MEMORY = 16
+_LONGEST_LEAP = 0.15
 # Step tolerance, longest step, and the residual at which the next level takes over.
-_LEVELS = ((3e-4, math.radians(8), 3e-4), (1e-5, math.radians(3), 1e-5))
+_LEVELS = ((3e-4, math.radians(8), 3e-4), (4e-6, math.radians(2.5), 1e-5))
 _CLOSURE = 2e-5
 
 
@@ -28,52 +29,65 @@ class PeriodicState:
     energy_imbalance: float
 
 
+class _Anderson:
+    """Extrapolates the fixed point of a map from its last few residuals."""
+
+    def __init__(self) -> None:
+        self._moves: list[Floats] = []
+        self._changes: list[Floats] = []
+        self._last: tuple[Floats, Floats] | None = None
+
+    def skip(self) -> None:
+        """The map is about to change a little: keep its slopes, but do not difference across."""
+        self._last = None
+
+    def propose(self, image: Floats, residual: Floats) -> Floats:
+        if self._last is not None:
+            self._moves = [*self._moves[1 - _MEMORY :], image - self._last[0]]
+            self._changes = [*self._changes[1 - _MEMORY :], residual - self._last[1]]
+        self._last = image, residual
+        if not self._moves:
+            return image
+        mix = np.linalg.lstsq(np.transpose(self._changes), residual, rcond=1e-6)[0]
+        leap = -mix @ np.array(self._moves)
+        return np.asarray(image + leap / max(1.0, np.abs(leap).max() / _LONGEST_LEAP))
+
+
 def find_periodic_state(model: Model) -> PeriodicState:
     """Raise JobError, with the reason, rather than return a state that does not repeat."""
-    start = fallback = model.first_guess()
-    scales = _scales(model, start)
-    moves: list[Floats] = []
-    changes: list[Floats] = []
-    last: tuple[Floats, Floats] | None = None
-    level, backwards, best = 0, 0, math.inf
+    start = plain = model.first_guess()
+    scales, anderson = _scales(model, start), _Anderson()
+    level, backwards, best, size = 0, 0, math.inf, math.inf
     for count in range(1, _MOST_REVOLUTIONS + 1):
         tolerance, longest, enough = _LEVELS[level]
         try:
             revolution = model.turn(start, tolerance, longest)
         except StuckError as error:
-            if start is fallback:
+            if start is plain:
                 raise JobError(_failure(str(error), backwards > 0)) from None
-            # The extrapolation went too far.
-            start, moves, changes, last = fallback, [], [], None
+            start, anderson = plain, _Anderson()
             continue
-        fallback = model.next_start(start, revolution)
-        image = _pack(fallback) / scales
+        plain = model.next_start(start, revolution)
+        image = _pack(plain) / scales
         residual = image - _pack(start) / scales
         size, closure = float(np.abs(residual).max()), _imbalances(model, revolution)
-        DEBUG and print(count, level, size, closure, sum(len(p.angles) for p in revolution.passages), fallback.mass_flow)
-        backwards = backwards + 1 if fallback.mass_flow <= 0 else 0
+        backwards = backwards + 1 if plain.mass_flow <= 0 else 0
         if backwards > 20:
             break
         if size > 10 * best:
-            moves, changes, last = [], [], None
-        best = min(best, size) if moves else size
-        if last is not None:
-            moves = [*moves[1 - _MEMORY :], image - last[0]]
-            changes = [*changes[1 - _MEMORY :], residual - last[1]]
-        last = image, residual
+            anderson, best = _Anderson(), size
+        best = min(best, size)
+        proposal = anderson.propose(image, residual)
+        # Far from the answer the map is too curved to extrapolate.
+        start = plain if size > 0.3 or proposal is image else _unpack(proposal * scales)
         if size < enough and level + 1 < len(_LEVELS):
-            # The history still describes the map, but the next difference would span two maps.
-            level, last, best = level + 1, None, math.inf
+            level, best = level + 1, math.inf
+            anderson.skip()
         elif size < enough and max(closure) < _CLOSURE and not backwards:
-            return PeriodicState(revolution, fallback, count, *closure)
-        start = fallback
-        if moves and size < 0.3:
-            mix = np.linalg.lstsq(np.transpose(changes), residual, rcond=1e-6)[0]
-            start = _unpack((image - mix @ np.array(moves)) * scales)
+            return PeriodicState(revolution, plain, count, *closure)
     reason = f"the state still changed by {size:.1e} a revolution after {count} revolutions."
     raise JobError(_failure(reason, backwards > 0))
 
-DEBUG=False
 
 def _failure(reason: str, backwards: bool) -> str:
     if backwards:

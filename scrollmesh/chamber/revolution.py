@@ -13,6 +13,7 @@ from scrollmesh.chamber.balances import Physics
 from scrollmesh.chamber.duty import Operation
 from scrollmesh.chamber.end_states import end_states
 from scrollmesh.chamber.flow_laws import FANNO, FRICTION, NOZZLE, fanno_choking_drop
+from scrollmesh.chamber.fluid_table import fluid_states
 from scrollmesh.chamber.fluids import Fluid
 from scrollmesh.chamber.integrator import Accuracy, Passage, initial_holdings, integrate, settle
 from scrollmesh.chamber.settings import ChamberSettings
@@ -67,7 +68,9 @@ class Model:
         is_compressor = operation.mode == "compressor"
         # Reservoir 0 is the low-pressure pipe, and 1 the port.
         self.inlet, self.outlet = (0, 1) if is_compressor else (1, 0)
-        self.swept_volume = scroll.displacement / (1 if is_compressor else scroll.volume_ratio)
+        self.swept_volume = scroll.displacement
+        if not is_compressor:
+            self.swept_volume = sum(nw.inner_seal(self.segments, side)[1] for side in (0, 1))
         self.swept_flow = self.ends.inlet.density * self.swept_volume * self.frequency
 
         injection = settings.injection
@@ -99,16 +102,29 @@ class Model:
     def first_guess(self) -> Start:
         """Every chamber on the isentrope, at the pressure that its volume implies."""
         operation, ends = self.operation, self.ends
+        # Along the isentrope, dh = dp / ρ.
+        log_pressures = np.log(
+            np.geomspace(operation.inlet_pressure, operation.outlet_pressure, 200)
+        )
+        enthalpies = np.linspace(ends.inlet_enthalpy, ends.ideal_enthalpy, 200)
+        for _ in range(3):
+            densities = fluid_states(self.fluid.table, np.exp(log_pressures), enthalpies)[0]
+            rise = np.cumsum(np.append(0, np.diff(np.exp(log_pressures)) / densities[1:]))
+            enthalpies = enthalpies[0] + (enthalpies[-1] - enthalpies[0]) * rise / rise[-1]
+
         volumes = self.segments[0].network.chambers[0, :, nw.VOLUME]
-        squeeze = np.log(self.swept_volume / 2 / volumes)
-        progress = np.clip(squeeze / math.log(ends.ideal.density / ends.inlet.density), 0, 1)
-        progress = np.append(progress, [self.inlet, self.outlet])
-        progress[:3], progress[-4:-2] = self.inlet, self.outlet
-        if operation.mode == "expander":
-            progress[1:3] = progress[3]
-        ideal = [math.log(operation.outlet_pressure), ends.ideal_enthalpy, *self._fresh[2:]]
-        nodes = self._fresh + np.outer(progress, ideal - self._fresh)
-        wall = self.settings.wall_temperature or (ends.inlet.temperature + ends.ideal.temperature) / 2
+        wanted = operation.direction * ends.inlet.density * self.swept_volume / (2 * volumes)
+        rows = np.minimum(np.searchsorted(operation.direction * densities, wanted), 199)
+        low, high = -self.inlet, -self.outlet
+        rows = np.append(rows, [low, high])
+        rows[0], rows[-4:-2] = low, high
+        if operation.mode == "compressor":
+            rows[1:3] = low
+        nodes = np.tile(self._fresh, (len(rows), 1))
+        nodes[:, :2] = np.column_stack([log_pressures, enthalpies])[rows]
+        wall = (
+            self.settings.wall_temperature or (ends.inlet.temperature + ends.ideal.temperature) / 2
+        )
         return Start(nodes, wall, self.swept_flow)
 
     def turn(self, start: Start, tolerance: float, longest_step: float) -> Revolution:
@@ -132,7 +148,9 @@ class Model:
                 raise StuckError(self._explain(segment, passage))
             passages.append(passage)
             states, held = self._regroup(index, passage.states[-1], passage.held)
-        mixed = settle(self.fluid.table, physics, self.segments[0].network, states, held, self.scales)
+        mixed = settle(
+            self.fluid.table, physics, self.segments[0].network, states, held, self.scales
+        )
         totals = self.frequency * (passages[0].totals + passages[1].totals)
         return Revolution(physics, passages, totals, mixed[:, :4])
 
@@ -198,14 +216,18 @@ class Model:
 
     def _explain(self, segment: nw.Segment, passage: Passage) -> str:
         if not len(passage.angles):
-            return f"a chamber left the range of {self.fluid.name}'s equation of state."
+            return f"a chamber left the range of {self.fluid.name}'s tables."
         angle = segment.cuts.angles[0] + self.operation.direction * passage.angles[-1]
         states = passage.states[-1, : segment.count]
         middle = math.log(self.operation.inlet_pressure * self.operation.outlet_pressure) / 2
         odd = states[np.abs(states[:, ba.LOG_PRESSURE] - middle).argmax()]
-        return (
+        place = (
             f"at crank angle {math.degrees(angle % math.tau):.0f}° a chamber reached "
-            f"{odd[ba.PRESSURE] / 1e5:.4g} bar and {odd[ba.TEMPERATURE]:.0f} K, and the model could "
-            f"not follow {self.fluid.name} further. If fluid is trapped there, widen the port or "
-            "the gaps, or choose a tip that does not seal to the centre."
+            f"{odd[ba.PRESSURE] / 1e5:.4g} bar and {odd[ba.TEMPERATURE]:.0f} K"
         )
+        if odd[ba.PRESSURE] > 2 * self.operation.port_pressure:
+            return (
+                f"fluid is trapped: {place}, at the limit of {self.fluid.name}'s tables. "
+                "Widen the port, or choose a tip that opens the centre sooner."
+            )
+        return f"{place}, where {self.fluid.name} freezes or leaves its tables."

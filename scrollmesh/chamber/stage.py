@@ -5,112 +5,19 @@ energy, and that a chamber may shrink to nothing.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 
 from scrollmesh.arrays import Floats, Ints
+from scrollmesh.chamber import balances as ba
 from scrollmesh.chamber import network as nw
 from scrollmesh.chamber.balances import Physics, complete_state, holdings, path_flow, sources
-from scrollmesh.chamber.fluid_table import FluidTable
-from scrollmesh.chamber.network import Network
+from scrollmesh.chamber.dense import decompose, substitute
+from scrollmesh.chamber.fluid_table import FluidTable, fluid_state
+from scrollmesh.chamber.workspace import Workspace, evaluate
 
 _NUDGE = 1e-8
-
-
-class Workspace(NamedTuple):
-    """The network at one angle, and everything evaluated there."""
-
-    states: Floats  # (node, column)
-    chambers: Floats
-    paths: Floats
-    growth: Floats
-    flows: Floats  # (path, 4)
-    held: Floats  # (chamber, 4)
-    rates: Floats  # (chamber, 4)
-    # A unit change in each unknown that is solved for: two, or four with injection.
-    scales: Floats
-    matrix: Floats
-    pivots: Ints
-    move: Floats
-
-
-@njit(cache=True)
-def new_workspace(network: Network, states: Floats, scales: Floats) -> Workspace:
-    count, paths = network.chambers.shape[1], len(network.links)
-    size = count * len(scales)
-    return Workspace(
-        states,
-        network.chambers[0].copy(),
-        network.paths[0].copy(),
-        np.zeros(count),
-        np.zeros((paths, 4)),
-        np.zeros((count, 4)),
-        np.zeros((count, 4)),
-        scales,
-        np.zeros((size, size)),
-        np.zeros(size, dtype=np.int64),
-        np.zeros(size),
-    )
-
-
-@njit(cache=True, error_model="numpy")
-def move_to(network: Network, angle: float, work: Workspace) -> None:
-    """Interpolate the tables: volumes by a cubic, whose slope gives the work, the rest linearly."""
-    table, chambers, paths, growth = network.chambers, work.chambers, work.paths, work.growth
-    spacing = network.span / (len(table) - 1)
-    row = min(int(angle / spacing), len(table) - 2)
-    t = angle / spacing - row
-    for k in range(len(chambers)):
-        for c in range(1, chambers.shape[1]):
-            chambers[k, c] = (1 - t) * table[row, k, c] + t * table[row + 1, k, c]
-        start, rise = table[row, k, nw.VOLUME], table[row + 1, k, nw.VOLUME] - table[row, k, nw.VOLUME]
-        first, second = _volume_slope(table, row, k), _volume_slope(table, row + 1, k)
-        bend, twist = 3 * rise - 2 * first - second, first + second - 2 * rise
-        chambers[k, nw.VOLUME] = start + t * (first + t * (bend + t * twist))
-        growth[k] = (first + t * (2 * bend + 3 * t * twist)) / spacing
-    table, links = network.paths, network.links
-    for j in range(len(paths)):
-        for c in range(paths.shape[1]):
-            paths[j, c] = (1 - t) * table[row, j, c] + t * table[row + 1, j, c]
-        if paths[j, nw.SWEEP] != 0:
-            growth[links[j, 0]] += paths[j, nw.SWEEP]
-            growth[links[j, 1]] -= paths[j, nw.SWEEP]
-
-
-@njit(cache=True)
-def _volume_slope(table: Floats, row: int, k: int) -> float:
-    """Of the cubic through the nearest four rows, as a chamber at birth grows like θ³."""
-    first = min(max(row - 1, 0), len(table) - 4)
-    a, b = table[first, k, nw.VOLUME], table[first + 1, k, nw.VOLUME]
-    c, d = table[first + 2, k, nw.VOLUME], table[first + 3, k, nw.VOLUME]
-    t = row - first
-    return float(b - a + (c - 2 * b + a) * (t - 0.5) + (d - 3 * (c - b) - a) * (t * t / 2 - t + 1 / 3))
-
-
-@njit(cache=True, error_model="numpy")
-def evaluate(fluid: FluidTable, physics: Physics, links: Ints, work: Workspace) -> bool:
-    """Holdings, flows and rates from the unknowns. False if a state is outside the tables."""
-    states, chambers, paths, growth, flows, held, rates = work[:7]
-    count = len(chambers)
-    for k in range(count):
-        if not complete_state(fluid, physics, states, k):
-            return False
-        amounts = holdings(physics, states, k, chambers[k, nw.VOLUME])
-        gains = sources(physics, states, chambers, k, growth[k])
-        for v in range(4):
-            held[k, v], rates[k, v] = amounts[v], gains[v]
-    for j in range(len(links)):
-        a, b = links[j, 0], links[j, 1]
-        flow = path_flow(physics, states, paths, j, a, b, links[j, 2])
-        for v in range(4):
-            flows[j, v] = flow[v]
-            if a < count:
-                rates[a, v] -= flow[v]
-            if b < count:
-                rates[b, v] += flow[v]
-    return True
 
 
 @njit(cache=True, error_model="numpy")
@@ -131,16 +38,24 @@ def solve_stage(
     states, move, scales, held, rates = work.states, work.move, work.scales, work.held, work.rates
     width, count = len(scales), len(work.chambers)
     previous, taken = math.inf, np.zeros(len(move))
-    for _ in range(25 if weight > 0 else 200):
+    for _ in range(40 if weight > 0 else 200):
         size = math.inf
         if evaluate(fluid, physics, links, work):
+            if _stop_at_flashing(fluid, work, taken):
+                stale = True
+                continue
+            for k in range(count):
+                stale |= work.was_liquid[k] != (states[k, ba.QUALITY] == 0)
             if stale and not _factorise(fluid, physics, links, work, weight):
                 return False
+            unbalanced = False
             for k in range(count):
                 for v in range(width):
                     move[k * width + v] = target[k, v] + weight * rates[k, v] - held[k, v]
-            size = _substitute(work.matrix, work.pivots, move)
-            if size < tolerance:
+                # Behind a wide opening, a tiny error in pressure is a small chamber's whole mass.
+                unbalanced |= abs(move[k * width]) > 1e-2 * held[k, ba.MASS]
+            size = substitute(work.matrix, work.pivots, move)
+            if size < tolerance * (1e-6 if unbalanced else 1):
                 return True
         if stale and size < math.inf:
             previous, stale = math.inf, False
@@ -160,6 +75,27 @@ def solve_stage(
 
 
 @njit(cache=True)
+def _stop_at_flashing(fluid: FluidTable, work: Workspace, taken: Floats) -> bool:
+    """Take back the part of a move that carried a liquid beyond saturation.
+
+    A liquid is thousands of times stiffer than its wet vapour, so its slope overshoots wildly.
+    """
+    states, scales, stopped = work.states, work.scales, False
+    for k in range(len(work.was_liquid)):
+        first = k * len(scales)
+        if work.was_liquid[k] and states[k, ba.QUALITY] > 0 and taken[first] != 0:
+            by_pressure, by_enthalpy = taken[first] * scales[0], taken[first + 1] * scales[1]
+            for halving in range(1, 31):
+                log_pressure = states[k, ba.LOG_PRESSURE] - by_pressure / 2**halving
+                enthalpy = states[k, ba.ENTHALPY] - by_enthalpy / 2**halving
+                if fluid_state(fluid, log_pressure, enthalpy).quality > 0:
+                    states[k, ba.LOG_PRESSURE], states[k, ba.ENTHALPY] = log_pressure, enthalpy
+            taken[first : first + 2] = 0
+            stopped = True
+    return stopped
+
+
+@njit(cache=True)
 def _shift(states: Floats, move: Floats, scales: Floats, share: float) -> None:
     width = len(scales)
     for k in range(len(move) // width):
@@ -168,7 +104,9 @@ def _shift(states: Floats, move: Floats, scales: Floats, share: float) -> None:
 
 
 @njit(cache=True, error_model="numpy")
-def _factorise(fluid: FluidTable, physics: Physics, links: Ints, work: Workspace, weight: float) -> bool:
+def _factorise(
+    fluid: FluidTable, physics: Physics, links: Ints, work: Workspace, weight: float
+) -> bool:
     """Difference each chamber against its own paths alone, then factorise in place."""
     states, chambers, paths, growth, flows, held = work[:6]
     matrix, scales = work.matrix, work.scales
@@ -179,65 +117,30 @@ def _factorise(fluid: FluidTable, physics: Physics, links: Ints, work: Workspace
         gains = sources(physics, states, chambers, k, growth[k])
         for c in range(len(saved)):
             saved[c] = states[k, c]
+        work.was_liquid[k] = states[k, ba.QUALITY] == 0
         for u in range(width):
             column = k * width + u
-            states[k, u] += _NUDGE * scales[u]
+            # Away from the bubble line, so that the slope is that of the state's own phase.
+            nudge = _NUDGE if work.was_liquid[k] == (u == ba.LOG_PRESSURE) else -_NUDGE
+            states[k, u] += nudge * scales[u]
             if not complete_state(fluid, physics, states, k):
                 return False
             amounts = holdings(physics, states, k, chambers[k, nw.VOLUME])
             nudged = sources(physics, states, chambers, k, growth[k])
             for v in range(width):
                 change = amounts[v] - held[k, v] - weight * (nudged[v] - gains[v])
-                matrix[k * width + v, column] += change / _NUDGE
+                matrix[k * width + v, column] += change / nudge
             for j in range(len(links)):
                 a, b = links[j, 0], links[j, 1]
                 if k in (a, b):
                     flow = path_flow(physics, states, paths, j, a, b, links[j, 2])
                     for v in range(width):
-                        slope = weight * (flow[v] - flows[j, v]) / _NUDGE
+                        slope = weight * (flow[v] - flows[j, v]) / nudge
                         if a < count:
                             matrix[a * width + v, column] += slope
                         if b < count:
                             matrix[b * width + v, column] -= slope
             for c in range(len(saved)):
                 states[k, c] = saved[c]
-    _decompose(matrix, work.pivots)
+    decompose(matrix, work.pivots)
     return True
-
-
-@njit(cache=True, error_model="numpy")
-def _decompose(matrix: Floats, pivots: Ints) -> None:
-    """LU with row swaps. LAPACK's call would cost more than this sparse little sum."""
-    size = len(matrix)
-    for c in range(size):
-        best = c
-        for r in range(c + 1, size):
-            if abs(matrix[r, c]) > abs(matrix[best, c]):
-                best = r
-        pivots[c] = best
-        for m in range(c, size):
-            matrix[c, m], matrix[best, m] = matrix[best, m], matrix[c, m]
-        for r in range(c + 1, size):
-            if matrix[r, c] != 0:
-                factor = matrix[r, c] = matrix[r, c] / matrix[c, c]
-                for m in range(c + 1, size):
-                    matrix[r, m] -= factor * matrix[c, m]
-
-
-@njit(cache=True, error_model="numpy")
-def _substitute(matrix: Floats, pivots: Ints, vector: Floats) -> float:
-    """Solve in place, and return the solution's largest entry."""
-    size, largest = len(matrix), 0.0
-    for c in range(size):
-        vector[c], vector[pivots[c]] = vector[pivots[c]], vector[c]
-        for r in range(c + 1, size):
-            vector[r] -= matrix[r, c] * vector[c]
-    for r in range(size - 1, -1, -1):
-        total = vector[r]
-        for c in range(r + 1, size):
-            total -= matrix[r, c] * vector[c]
-        vector[r] = total / matrix[r, r]
-        if not math.isfinite(vector[r]):
-            return math.inf
-        largest = max(largest, abs(vector[r]))
-    return largest

@@ -10,9 +10,11 @@ from scipy.ndimage import distance_transform_edt
 from scrollmesh.arrays import Floats
 from scrollmesh.chamber import fluid_table as ft
 from scrollmesh.chamber.coolprop_fluid import new_state, transport
+from scrollmesh.chamber.flow_laws import choking_drop, nozzle_flux
 from scrollmesh.chamber.fluid_table import FluidTable, fluid_states
 
 _NODES = 64
+_THROTTLE_RATIO = 0.65
 _LOWEST_PRESSURE, _LOWEST_SATURATION = 10.0, 100.0
 
 
@@ -27,7 +29,8 @@ def tabulate(name: str) -> tuple[FluidTable, bool]:
     state.update(coolprop.DmassT_INPUTS, *critical)
     critical_pressure, critical_enthalpy = state.p(), state.hmass()
     highest = min(state.pmax(), max(20 * critical_pressure, 1e8))
-    bounds = [(lowest, _LOWEST_PRESSURE), (critical_pressure, lowest), (critical_pressure, highest)]
+    band = critical_pressure * math.exp(ft.CRITICAL_BAND)
+    bounds = [(lowest, _LOWEST_PRESSURE), (band, lowest), (band, highest)]
     x_range = np.sqrt(np.abs(np.log(np.array(bounds) / critical_pressure)))
     x = np.linspace(x_range[:, 0], x_range[:, 1], _NODES, axis=1)
     pressures = critical_pressure * np.exp(np.array([[-1], [-1], [1]]) * x**2)
@@ -39,7 +42,8 @@ def tabulate(name: str) -> tuple[FluidTable, bool]:
     edges[ft.SUBCRITICAL, :, ft.DEW] = vapour[:, 2]
     rise = (pressures[ft.SUPERCRITICAL] - critical_pressure) / liquid[-1, 0]
     edges[ft.SUPERCRITICAL, :, ft.BUBBLE :] = (critical_enthalpy + rise)[:, None]
-    thin = np.outer(pressures[ft.THIN] / lowest, [vapour[-1, 0], 0]) + [0, vapour[-1, 1]]
+    thin = np.outer(pressures[ft.THIN] / lowest, [vapour[-1, 0], 0])
+    thin[:, 1] = vapour[-1, 1]
     edges[ft.THIN, :, ft.DEW] = vapour[-1, 2]
 
     scale = 0.5 * state.gas_constant() / state.molar_mass() * critical[1]
@@ -57,7 +61,11 @@ def tabulate(name: str) -> tuple[FluidTable, bool]:
     ):
         start = critical
         for i, (coldest, bubble, dew) in enumerate(edges[sheet]):
-            steps = dew + scale * np.expm1(span * y) if zone == ft.VAPOUR else bubble + (coldest - bubble) * y
+            steps = (
+                dew + scale * np.expm1(span * y)
+                if zone == ft.VAPOUR
+                else bubble + (coldest - bubble) * y
+            )
             if starts is not None:
                 start = (starts[i, 0], starts[i, 1])
             row = nodes[sheet, zone, i]
@@ -85,7 +93,7 @@ def _saturation(name: str, pressures: Floats, critical: tuple[float, float, floa
     state = new_state(name)
     states = np.full((2, len(pressures), 3), np.nan)
     states[:, 0] = critical
-    for i in range(1, len(pressures)):
+    for i in range(len(pressures)):
         with suppress(ValueError):
             for quality in (0, 1):
                 state.update(coolprop.PQ_INPUTS, pressures[i], quality)
@@ -129,7 +137,16 @@ def _fill_isobar(
         viscosity, conductivity, guessed = transport(state)
         # Near the critical point the heat capacity diverges, and no correlation holds.
         prandtl = min(abs(state.cpmass()) * viscosity / conductivity, 100.0)
-        row[j] = -math.log(density), temperature, state.smass(), 1, 1, viscosity, conductivity, prandtl
+        row[j] = (
+            -math.log(density),
+            temperature,
+            state.smass(),
+            1,
+            1,
+            viscosity,
+            conductivity,
+            prandtl,
+        )
         estimated |= guessed and j == _NODES // 8
     return estimated
 
@@ -143,7 +160,6 @@ def _fill_wet(sheet: Floats, qualities: Floats) -> None:
 
 
 def _fill_exponents(table: FluidTable, pressures: Floats, y: Floats) -> None:
-    """Follow each node's isentrope, dh = v dp, down to the nozzle's pressure ratio."""
     coldest, bubble, dew = (table.edges[..., edge, None] for edge in range(3))
     zones = (
         bubble + (coldest - bubble) * y,
@@ -153,17 +169,36 @@ def _fill_exponents(table: FluidTable, pressures: Floats, y: Floats) -> None:
     enthalpy = np.stack(zones, axis=1).ravel()
     pressure = np.broadcast_to(pressures[:, None, :, None], table.nodes.shape[:-1]).ravel()
     first = fluid_states(table, pressure * (1 - 1e-12), enthalpy + 1e-6)[0]
-    throttled = fluid_states(table, pressure * ft.NOZZLE_RATIO, enthalpy + 1e-6)[0]
-    density, steps = first, 6
-    for _ in range(steps):
-        drop = pressure * (1 - ft.NOZZLE_RATIO ** (1 / steps))
-        halfway = fluid_states(table, pressure - drop / 2, enthalpy - drop / (2 * density))[0]
-        pressure, enthalpy = pressure - drop, enthalpy - drop / halfway
-        density = fluid_states(table, pressure, enthalpy)[0]
-    for column, last in ((ft.EXPANSION, density), (ft.THROTTLING, throttled)):
-        exponents = np.log(last / first).reshape(table.nodes.shape[:-1]) / math.log(ft.NOZZLE_RATIO)
+    throttled = fluid_states(table, pressure * _THROTTLE_RATIO, enthalpy + 1e-6)[0]
+    for column, values in (
+        (ft.EXPANSION, _choking_exponents(table, pressure, enthalpy, first)),
+        (ft.THROTTLING, np.log(throttled / first) / math.log(_THROTTLE_RATIO)),
+    ):
+        exponents = values.reshape(table.nodes.shape[:-1])
         # A drop that leaves the tables takes the value of the nearest one that does not.
         nearest = distance_transform_edt(
-            np.isnan(exponents), sampling=(1e3, 1e2, 1, 1), return_distances=False, return_indices=True
+            np.isnan(exponents),
+            sampling=(1e3, 1e2, 1, 1),
+            return_distances=False,
+            return_indices=True,
         )
         table.nodes[..., column] = np.maximum(exponents[tuple(nearest)], 1e-4)
+
+
+def _choking_exponents(
+    table: FluidTable, pressure: Floats, enthalpy: Floats, density: Floats
+) -> Floats:
+    """Follow each isentrope, dh = dp / ρ, to its peak flux, and match a polytrope to it."""
+    scale, start = np.sqrt(pressure * density), enthalpy
+    peak, passed = np.zeros_like(scale), np.zeros(len(scale), dtype=bool)
+    for drop in np.diff(4 * np.linspace(0, 1, 61) ** 2):
+        fall = -pressure * math.expm1(-drop)
+        halfway = fluid_states(table, pressure - fall / 2, enthalpy - fall / (2 * density))[0]
+        pressure, enthalpy = pressure - fall, enthalpy - fall / halfway
+        density = fluid_states(table, pressure, enthalpy)[0]
+        flux = density * np.sqrt(2 * (start - enthalpy)) / scale
+        passed |= flux < peak
+        peak = np.fmax(peak, flux)
+    exponents = np.geomspace(1e4, 1e-4, 2000)
+    peaks = [nozzle_flux(1.0, 1.0, exponent, choking_drop(exponent)) for exponent in exponents]
+    return np.where(passed | (flux > 0), np.interp(peak, peaks, exponents), np.nan)

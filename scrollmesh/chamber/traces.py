@@ -71,7 +71,9 @@ def collect_traces(model: Model, revolution: Revolution) -> Traces:
     direction = model.operation.direction
     most = max(segment.count for segment in model.segments)
     parts, lives = [], []
-    for segment, passage in list(zip(model.segments, revolution.passages, strict=True))[::direction]:
+    for segment, passage in list(zip(model.segments, revolution.passages, strict=True))[
+        ::direction
+    ]:
         angles = segment.cuts.angles[0] + direction * passage.angles
         states = passage.states[:, : segment.count]
         columns = {name: states[..., column] for name, column in _STATE.items()}
@@ -81,7 +83,9 @@ def collect_traces(model: Model, revolution: Revolution) -> Traces:
         lives.append({"angles": angles[:, None] + math.tau * levels, **life})
 
         missing = [segment.count - 2] * (most - segment.count)
-        part = {name: np.insert(values, missing, np.nan, axis=1) for name, values in columns.items()}
+        part = {
+            name: np.insert(values, missing, np.nan, axis=1) for name, values in columns.items()
+        }
         part |= {"angles": angles} | _flows(model, segment, passage, most // 2 - 1)
         part |= _forces(model, segment, passage, angles)
         parts.append({name: values[::direction] for name, values in part.items()})
@@ -116,7 +120,9 @@ def _flows(model: Model, segment: nw.Segment, passage: Passage, contacts: int) -
     return {"port_flow": port, "flank_leakage": leakage}
 
 
-def _forces(model: Model, segment: nw.Segment, passage: Passage, angles: Floats) -> dict[str, Floats]:
+def _forces(
+    model: Model, segment: nw.Segment, passage: Passage, angles: Floats
+) -> dict[str, Floats]:
     machine, cuts = model.scroll.machine, segment.cuts
     rows = np.linspace(0, segment.network.span, len(cuts.angles))
 

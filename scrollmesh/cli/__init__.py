@@ -16,7 +16,15 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (cases.init, cases.geometry, meshes.mesh, meshes.quality, meshes.view, chamber.chamber, foam.foam):
+for command in (
+    cases.init,
+    cases.geometry,
+    meshes.mesh,
+    meshes.quality,
+    meshes.view,
+    chamber.chamber,
+    foam.foam,
+):
     app.command()(command)
 
 

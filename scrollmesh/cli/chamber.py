@@ -58,7 +58,9 @@ def _print_performance(result: "Performance") -> None:
         ("Mass imbalance", result.mass_imbalance, "{:.0e}"),
         ("Energy imbalance", result.energy_imbalance, "{:.0e}"),
     ]
-    print_table([(label, form.format(value)) for label, value, form in figures if value is not None])
+    print_table(
+        [(label, form.format(value)) for label, value, form in figures if value is not None]
+    )
     print()
     rows = [("Loss", "W", "of isentropic")]
     for name, loss in asdict(result.losses).items():

@@ -47,7 +47,7 @@ def tip_clearance(wrap: Wrap, orbit_radius: float) -> float:
         [flank.polyline(float(flank.headings[-1]), 0.01) for flank in (wrap.inner, wrap.outer)]
     )
     line = np.linspace(wrap.inner.point(wrap.inner.start_heading), arcs[0], 50)
-    tip = np.concatenate([arcs, line, 2 * arcs[0] - line])
+    tip = np.concatenate([arcs, line, 2 * arcs[0] - line]).astype(complex)
     distances = [f.distance(-tip, wrap.involute_seal + math.pi) for f in (wrap.inner, wrap.outer)]
     return float(np.min(distances)) - orbit_radius
 

@@ -84,14 +84,16 @@ class Flank:
         run = np.clip(dot(along, points - self.origin), 0, self.lengths[0])
         nearest = np.abs(points - self.origin - run * along)
         ends = np.minimum(np.append(self.headings[1:], end), end)
-        for first, last, centre, base in zip(self.headings, ends, self.centres, self.bases, strict=True):
+        for first, last, centre, base in zip(
+            self.headings, ends, self.centres, self.bases, strict=True
+        ):
             # Each normal of a piece touches its base circle.
             unwound = np.sqrt(np.maximum(np.abs(points - centre) ** 2 - base**2, 0))
             turn = (np.angle(points - centre) + np.arctan2(unwound, base) - first) % (2 * np.pi)
             for laps in range(int((last - first) / (2 * np.pi)) + 1):
                 foot = self.point(np.minimum(first + turn + 2 * np.pi * laps, last))
                 nearest = np.minimum(nearest, np.abs(points - foot))
-        return nearest
+        return np.asarray(nearest)
 
     def polyline(self, end: float, step: float) -> Points:
         """Points from the origin to heading `end`, at most `step` radians apart."""

@@ -65,8 +65,8 @@ def _forces(result: Performance) -> Figure:
     moments.plot(angles, traces.torque, label="Torque")
     moments.plot(angles, traces.tilting_moment, "--", label="Tilting moment")
     moments.set(xlabel="Crank angle [deg]", ylabel="Gas moment [N m]")
-    forces.legend()
-    moments.legend()
+    for axes in (forces, moments):
+        axes.legend(ncols=3, loc="lower left", bbox_to_anchor=(0, 1), frameon=False)
     return figure
 
 

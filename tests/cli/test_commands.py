@@ -40,6 +40,19 @@ def test_foam(command):
     assert command(*arguments, "--force")[0] == 0
 
 
+def test_chamber(command):
+    status, out, _ = command("chamber", "case.toml", "--json", "-o", "c")
+    result = json.loads(out)
+    assert status == 0
+    assert result == json.loads(Path("c/result.json").read_text())
+    traces = np.genfromtxt("c/traces.csv", delimiter=",", names=True)
+    mean = np.trapezoid(traces["port_flow_kgs"], traces["angle_deg"]) / 360
+    assert mean == pytest.approx(result["mass_flow"], rel=2e-3)
+    for name in ("pv", "pressure", "volumes", "forces", "losses"):
+        assert imread(f"c/{name}.png").std() > 0.05
+    assert f"{result['indicated_power']:.5g} W" in command("chamber", "case.toml")[1]
+
+
 def test_view_draws_the_angle_asked_for(command):
     for name, angle in (("a.png", "0 deg"), ("b.png", "180 deg")):
         assert command("view", "case.toml", "--screenshot", name, "--angle", angle)[0] == 0

@@ -22,7 +22,7 @@ def errors(name: str, count: int = 4000) -> np.ndarray:
     for _ in range(count):
         pressure = np.exp(random.uniform(np.log(1e4), np.log(min(4 * critical, state.pmax()))))
         try:
-            if random.random() < 0.3 and pressure > 1.05 * state.p_triple():
+            if random.random() < 0.3 and 1.05 * state.p_triple() < pressure < critical:
                 state.update(coolprop.PQ_INPUTS, pressure, random.random() ** 2)
             else:
                 hottest = min(state.Tmax(), state.T_critical() + 400)

@@ -123,6 +123,7 @@ def test_forces_match_the_textbook():
 def test_fine_droplets_share_the_gas_temperature():
     """The mixture is then an ideal gas whose heat capacities include the liquid's."""
     fine = {"chamber.injection.droplet_diameter": "0.001 um", "chamber.injection.density": 1e9}
+    fine["operation.speed"] = "3000 rpm"
     pocket = solve_chamber(ideal_machine(**OIL, **fine)).traces.pockets[0]
     sealed = (pocket.angles > 7) & (pocket.angles < 19)
     slope = np.polyfit(np.log(pocket.volume[sealed]), np.log(pocket.pressure[sealed]), 1)[0]

@@ -16,14 +16,22 @@ if TYPE_CHECKING:
     from scrollmesh.case import example_names as example_names
     from scrollmesh.case import load_case as load_case
     from scrollmesh.case import load_example as load_example
+    from scrollmesh.jobs.case_files import save_case as save_case
+    from scrollmesh.jobs.case_files import write_example as write_example
     from scrollmesh.jobs.chamber import solve_chamber as solve_chamber
-    from scrollmesh.jobs.examples import write_example as write_example
     from scrollmesh.jobs.geometry import describe_geometry as describe_geometry
     from scrollmesh.jobs.meshing import build_mesh as build_mesh
     from scrollmesh.jobs.meshing import measure_quality as measure_quality
     from scrollmesh.jobs.meshing import write_mesh as write_mesh
+    from scrollmesh.solver_coupling.comparison import compare_run as compare_run
+    from scrollmesh.solver_coupling.fitting import fit_to_cfd as fit_to_cfd
     from scrollmesh.solver_coupling.foam_case import write_foam_case as write_foam_case
+    from scrollmesh.solver_coupling.runner import run_foam_case as run_foam_case
+    from scrollmesh.studies.grid_study import study_grid as study_grid
     from scrollmesh.viewing.chamber_report import write_chamber_report as write_chamber_report
+    from scrollmesh.viewing.comparison_report import (
+        write_comparison_report as write_comparison_report,
+    )
     from scrollmesh.viewing.grid_scene import save_screenshot as save_screenshot
 
 # Imported on first use, so that `--help` does not wait for numba or VTK.
@@ -32,7 +40,7 @@ _MODULES = {
     "example_names": "case",
     "load_case": "case",
     "load_example": "case",
-    "write_example": "jobs.examples",
+    "write_example": "jobs.case_files",
     "describe_geometry": "jobs.geometry",
     "build_mesh": "jobs.meshing",
     "measure_quality": "jobs.meshing",
@@ -40,6 +48,12 @@ _MODULES = {
     "solve_chamber": "jobs.chamber",
     "write_chamber_report": "viewing.chamber_report",
     "write_foam_case": "solver_coupling.foam_case",
+    "save_case": "jobs.case_files",
+    "run_foam_case": "solver_coupling.runner",
+    "compare_run": "solver_coupling.comparison",
+    "fit_to_cfd": "solver_coupling.fitting",
+    "study_grid": "studies.grid_study",
+    "write_comparison_report": "viewing.comparison_report",
     "save_screenshot": "viewing.grid_scene",
 }
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from scrollmesh.case.cfd_settings import CfdSettings
 from scrollmesh.chamber.duty import Operation
 from scrollmesh.chamber.settings import ChamberSettings
 from scrollmesh.errors import InputError
@@ -18,6 +19,7 @@ class Case:
     operation: Operation | None = None
     mesh: MeshSettings = field(default_factory=MeshSettings)
     chamber: ChamberSettings = field(default_factory=ChamberSettings)
+    cfd: CfdSettings = field(default_factory=CfdSettings)
     name: str = field(default="case", compare=False)
 
     def require_operation(self) -> Operation:

@@ -7,6 +7,7 @@ To add a table, do the same with a field of Case. Reading, --set and writing all
 import math
 
 from scrollmesh.case import kinds, rules
+from scrollmesh.case.cfd_settings import CfdSettings
 from scrollmesh.case.keys import Count, Name, Point, Quantity
 from scrollmesh.case.model import Case
 from scrollmesh.case.tables import Table
@@ -115,6 +116,16 @@ CHAMBER = Table(
     },
 )
 
+CFD = Table(
+    CfdSettings,
+    {
+        "wall_temperature": Quantity(kinds.TEMPERATURE, above=0),
+        "substeps": Count(least=1, most=1000),
+        "writes": Count(least=1),
+        "tolerance": Quantity(kinds.NUMBER, above=0, most=0.5),
+    },
+)
+
 CASE = Table(
     Case,
     {
@@ -123,5 +134,6 @@ CASE = Table(
         "operation": OPERATION,
         "mesh": MESH,
         "chamber": CHAMBER,
+        "cfd": CFD,
     },
 )

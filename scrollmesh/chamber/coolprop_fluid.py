@@ -6,7 +6,6 @@ from functools import cache
 
 import CoolProp.CoolProp as coolprop
 
-from scrollmesh.chamber.duty import Operation
 from scrollmesh.errors import InputError
 
 State = coolprop.AbstractState
@@ -36,23 +35,6 @@ def fold_name(name: str) -> str:
 
 def new_state(name: str) -> State:
     return coolprop.AbstractState("HEOS", canonical_name(name))
-
-
-def end_states(name: str, operation: Operation) -> tuple[State, State]:
-    """The inlet, and the outlet that an isentropic machine would give."""
-    inlet, outlet = new_state(name), new_state(name)
-    try:
-        if operation.inlet_temperature is not None:
-            inlet.update(coolprop.PT_INPUTS, operation.inlet_pressure, operation.inlet_temperature)
-        elif operation.inlet_quality is not None:
-            inlet.update(coolprop.PQ_INPUTS, operation.inlet_pressure, operation.inlet_quality)
-        outlet.update(coolprop.PSmass_INPUTS, operation.outlet_pressure, inlet.smass())
-    except ValueError as error:
-        raise InputError(
-            f"[operation]: CoolProp has no state of {canonical_name(name)} for this duty "
-            f"({error}). Check the pressures and the inlet's temperature or quality."
-        ) from None
-    return inlet, outlet
 
 
 def transport(state: State) -> tuple[float, float, bool]:

@@ -66,6 +66,21 @@ class Traces:
     tilting_moment: Floats
     pockets: tuple[Pocket, Pocket]
 
+    def wrap(self, angle: float) -> float:
+        """The same crank angle, within the revolution that the traces cover."""
+        return float(self.angles[0] + (angle - self.angles[0]) % math.tau)
+
+    def at(self, angle: float, values: Floats) -> Floats:
+        """One of these arrays, interpolated to a crank angle."""
+        angle = self.wrap(angle)
+        row = int(np.clip(np.searchsorted(self.angles, angle), 1, len(self.angles) - 1))
+        before, after = self.angles[row - 1 : row + 1]
+        share = (angle - before) / max(after - before, 1e-12)
+        return np.asarray(values[row - 1] + share * (values[row] - values[row - 1]))
+
+    def sample(self, angles: Floats, values: Floats) -> Floats:
+        return np.array([self.at(angle, values) for angle in angles])
+
 
 def collect_traces(model: Model, revolution: Revolution) -> Traces:
     direction = model.operation.direction

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import scrollmesh
-from scrollmesh.cli import cases, chamber, foam, meshes
+from scrollmesh.cli import cases, chamber, foam, meshes, runs
 from scrollmesh.errors import InputError, ScrollmeshError
 
 app = typer.Typer(
@@ -24,6 +24,9 @@ for command in (
     meshes.view,
     chamber.chamber,
     foam.foam,
+    runs.run,
+    runs.compare,
+    runs.grid_study,
 ):
     app.command()(command)
 

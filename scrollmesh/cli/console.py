@@ -4,8 +4,10 @@ import json
 import math
 import os
 import sys
+import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from datetime import timedelta
 
 from scrollmesh.progress import Progress
 
@@ -48,3 +50,35 @@ def progress_bar(label: str) -> Iterator[Progress]:
     with progress.Progress(console=screen, transient=True, disable=not screen.is_terminal) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def print_note(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def crank_progress() -> Iterator[Progress]:
+    """Degrees turned and the time left: a bar on a terminal, and a line a quarter turn in a log."""
+    from rich import console, progress
+
+    screen = console.Console(stderr=True)
+    columns = progress.BarColumn(), progress.TextColumn("{task.description}")
+    with progress.Progress(
+        *columns, console=screen, transient=True, disable=not screen.is_terminal
+    ) as bar:
+        task, origin, last = bar.add_task("Starting the solver", total=None), (0, 0.0), math.inf
+
+        def show(done: int, total: int) -> None:
+            nonlocal origin, last
+            if done < last:
+                origin = done, time.monotonic()
+            text = f"Revolution {done // 360 + 1}, {done % 360}° turned"
+            if done > origin[0] + 2:
+                left = (time.monotonic() - origin[1]) * (total - done) / (done - origin[0])
+                text += f"; at most {timedelta(seconds=round(left))} left"
+            bar.update(task, completed=done, total=total, description=text)
+            if not screen.is_terminal and done // 90 != last // 90 and done < total:
+                print_note(text)
+            last = done
+
+        yield show

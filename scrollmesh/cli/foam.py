@@ -23,7 +23,9 @@ def foam(
     case_file: CaseFile,
     output: Output,
     angle: Angle = None,
-    revolutions: Annotated[float, typer.Option(metavar="N", help="How long to run.")] = 3,
+    revolutions: Annotated[
+        float, typer.Option(metavar="N", help="At most; `run` stops once the cycle repeats.")
+    ] = 8,
     overrides: Overrides = None,
     force: Force = False,
     as_json: AsJson = False,
@@ -43,4 +45,6 @@ def foam(
     if as_json:
         print_json(asdict(written))
     else:
-        print(f"Wrote a case of {written.cells:,} cells. Solve it with {output / 'Allrun'}")
+        print(f"Wrote a case of {written.cells:,} cells. Next: scrollmesh run {output}")
+        if written.density_error:
+            print(f"Its {written.gas} gas has CoolProp's density to {written.density_error:.2%}.")

@@ -1,46 +1,77 @@
 """The controlDict: the time step, when fields are written, and the monitors."""
 
-import math
+import re
+from pathlib import Path
 
-from scrollmesh.exporters.foam_file import Entries
+from scrollmesh.case import Case
+from scrollmesh.exporters.foam_file import Entries, format_entries
 from scrollmesh.exporters.poly_mesh import OPEN_PATCHES
+from scrollmesh.exporters.staging import staged_file
 from scrollmesh.solver_coupling.schedule import Schedule
 
-_LONGEST_STEP = math.radians(0.5)
-_WRITES_PER_REVOLUTION = 12
 
-
-def control(schedule: Schedule) -> Entries:
-    per_revolution = schedule.frames_per_revolution
-    substeps = math.ceil(math.tau / per_revolution / _LONGEST_STEP - 1e-9)
-    # The interval divides both the run and a revolution, so that both ends are written.
-    common = math.gcd(per_revolution, schedule.frames)
-    longest = max(1, per_revolution // _WRITES_PER_REVOLUTION)
-    interval = max(n for n in range(1, longest + 1) if common % n == 0)
+def control(case: Case, schedule: Schedule) -> Entries:
     return {
         "application": "rhoPimpleFoam",
-        "startFrom": "startTime",
-        "startTime": 0,
-        "stopAt": "endTime",
-        "endTime": schedule.end_time,
-        "deltaT": schedule.frame_time / substeps,
-        "writeControl": "timeStep",
-        "writeInterval": interval * substeps,
+        **_timing(schedule),
         "writeFormat": "binary",
         "writePrecision": 12,
         "timeFormat": "general",
         "timePrecision": 10,
         "runTimeModifiable": False,
-        "functions": _monitors(),
+        "functions": _monitors(case),
     }
 
 
-def _monitors() -> Entries:
-    """Mass flow out through each opening, and the mass held, at every time step."""
-    common = {"libs": ['"libfieldFunctionObjects.so"'], "log": False, "writeFields": False}
-    flow = {"type": "surfaceFieldValue", **common, "regionType": "patch", "operation": "sum"}
-    held = {"type": "volFieldValue", **common, "regionType": "all", "operation": "volIntegrate"}
+def retime_control(folder: Path, schedule: Schedule) -> None:
+    """Set the entries that must follow the schedule, and keep whatever the user has added."""
+    path = folder / "system/controlDict"
+    text = path.read_bytes()
+    for key, value in _timing(schedule).items():
+        entry = format_entries({key: value}).strip().encode()
+        text, count = re.subn(rb"(?m)^%b\s[^;]*;" % key.encode(), entry, text)
+        text += b"" if count else b"\n%b\n" % entry
+    with staged_file(path, force=True) as draft:
+        draft.write_bytes(text)
+
+
+def _timing(schedule: Schedule) -> Entries:
     return {
-        **{f"{name}Flow": {**flow, "name": name, "fields": ["phi"]} for name in OPEN_PATCHES},
-        "mass": {**held, "fields": ["rho"]},
+        "startFrom": "latestTime",
+        "stopAt": "endTime",
+        "endTime": schedule.end_time,
+        "deltaT": schedule.frame_time / schedule.substeps,
+        # By time, not by count, so that the step may change at a restart.
+        "writeControl": "runTime",
+        "writeInterval": schedule.write_time,
     }
+
+
+def _monitors(case: Case) -> Entries:
+    """At every time step. Flows count as positive outwards."""
+    field = {"libs": ['"libfieldFunctionObjects.so"'], "log": False, "writeFields": False}
+    cells = {"type": "volFieldValue", **field, "regionType": "all"}
+    monitors: dict[str, object] = {}
+    for name in OPEN_PATCHES:
+        faces = {"type": "surfaceFieldValue", **field, "regionType": "patch", "name": name}
+        monitors[f"{name}Flow"] = {**faces, "operation": "sum", "fields": ["phi"]}
+        carried = {"operation": "weightedSum", "weightField": "phi", "fields": ["e", "K", "T"]}
+        monitors[f"{name}Carried"] = faces | carried
+    held = {"operation": "weightedVolIntegrate", "weightField": "rho", "fields": ["e", "K"]}
+    monitors |= {
+        "mass": {**cells, "operation": "volIntegrate", "fields": ["rho"]},
+        "energy": cells | held,
+        "lowest": {**cells, "operation": "min", "fields": ["p", "T"]},
+        "highest": {**cells, "operation": "max", "fields": ["p", "T"]},
+        "forces": {
+            "type": "forces",
+            "libs": ['"libforces.so"'],
+            "log": False,
+            "patches": ["orbitingFlank", "orbitingPlate", "orbitingTipAtPort"],
+            "pRef": case.require_operation().ends_pressure,
+            "CofR": (0, 0, 0),
+        },
+    }
+    if case.cfd.wall_temperature is not None:
+        monitors["wallHeat"] = {"type": "wallHeatFlux", **field, "writeControl": "writeTime"}
+    return monitors

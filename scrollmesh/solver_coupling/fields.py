@@ -5,109 +5,134 @@ from pathlib import Path
 
 import numpy as np
 
-from scrollmesh.chamber.duty import Operation
+from scrollmesh.arrays import Floats
 from scrollmesh.exporters.foam_file import Entries, format_value, write_dictionary
-from scrollmesh.geometry.scroll import Scroll
-from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.motion import POINT_DISPLACEMENT
-from scrollmesh.solver_coupling.schedule import Schedule
+from scrollmesh.solver_coupling.pockets import start_fields
+from scrollmesh.solver_coupling.setup import Setup
 
 _MOUTHS, _OPENINGS = '"mouth[12]"', '"(mouth[12]|port)"'
-_VALUE = {"value": "$internalField"}
 _TURBULENT_INTENSITY = 0.05
+_Patches = dict[str, Entries]
+_Value = float | tuple[int, ...]
 
 
-def write_fields(
-    folder: Path, scroll: Scroll, operation: Operation, gas: SolverGas, schedule: Schedule
-) -> None:
+def write_fields(folder: Path, setup: Setup) -> None:
     write_dictionary(folder / "pointDisplacement", POINT_DISPLACEMENT, "pointVectorField")
-    _write_gas_state(folder, operation, gas, schedule)
-    _write_velocity(folder, scroll, schedule)
-    _write_turbulence(folder, scroll, operation)
+    _write_gas_state(folder, setup)
+    _write_velocity(folder, setup)
+    if setup.case.cfd.turbulence != "laminar":
+        _write_turbulence(folder, setup)
 
 
-def _write_gas_state(
-    folder: Path, operation: Operation, gas: SolverGas, schedule: Schedule
-) -> None:
-    """The machine starts at the low pressure, and the port's rises over a quarter turn."""
+def _write_gas_state(folder: Path, setup: Setup) -> None:
+    case, operation, mesh, prediction = setup.case, setup.operation, setup.mesh, setup.prediction
+    inlet, outlet = setup.gas.ends.inlet.temperature, setup.gas.ends.ideal.temperature
+    if prediction is not None:
+        outlet = prediction.outlet_temperature
+    ends, port = (inlet, outlet)[:: operation.direction]
     low, high = operation.ends_pressure, operation.port_pressure
-    stagnation = {"psi": "thermo:psi", "gamma": gas.gas.gamma, **_VALUE}
-    ramp = format_value([(0.0, low), (schedule.period / 4, high)])
-    _write_field(
-        folder / "p",
-        "[1 -1 -2 0 0 0 0]",
-        low,
-        {
-            "wall": {"type": "zeroGradient"},
-            _MOUTHS: {"type": "totalPressure", "p0": f"uniform {low!r}", **stagnation},
-            "port": {"type": "uniformTotalPressure", "p0": f"table {ramp}", **stagnation},
+
+    cells: dict[str, Floats] = {}
+    if prediction is not None and case.cfd.start == "chamber":
+        rows = start_fields(case, mesh, setup.schedule.start_angle, prediction.traces)
+        for name, pipe in (("p", high), ("T", port)):
+            channel = np.repeat(rows[name], mesh.across * mesh.channel.layers)
+            cells[name] = np.append(channel, np.full(mesh.pipe.cell_count, pipe))
+    # From a uniform start, the port's pressure rises over a quarter turn.
+    first = high if cells else low
+    ramp = format_value([(0.0, first), (setup.schedule.period / 4, high)])
+
+    total = {"psi": "thermo:psi", "gamma": setup.gas.gamma}
+    patches: _Patches = {
+        "wall": {"type": "zeroGradient"},
+        _MOUTHS: {"type": "totalPressure", "p0": _uniform(low), **total},
+        "port": {
+            "type": "uniformTotalPressure",
+            "p0": f"table {ramp}",
+            **total,
+            "value": _uniform(first),
         },
-    )
-    ends, port = (gas.inlet_temperature, gas.outlet_temperature)[:: operation.direction]
-    opening = {"type": "inletOutletTotalTemperature", **stagnation}
-    _write_field(
-        folder / "T",
-        "[0 0 0 1 0 0 0]",
-        gas.inlet_temperature,
-        {
-            "wall": {"type": "zeroGradient"},
-            _MOUTHS: {**opening, "T0": f"uniform {ends!r}"},
-            "port": {**opening, "T0": f"uniform {port!r}"},
-        },
-    )
+    }
+    _write_field(folder / "p", "[1 -1 -2 0 0 0 0]", low, patches, cells.get("p"))
+
+    wall, opening = case.cfd.wall_temperature, {"type": "inletOutletTotalTemperature", **total}
+    patches = {
+        "wall": {"type": "zeroGradient"}
+        if wall is None
+        else {"type": "fixedValue", "value": _uniform(wall)},
+        _MOUTHS: {**opening, "T0": _uniform(ends), "value": _uniform(ends)},
+        "port": {**opening, "T0": _uniform(port), "value": _uniform(port)},
+    }
+    _write_field(folder / "T", "[0 0 0 1 0 0 0]", inlet, patches, cells.get("T"))
 
 
-def _write_velocity(folder: Path, scroll: Scroll, schedule: Schedule) -> None:
+def _write_velocity(folder: Path, setup: Setup) -> None:
     """Flanks follow their nodes, so that no gas crosses them. Plates get their true velocity."""
+    schedule = setup.schedule
     times = np.linspace(0, schedule.period, 181)
-    velocities = -1j * schedule.speed * scroll.offset(schedule.start_angle + schedule.speed * times)
-    rows = [(t, (v.real, v.imag, 0)) for t, v in zip(times, velocities, strict=True)]
+    offsets = setup.mesh.scroll.offset(schedule.start_angle + schedule.speed * times)
+    rows = [
+        (t, (v.real, v.imag, 0)) for t, v in zip(times, -1j * schedule.speed * offsets, strict=True)
+    ]
     orbit = {
         "type": "uniformFixedValue",
         "uniformValue": f"table {format_value(rows)}",
         "outOfBounds": "repeat",
     }
-    _write_field(
-        folder / "U",
-        "[0 1 -1 0 0 0 0]",
-        (0, 0, 0),
-        {
-            "wall": {"type": "fixedValue", **_VALUE},
-            "fixedFlank": {"type": "movingWallVelocity", **_VALUE},
-            "orbitingFlank": {"type": "movingWallVelocity", **_VALUE},
-            "orbitingPlate": orbit,
-            "orbitingTipAtPort": orbit,
-            _OPENINGS: {"type": "pressureInletOutletVelocity", **_VALUE},
-        },
-    )
+    patches: _Patches = {
+        "wall": {"type": "fixedValue"},
+        "fixedFlank": {"type": "movingWallVelocity"},
+        "orbitingFlank": {"type": "movingWallVelocity"},
+        "orbitingPlate": orbit,
+        "orbitingTipAtPort": orbit,
+        _OPENINGS: {"type": "pressureInletOutletVelocity"},
+    }
+    _write_field(folder / "U", "[0 1 -1 0 0 0 0]", (0, 0, 0), patches)
 
 
-def _write_turbulence(folder: Path, scroll: Scroll, operation: Operation) -> None:
+def _write_turbulence(folder: Path, setup: Setup) -> None:
     """Inflow carries the turbulence of pipe flow at the port's mean speed."""
+    scroll = setup.mesh.scroll
     port_area = math.pi * scroll.port.diameter**2 / 4
-    speed = scroll.displacement / scroll.volume_ratio * operation.speed / math.tau / port_area
+    speed = scroll.displacement / scroll.volume_ratio / setup.schedule.period / port_area
     k = 1.5 * (_TURBULENT_INTENSITY * speed) ** 2
     omega = math.sqrt(k) / (0.09**0.25 * 0.07 * scroll.port.diameter)
-    inflow = {"type": "inletOutlet", "inletValue": "$internalField"}
-    computed = {"type": "calculated"}
-    for name, dimensions, value, wall, opening in (
-        ("k", "[0 2 -2 0 0 0 0]", k, "kqRWallFunction", inflow),
-        ("omega", "[0 0 -1 0 0 0 0]", omega, "omegaWallFunction", inflow),
-        ("nut", "[0 2 -1 0 0 0 0]", 0.0, "nutkWallFunction", computed),
-        ("alphat", "[1 -1 -1 0 0 0 0]", 0.0, "compressible::alphatWallFunction", computed),
+    for name, dimensions, value, wall in (
+        ("k", "[0 2 -2 0 0 0 0]", k, "kqRWallFunction"),
+        ("omega", "[0 0 -1 0 0 0 0]", omega, "omegaWallFunction"),
+        ("nut", "[0 2 -1 0 0 0 0]", 0.0, "nutkWallFunction"),
+        ("alphat", "[1 -1 -1 0 0 0 0]", 0.0, "compressible::alphatWallFunction"),
     ):
-        patches = {"wall": {"type": wall, **_VALUE}, _OPENINGS: {**opening, **_VALUE}}
-        _write_field(folder / name, dimensions, value, patches)
+        inflow = {"type": "inletOutlet", "inletValue": _uniform(value)}
+        opening = inflow if value else {"type": "calculated"}
+        _write_field(folder / name, dimensions, value, {"wall": {"type": wall}, _OPENINGS: opening})
+
+
+def _uniform(value: _Value) -> str:
+    return f"uniform {format_value(value)}"
 
 
 def _write_field(
-    path: Path, dimensions: str, value: float | tuple[int, ...], patches: Entries
+    path: Path, dimensions: str, value: _Value, patches: _Patches, cells: Floats | None = None
 ) -> None:
-    entries = {
-        "dimensions": dimensions,
-        "internalField": f"uniform {format_value(value)}",
-        "boundaryField": {"cyclicACMI": {"type": "cyclicACMI", **_VALUE}, **patches},
+    """`value` stands wherever `cells` or a patch gives none."""
+    inside = _uniform(value)
+    if cells is not None:
+        inside = (
+            f"nonuniform List<scalar> {len(cells)}\n(\n"
+            + "%.7g\n" * len(cells) % tuple(cells)
+            + ")"
+        )
+    interface: Entries = {
+        "type": "cyclicACMI",
+        "value": _uniform(value if cells is None else cells[-1]),
     }
+    boundary = {
+        name: {**entries, "value": entries.get("value", _uniform(value))}
+        for name, entries in {"cyclicACMI": interface, **patches}.items()
+    }
+    entries = {"dimensions": dimensions, "internalField": inside, "boundaryField": boundary}
     write_dictionary(
         path, entries, "volVectorField" if isinstance(value, tuple) else "volScalarField"
     )

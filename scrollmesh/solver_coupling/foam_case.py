@@ -2,25 +2,28 @@
 
 import math
 import os
+import re
 from dataclasses import asdict, dataclass
-from importlib import resources
 from pathlib import Path
 
 from scrollmesh.case import Case, case_to_toml
-from scrollmesh.errors import InputError
+from scrollmesh.chamber.duty import IdealGas
+from scrollmesh.errors import InputError, JobError
 from scrollmesh.exporters.foam_file import write_dictionary
 from scrollmesh.exporters.poly_mesh import write_poly_mesh
 from scrollmesh.exporters.staging import staged_folder
+from scrollmesh.jobs.chamber import solve_chamber
 from scrollmesh.jobs.meshing import build_mesh
-from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.progress import Progress
 from scrollmesh.solver_coupling import motion, numerics
 from scrollmesh.solver_coupling.control import control
 from scrollmesh.solver_coupling.fields import write_fields
-from scrollmesh.solver_coupling.gas import SolverGas, solver_gas
-from scrollmesh.solver_coupling.schedule import Schedule
+from scrollmesh.solver_coupling.gas import solver_gas
+from scrollmesh.solver_coupling.schedule import Schedule, write_interval
+from scrollmesh.solver_coupling.scripts import write_scripts
+from scrollmesh.solver_coupling.setup import Setup, choose_substeps, like_the_cfd
 
-_MOST_REVOLUTIONS = 1000
+DEFAULT_REVOLUTIONS = 8
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,9 @@ class FoamCase:
     steps: int
     revolutions: float
     end_time: float
+    time_step: float
+    # "ideal" or "peng-robinson", and its largest error against CoolProp over the duty.
+    gas: str
     density_error: float
     warnings: tuple[str, ...]
 
@@ -41,21 +47,22 @@ def write_foam_case(
     folder: str | os.PathLike[str],
     *,
     angle: float = 0.0,
-    revolutions: float = 3,
+    revolutions: float = DEFAULT_REVOLUTIONS,
     force: bool = False,
     progress: Progress | None = None,
 ) -> FoamCase:
     """Write an OpenFOAM case that starts at crank angle `angle`, in radians."""
-    operation = case.require_operation()
-    if not 0 < revolutions <= _MOST_REVOLUTIONS:
-        raise InputError(f"--revolutions must be above 0 and at most {_MOST_REVOLUTIONS}.")
-    folder = Path(folder)
-    mesh = build_mesh(case)
-    gas = solver_gas(operation)
-    steps = case.mesh.steps
-    frames = max(1, math.ceil(revolutions * steps - 1e-6))
-    schedule = Schedule(angle, operation.direction * operation.speed, steps, frames)
-    size = steps * (mesh.along + 1) * (mesh.across + 1) * motion.BYTES_PER_NODE
+    folder, operation = Path(folder), case.require_operation()
+    mesh, gas, steps = build_mesh(case), solver_gas(operation), case.mesh.steps
+    schedule = Schedule(
+        start_angle=angle,
+        speed=operation.direction * operation.speed,
+        frames_per_revolution=steps,
+        frames_per_write=write_interval(steps, case.cfd.writes),
+        substeps=choose_substeps(case, mesh, gas),
+    ).lasting(revolutions)
+    planes = steps + steps // schedule.frames_per_write
+    size = planes * (mesh.along + 1) * (mesh.across + 1) * motion.BYTES_PER_NODE
 
     with staged_folder(
         folder,
@@ -63,51 +70,70 @@ def write_foam_case(
         record={"schedule": asdict(schedule)},
         case_toml=case_to_toml(case),
         force=force,
-        size=size + 130 * mesh.cell_count,
+        size=size + 150 * mesh.cell_count,
     ) as root:
-        near_port = motion.write_frames(mesh, schedule, root, progress)
-        write_poly_mesh(mesh, mesh.plane(angle), near_port, root / "constant/polyMesh")
-        write_fields(root / "0", mesh.scroll, operation, gas, schedule)
-        for name, entries in {
-            "constant/dynamicMeshDict": motion.DYNAMIC_MESH,
-            "constant/thermophysicalProperties": gas.thermophysical_properties(),
-            "constant/turbulenceProperties": numerics.TURBULENCE,
-            "constant/fvOptions": numerics.options(gas),
-            "system/controlDict": control(schedule),
-            "system/fvSchemes": numerics.SCHEMES,
-            "system/fvSolution": numerics.solution(operation),
-        }.items():
-            write_dictionary(root / name, entries)
-        _copy_script("Allrun", root)
-        (root / "case.foam").touch()
+        try:
+            prediction, trouble = solve_chamber(like_the_cfd(case, gas)), []
+        except JobError as error:
+            prediction, trouble = None, [f"The fields start uniform. {error}"]
+        setup = Setup(case, operation, mesh, gas, schedule, prediction)
+        _write(root, setup, progress)
     return FoamCase(
         folder=folder,
         cells=mesh.cell_count,
         steps=steps,
-        revolutions=frames / steps,
+        revolutions=schedule.revolutions,
         end_time=schedule.end_time,
+        time_step=schedule.frame_time / schedule.substeps,
+        gas="ideal" if isinstance(gas.model, IdealGas) else "peng-robinson",
         density_error=gas.density_error,
-        warnings=_warnings(mesh, gas),
+        warnings=(*trouble, *_warnings(setup, folder)),
     )
 
 
-def _copy_script(name: str, root: Path) -> None:
-    script = root / name
-    script.write_bytes((resources.files(__package__) / "templates" / name).read_bytes())
-    mode = script.stat().st_mode
-    script.chmod(mode | (mode & 0o444) >> 2)
+def check_path(folder: Path) -> None:
+    if re.search(r"""[\s"'$]""", str(folder.resolve())):
+        raise InputError(
+            f"OpenFOAM cannot work in {folder.resolve()}, as the path has spaces, quotes or $. "
+            "Move the folder before you run it."
+        )
 
 
-def _warnings(mesh: MovingMesh, gas: SolverGas) -> tuple[str, ...]:
-    machine, found = mesh.scroll.machine, []
-    shortfall = machine.orbit_radius * (1 - math.cos(mesh.settings.step / 2))
+def _write(root: Path, setup: Setup, progress: Progress | None) -> None:
+    mesh, schedule, settings = setup.mesh, setup.schedule, setup.case.cfd
+    near_port = motion.write_frames(mesh, schedule, root, progress)
+    write_poly_mesh(mesh, mesh.plane(schedule.start_angle), near_port, root / "constant/polyMesh")
+    write_fields(root / "0", setup)
+    limits = numerics.limits(setup.operation, setup.gas)
+    for name, entries in {
+        "constant/dynamicMeshDict": motion.DYNAMIC_MESH,
+        "constant/thermophysicalProperties": setup.gas.thermophysical_properties(),
+        "constant/turbulenceProperties": numerics.turbulence(settings),
+        "constant/fvOptions": numerics.options(limits),
+        "system/controlDict": control(setup.case, schedule),
+        "system/fvSchemes": numerics.schemes(settings),
+        "system/fvSolution": numerics.solution(limits),
+    }.items():
+        write_dictionary(root / name, entries)
+    write_scripts(root, setup)
+    (root / "case.foam").touch()
+
+
+def _warnings(setup: Setup, folder: Path) -> list[str]:
+    case, machine, found = setup.case, setup.case.machine, []
+    shortfall = machine.orbit_radius * (1 - math.cos(case.mesh.step / 2))
     if shortfall > 0.02 * machine.flank_gap:
         found.append(
             "The solver moves the mesh in straight lines between steps, which widens the flank "
             f"gap by up to {shortfall / machine.flank_gap:.0%}. Shorten mesh.step."
         )
-    if gas.density_error > 0.01:
-        found.append(
-            f"The solver's gas differs from CoolProp by up to {gas.density_error:.1%} in density."
-        )
-    return tuple(found)
+    if setup.gas.density_error > 0.01:
+        error = setup.gas.density_error
+        found.append(f"The solver's gas differs from CoolProp by up to {error:.1%} in density.")
+    if case.chamber.injection is not None:
+        found.append("The CFD has no liquid, so it leaves [chamber.injection] out.")
+    try:
+        check_path(folder)
+    except InputError as error:
+        found.append(str(error))
+    return found

@@ -1,81 +1,106 @@
-"""The gas that the solver is given, and its thermophysicalProperties."""
+"""The gas that the solver is given: ideal, or Peng-Robinson's, fitted to CoolProp over the duty."""
 
 from dataclasses import dataclass
 
-from scrollmesh.chamber.duty import IdealGas, Operation
+import numpy as np
+
+from scrollmesh.arrays import Floats
+from scrollmesh.chamber.duty import MOLAR_GAS_CONSTANT, IdealGas, Operation
+from scrollmesh.chamber.end_states import EndStates, end_states
+from scrollmesh.chamber.fluid_table import FluidState, fluid_states
+from scrollmesh.chamber.fluids import Fluid, load_fluid
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.foam_file import Entries
+from scrollmesh.solver_coupling.peng_robinson import PengRobinson, fit_peng_robinson
+
+# The ideal gas is faster and sturdier, so it is used while its density is this close.
+_IDEAL_ENOUGH = 0.005
 
 
 @dataclass(frozen=True)
 class SolverGas:
-    gas: IdealGas
-    inlet_temperature: float
-    # After an isentropic change: the temperature of any backflow at the outlet.
-    outlet_temperature: float
-    # The largest relative error against CoolProp, at the inlet and at the outlet.
+    model: IdealGas | PengRobinson
+    ends: EndStates
+    # The largest relative error against CoolProp over the states that were fitted.
     density_error: float
 
+    @property
+    def gamma(self) -> float:
+        """The exponent of an isentrope, for the total pressure at the openings."""
+        return max(1.01, 1 / self.ends.inlet.expansion)
+
+    def flow_work_per_kelvin(self, pressure: float, temperature: float) -> float:
+        """p / (ρT)"""
+        if isinstance(self.model, IdealGas):
+            return self.model.gas_constant
+        density = self.model.density(np.array(pressure), np.array(temperature))
+        return pressure / (float(density) * temperature)
+
     def thermophysical_properties(self) -> Entries:
-        gas = self.gas
+        gas = self.model
+        mixture: dict[str, object] = {"specie": {"molWeight": 1e3 * gas.molar_mass}}
+        if isinstance(gas, IdealGas):
+            names = "const", "hConst", "perfectGas"
+            prandtl = gas.viscosity * gas.heat_capacity / gas.conductivity
+            mixture["thermodynamics"] = {"Cp": gas.heat_capacity, "Hf": 0}
+            mixture["transport"] = {"mu": gas.viscosity, "Pr": prandtl}
+        else:
+            # The one real gas that the stock solver pairs with internal energy.
+            names = "sutherland", "janaf", "PengRobinsonGas"
+            mixture |= gas.entries()
+        kinds = dict(zip(("transport", "thermo", "equationOfState"), names, strict=True))
         return {
             "thermoType": {
                 "type": "hePsiThermo",
                 "mixture": "pureMixture",
-                "transport": "const",
-                "thermo": "hConst",
-                "equationOfState": "perfectGas",
+                **kinds,
                 "specie": "specie",
                 # Enthalpy diverges as the centre pocket is born.
                 "energy": "sensibleInternalEnergy",
             },
-            "mixture": {
-                "specie": {"molWeight": 1e3 * gas.molar_mass},
-                "thermodynamics": {"Cp": gas.heat_capacity, "Hf": 0},
-                "transport": {
-                    "mu": gas.viscosity,
-                    "Pr": gas.viscosity * gas.heat_capacity / gas.conductivity,
-                },
-            },
+            "mixture": mixture,
         }
 
 
 def solver_gas(operation: Operation) -> SolverGas:
-    inlet_temperature = operation.inlet_temperature
-    if inlet_temperature is None:
+    fluid = load_fluid(operation.fluid)
+    ends = end_states(fluid, operation)
+    if min(ends.inlet.quality, ends.ideal.quality) < 1 - 1e-9:
+        key = "inlet_temperature" if operation.inlet_quality is None else "inlet_quality"
         raise InputError(
-            "operation.inlet_quality: the CFD case is for a gas, not for two phases. "
-            "Give operation.inlet_temperature, above saturation."
+            f"operation.{key}: {fluid.name} would be liquid or wet in this duty, and the CFD is "
+            "for one phase. Use `scrollmesh chamber`, which takes two, or superheat the inlet."
         )
-    gas, error = (
-        (operation.fluid, 0.0)
-        if isinstance(operation.fluid, IdealGas)
-        else _ideal_gas_like(operation.fluid, operation)
+    if isinstance(operation.fluid, IdealGas):
+        return SolverGas(operation.fluid, ends, 0.0)
+
+    pressures, enthalpies = _duty_states(fluid, operation, ends)
+    states = dict(
+        zip(FluidState._fields, fluid_states(fluid.table, pressures, enthalpies), strict=True)
     )
-    ratio = operation.outlet_pressure / operation.inlet_pressure
-    outlet_temperature = inlet_temperature * ratio ** (1 - 1 / gas.gamma)
-    return SolverGas(gas, inlet_temperature, outlet_temperature, error)
+    constants = pressures / (states["density"] * states["temperature"])
+    error = float(np.ptp(constants) / (constants.max() + constants.min()))
+    if error > _IDEAL_ENOUGH:
+        real, error = fit_peng_robinson(fluid, pressures, enthalpies, states)
+        return SolverGas(real, ends, error)
+    # Its heat capacity gives the right temperature after an isentropic change.
+    constant = float(constants.max() + constants.min()) / 2
+    squeeze = np.log(operation.outlet_pressure / operation.inlet_pressure)
+    ideal = IdealGas(
+        MOLAR_GAS_CONSTANT / constant,
+        float(constant * squeeze / np.log(ends.ideal.temperature / ends.inlet.temperature)),
+        float(states["viscosity"].mean()),
+        float(states["conductivity"].mean()),
+    )
+    return SolverGas(ideal, ends, error)
 
 
-def _ideal_gas_like(name: str, operation: Operation) -> tuple[IdealGas, float]:
-    import CoolProp
-
-    from scrollmesh.chamber.coolprop_fluid import end_states
-
-    states = end_states(name, operation)
-    if any(s.phase() in (CoolProp.iphase_liquid, CoolProp.iphase_twophase) for s in states):
-        raise InputError(
-            f"operation.inlet_temperature: {name} would be liquid or wet in this duty, and the "
-            "CFD case is for a gas. Raise the temperature."
-        )
-    try:
-        viscosity = sum(state.viscosity() for state in states) / 2
-        conductivity = sum(state.conductivity() for state in states) / 2
-    except ValueError:
-        raise InputError(
-            f"operation.fluid: CoolProp has no viscosity or conductivity for {name}. "
-            "Give the fluid as a table for an ideal gas."
-        ) from None
-    heat_capacity = sum(state.cp0mass() for state in states) / 2
-    gas = IdealGas(states[0].molar_mass(), heat_capacity, viscosity, conductivity)
-    return gas, max(abs(state.compressibility_factor() - 1) for state in states)
+def _duty_states(fluid: Fluid, operation: Operation, ends: EndStates) -> tuple[Floats, Floats]:
+    """From the isentrope up to the states of a machine that is 50 % efficient."""
+    pressures = np.geomspace(operation.inlet_pressure, operation.outlet_pressure, 9)
+    isentrope = np.array([fluid.enthalpy(p, "entropy", ends.inlet.entropy) for p in pressures])
+    waste = abs(ends.ideal_enthalpy - ends.inlet_enthalpy) * (1 if operation.direction > 0 else 0.5)
+    enthalpies = (isentrope[:, None] + np.linspace(0, waste, 5)).ravel()
+    pressures = np.repeat(pressures, 5)
+    inside = np.isfinite(fluid_states(fluid.table, pressures, enthalpies)[0])
+    return pressures[inside], enthalpies[inside]

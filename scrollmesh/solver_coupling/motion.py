@@ -17,6 +17,8 @@ from scrollmesh.progress import Progress, counted
 from scrollmesh.solver_coupling.schedule import Schedule
 
 FRAMES = Path("constant/boundaryData/orbitingPlate")
+# The plate's points at each written angle, which a restart needs.
+RESTART_POINTS = Path("constant/restartPoints")
 BYTES_PER_NODE = 36
 
 DYNAMIC_MESH: Entries = {
@@ -56,6 +58,7 @@ def write_frames(
     """Write a whole revolution, and return the quads that ever come near the port."""
     folder = case / FRAMES
     folder.mkdir(parents=True)
+    (case / RESTART_POINTS).mkdir()
     first = mesh.plane(schedule.start_angle)
     write_nodes(folder / "points", first)
     near_port = np.zeros(len(mesh.channel.quads), dtype=bool)
@@ -69,6 +72,8 @@ def write_frames(
         near_port |= quads_near_port(mesh, plane)
         (folder / frame_name(schedule, frame)).mkdir()
         write_nodes(folder / frame_name(schedule, frame) / "pointDisplacement", plane - first)
+        if frame % schedule.frames_per_write == 0:
+            write_nodes(case / RESTART_POINTS / str(frame // schedule.frames_per_write), plane)
         plane = following
     link_frames(schedule, case)
     return near_port

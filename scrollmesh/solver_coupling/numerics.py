@@ -1,29 +1,58 @@
-"""Schemes and solver settings: first order and relaxed, to survive choked flank gaps."""
+"""Schemes and solver settings that survive choked flank gaps."""
 
+from dataclasses import dataclass
+
+from scrollmesh.case.cfd_settings import CfdSettings
 from scrollmesh.chamber.duty import Operation
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.solver_coupling.gas import SolverGas
 
-TURBULENCE: Entries = {
-    "simulationType": "RAS",
-    "RAS": {"RASModel": "kOmegaSST", "turbulence": True, "printCoeffs": False},
-}
 
-SCHEMES: Entries = {
-    "ddtSchemes": {"default": "Euler"},
-    "gradSchemes": {"default": "Gauss linear"},
-    "divSchemes": {
-        "default": "Gauss upwind",
-        "div(((rho*nuEff)*dev2(T(grad(U)))))": "Gauss linear",
-    },
-    "laplacianSchemes": {"default": "Gauss linear limited 0.5"},
-    "interpolationSchemes": {"default": "linear"},
-    "snGradSchemes": {"default": "limited 0.5"},
-    "wallDist": {"method": "meshWave"},
-}
+@dataclass(frozen=True)
+class Limits:
+    """Far beyond any real state, so that they only catch a solver on its way to diverging."""
+
+    pressure: tuple[float, float]
+    temperature: tuple[float, float]
 
 
-def solution(operation: Operation) -> Entries:
+def limits(operation: Operation, gas: SolverGas) -> Limits:
+    coldest, hottest = sorted((gas.ends.inlet.temperature, gas.ends.ideal.temperature))
+    pressure = 0.05 * operation.ends_pressure, 10 * operation.port_pressure
+    return Limits(pressure, (0.3 * coldest, 3 * hottest))
+
+
+def turbulence(settings: CfdSettings) -> Entries:
+    if settings.turbulence == "laminar":
+        return {"simulationType": "laminar"}
+    model = {"RASModel": "kOmegaSST", "turbulence": True, "printCoeffs": False}
+    return {"simulationType": "RAS", "RAS": model}
+
+
+def schemes(settings: CfdSettings) -> Entries:
+    second = settings.order == "second"
+    convection = {"default": "Gauss upwind"}
+    if second:
+        convection["div(phi,U)"] = "Gauss limitedLinearV 1"
+        convection |= dict.fromkeys(
+            ("div(phi,e)", "div(phi,K)", "div(phiv,p)", "div(phid,p)"), "Gauss limitedLinear 1"
+        )
+    return {
+        # Turbulence stays first order, as its fields must not undershoot zero.
+        "ddtSchemes": {
+            "default": "backward" if second else "Euler",
+            '"ddt.rho,(k|omega)."': "Euler",
+        },
+        "gradSchemes": {"default": "Gauss linear"},
+        "divSchemes": convection | {"div(((rho*nuEff)*dev2(T(grad(U)))))": "Gauss linear"},
+        "laplacianSchemes": {"default": "Gauss linear limited 0.5"},
+        "interpolationSchemes": {"default": "linear"},
+        "snGradSchemes": {"default": "limited 0.5"},
+        "wallDist": {"method": "meshWave"},
+    }
+
+
+def solution(bounds: Limits) -> Entries:
     linear = {"solver": "PBiCGStab", "preconditioner": "DILU", "tolerance": 1e-8}
     transported = "(U|e|k|omega)"
     return {
@@ -41,14 +70,14 @@ def solution(operation: Operation) -> Entries:
             # Without it the solver diverges when a flank gap chokes.
             "transonic": True,
             "correctPhi": False,
-            "pMin": 0.05 * operation.ends_pressure,
-            "pMax": 10 * operation.port_pressure,
+            "pMin": bounds.pressure[0],
+            "pMax": bounds.pressure[1],
         },
         "relaxationFactors": {"equations": {f'"{transported}"': 0.7, '".*Final"': 1, "p": 1}},
     }
 
 
-def options(gas: SolverGas) -> Entries:
-    coldest, hottest = sorted((gas.inlet_temperature, gas.outlet_temperature))
-    limits = {"selectionMode": "all", "min": 0.3 * coldest, "max": 3 * hottest}
-    return {"limitTemperature": {"type": "limitTemperature", **limits}}
+def options(bounds: Limits) -> Entries:
+    lowest, highest = bounds.temperature
+    limit = {"type": "limitTemperature", "selectionMode": "all", "min": lowest, "max": highest}
+    return {"limitTemperature": limit}

@@ -1,7 +1,11 @@
 """The link between the solver's time and the crank angle."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from scrollmesh.errors import InputError
+
+_MOST_REVOLUTIONS = 1000
 
 
 @dataclass(frozen=True)
@@ -11,7 +15,9 @@ class Schedule:
     start_angle: float
     speed: float
     frames_per_revolution: int
-    frames: int
+    frames_per_write: int
+    substeps: int
+    frames: int = 0
 
     @property
     def period(self) -> float:
@@ -22,8 +28,28 @@ class Schedule:
         return self.period / self.frames_per_revolution
 
     @property
+    def write_time(self) -> float:
+        return self.frames_per_write * self.frame_time
+
+    @property
     def end_time(self) -> float:
         return self.frames * self.frame_time
 
+    @property
+    def revolutions(self) -> float:
+        return self.frames / self.frames_per_revolution
+
     def angle(self, time: float) -> float:
         return self.start_angle + self.speed * time
+
+    def lasting(self, revolutions: float) -> "Schedule":
+        """Rounded up to a written time, since a run can only go on from one."""
+        if not 0 < revolutions <= _MOST_REVOLUTIONS:
+            raise InputError(f"--revolutions must be above 0 and at most {_MOST_REVOLUTIONS}.")
+        writes = math.ceil(revolutions * self.frames_per_revolution / self.frames_per_write - 1e-6)
+        return replace(self, frames=max(writes, 1) * self.frames_per_write)
+
+
+def write_interval(frames: int, writes: int) -> int:
+    """The longest that divides a revolution, and gives at least `writes` in one."""
+    return max(n for n in range(1, max(frames // writes, 1) + 1) if frames % n == 0)

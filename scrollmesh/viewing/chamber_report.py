@@ -14,7 +14,7 @@ from scrollmesh.exporters.csv_table import write_columns
 from scrollmesh.exporters.staging import staged_folder
 from scrollmesh.viewing.chamber_plots import chamber_figures
 
-_STATE_UNITS = {
+STATE_UNITS = {
     "volume": "m3",
     "mass": "kg",
     "pressure": "Pa",
@@ -22,7 +22,7 @@ _STATE_UNITS = {
     "enthalpy": "J/kg",
     "quality": "-",
 }
-_MACHINE_UNITS = {
+MACHINE_UNITS = {
     "port_flow": "kg/s",
     "axial_force": "N",
     "radial_force": "N",
@@ -49,10 +49,10 @@ def write_chamber_report(
 
 def _trace_columns(traces: Traces) -> dict[str, Floats]:
     columns = {"angle [deg]": np.degrees(traces.angles)}
-    columns |= {f"{name} [{unit}]": getattr(traces, name) for name, unit in _MACHINE_UNITS.items()}
+    columns |= {f"{name} [{unit}]": getattr(traces, name) for name, unit in MACHINE_UNITS.items()}
     for contact, flow in enumerate(traces.flank_leakage.T, start=1):
         columns[f"flank_leakage{contact} [kg/s]"] = flow
-    for name, unit in _STATE_UNITS.items():
+    for name, unit in STATE_UNITS.items():
         for chamber, values in zip(traces.chambers, getattr(traces, name).T, strict=True):
             columns[f"{chamber}_{name} [{unit}]"] = values
     return columns
@@ -61,6 +61,6 @@ def _trace_columns(traces: Traces) -> dict[str, Floats]:
 def _pocket_columns(pockets: tuple[Pocket, Pocket]) -> dict[str, Floats]:
     return {"life_angle [deg]": np.degrees(pockets[0].angles)} | {
         f"side{side}_{name} [{unit}]": getattr(pocket, name)
-        for name, unit in _STATE_UNITS.items()
+        for name, unit in STATE_UNITS.items()
         for side, pocket in enumerate(pockets, start=1)
     }

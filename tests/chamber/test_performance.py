@@ -136,7 +136,11 @@ def test_the_list_of_inputs_is_whole():
             name = prefix + field.name
             yield from keys(item, name + ".") if is_dataclass(item) else [name]
 
-    every = {k for k in keys(load_example("sanden-compressor", BASE), "") if "mesh." not in k}
+    every = {
+        k
+        for k in keys(load_example("sanden-compressor", BASE), "")
+        if k[:4] not in ("mesh", "cfd.")
+    }
     # The mode cannot change alone, and the model has no pipe.
     assert every - set(CHANGES) == {"name", "operation.mode", "port.length"}
 

@@ -6,6 +6,7 @@ import pytest
 from scrollmesh import InputError, JobError, build_mesh, load_example, write_foam_case
 
 COARSE = {"mesh.along": 288, "mesh.across": 4, "mesh.axial": 2, "machine.flank_gap": "150 um"}
+COARSE |= {"cfd.writes": 12, "mesh.step": "1 deg"}
 COMPRESSOR = {
     "operation.mode": "compressor",
     "operation.inlet_pressure": "1 bar",
@@ -39,13 +40,13 @@ def test_the_solver_follows_our_mesh_and_keeps_its_mass(duty, direction, tmp_pat
 
     outflow = sum(monitor(folder, f"{name}Flow") for name in ("port", "mouth1", "mouth2"))
     mass, step = monitor(folder, "mass"), written.end_time / len(outflow)
-    assert len(outflow) == 240
+    assert len(outflow) == 120
     lost = mass[-1] - mass[0] + step * outflow[1:].sum()
     assert abs(lost) < 0.005 * step * np.abs(monitor(folder, "portFlow")).sum()
 
-    again = subprocess.run([folder / "Allrun"], capture_output=True, text=True)
-    assert again.returncode == 1
-    assert "already holds results" in again.stderr
+    stamp = (times[-1] / "p").stat().st_mtime_ns
+    subprocess.run([folder / "Allrun"], check=True)
+    assert (times[-1] / "p").stat().st_mtime_ns == stamp
     with pytest.raises(InputError, match="--force"):
         write_foam_case(case, folder)
 
@@ -74,7 +75,7 @@ def test_a_long_step_is_warned_of_or_refused(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"operation.inlet_quality": 0.9}, "inlet_quality"),
+        ({"operation.inlet_quality": 0.9}, "inlet_quality.*scrollmesh chamber"),
         ({"operation.inlet_temperature": "40 degC"}, "liquid"),
         ({"operation.fluid": "R1234"}, "operation.fluid.*R123"),
     ],

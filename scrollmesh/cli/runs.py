@@ -1,0 +1,136 @@
+"""The commands `run`, `compare` and `grid-study`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import scrollmesh
+from scrollmesh.cli.console import (
+    crank_progress,
+    print_json,
+    print_note,
+    print_table,
+    print_warnings,
+)
+from scrollmesh.cli.options import AsJson, CaseFile, Force, Output, Overrides, read_case
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A case that `foam` wrote.")]
+Cores = Annotated[int | None, typer.Option(metavar="N", help="Solve on this many cores.")]
+
+
+def run(
+    folder: Folder,
+    cores: Cores = None,
+    revolutions: Annotated[
+        float | None, typer.Option(metavar="N", help="Run to N in all, periodic or not.")
+    ] = None,
+    extend: Annotated[
+        float | None, typer.Option(metavar="N", help="Run N more, periodic or not.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run or resume OpenFOAM until the cycle repeats."""
+    with crank_progress() as progress:
+        result = scrollmesh.run_foam_case(
+            folder,
+            cores=cores,
+            revolutions=revolutions,
+            extend=extend,
+            progress=progress,
+            notify=print_note,
+        )
+    if as_json:
+        print_json(asdict(result))
+        return
+    change = "" if result.periodicity is None else f" (it changes by {result.periodicity:.2%})"
+    state = "periodic" if result.periodic else "not yet periodic"
+    print(f"After {result.revolutions:.4g} revolutions the run is {state}{change}.")
+    print(f"Next: scrollmesh {'compare' if result.periodic else 'run --extend 2'} {folder}")
+
+
+def compare(
+    folder: Folder,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="DIR", help="By default DIR/comparison."),
+    ] = None,
+    fit: Annotated[
+        Path | None,
+        typer.Option(metavar="FITTED.toml", help="Fit the chamber model, and write it as a case."),
+    ] = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Set a CFD run beside the chamber model, and write a report."""
+    from scrollmesh.viewing.comparison_tables import check_rows, figure_rows
+
+    found = scrollmesh.compare_run(folder)
+    summary, models = found.summary(), {"Chamber model": found.chamber}
+    print_warnings(found.warnings)
+    if fit is not None:
+        fitted = scrollmesh.fit_to_cfd(found)
+        scrollmesh.save_case(fitted.case, fit, force=force)
+        print_warnings(fitted.warnings)
+        summary["fit"] = {key: value for key, value in asdict(fitted).items() if key != "case"}
+        models["Fitted"] = fitted.chamber
+    # The run's own report only follows the run, so it is always brought up to date.
+    report = scrollmesh.write_comparison_report(
+        found, output or folder / "comparison", force=force or output is None
+    )
+    if as_json:
+        print_json(summary | {"report": report})
+        return
+    print_table(figure_rows(found.cfd, models), align=">")
+    print()
+    print_table(check_rows(found), align=">")
+    print(f"\nWrote {report}")
+    if fit is not None:
+        print(
+            f"Wrote {fit}, with port_coefficient = {fitted.port_coefficient:.3f} "
+            f"and leakage_coefficient = {fitted.leakage_coefficient:.3f}"
+        )
+
+
+def grid_study(
+    case_file: CaseFile,
+    output: Output,
+    ratio: Annotated[float, typer.Option(metavar="R", help="Between one grid and the next.")] = 1.5,
+    revolutions: Annotated[float, typer.Option(metavar="N", help="At most, on each grid.")] = 8,
+    cores: Cores = None,
+    overrides: Overrides = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Solve on the case's grid and two coarser ones, and estimate the error."""
+    case = read_case(case_file, overrides)
+    with crank_progress() as progress:
+        study = scrollmesh.study_grid(
+            case,
+            output,
+            ratio=ratio,
+            revolutions=revolutions,
+            cores=cores,
+            force=force,
+            progress=progress,
+            notify=print_note,
+        )
+    print_warnings(study.warnings)
+    if as_json:
+        print_json(asdict(study))
+        return
+    flow, power = study.mass_flow, study.indicated_power
+    rows = [["Grid", "Cells", "Time step [µs]", "Mass flow [g/s]", "Power [W]"]]
+    for level, *values in zip(study.levels, flow.values, power.values, strict=True):
+        sizes = [f"{level.cells:,}", f"{1e6 * level.time_step:.4g}"]
+        rows.append([level.name, *sizes, f"{1e3 * values[0]:.5g}", f"{values[1]:.5g}"])
+    for label, key, form, scale in (
+        ("Extrapolated", "extrapolated", ".5g", 1e3),
+        ("Observed order", "order", ".2f", 1),
+        ("Convergence index", "index", ".1%", 1),
+        ("Spread", "spread", ".1%", 1),
+    ):
+        pairs = ((getattr(flow, key), scale), (getattr(power, key), 1))
+        rows.append([label, "", "", *("-" if v is None else format(k * v, form) for v, k in pairs)])
+    print_table(rows, align=">")

@@ -1,0 +1,60 @@
+"""Whether the CFD kept its energy, and whether a limiter had a hand in it."""
+
+import numpy as np
+
+from scrollmesh.solver_coupling import numerics
+from scrollmesh.solver_coupling.cycle import History
+from scrollmesh.solver_coupling.gas import SolverGas
+from scrollmesh.solver_coupling.monitors import Series
+
+
+def energy_balance(
+    history: History, start: float, gas: SolverGas, least_work: float
+) -> tuple[float, float]:
+    """The balance's error over the work, and the mean temperature of the outflow."""
+    operation, end = history.run.case.require_operation(), history.end
+    outflow, mass_outflow, temperatures = 0.0, 0.0, []
+    for names, pressure in (
+        (("mouth1", "mouth2"), operation.ends_pressure),
+        (("port",), operation.port_pressure),
+    ):
+        flow = sum(float(history.flows[name].mean(start, end)[0]) for name in names)
+        carried = [history.read(f"{name}Carried").mean(start, end) for name in names]
+        energy, kinetic, warmth = np.sum(carried, axis=0)[:3]
+        temperatures.append(float(warmth / flow))
+        # The flow work is Z·R·T, and Z varies little over one opening.
+        outflow += energy + kinetic + warmth * gas.flow_work_per_kelvin(pressure, warmth / flow)
+        mass_outflow += flow
+
+    torque = history.torque().mean(start, end) + history.torque(viscous=True).mean(start, end)
+    work = operation.direction * float(torque) * operation.speed
+    # The forces count from the low pressure, whose own work cancels only over a whole revolution.
+    before, after = history.scroll.fluid_volume(history.angles(np.array([start, end])))
+    work -= operation.ends_pressure * float(after - before) / (end - start)
+
+    # Mass that the solver loses would otherwise count with the arbitrary zero of energy.
+    lost = mass_outflow + history.gain(history.mass, start, end)
+    held = history.read("energy")
+    stored = history.gain(held, start, end) - lost * held.at(end).sum() / history.mass.at(end)[0]
+    error = work + _wall_heat(history, start) - outflow - stored
+    return float(abs(error) / max(abs(work), least_work)), temperatures[operation.direction > 0]
+
+
+def limited_steps(history: History, start: float, gas: SolverGas) -> int:
+    limits = numerics.limits(history.run.case.require_operation(), gas)
+    low, high = np.transpose([limits.pressure, limits.temperature])
+    lowest, highest = (
+        history.read(n).within(start, history.end).values for n in ("lowest", "highest")
+    )
+    # The temperature is limited before the pressure is corrected, so it may end a little inside.
+    return int(((lowest < 1.02 * low) | (highest > 0.98 * high)).any(axis=1).sum())
+
+
+def _wall_heat(history: History, start: float) -> float:
+    """The monitor has a row for each wall at each step."""
+    if history.run.case.cfd.wall_temperature is None:
+        return 0.0
+    walls = history.read("wallHeat")
+    times, step = np.unique(walls.times, return_inverse=True)
+    totals = np.bincount(step, walls.values[:, -1]).astype(float)
+    return float(Series(times, totals).mean(start, history.end))

@@ -1,0 +1,86 @@
+"""Means over a revolution of the CFD, and how far it is from repeating itself."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scrollmesh.arrays import Floats, Points, dot
+from scrollmesh.errors import JobError
+from scrollmesh.exporters.poly_mesh import OPEN_PATCHES
+from scrollmesh.geometry.checks import build_scroll
+from scrollmesh.solver_coupling.monitors import Series, read_monitor
+from scrollmesh.solver_coupling.run_folder import RunFolder
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """Signs are as in the chamber model."""
+
+    # Through the port.
+    mass_flow: float
+    # From the pressure on the orbiting wrap.
+    indicated_power: float
+    # Inflow less outflow, over the mass flow: zero once the run is periodic.
+    flow_mismatch: float
+    # The same less the gain in the mass held: zero at any time in a solver that conserves.
+    mass_imbalance: float
+
+
+class History:
+    """The monitors of a run, as far as the time `end`."""
+
+    def __init__(self, run: RunFolder, end: float) -> None:
+        self.run, self.end = run, end
+        self.direction = run.case.require_operation().direction
+        self.scroll = build_scroll(run.case.machine, run.case.port)
+        self.flows = {name: self.read(f"{name}Flow") for name in OPEN_PATCHES}
+        self.mass = self.read("mass")
+        self.forces = self.read("forces", "force*.dat")
+
+    def read(self, name: str, file: str = "*.dat") -> Series:
+        series = read_monitor(self.run.path, name, file).within(0, self.end)
+        if not len(series.times) or series.times[-1] < self.end * (1 - 1e-7):
+            raise JobError(
+                f"{self.run.path / 'postProcessing' / name} stops short of the written fields. "
+                "Restore it, or export and run the case again."
+            )
+        return series
+
+    def angles(self, times: Floats) -> Floats:
+        return self.run.schedule.start_angle + self.run.schedule.speed * times
+
+    def force(self, viscous: bool = False) -> Points:
+        x, y = self.forces.values[:, 6:8].T if viscous else self.forces.values[:, 3:5].T
+        return np.asarray(x + 1j * y)
+
+    def torque(self, viscous: bool = False) -> Series:
+        offsets = self.scroll.offset(self.angles(self.forces.times))
+        return Series(self.forces.times, dot(self.force(viscous), 1j * offsets))
+
+    def gain(self, held: Series, start: float, end: float) -> float:
+        """The mean rate of rise. Nothing is recorded at time 0, so that end is extrapolated."""
+        first = held.at(start) if start > 0 else 2 * held.values[0] - held.values[1]
+        return float((held.at(end) - first).sum() / (end - start))
+
+    def cycle(self, start: float, end: float) -> Cycle:
+        outflows = {name: float(flow.mean(start, end)[0]) for name, flow in self.flows.items()}
+        flow, net = self.direction * outflows["port"], sum(outflows.values())
+        return Cycle(
+            mass_flow=flow,
+            indicated_power=float(self.torque().mean(start, end)) * abs(self.run.schedule.speed),
+            flow_mismatch=abs(net / flow),
+            mass_imbalance=abs((net + self.gain(self.mass, start, end)) / flow),
+        )
+
+    def periodicity(self) -> float | None:
+        """The largest of the last revolution's mismatch and its change in flow and in power.
+
+        None before the end of the second revolution.
+        """
+        period = self.run.schedule.period
+        if self.end < 2 * period * (1 - 1e-7):
+            return None
+        last = self.cycle(self.end - period, self.end)
+        before = self.cycle(max(self.end - 2 * period, 0.0), self.end - period)
+        changes = before.mass_flow / last.mass_flow, before.indicated_power / last.indicated_power
+        return max(last.flow_mismatch, *(abs(change - 1) for change in changes))

@@ -1,0 +1,39 @@
+"""Which rows of the mesh belong to which of the chamber model's chambers."""
+
+import math
+
+import numpy as np
+
+from scrollmesh.arrays import Floats, Ints, Points
+from scrollmesh.case import Case
+from scrollmesh.chamber.traces import Traces
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+
+
+def row_chambers(mesh: MovingMesh, plane: Points, angle: float, traces: Traces) -> Ints:
+    """Each row of cells' column in `traces`. Chambers part at the station nearest a contact."""
+    angle = traces.wrap(angle)
+    present = np.flatnonzero(~np.isnan(traces.at(angle, traces.volume)))[1::2]
+    wrap, half = mesh.scroll.wrap, mesh.along // 2
+    contacts = wrap.inner.point(wrap.end_angle - angle - math.tau * np.arange(len(present) - 1))
+    stations = np.abs(plane[half:, :1] - contacts).argmin(axis=0)
+    side = present[(np.arange(half)[:, None] < stations).sum(axis=1)]
+    return np.append(side[::-1] + 1, side)
+
+
+def start_fields(case: Case, mesh: MovingMesh, angle: float, traces: Traces) -> dict[str, Floats]:
+    """Each row's pressure and temperature, from the chamber model.
+
+    A step at a contact would start as a shock, so it is spread over the gap's throat.
+    """
+    columns = row_chambers(mesh, mesh.plane(angle), angle, traces)
+    throat = math.sqrt(2 * case.machine.flank_gap / case.machine.orbit_radius)
+    turning = mesh.scroll.wrap.end_angle - mesh.scroll.wrap.inner.start_heading
+    reach = math.ceil(throat / turning * mesh.along / 2)
+    window = np.hanning(2 * reach + 3)[1:-1]
+    return {
+        name: np.convolve(
+            np.pad(traces.at(angle, values)[columns], reach, "edge"), window / window.sum(), "valid"
+        )
+        for name, values in (("p", traces.pressure), ("T", traces.temperature))
+    }

@@ -1,0 +1,37 @@
+"""The shell scripts that run a case where there is no Python."""
+
+from importlib import resources
+from pathlib import Path
+
+from scrollmesh.case.cfd_settings import CfdSettings
+from scrollmesh.solver_coupling.motion import FRAMES
+from scrollmesh.solver_coupling.setup import Setup
+
+
+def written_files(settings: CfdSettings) -> list[str]:
+    """What a written time must hold for the solver to go on from it."""
+    files = ["p", "T", "U", "rho", "phi", "rhoUf", "meshPhi", "polyMesh/points", "uniform/time"]
+    return files + ([] if settings.turbulence == "laminar" else ["k", "omega", "nut", "alphat"])
+
+
+def write_scripts(folder: Path, setup: Setup) -> None:
+    for name in ("Allrun", "Allrun.slurm"):
+        script = folder / name
+        script.write_bytes((resources.files(__package__) / "templates" / name).read_bytes())
+        mode = script.stat().st_mode
+        script.chmod(mode | (mode & 0o444) >> 2)
+    mesh, schedule = setup.mesh, setup.schedule
+    layout = {
+        "ROWS": mesh.along,
+        "CELLS_PER_ROW": mesh.across * mesh.channel.layers,
+        "PIPE_CELLS": mesh.pipe.cell_count,
+        "WRITE_TIME": schedule.write_time,
+        "WRITES": schedule.frames_per_revolution // schedule.frames_per_write,
+        "FRAMES": FRAMES.as_posix(),
+        "FILES": " ".join(written_files(setup.case.cfd)),
+    }
+    lines = [
+        "# What Allrun needs to know of this case.",
+        *(f"{k}='{v}'" for k, v in layout.items()),
+    ]
+    (folder / "system/layout.sh").write_bytes("\n".join([*lines, ""]).encode())

@@ -1,0 +1,60 @@
+"""Everything that the OpenFOAM case is written from."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scrollmesh.case import Case
+from scrollmesh.chamber.duty import IdealGas, Operation
+from scrollmesh.chamber.performance import Performance
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.solver_coupling.gas import SolverGas
+from scrollmesh.solver_coupling.schedule import Schedule
+
+_LONGEST_STEP = math.radians(1.2)
+# How many of the shortest cells along a flank gap sound may cross in one time step.
+_COURANT = {"first": 100, "second": 50}
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    case: Case
+    operation: Operation
+    mesh: MovingMesh
+    gas: SolverGas
+    schedule: Schedule
+    # The chamber model's periodic state, where it has one.
+    prediction: Performance | None
+
+
+def like_the_cfd(case: Case, gas: SolverGas) -> Case:
+    """The case for which the chamber model has the solver's gas, port and walls."""
+    operation, wall = case.require_operation(), case.cfd.wall_temperature
+    if isinstance(gas.model, IdealGas):
+        temperature = gas.ends.inlet.temperature
+        operation = replace(
+            operation, fluid=gas.model, inlet_temperature=temperature, inlet_quality=None
+        )
+    chamber = replace(
+        case.chamber,
+        heat_transfer="none" if wall is None else "dittus-boelter",
+        wall_temperature=wall,
+        fixed_port_area=None,
+        injection=None,
+    )
+    return replace(case, operation=operation, chamber=chamber)
+
+
+def choose_substeps(case: Case, mesh: MovingMesh, gas: SolverGas) -> int:
+    """The gaps choke, so the speed of sound in their shortest cells limits the time step."""
+    if case.cfd.substeps is not None:
+        return case.cfd.substeps
+    operation, wrap = case.require_operation(), mesh.scroll.wrap
+    ends = (operation.inlet_pressure, gas.ends.inlet), (operation.outlet_pressure, gas.ends.ideal)
+    sound = max(math.sqrt(p / (state.density * state.expansion)) for p, state in ends)
+    radii = np.array([wrap.convex_radius, wrap.concave_radius])
+    turning = 2 * (wrap.end_angle - wrap.inner.start_heading) / mesh.along
+    shortest = 2 * radii.prod() / radii.sum() * turning
+    longest = min(_COURANT[case.cfd.order] * shortest / sound * operation.speed, _LONGEST_STEP)
+    return math.ceil(case.mesh.step / longest - 1e-9)

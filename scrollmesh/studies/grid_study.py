@@ -1,0 +1,126 @@
+"""Solves a case on three grids, each with its own time step, and judges the finest's error."""
+
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from scrollmesh.case import Case, case_to_toml, load_case
+from scrollmesh.errors import InputError
+from scrollmesh.exporters.staging import CASE_FILE, RECORD_FILE, read_record, staged_folder
+from scrollmesh.jobs.meshing import build_mesh
+from scrollmesh.progress import Progress
+from scrollmesh.solver_coupling.comparison import Figures, compare_run
+from scrollmesh.solver_coupling.foam_case import DEFAULT_REVOLUTIONS, check_path, write_foam_case
+from scrollmesh.solver_coupling.gas import solver_gas
+from scrollmesh.solver_coupling.installation import solver_environment
+from scrollmesh.solver_coupling.runner import run_foam_case
+from scrollmesh.solver_coupling.setup import choose_substeps
+from scrollmesh.studies.richardson import Convergence, richardson
+
+LEVELS = ("fine", "medium", "coarse")
+
+
+@dataclass(frozen=True)
+class Level:
+    name: str
+    cells: int
+    time_step: float
+    revolutions: float
+    periodic: bool
+
+
+@dataclass(frozen=True)
+class GridStudy:
+    levels: tuple[Level, ...]
+    mass_flow: Convergence
+    indicated_power: Convergence
+    warnings: tuple[str, ...]
+
+
+def study_grid(
+    case: Case,
+    folder: str | os.PathLike[str],
+    *,
+    ratio: float = 1.5,
+    revolutions: float = DEFAULT_REVOLUTIONS,
+    cores: int | None = None,
+    force: bool = False,
+    progress: Progress | None = None,
+    notify: Callable[[str], None] | None = None,
+) -> GridStudy:
+    """The case's own grid is the finest. Called again on the same folder, it goes on."""
+    folder, cases = Path(folder), coarsened(case, ratio)
+    check_path(folder)
+    solver_environment(cores or 1)
+    if force or not _is_same_study(folder, case, ratio):
+        record = {"ratio": ratio}
+        with staged_folder(
+            folder, kind="grid-study", record=record, case_toml=case_to_toml(case), force=force
+        ):
+            pass
+
+    levels: list[Level] = []
+    figures: list[Figures] = []
+    warnings: list[str] = []
+    # Coarsest first, as any trouble then shows soonest.
+    for name, level_case in reversed(list(zip(LEVELS, cases, strict=True))):
+        if notify is not None:
+            notify(f"The {name} grid:")
+        if not (folder / name / RECORD_FILE).exists():
+            write_foam_case(level_case, folder / name, revolutions=revolutions)
+        run = run_foam_case(folder / name, cores=cores, progress=progress, notify=notify)
+        found = compare_run(folder / name)
+        levels.insert(0, Level(name, found.cells, run.time_step, run.revolutions, run.periodic))
+        figures.insert(0, found.cfd)
+        warnings += [f"{name}: {warning}" for warning in (*found.events, *found.warnings)]
+
+    # The cube root of the volume of a cell of the channel, in any unit.
+    a, b, c = ((m.mesh.along or 0) * m.mesh.across * m.mesh.axial for m in cases)
+    sizes = a ** (-1 / 3), b ** (-1 / 3), c ** (-1 / 3)
+    order = 1 if case.cfd.order == "first" else 2
+    fine, medium, coarse = figures
+    flow, power = (
+        richardson(sizes, (getattr(fine, key), getattr(medium, key), getattr(coarse, key)), order)
+        for key in ("mass_flow", "indicated_power")
+    )
+    warnings += [
+        f"The {name} does not converge steadily on these grids, so it has no index. Use finer ones."
+        for name, result in (("mass flow", flow), ("power", power))
+        if result.order is None
+    ]
+    return GridStudy(tuple(levels), flow, power, tuple(warnings))
+
+
+def coarsened(case: Case, ratio: float) -> list[Case]:
+    """The case, and two more with every count and the number of time steps divided by `ratio`."""
+    if not 1.2 <= ratio <= 4:
+        raise InputError("--ratio must be from 1.2 to 4.")
+    mesh, settings = build_mesh(case), case.mesh
+    substeps = choose_substeps(case, mesh, solver_gas(case.require_operation()))
+    cases = []
+    for factor in (1, ratio, ratio**2):
+        along, across = 2 * round(mesh.along / factor / 2), round(settings.across / factor)
+        axial = round(settings.axial / factor)
+        if along < 16 or across < 2 or axial < 1:
+            raise InputError(
+                f"The coarsest grid would be {along} × {across} × {axial} cells, which is too few. "
+                "Raise the counts in [mesh], or lower --ratio."
+            )
+        step = (
+            settings.step
+            if factor == 1
+            else math.tau / (4 * max(round(settings.steps / factor / 4), 1))
+        )
+        grid = replace(settings, along=along, across=across, axial=axial, step=step)
+        cases.append(replace(case, mesh=grid, cfd=replace(case.cfd, substeps=substeps)))
+    return cases
+
+
+def _is_same_study(folder: Path, case: Case, ratio: float) -> bool:
+    if not (folder / RECORD_FILE).exists():
+        return False
+    record = read_record(folder)
+    is_same = (record["kind"], record.get("ratio")) == ("grid-study", ratio)
+    return is_same and load_case(folder / CASE_FILE) == case

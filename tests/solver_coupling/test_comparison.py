@@ -1,0 +1,132 @@
+"""Reading runs of the real solver, and setting them beside the chamber model."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import pyvista as pv
+
+from scrollmesh import InputError, compare_run, fit_to_cfd, load_case, run_foam_case, solve_chamber
+from scrollmesh.cli import main
+from scrollmesh.solver_coupling.comparison import chamber_figures
+from scrollmesh.solver_coupling.gas import solver_gas
+from scrollmesh.solver_coupling.monitors import read_monitor
+from scrollmesh.solver_coupling.setup import like_the_cfd
+
+pytestmark = pytest.mark.openfoam
+R134A = {
+    "operation.mode": "compressor",
+    "operation.fluid": "R134a",
+    "operation.inlet_pressure": "3.5 bar",
+    "operation.inlet_temperature": "15 degC",
+    "operation.outlet_pressure": "8 bar",
+    "operation.speed": "3000 rpm",
+}
+
+
+def last_cells(folder):
+    reader = pv.OpenFOAMReader(folder / "case.foam")
+    reader.set_active_time_value(reader.time_values[-1])
+    return reader.read()["internalMesh"].cell_data
+
+
+def test_the_two_models_agree_roughly_even_on_a_tiny_grid(unbroken):
+    found = compare_run(unbroken)
+    assert found.chamber.mass_flow == pytest.approx(found.prediction.mass_flow, rel=2e-3)
+    assert found.cfd.mass_flow == pytest.approx(found.chamber.mass_flow, rel=0.15)
+    assert found.cfd.indicated_power == pytest.approx(found.chamber.indicated_power, rel=0.15)
+    assert found.cfd.flank_leakage == pytest.approx(found.chamber.flank_leakage, rel=0.3)
+    assert found.cfd.pdv_power == pytest.approx(found.cfd.indicated_power, rel=0.03)
+    assert found.cfd.mass_imbalance < 0.003
+    assert found.cfd.energy_imbalance < 0.03
+    assert found.limited_steps == 0
+
+
+def test_chambers_add_up_to_what_the_solver_holds(unbroken):
+    found, cells = compare_run(unbroken), last_cells(unbroken)
+    snapshots, traces = found.snapshots, found.prediction.traces
+    pipe = read_monitor(unbroken, "mass").values[-1, 0] - np.nansum(snapshots.mass[-1])
+    assert pipe == pytest.approx(cells["rho"][-1] * np.pi * 0.0035**2 * 0.02, rel=0.1)
+    exact = traces.sample(snapshots.angles, traces.volume)[:, 1:]
+    assert snapshots.volume[:, 1:] == pytest.approx(exact, rel=0.01, abs=3e-8, nan_ok=True)
+    middle = cells["p"][: 160 * 3 * 2].reshape(160, 3, 2)[..., 1]
+    assert found.picture.pressure == pytest.approx(middle, rel=1e-6)
+
+
+def test_an_active_limiter_is_reported(finished):
+    monitor = next((finished / "postProcessing/lowest/0").iterdir())
+    lines = monitor.read_text().splitlines()
+    lines[-5] = lines[-5].split()[0] + " 5000 250"
+    monitor.write_text("\n".join(lines) + "\n")
+    found = compare_run(finished)
+    assert found.limited_steps == 1
+    assert any("limiter" in warning for warning in found.warnings)
+
+
+def test_the_command_writes_a_whole_report(finished, capsys):
+    for _ in range(2):
+        with pytest.raises(SystemExit, match="0"):
+            main(["compare", str(finished), "--json"])
+        result = json.loads(capsys.readouterr().out)
+    report = (finished / "comparison/report.html").read_text()
+    assert f"{result['cfd']['indicated_power']:.1f}" in report
+    assert report.count('src="data:image/png') == report.count("src=") == 8
+    steps = np.genfromtxt(finished / "comparison/steps.csv", delimiter=",", names=True)
+    for model in ("cfd", "chamber"):
+        assert steps[f"{model}_port_flow_kgs"].mean() == pytest.approx(result[model]["mass_flow"])
+
+
+def test_the_fit_recovers_known_coefficients(unbroken):
+    found = compare_run(unbroken)
+    with pytest.raises(InputError, match="nearly periodic"):
+        fit_to_cfd(found)
+    case, angles = found.case, found.snapshots.angles
+    true = replace(
+        case, chamber=replace(case.chamber, port_coefficient=0.55, leakage_coefficient=1.3)
+    )
+    result = solve_chamber(like_the_cfd(true, solver_gas(case.operation)))
+    made = replace(
+        found,
+        periodicity=0.0,
+        cfd=chamber_figures(case, result, found.steps.angles, angles),
+        snapshots=replace(
+            found.snapshots, pressure=result.traces.sample(angles, result.traces.pressure)
+        ),
+    )
+    fit = fit_to_cfd(made)
+    assert (fit.port_coefficient, fit.leakage_coefficient) == pytest.approx((0.55, 1.3), rel=5e-3)
+    assert fit.case.chamber.leakage_coefficient == fit.leakage_coefficient
+
+
+def test_the_solvers_real_gas_has_coolprops_density(export):
+    from CoolProp.CoolProp import PropsSI
+
+    folder = export(R134A, revolutions=0.125)
+    run_foam_case(folder)
+    cells, gas = last_cells(folder), solver_gas(load_case(folder / "case.toml").operation)
+    p, t = (np.array(cells[name][::20], dtype=float) for name in "pT")
+    assert cells["rho"][::20] == pytest.approx(gas.model.density(p, t), rel=2e-3)
+    assert gas.model.density(p, t) == pytest.approx(
+        PropsSI("D", "P|gas", p, "T", t, "R134a"), rel=0.01
+    )
+    assert gas.density_error < 0.003
+    assert compare_run(folder).cfd.energy_imbalance < 0.05
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"cfd.order": "second", "cfd.substeps": 2},
+        {"cfd.turbulence": "laminar"},
+        {"cfd.wall_temperature": "600 K"},
+        {"cfd.start": "uniform"},
+    ],
+)
+def test_each_option_runs_and_tells(options, export, unbroken):
+    folder = export(options, revolutions=0.125)
+    assert not run_foam_case(folder).events
+    found, usual = compare_run(folder), compare_run(unbroken).steps
+    assert found.cfd.energy_imbalance < 0.05
+    assert found.cfd.mass_imbalance < 0.01
+    assert abs(found.steps.port_flow[-1] / usual.port_flow[29] - 1) > 1e-4

@@ -1,0 +1,159 @@
+"""Running, resuming and recovering, with the real solver."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+
+import pytest
+
+from scrollmesh import InputError, JobError, compare_run, run_foam_case
+from scrollmesh.solver_coupling import installation
+from scrollmesh.solver_coupling.run_folder import RunFolder
+
+pytestmark = pytest.mark.openfoam
+
+
+def assert_same_result(folder, reference):
+    ours, theirs = compare_run(folder), compare_run(reference)
+    for key in ("mass_flow", "indicated_power", "pdv_power", "flank_leakage"):
+        assert getattr(ours.cfd, key) == pytest.approx(getattr(theirs.cfd, key), rel=1e-3)
+    assert ours.steps.times == pytest.approx(theirs.steps.times)
+    assert ours.snapshots.pressure == pytest.approx(
+        theirs.snapshots.pressure, rel=5e-3, nan_ok=True
+    )
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def is_idle(folder):
+    return subprocess.run(["flock", "-n", folder / ".running", "true"]).returncode == 0
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_a_killed_run_resumes_to_the_same_result(cores, export, unbroken):
+    folder = export(revolutions=1)
+    command = [sys.executable, "-m", "scrollmesh", "run", folder, "--cores", str(cores)]
+    process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
+    try:
+        wait_for(lambda: len(RunFolder.open(folder).writes()) >= 4)
+        with pytest.raises(InputError, match="already running"):
+            run_foam_case(folder)
+    finally:
+        process.kill()
+        process.wait()
+    wait_for(lambda: is_idle(folder))
+
+    run = RunFolder.open(folder)
+    number, name = max(run.writes().items())
+    assert number < 24
+    os.truncate(run.parts[-1] / name / "U", 2000)  # as if killed while writing
+    unfinished = compare_run(folder)
+    assert unfinished.revolutions == pytest.approx((number - 1) / 24)
+    assert "shorter than a revolution" in unfinished.warnings[0]
+
+    result = run_foam_case(folder)
+    assert (result.revolutions, result.cores) == (1, cores)
+    assert_same_result(folder, unbroken)
+
+
+def test_the_cluster_script_runs_and_resumes_without_python(export, unbroken):
+    folder = export(revolutions=1)
+    control = folder / "system/controlDict"
+    whole = control.read_text()
+    environment = installation.solver_environment(2) | {"SLURM_NTASKS": "2"}
+    for text in (re.sub(r"\nendTime .*;", "\nendTime 0.0025;", whole), whole):
+        control.write_text(text)
+        subprocess.run(["./Allrun.slurm"], cwd=folder, env=environment, check=True)
+    assert len(list((folder / "postProcessing/mass").iterdir())) == 2
+    assert_same_result(folder, unbroken)
+
+
+def test_extending_keeps_the_users_edits_and_the_mesh_moving(finished):
+    control = finished / "system/controlDict"
+    control.write_text(re.sub(r"\nendTime .*;", "\nendTime 9; // mine\n", control.read_text()))
+    assert run_foam_case(finished).revolutions == 1
+    reports = []
+    result = run_foam_case(finished, extend=0.25, progress=lambda *done: reports.append(done))
+    assert result.revolutions == 1.25
+    assert reports[-1] == (450, 450)
+    assert "// mine" in control.read_text()
+    writes = RunFolder.open(finished).writes()
+    first, again, before = (
+        (finished / writes[n] / "polyMesh/points").read_bytes() for n in (6, 30, 29)
+    )
+    assert points(first) == pytest.approx(points(again), abs=1e-11)
+    assert points(first) != pytest.approx(points(before), abs=1e-5)
+
+
+def points(data):
+    start = re.search(rb"\n(\d+)\n\(", data)
+    return list(memoryview(data[start.end() :][: 24 * int(start[1])]).cast("d"))
+
+
+def test_a_run_stops_when_its_cycle_repeats(export):
+    folder = export({"cfd.tolerance": 0.01}, revolutions=20)
+    result = run_foam_case(folder)
+    assert result.periodic
+    assert 2 <= result.revolutions < 7
+    log = (folder / "log.rhoPimpleFoam").stat().st_size
+    assert run_foam_case(folder) == result
+    assert (folder / "log.rhoPimpleFoam").stat().st_size == log
+    assert compare_run(folder).flow_mismatch < 0.01
+
+
+def test_divergence_is_met_with_a_shorter_step(export):
+    harsh = {"operation.speed": "300 rpm", "mesh.step": "3 deg", "cfd.turbulence": "laminar"}
+    harsh |= {"cfd.order": "second", "operation.inlet_pressure": "12 bar"}
+    folder, notes = export(harsh, revolutions=0.05), []
+    result = run_foam_case(folder, notify=notes.append)
+    assert result.revolutions > 0.05
+    assert "diverged" in notes[0]
+    assert result.time_step == pytest.approx(0.2 / 120 / 2 ** len(notes))
+    assert compare_run(folder).events == tuple(notes)
+
+
+def test_a_broken_case_is_not_taken_for_divergence(export):
+    folder = export(revolutions=0.05)
+    (folder / "system/fvSchemes").unlink()
+    with pytest.raises(JobError, match=r"(?s)solver stopped.*fvSchemes"):
+        run_foam_case(folder)
+    assert RunFolder.open(folder).schedule.substeps == 1
+
+
+def test_a_missing_openfoam_is_explained(export, monkeypatch, tmp_path):
+    folder = export(revolutions=0.05)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(installation, "_SCRIPTS", ())
+    with pytest.raises(JobError, match="apt install openfoam"):
+        run_foam_case(folder)
+
+
+def test_an_installation_is_found_by_its_script(monkeypatch, tmp_path):
+    for name in ("bin/rhoPimpleFoam", "openfoam2406/etc/bashrc"):
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).write_text(f"export PATH={tmp_path}/bin:/usr/bin FOUND=yes")
+        (tmp_path / name).chmod(0o755)
+    (tmp_path / "bash").symlink_to("/bin/bash")
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(installation, "_SCRIPTS", ((tmp_path, "openfoam*/etc/bashrc"),))
+    assert installation.solver_environment()["FOUND"] == "yes"
+
+
+def test_bad_requests(export, tmp_path):
+    folder = export(revolutions=0.05)
+    for arguments, message in (({"cores": 0}, "--cores"), ({"extend": -1}, "--extend")):
+        with pytest.raises(InputError, match=message):
+            run_foam_case(folder, **arguments)
+    with pytest.raises(InputError, match="no results yet"):
+        compare_run(folder)
+    with pytest.raises(InputError, match="not a scrollmesh result"):
+        run_foam_case(tmp_path)
+    with pytest.raises(InputError, match="spaces"):
+        run_foam_case(folder.rename(folder.with_name("my case")))

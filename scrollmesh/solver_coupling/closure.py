@@ -2,16 +2,18 @@
 
 import numpy as np
 
+from scrollmesh.arrays import Floats
 from scrollmesh.solver_coupling import numerics
 from scrollmesh.solver_coupling.cycle import History
 from scrollmesh.solver_coupling.gas import SolverGas
-from scrollmesh.solver_coupling.monitors import Series
+from scrollmesh.solver_coupling.monitors import Series, read_monitor
+from scrollmesh.solver_coupling.run_folder import RunFolder
 
 
 def energy_balance(
     history: History, start: float, gas: SolverGas, least_work: float
 ) -> tuple[float, float]:
-    """The balance's error over the work, and the mean temperature of the outflow."""
+    """The balance's error over the work or the heat, and the outflow's mean temperature."""
     operation, end = history.run.case.require_operation(), history.end
     outflow, mass_outflow, temperatures = 0.0, 0.0, []
     for names, pressure in (
@@ -36,18 +38,25 @@ def energy_balance(
     lost = mass_outflow + history.gain(history.mass, start, end)
     held = history.read("energy")
     stored = history.gain(held, start, end) - lost * held.at(end).sum() / history.mass.at(end)[0]
-    error = work + _wall_heat(history, start) - outflow - stored
-    return float(abs(error) / max(abs(work), least_work)), temperatures[operation.direction > 0]
+    heat = _wall_heat(history, start)
+    error = work + heat - outflow - stored
+    return float(abs(error) / max(abs(work), abs(heat), least_work)), temperatures[
+        operation.direction > 0
+    ]
 
 
-def limited_steps(history: History, start: float, gas: SolverGas) -> int:
-    limits = numerics.limits(history.run.case.require_operation(), gas)
+def limited_times(run: RunFolder, gas: SolverGas) -> Floats:
+    """The time steps at which pressure or temperature stood at the solver's limits."""
+    limits = numerics.limits(run.case.require_operation(), gas)
     low, high = np.transpose([limits.pressure, limits.temperature])
-    lowest, highest = (
-        history.read(n).within(start, history.end).values for n in ("lowest", "highest")
-    )
+    found = np.empty(0)
     # The temperature is limited before the pressure is corrected, so it may end a little inside.
-    return int(((lowest < 1.02 * low) | (highest > 0.98 * high)).any(axis=1).sum())
+    for name, sign, bounds in (("lowest", -1, 1.02 * low), ("highest", 1, 0.98 * high)):
+        series = read_monitor(run.path, name)
+        if len(series.times):
+            beyond = (sign * (series.values - bounds) > 0).any(axis=1)
+            found = np.union1d(found, series.times[beyond])
+    return found
 
 
 def _wall_heat(history: History, start: float) -> float:

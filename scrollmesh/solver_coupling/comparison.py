@@ -12,7 +12,7 @@ from scrollmesh.chamber.performance import Performance
 from scrollmesh.errors import InputError
 from scrollmesh.jobs.chamber import solve_chamber
 from scrollmesh.jobs.meshing import build_mesh
-from scrollmesh.solver_coupling.closure import energy_balance, limited_steps
+from scrollmesh.solver_coupling.closure import energy_balance, limited_times
 from scrollmesh.solver_coupling.cycle import History
 from scrollmesh.solver_coupling.gas import solver_gas
 from scrollmesh.solver_coupling.monitors import Series, read_monitor
@@ -102,7 +102,9 @@ def compare_run(folder: str | os.PathLike[str]) -> Comparison:
         mass_imbalance=cycle.mass_imbalance,
         energy_imbalance=energy_imbalance,
     )
-    periodicity, limited = history.periodicity(), limited_steps(history, start, gas)
+    at_limit = limited_times(run, gas)
+    limited = len(Series(at_limit, at_limit).within(start, end).times)
+    periodicity = history.periodicity()
     whole = range(math.floor(end / schedule.period + 1e-9))
     cycles = [history.cycle(k * schedule.period, (k + 1) * schedule.period) for k in whole]
     return Comparison(

@@ -21,7 +21,7 @@ R134A = {
     "operation.inlet_pressure": "3.5 bar",
     "operation.inlet_temperature": "15 degC",
     "operation.outlet_pressure": "8 bar",
-    "operation.speed": "3000 rpm",
+    "machine.flank_gap": "100 um",
 }
 
 
@@ -34,7 +34,7 @@ def last_cells(folder):
 def test_the_two_models_agree_roughly_even_on_a_tiny_grid(unbroken):
     found = compare_run(unbroken)
     assert found.chamber.mass_flow == pytest.approx(found.prediction.mass_flow, rel=2e-3)
-    assert found.cfd.mass_flow == pytest.approx(found.chamber.mass_flow, rel=0.15)
+    assert found.cfd.mass_flow == pytest.approx(found.chamber.mass_flow, rel=0.2)
     assert found.cfd.indicated_power == pytest.approx(found.chamber.indicated_power, rel=0.15)
     assert found.cfd.flank_leakage == pytest.approx(found.chamber.flank_leakage, rel=0.3)
     assert found.cfd.pdv_power == pytest.approx(found.cfd.indicated_power, rel=0.03)

@@ -109,13 +109,14 @@ def test_a_run_stops_when_its_cycle_repeats(export):
 
 
 def test_divergence_is_met_with_a_shorter_step(export):
-    harsh = {"operation.speed": "300 rpm", "mesh.step": "3 deg", "cfd.turbulence": "laminar"}
-    harsh |= {"cfd.order": "second", "operation.inlet_pressure": "12 bar"}
-    folder, notes = export(harsh, revolutions=0.05), []
+    harsh = {"mesh.step": "15 deg", "operation.inlet_pressure": "30 bar", "cfd.start": "uniform"}
+    harsh |= {"cfd.order": "second", "cfd.turbulence": "laminar", "cfd.writes": 12}
+    folder, notes = export(harsh, revolutions=0.25), []
     result = run_foam_case(folder, notify=notes.append)
-    assert result.revolutions > 0.05
+    assert result.revolutions == 0.25
     assert "diverged" in notes[0]
-    assert result.time_step == pytest.approx(0.2 / 120 / 2 ** len(notes))
+    assert result.time_step == pytest.approx(0.01 / 24 / 2 ** len(notes))
+    assert compare_run(folder).limited_steps == 0
     assert compare_run(folder).events == tuple(notes)
 
 

@@ -23,7 +23,10 @@ def energy_balance(
         flow = sum(float(history.flows[name].mean(start, end)[0]) for name in names)
         carried = [history.read(f"{name}Carried").mean(start, end) for name in names]
         energy, kinetic, warmth = np.sum(carried, axis=0)[:3]
-        temperatures.append(float(warmth / flow))
+        # Brought to rest, as the chamber model's outflow is.
+        temperatures.append(
+            float(warmth + kinetic / gas.heat_capacity(pressure, warmth / flow)) / flow
+        )
         # The flow work is Z·R·T, and Z varies little over one opening.
         outflow += energy + kinetic + warmth * gas.flow_work_per_kelvin(pressure, warmth / flow)
         mass_outflow += flow

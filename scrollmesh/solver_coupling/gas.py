@@ -36,6 +36,12 @@ class SolverGas:
         density = self.model.density(np.array(pressure), np.array(temperature))
         return pressure / (float(density) * temperature)
 
+    def heat_capacity(self, pressure: float, temperature: float) -> float:
+        if isinstance(self.model, IdealGas):
+            return self.model.heat_capacity
+        enthalpies = self.model.enthalpy(np.array(pressure), temperature + np.array([-0.5, 0.5]))
+        return float(enthalpies[1] - enthalpies[0])
+
     def thermophysical_properties(self) -> Entries:
         gas = self.model
         mixture: dict[str, object] = {"specie": {"molWeight": 1e3 * gas.molar_mass}}

@@ -168,7 +168,7 @@ def _paths(
     openings = height * np.where(widths > gap + 1e-9, widths - gap, 0.0)
     gaps = leakage * height * np.minimum(widths, gap)
     # The length of a parallel slot with the same laminar resistance as the parabolic gap.
-    lengths = 3 * math.pi / 8 * math.sqrt(2 * gap / machine.orbit_radius) * cuts.throat_radii()
+    lengths = 3 * math.pi / 8 * machine.throat_angle * cuts.throat_radii()
     for level in range(levels):
         for side in (0, 1):
             here, beyond = chamber(level, side), chamber(level - 1, side)

@@ -37,3 +37,13 @@ def _wait_for_lock(descriptor: int) -> None:
             lock(descriptor)
             return
         time.sleep(0.01)
+
+
+def is_locked(path: Path) -> bool:
+    """Whether some process holds a lock on this file."""
+    try:
+        with path.open("rb") as file:
+            lock(file.fileno())
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return False

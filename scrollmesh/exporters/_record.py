@@ -35,13 +35,12 @@ def read_record(folder: Path) -> dict[str, Any]:
     return record
 
 
-def is_result(folder: Path) -> bool:
-    """Whether some release of scrollmesh wrote this folder. A file's name alone is no proof."""
+def result_kind(folder: Path) -> str | None:
+    """None unless some release of scrollmesh wrote this folder. A file's name alone is no proof."""
     try:
-        _read_any_format(folder)
+        return str(_read_any_format(folder)["kind"])
     except InputError:
-        return False
-    return True
+        return None
 
 
 def _read_any_format(folder: Path) -> dict[str, Any]:

@@ -12,19 +12,30 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from scrollmesh.errors import InputError, JobError
-from scrollmesh.exporters._locks import taking_turns
+from scrollmesh.exporters._locks import is_locked, taking_turns
 from scrollmesh.exporters._record import (
     CASE_FILE,
     RECORD_FILE,
-    is_result,
     read_record,
+    result_kind,
     write_record,
 )
 from scrollmesh.exporters._scratch import claim, contents, recover
 from scrollmesh.exporters._signals import termination_unwinds, uninterrupted
 
-__all__ = ["CASE_FILE", "RECORD_FILE", "read_record", "staged_file", "staged_folder"]
+__all__ = [
+    "CASE_FILE",
+    "RECORD_FILE",
+    "SOLVER_LOCK",
+    "read_record",
+    "result_kind",
+    "staged_file",
+    "staged_folder",
+]
 
+# The file that a solver keeps locked, and the kinds of folder in which it works.
+SOLVER_LOCK = ".running"
+_SOLVED_IN = ("foam", "grid-study")
 _DISK_FULL = {errno.ENOSPC, errno.EDQUOT}
 _BAD_PATH = {errno.EACCES, errno.EPERM, errno.EROFS, errno.ENAMETOOLONG, errno.ELOOP}
 
@@ -48,7 +59,7 @@ def staged_folder(
         place = _resolve(target)
         with taking_turns(place.parent):
             recover(place)
-            _check_folder(place, target, force)
+            _check_folder(place, target, kind, force)
         _check_room(place, target, size)
         place.parent.mkdir(parents=True, exist_ok=True)
         with claim(place, place if _must_stay(place) else place.parent) as scratch:
@@ -57,7 +68,7 @@ def staged_folder(
             write_record(scratch.new, kind, record, case_toml)
             with taking_turns(place.parent), uninterrupted():
                 # The target may have been filled while we worked.
-                _check_folder(place, target, force)
+                _check_folder(place, target, kind, force)
                 scratch.swap()
 
 
@@ -97,18 +108,25 @@ def _must_stay(place: Path) -> bool:
     )
 
 
-def _check_folder(place: Path, shown: Path, force: bool) -> None:
+def _check_folder(place: Path, shown: Path, kind: str, force: bool) -> None:
     if not os.path.lexists(place):
         return
     if not place.is_dir():
         raise InputError(f"{shown} is a file, not a folder. Choose another name.")
     if not contents(place):
         return
-    if not is_result(place):
+    if result_kind(place) is None:
         raise InputError(
             f"{shown} is not empty and has no valid {RECORD_FILE}, so even --force will not "
             "replace it. Choose a new folder, or empty this one yourself."
         )
+    if result_kind(place) in _SOLVED_IN and result_kind(place) != kind:
+        raise InputError(
+            f"{shown} is a folder for CFD runs, which even --force will not replace with another "
+            "kind of result. Choose another folder."
+        )
+    if any(map(is_locked, (*place.glob(SOLVER_LOCK), *place.glob(f"*/{SOLVER_LOCK}")))):
+        raise InputError(f"The solver is running in {shown}. Stop it, or choose another folder.")
     if not force:
         raise InputError(
             f"{shown} already holds a result. Choose another folder, "

@@ -44,6 +44,11 @@ class Machine:
     def orbit_radius(self) -> float:
         return self.channel_width - self.flank_gap
 
+    @property
+    def throat_angle(self) -> float:
+        """How far the walls turn from a contact before the flank gap has doubled."""
+        return math.sqrt(2 * self.flank_gap / self.orbit_radius)
+
 
 @dataclass(frozen=True)
 class Port:

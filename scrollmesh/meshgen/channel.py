@@ -98,10 +98,9 @@ class Channel:
 
 
 def default_along(scroll: Scroll) -> int:
-    """Enough cells to resolve the flank gap's throat, ±sqrt(2·gap / orbit radius) radians."""
+    """Enough cells to resolve the flank gap's throat."""
     machine, wrap = scroll.machine, scroll.wrap
-    throat = math.sqrt(2 * machine.flank_gap / machine.orbit_radius)
-    turn = min(throat / _CELLS_IN_HALF_THROAT, _LARGEST_TURN)
+    turn = min(machine.throat_angle / _CELLS_IN_HALF_THROAT, _LARGEST_TURN)
     return 2 * math.ceil((wrap.end_angle - wrap.inner.start_heading) / turn)
 
 

@@ -81,6 +81,7 @@ def compare_run(folder: str | os.PathLike[str]) -> Comparison:
     end = max(writes) * schedule.write_time
     start = max(end - schedule.period, 0.0)
     writes = {n: name for n, name in writes.items() if (n - 0.5) * schedule.write_time > start}
+    missing = round((end - start) / schedule.write_time) - len(writes)
 
     gas, mesh = solver_gas(case.require_operation()), build_mesh(case)
     prediction = solve_chamber(like_the_cfd(case, gas))
@@ -119,7 +120,7 @@ def compare_run(folder: str | os.PathLike[str]) -> Comparison:
         limited_steps=limited,
         density_error=gas.density_error,
         events=tuple(run.events),
-        warnings=_warnings(case, cfd, periodicity, limited, end / schedule.period),
+        warnings=_warnings(case, cfd, periodicity, limited, end / schedule.period, missing),
         history=tuple((each.mass_flow, each.indicated_power) for each in cycles),
         prediction=prediction,
         steps=steps,
@@ -174,7 +175,12 @@ def _port_drop(case: Case, pressure: Floats, volume: Floats) -> float:
 
 
 def _warnings(
-    case: Case, cfd: Figures, periodicity: float | None, limited: int, revolutions: float
+    case: Case,
+    cfd: Figures,
+    periodicity: float | None,
+    limited: int,
+    revolutions: float,
+    missing: int,
 ) -> tuple[str, ...]:
     found = []
     if revolutions < 1 - 1e-9:
@@ -189,6 +195,15 @@ def _warnings(
         found.append(
             f"A limiter on pressure or temperature was active in {limited} steps, and may hide an "
             "error. Raise cfd.substeps."
+        )
+    if missing:
+        found.append(
+            f"{missing} written times of this stretch are gone, so p dV, the leakage and the "
+            "port's pressure drop are means over the rest."
+        )
+    if cfd.energy_imbalance > 0.03:
+        found.append(
+            f"The CFD's energy balance is {cfd.energy_imbalance:.1%} out. Do not trust it."
         )
     if cfd.mass_imbalance > 0.003:
         found.append(f"The CFD's mass balance is {cfd.mass_imbalance:.2%} out. Raise cfd.substeps.")

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from scrollmesh.case import Case
+from scrollmesh.errors import InputError
 from scrollmesh.exporters.foam_file import Entries, format_entries
 from scrollmesh.exporters.poly_mesh import OPEN_PATCHES
 from scrollmesh.exporters.staging import staged_file
@@ -26,7 +27,10 @@ def control(case: Case, schedule: Schedule) -> Entries:
 def retime_control(folder: Path, schedule: Schedule) -> None:
     """Set the entries that must follow the schedule, and keep whatever the user has added."""
     path = folder / "system/controlDict"
-    text = path.read_bytes()
+    try:
+        text = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Export the case again.") from None
     for key, value in _timing(schedule).items():
         entry = format_entries({key: value}).strip().encode()
         text, count = re.subn(rb"(?m)^%b\s[^;]*;" % key.encode(), entry, text)

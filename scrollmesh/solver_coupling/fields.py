@@ -35,7 +35,7 @@ def _write_gas_state(folder: Path, setup: Setup) -> None:
 
     cells: dict[str, Floats] = {}
     if prediction is not None and case.cfd.start == "chamber":
-        rows = start_fields(case, mesh, setup.schedule.start_angle, prediction.traces)
+        rows = start_fields(mesh, setup.schedule.start_angle, prediction.traces)
         for name, pipe in (("p", high), ("T", port)):
             channel = np.repeat(rows[name], mesh.across * mesh.channel.layers)
             cells[name] = np.append(channel, np.full(mesh.pipe.cell_count, pipe))

@@ -67,7 +67,7 @@ def write_foam_case(
     with staged_folder(
         folder,
         kind="foam",
-        record={"schedule": asdict(schedule)},
+        record={"schedule": asdict(schedule), "exported_case": case_to_toml(case)},
         case_toml=case_to_toml(case),
         force=force,
         size=size + 150 * mesh.cell_count,

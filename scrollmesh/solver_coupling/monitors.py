@@ -1,5 +1,6 @@
 """Reads what the solver recorded at every time step, across restarts."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from scrollmesh.arrays import Floats
 
+TIME_NAME = re.compile(r"[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?")
 _BRACKETS = str.maketrans("()", "  ")
 
 
@@ -34,9 +36,10 @@ class Series:
 def read_monitor(folder: Path, name: str, file: str = "*.dat") -> Series:
     """Each attempt has a folder named for its start, and overrules the earlier ones from then."""
     rows = np.empty((0, 0))
-    for attempt in sorted(
-        (folder / "postProcessing" / name).glob("*"), key=lambda p: float(p.name)
-    ):
+    attempts = (
+        p for p in (folder / "postProcessing" / name).glob("*") if TIME_NAME.fullmatch(p.name)
+    )
+    for attempt in sorted(attempts, key=lambda p: float(p.name)):
         for path in sorted(attempt.glob(file))[-1:]:
             # A kill may leave the last line unfinished.
             lines = path.read_text().translate(_BRACKETS).split("\n")[:-1]

@@ -4,6 +4,7 @@ displacementLayeredMotion carries the orbiting plate's displacements up each col
 The plate reads them from constant/boundaryData, and moves in straight lines between frames.
 """
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -85,7 +86,7 @@ def link_frames(schedule: Schedule, case: Path) -> None:
     count = schedule.frames_per_revolution
     for frame in range(count, schedule.frames + 2):
         link = case / FRAMES / frame_name(schedule, frame)
-        if not link.exists():
+        if not os.path.lexists(link):
             link.symlink_to(frame_name(schedule, frame % count), target_is_directory=True)
 
 

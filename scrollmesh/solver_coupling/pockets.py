@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from scrollmesh.arrays import Floats, Ints, Points
-from scrollmesh.case import Case
 from scrollmesh.chamber.traces import Traces
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 
@@ -21,15 +20,14 @@ def row_chambers(mesh: MovingMesh, plane: Points, angle: float, traces: Traces) 
     return np.append(side[::-1] + 1, side)
 
 
-def start_fields(case: Case, mesh: MovingMesh, angle: float, traces: Traces) -> dict[str, Floats]:
+def start_fields(mesh: MovingMesh, angle: float, traces: Traces) -> dict[str, Floats]:
     """Each row's pressure and temperature, from the chamber model.
 
     A step at a contact would start as a shock, so it is spread over the gap's throat.
     """
     columns = row_chambers(mesh, mesh.plane(angle), angle, traces)
-    throat = math.sqrt(2 * case.machine.flank_gap / case.machine.orbit_radius)
     turning = mesh.scroll.wrap.end_angle - mesh.scroll.wrap.inner.start_heading
-    reach = math.ceil(throat / turning * mesh.along / 2)
+    reach = math.ceil(mesh.scroll.machine.throat_angle / turning * mesh.along / 2)
     window = np.hanning(2 * reach + 3)[1:-1]
     return {
         name: np.convolve(

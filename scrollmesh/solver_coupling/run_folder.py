@@ -2,19 +2,17 @@
 
 import json
 import os
-import re
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from scrollmesh.case import Case, load_case
+from scrollmesh.case import Case, case_from_toml, load_case
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.staging import CASE_FILE, RECORD_FILE, read_record, staged_file
 from scrollmesh.solver_coupling.control import retime_control
+from scrollmesh.solver_coupling.monitors import TIME_NAME
 from scrollmesh.solver_coupling.motion import link_frames
 from scrollmesh.solver_coupling.schedule import Schedule
 from scrollmesh.solver_coupling.scripts import written_files
-
-_TIME = re.compile(r"[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?")
 
 
 @dataclass(eq=False)
@@ -33,9 +31,17 @@ class RunFolder:
             raise InputError(f"{path} is not an OpenFOAM case. Write one with `scrollmesh foam`.")
         try:
             schedule = Schedule(**record["schedule"])
+            exported = case_from_toml(record["exported_case"], source=str(path / RECORD_FILE))
         except (KeyError, TypeError):
             raise InputError(f"{path / RECORD_FILE} is damaged. Export the case again.") from None
-        return cls(path, load_case(path / CASE_FILE), schedule, record.get("events", []))
+        case = load_case(path / CASE_FILE)
+        free = replace(case.cfd, tolerance=exported.cfd.tolerance)
+        if replace(case, chamber=exported.chamber, cfd=free) != exported:
+            raise InputError(
+                f"{path / CASE_FILE} no longer describes this OpenFOAM case: only [chamber] and "
+                "cfd.tolerance may be edited there. Undo the change, or export to a new folder."
+            )
+        return cls(path, case, schedule, record.get("events", []))
 
     @property
     def parts(self) -> list[Path]:
@@ -45,11 +51,12 @@ class RunFolder:
 
     def writes(self) -> dict[int, str]:
         """The number and the folder name of each time after 0 that was written whole, in order."""
-        parts = self.parts
-        names = sorted(_time_names(parts[0]), key=float)
+        names = sorted(_time_names(self.parts[0]), key=float)
         # Only the end of a run can be cut short.
-        while names and not all(self._is_whole(part / names[-1]) for part in parts):
+        if names and self._lacking(names[-1]):
             names.pop()
+            if names and (file := self._lacking(names[-1])):
+                raise InputError(f"{file} is missing or cut short. Restore it, or export again.")
         return {round(float(name) / self.schedule.write_time): name for name in names}
 
     def latest_time(self) -> float:
@@ -64,17 +71,20 @@ class RunFolder:
             draft.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
         self.schedule = schedule
 
-    def _is_whole(self, time: Path) -> bool:
-        try:
-            for name in written_files(self.case.cfd):
-                with (time / name).open("rb") as file:
-                    file.seek(-20, os.SEEK_END)
-                    if not file.read().rstrip().endswith(b"*** //"):
-                        return False
-        except OSError:
-            return False
-        return True
+    def _lacking(self, time: str) -> Path | None:
+        files = (part / time / name for part in self.parts for name in written_files(self.case.cfd))
+        return next((file for file in files if not _is_whole(file)), None)
+
+
+def _is_whole(path: Path) -> bool:
+    """A file that the solver finished ends with a line of stars."""
+    try:
+        with path.open("rb") as file:
+            file.seek(-20, os.SEEK_END)
+            return file.read().rstrip().endswith(b"*** //")
+    except OSError:
+        return False
 
 
 def _time_names(folder: Path) -> list[str]:
-    return [p.name for p in folder.iterdir() if _TIME.fullmatch(p.name) and float(p.name) > 0]
+    return [p.name for p in folder.iterdir() if TIME_NAME.fullmatch(p.name) and float(p.name) > 0]

@@ -1,6 +1,5 @@
 """Runs, resumes or extends an exported case, until its cycle repeats."""
 
-import fcntl
 import math
 import os
 from collections.abc import Callable, Iterator
@@ -8,7 +7,10 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from scrollmesh.case import Case
 from scrollmesh.errors import InputError
+from scrollmesh.exporters._locks import lock
+from scrollmesh.exporters.staging import SOLVER_LOCK
 from scrollmesh.progress import Progress
 from scrollmesh.solver_coupling.cycle import History
 from scrollmesh.solver_coupling.driver import Driver
@@ -53,11 +55,11 @@ def run_foam_case(
     if extend is not None and not 0 < extend < math.inf:
         raise InputError("--extend must be above 0.")
     with _alone(run.path):
+        cores = _choose_cores(run, cores, notify)
         if extend is not None:
             revolutions = run.latest_time() / run.schedule.period + extend
         schedule = run.schedule if revolutions is None else run.schedule.lasting(revolutions)
         if schedule.end_time > run.latest_time() * (1 + 1e-9):
-            cores = _choose_cores(run, cores, notify)
             environment = solver_environment(cores)
             # Also undoes any edit that would let the solver run past the last frame.
             run.reschedule(schedule)
@@ -78,10 +80,14 @@ def run_foam_case(
     )
 
 
-def _choose_cores(run: RunFolder, asked: int | None, notify: Callable[[str], None]) -> int:
-    most = max(min(os.cpu_count() or 1, (run.case.mesh.along or 10**6) // 8), 2)
+def check_cores(case: Case, asked: int | None) -> None:
+    most = max(min(os.cpu_count() or 1, (case.mesh.along or 10**6) // 8), 2)
     if asked is not None and not 1 <= asked <= most:
         raise InputError(f"--cores must be from 1 to {most} for this computer and mesh.")
+
+
+def _choose_cores(run: RunFolder, asked: int | None, notify: Callable[[str], None]) -> int:
+    check_cores(run.case, asked)
     if not run.writes():
         return asked or 1
     if asked not in (None, len(run.parts)):
@@ -93,14 +99,14 @@ def _choose_cores(run: RunFolder, asked: int | None, notify: Callable[[str], Non
 def _alone(folder: Path) -> Iterator[None]:
     """Keep other runs out, and make sure that no bare Allrun is at work."""
     try:
-        ours, solvers = (folder / ".driving").open("w"), (folder / ".running").open("w")
+        ours, solvers = (folder / ".driving").open("w"), (folder / SOLVER_LOCK).open("w")
     except OSError as error:
         raise InputError(f"Cannot write in {folder}: {error.strerror}.") from None
     with ours:
         with solvers, suppress(OSError):  # Some file systems have no locks.
             try:
                 for file in (ours, solvers):
-                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    lock(file.fileno())
             except BlockingIOError:
                 raise InputError(f"The solver is already running in {folder}.") from None
         yield

@@ -44,10 +44,14 @@ class Schedule:
 
     def lasting(self, revolutions: float) -> "Schedule":
         """Rounded up to a written time, since a run can only go on from one."""
-        if not 0 < revolutions <= _MOST_REVOLUTIONS:
-            raise InputError(f"--revolutions must be above 0 and at most {_MOST_REVOLUTIONS}.")
+        check_revolutions(revolutions)
         writes = math.ceil(revolutions * self.frames_per_revolution / self.frames_per_write - 1e-6)
         return replace(self, frames=max(writes, 1) * self.frames_per_write)
+
+
+def check_revolutions(revolutions: float) -> None:
+    if not 0 < revolutions <= _MOST_REVOLUTIONS:
+        raise InputError(f"--revolutions must be above 0 and at most {_MOST_REVOLUTIONS}.")
 
 
 def write_interval(frames: int, writes: int) -> int:

@@ -25,6 +25,7 @@ def write_scripts(folder: Path, setup: Setup) -> None:
         "ROWS": mesh.along,
         "CELLS_PER_ROW": mesh.across * mesh.channel.layers,
         "PIPE_CELLS": mesh.pipe.cell_count,
+        "FRAME_TIME": schedule.frame_time,
         "WRITE_TIME": schedule.write_time,
         "WRITES": schedule.frames_per_revolution // schedule.frames_per_write,
         "FRAMES": FRAMES.as_posix(),

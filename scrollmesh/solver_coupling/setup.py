@@ -12,7 +12,9 @@ from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.schedule import Schedule
 
-_LONGEST_STEP = math.radians(1.2)
+# How much of a flank gap's half throat a contact may travel in one time step. At 0.11 the cells
+# at a closing mouth have diverged.
+_THROAT_SHARE = 0.08
 # How many of the shortest cells along a flank gap sound may cross in one time step.
 _COURANT = {"first": 100, "second": 50}
 
@@ -56,5 +58,6 @@ def choose_substeps(case: Case, mesh: MovingMesh, gas: SolverGas) -> int:
     radii = np.array([wrap.convex_radius, wrap.concave_radius])
     turning = 2 * (wrap.end_angle - wrap.inner.start_heading) / mesh.along
     shortest = 2 * radii.prod() / radii.sum() * turning
-    longest = min(_COURANT[case.cfd.order] * shortest / sound * operation.speed, _LONGEST_STEP)
+    by_sound = _COURANT[case.cfd.order] * shortest / sound * operation.speed
+    longest = min(by_sound, _THROAT_SHARE * case.machine.throat_angle)
     return math.ceil(case.mesh.step / longest - 1e-9)

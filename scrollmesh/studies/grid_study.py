@@ -15,7 +15,9 @@ from scrollmesh.solver_coupling.comparison import Figures, compare_run
 from scrollmesh.solver_coupling.foam_case import DEFAULT_REVOLUTIONS, check_path, write_foam_case
 from scrollmesh.solver_coupling.gas import solver_gas
 from scrollmesh.solver_coupling.installation import solver_environment
-from scrollmesh.solver_coupling.runner import run_foam_case
+from scrollmesh.solver_coupling.run_folder import RunFolder
+from scrollmesh.solver_coupling.runner import check_cores, run_foam_case
+from scrollmesh.solver_coupling.schedule import check_revolutions
 from scrollmesh.solver_coupling.setup import choose_substeps
 from scrollmesh.studies.richardson import Convergence, richardson
 
@@ -54,6 +56,9 @@ def study_grid(
     folder, cases = Path(folder), coarsened(case, ratio)
     check_path(folder)
     solver_environment(cores or 1)
+    # Before --force removes anything.
+    check_revolutions(revolutions)
+    check_cores(cases[-1], cores)
     if force or not _is_same_study(folder, case, ratio):
         record = {"ratio": ratio}
         with staged_folder(
@@ -70,6 +75,9 @@ def study_grid(
             notify(f"The {name} grid:")
         if not (folder / name / RECORD_FILE).exists():
             write_foam_case(level_case, folder / name, revolutions=revolutions)
+        level = RunFolder.open(folder / name)
+        if revolutions > level.schedule.revolutions:
+            level.reschedule(level.schedule.lasting(revolutions))
         run = run_foam_case(folder / name, cores=cores, progress=progress, notify=notify)
         found = compare_run(folder / name)
         levels.insert(0, Level(name, found.cells, run.time_step, run.revolutions, run.periodic))
@@ -85,8 +93,9 @@ def study_grid(
         richardson(sizes, (getattr(fine, key), getattr(medium, key), getattr(coarse, key)), order)
         for key in ("mass_flow", "indicated_power")
     )
+    remedy = "Use finer ones." if all(each.periodic for each in levels) else "Run them further."
     warnings += [
-        f"The {name} does not converge steadily on these grids, so it has no index. Use finer ones."
+        f"The {name} does not converge steadily on these grids, so it has no index. {remedy}"
         for name, result in (("mass flow", flow), ("power", power))
         if result.order is None
     ]
@@ -98,7 +107,6 @@ def coarsened(case: Case, ratio: float) -> list[Case]:
     if not 1.2 <= ratio <= 4:
         raise InputError("--ratio must be from 1.2 to 4.")
     mesh, settings = build_mesh(case), case.mesh
-    substeps = choose_substeps(case, mesh, solver_gas(case.require_operation()))
     cases = []
     for factor in (1, ratio, ratio**2):
         along, across = 2 * round(mesh.along / factor / 2), round(settings.across / factor)
@@ -114,8 +122,11 @@ def coarsened(case: Case, ratio: float) -> list[Case]:
             else math.tau / (4 * max(round(settings.steps / factor / 4), 1))
         )
         grid = replace(settings, along=along, across=across, axial=axial, step=step)
-        cases.append(replace(case, mesh=grid, cfd=replace(case.cfd, substeps=substeps)))
-    return cases
+        cases.append(replace(case, mesh=grid))
+    # The same on every grid, so that the time steps keep the grids' ratio.
+    gas = solver_gas(case.require_operation())
+    substeps = max(choose_substeps(level, build_mesh(level), gas) for level in cases)
+    return [replace(level, cfd=replace(case.cfd, substeps=substeps)) for level in cases]
 
 
 def _is_same_study(folder: Path, case: Case, ratio: float) -> bool:

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from scrollmesh._version import __version__
 from scrollmesh.arrays import Floats
 from scrollmesh.case import case_to_toml
 from scrollmesh.exporters.csv_table import write_columns
-from scrollmesh.exporters.staging import staged_folder
+from scrollmesh.exporters.staging import result_kind, staged_folder
 from scrollmesh.solver_coupling.comparison import Comparison, plate_force
 from scrollmesh.viewing import html_page as html
 from scrollmesh.viewing.chamber_report import MACHINE_UNITS, STATE_UNITS
@@ -27,6 +28,9 @@ def write_comparison_report(
     with staged_folder(
         Path(folder), kind="comparison", record={}, case_toml=case_toml, force=force
     ) as root:
+        if result_kind(Path(folder)) == "comparison":
+            # The report follows a run as it goes on, and the user's own files stay with it.
+            shutil.copytree(folder, root, dirs_exist_ok=True, ignore=shutil.ignore_patterns(".*"))
         (root / "report.html").write_text(_report(comparison, case_toml), encoding="utf-8")
         (root / "comparison.json").write_text(json.dumps(comparison.summary(), indent=2) + "\n")
         write_columns(root / "chambers.csv", _chamber_columns(comparison))

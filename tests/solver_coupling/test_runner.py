@@ -1,14 +1,23 @@
 """Running, resuming and recovering, with the real solver."""
 
+import fcntl
 import os
 import re
+import shutil
 import subprocess
 import sys
 import time
 
 import pytest
 
-from scrollmesh import InputError, JobError, compare_run, run_foam_case
+from scrollmesh import (
+    InputError,
+    JobError,
+    compare_run,
+    run_foam_case,
+    write_comparison_report,
+    write_foam_case,
+)
 from scrollmesh.solver_coupling import installation
 from scrollmesh.solver_coupling.run_folder import RunFolder
 
@@ -158,3 +167,54 @@ def test_bad_requests(export, tmp_path):
         run_foam_case(tmp_path)
     with pytest.raises(InputError, match="spaces"):
         run_foam_case(folder.rename(folder.with_name("my case")))
+
+
+def test_results_that_cannot_be_resumed_are_left_alone(finished):
+    for field in finished.glob("0.*/U"):
+        field.rename(field.with_suffix(".gz"))
+    with pytest.raises(InputError, match="U is missing"):
+        run_foam_case(finished)
+    done = subprocess.run([finished / "Allrun"], capture_output=True, text=True)
+    assert "U is missing" in done.stderr
+    assert len(list(finished.glob("0.*/U.gz"))) == 24
+
+
+def test_the_users_own_files_survive(finished):
+    mine = [finished / name for name in ("2026-12-21", "postProcessing/mass/notes")]
+    for folder in mine:
+        folder.mkdir()
+    write_comparison_report(compare_run(finished), finished / "comparison")
+    mine.append(finished / "comparison/notes.txt")
+    mine[-1].touch()
+    run_foam_case(finished, extend=0.01)
+    found = compare_run(finished)
+    write_comparison_report(found, finished / "comparison", force=True)
+    assert all(path.exists() for path in mine)
+    with pytest.raises(InputError, match="even --force"):
+        write_comparison_report(found, finished, force=True)
+    with (finished / ".running").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        with pytest.raises(InputError, match="solver is running"):
+            write_foam_case(found.case, finished, force=True)
+
+
+def test_allrun_refuses_to_run_past_the_frames(export):
+    folder = export(revolutions=2)
+    for frame in (folder / "constant/boundaryData/orbitingPlate").iterdir():
+        if frame.is_symlink():
+            frame.unlink()
+    done = subprocess.run([folder / "Allrun"], capture_output=True, text=True)
+    assert (done.returncode, "lacks frames" in done.stderr) == (1, True)
+
+
+def test_edits_to_a_run_are_refused_or_reported(finished):
+    case = finished / "case.toml"
+    text, usual = case.read_text(), compare_run(finished)
+    case.write_text(text.replace("leakage_coefficient = 1.0", "leakage_coefficient = 1.2"))
+    shutil.rmtree(finished / RunFolder.open(finished).writes()[3])
+    found = compare_run(finished)
+    assert found.chamber.mass_flow > usual.chamber.mass_flow
+    assert any("1 written times" in warning for warning in found.warnings)
+    case.write_text(text.replace("6000 rpm", "5000 rpm"))
+    with pytest.raises(InputError, match="no longer describes"):
+        compare_run(finished)

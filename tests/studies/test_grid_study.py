@@ -47,3 +47,7 @@ def test_a_short_study_runs_and_is_picked_up_again(tmp_path):
     assert study_grid(case, tmp_path / "study", revolutions=0.05) == study
     with pytest.raises(InputError, match="--force"):
         study_grid(case, tmp_path / "study", ratio=1.4)
+    with pytest.raises(InputError, match="--revolutions"):
+        study_grid(case, tmp_path / "study", revolutions=0, force=True)
+    longer = study_grid(case, tmp_path / "study", revolutions=0.1)
+    assert min(level.revolutions for level in longer.levels) >= 0.1

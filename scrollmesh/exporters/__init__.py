@@ -1,1 +1,1 @@
-"""Writes meshes to disk."""
+"""Writes meshes and tables to disk."""

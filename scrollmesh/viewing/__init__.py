@@ -1,1 +1,1 @@
-"""PyVista scenes and plots."""
+"""PyVista scenes, plots and reports."""

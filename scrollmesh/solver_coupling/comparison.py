@@ -11,7 +11,6 @@ from scrollmesh.case import Case
 from scrollmesh.chamber.performance import Performance
 from scrollmesh.errors import InputError
 from scrollmesh.jobs.chamber import solve_chamber
-from scrollmesh.jobs.meshing import build_mesh
 from scrollmesh.solver_coupling.closure import energy_balance, limited_times
 from scrollmesh.solver_coupling.cycle import History
 from scrollmesh.solver_coupling.gas import solver_gas
@@ -83,9 +82,9 @@ def compare_run(folder: str | os.PathLike[str]) -> Comparison:
     writes = {n: name for n, name in writes.items() if (n - 0.5) * schedule.write_time > start}
     missing = round((end - start) / schedule.write_time) - len(writes)
 
-    gas, mesh = solver_gas(case.require_operation()), build_mesh(case)
+    gas, history = solver_gas(case.require_operation()), History(run, end)
     prediction = solve_chamber(like_the_cfd(case, gas))
-    history, reader = History(run, end), SnapshotReader(run, mesh)
+    reader = SnapshotReader(run, history.scroll)
     snapshots = reader.reduce(writes, prediction.traces)
     steps, cycle = step_traces(history, start), history.cycle(start, end)
     energy_imbalance, outlet_temperature = energy_balance(
@@ -112,7 +111,7 @@ def compare_run(folder: str | os.PathLike[str]) -> Comparison:
         case=case,
         cfd=cfd,
         chamber=chamber_figures(case, prediction, steps.angles, snapshots.angles),
-        cells=mesh.cell_count,
+        cells=reader.cell_count,
         revolutions=round(end / schedule.period, 9),
         periodic=periodicity is not None and periodicity < case.cfd.tolerance,
         periodicity=periodicity,

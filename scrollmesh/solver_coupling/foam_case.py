@@ -63,11 +63,12 @@ def write_foam_case(
     ).lasting(revolutions)
     planes = steps + steps // schedule.frames_per_write
     size = planes * (mesh.along + 1) * (mesh.across + 1) * motion.BYTES_PER_NODE
+    grid = {"along": mesh.along, "across": mesh.across, "levels": mesh.channel.levels.tolist()}
 
     with staged_folder(
         folder,
         kind="foam",
-        record={"schedule": asdict(schedule), "exported_case": case_to_toml(case)},
+        record={"schedule": asdict(schedule), "grid": grid, "exported_case": case_to_toml(case)},
         case_toml=case_to_toml(case),
         force=force,
         size=size + 150 * mesh.cell_count,

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from scrollmesh.arrays import Bools, Points
+from scrollmesh.errors import JobError
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.exporters.poly_mesh import quads_near_port
 from scrollmesh.meshgen.moving_mesh import MovingMesh
@@ -18,7 +19,7 @@ from scrollmesh.progress import Progress, counted
 from scrollmesh.solver_coupling.schedule import Schedule
 
 FRAMES = Path("constant/boundaryData/orbitingPlate")
-# The plate's points at each written angle, which a restart needs.
+# The plate's points at each written angle, for restarts and for reading the fields.
 RESTART_POINTS = Path("constant/restartPoints")
 BYTES_PER_NODE = 36
 
@@ -99,3 +100,12 @@ def write_nodes(path: Path, nodes: Points) -> None:
     picometres = np.rint(nodes.ravel().view(np.float64) * 1e12).astype(np.int64)
     rows = "(%de-12 %de-12 0)\n" * nodes.size % tuple(picometres.tolist())
     path.write_text(f"{nodes.size}\n(\n{rows})\n", encoding="ascii")
+
+
+def read_nodes(path: Path) -> Points:
+    try:
+        words = path.read_bytes().replace(b"(", b" ").replace(b")", b" ").split()
+        x, y, _ = np.array(words[1:], dtype=float).reshape(int(words[0]), 3).T
+    except (OSError, ValueError, IndexError):
+        raise JobError(f"{path} is missing or damaged. Restore it, or export again.") from None
+    return np.asarray(x + 1j * y)

@@ -6,14 +6,15 @@ import numpy as np
 
 from scrollmesh.arrays import Floats, Ints, Points
 from scrollmesh.chamber.traces import Traces
+from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 
 
-def row_chambers(mesh: MovingMesh, plane: Points, angle: float, traces: Traces) -> Ints:
+def row_chambers(scroll: Scroll, plane: Points, angle: float, traces: Traces) -> Ints:
     """Each row of cells' column in `traces`. Chambers part at the station nearest a contact."""
     angle = traces.wrap(angle)
     present = np.flatnonzero(~np.isnan(traces.at(angle, traces.volume)))[1::2]
-    wrap, half = mesh.scroll.wrap, mesh.along // 2
+    wrap, half = scroll.wrap, len(plane) // 2
     contacts = wrap.inner.point(wrap.end_angle - angle - math.tau * np.arange(len(present) - 1))
     stations = np.abs(plane[half:, :1] - contacts).argmin(axis=0)
     side = present[(np.arange(half)[:, None] < stations).sum(axis=1)]
@@ -25,7 +26,7 @@ def start_fields(mesh: MovingMesh, angle: float, traces: Traces) -> dict[str, Fl
 
     A step at a contact would start as a shock, so it is spread over the gap's throat.
     """
-    columns = row_chambers(mesh, mesh.plane(angle), angle, traces)
+    columns = row_chambers(mesh.scroll, mesh.plane(angle), angle, traces)
     turning = mesh.scroll.wrap.end_angle - mesh.scroll.wrap.inner.start_heading
     reach = math.ceil(mesh.scroll.machine.throat_angle / turning * mesh.along / 2)
     window = np.hanning(2 * reach + 3)[1:-1]

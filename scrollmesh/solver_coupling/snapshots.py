@@ -1,13 +1,15 @@
 """The CFD's written fields, reduced to the chamber model's chambers."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from scrollmesh.arrays import Floats, Points, cross, dot
 from scrollmesh.chamber.traces import Traces
-from scrollmesh.meshgen.faces import internal_faces
-from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.exporters.staging import read_record
+from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.solver_coupling.motion import RESTART_POINTS, read_nodes
 from scrollmesh.solver_coupling.pockets import row_chambers
 from scrollmesh.solver_coupling.run_folder import RunFolder
 from scrollmesh.solver_coupling.written_fields import FieldReader
@@ -41,14 +43,18 @@ class Picture:
 
 
 class SnapshotReader:
-    def __init__(self, run: RunFolder, mesh: MovingMesh) -> None:
-        self._run, self._mesh = run, mesh
-        faces, neighbours = internal_faces(mesh)
-        self._fields = FieldReader(run.parts, mesh.cell_count, len(faces))
-        self._shape = mesh.along, mesh.across, mesh.channel.layers
-        per_row = mesh.across * mesh.channel.layers
+    """Takes the grid from the run's own files, since another release may mesh differently."""
+
+    def __init__(self, run: RunFolder, scroll: Scroll) -> None:
+        self._run, self._scroll = run, scroll
+        self._fields = fields = FieldReader(run.path, run.parts)
+        self.cell_count = fields.cell_count
+        grid = read_record(run.path)["grid"]
+        self._heights = np.diff(grid["levels"])
+        self._shape: tuple[int, int, int] = grid["along"], grid["across"], len(self._heights)
         self._between_rows = np.flatnonzero(
-            (neighbours - faces.owners == per_row) & (neighbours < mesh.channel.cell_count)
+            (fields.neighbours - fields.owners == math.prod(self._shape[1:]))
+            & (fields.neighbours < math.prod(self._shape))
         )
 
     def reduce(self, writes: dict[int, str], traces: Traces) -> Snapshots:
@@ -58,17 +64,24 @@ class SnapshotReader:
     def picture(self, number: int, name: str) -> Picture:
         angle = self._run.schedule.angle(number * self._run.schedule.write_time)
         p, t, u = (self._cells(name, field)[:, :, self._shape[2] // 2] for field in "pTU")
-        return Picture(angle, self._mesh.plane(angle), p, t, np.linalg.norm(u, axis=-1))
+        return Picture(angle, self._plane(number), p, t, np.linalg.norm(u, axis=-1))
+
+    def _plane(self, number: int) -> Points:
+        schedule = self._run.schedule
+        write = number % (schedule.frames_per_revolution // schedule.frames_per_write)
+        return read_nodes(self._run.path / RESTART_POINTS / str(write)).reshape(
+            self._shape[0] + 1, -1
+        )
 
     def _cells(self, time: str, name: str) -> Floats:
-        values = self._fields.cells(time, name)[: self._mesh.channel.cell_count]
+        values = self._fields.cells(time, name)[: math.prod(self._shape)]
         return values.reshape(self._shape + values.shape[1:])
 
     def _reduce(self, number: int, name: str, traces: Traces) -> tuple[Floats | float, ...]:
-        mesh, time = self._mesh, number * self._run.schedule.write_time
+        scroll, time = self._scroll, number * self._run.schedule.write_time
         angle = self._run.schedule.angle(time)
-        plane = mesh.plane(angle)
-        owners = row_chambers(mesh, plane, angle, traces)
+        plane = self._plane(number)
+        owners = row_chambers(scroll, plane, angle, traces)
         count = len(traces.chambers)
         exists = np.where(np.bincount(owners, minlength=count) > 0, 1.0, np.nan)
 
@@ -76,19 +89,19 @@ class SnapshotReader:
             return np.asarray(np.bincount(owners, values.sum(axis=(1, 2)), count) * exists, float)
 
         areas = cross(plane[1:, 1:] - plane[:-1, :-1], plane[:-1, 1:] - plane[1:, :-1]) / 2
-        volumes = areas[..., None] * np.diff(mesh.channel.levels)
+        volumes = areas[..., None] * self._heights
         masses = volumes * self._cells(name, "rho")
         pressure = total(volumes * self._cells(name, "p")) / total(volumes)
         temperature = total(masses * self._cells(name, "T")) / total(masses)
 
         # Rows run outwards on side 1 and inwards on side 2. Faces come sorted by their owners.
-        flows = self._fields.fluxes(name, "phi")[self._between_rows].reshape(mesh.along - 1, -1)
+        flows = self._fields.fluxes(name, "phi")[self._between_rows].reshape(len(owners) - 1, -1)
         cuts = np.flatnonzero(np.diff(owners))
         crossing, contacts = flows[cuts].sum(axis=1), len(cuts) // 2
         leakage = np.full(traces.flank_leakage.shape[1], np.nan)
         leakage[:contacts] = crossing[::-1][:contacts] - crossing[:contacts]
 
         excess = pressure[owners] - self._run.case.require_operation().ends_pressure
-        force = 1j * mesh.scroll.machine.height * (excess * np.diff(plane[:, -1])).sum()
-        torque = float(dot(force, 1j * mesh.scroll.offset(angle)))
+        force = 1j * scroll.machine.height * (excess * np.diff(plane[:, -1])).sum()
+        torque = float(dot(force, 1j * scroll.offset(angle)))
         return time, angle, total(volumes), total(masses), pressure, temperature, leakage, torque

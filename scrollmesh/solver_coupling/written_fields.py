@@ -15,10 +15,13 @@ _PROCESSOR = re.compile(
 
 
 class FieldReader:
-    def __init__(self, parts: list[Path], cells: int, internal_faces: int) -> None:
-        self._parts, self._cells, self._faces = parts, cells, internal_faces
-        self._cell_maps: list[Ints] = [np.arange(cells)]
-        self._face_maps: list[Ints] = [np.arange(1, internal_faces + 1)]
+    def __init__(self, case: Path, parts: list[Path]) -> None:
+        owners = _labels(case / "constant/polyMesh/owner")
+        self.neighbours = _labels(case / "constant/polyMesh/neighbour")
+        self.owners, self.cell_count = owners[: len(self.neighbours)], int(owners.max()) + 1
+        self._parts = parts
+        self._cell_maps: list[Ints] = [np.arange(self.cell_count)]
+        self._face_maps: list[Ints] = [np.arange(1, len(self.owners) + 1)]
         if len(parts) > 1:
             meshes = [part / "constant/polyMesh" for part in parts]
             self._cell_maps = [_labels(mesh / "cellProcAddressing") for mesh in meshes]
@@ -27,14 +30,14 @@ class FieldReader:
     def cells(self, time: str, name: str) -> Floats:
         """A value, or a row of three, for each cell."""
         pieces = [_internal(part / time / name)[0] for part in self._parts]
-        field = np.empty((self._cells, *pieces[0].shape[1:]))
+        field = np.empty((self.cell_count, *pieces[0].shape[1:]))
         for cells, piece in zip(self._cell_maps, pieces, strict=True):
             field[cells] = piece
         return field
 
     def fluxes(self, time: str, name: str) -> Floats:
         """Through each internal face, from its owner to its neighbour."""
-        field = np.zeros(self._faces)
+        field = np.zeros(len(self.owners))
         for part, faces in zip(self._parts, self._face_maps, strict=True):
             inside, rest = _internal(part / time / name)
             # Faces between cores come last. Numbers count from 1, and are negative if flipped.
@@ -64,7 +67,7 @@ def _internal(path: Path) -> tuple[Floats, bytes]:
 
 
 def _labels(path: Path) -> Ints:
-    data = path.read_bytes()
+    data = path.read_bytes() if path.is_file() else b""
     found = re.search(rb"\n(\d+)\s*\(", data)
     if found is None:
         raise JobError(f"Cannot read {path}.")

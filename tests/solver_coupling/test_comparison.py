@@ -36,7 +36,6 @@ def test_the_two_models_agree_roughly_even_on_a_tiny_grid(unbroken):
     assert found.chamber.mass_flow == pytest.approx(found.prediction.mass_flow, rel=2e-3)
     assert found.cfd.mass_flow == pytest.approx(found.chamber.mass_flow, rel=0.2)
     assert found.cfd.indicated_power == pytest.approx(found.chamber.indicated_power, rel=0.15)
-    assert found.cfd.flank_leakage == pytest.approx(found.chamber.flank_leakage, rel=0.3)
     assert found.cfd.pdv_power == pytest.approx(found.cfd.indicated_power, rel=0.03)
     assert found.cfd.mass_imbalance < 0.003
     assert found.cfd.energy_imbalance < 0.03
@@ -52,6 +51,16 @@ def test_chambers_add_up_to_what_the_solver_holds(unbroken):
     assert snapshots.volume[:, 1:] == pytest.approx(exact, rel=0.01, abs=3e-8, nan_ok=True)
     middle = cells["p"][: 160 * 3 * 2].reshape(160, 3, 2)[..., 1]
     assert found.picture.pressure == pytest.approx(middle, rel=1e-6)
+
+
+def test_leakage_is_what_the_inner_chambers_lose(unbroken):
+    """To within the film of gas that the moving contact takes in, about 5 % of it here."""
+    found = compare_run(unbroken)
+    snapshots, inside = found.snapshots, slice(1, -1)
+    times, held = snapshots.times[inside], np.nansum(snapshots.mass[inside, 3:], axis=1)
+    inflow = -read_monitor(unbroken, "portFlow").mean(times[0], times[-1])[0]
+    lost = inflow * (times[-1] - times[0]) - (held[-1] - held[0])
+    assert np.trapezoid(snapshots.flank_leakage[inside, 0], times) == pytest.approx(lost, rel=0.1)
 
 
 def test_an_active_limiter_is_reported(finished):

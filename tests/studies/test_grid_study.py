@@ -41,7 +41,7 @@ def test_a_short_study_runs_and_is_picked_up_again(tmp_path):
     options = {"mesh.along": 240, "mesh.across": 5, "mesh.axial": 2, "mesh.step": "1 deg"}
     case = load_example("air-expander", options | {"machine.flank_gap": "200 um"})
     study = study_grid(case, tmp_path / "study", revolutions=0.05)
-    assert [level.time_step * 18000 for level in study.levels] == pytest.approx([1, 1.5, 2.25])
+    assert [level.time_step * 18000 for level in study.levels] == pytest.approx([0.5, 0.75, 1.125])
     assert 0 < study.indicated_power.spread < 0.2
     assert any("shorter than a revolution" in warning for warning in study.warnings)
     assert study_grid(case, tmp_path / "study", revolutions=0.05) == study

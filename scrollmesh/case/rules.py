@@ -58,6 +58,17 @@ def check_operation(operation: Operation) -> None:
 
 
 def check_mesh(mesh: MeshSettings) -> None:
+    at_wall = [key for key in ("first_cell", "y_plus") if getattr(mesh, key) is not None]
+    if len(at_wall) == 2:
+        raise RuleError("y_plus", "first_cell is given too. Keep one of them.")
+    if at_wall and mesh.spacing == "uniform":
+        raise RuleError(at_wall[0], 'uniform spacing cannot meet it. Use spacing "tanh" or "sinh".')
+    if mesh.pipe == "conformal" and mesh.layout != "pocket":
+        raise RuleError("pipe", 'a conformal pipe needs layout "pocket". Use "sliding".')
+    _check_step(mesh)
+
+
+def _check_step(mesh: MeshSettings) -> None:
     if math.isclose(mesh.steps * mesh.step, math.tau, rel_tol=1e-9):
         return
     step = math.degrees(mesh.step)

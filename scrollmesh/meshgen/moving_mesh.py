@@ -1,6 +1,7 @@
 """A moving mesh: one connectivity, and a function from the crank angle to the points."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,6 +24,7 @@ class MovingMesh:
     """
 
     def __init__(self, scroll: Scroll, settings: MeshSettings) -> None:
+        settings = replace(settings, across=settings.across or 8, axial=settings.axial or 8)
         _refuse_unsupported(scroll, settings)
         self.scroll = scroll
         self.settings = settings

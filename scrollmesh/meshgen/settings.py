@@ -10,15 +10,21 @@ Spacing = Literal["uniform", "tanh", "sinh"]
 @dataclass(frozen=True)
 class MeshSettings:
     layout: Literal["machine", "pocket"] = "machine"
-    # Cells along all four blocks. None derives it from the flank gap's throat.
+    # Chooses from the machine each count that is None.
+    preset: Literal["coarse", "medium", "fine"] = "medium"
+    # Cells along all four blocks.
     along: int | None = None
-    across: int = 8
-    axial: int = 8
+    across: int | None = None
+    axial: int | None = None
     step: float = math.radians(0.5)
     cross_lines: Literal["arcs", "straight"] = "arcs"
     spacing: Spacing = "tanh"
     # How many times finer than uniform the spacing is at walls and plates.
     clustering: float = 1.5
+    # Either takes the place of `clustering`.
+    first_cell: float | None = None
+    y_plus: float | None = None
+    pipe: Literal["sliding", "conformal"] = "sliding"
 
     @property
     def steps(self) -> int:

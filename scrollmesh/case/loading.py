@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from scrollmesh.case.kinds import ANGLE
 from scrollmesh.case.model import Case
 from scrollmesh.case.overrides import Overrides, apply_overrides, parse_overrides
+from scrollmesh.case.point_tables import expand_file_names
 from scrollmesh.case.schema import CASE
 from scrollmesh.case.tables import RuleError
 from scrollmesh.case.text import parse_toml, read_text
@@ -25,14 +26,18 @@ def load_case(path: str | os.PathLike[str], overrides: Overrides = ()) -> Case:
     `overrides` are strings such as "mesh.step=10 deg", or a mapping of such keys to values.
     """
     file = Path(path)
-    return replace(case_from_toml(read_text(file), overrides, source=str(file)), name=file.stem)
+    case = case_from_toml(read_text(file), overrides, source=str(file), folder=file.parent)
+    return replace(case, name=file.stem)
 
 
-def case_from_toml(text: str, overrides: Overrides = (), *, source: str = "case") -> Case:
-    """Read a case from TOML text. `source` names it in errors."""
+def case_from_toml(
+    text: str, overrides: Overrides = (), *, source: str = "case", folder: Path | None = None
+) -> Case:
+    """Read a case from TOML text. `source` names it in errors. File names start at `folder`."""
     tables = parse_toml(text, source)
     changes = parse_overrides(overrides)
     apply_overrides(tables, changes)
+    expand_file_names(tables, folder)
     try:
         case: Case = CASE.read(tables)
     except ValidationError as error:
@@ -60,7 +65,7 @@ def _first_problem(error: ValidationError) -> tuple[tuple[str, ...], str]:
     tables = dict(CASE.walk())
     if first["type"] == "missing":
         if path in tables and not tables[path].or_name:
-            keys = listing(tables[path].required, "and")
+            keys = listing([*tables[path].optional, *tables[path].required], "and")
             return path, f"missing. Add a [{'.'.join(path)}] table with {keys}."
         return path, f"missing. Add it to [{'.'.join(path[:-1])}]."
     if first["type"] in _UNKNOWN:

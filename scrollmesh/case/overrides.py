@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from scrollmesh.case.keys import fold
-from scrollmesh.case.rules import ALL_TIP_KEYS, INLET_STATES, TIP_KEYS
+from scrollmesh.case.point_tables import expand_file_names
+from scrollmesh.case.rules import ALL_TIP_KEYS, INLET_STATES, PORT_SHAPE_KEYS, TIP_KEYS
 from scrollmesh.case.text import tidy
 from scrollmesh.case.wording import show
 from scrollmesh.errors import InputError
@@ -31,6 +32,8 @@ def parse_overrides(overrides: Overrides) -> Changes:
 
 def apply_overrides(tables: dict[str, Any], changes: Changes) -> None:
     """Change `tables` in place. A value of None removes the key."""
+    # So that --set can add a unit to a file name.
+    expand_file_names(tables)
     # First, so that only the file's keys are dropped, whatever the order of the overrides.
     for path in _displaced(tables, dict(changes)):
         _parent(tables, path).pop(path[-1], None)
@@ -44,6 +47,7 @@ def apply_overrides(tables: dict[str, Any], changes: Changes) -> None:
                 table[name] = {}
             table = table[name]
         table[path[-1]] = _copy(value)
+        expand_file_names(tables)
 
 
 def _path(key: str) -> tuple[str, ...]:
@@ -82,6 +86,11 @@ def _displaced(
     paths: list[tuple[str, ...]] = []
     if any(changes.get(("operation", key)) is not None for key in INLET_STATES):
         paths += [("operation", key) for key in INLET_STATES]
+    given = {path[:2] for path, value in changes.items() if value is not None}
+    if ("port", "outline") in given:
+        paths += [("port", key) for key in PORT_SHAPE_KEYS]
+    if ("port", "diameter") in given:
+        paths.append(("port", "outline"))
     shape = fold(changes.get(("machine", "tip", "shape")))
     if shape in TIP_KEYS:
         paths += [("machine", "tip", key) for key in ALL_TIP_KEYS if key not in TIP_KEYS[shape]]

@@ -4,7 +4,7 @@ import math
 
 from scrollmesh.case.tables import RuleError
 from scrollmesh.chamber.duty import IdealGas, Operation
-from scrollmesh.geometry.dimensions import Tip
+from scrollmesh.geometry.dimensions import Port, Tip
 from scrollmesh.meshgen.settings import MeshSettings
 
 TIP_KEYS = {
@@ -13,6 +13,8 @@ TIP_KEYS = {
     "arc-line-arc": ("inner_start_angle", "convex_radius", "concave_radius"),
 }
 ALL_TIP_KEYS = TIP_KEYS["arc-line-arc"]
+# The keys whose place an outline takes.
+PORT_SHAPE_KEYS = ("diameter", "centre", "kidney")
 INLET_STATES = ("inlet_temperature", "inlet_quality")
 
 
@@ -25,6 +27,14 @@ def check_tip(tip: Tip) -> None:
             raise RuleError(
                 key, f'the shape "{tip.shape}" does not take it. Remove it, or change the shape.'
             )
+
+
+def check_port(port: Port) -> None:
+    if port.outline is None and port.diameter is None:
+        raise RuleError("diameter", "missing. Add it to [port], or give an outline.")
+    for key in PORT_SHAPE_KEYS:
+        if port.outline is not None and getattr(port, key) is not None:
+            raise RuleError(key, "the outline gives the port's shape and place. Keep one of them.")
 
 
 def check_gas(gas: IdealGas) -> None:

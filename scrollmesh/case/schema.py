@@ -10,10 +10,11 @@ from scrollmesh.case import kinds, rules
 from scrollmesh.case.cfd_settings import CfdSettings
 from scrollmesh.case.keys import Count, Name, Point, Quantity
 from scrollmesh.case.model import Case
+from scrollmesh.case.point_tables import PointTable
 from scrollmesh.case.tables import Table
 from scrollmesh.chamber.duty import IdealGas, Operation
 from scrollmesh.chamber.settings import ChamberSettings, Injection
-from scrollmesh.geometry.dimensions import Machine, Port, Tip
+from scrollmesh.geometry.dimensions import Kidney, Machine, Port, Tip
 from scrollmesh.meshgen.settings import MeshSettings
 
 TIP = Table(
@@ -41,13 +42,28 @@ MACHINE = Table(
     },
 )
 
+KIDNEY = Table(
+    Kidney,
+    {
+        "radius": Quantity(kinds.LENGTH, above=0),
+        "span": Quantity(kinds.ANGLE, least=math.radians(1), most=math.tau),
+        "direction": Quantity(kinds.ANGLE),
+    },
+)
+
 PORT = Table(
     Port,
     {
         "diameter": Quantity(kinds.LENGTH, above=0),
         "length": Quantity(kinds.LENGTH, above=0, bare_most=2),
         "centre": Point(Quantity(kinds.LENGTH, bare_most=0.05)),
+        "outline": PointTable(),
+        "kidney": KIDNEY,
+        "tilt": Quantity(kinds.ANGLE, least=0, most=math.radians(45)),
+        "tilt_direction": Quantity(kinds.ANGLE),
     },
+    rules.check_port,
+    optional=("diameter",),
 )
 
 FLUID = Table(

@@ -26,7 +26,8 @@ class RuleError(ValueError):
 class Table:
     """Reads a TOML table into `holder`, then lets `rule` check the keys against each other.
 
-    With `or_name`, a name may stand in place of the table.
+    With `or_name`, a name may stand in place of the table. An `optional` key has no default in
+    the dataclass, and is None if it is left out.
     """
 
     def __init__(
@@ -35,8 +36,10 @@ class Table:
         keys: Mapping[str, "Key | Table"],
         rule: Callable[[Any], None] | None = None,
         or_name: Name | None = None,
+        optional: tuple[str, ...] = (),
     ) -> None:
         self.holder, self.rule, self.or_name = holder, rule, or_name
+        self.optional = optional
         self.keys: dict[str, Key | Table] = {}
         self.required: list[str] = []
         hints = get_type_hints(holder)
@@ -45,7 +48,8 @@ class Table:
                 self.keys[field.name] = keys[field.name]
             elif get_origin(hints[field.name]) is Literal:
                 self.keys[field.name] = Choice(get_args(hints[field.name]))
-            if field.default is field.default_factory is dataclasses.MISSING:
+            no_default = field.default is field.default_factory is dataclasses.MISSING
+            if no_default and field.name not in optional:
                 self.required.append(field.name)
         if strays := keys.keys() - self.keys.keys():
             raise TypeError(f"{holder.__name__} has no field {listing(sorted(strays))}")
@@ -65,7 +69,8 @@ class Table:
             keys = listing(self.required or self.keys, "and")
             raise ValueError(f"{show(raw)} is not a table. Give one table, with {keys}.")
         given = self._model.model_validate(dict(raw))
-        value = self.holder(**{name: getattr(given, name) for name in given.model_fields_set})
+        names = given.model_fields_set.union(self.optional)
+        value = self.holder(**{name: getattr(given, name) for name in names})
         if self.rule:
             self.rule(value)
         return value

@@ -9,7 +9,8 @@ from typing import Any
 from scrollmesh.case.wording import shorten
 from scrollmesh.errors import InputError
 
-MAX_BYTES = 1_000_000
+# Room for the tables of points that a written case embeds.
+MAX_BYTES = 10_000_000
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
 _MARKS = {
@@ -35,28 +36,32 @@ _SLIPS = {
 }
 
 
-def read_text(path: Path) -> str:
+def read_text(
+    path: Path, noun: str = "case file", if_absent: str = ", or start a case with `scrollmesh init`"
+) -> str:
     """The text of a small file in UTF-8, UTF-16, UTF-32 or Windows-1252."""
     try:
         if path.is_dir():
-            raise InputError(f"{path} is a folder. Give the path of a case file (.toml).")
+            raise InputError(f"{path} is a folder. Give the path of a {noun}.")
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except InputError:
         raise
     except FileNotFoundError:
-        raise InputError(
-            f"{path}: no such file. Check the path, or start a case with `scrollmesh init`."
-        ) from None
+        raise InputError(f"{_name(path)}: no such file. Check the path{if_absent}.") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{path} cannot be read: {reason}. Check the path.") from None
+        raise InputError(f"{_name(path)} cannot be read: {reason}. Check the path.") from None
     if len(data) > MAX_BYTES:
-        raise InputError(f"{path} is over 1 MB, too large for a case file. Check the path.")
+        raise InputError(f"{path} is over 10 MB, too large for a {noun}. Check the path.")
     text = _decode(data)
     if text is None or _CONTROL.search(text):
-        raise InputError(f"{path} is not a text file. Save the case as plain text, in UTF-8.")
+        raise InputError(f"{path} is not a text file. Save the {noun} as plain text, in UTF-8.")
     return text
+
+
+def _name(path: Path) -> str:
+    return str(path) if str(path).isprintable() else shorten(str(path))
 
 
 def tidy(text: str) -> str:

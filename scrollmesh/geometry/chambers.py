@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Points, cross, dot
+from scrollmesh.arrays import Floats, Points
+from scrollmesh.geometry.polygons import circle_overlap, polygon_overlap
 from scrollmesh.geometry.scroll import Scroll
 
 _WALL_POINTS = 160
@@ -78,7 +79,7 @@ def side_port_areas(scroll: Scroll, angle: Floats, inner: Floats, outer: Floats)
     """
     areas = np.zeros((2, len(inner), inner.shape[1] - 1))
     offset = scroll.offset(angle).reshape(-1, 1)
-    reach = abs(scroll.port_centre) + scroll.port.diameter / 2 + scroll.machine.orbit_radius
+    reach = np.abs(scroll.port_outline).max() + scroll.machine.orbit_radius
     for k in range(areas.shape[2]):
         near = np.abs(scroll.wrap.outer.point(outer[:, k + 1])) < reach
         near |= inner[:, k + 1] < scroll.wrap.involute_seal
@@ -101,23 +102,9 @@ def centre_port_area(scroll: Scroll, angle: Floats, cut: Floats) -> Floats:
 
 
 def _port_overlap(scroll: Scroll, outlines: Points) -> Floats:
-    """The area that the port shares with each anticlockwise polygon, one to a row.
-
-    An edge adds its triangle where it runs inside the circle and its sector where it runs
-    outside. Unlike clipping, this sum does not mind walls that touch.
-    """
-    radius = scroll.port.diameter / 2
-    start = outlines - scroll.port_centre
-    edge = np.roll(start, -1, axis=1) - start
-    square = np.maximum(np.abs(edge) ** 2, 1e-60)
-    nearest = -dot(start, edge) / square
-    half = np.sqrt(np.maximum(radius**2 - np.abs(start + nearest * edge) ** 2, 0.0) / square)
-    enter = start + np.clip(nearest - half, 0, 1) * edge
-    leave = start + np.clip(nearest + half, 0, 1) * edge
-    turn = _turn(start, enter) + _turn(leave, start + edge)
-    area = (cross(enter, leave) + radius**2 * turn).sum(axis=1) / 2
-    return np.where(area > 1e-9 * radius**2, area, 0.0)
-
-
-def _turn(a: Points, b: Points) -> Floats:
-    return np.angle(np.conj(a) * b)
+    """The area that the port shares with each anticlockwise polygon, one to a row."""
+    if scroll.port_is_round and scroll.port.diameter is not None:
+        area = circle_overlap(scroll.port_centre, scroll.port.diameter / 2, outlines)
+    else:
+        area = polygon_overlap(scroll.port_outline, outlines)
+    return np.where(area > 1e-9 / math.pi * scroll.port_area, area, 0.0)

@@ -1,7 +1,7 @@
 """A machine's dimensions, in metres and radians. Field names are the case file's keys."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 TipShape = Literal["perfect", "two-arc", "arc-line-arc"]
@@ -51,9 +51,29 @@ class Machine:
 
 
 @dataclass(frozen=True)
-class Port:
-    """A round pipe on the fixed plate. With no centre, it sits in the wrap's concave arc."""
+class Kidney:
+    """A slot with round ends, along an arc about the port's centre."""
 
-    diameter: float
+    radius: float
+    # Between the centres of the two ends.
+    span: float
+    # From the arc's centre to the middle of the slot.
+    direction: float
+
+
+@dataclass(frozen=True)
+class Port:
+    """A hole in the fixed plate, and its pipe.
+
+    It is round, or a kidney of width `diameter`, or has an `outline`. With no centre, a circle or
+    a kidney lies about the centre of the wrap's concave arc.
+    """
+
+    diameter: float | None
     length: float
     centre: tuple[float, float] | None = None
+    outline: tuple[complex, ...] | None = field(default=None, repr=False)
+    kidney: Kidney | None = None
+    # The pipe's angle from the plate's normal, and the direction in the plane that it leans to.
+    tilt: float = 0.0
+    tilt_direction: float = 0.0

@@ -1,12 +1,17 @@
 """The pair of wraps, their orbit and the port: the one geometry that every model shares."""
 
+import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from scrollmesh.arrays import Floats, Points, cross, dot
+from scrollmesh.geometry import polygons
 from scrollmesh.geometry.dimensions import Machine, Port
+from scrollmesh.geometry.placement import Placement
+from scrollmesh.geometry.ports import port_outline
 from scrollmesh.geometry.wrap import Wrap
 
 
@@ -22,10 +27,40 @@ class Scroll:
     machine: Machine
     port: Port
     wrap: Wrap
+    # The port is given in the frame of the wrap's drawing.
+    placement: Placement = field(default_factory=Placement)
 
     @property
+    def port_is_round(self) -> bool:
+        return self.port.outline is None and self.port.kidney is None
+
+    @cached_property
+    def port_outline(self) -> Points:
+        """Anticlockwise and not closed."""
+        return port_outline(self.port, self.placement, self._port_anchor)
+
+    @cached_property
     def port_centre(self) -> complex:
-        return self.wrap.concave_centre if self.port.centre is None else complex(*self.port.centre)
+        """The centroid."""
+        return self._port_anchor if self.port_is_round else polygons.centroid(self.port_outline)
+
+    @property
+    def port_area(self) -> float:
+        if self.port_is_round and self.port.diameter is not None:
+            return math.pi * self.port.diameter**2 / 4
+        return polygons.area(self.port_outline)
+
+    @property
+    def pipe_lean(self) -> complex:
+        """How far the pipe's axis moves in the plane for each metre of height."""
+        lean = cmath.rect(math.tan(self.port.tilt), self.port.tilt_direction)
+        return complex(self.placement.vector(lean))
+
+    @property
+    def _port_anchor(self) -> complex:
+        if self.port.centre is None:
+            return self.wrap.concave_centre
+        return complex(self.placement.point(complex(*self.port.centre)))
 
     def offset(self, angle: Floats | float) -> Points:
         direction = self.machine.end_angle - math.pi / 2 - np.asarray(angle)

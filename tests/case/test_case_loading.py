@@ -60,7 +60,7 @@ def test_encodings(tmp_path, encoding, newline):
     ("content", "words"),
     [
         (b"\x89PNG\r\n\x1a\n\0\0", "not a text file"),
-        (b"#" * 1_000_001, "too large"),
+        (b"#" * 10_000_001, "too large"),
         (b"", r"Add a \[machine\] table"),
         (b"a = " + b"[" * 5000, "too long"),
     ],

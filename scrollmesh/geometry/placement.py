@@ -1,0 +1,29 @@
+"""From the frame of a user's drawing to ours."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scrollmesh.arrays import Points
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Our origin is the drawing's `centre`. If `mirrored`, y then changes sign."""
+
+    centre: complex = 0j
+    mirrored: bool = False
+
+    def vector(self, drawn: Points | complex) -> Points:
+        return np.asarray(np.conj(drawn) if self.mirrored else drawn)
+
+    def point(self, drawn: Points | complex) -> Points:
+        return self.vector(drawn - self.centre)
+
+    def drawn(self, point: Points | complex) -> Points:
+        return np.asarray(self.centre + self.vector(point))
+
+    def name(self, point: complex) -> str:
+        """One of our points, as the user would find it in the drawing."""
+        drawn = complex(self.drawn(point)) / 1e-3
+        return f"({drawn.real:.3f}, {drawn.imag:.3f}) mm"

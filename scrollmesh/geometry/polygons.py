@@ -1,0 +1,102 @@
+"""Areas of polygons, and the areas that they share with a circle or with another polygon.
+
+A polygon is its vertices, anticlockwise and not closed. The overlaps are sums over edges, which,
+unlike clipping, do not mind walls that touch.
+"""
+
+import numpy as np
+import shapely
+
+from scrollmesh.arrays import Floats, Ints, Points, cross, dot
+
+_ROWS_AT_ONCE = 32
+
+
+def area(polygon: Points) -> float:
+    """Negative if the polygon runs clockwise."""
+    arms = polygon - polygon[0]
+    return float(cross(arms, np.roll(arms, -1)).sum() / 2)
+
+
+def centroid(polygon: Points) -> complex:
+    start = polygon - polygon[0]
+    end = np.roll(start, -1)
+    return complex(polygon[0] + ((start + end) * cross(start, end)).sum() / (6 * area(polygon)))
+
+
+def distinct(polygon: Points, least: float) -> Points:
+    """Without the vertices that lie within `least` of the one before."""
+    return np.asarray(polygon[np.abs(polygon - np.roll(polygon, 1)) > least])
+
+
+def to_shapely(polygon: Points) -> shapely.Polygon:
+    return shapely.Polygon(np.column_stack([polygon.real, polygon.imag]))
+
+
+def self_crossing(polygon: Points) -> complex | None:
+    """A place where the polygon crosses or touches itself."""
+    _, found, place = str(shapely.is_valid_reason(to_shapely(polygon))).partition("[")
+    return complex(*map(float, place.rstrip("]").split()[:2])) if found else None
+
+
+def circle_overlap(centre: complex, radius: float, polygons: Points) -> Floats:
+    """The area that the circle shares with each polygon, one to a row.
+
+    An edge adds its triangle where it runs inside the circle and its sector where it runs outside.
+    """
+    start = polygons - centre
+    edge = np.roll(start, -1, axis=1) - start
+    square = np.maximum(np.abs(edge) ** 2, 1e-60)
+    nearest = -dot(start, edge) / square
+    half = np.sqrt(np.maximum(radius**2 - np.abs(start + nearest * edge) ** 2, 0.0) / square)
+    enter = start + np.clip(nearest - half, 0, 1) * edge
+    leave = start + np.clip(nearest + half, 0, 1) * edge
+    turn = np.angle(np.conj(start) * enter) + np.angle(np.conj(leave) * (start + edge))
+    return np.asarray((cross(enter, leave) + radius**2 * turn).sum(axis=1) / 2)
+
+
+def polygon_overlap(polygon: Points, polygons: Points) -> Floats:
+    """The area that `polygon` shares with each of `polygons`, one to a row.
+
+    A polygon is the signed sum of the strips below its edges. Two strips share ∫ min(y₁, y₂) dx,
+    and as (y₁ + y₂)/2 cancels round a closed polygon, that leaves −∫ |y₁ − y₂|/2 dx.
+    """
+    left, right, sign = _edges(polygon)
+    shared = np.zeros(len(polygons))
+    for first in range(0, len(polygons), _ROWS_AT_ONCE):
+        rows = polygons[first : first + _ROWS_AT_ONCE]
+        lefts, rights, signs = _edges(rows)
+        # Two ranges of x overlap if either starts within the other.
+        a, b = _starts_within(left.real, right.real, lefts.real, ties=True)
+        d, c = _starts_within(lefts.real, rights.real, left.real, ties=False)
+        i, j = np.append(a, c), np.append(b, d)
+        low = np.maximum(left.real[i], lefts.real[j])
+        high = np.minimum(right.real[i], rights.real[j])
+        ends = np.stack([low, high])
+        p, q = _height(left[i], right[i], ends) - _height(lefts[j], rights[j], ends)
+        total = np.abs(p) + np.abs(q)
+        mean = np.where(p * q >= 0, total, (p**2 + q**2) / np.maximum(total, 1e-60)) / 2
+        strips = -sign[i] * signs[j] * mean * (high - low) / 2
+        shared[first : first + len(rows)] = np.bincount(j // rows.shape[1], strips, len(rows))
+    return shared
+
+
+def _edges(polygons: Points) -> tuple[Points, Points, Floats]:
+    """Each edge's left end, its right end, and its direction in x."""
+    start, end = polygons.ravel(), np.roll(polygons, -1, axis=-1).ravel()
+    sign = np.sign((end - start).real)
+    return np.where(sign > 0, start, end), np.where(sign > 0, end, start), sign
+
+
+def _height(left: Points, right: Points, x: Floats) -> Floats:
+    edge = right - left
+    return np.asarray(left.imag + edge.imag * ((x - left.real) / np.maximum(edge.real, 1e-60)))
+
+
+def _starts_within(low: Floats, high: Floats, starts: Floats, *, ties: bool) -> tuple[Ints, Ints]:
+    """Every pair of a range and a start that lies in it. With `ties`, `low` itself counts."""
+    order = np.argsort(starts)
+    first = np.searchsorted(starts[order], low, side="left" if ties else "right")
+    counts = np.maximum(np.searchsorted(starts[order], high) - first, 0)
+    ranges = np.repeat(np.arange(len(low)), counts)
+    return ranges, order[np.arange(len(ranges)) + (first + counts - np.cumsum(counts))[ranges]]

@@ -32,6 +32,7 @@ MACHINE = Table(
     {
         "base_radius": Quantity(kinds.LENGTH, above=0),
         "thickness": Quantity(kinds.LENGTH, above=0),
+        "end_thickness": Quantity(kinds.LENGTH, above=0),
         "height": Quantity(kinds.LENGTH, above=0, bare_most=0.9),
         "inner_initial_angle": Quantity(kinds.ANGLE),
         "outer_start_angle": Quantity(kinds.ANGLE),

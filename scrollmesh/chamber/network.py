@@ -120,7 +120,7 @@ def _segment(cuts: Cuts, settings: ChamberSettings, direction: int) -> Segment:
     columns = {
         VOLUME: cuts.volumes,
         # Pressure falls linearly across a tip, so each chamber bears on half its width.
-        FOOTPRINT: cuts.volumes / machine.height + cuts.wall_lengths * machine.thickness / 2,
+        FOOTPRINT: cuts.volumes / machine.height + cuts.tip_areas() / 2,
         WALL_FACTOR: wall_factors(cuts),
         INJECTION_SHARE: _injection_shares(cuts, settings),
     }
@@ -177,10 +177,10 @@ def _paths(
             add((here, beyond, OPENING), openings[:, level], sweep * wide)
             add((here, beyond, FLANK), gaps[:, level], sweep * ~wide, lengths[:, level], gap)
         for outside in range(max(level - 2, -1), level + 1):
-            area = leakage * machine.tip_gap * cuts.tip_seal(level, outside)
+            seal, thickness = cuts.tip_seal(level, outside)
             for side in (0, 1):
                 ends = (chamber(level, side), chamber(outside, 1 - side), TIP)
-                add(ends, area, 0.0, machine.thickness, machine.tip_gap)
+                add(ends, leakage * machine.tip_gap * seal, 0.0, thickness, machine.tip_gap)
     halves = chamber(levels - 1, 0), chamber(levels - 1, 1)
     add((*halves, OPENING), openings[:, -1], -sweeps[0, :, -1])
     add((*halves, FLANK), gaps[:, -1], 0.0, lengths[:, -1], gap)

@@ -6,18 +6,26 @@ from dataclasses import replace
 
 import numpy as np
 
+from scrollmesh.arrays import cross
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.bounds import DEG, MM, bound
+from scrollmesh.geometry.clearance import tip_clearance
 from scrollmesh.geometry.dimensions import Machine, Port
 from scrollmesh.geometry.polygons import to_shapely
 from scrollmesh.geometry.port_checks import check_port
+from scrollmesh.geometry.profiles import outer_spiral
 from scrollmesh.geometry.scroll import Scroll
-from scrollmesh.geometry.wrap import TipError, Wrap, involute_wrap
+from scrollmesh.geometry.tips import TipError, draw_wrap
+from scrollmesh.geometry.wrap import Wrap
+
+# The thinnest wall of a shaped profile, in pitches.
+_THINNEST = 0.01
 
 
 def build_scroll(machine: Machine, port: Port) -> Scroll:
     """Raise InputError where the wraps collide, seal no pocket or are cut by the port."""
     _check_orbit(machine)
+    _check_profile(machine)
     try:
         wrap = _free_wrap(machine)
     except TipError as error:
@@ -35,28 +43,13 @@ def build_scroll(machine: Machine, port: Port) -> Scroll:
     return scroll
 
 
-def tip_clearance(wrap: Wrap, orbit_radius: float) -> float:
-    """The least gap, over a revolution, between a tip's arcs and the other wrap.
-
-    The orbit takes every direction, so this is the distance between the concentric wraps less
-    the orbit radius. Sampling the tip can only overstate it, by less than a micrometre.
-    """
-    arcs = np.concatenate(
-        [flank.polyline(float(flank.headings[-1]), 0.01) for flank in (wrap.inner, wrap.outer)]
-    )
-    line = np.linspace(wrap.inner.point(wrap.inner.start_heading), arcs[0], 50)
-    tip = np.concatenate([arcs, line, 2 * arcs[0] - line]).astype(complex)
-    distances = [f.distance(-tip, wrap.involute_seal + math.pi) for f in (wrap.inner, wrap.outer)]
-    return float(np.min(distances)) - orbit_radius
-
-
 def _free_wrap(machine: Machine) -> Wrap:
-    wrap = involute_wrap(machine)
+    wrap = draw_wrap(machine)
     if machine.tip.shape == "perfect":
         return wrap  # Its walls are offsets of one curve, so they keep the gap everywhere.
     if not to_shapely(replace(wrap, end_angle=wrap.involute_seal + math.tau).outline()).is_valid:
         raise TipError("the tip's arcs cut through their own wrap")
-    overlap = -tip_clearance(wrap, machine.orbit_radius)
+    overlap = -tip_clearance(wrap, machine.orbit_radius)[0]
     if overlap > 1e-9 * machine.base_radius:
         raise TipError("the wraps collide at their tips")
     return wrap
@@ -74,6 +67,36 @@ def _check_orbit(machine: Machine) -> None:
         raise InputError(
             "machine.flank_gap leaves no orbit radius. "
             f"Make it {bound(machine.channel_width * (1 - 1e-9), MM, upper=True)}."
+        )
+
+
+def _check_profile(machine: Machine) -> None:
+    if machine.profile == "involute" and machine.end_thickness is None:
+        return
+    start, key = machine.outer_start_angle, "thickness"
+    end = max(machine.end_angle, start + 3 * math.pi)
+    spiral = outer_spiral(machine, start, end)
+    headings = np.linspace(start + math.pi, end, 2000)
+    # The inner flank lies a channel's width beyond the image of the outer one.
+    across = spiral.point(headings) + spiral.point(headings - math.pi)
+    walls = cross(across, np.exp(1j * headings)) - machine.channel_width
+    least, place = _THINNEST * math.tau * machine.base_radius, headings[walls.argmin()]
+    if walls.min() < least:
+        if machine.end_thickness is not None and machine.end_thickness < machine.thickness:
+            key = "end_thickness"
+        raise InputError(
+            f"machine.{key}: the wall is {walls.min() / 1e-3:.3g} mm thick at "
+            f"{math.degrees(place):.0f} deg, and must be {bound(least, MM, upper=False)} "
+            "everywhere. Make it thicker."
+        )
+    # Each piece's radius is least at one of its ends. The tip answers for the very first.
+    knots = spiral.headings[spiral.headings > start + 1e-6]
+    ends = np.concatenate([knots - 1e-9, knots, [end]])
+    if (hollow := ends[spiral.radius(ends) < -1e-10]).size and machine.end_thickness is not None:
+        raise InputError(
+            f"machine.end_thickness: the outer flank's curvature turns negative at "
+            f"{math.degrees(hollow.max()):.0f} deg. Bring it nearer to machine.thickness, "
+            "or raise machine.outer_start_angle."
         )
 
 

@@ -68,6 +68,17 @@ class Cuts:
         lengths = wrap.inner.length(self.inner[:, :-1]) + wrap.outer.length(self.outer[:, :-1])
         return -np.diff(lengths, append=0, axis=1)
 
+    def tip_areas(self) -> Floats:
+        """∫ thickness·ds along both walls: the area of the tips that border each chamber."""
+        wrap, within = self.scroll.wrap, np.zeros_like(self.volumes)
+        for flank, cuts in ((wrap.inner, self.inner), (wrap.outer, self.outer)):
+            headings = np.linspace(flank.start_heading, wrap.end_angle + 1, 400)
+            lengths = np.append(0.0, flank.length(headings))
+            middles = np.append(headings[0], (headings[1:] + headings[:-1]) / 2)
+            areas = np.append(0.0, np.cumsum(wrap.thickness(middles) * np.diff(lengths)))
+            within += np.interp(flank.length(cuts[:, :-1]), lengths, areas)
+        return -np.diff(within, append=0, axis=1)
+
     @property
     def turnings(self) -> Floats:
         return -np.diff(self.inner + self.outer, axis=1) / 2
@@ -136,14 +147,17 @@ class Cuts:
         """(side, angle, chamber)"""
         return side_port_areas(self.scroll, self.angles, self.inner, self.outer)
 
-    def tip_seal(self, inside: int, outside: int) -> Floats:
-        """The length of tip between chamber `inside` of one side and `outside` of the other.
+    def tip_seal(self, inside: int, outside: int) -> tuple[Floats, Floats]:
+        """The length and mean width of tip between chamber `inside` and chamber `outside`.
 
-        Chamber −1 is the plenum round the wraps.
+        They are on opposite sides. Chamber −1 is the plenum round the wraps.
         """
         beyond = np.full((len(self.angles), 1), np.inf)
         inner = np.hstack([self.inner[:, :-1], -beyond])
         outer = np.hstack([beyond, self.outer[:, :-1], -beyond])
         start = np.maximum(inner[:, inside + 1], outer[:, outside + 2])
         end = np.minimum(inner[:, inside], outer[:, outside + 1])
-        return tip_seal_length(self.scroll, start, np.maximum(start, end))
+        end, wrap = np.maximum(start, end), self.scroll.wrap
+        first, last = np.clip([start, end], wrap.outer.start_heading, wrap.end_angle)
+        middles = first + (last - first) * (np.arange(8)[:, None] + 0.5) / 8
+        return tip_seal_length(self.scroll, start, end), wrap.thickness(middles).mean(axis=0)

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 TipShape = Literal["perfect", "two-arc", "arc-line-arc"]
+Profile = Literal["involute", "square", "triangle", "archimedes"]
 
 
 @dataclass(frozen=True)
 class Tip:
-    """The curves that join a wrap's two involutes at the centre."""
+    """The curves that join a wrap's two spirals at the centre."""
 
     shape: TipShape = "perfect"
     inner_start_angle: float | None = None
@@ -19,7 +20,7 @@ class Tip:
 
 @dataclass(frozen=True)
 class Machine:
-    """Two equal involute wraps, in PDSim's conventions."""
+    """Two equal wraps of a built-in profile, in PDSim's conventions."""
 
     base_radius: float
     thickness: float
@@ -30,6 +31,9 @@ class Machine:
     inner_initial_angle: float = 0.0
     tip_gap: float = 0.0
     tip: Tip = Tip()
+    profile: Profile = "involute"
+    # The wall's thickness at end_angle. `thickness` then holds at outer_start_angle + π.
+    end_thickness: float | None = None
 
     @property
     def outer_initial_angle(self) -> float:

@@ -7,6 +7,9 @@ import numpy as np
 
 from scrollmesh.arrays import Floats, Ints, Points, cross, dot
 
+# The heading at its start, its base radius, and its radius of curvature there.
+Piece = tuple[float, float, float]
+
 
 @dataclass(frozen=True, eq=False)
 class Flank:
@@ -29,24 +32,38 @@ class Flank:
     areas: Floats
 
     @classmethod
-    def from_pieces(
-        cls, origin: complex, lead: float, pieces: Sequence[tuple[float, float, float]]
-    ) -> "Flank":
-        """Join pieces (heading, base, radius) end to end, with no kink."""
+    def from_pieces(cls, origin: complex, lead: float, pieces: Sequence[Piece] | Floats) -> "Flank":
+        """Join pieces end to end, with no kink."""
         headings, bases, radii = np.array(pieces, dtype=float).T
-        start = origin + lead * np.exp(1j * headings[0])
-        centres, lengths, areas = [], [lead], [float(cross(origin, start)) / 2]
-        for k, (heading, base, radius) in enumerate(pieces):
-            centres.append(start - (base - 1j * radius) * np.exp(1j * heading))
-            if k + 1 < len(pieces):
-                so_far = cls(origin, headings[: k + 1], np.array(centres), bases, radii,
-                             np.array(lengths), np.array(areas))  # fmt: skip
-                start = complex(so_far.point(headings[k + 1]))
-                lengths.append(float(so_far.length(headings[k + 1])))
-                areas.append(float(so_far.swept_area(headings[k + 1])))
-        return cls(
-            origin, headings, np.array(centres), bases, radii, np.array(lengths), np.array(areas)
+        tangents, turns = np.exp(1j * headings), np.diff(headings)
+        arms, radius, growth = (bases - 1j * radii) * tangents, radii[:-1], bases[:-1] * turns
+        chords = (bases[:-1] - 1j * (radius + growth)) * tangents[1:] - arms[:-1]
+        starts = np.cumsum(np.append(origin + lead * tangents[0], chords))
+        centres = starts - arms
+        lengths = np.cumsum(np.append(lead, (radius + growth / 2) * turns))
+        swept = turns * (radius**2 + radius * growth + growth**2 / 3) + cross(centres[:-1], chords)
+        areas = np.cumsum(np.append(cross(origin, starts[0]), swept)) / 2
+        return cls(origin, headings, centres, bases, radii, lengths, areas)
+
+    @classmethod
+    def through(cls, headings: Floats, points: Points) -> "Flank":
+        """The flank that passes through each point at its heading."""
+        turns = np.diff(headings)
+        chords = np.diff(points) * np.exp(-1j * headings[:-1])
+        # Each chord is radius·arc + base·involute.
+        arc = -1j * np.expm1(1j * turns)
+        involute = np.expm1(1j * turns) - 1j * turns * np.exp(1j * turns)
+        bases, radii = np.array([cross(arc, chords), cross(chords, involute)]) / cross(
+            arc, involute
         )
+        return cls.from_pieces(points[0], 0.0, np.column_stack([headings[:-1], bases, radii]))
+
+    def pieces_from(self, heading: float) -> list[Piece]:
+        """The pieces beyond a heading, the first cut short. A sliver joins the next piece."""
+        k = int(self._locate(heading + 1e-9)[0])
+        radius = self.radii[k] + self.bases[k] * (heading - self.headings[k])
+        rest = np.column_stack([self.headings, self.bases, self.radii])[k + 1 :]
+        return [(heading, float(self.bases[k]), float(radius)), *map(tuple, rest.tolist())]
 
     @property
     def start_heading(self) -> float:
@@ -87,6 +104,8 @@ class Flank:
         for first, last, centre, base in zip(
             self.headings, ends, self.centres, self.bases, strict=True
         ):
+            if first > end:
+                break
             # Each normal of a piece touches its base circle.
             unwound = np.sqrt(np.maximum(np.abs(points - centre) ** 2 - base**2, 0))
             turn = (np.angle(points - centre) + np.arctan2(unwound, base) - first) % (2 * np.pi)

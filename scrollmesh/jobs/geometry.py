@@ -8,7 +8,8 @@ import numpy as np
 from scrollmesh.arrays import Floats
 from scrollmesh.case import Case
 from scrollmesh.geometry.chambers import ChamberTable, tabulate_chambers
-from scrollmesh.geometry.checks import build_scroll, tip_clearance
+from scrollmesh.geometry.checks import build_scroll
+from scrollmesh.geometry.clearance import tip_clearance
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ def describe_geometry(case: Case, *, angles: Floats | None = None) -> GeometryRe
         orbit_radius=machine.orbit_radius,
         convex_radius=wrap.convex_radius,
         concave_radius=wrap.concave_radius,
-        least_clearance=min(machine.flank_gap, tip_clearance(wrap, machine.orbit_radius)),
+        least_clearance=min(machine.flank_gap, tip_clearance(wrap, machine.orbit_radius)[0]),
         discharge_angle=(machine.end_angle - wrap.last_seal) % math.tau,
         port_centre=(scroll.port_centre.real, scroll.port_centre.imag),
         chambers=tabulate_chambers(scroll, np.asarray(angles, dtype=float)),

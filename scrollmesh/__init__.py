@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from scrollmesh.jobs.case_files import write_example as write_example
     from scrollmesh.jobs.chamber import solve_chamber as solve_chamber
     from scrollmesh.jobs.geometry import describe_geometry as describe_geometry
+    from scrollmesh.jobs.geometry import write_points as write_points
     from scrollmesh.jobs.meshing import build_mesh as build_mesh
     from scrollmesh.jobs.meshing import measure_quality as measure_quality
     from scrollmesh.jobs.meshing import write_mesh as write_mesh
@@ -42,6 +43,7 @@ _MODULES = {
     "load_example": "case",
     "write_example": "jobs.case_files",
     "describe_geometry": "jobs.geometry",
+    "write_points": "jobs.geometry",
     "build_mesh": "jobs.meshing",
     "measure_quality": "jobs.meshing",
     "write_mesh": "jobs.meshing",

@@ -77,10 +77,11 @@ def _first_problem(error: ValidationError) -> tuple[tuple[str, ...], str]:
 def _unknown(path: tuple[str, ...], noun: str) -> str:
     tables = dict(CASE.walk())
     name = path[-1]
-    for home, table in tables.items():
+    for home, table in CASE.walk():
         if name in table.keys:
             if (*home, name) in tables and noun == "table":
                 return f"unknown table. Did you mean [{'.'.join((*home, name))}]?"
             if home:
                 return f"unknown {noun} here. It belongs in [{'.'.join(home)}]."
-    return f"unknown {noun}. {suggest(name, tables[path[:-1]].keys)}"
+    known = {key: None for home, table in CASE.walk() if home == path[:-1] for key in table.keys}
+    return f"unknown {noun}. {suggest(name, known)}"

@@ -6,7 +6,7 @@ from scrollmesh.case.cfd_settings import CfdSettings
 from scrollmesh.chamber.duty import Operation
 from scrollmesh.chamber.settings import ChamberSettings
 from scrollmesh.errors import InputError
-from scrollmesh.geometry.dimensions import Machine, Port
+from scrollmesh.geometry.dimensions import Machine, PointMachine, Port
 from scrollmesh.meshgen.settings import MeshSettings
 
 
@@ -14,7 +14,7 @@ from scrollmesh.meshgen.settings import MeshSettings
 class Case:
     """A machine, what it is asked to do, and how to mesh and model it."""
 
-    machine: Machine
+    machine: Machine | PointMachine
     port: Port
     operation: Operation | None = None
     mesh: MeshSettings = field(default_factory=MeshSettings)

@@ -7,6 +7,7 @@ from typing import Any
 from scrollmesh.case.keys import fold
 from scrollmesh.case.point_tables import expand_file_names
 from scrollmesh.case.rules import ALL_TIP_KEYS, INLET_STATES, PORT_SHAPE_KEYS, TIP_KEYS
+from scrollmesh.case.schema import MACHINE, POINT_MACHINE
 from scrollmesh.case.text import tidy
 from scrollmesh.case.wording import show
 from scrollmesh.errors import InputError
@@ -87,6 +88,8 @@ def _displaced(
     if any(changes.get(("operation", key)) is not None for key in INLET_STATES):
         paths += [("operation", key) for key in INLET_STATES]
     given = {path[:2] for path, value in changes.items() if value is not None}
+    if ("machine", "points") in given:
+        paths += [("machine", key) for key in MACHINE.keys if key not in POINT_MACHINE.keys]
     if ("port", "outline") in given:
         paths += [("port", key) for key in PORT_SHAPE_KEYS]
     if ("port", "diameter") in given:

@@ -14,7 +14,7 @@ from scrollmesh.case.point_tables import PointTable
 from scrollmesh.case.tables import Table
 from scrollmesh.chamber.duty import IdealGas, Operation
 from scrollmesh.chamber.settings import ChamberSettings, Injection
-from scrollmesh.geometry.dimensions import Kidney, Machine, Port, Tip
+from scrollmesh.geometry.dimensions import Kidney, Machine, PointMachine, Port, Tip
 from scrollmesh.meshgen.settings import MeshSettings
 
 TIP = Table(
@@ -27,20 +27,29 @@ TIP = Table(
     rules.check_tip,
 )
 
+_EVERY_MACHINE = {
+    "height": Quantity(kinds.LENGTH, above=0, bare_most=0.9),
+    "flank_gap": Quantity(kinds.GAP, least=0),
+    "tip_gap": Quantity(kinds.GAP, least=0),
+}
+
+POINT_MACHINE = Table(
+    PointMachine, {"points": PointTable(), "mating_points": PointTable(), **_EVERY_MACHINE}
+)
+
 MACHINE = Table(
     Machine,
     {
         "base_radius": Quantity(kinds.LENGTH, above=0),
         "thickness": Quantity(kinds.LENGTH, above=0),
         "end_thickness": Quantity(kinds.LENGTH, above=0),
-        "height": Quantity(kinds.LENGTH, above=0, bare_most=0.9),
         "inner_initial_angle": Quantity(kinds.ANGLE),
         "outer_start_angle": Quantity(kinds.ANGLE),
         "end_angle": Quantity(kinds.ANGLE, above=0),
-        "flank_gap": Quantity(kinds.GAP, least=0),
-        "tip_gap": Quantity(kinds.GAP, least=0),
         "tip": TIP,
+        **_EVERY_MACHINE,
     },
+    variant=("points", POINT_MACHINE),
 )
 
 KIDNEY = Table(

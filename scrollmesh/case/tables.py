@@ -27,7 +27,8 @@ class Table:
     """Reads a TOML table into `holder`, then lets `rule` check the keys against each other.
 
     With `or_name`, a name may stand in place of the table. An `optional` key has no default in
-    the dataclass, and is None if it is left out.
+    the dataclass, and is None if it is left out. A `variant` is a key, and the table that is read
+    instead when that key is given.
     """
 
     def __init__(
@@ -37,9 +38,10 @@ class Table:
         rule: Callable[[Any], None] | None = None,
         or_name: Name | None = None,
         optional: tuple[str, ...] = (),
+        variant: "tuple[str, Table] | None" = None,
     ) -> None:
         self.holder, self.rule, self.or_name = holder, rule, or_name
-        self.optional = optional
+        self.optional, self.variant = optional, variant
         self.keys: dict[str, Key | Table] = {}
         self.required: list[str] = []
         hints = get_type_hints(holder)
@@ -68,6 +70,15 @@ class Table:
                 return self.or_name.read(raw)
             keys = listing(self.required or self.keys, "and")
             raise ValueError(f"{show(raw)} is not a table. Give one table, with {keys}.")
+        if self.variant:
+            chooser, other = self.variant
+            for name in raw:
+                if chooser in raw and name in self.keys.keys() - other.keys.keys():
+                    raise RuleError(name, f"`{chooser}` takes its place. Keep one of them.")
+                if chooser not in raw and name in other.keys.keys() - self.keys.keys():
+                    raise RuleError(name, f"it needs `{chooser}` too. Add that, or remove this.")
+            if chooser in raw:
+                return other.read(raw)
         given = self._model.model_validate(dict(raw))
         names = given.model_fields_set.union(self.optional)
         value = self.holder(**{name: getattr(given, name) for name in names})
@@ -76,7 +87,9 @@ class Table:
         return value
 
     def walk(self, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], "Table"]]:
-        """This table and all within it, each with its path."""
+        """This table and all within it, each with its path. A variant comes first."""
+        if self.variant:
+            yield from self.variant[1].walk(path)
         yield path, self
         for name, key in self.keys.items():
             if isinstance(key, Table):

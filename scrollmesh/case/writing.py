@@ -16,6 +16,8 @@ def case_to_toml(case: Case) -> str:
 
 
 def _sections(table: Table, holder: object, path: tuple[str, ...]) -> Iterator[str]:
+    if table.variant and isinstance(holder, table.variant[1].holder):
+        table = table.variant[1]
     lines: list[str] = []
     inner: list[str] = []
     for name, key in table.keys.items():

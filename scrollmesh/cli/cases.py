@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import scrollmesh
-from scrollmesh.cli.console import print_json, print_table
+from scrollmesh.cli.console import print_json, print_note, print_table, print_warnings
 from scrollmesh.cli.options import AsJson, CaseFile, Force, Overrides, read_case
 from scrollmesh.errors import InputError
 
 if TYPE_CHECKING:
     from scrollmesh.geometry.chambers import ChamberTable
+    from scrollmesh.geometry.traced import FitReport
 
 
 def init(
@@ -32,13 +33,27 @@ def init(
         print(f"Wrote {path}")
 
 
-def geometry(case_file: CaseFile, overrides: Overrides = None, as_json: AsJson = False) -> None:
+def geometry(
+    case_file: CaseFile,
+    points: Annotated[
+        Path | None,
+        typer.Option("--points", metavar="FILE.csv", help="Also write the wrap as x, y points."),
+    ] = None,
+    overrides: Overrides = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
     """Show dimensions, volumes, and port and leak areas against crank angle."""
     import numpy as np
 
     case = read_case(case_file, overrides)
     angles = None if as_json else np.radians(np.arange(0.0, 360, 30))
     report = scrollmesh.describe_geometry(case, angles=angles)
+    if points is not None:
+        print_note(f"Wrote {scrollmesh.write_points(case, points, force=force)}")
+    if report.fit and (unused := math.degrees(report.fit.unused_angle)) > 0.5:
+        cause = "the outer flank's points end too soon to seal against it"
+        print_warnings([f"The inner flank's last {unused:.1f}° is left out: {cause}."])
     if as_json:
         summary = asdict(report)
         summary["chambers"]["port_area"] = report.chambers.port_area
@@ -55,10 +70,34 @@ def geometry(case_file: CaseFile, overrides: Overrides = None, as_json: AsJson =
             ("Least clearance", f"{1e6 * report.least_clearance:.1f} µm"),
             ("Innermost pockets open at", f"{math.degrees(report.discharge_angle):.1f}°"),
             ("Port centre", f"{1e3 * x:.3f}, {1e3 * y:.3f} mm"),
+            ("Port area", f"{1e6 * report.port_area:.5g} mm²"),
+            *(_fit_rows(report.fit) if report.fit else ()),
         ]
     )
     print("\nOuter chambers and pockets are those of one side. Leaks are summed over the contacts.")
     _print_chambers(report.chambers)
+
+
+def _fit_rows(fit: "FitReport") -> list[tuple[str, str]]:
+    x, y = fit.shift
+    rows = [
+        ("Origin, in the table's frame", f"{1e3 * x:.4f}, {1e3 * y:.4f} mm"),
+        ("Mirrored", "yes: y changes sign" if fit.mirrored else "no"),
+        ("Channel width", f"{1e3 * fit.channel_width:.4f} mm"),
+        (
+            "Wall thickness",
+            f"{1e3 * fit.least_thickness:.3f} to {1e3 * fit.greatest_thickness:.3f} mm",
+        ),
+        ("End angle", f"{math.degrees(fit.end_angle):.2f}°"),
+        (
+            "Residual of the fit",
+            f"{1e6 * fit.rms_residual:.2f} µm rms, {1e6 * fit.max_residual:.2f} µm at most",
+        ),
+        ("Mismatch of the seal", f"{1e6 * fit.seal_mismatch:.2f} µm"),
+    ]
+    if fit.mate_difference is not None:
+        rows.append(("The mate differs by", f"{1e6 * fit.mate_difference:.2f} µm"))
+    return rows
 
 
 def _print_chambers(table: "ChamberTable") -> None:

@@ -10,7 +10,7 @@ from scrollmesh.arrays import cross
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.bounds import DEG, MM, bound
 from scrollmesh.geometry.clearance import tip_clearance
-from scrollmesh.geometry.dimensions import Machine, Port
+from scrollmesh.geometry.dimensions import Machine, PointMachine, Port
 from scrollmesh.geometry.polygons import to_shapely
 from scrollmesh.geometry.port_checks import check_port
 from scrollmesh.geometry.profiles import outer_spiral
@@ -22,8 +22,16 @@ from scrollmesh.geometry.wrap import Wrap
 _THINNEST = 0.01
 
 
-def build_scroll(machine: Machine, port: Port) -> Scroll:
+def build_scroll(machine: Machine | PointMachine, port: Port) -> Scroll:
     """Raise InputError where the wraps collide, seal no pocket or are cut by the port."""
+    if isinstance(machine, PointMachine):
+        # SciPy is slow to import, and only the fit needs it.
+        from scrollmesh.geometry.traced import trace_machine
+
+        traced = trace_machine(machine)
+        scroll = Scroll(traced.machine, port, traced.wrap, traced.placement)
+        check_port(scroll, slack=traced.report.max_residual)
+        return scroll
     _check_orbit(machine)
     _check_profile(machine)
     try:

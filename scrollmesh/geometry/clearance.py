@@ -17,8 +17,8 @@ def tip_clearance(wrap: Wrap, orbit_radius: float) -> tuple[float, complex]:
     seal, flanks = wrap.involute_seal, (wrap.inner, wrap.outer)
     lines = [wrap.inner.polyline(seal, 0.01), wrap.outer.polyline(seal - math.pi, 0.01)]
     # A straight part turns too little for steps of heading to sample it.
-    lines += [np.linspace(line[:-1], line[1:], 50)[:, _is_long(line)].ravel() for line in lines]
-    tip = np.concatenate(lines).astype(complex)
+    filled = [np.linspace(line[:-1], line[1:], 50)[:, _is_long(line)].ravel() for line in lines]
+    tip = np.concatenate([*lines, *filled]).astype(complex)
     distances = np.minimum(*(flank.distance(-tip, seal + math.pi) for flank in flanks))
     return float(distances.min()) - orbit_radius, complex(tip[distances.argmin()])
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 TipShape = Literal["perfect", "two-arc", "arc-line-arc"]
 Profile = Literal["involute", "square", "triangle", "archimedes"]
@@ -18,8 +18,25 @@ class Tip:
     concave_radius: float | None = None
 
 
+class _Orbiting:
+    flank_gap: float
+    if TYPE_CHECKING:
+
+        @property
+        def channel_width(self) -> float: ...
+
+    @property
+    def orbit_radius(self) -> float:
+        return self.channel_width - self.flank_gap
+
+    @property
+    def throat_angle(self) -> float:
+        """How far the walls turn from a contact before the flank gap has doubled."""
+        return math.sqrt(2 * self.flank_gap / self.orbit_radius)
+
+
 @dataclass(frozen=True)
-class Machine:
+class Machine(_Orbiting):
     """Two equal wraps of a built-in profile, in PDSim's conventions."""
 
     base_radius: float
@@ -44,14 +61,27 @@ class Machine:
         """The distance between facing walls when the wraps are concentric."""
         return math.pi * self.base_radius - self.thickness
 
-    @property
-    def orbit_radius(self) -> float:
-        return self.channel_width - self.flank_gap
 
-    @property
-    def throat_angle(self) -> float:
-        """How far the walls turn from a contact before the flank gap has doubled."""
-        return math.sqrt(2 * self.flank_gap / self.orbit_radius)
+@dataclass(frozen=True)
+class PointMachine:
+    """Two equal wraps, from a table of points round one of them or round each."""
+
+    points: tuple[complex, ...] = field(repr=False)
+    height: float
+    flank_gap: float
+    tip_gap: float = 0.0
+    mating_points: tuple[complex, ...] | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True)
+class FittedMachine(_Orbiting):
+    """A PointMachine's dimensions, once its wrap is fitted."""
+
+    height: float
+    flank_gap: float
+    tip_gap: float
+    end_angle: float
+    channel_width: float
 
 
 @dataclass(frozen=True)

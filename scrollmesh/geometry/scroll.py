@@ -9,7 +9,7 @@ import numpy as np
 
 from scrollmesh.arrays import Floats, Points, cross, dot
 from scrollmesh.geometry import polygons
-from scrollmesh.geometry.dimensions import Machine, Port
+from scrollmesh.geometry.dimensions import FittedMachine, Machine, Port
 from scrollmesh.geometry.placement import Placement
 from scrollmesh.geometry.ports import port_outline
 from scrollmesh.geometry.wrap import Wrap
@@ -24,7 +24,7 @@ class Scroll:
     the fixed inner flank to the orbiting outer one, together with its image.
     """
 
-    machine: Machine
+    machine: Machine | FittedMachine
     port: Port
     wrap: Wrap
     # The port is given in the frame of the wrap's drawing.

@@ -1,15 +1,24 @@
 """A case's dimensions, and its chambers against crank angle."""
 
 import math
+import os
 from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from scrollmesh.arrays import Floats
 from scrollmesh.case import Case
+from scrollmesh.exporters.csv_table import write_columns
+from scrollmesh.exporters.staging import staged_file
 from scrollmesh.geometry.chambers import ChamberTable, tabulate_chambers
 from scrollmesh.geometry.checks import build_scroll
 from scrollmesh.geometry.clearance import tip_clearance
+from scrollmesh.geometry.dimensions import PointMachine
+
+if TYPE_CHECKING:
+    from scrollmesh.geometry.traced import FitReport
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,14 +35,16 @@ class GeometryReport:
     # The crank angle at which the innermost pockets open to each other.
     discharge_angle: float
     port_centre: tuple[float, float]
+    port_area: float
+    # Only for a machine that is given by points.
+    fit: "FitReport | None"
     chambers: ChamberTable
 
 
 def describe_geometry(case: Case, *, angles: Floats | None = None) -> GeometryReport:
     """Tabulate the chambers at `angles`, in radians: by default at each step of the mesh."""
-    machine = case.machine
-    scroll = build_scroll(machine, case.port)
-    wrap = scroll.wrap
+    scroll = build_scroll(case.machine, case.port)
+    machine, wrap = scroll.machine, scroll.wrap
     if angles is None:
         angles = np.linspace(0, math.tau, case.mesh.steps, endpoint=False)
     return GeometryReport(
@@ -45,5 +56,24 @@ def describe_geometry(case: Case, *, angles: Floats | None = None) -> GeometryRe
         least_clearance=min(machine.flank_gap, tip_clearance(wrap, machine.orbit_radius)[0]),
         discharge_angle=(machine.end_angle - wrap.last_seal) % math.tau,
         port_centre=(scroll.port_centre.real, scroll.port_centre.imag),
+        port_area=scroll.port_area,
+        fit=_fit_report(case),
         chambers=tabulate_chambers(scroll, np.asarray(angles, dtype=float)),
     )
+
+
+def write_points(case: Case, path: str | os.PathLike[str], *, force: bool = False) -> Path:
+    """Write the fixed wrap as a CSV table that `machine.points` reads, in the case's own frame."""
+    scroll = build_scroll(case.machine, case.port)
+    outline = scroll.placement.drawn(scroll.wrap.outline()) / 1e-3
+    with staged_file(Path(path), force=force) as draft:
+        write_columns(draft, {"x [mm]": outline.real, "y [mm]": outline.imag})
+    return Path(path)
+
+
+def _fit_report(case: Case) -> "FitReport | None":
+    if not isinstance(case.machine, PointMachine):
+        return None
+    from scrollmesh.geometry.traced import trace_machine
+
+    return trace_machine(case.machine).report

@@ -1,0 +1,1 @@
+"""Fits a wrap to a table of points. `fit.trace_points` is the way in."""

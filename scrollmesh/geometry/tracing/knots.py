@@ -1,0 +1,145 @@
+"""Chooses the knots: as few as the points call for, so that the curvature follows no noise."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from scrollmesh.arrays import Floats
+from scrollmesh.geometry.tracing.curve import ARC, CORNER, SPIRAL, Curve, Knot
+from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER
+from scrollmesh.geometry.tracing.solve import NARROWEST, Fit, jacobian, polish, responses, triangle
+
+# In variances of the noise: what a knot must gain. Chance gives the best of hundreds about 15.
+_WORTH = 30.0
+_MOST_ROUNDS = 40
+
+
+def worth(noise: float) -> float:
+    """The least fall in the sum of squares that is more than chance."""
+    return _WORTH * noise**2
+
+
+def refit(fit: Fit, curve: Curve, noise: float, steps: int = 25) -> Fit:
+    """Fit another set of knots to the same points."""
+    rough = polish(curve, fit.samples, fit.feet, noise**2, 6, held=True)
+    return polish(rough.curve, fit.samples, rough.feet, noise**2 / 2, steps)
+
+
+def add_knots(fit: Fit, noise: float) -> Fit:
+    for _ in range(_MOST_ROUNDS):
+        knots = _best_knots(fit, worth(noise))
+        if not knots or 6 * len(fit.curve.knots) > len(fit.samples.points):
+            break
+        trial = refit(fit, fit.curve.with_knots([*fit.curve.knots, *knots]), noise, steps=0)
+        if trial.cost > fit.cost - worth(noise):
+            break
+        fit = trial
+    return refit(fit, fit.curve, noise)
+
+
+def simplify(fit: Fit, noise: float) -> Fit:
+    """Drop the knots, and then the slopes, radii and lead, that the points can do without."""
+    fit = drop_knots(fit, noise)
+    if fit.curve.has_lead:
+        fit = _if_as_good(fit, replace(fit.curve, has_lead=False), noise)
+    return drop_knots(try_kind(try_kind(fit, CORNER, noise), ARC, noise), noise)
+
+
+def try_kind(fit: Fit, kind: int, noise: float) -> Fit:
+    """Make each piece a corner, or an arc, if it fits as well so."""
+    k = 0
+    while k < len(fit.curve.knots):
+        if _could_be(kind, fit.curve, k):
+            knots = list(fit.curve.knots)
+            knots[k] = knots[k]._replace(kind=kind)
+            fit = _if_as_good(fit, fit.curve.with_knots(knots), noise)
+        k += 1
+    return fit
+
+
+def drop_knots(fit: Fit, noise: float) -> Fit:
+    while True:
+        for curve in _with_one_less(fit, 5 * worth(noise)):
+            trial = _if_as_good(fit, curve, noise)
+            if trial is not fit:
+                fit = trial
+                break
+        else:
+            return fit
+
+
+def _if_as_good(fit: Fit, simpler: Curve, noise: float) -> Fit:
+    trial = refit(fit, simpler, noise, steps=8)
+    return trial if trial.cost < fit.cost + 0.7 * worth(noise) else fit
+
+
+def _could_be(kind: int, curve: Curve, k: int) -> bool:
+    """Only the tip and short pieces are worth a trial: elsewhere the points fix both radii."""
+    knot = curve.knots[k]
+    if kind == ARC and curve.spans[k] < 0.7:
+        return knot.kind == SPIRAL
+    if knot.heading > curve.start + math.pi or curve.ends[k] > curve.start + math.tau:
+        return False
+    if kind == ARC:
+        return knot.kind == SPIRAL
+    return knot.kind != CORNER and sum(knot.radii) < 0.02 * max(curve.knots[-1].radii)
+
+
+def _best_knots(fit: Fit, least: float) -> list[Knot]:
+    """For each flank, the new knot that would gain most, to first order."""
+    curve, feet, found = fit.curve, fit.feet, []
+    basis = np.linalg.qr(np.hstack(jacobian(fit)))[0]
+    misses = feet.misses - basis @ (basis.T @ feet.misses)
+    for side in (INNER, OUTER, BOTH):
+        trials = _trial_headings(curve, side)
+        if not len(trials):
+            continue
+        _, step, ramp = responses(feet, trials, np.full_like(trials, side))
+        step, ramp = (column - basis @ (basis.T @ column) for column in (step, ramp))
+        step /= np.linalg.norm(step, axis=0) + 1e-7
+        ramp -= step * (step * ramp).sum(axis=0)
+        ramp /= np.linalg.norm(ramp, axis=0) + 1e-7
+        gains = (misses @ step) ** 2 + (misses @ ramp) ** 2
+        found.append((float(gains.max()), Knot(float(trials[gains.argmax()]), side)))
+    least = max(least, max((gain for gain, _ in found), default=0) / 10)
+    return [knot for gain, knot in found if gain > least]
+
+
+def _trial_headings(curve: Curve, side: int) -> Floats:
+    trials = [np.zeros(0)]
+    for knot, span in zip(curve.knots, curve.spans, strict=True):
+        if knot.side == side and span > 20 * NARROWEST:
+            shares = np.linspace(0, 1, math.ceil(span / 0.15) + 2)[1:-1]
+            # Close to a knot too, for a straight part or a short blend.
+            near = [0.01, 0.04, span - 0.04, span - 0.01] if span > 0.1 else []
+            trials += [knot.heading + span * shares, knot.heading + np.array(near)]
+    # The two flanks' knots are told apart by their headings.
+    return np.concatenate(trials) + 1e-7 * side
+
+
+def _with_one_less(fit: Fit, most: float) -> list[Curve]:
+    """The curves without each knot that may be spared, likeliest first."""
+    curve = fit.curve
+    at, sides = np.array([knot[:2] for knot in curve.knots]).T
+    fixed = np.column_stack([np.cos(fit.feet.headings), np.sin(fit.feet.headings)])
+    seal = responses(fit.feet, np.array([curve.seal]), np.array([INNER]))
+    own = np.stack(responses(fit.feet, at, sides), axis=2).reshape(len(fixed), -1)
+    normals = 1j * np.exp(1j * fit.feet.headings)
+    supports = (fit.feet.points * np.conj(normals)).real
+    factor = triangle(np.column_stack([own, fixed, *seal, supports]))
+    found = []
+    for k, knot in enumerate(curve.knots):
+        if knot.heading in (curve.start, curve.seal):
+            continue
+        before = max(j for j in range(k) if curve.knots[j].side == knot.side)
+        others = np.delete(factor[:, :-1], np.s_[3 * k : 3 * k + 3], axis=1)
+        ridged = np.vstack([others, 1e-8 * np.eye(others.shape[1])])
+        target = np.append(factor[:, -1], np.zeros(others.shape[1]))
+        loss = triangle(np.column_stack([ridged, target]))[-1, -1] ** 2 - fit.cost
+        if loss < most:
+            knots = list(curve.knots)
+            knots[before] = knots[before]._replace(kind=SPIRAL)
+            del knots[k]
+            found.append((loss, k, curve.with_knots(knots)))
+    return [simpler for *_, simpler in sorted(found)]

@@ -1,0 +1,139 @@
+"""Finds the two flanks, the hand and the noise in a wrap's points, before any curve is fitted."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from scrollmesh.arrays import Floats, Ints, Points, dot
+from scrollmesh.geometry.placement import Placement
+from scrollmesh.geometry.polygons import distinct
+from scrollmesh.geometry.tracing.samples import INNER, OUTER, Samples
+
+# In the wrap's radius: the least noise to assume, and the sag of the chords that give headings.
+_LEAST_NOISE, _SAG = 3e-6, 3e-4
+# In radians: the longest step along a flank, and the end of it that may be part of a round cap.
+_LONGEST_STEP, _MARGIN = 0.45, 0.04
+ORDER = "List the points in order along the outline, at most 20 deg of turn apart."
+
+
+class TraceError(ValueError):
+    """The points are not a wrap that the models can take. The message lacks only the key."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """In the frame of `placement`, in which the wrap unwinds anticlockwise about the origin."""
+
+    placement: Placement
+    flanks: Samples
+    # The end cap, and the last points of each flank.
+    rest: Points
+    noise: float
+    radius: float
+
+
+def find_flanks(drawn: Points) -> Outline:
+    # An open outline is a closed one with a long last step.
+    loop = distinct(drawn, 1e-7 * float(np.abs(drawn - drawn[0]).max()))
+    if len(loop) < 40:
+        raise TraceError(f"{len(loop)} distinct points are too few for a wrap. {ORDER}")
+    loop = np.roll(loop, -int(np.abs(loop - loop.mean()).argmax()))
+    radius = float(abs(loop[0] - loop.mean()))
+    noise = max(_noise(loop), _LEAST_NOISE * radius)
+    sag = max(8 * noise, _SAG * radius)
+    corners = _simplify(np.append(loop, loop[0]), sag)[:-1]
+    centre = _centre(loop[corners])
+    chain = _walk(loop - centre, corners)
+    rest = np.delete(loop, chain)
+
+    headings = _headings(loop[chain], sag)
+    ends = headings[[0, -1]]
+    placement = Placement(centre, bool(headings.max() - ends.max() > ends.min() - headings.min()))
+    points, headings = placement.point(loop[chain]), -headings if placement.mirrored else headings
+    turn = min(headings[0], headings[-1]) - headings.min()
+    if turn < math.tau:
+        first, last = (placement.name(z) for z in points[[0, -1]])
+        raise TraceError(
+            f"the points from {first} to {last} are not two flanks of a full turn or more, "
+            f"joined by a tip, and the outline breaks off there. {ORDER}"
+        )
+    if _is_backwards(points, headings):
+        points, headings = points[::-1], headings[::-1] + math.pi
+    sides = np.where(np.arange(len(points)) < headings.argmin(), OUTER, INNER)
+    return Outline(
+        placement, Samples(points, sides, headings), placement.point(rest), noise, radius
+    )
+
+
+def _noise(loop: Points) -> float:
+    """From fourth differences across the curve, in which its own shape all but cancels."""
+    five = np.lib.stride_tricks.sliding_window_view(loop, 5)
+    local = (five - five[:, 2:3]) * np.exp(-1j * np.angle(five[:, 4:] - five[:, :1]))
+    gaps = local.real[:, :, None] - local.real[:, None, :]
+    gaps /= np.abs(local).max(axis=1)[:, None, None]
+    weights = 1 / np.where(np.abs(gaps) > 1e-9, gaps, 1.0).prod(axis=2)
+    weights -= weights.mean(axis=1, keepdims=True)
+    scatter = (weights * local.imag).sum(axis=1) / (np.linalg.norm(weights, axis=1) + 1e-30)
+    return float(np.median(np.abs(scatter)) / 0.6745)
+
+
+def _simplify(points: Points, sag: float) -> Ints:
+    """Douglas-Peucker. Each point's index rides along as its z."""
+    line = shapely.LineString(np.column_stack([points.real, points.imag, np.arange(len(points))]))
+    kept = shapely.get_coordinates(line.simplify(sag, preserve_topology=False), include_z=True)
+    return np.union1d(kept[:, 2].astype(np.int64), [0, len(points) - 1])
+
+
+def _centre(corners: Points) -> complex:
+    """The point nearest to all the normals."""
+    steps = np.roll(corners, -1) - corners
+    tangents = np.exp(1j * np.angle(steps))
+    weights = np.minimum(np.abs(steps), np.median(np.abs(steps))) ** 2
+    rows = np.column_stack([tangents.real, tangents.imag]) * weights[:, None]
+    return complex(*np.linalg.lstsq(rows, dot(tangents, corners + steps / 2) * weights)[0])
+
+
+def _walk(loop: Points, corners: Ints) -> Ints:
+    """The indices, in order, that can be reached from the centre without leaving a spiral."""
+    count, vertices = len(loop), loop[corners]
+    after = np.roll(vertices, -1) - vertices
+    before, reach = np.roll(after, 1), np.abs(vertices)
+    lengths = np.array([np.abs(before), np.abs(after)]) / np.maximum(reach, 1e-30)
+    is_bend = np.abs(np.angle(after * np.conj(before))) > 0.06 + 1.25 * lengths.sum(axis=0)
+    is_end = (reach > 0.45 * reach.max()) & (is_bend | (lengths.max(axis=0) > _LONGEST_STEP))
+    if not is_end.any():
+        raise TraceError(f"the outline has no ends, so it is not a wrap. {ORDER}")
+    seed = int(corners[reach.argmin()])
+    ahead = np.sort((corners[is_end] - seed) % count)
+    chain: Ints = (seed + np.arange(ahead[-1] - count, ahead[0] + 1)) % count
+    # If both walks stop at one point, only the fit can tell whose end it is.
+    chain = chain[1:-1] if len(ahead) == 1 else chain
+    if len(chain) < 20:
+        return np.asarray(chain if len(chain) > 2 else np.arange(seed - 1, seed + 2) % count)
+    first, last = (
+        int(np.argmax(np.abs(points - points[0]) > _MARGIN * abs(points[0])))
+        for points in (loop[chain], loop[chain[::-1]])
+    )
+    return chain[max(first - 1, 0) : len(chain) - max(last - 1, 0)]
+
+
+def _headings(points: Points, sag: float) -> Floats:
+    """That of the chord over each point, or between those of the two chords that meet at it."""
+    corners = _simplify(points, sag)
+    chords = np.unwrap(np.angle(np.diff(points[corners])))
+    headings = np.append(np.repeat(chords, np.diff(corners)), chords[-1])
+    headings[corners[1:-1]] = (chords[1:] + chords[:-1]) / 2
+    return headings
+
+
+def _is_backwards(points: Points, headings: Floats) -> bool:
+    """At equal headings, the inner flank lies a channel's width further out than the outer."""
+    tip = int(headings.argmin())
+    turn = min(headings[0], headings[-1]) - np.linspace(0, math.tau, 200)
+    first, second = (
+        np.interp(turn, np.maximum.accumulate(headings[half]), np.abs(points[half])).mean()
+        for half in (np.s_[tip::-1], np.s_[tip:])
+    )
+    return bool(first > second)

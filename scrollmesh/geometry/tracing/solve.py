@@ -1,0 +1,191 @@
+"""Least squares on the normal distances, for a curve with a given set of knots.
+
+With the feet held, a distance is linear in the origin, lead, width and radii. So those are solved
+for directly, with none negative, and Levenberg-Marquardt moves only the knots.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import nnls
+
+from scrollmesh.arrays import Floats, dot
+from scrollmesh.geometry.tracing.curve import ARC, CORNER, SPIRAL, Curve
+from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER, Feet, Samples
+
+# In radians. The narrowest piece stands for a straight line, and sags by 1/40 000 of its length.
+NARROWEST, _STRAIGHT, _LONGEST_MOVE = 2e-4, 0.03, 0.4
+# Holds the length of a piece that no point lies on.
+_RIDGE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    curve: Curve
+    samples: Samples
+    feet: Feet
+
+    @property
+    def cost(self) -> float:
+        return self.feet.cost
+
+
+def responses(feet: Samples, headings: Floats, sides: Floats) -> tuple[Floats, Floats, Floats]:
+    """How each foot moves along its normal for a line, a step in ρ, or a ramp, at each heading."""
+    turn = np.maximum(feet.headings[:, None] - headings, 0.0)
+    own = feet.sides[:, None].astype(float)
+    sign = -own * ((own != -sides) & (turn > 0))
+    # Far cheaper than a sine and a cosine of every difference.
+    tangents = np.column_stack([np.cos(feet.headings), np.sin(feet.headings)])
+    at = np.minimum(headings, 1e3)
+    sine, cosine = tangents @ [-np.sin(at), np.cos(at)], tangents @ [np.cos(at), np.sin(at)]
+    return sign * sine, sign * (1 - cosine), sign * (turn - sine)
+
+
+def polish(
+    curve: Curve, samples: Samples, feet: Samples, enough: float, steps: int, *, held: bool = False
+) -> Fit:
+    """Start from `feet`, and stop when a step gains less than `enough`.
+
+    With `held`, the feet keep their headings. That is rougher, but smooth across a sharp corner.
+    """
+
+    def settle(curve: Curve, feet: Samples) -> Fit:
+        feet = Samples(feet.points, feet.sides, np.maximum(feet.headings, curve.start))
+        curve = _solve_radii(curve, feet)
+        return Fit(curve, samples, curve.feet_at(feet) if held else curve.feet(samples))
+
+    best, damping = settle(curve, feet), 0.0
+    for _ in range(steps):
+        moves, promised = _knot_moves(best, damping)
+        if promised < enough:
+            break
+        trial = settle(*_move(best.curve, best.feet, moves))
+        if trial.cost > best.cost and not held:
+            # A long move leaves the feet behind.
+            trial = settle(trial.curve, trial.feet)
+        gain = best.cost - trial.cost
+        if gain > 0:
+            best, damping = trial, damping / 10
+            if gain < max(enough, 1e-3 * best.cost):
+                break
+        else:
+            damping = max(10 * damping, promised / max(float(moves @ moves), 1e-12) / 3)
+    return best
+
+
+def triangle(columns: Floats) -> Floats:
+    """R of a QR factorisation: the same least-squares problem, in as many rows as columns."""
+    return np.asarray(np.linalg.qr(columns, mode="r"))
+
+
+def jacobian(fit: Fit) -> tuple[Floats, Floats]:
+    """The columns of the linear unknowns that are off their bounds, and those of the knots."""
+    curve, feet = fit.curve, fit.feet
+    values = [1, 1, curve.lead, curve.width]
+    values += [radius for knot in curve.knots for radius in knot.radii[: knot.kind]]
+    headings = _distinct_headings(curve)
+    jumps = np.zeros((2, len(headings)))
+    for row, side in enumerate((INNER, OUTER)):
+        at, bases, radii = curve.pieces(side).T
+        before = np.append(0.0, radii[:-1] + bases[:-1] * np.diff(at))
+        jumps[row, np.searchsorted(headings, at)] = before - radii
+    lines = responses(feet, headings, np.zeros_like(headings))[0]
+    knots = lines * jumps[(feet.sides == OUTER).astype(int)]
+    # The lead turns with the first knot.
+    along = dot(np.exp(1j * curve.start), feet.points - curve.origin)
+    turn = feet.headings - curve.start
+    knots[:, 0] += np.where(turn > 0, feet.sides * curve.lead * np.cos(turn), along)
+    return _design(curve, feet)[0][:, np.array(values) > 0], knots
+
+
+def _distinct_headings(curve: Curve) -> Floats:
+    return np.unique([knot.heading for knot in curve.knots])
+
+
+def _design(curve: Curve, feet: Samples) -> tuple[Floats, Floats]:
+    """Columns for x, y, lead, width and each radius, and the turn that each acts over."""
+    at, sides = np.array([knot[:2] for knot in curve.knots]).T
+    _, step, ramp = responses(feet, at, sides)
+    _, step_off, ramp_off = responses(feet, curve.ends, sides)
+    slope = (ramp - ramp_off) / curve.spans
+    line, seal, _ = responses(feet, np.array([curve.start, curve.seal]), np.array([BOTH, INNER]))
+    columns = [
+        -np.sin(feet.headings),
+        np.cos(feet.headings),
+        line[:, 0] * curve.has_lead,
+        seal[:, 1],
+    ]
+    turns = [0.0, 0.0, 1.0, 1.0]
+    for k, knot in enumerate(curve.knots):
+        if knot.kind == ARC:
+            columns.append(step[:, k] - step_off[:, k])
+        elif knot.kind == SPIRAL:
+            columns += [step[:, k] - slope[:, k], slope[:, k] - step_off[:, k]]
+        turns += [min(curve.spans[k], 1.0)] * knot.kind
+    return np.array(columns).T, np.array(turns)
+
+
+def _solve_radii(curve: Curve, feet: Samples) -> Curve:
+    columns, turns = _design(curve, feet)
+    supports = dot(1j * np.exp(1j * feet.headings), feet.points)
+    ridge = np.column_stack([np.diag(_RIDGE * turns), np.zeros_like(turns)])
+    factor = triangle(np.vstack([np.column_stack([columns, supports]), ridge]))
+    # The origin is free, so it drops out of the rows below it.
+    matrix, target = factor[2:-1, 2:-1], factor[2:-1, -1]
+    scales = np.linalg.norm(matrix, axis=0)
+    values = nnls(matrix / scales, target, maxiter=100 * len(target))[0] / scales
+    x, y = np.linalg.solve(factor[:2, :2], factor[:2, -1] - factor[:2, 2:-1] @ values)
+    lead, width, *radii = values.tolist()
+    knots = []
+    for knot in curve.knots:
+        own, radii = radii[: knot.kind], radii[knot.kind :]
+        knots.append(knot._replace(radii=(0.0, 0.0) if knot.kind == CORNER else (own[0], own[-1])))
+    return replace(curve, knots=tuple(knots), origin=complex(x, y), lead=lead, width=width)
+
+
+def _knot_moves(fit: Fit, damping: float) -> tuple[Floats, float]:
+    """A damped Gauss-Newton step, and the gain that it promises."""
+    linear, knots = jacobian(fit)
+    count = linear.shape[1]
+    factor = triangle(np.column_stack([linear, knots, fit.feet.misses]))
+    matrix, target = factor[count:, count:-1], factor[count:, -1]
+    damping = max(damping, 1e-3 * fit.cost / len(linear))
+    left, values, right = np.linalg.svd(matrix, full_matrices=False)
+    while True:
+        moves = right.T @ (values / (values**2 + damping + 1e-40) * (left.T @ target))
+        if np.abs(moves).max() <= _LONGEST_MOVE:
+            return moves, fit.cost - float(np.sum((target - matrix @ moves) ** 2))
+        damping = 4 * damping + 1e-40
+
+
+def _move(curve: Curve, feet: Feet, moves: Floats) -> tuple[Curve, Samples]:
+    """Move the knots, in order still. Feet on a nearly straight piece turn with it."""
+    old = _distinct_headings(curve)
+    new = dict(zip(old.tolist(), (old + moves).tolist(), strict=True))
+    last = {INNER: -math.inf, OUTER: -math.inf}
+    knots = []
+    for knot in curve.knots:
+        sides = [INNER, OUTER] if knot.side == BOTH else [knot.side]
+        heading = max(new[knot.heading], *(last[side] + NARROWEST for side in sides))
+        last |= dict.fromkeys(sides, heading)
+        knots.append(knot._replace(heading=heading))
+    moved, span = curve.with_knots(knots), dict(zip(knots, curve.spans, strict=True))
+    headings = np.where(feet.headings == curve.start, moved.start, feet.headings)
+    for side in (INNER, OUTER):
+        before, after = curve.pieces(side)[:, 0], moved.pieces(side)[:, 0]
+        for k in np.flatnonzero(np.diff(before) < _STRAIGHT):
+            on = (
+                (feet.sides == side) & (feet.headings > before[k]) & (feet.headings < before[k + 1])
+            )
+            headings[on] = np.interp(feet.headings[on], before, after)
+    # A piece that one step closes up was not a straight line, but a knot too many.
+    is_gone = (moved.spans < 2 * NARROWEST) & (
+        np.array([span[knot] for knot in moved.knots]) > _STRAIGHT
+    )
+    fixed = (moved.start, moved.seal)
+    kept = [
+        k for k, gone in zip(moved.knots, is_gone, strict=True) if k.heading in fixed or not gone
+    ]
+    return moved.with_knots(kept), Samples(feet.points, feet.sides, headings)

@@ -1,0 +1,45 @@
+"""From a fitted curve to the wrap that the models take."""
+
+import math
+
+import numpy as np
+
+from scrollmesh.arrays import Floats, cross
+from scrollmesh.geometry.flank import Flank
+from scrollmesh.geometry.tracing.curve import Curve
+from scrollmesh.geometry.tracing.samples import INNER, OUTER
+from scrollmesh.geometry.wrap import Wrap
+
+
+def to_wrap(curve: Curve) -> Wrap:
+    """About the centre of the half turn. It ends where either flank's partner does."""
+    seal, end, origin = curve.seal, min(curve.reach), curve.origin - curve.centre
+    inner, outer = curve.pieces(INNER), _continued(curve)
+    # Points fix a heading only to within whole turns. Count them as an involute's would be.
+    headings = np.array([seal, seal + math.tau])
+    first, second = cross(curve.point(INNER, headings) - curve.centre, np.exp(1j * headings))
+    shift = math.tau * round(first / (second - first) - seal / math.tau)
+    # A tip that seals down to the centre is taken to be its first piece.
+    is_perfect = seal == curve.start
+    tip_end = min(float(curve.ends[0]), seal + math.pi) if is_perfect else seal
+    inner[:, 0] += shift
+    outer[:, 0] += shift
+    outer[:, 0] -= math.pi
+    return Wrap(
+        inner=Flank.from_pieces(origin, curve.lead, inner),
+        outer=Flank.from_pieces(origin, curve.lead, outer),
+        end_angle=end + shift,
+        involute_seal=tip_end + shift,
+        last_seal=seal + shift,
+    )
+
+
+def _continued(curve: Curve) -> Floats:
+    """The outer flank's pieces. Where its points stop short, it follows its last turn's trend."""
+    pieces, reach = curve.pieces(OUTER), max(curve.reach)
+    if reach > min(curve.reach) + math.pi - 0.01 or reach - pieces[-1, 0] > math.tau:
+        return pieces
+    headings = np.linspace(reach - math.tau, reach, 400)
+    radii = Flank.from_pieces(0j, 0.0, pieces).radius(headings)
+    base, radius = np.polyfit(headings - reach, radii, 1)
+    return np.vstack([pieces[pieces[:, 0] < reach], [reach, max(base, 0.0), radius]])

@@ -14,7 +14,8 @@ from scrollmesh.case.text import tidy
 from scrollmesh.case.wording import shorten
 
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,3})?")
-_COMMENT = re.compile(r"\s*\"?(#|//|%|!)+\s*")
+# A spreadsheet's #N/A or #REF! is a lost point, not a comment.
+_COMMENT = re.compile(r"\s*\"?(#(?!N/A|[A-Z/0]{3,}[!?])|//|%|!)+\s*")
 _BRACKETED = re.compile(r"(.*?)\s*[\[(]\s*(?:in )?(.*?)\s*[\])]")
 _SUFFIXED = re.compile(r"(.*?)(?:\s+in\s+|[\s_/,]+)(mm|cm|m|[uµμ]m|in|inch|inches)", re.IGNORECASE)
 _MINUS = str.maketrans("\u2212\u2013", "--")
@@ -73,6 +74,8 @@ def _delimiter(lines: list[str]) -> str:
     """The first that splits most lines into numbers. Commas come last, as they may be decimal."""
     sample = lines[:: len(lines) // 200 + 1]
     counts = {mark: sum(_is_data(_cells(line, mark)) for line in sample) for mark in ";\t| ,"}
+    if not any(counts.values()):
+        return next((mark for mark in ";\t|," if mark in "".join(sample)), " ")
     marks = [mark for mark, count in counts.items() if count >= 0.8 * max(counts.values())]
     if "," in marks and marks[0] in " \t" and any(re.search(r"\d,\s", line) for line in sample):
         return ","
@@ -96,7 +99,7 @@ def _is_data(cells: list[str]) -> bool:
 
 def _starts_as_data(cells: list[str]) -> bool:
     """A broken first or last row must not pass for a title: it holds the wrap's end."""
-    return any(re.match(r"[+-]?\d*[.,]\d+(?![.\d])", cell) for cell in cells)
+    return any(re.match(r"[+-]?\d*[.,]\d+(?![.\d])|#[A-Z]", cell) for cell in cells)
 
 
 def _axes(cells: list[str], line: int) -> list[tuple[int, str]]:
@@ -127,6 +130,8 @@ def _unnamed_axes(rows: list[Row]) -> list[int]:
         kept = [k for k in kept if any(_NUMBER.fullmatch(cells[k]) for _, cells in rows)]
         steps = {k: {b - a for a, b in pairwise(_numbers(rows, k))} for k in kept}
         kept = [k for k in kept if steps[k] not in ({0}, {1})]
+    if width < 2:
+        raise ValueError(f"it has only one column. Give two, headed `{_HEADER}`.")
     if len(kept) != 2:
         raise ValueError(
             f"it has {width} columns, and no header to say which are x and y. Add one, as in "

@@ -12,7 +12,7 @@ from scrollmesh.geometry.dimensions import FittedMachine, PointMachine
 from scrollmesh.geometry.placement import Placement
 from scrollmesh.geometry.polygons import self_crossing
 from scrollmesh.geometry.tracing.curve import Curve
-from scrollmesh.geometry.tracing.fit import Trace, largest_miss, trace_points
+from scrollmesh.geometry.tracing.fit import Trace, largest_miss, trace_points, unsure_step
 from scrollmesh.geometry.tracing.mate import pair_up
 from scrollmesh.geometry.tracing.outline import ORDER, TraceError
 from scrollmesh.geometry.tracing.samples import Deviation
@@ -101,7 +101,17 @@ def _sound_trace(points: tuple[complex, ...], gap: float, key: str) -> Trace:
                 "stray points there. Each flank must bend one way only, from the tip to its end."
             )
 
+    def check_strays(curve: Curve, least: int) -> None:
+        if len(strays := trace.strays(curve)) >= least:
+            place = trace.outline.placement.name(strays[0])
+            raise InputError(
+                f"{key}: the outline breaks off at {place}, and {len(strays)} points lie on "
+                f"neither flank nor the end cap. Remove all but the wrap. {ORDER}"
+            )
+
     check_miss(largest_miss(trace.free))
+    # The very ends are not yet placed, so a point or two there proves nothing.
+    check_strays(trace.free.curve, 10)
     if noise > _MOST_NOISE * abs(trace.seal.width):
         raise InputError(
             f"{key}: the points scatter by {noise / 1e-6:.0f} um, which is over 1 % of the "
@@ -113,13 +123,13 @@ def _sound_trace(points: tuple[complex, ...], gap: float, key: str) -> Trace:
             f"{_describe(trace.seal.mismatch, trace)}, and may be by {allowed / 1e-6:.1f} um. "
             f"{_CONGRUENT} Check the points there, and that x and y have one scale."
         )
-    if len(strays := trace.strays):
-        place = trace.outline.placement.name(strays[0])
-        raise InputError(
-            f"{key}: {len(strays)} points, from {place} on, lie on neither flank nor the end cap. "
-            f"Remove all but the wrap. {ORDER}"
-        )
+    check_strays(trace.fit.curve, 1)
     check_miss(largest_miss(trace.fit))
+    if (bulge := unsure_step(trace.fit)) and bulge.size > max(allowed, 0.01 * trace.seal.width):
+        raise InputError(
+            f"{key}: a long step in the tip may be straight or curved, and the two differ by "
+            f"{_describe(bulge, trace)}. Add points along it."
+        )
     return trace
 
 
@@ -167,6 +177,7 @@ def _check_wrap(wrap: Wrap, machine: FittedMachine, placement: Placement) -> Non
     if clearance < -1e-9:
         raise InputError(
             f"machine.points: the wraps collide at their tips, by {-clearance / 1e-6:.1f} um at "
-            f"{placement.name(place)}. Cut the tip back there, or make machine.flank_gap "
+            f"{placement.name(place)}. Add points there if they are few, or cut the tip back, "
+            "or make machine.flank_gap "
             f"{bound(machine.flank_gap - clearance, MM, upper=False)}."
         )

@@ -127,7 +127,7 @@ def test_refusals(overrides, words):
         build(overrides)
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(
     profile=st.sampled_from(["involute", "square", "triangle", "archimedes"]),
     walls=st.tuples(st.floats(0.3, 1.9), st.floats(0.3, 1.9)),

@@ -23,7 +23,7 @@ from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER, Feet, Sample
 # Each is also the number of radii that such a piece has to be fitted.
 CORNER, ARC, SPIRAL = 0, 1, 2
 # In radians: how far from its rough heading a point's foot may lie.
-_SEARCH = 0.7
+_SEARCH = 1.5
 
 
 class Knot(NamedTuple):
@@ -111,7 +111,7 @@ class Curve:
     def feet(self, samples: Samples) -> Feet:
         """Bisects on the signed turn from the inflection, which does not mind corners or lines."""
         turn = np.maximum(samples.headings - self.start, 0.0) * samples.sides.astype(float)
-        for step in _SEARCH * 0.5 ** np.arange(1, 13):
+        for step in _SEARCH * 0.5 ** np.arange(1, 14):
             turn = turn + step * np.sign(self._offsets(samples.points, turn).real)
         offsets = self._offsets(samples.points, turn)
         along = dot(np.exp(1j * self.start), samples.points - self.origin)

@@ -5,13 +5,15 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from scrollmesh.arrays import Points, dot
-from scrollmesh.geometry.tracing.curve import CORNER, Curve, Knot
+from scrollmesh.arrays import Points, cross, dot
+from scrollmesh.geometry.tracing.curve import CORNER, Curve
 from scrollmesh.geometry.tracing.knots import add_knots, drop_knots, simplify, try_kind
 from scrollmesh.geometry.tracing.outline import Outline, find_flanks
 from scrollmesh.geometry.tracing.samples import INNER, OUTER, Deviation, Samples
-from scrollmesh.geometry.tracing.seal import Seal, measure_seal, tie_flanks
+from scrollmesh.geometry.tracing.seal import Seal, measure_seal, seal_to_centre, tie_flanks
+from scrollmesh.geometry.tracing.seeds import faceted_seed, plain_seed
 from scrollmesh.geometry.tracing.solve import Fit, polish
+from scrollmesh.geometry.tracing.spikes import flatten_spikes
 
 # Enough to choose the knots by. The last fit takes more.
 _WORKING_POINTS, _FINAL_POINTS = 1000, 10_000
@@ -26,11 +28,17 @@ class Trace:
     @cached_property
     def free(self) -> Fit:
         """With each flank fitted for itself."""
-        samples, noise = self.outline.flanks.thinned(_WORKING_POINTS), self.outline.noise
-        start, (inner, outer) = float(samples.headings.min()), samples.headings[[-1, 0]].tolist()
-        curve = Curve((Knot(start, OUTER), Knot(start, INNER)), (inner, outer))
-        fit = add_knots(polish(curve, samples, samples, noise**2, 6), noise)
-        return try_kind(drop_knots(fit, noise), CORNER, noise)
+        outline, noise, sag = self.outline, self.outline.noise, self.outline.sag
+        samples = outline.flanks.thinned(_WORKING_POINTS)
+        # Until the curve is near the points, the chords' headings are better than its own feet.
+        fit = add_knots(polish(plain_seed(outline), samples, samples, sag**2, 6, held=True), sag)
+        fit = polish(fit.curve, samples, fit.feet, noise**2, 6)
+        tip = fit.feet.headings < fit.curve.start + 1.5 * np.pi
+        if np.abs(fit.feet.misses[tip]).max() > sag:
+            other = polish(faceted_seed(outline, fit.curve), samples, samples, noise**2, 20)
+            fit = other if other.cost < fit.cost / 2 else fit
+        fit = drop_knots(add_knots(fit, noise), noise)
+        return try_kind(flatten_spikes(fit, noise), CORNER, noise)
 
     @cached_property
     def seal(self) -> Seal:
@@ -39,17 +47,19 @@ class Trace:
     @cached_property
     def fit(self) -> Fit:
         """With conjugate flanks. The curve's `reach` is where they end."""
-        flanks, noise = self.outline.flanks, self.outline.noise
-        tied = simplify(add_knots(tie_flanks(self.free, self.seal, noise), noise), noise)
+        # More knots cannot mend a mismatch, so it counts as noise.
+        flanks, noise = self.outline.flanks, max(self.outline.noise, self.seal.mismatch.size / 6)
+        tied = add_knots(tie_flanks(self.free, self.seal, noise), noise)
+        tied = simplify(flatten_spikes(tied, noise), noise)
+        tied = seal_to_centre(flatten_spikes(tied, noise), noise)
         curve = _to_ends(
             refine(tied.curve, flanks.thinned(_FINAL_POINTS), noise).curve, self.outline
         )
         return Fit(curve, flanks, curve.feet(flanks))
 
-    @property
-    def strays(self) -> Points:
+    def strays(self, curve: Curve) -> Points:
         """The points that are neither on a flank nor near the line that joins the two ends."""
-        curve, rest = self.fit.curve, self.outline.rest
+        rest = self.outline.rest
         first, last = curve.point(np.array([INNER, OUTER]), np.array(curve.reach))
         share = np.clip(dot(last - first, rest - first) / abs(last - first) ** 2, 0, 1)
         common = np.array([min(curve.reach[0], curve.reach[1] - np.pi)])
@@ -72,13 +82,34 @@ def largest_miss(fit: Fit) -> Deviation:
     return Deviation(float(abs(fit.feet.misses[worst])), complex(fit.feet.points[worst]))
 
 
+def unsure_step(fit: Fit) -> Deviation | None:
+    """A step in the tip that is far longer than those round it may be a flat, or a lack of points.
+
+    This is how far the curve bulges from the worst such step.
+    """
+    feet, worst = fit.feet, None
+    signed = feet.sides * (feet.headings - fit.curve.start)
+    steps = np.abs(np.diff(feet.points))
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(steps, 8, mode="edge"), 17)
+    is_long = steps > 8 * np.sort(around, axis=1)[:, -3]
+    for k in np.flatnonzero(is_long & (feet.headings[1:] < fit.curve.start + 1.5 * np.pi)):
+        turns = np.linspace(signed[k], signed[k + 1], 20)
+        between = fit.curve.point(np.where(turns < 0, OUTER, INNER), fit.curve.start + abs(turns))
+        first, last = feet.points[k : k + 2]
+        bulge = float(np.abs(cross(last - first, between - first)).max() / steps[k])
+        if worst is None or bulge > worst.size:
+            worst = Deviation(bulge, complex(first + last) / 2)
+    return worst
+
+
 def _to_ends(curve: Curve, outline: Outline) -> Curve:
     """Each flank goes on as far as points lie on it."""
     rest, known = outline.rest, curve.feet(outline.flanks[np.array([-1, 0])])
     ends = []
     for side, end, miss in zip((INNER, OUTER), known.headings, known.misses, strict=True):
         feet = curve.feet(Samples(rest, np.full(len(rest), side), np.full(len(rest), end)))
-        apart = np.abs(rest - curve.point(feet.sides, feet.headings))
+        is_beside = np.abs(feet.headings - end) < 1
+        apart = np.where(is_beside, np.abs(feet.misses), np.inf)
         # The further ahead, the less sure the curve.
         least = 4 * outline.noise + 1e-4 * outline.radius
         slack = least + abs(miss) + 0.02 * outline.radius * (feet.headings - end) ** 2

@@ -12,7 +12,6 @@ from scrollmesh.geometry.tracing.solve import NARROWEST, Fit, jacobian, polish, 
 
 # In variances of the noise: what a knot must gain. Chance gives the best of hundreds about 15.
 _WORTH = 30.0
-_MOST_ROUNDS = 40
 
 
 def worth(noise: float) -> float:
@@ -23,15 +22,20 @@ def worth(noise: float) -> float:
 def refit(fit: Fit, curve: Curve, noise: float, steps: int = 25) -> Fit:
     """Fit another set of knots to the same points."""
     rough = polish(curve, fit.samples, fit.feet, noise**2, 6, held=True)
+    if fit.held:
+        return rough
     return polish(rough.curve, fit.samples, rough.feet, noise**2 / 2, steps)
 
 
-def add_knots(fit: Fit, noise: float) -> Fit:
-    for _ in range(_MOST_ROUNDS):
+def add_knots(fit: Fit, noise: float, rounds: int = 40) -> Fit:
+    for _ in range(rounds):
         knots = _best_knots(fit, worth(noise))
         if not knots or 6 * len(fit.curve.knots) > len(fit.samples.points):
             break
-        trial = refit(fit, fit.curve.with_knots([*fit.curve.knots, *knots]), noise, steps=0)
+        richer = fit.curve.with_knots([*fit.curve.knots, *knots])
+        trial = refit(fit, richer, noise, steps=0)
+        if trial.cost > fit.cost - worth(noise):
+            trial = polish(richer, fit.samples, fit.feet, noise**2, 3, held=fit.held)
         if trial.cost > fit.cost - worth(noise):
             break
         fit = trial

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from scrollmesh.arrays import Floats, Ints, Points, dot
+from scrollmesh.arrays import Floats, Ints, Points, cross, dot
 from scrollmesh.geometry.placement import Placement
 from scrollmesh.geometry.polygons import distinct
 from scrollmesh.geometry.tracing.samples import INNER, OUTER, Samples
@@ -31,6 +31,8 @@ class Outline:
     # The end cap, and the last points of each flank.
     rest: Points
     noise: float
+    # Of the chords that give the rough headings.
+    sag: float
     radius: float
 
 
@@ -43,7 +45,7 @@ def find_flanks(drawn: Points) -> Outline:
     radius = float(abs(loop[0] - loop.mean()))
     noise = max(_noise(loop), _LEAST_NOISE * radius)
     sag = max(8 * noise, _SAG * radius)
-    corners = _simplify(np.append(loop, loop[0]), sag)[:-1]
+    corners = simplified(np.append(loop, loop[0]), sag)[:-1]
     centre = _centre(loop[corners])
     chain = _walk(loop - centre, corners)
     rest = np.delete(loop, chain)
@@ -63,7 +65,7 @@ def find_flanks(drawn: Points) -> Outline:
         points, headings = points[::-1], headings[::-1] + math.pi
     sides = np.where(np.arange(len(points)) < headings.argmin(), OUTER, INNER)
     return Outline(
-        placement, Samples(points, sides, headings), placement.point(rest), noise, radius
+        placement, Samples(points, sides, headings), placement.point(rest), noise, sag, radius
     )
 
 
@@ -71,15 +73,19 @@ def _noise(loop: Points) -> float:
     """From fourth differences across the curve, in which its own shape all but cancels."""
     five = np.lib.stride_tricks.sliding_window_view(loop, 5)
     local = (five - five[:, 2:3]) * np.exp(-1j * np.angle(five[:, 4:] - five[:, :1]))
+    # Take out the circle through the first, middle and last, or long steps would pass for noise.
+    first, last = local[:, :1], local[:, 4:]
+    across = abs(first) ** 2 * last.real - abs(last) ** 2 * first.real
+    heights = local.imag - abs(local) ** 2 * cross(last, first) / np.where(across, across, np.inf)
     gaps = local.real[:, :, None] - local.real[:, None, :]
     gaps /= np.abs(local).max(axis=1)[:, None, None]
     weights = 1 / np.where(np.abs(gaps) > 1e-9, gaps, 1.0).prod(axis=2)
     weights -= weights.mean(axis=1, keepdims=True)
-    scatter = (weights * local.imag).sum(axis=1) / (np.linalg.norm(weights, axis=1) + 1e-30)
+    scatter = (weights * heights).sum(axis=1) / (np.linalg.norm(weights, axis=1) + 1e-30)
     return float(np.median(np.abs(scatter)) / 0.6745)
 
 
-def _simplify(points: Points, sag: float) -> Ints:
+def simplified(points: Points, sag: float) -> Ints:
     """Douglas-Peucker. Each point's index rides along as its z."""
     line = shapely.LineString(np.column_stack([points.real, points.imag, np.arange(len(points))]))
     kept = shapely.get_coordinates(line.simplify(sag, preserve_topology=False), include_z=True)
@@ -121,7 +127,7 @@ def _walk(loop: Points, corners: Ints) -> Ints:
 
 def _headings(points: Points, sag: float) -> Floats:
     """That of the chord over each point, or between those of the two chords that meet at it."""
-    corners = _simplify(points, sag)
+    corners = simplified(points, sag)
     chords = np.unwrap(np.angle(np.diff(points[corners])))
     headings = np.append(np.repeat(chords, np.diff(corners)), chords[-1])
     headings[corners[1:-1]] = (chords[1:] + chords[:-1]) / 2

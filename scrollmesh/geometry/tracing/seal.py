@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from scrollmesh.arrays import Bools, Floats, dot
-from scrollmesh.geometry.tracing.curve import Curve, Knot
-from scrollmesh.geometry.tracing.knots import refit, worth
+from scrollmesh.geometry.tracing.curve import ARC, Curve, Knot
+from scrollmesh.geometry.tracing.knots import refit, try_kind, worth
 from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER, Deviation
 from scrollmesh.geometry.tracing.solve import Fit
 
@@ -39,7 +39,7 @@ def measure_seal(curve: Curve) -> Seal:
 
 def tie_flanks(free: Fit, seal: Seal, noise: float) -> Fit:
     """The fit whose flanks are conjugates from as far in as the points allow."""
-    is_sealed = seal.strays <= 1.5 * seal.mismatch.size + 2 * noise
+    is_sealed = seal.strays <= 2.5 * seal.mismatch.size + 2 * noise
     first = int(np.argmax(is_sealed | (seal.starts == seal.starts[-1])))
     best = refit(free, _tied(free.curve, float(seal.starts[first])), noise)
     # The free fit is unsure of the tip, where points are few. Let them judge a seal further in.
@@ -49,6 +49,17 @@ def tie_flanks(free: Fit, seal: Seal, noise: float) -> Fit:
             if trial.cost < max(best.cost, free.cost) + 2 * worth(noise):
                 return trial
     return best
+
+
+def seal_to_centre(tied: Fit, noise: float) -> Fit:
+    """Once its pieces are few, a tip may prove to be conjugate all through."""
+    curve = tied.curve
+    first, second = curve.knots[:2]
+    is_near = abs(second.radii[0] - first.radii[0] - curve.width) < 0.05 * curve.width
+    if curve.seal == curve.start or not is_near:
+        return tied
+    trial = try_kind(refit(tied, _tied(curve, curve.start), noise), ARC, noise)
+    return trial if trial.cost < tied.cost + worth(noise) else tied
 
 
 def _gap_errors(curve: Curve, headings: Floats, sealed: Bools) -> tuple[Floats, float]:
@@ -65,6 +76,6 @@ def _tied(curve: Curve, seal: float) -> Curve:
     shared = [
         knot._replace(side=BOTH)
         for knot in curve.knots
-        if knot.heading > seal and (knot.side == OUTER or knot.heading > curve.reach[1])
+        if knot.heading > seal and (knot.side != INNER or knot.heading > curve.reach[1])
     ]
     return curve.with_knots([*tips, Knot(seal, BOTH), *shared])

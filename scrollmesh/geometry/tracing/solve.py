@@ -16,6 +16,7 @@ from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER, Feet, Sample
 
 # In radians. The narrowest piece stands for a straight line, and sags by 1/40 000 of its length.
 NARROWEST, _STRAIGHT, _LONGEST_MOVE = 2e-4, 0.03, 0.4
+_DRIFT = 0.3
 # Holds the length of a piece that no point lies on.
 _RIDGE = 1e-6
 
@@ -25,6 +26,8 @@ class Fit:
     curve: Curve
     samples: Samples
     feet: Feet
+    # Whether the feet kept the headings that they were given.
+    held: bool = False
 
     @property
     def cost(self) -> float:
@@ -54,13 +57,16 @@ def polish(
     def settle(curve: Curve, feet: Samples) -> Fit:
         feet = Samples(feet.points, feet.sides, np.maximum(feet.headings, curve.start))
         curve = _solve_radii(curve, feet)
-        return Fit(curve, samples, curve.feet_at(feet) if held else curve.feet(samples))
+        return Fit(curve, samples, curve.feet_at(feet) if held else curve.feet(samples), held)
 
     best, damping = settle(curve, feet), 0.0
     for _ in range(steps):
         moves, promised = _knot_moves(best, damping)
         if promised < enough:
             break
+        # Beside a corner little holds the inflection, which could wander off round its arc.
+        start, rough = best.curve.start, samples.headings.min()
+        moves[0] = np.clip(start + moves[0], rough - _DRIFT, rough + _DRIFT) - start
         trial = settle(*_move(best.curve, best.feet, moves))
         if trial.cost > best.cost and not held:
             # A long move leaves the feet behind.

@@ -35,11 +35,12 @@ def to_wrap(curve: Curve) -> Wrap:
 
 
 def _continued(curve: Curve) -> Floats:
-    """The outer flank's pieces. Where its points stop short, it follows its last turn's trend."""
+    """The outer flank's pieces. Where its points stop short, its last turn repeats, a pitch out."""
     pieces, reach = curve.pieces(OUTER), max(curve.reach)
     if reach > min(curve.reach) + math.pi - 0.01 or reach - pieces[-1, 0] > math.tau:
         return pieces
-    headings = np.linspace(reach - math.tau, reach, 400)
-    radii = Flank.from_pieces(0j, 0.0, pieces).radius(headings)
-    base, radius = np.polyfit(headings - reach, radii, 1)
-    return np.vstack([pieces[pieces[:, 0] < reach], [reach, max(base, 0.0), radius]])
+    ends = curve.point(OUTER, np.array([reach - math.tau, reach]))
+    pitch = float(cross(ends[0] - ends[1], np.exp(1j * reach)))
+    again = np.array(Flank.from_pieces(0j, 0.0, pieces).pieces_from(reach - math.tau))
+    again = again[again[:, 0] < reach - math.pi] + [math.tau, 0.0, pitch]
+    return np.vstack([pieces[pieces[:, 0] < reach], again])

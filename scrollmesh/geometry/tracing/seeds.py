@@ -1,0 +1,47 @@
+"""The curves that a fit starts from."""
+
+import math
+
+import numpy as np
+
+from scrollmesh.geometry.tracing.curve import CORNER, Curve, Knot
+from scrollmesh.geometry.tracing.outline import Outline, simplified
+from scrollmesh.geometry.tracing.samples import INNER, OUTER
+
+# In radians: the turn between two chords that counts as a corner, and half that of a straight part.
+_SHARP, _STRAIGHT = 0.3, 1e-3
+
+
+def plain_seed(outline: Outline) -> Curve:
+    """One piece for each flank."""
+    headings = outline.flanks.headings
+    start = float(headings.min())
+    return Curve((Knot(start, OUTER), Knot(start, INNER)), (headings[-1], headings[0]))
+
+
+def faceted_seed(outline: Outline, rough: Curve) -> Curve:
+    """`rough`, with the tip's corners and flats drawn in.
+
+    No point has a heading within a corner's turn, so a fit does not find a flat between two.
+    """
+    curve, flanks = plain_seed(outline), outline.flanks
+    vertices = simplified(flanks.points, outline.sag)
+    chords = np.diff(flanks.points[vertices])
+    headings = np.unwrap(np.angle(chords))
+    headings += curve.start - headings.min()
+    tip, knots = int(headings.argmin()), []
+    for side, outwards in ((OUTER, np.s_[tip::-1]), (INNER, np.s_[tip:])):
+        turned, lengths = headings[outwards], np.abs(chords[outwards])
+        kinds = {curve.start: Knot(curve.start, side)}
+        for k in range(1, int(np.argmax(turned > curve.start + 1.5 * math.pi))):
+            before, here = turned[k - 1] + _STRAIGHT * (k > 1), turned[k]
+            is_sharp = here - before > _SHARP
+            if is_sharp:
+                kinds[before] = Knot(before, side, CORNER)
+            if is_sharp or lengths[k] > 3 * min(lengths[k - 1], lengths[k + 1]):
+                kinds[here - _STRAIGHT] = Knot(here - _STRAIGHT, side)
+                kinds[here + _STRAIGHT] = Knot(here + _STRAIGHT, side)
+        knots += [knot for knot in kinds.values() if knot.heading >= curve.start]
+        last = max(*kinds, rough.start) + 0.02
+        knots += [knot for knot in rough.knots if knot.side == side and knot.heading > last]
+    return curve.with_knots(knots)

@@ -24,8 +24,11 @@ def foam(
     output: Output,
     angle: Angle = None,
     revolutions: Annotated[
-        float, typer.Option(metavar="N", help="At most; `run` stops once the cycle repeats.")
-    ] = 8,
+        float | None,
+        typer.Option(
+            metavar="N", help="At most, 8 by default; `run` stops once the cycle repeats."
+        ),
+    ] = None,
     overrides: Overrides = None,
     force: Force = False,
     as_json: AsJson = False,
@@ -36,7 +39,7 @@ def foam(
         written = scrollmesh.write_foam_case(
             case,
             output,
-            angle=read_angle(angle) or 0.0,
+            angle=read_angle(angle),
             revolutions=revolutions,
             force=force,
             progress=progress,

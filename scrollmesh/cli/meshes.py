@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import scrollmesh
-from scrollmesh.cli.console import print_json, print_table, progress_bar
+from scrollmesh.cli.console import print_json, print_table, print_warnings, progress_bar
 from scrollmesh.cli.options import (
     Angle,
     AsJson,
@@ -19,7 +19,7 @@ from scrollmesh.cli.options import (
     read_angle,
     read_case,
 )
-from scrollmesh.errors import InputError, JobError
+from scrollmesh.errors import InputError
 
 
 def mesh(
@@ -39,6 +39,7 @@ def mesh(
         series = scrollmesh.write_mesh(
             case, output, angle=read_angle(angle), force=force, progress=progress
         )
+    print_warnings(series.warnings)
     if as_json:
         print_json(asdict(series))
     else:
@@ -63,7 +64,9 @@ def quality(
         ("max_non_orthogonality_deg", "Non-orthogonality [deg]", found.non_orthogonality),
         ("max_skewness", "Skewness", found.skewness),
         ("max_aspect_ratio", "Aspect ratio", found.aspect_ratio),
+        ("max_volume_change", "Volume change in a step", found.volume_change),
     ]
+    print_warnings(found.warnings)
     present = [(key, label, worst) for key, label, worst in measures if worst is not None]
     if as_json:
         print_json(
@@ -77,11 +80,7 @@ def quality(
             place = [str(worst.block), *(f"{1e3 * x:.2f}" for x in worst.position)]
             rows.append([label, f"{worst.value:.4g}", f"{math.degrees(worst.angle):.2f}", *place])
         print_table(rows, align=">")
-    if not found.is_valid:
-        raise JobError(
-            "The mesh has inverted cells. Raise mesh.along, or shorten mesh.step if they lie "
-            "only between steps."
-        )
+    found.require_valid()
 
 
 def view(
@@ -98,7 +97,7 @@ def view(
     case = read_case(case_file, overrides)
     if screenshot is None:
         raise InputError("There is no interactive window yet. Pass --screenshot FILE.png.")
-    path = scrollmesh.save_screenshot(case, screenshot, angle=read_angle(angle) or 0.0, force=force)
+    path = scrollmesh.save_screenshot(case, screenshot, angle=read_angle(angle), force=force)
     if as_json:
         print_json({"file": path})
     else:

@@ -44,6 +44,10 @@ def run(
     if as_json:
         print_json(asdict(result))
         return
+    if result.layout == "pocket":
+        print(f"The run has reached its end, {360 * result.revolutions:.4g}° from its start.")
+        print(f"Open {folder / 'case.foam'} in ParaView.")
+        return
     change = "" if result.periodicity is None else f" (it changes by {result.periodicity:.2%})"
     state = "periodic" if result.periodic else "not yet periodic"
     print(f"After {result.revolutions:.4g} revolutions the run is {state}{change}.")

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from scrollmesh.arrays import Bools, Ints, Points
 from scrollmesh.exporters.foam_file import Entries, binary_list, format_entries, write_file
@@ -24,9 +25,16 @@ def quads_near_port(mesh: MovingMesh, plane: Points) -> Bools:
     centres = corners.mean(axis=1)
     sizes = np.abs(corners - centres[:, None]).max(axis=1)
     margin = scroll.machine.orbit_radius * mesh.settings.step
-    return np.asarray(
-        np.abs(centres - scroll.port_centre) < scroll.port.diameter / 2 + sizes + margin
-    )
+    outline = shapely.Polygon(scroll.port_outline.view(float).reshape(-1, 2))
+    bound = np.abs(scroll.port_outline - scroll.port_centre).max()
+    beyond = np.abs(centres - scroll.port_centre) - bound - sizes - margin
+    near = beyond < 0
+    if not scroll.port_is_round:
+        spots = shapely.points(centres[near].real, centres[near].imag)
+        near[near] = shapely.dwithin(outline, spots, sizes[near] + margin)
+    # The interface may not be empty, even while the pockets are far from the port.
+    near[beyond.argmin()] |= not near.any()
+    return np.asarray(near)
 
 
 def write_poly_mesh(mesh: MovingMesh, plane: Points, near_port: Bools, folder: Path) -> None:
@@ -58,20 +66,23 @@ def write_poly_mesh(mesh: MovingMesh, plane: Points, near_port: Bools, folder: P
 
     channel, pipe = np.split(np.arange(mesh.cell_count), [mesh.channel.cell_count])
     _write_zones(folder, "cell", {"channel": channel, "pipe": pipe})
-    top = np.append(spans["fixedPlate"], spans["channelInterface"])
+    into_pipe = np.flatnonzero((inside.owners < len(channel)) & (neighbours >= len(channel)))
+    top = np.append(spans["fixedPlate"], spans.get("channelInterface", into_pipe))
     _write_zones(folder, "face", {"orbitingPlate": spans["orbitingPlate"], "fixedPlate": top})
 
 
 def _patches(mesh: MovingMesh, near_port: Bools) -> dict[str, tuple[Faces, Entries]]:
     groups = boundaries(mesh)
-    sides = (groups["fixedPlate"].where(near_port), groups.pop("pipeEnd"))
-    groups["fixedPlate"] = groups["fixedPlate"].where(~near_port)
+    sides: tuple[Faces, ...] = ()
+    if not mesh.is_conformal:
+        sides = (groups["fixedPlate"].where(near_port), groups.pop("pipeEnd"))
+        groups["fixedPlate"] = groups["fixedPlate"].where(~near_port)
     wall: Entries = {"type": "wall", "inGroups": ["wall"]}
     patches = {
         name: (group, {"type": "patch"} if name in OPEN_PATCHES else wall)
         for name, group in groups.items()
     }
-    for (name, other, cover), group in zip(INTERFACE, sides, strict=True):
+    for (name, other, cover), group in zip(INTERFACE, sides, strict=False):
         coupled = {
             "type": "cyclicACMI",
             "inGroups": ["cyclicACMI"],

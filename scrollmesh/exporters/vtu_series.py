@@ -8,7 +8,7 @@ import meshio
 import numpy as np
 
 from scrollmesh.meshgen.moving_mesh import MovingMesh
-from scrollmesh.meshgen.quality import require_valid
+from scrollmesh.meshgen.quality import require_valid, require_valid_pipe
 from scrollmesh.progress import Progress, counted
 
 
@@ -18,20 +18,22 @@ def vtu_size(mesh: MovingMesh) -> int:
 
 
 def write_vtu_series(
-    mesh: MovingMesh, angles: Sequence[float], folder: Path, progress: Progress | None = None
+    steps: Sequence[tuple[MovingMesh, float]], folder: Path, progress: Progress | None = None
 ) -> None:
     """Steps are written as they are made. The PVD's time is the crank angle in degrees."""
-    cells = [("hexahedron", mesh.hexahedra().astype(np.int32))]
-    blocks = mesh.blocks().astype(np.int32)
-    digits = max(4, len(str(len(angles) - 1)))
+    require_valid_pipe(*steps[0])
+    stages = {mesh for mesh, _ in steps}
+    cells = {mesh: [("hexahedron", mesh.hexahedra().astype(np.int32))] for mesh in stages}
+    blocks = steps[0][0].blocks().astype(np.int32)
+    digits = max(4, len(str(len(steps) - 1)))
     with (folder / "mesh.pvd").open("w", encoding="ascii") as index:
         index.write('<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n')
         index.write("  <Collection>\n")
-        for step, angle in enumerate(counted(angles, len(angles), progress)):
+        for step, (mesh, angle) in enumerate(counted(steps, len(steps), progress)):
             plane = mesh.plane(angle)
             require_valid(mesh, plane, angle)
             name = f"mesh_{step:0{digits}d}.vtu"
-            grid = meshio.Mesh(mesh.extrude(plane), cells, cell_data={"block": [blocks]})
+            grid = meshio.Mesh(mesh.extrude(plane), cells[mesh], cell_data={"block": [blocks]})
             meshio.vtu.write(folder / name, grid, binary=True, compression=None)
             index.write(f'    <DataSet timestep="{math.degrees(angle):.12g}" file="{name}"/>\n')
         index.write("  </Collection>\n</VTKFile>\n")

@@ -1,13 +1,14 @@
 """Meshes a case, measures the mesh and writes it."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from scrollmesh.case import Case, case_to_toml
 from scrollmesh.exporters.staging import staged_folder
 from scrollmesh.geometry.checks import build_scroll
-from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.moving_mesh import MovingMesh, choose_steps, mesh_stages, stage_at
 from scrollmesh.meshgen.quality import Quality, survey
 from scrollmesh.progress import Progress
 
@@ -20,17 +21,33 @@ class MeshSeries:
     steps: int
     cells: int
     points: int
+    warnings: tuple[str, ...]
 
 
-def build_mesh(case: Case) -> MovingMesh:
-    return MovingMesh(build_scroll(case.machine, case.port), case.mesh)
+def build_mesh(case: Case, *, angle: float | None = None) -> MovingMesh:
+    """In layout "pocket", that of the stage which holds `angle`: by default the centre's."""
+    return stage_at(build_stages(case), angle)
+
+
+def build_stages(case: Case) -> list[MovingMesh]:
+    scroll, settings = build_scroll(case.machine, case.port), case.mesh
+    if settings.y_plus is not None:
+        settings = replace(settings, first_cell=settings.y_plus * _wall_unit(case, scroll))
+    return mesh_stages(scroll, settings)
+
+
+def _wall_unit(case: Case, scroll: Scroll) -> float:
+    """Doubled, since y+ is taken at a cell's centre."""
+    from scrollmesh.chamber.wall_units import viscous_length
+
+    return 2 * viscous_length(scroll, case.require_operation())
 
 
 def measure_quality(
     case: Case, *, angle: float | None = None, progress: Progress | None = None
 ) -> Quality:
-    """The worst cells over a revolution, or at one crank angle in radians."""
-    return survey(build_mesh(case), angle, progress)
+    """The worst cells over all steps, or at one crank angle in radians."""
+    return survey(build_stages(case), angle, progress)
 
 
 def write_mesh(
@@ -44,15 +61,15 @@ def write_mesh(
     """Write a VTU file for each step, or for one crank angle in radians, and mesh.pvd."""
     from scrollmesh.exporters.vtu_series import vtu_size, write_vtu_series
 
-    mesh = build_mesh(case)
-    angles = mesh.angles.tolist() if angle is None else [angle]
+    steps = choose_steps(build_stages(case), angle)
+    mesh = steps[0][0]
     with staged_folder(
         Path(folder),
         kind="mesh",
-        record={"mesh_format": "vtu", "steps": len(angles), "cells": mesh.cell_count},
+        record={"mesh_format": "vtu", "steps": len(steps), "cells": mesh.cell_count},
         case_toml=case_to_toml(case),
         force=force,
-        size=len(angles) * vtu_size(mesh),
+        size=len(steps) * vtu_size(mesh),
     ) as root:
-        write_vtu_series(mesh, angles, root, progress)
-    return MeshSeries(Path(folder), len(angles), mesh.cell_count, mesh.point_count)
+        write_vtu_series(steps, root, progress)
+    return MeshSeries(Path(folder), len(steps), mesh.cell_count, mesh.point_count, mesh.warnings)

@@ -5,16 +5,17 @@ from numba import njit
 from scrollmesh.arrays import Floats
 
 
-@njit(cache=True)
-def add_residual(bands: Floats, rhs: Floats, first: int, slopes: Floats, value: float) -> None:
-    """Add (value + slopes·x[first:])². Unknowns outside the system are held at zero."""
-    for p in range(max(0, -first), min(len(slopes), len(rhs) - first)):
+@njit(cache=True, fastmath=True)
+def add_residual(bands: Floats, rhs: Floats, first: int, slopes: Floats, value: float) -> float:
+    """Add (value + slopes·x[first:])², and return value²."""
+    for p in range(len(slopes)):
         rhs[first + p] -= slopes[p] * value
-        for q in range(p, min(len(slopes), len(rhs) - first)):
-            bands[first + p, q - p] += slopes[p] * slopes[q]
+        for q in range(len(slopes) - p):
+            bands[first + p, q] += slopes[p] * slopes[p + q]
+    return value * value
 
 
-@njit(cache=True)
+@njit(cache=True, fastmath=True, error_model="numpy")
 def solve(bands: Floats, rhs: Floats) -> Floats:
     """Solve in place. bands[i, k] is the symmetric matrix's entry (i, i + k)."""
     count, width = bands.shape

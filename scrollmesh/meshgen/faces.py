@@ -29,21 +29,28 @@ def join(*groups: Faces) -> Faces:
 
 
 def boundaries(mesh: MovingMesh) -> dict[str, Faces]:
-    """Every boundary face. `pipeEnd` lies on `fixedPlate`, and is open where they overlap."""
+    """Every boundary face. A sliding `pipeEnd` lies on `fixedPlate`, open where they overlap."""
     channel, pipe = _parts(mesh)
     quads = np.arange(len(mesh.channel.quads)).reshape(mesh.along, mesh.across)
     rim, edge = np.nonzero(mesh.pipe.neighbours < 0)
-    return {
-        "mouth1": channel.sides(quads[-1], 1),
-        "mouth2": channel.sides(quads[0], 3),
+    outer, half = (channel.sides(quads[-1], 1), channel.sides(quads[0], 3)), mesh.along // 2
+    groups = {"mouth1": outer[0], "mouth2": outer[1]} if mesh.has_mouths else {}
+    groups |= {
         "port": pipe.lids(mesh.pipe.layers - 1),
         "fixedFlank": channel.sides(quads[:, 0], 0),
         "orbitingFlank": channel.sides(quads[:, -1], 2),
         "orbitingPlate": channel.floor(),
-        "fixedPlate": channel.lids(mesh.channel.layers - 1),
+        "fixedPlate": channel.lids(mesh.channel.layers - 1).where(~_under_pipe(mesh)),
         "pipeWall": pipe.sides(rim, edge),
-        "pipeEnd": pipe.floor(),
     }
+    if not mesh.has_mouths:
+        groups["outerContacts"] = join(*outer)
+    if mesh.is_split:
+        inner = channel.sides(quads[half], 3), channel.sides(quads[half - 1], 1)
+        groups["innerContacts"] = join(*inner)
+    if not mesh.is_conformal:
+        groups["pipeEnd"] = pipe.floor()
+    return groups
 
 
 def internal_faces(mesh: MovingMesh) -> tuple[Faces, Ints]:
@@ -57,6 +64,10 @@ def internal_faces(mesh: MovingMesh) -> tuple[Faces, Ints]:
         for layer in range(prisms.layers - 1):
             groups.append(part.lids(layer))
             neighbours.append(groups[-1].owners + 1)
+    if mesh.is_conformal:
+        channel, pipe = _parts(mesh)
+        groups.append(channel.lids(mesh.channel.layers - 1).where(_under_pipe(mesh)))
+        neighbours.append(pipe.floor().owners)
     faces, beyond = join(*groups), np.concatenate(neighbours)
     order = np.lexsort((beyond, faces.owners))
     return faces.where(order), beyond[order]
@@ -65,7 +76,7 @@ def internal_faces(mesh: MovingMesh) -> tuple[Faces, Ints]:
 @dataclass(frozen=True, eq=False)
 class _Part:
     prisms: Prisms
-    first_point: int
+    point_numbers: Ints
     first_cell: int
 
     def cells(self, quads: Ints) -> Ints:
@@ -79,18 +90,23 @@ class _Part:
             for corner in (edges, (edges + 1) % 4)
         )
         points = np.stack([start, end, end + 1, start + 1], axis=-1).reshape(-1, 4)
-        return Faces(self.first_point + points, self.cells(quads))
+        return Faces(self.point_numbers[points], self.cells(quads))
 
     def lids(self, layer: int) -> Faces:
         quads, layers = self.prisms.quads, self.prisms.layers
         owners = self.first_cell + np.arange(len(quads)) * layers + layer
-        return Faces(self.first_point + quads * (layers + 1) + layer + 1, owners)
+        return Faces(self.point_numbers[quads * (layers + 1) + layer + 1], owners)
 
     def floor(self) -> Faces:
-        lids = self.lids(0)
-        return Faces(lids.points[:, ::-1] - 1, lids.owners)
+        corners = self.prisms.quads[:, ::-1] * (self.prisms.layers + 1)
+        return Faces(self.point_numbers[corners], self.lids(0).owners)
 
 
 def _parts(mesh: MovingMesh) -> tuple[_Part, _Part]:
     channel = mesh.channel
-    return _Part(channel, 0, 0), _Part(mesh.pipe, channel.point_count, channel.cell_count)
+    pipe = _Part(mesh.pipe, mesh.pipe_point_numbers, channel.cell_count)
+    return _Part(channel, np.arange(channel.point_count), 0), pipe
+
+
+def _under_pipe(mesh: MovingMesh) -> Bools:
+    return np.asarray(np.isin(mesh.channel.quads, mesh.shared_nodes).all(axis=1))

@@ -1,54 +1,44 @@
-"""The port's pipe: an O-grid, a rounded square inside a ring, at rest on the fixed plate."""
+"""The port's pipe, at rest on the fixed plate: upright or tilted, with its far end cut square."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from scrollmesh import distributions
-from scrollmesh.arrays import Floats, Points
+from scrollmesh.arrays import Floats, Ints, Points, dot
+from scrollmesh.errors import InputError
 from scrollmesh.geometry.scroll import Scroll
-from scrollmesh.meshgen.prisms import Prisms, structured_quads
-from scrollmesh.meshgen.settings import MeshSettings
-from scrollmesh.meshgen.transfinite import fill_block
+from scrollmesh.meshgen.prisms import Prisms
 
 PIPE_BLOCK = 5
-# The core's corners and mid-sides, in pipe radii. Three cells then meet at about 120° each.
-_CORNER, _MID_SIDE = 0.62, 0.52
 _GROWTH = 1.2
 
 
-def mesh_pipe(scroll: Scroll, settings: MeshSettings, plate_cell: float) -> tuple[Prisms, Points]:
-    """The pipe and its plane's nodes. Its first layer is `plate_cell` high, as the channel's is."""
-    side = max(settings.across, 4)
-    even = distributions.uniform(side)
-    turns = 1j ** np.arange(4)[:, None]
-
-    along = 2 * even - 1
-    corner = _CORNER / math.sqrt(2)
-    east = _MID_SIDE + (corner - _MID_SIDE) * along**2 + 1j * corner * along
-    core = fill_block(-1j * east, (1j * east)[::-1], -east[::-1], east, even, even)
-    core_ids = np.arange(core.size).reshape(core.shape)
-
-    rim = (turns * east[:-1]).ravel()
-    circle = (turns * np.exp(0.25j * math.pi * along[:-1])).ravel()
-    ring = rim + np.outer(_ring_fractions(math.ceil(side / 2), settings)[1:], circle - rim)
-    rim_ids = [core_ids[-1, :-1], core_ids[:0:-1, -1], core_ids[0, :0:-1], core_ids[:-1, 0]]
-    ring_ids = np.vstack(
-        [np.concatenate(rim_ids), core.size + np.arange(ring.size).reshape(ring.shape)]
-    )
-    closed = np.hstack([ring_ids, ring_ids[:, :1]])
-
-    quads = np.vstack([structured_quads(core_ids), structured_quads(closed)])
-    nodes = scroll.port_centre + scroll.port.diameter / 2 * np.append(core, ring)
-    levels = scroll.machine.height + scroll.port.length * _layers(plate_cell / scroll.port.length)
-    return Prisms(quads, levels, np.full(len(quads), PIPE_BLOCK)), nodes.astype(complex)
+@dataclass(frozen=True, eq=False)
+class Pipe:
+    prisms: Prisms
+    # On the plate.
+    nodes: Points
+    points: Floats
 
 
-def _ring_fractions(cells: int, settings: MeshSettings) -> Floats:
-    if settings.spacing == "uniform":
-        return distributions.uniform(cells)
-    law = distributions.tanh if settings.spacing == "tanh" else distributions.sinh
-    return law(cells, end=1 / (cells * settings.clustering))
+def extrude_pipe(scroll: Scroll, quads: Ints, nodes: Points, plate_cell: float) -> Pipe:
+    """Its first layer is `plate_cell` long, as the channel's last is high."""
+    height, length, lean = scroll.machine.height, scroll.port.length, scroll.pipe_lean
+    layers = _layers(plate_cell / length)
+    axis = np.array([lean.real, lean.imag, 1]) / math.hypot(abs(lean), 1)
+    ahead = dot(nodes - scroll.port_centre, complex(axis[0], axis[1]))
+    if ahead.max() > length / 2:
+        raise InputError(
+            "port.length is too short to cut so tilted a pipe square at its end. Make it at "
+            f"least {math.ceil(2e4 * ahead.max()) / 10:g} mm, or lower port.tilt."
+        )
+    feet = np.column_stack([nodes.real, nodes.imag, np.full(len(nodes), height)])
+    runs = length * layers - np.outer(ahead, layers * (1 + layers) / 2)
+    points = feet[:, None] + runs[..., None] * axis
+    prisms = Prisms(quads, height + length * layers, np.full(len(quads), PIPE_BLOCK))
+    return Pipe(prisms, nodes, points.reshape(-1, 3))
 
 
 def _layers(first: float) -> Floats:

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Points
+from scrollmesh.arrays import Floats, Points, cross
 from scrollmesh.errors import JobError
 from scrollmesh.meshgen.cell_quality import MEASURES, quad_quality
-from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.meshgen.hex_quality import hex_quality
+from scrollmesh.meshgen.moving_mesh import MovingMesh, choose_steps
+from scrollmesh.meshgen.pipe import PIPE_BLOCK
 from scrollmesh.meshgen.prisms import Prisms
 from scrollmesh.progress import Progress, counted
 
@@ -42,11 +44,21 @@ class Quality:
     aspect_ratio: Worst
     # Halfway along the straight lines on which a solver moves the nodes. None for one angle.
     scaled_jacobian_between_steps: Worst | None
+    # The most that a cell's volume grows or shrinks in a step, as a share of the smaller volume.
+    volume_change: Worst | None
+    warnings: tuple[str, ...]
 
     @property
     def is_valid(self) -> bool:
         jacobians = (self.scaled_jacobian, self.scaled_jacobian_between_steps)
         return all(worst.value > 0 for worst in jacobians if worst is not None)
+
+    def require_valid(self) -> None:
+        """Raise a JobError that names the angle, the place and the remedy."""
+        jacobians = (self.scaled_jacobian, self.scaled_jacobian_between_steps)
+        for between, worst in enumerate(jacobians):
+            if worst is not None and not worst.value > 0:
+                raise _inverted(worst, between=bool(between))
 
 
 def measure(part: Prisms, nodes: Points) -> Floats:
@@ -55,49 +67,83 @@ def measure(part: Prisms, nodes: Points) -> Floats:
 
 
 def survey(
-    mesh: MovingMesh, angle: float | None = None, progress: Progress | None = None
+    stages: list[MovingMesh], angle: float | None = None, progress: Progress | None = None
 ) -> Quality:
-    """At one angle, or at and between all the steps of a revolution."""
-    angles = mesh.angles if angle is None else np.array([angle])
-    step = math.tau / len(angles)
-    worst = _worst_cells(mesh.pipe, mesh.pipe_nodes, float(angles[0]))
+    """At one angle, or at and between all the steps."""
+    steps = choose_steps(stages, angle)
+    mesh, first = steps[0]
+    step, worst = math.tau / mesh.settings.steps, _worst_in_pipe(mesh, first)
     between: list[Worst] = []
-    previous = mesh.plane(float(angles[-1]))
-    for now in counted(angles.tolist(), len(angles), progress):
-        plane = mesh.plane(now)
-        found = _worst_cells(mesh.channel, plane, now)
+    changes: list[Worst] = []
+    before = (mesh, mesh.plane(-step)) if mesh.is_periodic and angle is None else None
+    for mesh, now in counted(steps, len(steps), progress):
+        plane, part = mesh.plane(now), mesh.channel
         worst = [
-            new if sign * new.value > sign * old.value else old
-            for sign, old, new in zip(_BADNESS, worst, found, strict=True)
+            old if sign * old.value >= sign * new.value else new
+            for sign, old, new in zip(_BADNESS, worst, _worst_cells(part, plane, now), strict=True)
         ]
-        if angle is None:
-            halfway = (now - step / 2) % math.tau
-            between.append(_worst_cells(mesh.channel, (previous + plane) / 2, halfway)[0])
-        previous = plane
+        if before is not None and before[0] is mesh:
+            halfway = (now - step / 2) % math.tau if mesh.is_periodic else now - step / 2
+            between.append(_worst_cells(part, (before[1] + plane) / 2, halfway)[0])
+            ratios = np.abs(_areas(part, plane) / _areas(part, before[1]))
+            change = np.maximum(ratios, 1 / ratios) - 1
+            changes.append(_place(part, plane, halfway, change, int(change.argmax())))
+        before = mesh, plane
     return Quality(
-        steps=len(angles),
+        steps=len(steps),
         cells=mesh.cell_count,
         scaled_jacobian_between_steps=min(between, key=lambda w: w.value, default=None),
+        volume_change=max(changes, key=lambda w: w.value, default=None),
+        warnings=mesh.warnings,
         **dict(zip(MEASURES, worst, strict=True)),
     )
 
 
-def require_valid(mesh: MovingMesh, plane: Points, angle: float, remedy: str = "") -> None:
-    worst = _worst_cells(mesh.channel, plane, angle)[0]
+def require_valid(mesh: MovingMesh, plane: Points, angle: float, *, between: bool = False) -> None:
+    """`between` says that the plane lies halfway between two steps."""
+    worst = _worst_cells(mesh.channel, plane, angle % math.tau if mesh.is_periodic else angle)[0]
     if not worst.value > 0:
-        x, y = (1e3 * coordinate for coordinate in worst.position)
-        remedy = remedy or f"Raise mesh.along above {mesh.along}, or give the tip a larger radius."
-        raise InvalidMeshError(
-            f"A cell is inverted at crank angle {math.degrees(angle % math.tau):.6g}°, in block "
-            f"{worst.block} at x = {x:.3f} mm, y = {y:.3f} mm. {remedy}"
-        )
+        raise _inverted(worst, between=between)
+
+
+def require_valid_pipe(mesh: MovingMesh, angle: float) -> None:
+    worst = _worst_in_pipe(mesh, angle)[0]
+    if not worst.value > 0:
+        raise _inverted(worst, between=False)
+
+
+def _inverted(worst: Worst, *, between: bool) -> InvalidMeshError:
+    x, y = (1e3 * coordinate for coordinate in worst.position)
+    remedy = "Shorten mesh.step." if between else "Raise mesh.along, or round the tip more."
+    if worst.block == PIPE_BLOCK:
+        remedy = "Raise mesh.across, or round the port's outline more."
+    return InvalidMeshError(
+        f"A cell is inverted at crank angle {math.degrees(worst.angle):.6g}°, in block "
+        f"{worst.block} at x = {x:.3f} mm, y = {y:.3f} mm. {remedy}"
+    )
 
 
 def _worst_cells(part: Prisms, nodes: Points, angle: float) -> list[Worst]:
-    values = measure(part, nodes)
-    found = []
-    for row, quad in enumerate(np.argmax(values * _BADNESS[:, None], axis=1)):
-        centre = nodes.ravel()[part.quads[quad]].mean()
-        position = (float(centre.real), float(centre.imag))
-        found.append(Worst(float(values[row, quad]), angle, int(part.quad_blocks[quad]), position))
-    return found
+    return _pick(part, nodes, angle, measure(part, nodes))
+
+
+def _worst_in_pipe(mesh: MovingMesh, angle: float) -> list[Worst]:
+    cells = hex_quality(mesh.pipe_points, mesh.pipe.hexahedra())
+    badness = (cells * _BADNESS[:, None]).reshape(len(cells), -1, mesh.pipe.layers)
+    return _pick(mesh.pipe, mesh.pipe_nodes, angle, badness.max(axis=2) * _BADNESS[:, None])
+
+
+def _pick(part: Prisms, nodes: Points, angle: float, values: Floats) -> list[Worst]:
+    quads = np.argmax(values * _BADNESS[:, None], axis=1).tolist()
+    return [_place(part, nodes, angle, *each) for each in zip(values, quads, strict=True)]
+
+
+def _place(part: Prisms, nodes: Points, angle: float, values: Floats, quad: int) -> Worst:
+    centre = nodes.ravel()[part.quads[quad]].mean()
+    position = (float(centre.real), float(centre.imag))
+    return Worst(float(values[quad]), angle, int(part.quad_blocks[quad]), position)
+
+
+def _areas(part: Prisms, nodes: Points) -> Floats:
+    a, b, c, d = nodes.ravel()[part.quads.T]
+    return cross(c - a, d - b) / 2

@@ -76,6 +76,11 @@ def compare_run(folder: str | os.PathLike[str]) -> Comparison:
     """Read a run as far as it has got, in one piece or decomposed."""
     run = RunFolder.open(folder)
     case, schedule = run.case, run.schedule
+    if not schedule.periodic:
+        raise InputError(
+            f'{run.path} has layout "pocket", and only whole machines can be compared. The pockets\' '
+            f"mean pressure and temperature are in {run.path / 'postProcessing/pockets'}."
+        )
     writes = _recorded_writes(run)
     end = max(writes) * schedule.write_time
     start = max(end - schedule.period, 0.0)

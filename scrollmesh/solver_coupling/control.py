@@ -8,10 +8,11 @@ from scrollmesh.errors import InputError
 from scrollmesh.exporters.foam_file import Entries, format_entries
 from scrollmesh.exporters.poly_mesh import OPEN_PATCHES
 from scrollmesh.exporters.staging import staged_file
+from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.solver_coupling.schedule import Schedule
 
 
-def control(case: Case, schedule: Schedule) -> Entries:
+def control(case: Case, mesh: MovingMesh, schedule: Schedule) -> Entries:
     return {
         "application": "rhoPimpleFoam",
         **_timing(schedule),
@@ -20,7 +21,7 @@ def control(case: Case, schedule: Schedule) -> Entries:
         "timeFormat": "general",
         "timePrecision": 10,
         "runTimeModifiable": False,
-        "functions": _monitors(case),
+        "functions": _monitors(case, mesh),
     }
 
 
@@ -51,16 +52,17 @@ def _timing(schedule: Schedule) -> Entries:
     }
 
 
-def _monitors(case: Case) -> Entries:
+def _monitors(case: Case, mesh: MovingMesh) -> Entries:
     """At every time step. Flows count as positive outwards."""
     field = {"libs": ['"libfieldFunctionObjects.so"'], "log": False, "writeFields": False}
     cells = {"type": "volFieldValue", **field, "regionType": "all"}
     monitors: dict[str, object] = {}
-    for name in OPEN_PATCHES:
+    for name in OPEN_PATCHES if mesh.has_mouths else ["port"]:
         faces = {"type": "surfaceFieldValue", **field, "regionType": "patch", "name": name}
         monitors[f"{name}Flow"] = {**faces, "operation": "sum", "fields": ["phi"]}
         carried = {"operation": "weightedSum", "weightField": "phi", "fields": ["e", "K", "T"]}
         monitors[f"{name}Carried"] = faces | carried
+    tip = [] if mesh.is_conformal else ["orbitingTipAtPort"]
     held = {"operation": "weightedVolIntegrate", "weightField": "rho", "fields": ["e", "K"]}
     monitors |= {
         "mass": {**cells, "operation": "volIntegrate", "fields": ["rho"]},
@@ -71,11 +73,14 @@ def _monitors(case: Case) -> Entries:
             "type": "forces",
             "libs": ['"libforces.so"'],
             "log": False,
-            "patches": ["orbitingFlank", "orbitingPlate", "orbitingTipAtPort"],
+            "patches": ["orbitingFlank", "orbitingPlate", *tip],
             "pRef": case.require_operation().ends_pressure,
             "CofR": (0, 0, 0),
         },
     }
+    if not mesh.is_periodic:
+        zone = {"regionType": "cellZone", "name": "channel"}
+        monitors["pockets"] = cells | zone | {"operation": "volAverage", "fields": ["p", "T"]}
     if case.cfd.wall_temperature is not None:
         monitors["wallHeat"] = {"type": "wallHeatFlux", **field, "writeControl": "writeTime"}
     return monitors

@@ -84,6 +84,8 @@ def _write_velocity(folder: Path, setup: Setup) -> None:
         "wall": {"type": "fixedValue"},
         "fixedFlank": {"type": "movingWallVelocity"},
         "orbitingFlank": {"type": "movingWallVelocity"},
+        "innerContacts": {"type": "movingWallVelocity"},
+        "outerContacts": {"type": "movingWallVelocity"},
         "orbitingPlate": orbit,
         "orbitingTipAtPort": orbit,
         _OPENINGS: {"type": "pressureInletOutletVelocity"},
@@ -94,10 +96,9 @@ def _write_velocity(folder: Path, setup: Setup) -> None:
 def _write_turbulence(folder: Path, setup: Setup) -> None:
     """Inflow carries the turbulence of pipe flow at the port's mean speed."""
     scroll = setup.mesh.scroll
-    port_area = math.pi * scroll.port.diameter**2 / 4
-    speed = scroll.displacement / scroll.volume_ratio / setup.schedule.period / port_area
+    speed = scroll.displacement / scroll.volume_ratio / setup.schedule.period / scroll.port_area
     k = 1.5 * (_TURBULENT_INTENSITY * speed) ** 2
-    omega = math.sqrt(k) / (0.09**0.25 * 0.07 * scroll.port.diameter)
+    omega = math.sqrt(k) / (0.09**0.25 * 0.07 * math.sqrt(4 * scroll.port_area / math.pi))
     for name, dimensions, value, wall in (
         ("k", "[0 2 -2 0 0 0 0]", k, "kqRWallFunction"),
         ("omega", "[0 0 -1 0 0 0 0]", omega, "omegaWallFunction"),

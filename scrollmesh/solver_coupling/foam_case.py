@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from scrollmesh.case import Case, case_to_toml
@@ -13,7 +13,8 @@ from scrollmesh.exporters.foam_file import write_dictionary
 from scrollmesh.exporters.poly_mesh import write_poly_mesh
 from scrollmesh.exporters.staging import staged_folder
 from scrollmesh.jobs.chamber import solve_chamber
-from scrollmesh.jobs.meshing import build_mesh
+from scrollmesh.jobs.meshing import build_stages
+from scrollmesh.meshgen.moving_mesh import MovingMesh, describe_span, stage_at
 from scrollmesh.progress import Progress
 from scrollmesh.solver_coupling import motion, numerics
 from scrollmesh.solver_coupling.control import control
@@ -34,6 +35,7 @@ class FoamCase:
     cells: int
     steps: int
     revolutions: float
+    start_angle: float
     end_time: float
     time_step: float
     # "ideal" or "peng-robinson", and its largest error against CoolProp over the duty.
@@ -46,22 +48,36 @@ def write_foam_case(
     case: Case,
     folder: str | os.PathLike[str],
     *,
-    angle: float = 0.0,
-    revolutions: float = DEFAULT_REVOLUTIONS,
+    angle: float | None = None,
+    revolutions: float | None = None,
     force: bool = False,
     progress: Progress | None = None,
 ) -> FoamCase:
-    """Write an OpenFOAM case that starts at crank angle `angle`, in radians."""
+    """Write an OpenFOAM case that starts at crank angle `angle`, in radians.
+
+    By default it starts at 0 and may last eight revolutions. In layout "pocket" it lasts to the end
+    of the stage that it starts in, and by default it runs through the centre's.
+    """
     folder, operation = Path(folder), case.require_operation()
-    mesh, gas, steps = build_mesh(case), solver_gas(operation), case.mesh.steps
+    mesh = stage_at(build_stages(case), angle, operation.direction)
+    gas, steps = solver_gas(operation), case.mesh.steps
+    if angle is None:
+        ends = mesh.angles[:: operation.direction]
+        angle = 0.0 if mesh.is_periodic or not len(ends) else float(ends[0])
     schedule = Schedule(
         start_angle=angle,
         speed=operation.direction * operation.speed,
         frames_per_revolution=steps,
         frames_per_write=write_interval(steps, case.cfd.writes),
         substeps=choose_substeps(case, mesh, gas),
-    ).lasting(revolutions)
-    planes = steps + steps // schedule.frames_per_write
+        periodic=mesh.is_periodic,
+    )
+    if mesh.is_periodic:
+        schedule = schedule.lasting(DEFAULT_REVOLUTIONS if revolutions is None else revolutions)
+    else:
+        schedule = _within_stage(schedule, mesh, revolutions)
+    planes = steps if mesh.is_periodic else schedule.frames
+    planes += planes // schedule.frames_per_write
     size = planes * (mesh.along + 1) * (mesh.across + 1) * motion.BYTES_PER_NODE
     grid = {"along": mesh.along, "across": mesh.across, "levels": mesh.channel.levels.tolist()}
 
@@ -84,6 +100,7 @@ def write_foam_case(
         cells=mesh.cell_count,
         steps=steps,
         revolutions=schedule.revolutions,
+        start_angle=angle,
         end_time=schedule.end_time,
         time_step=schedule.frame_time / schedule.substeps,
         gas="ideal" if isinstance(gas.model, IdealGas) else "peng-robinson",
@@ -100,6 +117,26 @@ def check_path(folder: Path) -> None:
         )
 
 
+def _within_stage(schedule: Schedule, mesh: MovingMesh, revolutions: float | None) -> Schedule:
+    """The mesh's boundaries change where a stage ends, and the solver cannot follow that."""
+    left = abs(mesh.span[schedule.speed > 0] - schedule.start_angle) / math.tau
+    most = math.floor(left * schedule.frames_per_revolution + 1e-6)
+    frames = (
+        most
+        if revolutions is None
+        else replace(schedule, frames_per_write=1).lasting(revolutions).frames
+    )
+    if not 0 < frames <= most:
+        raise InputError(
+            f"A run must stay within this mesh's range, {describe_span(mesh.span)}, which leaves "
+            f"{math.floor(left * 1e3) / 1e3:g} revolutions from this angle. Change --angle or "
+            "--revolutions."
+        )
+    every = min(schedule.frames_per_write, frames)
+    frames = min(math.ceil(frames / every), most // every) * every
+    return replace(schedule, frames=frames, frames_per_write=every)
+
+
 def _write(root: Path, setup: Setup, progress: Progress | None) -> None:
     mesh, schedule, settings = setup.mesh, setup.schedule, setup.case.cfd
     near_port = motion.write_frames(mesh, schedule, root, progress)
@@ -111,7 +148,7 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> None:
         "constant/thermophysicalProperties": setup.gas.thermophysical_properties(),
         "constant/turbulenceProperties": numerics.turbulence(settings),
         "constant/fvOptions": numerics.options(limits),
-        "system/controlDict": control(setup.case, schedule),
+        "system/controlDict": control(setup.case, mesh, schedule),
         "system/fvSchemes": numerics.schemes(settings),
         "system/fvSolution": numerics.solution(limits),
     }.items():
@@ -121,7 +158,7 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> None:
 
 
 def _warnings(setup: Setup, folder: Path) -> list[str]:
-    case, machine, found = setup.case, setup.case.machine, []
+    case, machine, found = setup.case, setup.mesh.scroll.machine, list(setup.mesh.warnings)
     shortfall = machine.orbit_radius * (1 - math.cos(case.mesh.step / 2))
     if shortfall > 0.02 * machine.flank_gap:
         found.append(

@@ -14,7 +14,7 @@ from scrollmesh.errors import JobError
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.exporters.poly_mesh import quads_near_port
 from scrollmesh.meshgen.moving_mesh import MovingMesh
-from scrollmesh.meshgen.quality import require_valid
+from scrollmesh.meshgen.quality import require_valid, require_valid_pipe
 from scrollmesh.progress import Progress, counted
 from scrollmesh.solver_coupling.schedule import Schedule
 
@@ -57,20 +57,25 @@ POINT_DISPLACEMENT: Entries = {
 def write_frames(
     mesh: MovingMesh, schedule: Schedule, case: Path, progress: Progress | None = None
 ) -> Bools:
-    """Write a whole revolution, and return the quads that ever come near the port."""
+    """Write a revolution, or all of a pocket's run, and return the quads that ever come near the port."""
     folder = case / FRAMES
     folder.mkdir(parents=True)
     (case / RESTART_POINTS).mkdir()
     first = mesh.plane(schedule.start_angle)
     write_nodes(folder / "points", first)
     near_port = np.zeros(len(mesh.channel.quads), dtype=bool)
-    plane, count = first, schedule.frames_per_revolution
+    require_valid_pipe(mesh, schedule.start_angle)
+    plane, count = (
+        first,
+        schedule.frames_per_revolution if schedule.periodic else schedule.frames + 1,
+    )
     for frame in counted(range(count), count, progress):
         time = frame * schedule.frame_time
-        following = mesh.plane(schedule.angle(time + schedule.frame_time))
+        ahead = schedule.angle(time + schedule.frame_time)
+        following = mesh.plane(ahead) if mesh.covers(ahead) else plane
         require_valid(mesh, plane, schedule.angle(time))
         halfway = schedule.angle(time + schedule.frame_time / 2)
-        require_valid(mesh, (plane + following) / 2, halfway, "Shorten mesh.step.")
+        require_valid(mesh, (plane + following) / 2, halfway, between=True)
         near_port |= quads_near_port(mesh, plane)
         (folder / frame_name(schedule, frame)).mkdir()
         write_nodes(folder / frame_name(schedule, frame) / "pointDisplacement", plane - first)
@@ -84,11 +89,12 @@ def write_frames(
 def link_frames(schedule: Schedule, case: Path) -> None:
     """Later revolutions repeat the first. The mesh would silently stop after the last frame,
     so there is one beyond the end."""
-    count = schedule.frames_per_revolution
+    count = schedule.frames_per_revolution if schedule.periodic else schedule.frames + 1
     for frame in range(count, schedule.frames + 2):
+        same = frame % count if schedule.periodic else count - 1
         link = case / FRAMES / frame_name(schedule, frame)
         if not os.path.lexists(link):
-            link.symlink_to(frame_name(schedule, frame % count), target_is_directory=True)
+            link.symlink_to(frame_name(schedule, same), target_is_directory=True)
 
 
 def frame_name(schedule: Schedule, frame: int) -> str:

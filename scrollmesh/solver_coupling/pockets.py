@@ -26,9 +26,13 @@ def start_fields(mesh: MovingMesh, angle: float, traces: Traces) -> dict[str, Fl
 
     A step at a contact would start as a shock, so it is spread over the gap's throat.
     """
-    columns = row_chambers(mesh.scroll, mesh.plane(angle), angle, traces)
+    if mesh.is_periodic:
+        columns = row_chambers(mesh.scroll, mesh.plane(angle), angle, traces)
+    else:
+        columns = np.repeat(_pocket_column(mesh, angle, traces) + np.array([1, 0]), mesh.along // 2)
     turning = mesh.scroll.wrap.end_angle - mesh.scroll.wrap.inner.start_heading
     reach = math.ceil(mesh.scroll.machine.throat_angle / turning * mesh.along / 2)
+    reach *= not mesh.is_split
     window = np.hanning(2 * reach + 3)[1:-1]
     return {
         name: np.convolve(
@@ -36,3 +40,10 @@ def start_fields(mesh: MovingMesh, angle: float, traces: Traces) -> dict[str, Fl
         )
         for name, values in (("p", traces.pressure), ("T", traces.temperature))
     }
+
+
+def _pocket_column(mesh: MovingMesh, angle: float, traces: Traces) -> int:
+    """Side 1's. Each revolution of its life takes a pocket one level further in."""
+    present = np.flatnonzero(~np.isnan(traces.at(angle, traces.volume)))[1::2]
+    level = round((angle - traces.wrap(angle)) / math.tau) + 1
+    return int(present[np.clip(level, 0, len(present) - 1) if mesh.is_split else -1])

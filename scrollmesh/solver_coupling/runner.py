@@ -24,6 +24,7 @@ class RunResult:
     """Where a run stands."""
 
     folder: Path
+    layout: str
     revolutions: float
     periodic: bool
     # The last revolution's largest change, as a fraction. None before the second one's end.
@@ -54,6 +55,11 @@ def run_foam_case(
         raise InputError("Give --revolutions or --extend, not both.")
     if extend is not None and not 0 < extend < math.inf:
         raise InputError("--extend must be above 0.")
+    if not run.schedule.periodic and (revolutions, extend) != (None, None):
+        raise InputError(
+            'A run in layout "pocket" lasts as long as its exported frames. Leave --revolutions '
+            "and --extend out, or export it again."
+        )
     with _alone(run.path):
         cores = _choose_cores(run, cores, notify)
         if extend is not None:
@@ -63,14 +69,15 @@ def run_foam_case(
             environment = solver_environment(cores)
             # Also undoes any edit that would let the solver run past the last frame.
             run.reschedule(schedule)
-            Driver(run, progress, notify, until_periodic=revolutions is None).drive(
-                cores, environment
-            )
+            Driver(
+                run, progress, notify, until_periodic=revolutions is None and schedule.periodic
+            ).drive(cores, environment)
 
     end = run.latest_time()
-    periodicity = History(run, end).periodicity()
+    periodicity = History(run, end).periodicity() if run.schedule.periodic else None
     return RunResult(
         folder=run.path,
+        layout=run.case.mesh.layout,
         revolutions=round(end / run.schedule.period, 9),
         periodic=periodicity is not None and periodicity < run.case.cfd.tolerance,
         periodicity=periodicity,

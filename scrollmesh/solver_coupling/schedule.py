@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from scrollmesh.errors import InputError
 
 _MOST_REVOLUTIONS = 1000
+_MOST_FRAMES = 10**9
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Schedule:
     frames_per_write: int
     substeps: int
     frames: int = 0
+    # A pocket's mesh does not repeat, so it has only the frames that were exported.
+    periodic: bool = True
 
     @property
     def period(self) -> float:
@@ -38,6 +41,12 @@ class Schedule:
     @property
     def revolutions(self) -> float:
         return self.frames / self.frames_per_revolution
+
+    @property
+    def distinct_writes(self) -> int:
+        """After this many written times, the mesh is as it was at the start."""
+        frames = self.frames_per_revolution if self.periodic else _MOST_FRAMES
+        return frames // self.frames_per_write
 
     def angle(self, time: float) -> float:
         return self.start_angle + self.speed * time

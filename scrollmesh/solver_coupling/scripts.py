@@ -27,7 +27,7 @@ def write_scripts(folder: Path, setup: Setup) -> None:
         "PIPE_CELLS": mesh.pipe.cell_count,
         "FRAME_TIME": schedule.frame_time,
         "WRITE_TIME": schedule.write_time,
-        "WRITES": schedule.frames_per_revolution // schedule.frames_per_write,
+        "WRITES": schedule.distinct_writes,
         "FRAMES": FRAMES.as_posix(),
         "FILES": " ".join(written_files(setup.case.cfd)),
     }

@@ -31,7 +31,7 @@ class Setup:
 
 
 def like_the_cfd(case: Case, gas: SolverGas) -> Case:
-    """The case for which the chamber model has the solver's gas, port and walls."""
+    """The case for which the chamber model has the solver's gas, gaps, port and walls."""
     operation, wall = case.require_operation(), case.cfd.wall_temperature
     if isinstance(gas.model, IdealGas):
         temperature = gas.ends.inlet.temperature
@@ -45,19 +45,22 @@ def like_the_cfd(case: Case, gas: SolverGas) -> Case:
         fixed_port_area=None,
         injection=None,
     )
-    return replace(case, operation=operation, chamber=chamber)
+    machine = replace(case.machine, tip_gap=0.0)
+    return replace(case, machine=machine, operation=operation, chamber=chamber)
 
 
 def choose_substeps(case: Case, mesh: MovingMesh, gas: SolverGas) -> int:
     """The gaps choke, so the speed of sound in their shortest cells limits the time step."""
     if case.cfd.substeps is not None:
         return case.cfd.substeps
-    operation, wrap = case.require_operation(), mesh.scroll.wrap
+    operation, machine, wrap = case.require_operation(), mesh.scroll.machine, mesh.scroll.wrap
     ends = (operation.inlet_pressure, gas.ends.inlet), (operation.outlet_pressure, gas.ends.ideal)
     sound = max(math.sqrt(p / (state.density * state.expansion)) for p, state in ends)
-    radii = np.array([wrap.convex_radius, wrap.concave_radius])
-    turning = 2 * (wrap.end_angle - wrap.inner.start_heading) / mesh.along
+    # Cells round a smaller nose are few, and take their size from the concave wall.
+    radii = np.array([max(wrap.convex_radius, machine.orbit_radius / 10), wrap.concave_radius])
+    turning = wrap.end_angle - wrap.inner.start_heading if mesh.is_periodic else math.tau
+    turning *= 2 / mesh.along
     shortest = 2 * radii.prod() / radii.sum() * turning
     by_sound = _COURANT[case.cfd.order] * shortest / sound * operation.speed
-    longest = min(by_sound, _THROAT_SHARE * case.machine.throat_angle)
+    longest = min(by_sound, _THROAT_SHARE * machine.throat_angle)
     return math.ceil(case.mesh.step / longest - 1e-9)

@@ -67,8 +67,7 @@ class SnapshotReader:
         return Picture(angle, self._plane(number), p, t, np.linalg.norm(u, axis=-1))
 
     def _plane(self, number: int) -> Points:
-        schedule = self._run.schedule
-        write = number % (schedule.frames_per_revolution // schedule.frames_per_write)
+        write = number % self._run.schedule.distinct_writes
         return read_nodes(self._run.path / RESTART_POINTS / str(write)).reshape(
             self._shape[0] + 1, -1
         )

@@ -85,7 +85,9 @@ def study_grid(
         warnings += [f"{name}: {warning}" for warning in (*found.events, *found.warnings)]
 
     # The cube root of the volume of a cell of the channel, in any unit.
-    a, b, c = ((m.mesh.along or 0) * m.mesh.across * m.mesh.axial for m in cases)
+    a, b, c = (
+        math.prod(n or 0 for n in (m.mesh.along, m.mesh.across, m.mesh.axial)) for m in cases
+    )
     sizes = a ** (-1 / 3), b ** (-1 / 3), c ** (-1 / 3)
     order = 1 if case.cfd.order == "first" else 2
     fine, medium, coarse = figures
@@ -106,11 +108,13 @@ def coarsened(case: Case, ratio: float) -> list[Case]:
     """The case, and two more with every count and the number of time steps divided by `ratio`."""
     if not 1.2 <= ratio <= 4:
         raise InputError("--ratio must be from 1.2 to 4.")
+    if case.mesh.layout != "machine":
+        raise InputError('mesh.layout: a grid study needs layout "machine".')
     mesh, settings = build_mesh(case), case.mesh
     cases = []
     for factor in (1, ratio, ratio**2):
-        along, across = 2 * round(mesh.along / factor / 2), round(settings.across / factor)
-        axial = round(settings.axial / factor)
+        along, across = 2 * round(mesh.along / factor / 2), round(mesh.across / factor)
+        axial = round(mesh.channel.layers / factor)
         if along < 16 or across < 2 or axial < 1:
             raise InputError(
                 f"The coarsest grid would be {along} × {across} × {axial} cells, which is too few. "
@@ -122,6 +126,8 @@ def coarsened(case: Case, ratio: float) -> list[Case]:
             else math.tau / (4 * max(round(settings.steps / factor / 4), 1))
         )
         grid = replace(settings, along=along, across=across, axial=axial, step=step)
+        if mesh.settings.first_cell is not None:
+            grid = replace(grid, first_cell=mesh.settings.first_cell * factor, y_plus=None)
         cases.append(replace(case, mesh=grid))
     # The same on every grid, so that the time steps keep the grids' ratio.
     gas = solver_gas(case.require_operation())

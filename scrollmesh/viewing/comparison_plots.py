@@ -124,9 +124,7 @@ def _fields(found: Comparison) -> Figure:
     figure = Figure(figsize=(13, 5), dpi=150, layout="constrained")
     outline, nodes = 1e3 * scroll.wrap.outline(0.02), 1e3 * picture.nodes
     orbiting = 1e3 * scroll.offset(picture.angle) - outline
-    port = 1e3 * (
-        scroll.port_centre + scroll.port.diameter / 2 * np.exp(1j * np.linspace(0, 7, 80))
-    )
+    port = 1e3 * (np.append(scroll.port_outline, scroll.port_outline[0]))
     fields = (
         (picture.pressure / 1e5, "Pressure [bar]", "viridis"),
         (picture.temperature, "Temperature [K]", "inferno"),

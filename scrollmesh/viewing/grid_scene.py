@@ -23,13 +23,15 @@ _FIXED, _ORBITING, _PORT = "#55595f", "#b4b9c0", "#1565c0"
 
 
 def save_screenshot(
-    case: Case, path: str | os.PathLike[str], *, angle: float = 0.0, force: bool = False
+    case: Case, path: str | os.PathLike[str], *, angle: float | None = None, force: bool = False
 ) -> Path:
     """Draw the grid at a crank angle, in radians, coloured by non-orthogonality, as a PNG."""
     path = Path(path)
     if path.suffix.lower() != ".png":
         raise InputError(f"--screenshot: {path} must end in .png.")
-    mesh = build_mesh(case)
+    mesh = build_mesh(case, angle=angle)
+    if angle is None:
+        angle = 0.0 if mesh.is_periodic else math.radians(round(math.degrees(np.mean(mesh.span))))
     with staged_file(path, force=force) as draft:
         require_rendering()
         plotter = pv.Plotter(off_screen=True, shape=(1, 2), window_size=[1800, 960], border=False)

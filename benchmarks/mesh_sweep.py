@@ -1,0 +1,72 @@
+"""Meshes seeded random machines at every step, and reports the worst cells of each kind of tip.
+
+Usage: python benchmarks/mesh_sweep.py [COUNT [FIRST_SEED]]
+"""
+
+import math
+import sys
+from collections import defaultdict
+
+import numpy as np
+
+from scrollmesh import Case, InputError, JobError, measure_quality
+from scrollmesh.geometry.checks import build_scroll
+from scrollmesh.geometry.dimensions import Machine, Port, Tip
+from scrollmesh.meshgen.settings import MeshSettings
+
+SHAPES = ("perfect", "two-arc", "arc-line-arc")
+
+
+def random_case(seed: int) -> Case:
+    """Draws until the wraps are free. A third of the noses are corners, and a third are small."""
+    rng = np.random.default_rng(seed)
+    shape, nose = SHAPES[seed % 3], seed // 3 % 3
+    base, ratio, turns = rng.uniform(2e-3, 8e-3), rng.uniform(0.3, 1.9), rng.uniform(2, 5)
+    gap, width = 5e-6 * 60 ** rng.random(), (math.pi - ratio) * base
+    while True:
+        convex = (0.0, 10 ** rng.uniform(-3, -1), rng.uniform(0.1, 0.8))[nose] * width
+        if shape == "perfect":
+            arc = max(convex + width / 2, base)
+            start, tip = (arc + math.sqrt(arc**2 - base**2) - width / 2) / base - ratio, Tip()
+        else:
+            start = rng.uniform(0.2 - ratio, 4)
+            inner = start + math.pi + rng.choice([0, rng.uniform(-0.5, 0.5)])
+            concave = convex + width * rng.uniform(0.9, 1.5) if shape == "arc-line-arc" else None
+            tip = Tip(shape, float(inner), convex, concave)
+        end = max(turns * math.tau, start + 3 * math.pi + 0.6)
+        machine = Machine(base, ratio * base, 5 * base, start, end, gap, tip=tip)
+        case = Case(machine, Port(width / 2, 5 * base), mesh=MeshSettings())
+        try:
+            build_scroll(machine, case.port)
+        except InputError:
+            ratio = rng.uniform(0.3, 1.9) if rng.random() < 0.1 else ratio
+            width = (math.pi - ratio) * base
+            continue
+        return case
+
+
+def main(count: int = 200, first: int = 0) -> int:
+    found, failed = defaultdict(list), 0
+    for seed in range(first, first + count):
+        case = random_case(seed)
+        try:
+            quality = measure_quality(case)
+        except JobError as error:
+            print(f"seed {seed}: {error}", flush=True)
+            failed += 1
+            continue
+        jacobians = quality.scaled_jacobian, quality.scaled_jacobian_between_steps
+        row = min(worst.value for worst in jacobians), quality.non_orthogonality.value
+        found[case.machine.tip.shape, ("corner", "small", "round")[seed // 3 % 3]].append(row)
+        failed += not quality.is_valid
+        print(f"seed {seed}: Jacobian {row[0]:.2f}, non-orthogonality {row[1]:.0f} deg", flush=True)
+    print("tip, nose, machines, least Jacobian, median and largest non-orthogonality")
+    for kind, rows in sorted(found.items()):
+        jacobian, angle = np.transpose(rows)
+        print(*kind, len(rows), f"{jacobian.min():.2f} {np.median(angle):.0f} {angle.max():.0f}")
+    print(f"{failed} of {count} failed")
+    return int(failed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))

@@ -1,0 +1,196 @@
+"""How distorted the centre's cross-lines are: a sum of squares, and its normal equations.
+
+Each strip between two lines is sampled at a few fractions from wall to wall, so the result does
+not depend on the cells across. At a sample, e is the edge along the channel and t is a line's
+tangent. The sum holds:
+
+    the angle by which t and e miss a right angle, rising steeply
+    the change in log |e| from strip to strip
+    the change in log |e|·|t| since a moment ago, where it passes an allowance
+    each strip's claim and each line's running claim, against their due
+    how far the lines' ends have slid since a moment ago
+    the lines' slides, and their change from line to line
+
+Line 0 passes through the centre of symmetry, so its ORBITING stands for both its ends.
+"""
+
+import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from scrollmesh.arrays import Floats, Points
+from scrollmesh.meshgen.banded import add_residual
+from scrollmesh.meshgen.claims import Claims, claim_at
+from scrollmesh.meshgen.cross_lines import BEND, FIXED, ORBITING, SLIDE
+from scrollmesh.meshgen.wall import Wall, at_length
+
+_FRACTIONS = (0.0, 0.2, 0.5, 0.8, 1.0)
+SAMPLES = len(_FRACTIONS)
+_VALUE = 4
+# The angle, in radians, that counts double. Then the weights of the terms.
+_STEEP = 0.6
+_CLAIM, _SLIDE = 2.0, 0.3
+
+
+class Moment(NamedTuple):
+    """All that the sum depends on, but for the lines themselves."""
+
+    offset: complex
+    wall: Wall
+    claims: Claims
+    # The weight of smoothness at each strip's first line.
+    stiffness: Floats
+    # The lines a moment ago, and the weight of their ends' moves since.
+    last: Floats
+    drag: float
+    # Their log areas, how much those may have changed since, and the weight of any excess.
+    areas: Floats
+    allowance: float
+    brake: float
+
+
+class Distortion(NamedTuple):
+    total: float
+    # For each strip and sample: log |e|/|t| + i·angle missed, and log |e|·|t|.
+    shapes: Points
+    areas: Floats
+    bands: Floats
+    rhs: Floats
+
+
+def measure_distortion(moment: Moment, slenderness: Floats, lines: Floats) -> Distortion:
+    """`slenderness` is each strip's |e|/|t|. The total is infinite if lines have changed places."""
+    count, steps = len(lines), lines[1:] - lines[:-1]
+    shapes, areas = np.zeros((count - 1, SAMPLES), complex), np.zeros((count - 1, SAMPLES))
+    bands, rhs, total = np.zeros((4 * count, 12)), np.zeros(4 * count), math.inf
+    if steps[:, FIXED].min() > 0 > steps[:, ORBITING].max():
+        points, tangents = np.empty((2, count, SAMPLES, _VALUE + 1), complex)
+        _sample(moment.wall, moment.offset, lines, points, tangents)
+        total = _strip_terms(moment, points, tangents, shapes, areas, bands, rhs)
+        total += _line_terms(moment, lines, slenderness, bands, rhs)
+    return Distortion(total, shapes, areas, bands, rhs)
+
+
+@njit(cache=True, error_model="numpy")
+def _sample(wall: Wall, offset: complex, lines: Floats, p: Points, t: Points) -> None:
+    """Points and tangents: four derivatives, then the value. A tangent's are those of its log."""
+    for i in range(len(lines)):
+        a, da = at_length(wall, lines[i, FIXED])
+        b, db = at_length(wall, lines[i, ORBITING])
+        chord, shape = offset - b - a, cmath.exp(complex(lines[i, SLIDE], lines[i, BEND]))
+        turn_a, turn_b = -da * _inverse(chord), -db * _inverse(chord)
+        for k, f in enumerate(_FRACTIONS):
+            scale = _inverse(1 - f + f * shape)
+            g = f * shape * scale
+            p[i, k, SLIDE], t[i, k, SLIDE] = chord * g * (1 - g), 1 - 2 * g
+            p[i, k, BEND], t[i, k, BEND] = 1j * p[i, k, SLIDE], 1j * t[i, k, SLIDE]
+            p[i, k, FIXED], t[i, k, FIXED] = da * (1 - g), turn_a
+            p[i, k, ORBITING], t[i, k, ORBITING] = -db * g, turn_b
+            p[i, k, _VALUE], t[i, k, _VALUE] = a + chord * g, chord * shape * scale * scale
+            if i == 0:
+                p[i, k, ORBITING] += p[i, k, FIXED]
+                t[i, k, ORBITING] += t[i, k, FIXED]
+
+
+@njit(cache=True, error_model="numpy")
+def _strip_terms(
+    moment: Moment,
+    points: Points,
+    tangents: Points,
+    shapes: Points,
+    areas: Floats,
+    bands: Floats,
+    rhs: Floats,
+) -> float:
+    logs, growth = np.empty(shapes.shape), np.empty((len(shapes), SAMPLES, 8))
+    slopes, turning, total = np.empty(12), np.empty(8), 0.0
+    for i in range(len(shapes)):
+        for k in range(SAMPLES):
+            inverse = _inverse(points[i + 1, k, _VALUE] - points[i, k, _VALUE])
+            logs[i, k] = -math.log(_square(inverse)) / 2
+            for v in range(8):
+                change = points[i + v // 4, k, v % 4] * (inverse if v >= 4 else -inverse)
+                growth[i, k, v], turning[v] = change.real, change.imag
+
+            mean, squares = 0.0, 1.0
+            for side in range(2):
+                tangent = tangents[i + side, k, _VALUE]
+                miss = cmath.phase(-1j * tangent * inverse)
+                mean, squares = mean + miss / 2, squares * _square(tangent)
+                steep = (miss / _STEEP) ** 4
+                for v in range(8):
+                    own = tangents[i + side, k, v % 4].imag if v // 4 == side else 0.0
+                    slopes[v] = (own - turning[v]) * (1 + 5 * steep)
+                total += add_residual(bands, rhs, 4 * i, slopes[:8], miss * (1 + steep))
+            across = math.log(squares) / 4
+            shapes[i, k], areas[i, k] = complex(logs[i, k] - across, mean), logs[i, k] + across
+
+            rate = (areas[i, k] - moment.areas[i, k]) / moment.allowance
+            excess = abs(rate) - 1
+            if excess > 0:
+                weight = math.copysign(2 * moment.brake * excess / moment.allowance, rate)
+                for v in range(8):
+                    slopes[v] = weight * (growth[i, k, v] + tangents[i + v // 4, k, v % 4].real / 2)
+                total += add_residual(bands, rhs, 4 * i, slopes[:8], moment.brake * excess**2)
+
+            # Before the first strip lies its own image.
+            weight, before, sample = moment.stiffness[i], max(i - 1, 0), k if i else SAMPLES - 1 - k
+            if i or sample < k:
+                for v in range(12):
+                    slopes[v] = -weight * growth[before, sample, v] if v < 8 else 0.0
+                for v in range(8):
+                    slopes[v + 4 * (i - before)] += weight * growth[i, k, v]
+                jump = weight * (logs[i, k] - logs[before, sample])
+                total += add_residual(bands, rhs, 4 * before, slopes, jump)
+    return total
+
+
+@njit(cache=True, error_model="numpy")
+def _line_terms(
+    moment: Moment, lines: Floats, slenderness: Floats, bands: Floats, rhs: Floats
+) -> float:
+    running, slopes, total = np.zeros((len(lines), _VALUE + 1)), np.empty(8), 0.0
+    for i in range(len(lines)):
+        for end in range(FIXED, ORBITING + 1):
+            claim, density = claim_at(moment.claims, moment.wall, lines[i, end])
+            move = claim - claim_at(moment.claims, moment.wall, moment.last[i, end])[0]
+            slopes[0] = moment.drag * density
+            total += add_residual(bands, rhs, 4 * i + end, slopes[:1], moment.drag * move)
+            sign = 0 if i == 0 else 1 if end == FIXED else -1
+            running[i, end] = sign * density
+            running[i, _VALUE] += sign * claim
+
+    due = running[-1, _VALUE] / len(slenderness)
+    for i in range(len(slenderness)):
+        share = running[i + 1, _VALUE] - running[i, _VALUE]
+        for v in range(8):
+            slopes[v] = _CLAIM * running[i + v // 4, v % 4] / (share if v >= 4 else -share)
+        total += add_residual(bands, rhs, 4 * i, slopes, _CLAIM * math.log(share / due))
+        for v in range(4):
+            slopes[v] = _CLAIM * running[i, v]
+        lead = running[i, _VALUE] - i * due
+        total += add_residual(bands, rhs, 4 * i, slopes[:4], _CLAIM * lead)
+
+        # In a long, thin strip, unequal slides move the cells' centres far along it.
+        lever = _SLIDE * slenderness[i]
+        for v in range(8):
+            slopes[v] = 0.0
+        slopes[SLIDE], slopes[4 + SLIDE] = -lever, lever
+        change = lines[i + 1, SLIDE] - lines[i, SLIDE]
+        total += add_residual(bands, rhs, 4 * i, slopes, lever * change)
+        slopes[SLIDE] = _SLIDE
+        total += add_residual(bands, rhs, 4 * i, slopes[:4], _SLIDE * lines[i, SLIDE])
+    return total
+
+
+@njit(cache=True)
+def _square(z: complex) -> float:
+    return z.real * z.real + z.imag * z.imag
+
+
+@njit(cache=True, error_model="numpy")
+def _inverse(z: complex) -> complex:
+    return z.conjugate() * (1 / _square(z))

@@ -1,0 +1,121 @@
+"""The pipe's cross-section: an O-grid, a rounded core inside a ring, in the port's outline."""
+
+import math
+
+import numpy as np
+import shapely
+from scipy import sparse
+from scipy.interpolate import LinearNDInterpolator
+from scipy.sparse.linalg import splu
+from scipy.spatial import Delaunay
+
+from scrollmesh.arrays import Floats, Ints, Points, cross, dot
+from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.prisms import structured_quads
+from scrollmesh.meshgen.transfinite import fill_block
+
+# The core's corners and mid-sides, in pipe radii. Three cells then meet at about 120° each.
+_CORNER, _MID_SIDE = 0.62 / math.sqrt(2), 0.52
+_RIM_SAMPLES = 600
+
+
+def port_grid(scroll: Scroll, side: int, ring: Floats) -> tuple[Ints, Points]:
+    """Quads and nodes. The core is `side` cells wide, and `ring` runs from it to the wall."""
+    if scroll.port_is_round:
+        quads, nodes = _oval(side, 0.0, ring)
+        return quads, scroll.port_centre + math.sqrt(scroll.port_area / math.pi) * nodes
+    outline = scroll.port_outline
+    perimeter = float(np.abs(outline - np.roll(outline, 1)).sum())
+    # That of the slot with round ends that has the same area and perimeter.
+    radius = (
+        perimeter - math.sqrt(max(perimeter**2 - 4 * math.pi * scroll.port_area, 0))
+    ) / math.tau
+    quads, nodes = _oval(side, (perimeter / radius - math.tau) / 4, ring)
+    # By Euler's formula.
+    count = 2 * (len(nodes) - len(quads) - 1)
+    return quads, _fit_outline(nodes, count, outline, radius)
+
+
+def _oval(side: int, reach: float, ring: Floats) -> tuple[Ints, Points]:
+    """The unit disc, with its halves drawn apart by ±`reach`. The rim's nodes come last."""
+    across = np.linspace(-1, 1, side + 1)
+    x = np.linspace(-1, 1, round(side * (1 + 1.5 * reach)) + 1) * (1 + 1.5 * reach)
+    shift = np.clip(x / 1.5, -reach, reach)
+    along = x - 1.5 * shift
+
+    def core_edge(t: Floats) -> Points:
+        return np.asarray(_MID_SIDE + (_CORNER - _MID_SIDE) * t**2 + 1j * _CORNER * t)
+
+    south, east = -1j * core_edge(along) + shift, core_edge(across) + reach
+    core = fill_block(
+        south, south.conj(), -east.conj(), east, (x / x[-1] + 1) / 2, (across + 1) / 2
+    )
+    ids = np.arange(core.size).reshape(core.shape)
+    edge = np.concatenate([ids[-1, :-1], ids[:0:-1, -1], ids[0, :0:-1], ids[:-1, 0]])
+    half = np.append(
+        np.exp(0.25j * math.pi * across[:-1]) + reach,
+        1j * np.exp(0.25j * math.pi * along[:-1]) - shift[:-1],
+    )
+    inner = core.ravel()[edge]
+    outer = inner + np.outer(ring[1:], np.append(half, -half) - inner)
+    ring_ids = np.vstack([edge, core.size + np.arange(outer.size).reshape(outer.shape)])
+    closed = np.hstack([ring_ids, ring_ids[:, :1]])
+    return np.vstack([structured_quads(ids), structured_quads(closed)]), np.append(core, outer)
+
+
+def _fit_outline(nodes: Points, rim_count: int, outline: Points, radius: float) -> Points:
+    """A harmonic map from any outline onto a convex one never folds, so its inverse is used."""
+    rim, closed = nodes[-rim_count:], np.append(outline, outline[0])
+    runs, rim_runs = _runs(closed), _runs(np.append(rim, rim[0]))
+    length = runs[-1]
+    turns = np.angle(np.diff(closed) / np.roll(np.diff(closed), 1))
+
+    # The oval's ends go where the outline turns most, and a node goes on each corner.
+    trials = np.linspace(0, length / 2, 200)
+    away = (runs[:-1] - trials[:, None] + length / 4) % (length / 2) - length / 4
+    end = trials[np.argmax(np.exp(-((away / (1.5 * radius)) ** 2)) @ turns)]
+    places = (
+        rim_runs[:-1] - np.interp(0, np.angle(rim[: rim_count // 2]), rim_runs[: rim_count // 2])
+    ) / rim_runs[-1] * length + end
+    corners = runs[:-1][np.abs(turns) > 0.4]
+    misses = (corners[:, None] - places + length / 2) % length - length / 2
+    nearest, first = np.unique(np.abs(misses).argmin(axis=1), return_index=True)
+    if len(nearest):
+        places += np.interp(np.arange(rim_count), nearest, misses[first, nearest], period=rim_count)
+
+    per_edge = math.ceil(_RIM_SAMPLES / rim_count)
+    samples = np.arange(rim_count * per_edge) / per_edge
+    knots = np.arange(rim_count + 1)
+    along = np.interp(samples, knots, np.append(places, places[0] + length))
+    wall = np.interp(along % length, runs, closed)
+    points, images = _harmonic(wall, np.interp(samples, knots, np.append(rim, rim[0])))
+    inverse = LinearNDInterpolator(np.column_stack([images.real, images.imag]), points)
+    inside = nodes[:-rim_count]
+    return np.append(inverse(inside.real, inside.imag), wall[::per_edge])
+
+
+def _harmonic(wall: Points, images: Points) -> tuple[Points, Points]:
+    """Points that fill the polygon `wall`, and their images, by linear finite elements."""
+    polygon = shapely.Polygon(np.column_stack([wall.real, wall.imag]))
+    size, (left, bottom, right, top) = 2 * polygon.length / len(wall), polygon.bounds
+    x, y = np.meshgrid(np.arange(left, right, size), np.arange(bottom, top, size))
+    points = np.append(wall, (x + 1j * y)[shapely.contains_xy(polygon.buffer(-size / 2), x, y)])
+    triangles = Delaunay(np.column_stack([points.real, points.imag])).simplices
+    centres = points[triangles].mean(axis=1)
+    triangles = triangles[
+        shapely.contains_xy(polygon.buffer(-size / 100), centres.real, centres.imag)
+    ]
+
+    starts, ends = np.roll(triangles, -1, axis=1), np.roll(triangles, 1, axis=1)
+    a, b = points[starts] - points[triangles], points[ends] - points[triangles]
+    cotangents = (dot(a, b) / np.abs(cross(a, b))).ravel()
+    links = sparse.coo_array((cotangents, (starts.ravel(), ends.ravel())), (len(points),) * 2)
+    links = (links + links.T).tocsr()
+    laplacian = (sparse.diags_array(links.sum(axis=1)) - links).tocsr()[len(wall) :]
+    pull = -(laplacian[:, : len(wall)] @ np.column_stack([images.real, images.imag]))
+    inside = splu(laplacian[:, len(wall) :].tocsc()).solve(pull)
+    return points, np.append(images, inside[:, 0] + 1j * inside[:, 1])
+
+
+def _runs(points: Points) -> Floats:
+    return np.append(0.0, np.cumsum(np.abs(np.diff(points))))

@@ -55,16 +55,17 @@ def main(count: int = 200, first: int = 0) -> int:
             print(f"seed {seed}: {error}", flush=True)
             failed += 1
             continue
-        jacobians = quality.scaled_jacobian, quality.scaled_jacobian_between_steps
-        row = min(worst.value for worst in jacobians), quality.non_orthogonality.value
+        worst = quality.scaled_jacobian, quality.scaled_jacobian_between_steps
+        row = [each.value for each in (*worst, quality.non_orthogonality)]
         found[case.machine.tip.shape, ("corner", "small", "round")[seed // 3 % 3]].append(row)
-        failed += not quality.is_valid
-        print(f"seed {seed}: Jacobian {row[0]:.2f}, non-orthogonality {row[1]:.0f} deg", flush=True)
-    print("tip, nose, machines, least Jacobian, median and largest non-orthogonality")
+        failed += not row[0] > 0
+        print(f"seed {seed}:", *(f"{value:.2f}" for value in row), flush=True)
+    print("tip, nose, machines, Jacobian at and between steps, median and worst non-orthogonality")
     for kind, rows in sorted(found.items()):
-        jacobian, angle = np.transpose(rows)
-        print(*kind, len(rows), f"{jacobian.min():.2f} {np.median(angle):.0f} {angle.max():.0f}")
-    print(f"{failed} of {count} failed")
+        at, between, angle = np.transpose(rows)
+        figures = at.min(), between.min(), np.median(angle), angle.max()
+        print(*kind, len(rows), *(f"{value:.2f}" for value in figures))
+    print(f"{failed} of {count} have an inverted cell at a step, or no grid")
     return int(failed > 0)
 
 

@@ -28,6 +28,7 @@ def quad_quality(nodes: Points, quads: Ints, neighbours: Ints, heights: Floats) 
 
     result = np.empty((4, count))
     thinnest, thickest = heights.min(), heights.max()
+    thin_root, thick_root = np.cbrt(thinnest), np.cbrt(thickest)
     for q in range(count):
         jacobian, cosine, skewness, width, depth = 1.0, 1.0, 0.0, 0.0, 0.0
         for k in range(4):
@@ -49,10 +50,26 @@ def quad_quality(nodes: Points, quads: Ints, neighbours: Ints, heights: Floats) 
         result[0, q] = jacobian if areas[q] > 0 else min(jacobian, 0.0)
         result[1, q] = math.degrees(math.acos(max(cosine, -1.0)))
         result[2, q] = skewness
+        area, root = abs(areas[q]), np.cbrt(abs(areas[q]))
         result[3, q] = max(
-            _aspect_ratio(width, depth, abs(areas[q]), thinnest),
-            _aspect_ratio(width, depth, abs(areas[q]), thickest),
+            _aspect_ratio(width, depth, area, thinnest, root * thin_root),
+            _aspect_ratio(width, depth, area, thickest, root * thick_root),
         )
+    return result
+
+
+@njit(cache=True, error_model="numpy")
+def quad_jacobians(nodes: Points, quads: Ints) -> Floats:
+    """The scaled Jacobian alone, which is far quicker. It is −1 where an edge has no length."""
+    result = np.empty(len(quads))
+    for q in range(len(quads)):
+        least, back = 1.0, nodes[quads[q, 0]] - nodes[quads[q, 3]]
+        for k in range(4):
+            edge = nodes[quads[q, (k + 1) % 4]] - nodes[quads[q, k]]
+            turn = back.conjugate() * edge
+            signed_square = turn.imag * abs(turn.imag) / (turn.real**2 + turn.imag**2)
+            least, back = min(least, signed_square) if signed_square >= -1 else -1.0, edge
+        result[q] = math.copysign(math.sqrt(abs(least)), least)
     return result
 
 
@@ -62,7 +79,7 @@ def _size(z: complex) -> float:
 
 
 @njit(cache=True, error_model="numpy")
-def _aspect_ratio(width: float, depth: float, area: float, height: float) -> float:
-    """From the cell's projected areas along the three axes."""
+def _aspect_ratio(width: float, depth: float, area: float, height: float, side: float) -> float:
+    """From the cell's projected areas along the three axes, and a cube's of equal volume."""
     x, y, z = depth * height, width * height, 2 * area
-    return max(max(x, y, z) / min(x, y, z), (x + y + z) / (6 * np.cbrt(area * height) ** 2))
+    return max(max(x, y, z) / min(x, y, z), (x + y + z) / (6 * side**2))

@@ -21,13 +21,13 @@ SLIDE, BEND, FIXED, ORBITING = range(4)
 
 @njit(cache=True)
 def line_nodes(wall: Wall, offset: complex, lines: Floats, fractions: Floats) -> Points:
-    """The transfinite interpolant between the two walls, at a row of fractions for each line."""
-    nodes = np.empty(fractions.shape, dtype=np.complex128)
+    """The transfinite interpolant between the two walls: (line, fraction)."""
+    nodes = np.empty((len(lines), len(fractions)), dtype=np.complex128)
     for i, line in enumerate(lines):
         start = at_length(wall, line[FIXED])[0]
         chord = offset - at_length(wall, line[ORBITING])[0] - start
         shape = cmath.exp(complex(line[SLIDE], line[BEND]))
-        for j, f in enumerate(fractions[i]):
+        for j, f in enumerate(fractions):
             nodes[i, j] = start + chord * (f * shape / (1 - f + f * shape))
     return nodes
 

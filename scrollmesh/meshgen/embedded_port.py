@@ -1,27 +1,28 @@
 """The thesis's conformal pipe: a patch of block 2's own cells lies still, in the port's shape.
 
-Each node has two coordinates in the channel: its station, which is negative on side 2, and its
-column, which need not be whole. The port's nodes get the coordinates at which the port now lies,
-and the nodes round it follow by thin-plate interpolation.
+The pockets' own grid is shifted along the channel until the patch is on the port. The patch then
+takes the port's shape, and the cells round it bend to follow.
 """
 
 import math
 from dataclasses import replace
+from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
-from scipy import sparse
-from scipy.interpolate import PchipInterpolator
-from scipy.sparse.linalg import splu
+from scipy.interpolate import CubicSpline, PchipInterpolator
 
-from scrollmesh.arrays import Floats, Points, cross
-from scrollmesh.errors import InputError
+from scrollmesh.arrays import Floats, Points
+from scrollmesh.errors import InputError, JobError
 from scrollmesh.geometry.chambers import centre_port_area
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.pockets import Pockets
 from scrollmesh.meshgen.transfinite import fill_block
+from scrollmesh.meshgen.winslow import follow
 
 # The cells between the port and a wall need this much room, in port radii.
 _MARGIN = 0.1
+_KEY_STEP, _POLISH = math.radians(2), 2
 _SLIDING = 'Use mesh.pipe = "sliding"'
 
 
@@ -42,58 +43,79 @@ class EmbeddedPort:
         middle, radius = sum(self.span) / 2, math.sqrt(scroll.port_area / math.pi)
         rim = scroll.port_centre + radius * np.exp(1j * np.linspace(0, math.tau, 48))
         found = self._locate(middle, rim)
-        spacing = 2 * pockets.ends(middle)[1] / self.along
-        rows = int(np.clip(round(0.8 * np.ptp(found.real) / spacing), 2, self.centre_rows - 2))
         columns = int(np.clip(round(0.8 * np.ptp(found.imag)), 2, across - 4))
+        rows = min(0.4 * np.ptp(found.real) * self.along, 3 * columns)
+        rows = int(np.clip(round(rows), 2, self.centre_rows - 2))
         row = self.along // 2 + (self.centre_rows - rows) // 2
         column = int(np.clip(round(found.imag.mean() - columns / 2), 2, across - 2 - columns))
         self.patch = slice(row, row + rows + 1), slice(column, column + columns + 1)
         forwards = (found.real - found.real.mean()) @ (rim - scroll.port_centre)
         self.nodes = scroll.port_centre + radius * forwards / abs(forwards) * _disc(rows, columns)
 
-        self._window = slice(max(row - 2 * across, 0), min(row + rows + 2 * across, self.along) + 1)
-        held = np.ones((self.along + 1, across + 1), dtype=bool)
-        held[self._window][1:-1, 1:-1] = False
-        held[self.patch] = True
-        self._held = held[self._window].ravel()
-        bending = _bending(*held[self._window].shape)[~self._held]
-        self._pull, self._solver = bending[:, self._held], splu(bending[:, ~self._held].tocsc())
+        self._window = slice(row - self.along // 8, row + rows + self.along // 8 + 1)
+        self._keys = np.linspace(*self.span, 2 * math.ceil(np.ptp(self.span) / (2 * _KEY_STEP)) + 1)
+        # Where the port lies along the pockets. A smooth curve will do.
+        shares = [self._locate(angle, rim).real.mean() for angle in self._keys]
+        self._share = np.polynomial.Polynomial.fit(self._keys, shares, min(len(shares) - 1, 4))
 
     def plane(self, angle: float) -> Points:
-        end, port = self._pockets.ends(angle)[1], self._locate(angle, self.nodes)
-        rows, across = self.patch[0], len(self.fractions) - 1
-        along = PchipInterpolator(
-            [0, rows.start, rows.stop - 1, self.along],
-            [-end, port[0].real.mean(), port[-1].real.mean(), end],
-        )
-        places = along(np.arange(self.along + 1))[:, None] + 1j * np.arange(across + 1)
-        moves = np.zeros_like(places)
-        moves[self.patch] = port - places[self.patch]
-        window = moves[self._window].reshape(-1).view(float).reshape(-1, 2)
-        window[~self._held] = self._solver.solve(-(self._pull @ window[self._held]))
-        plane = self._points(angle, places + moves)
+        plane = self._shifted(angle)
+        nodes = self._motion(angle)
+        # Between keys, the spline misses the window's edges a little.
+        miss, along = plane[self._window] - nodes, np.linspace(0, 1, len(nodes))
+        edges = miss[:, 0], miss[:, -1], miss[0], miss[-1]
+        plane[self._window] = nodes + fill_block(*edges, along, self.fractions)
         plane[self.patch] = self.nodes
         return plane
 
-    def _points(self, angle: float, places: Points) -> Points:
-        """`places` are station + i·column."""
-        fractions = np.interp(places.imag, np.arange(len(self.fractions)), self.fractions)
-        return self.stations.points(angle, places.real, fractions)
+    def _shifted(self, angle: float) -> Points:
+        middle = (self.patch[0].start + self.patch[0].stop - 1) / 2
+        shares = PchipInterpolator([0, middle, self.along], [-1, self._share(angle), 1])
+        rows = self._stations(angle, shares(np.arange(self.along + 1)))
+        return self.stations.lines(angle, rows, self.fractions)
+
+    @cached_property
+    def _motion(self) -> CubicSpline:
+        """The window's nodes against the angle, led from mid-span, where they need turn least."""
+        led = np.zeros((self.along + 1, len(self.fractions)), dtype=bool)
+        led[self.patch] = led[:, [0, -1]] = led[self._window][[0, -1]] = True
+        half = len(self._keys) // 2
+        nodes = self._shifted(self._keys[half])[self._window]
+
+        def advance(nodes: Points, angle: float, polish: int = _POLISH) -> Points:
+            goal = self._shifted(angle)
+            ideal = goal[self._window].copy()
+            goal[self.patch] = self.nodes
+            found = follow(nodes, goal[self._window], led[self._window], ideal, polish)
+            if found is None:
+                raise JobError(
+                    f"No valid grid was found at crank angle {math.degrees(angle):.1f}°, in block "
+                    f"2, round the conformal pipe. {_SLIDING}, or raise mesh.along."
+                )
+            return found
+
+        middle = advance(nodes, self._keys[half], 20)
+        before = accumulate(self._keys[half - 1 :: -1], advance, initial=middle)
+        after = accumulate(self._keys[half + 1 :], advance, initial=middle)
+        return CubicSpline(self._keys, [*list(before)[:0:-1], *after])
+
+    def _stations(self, angle: float, shares: Floats) -> Floats:
+        """From −1 to 1, evened out: fewer where they crowd between two noses across a wide chamber."""
+        stations = np.linspace(-1, 1, 801) * self._pockets.ends(angle)[1]
+        lines = self.stations.lines(angle, stations, np.array([0, 0.5, 1]))
+        orbit = self.stations.scroll.machine.orbit_radius
+        widths = np.abs(lines[1:, 2] - lines[1:, 0]) + np.abs(lines[:-1, 2] - lines[:-1, 0])
+        speeds = np.abs(np.diff(lines[:, 1])) / np.diff(stations) / orbit
+        wide = widths**2 / (widths**2 + orbit**2)
+        runs = np.append(0, np.cumsum(1.1 - wide + wide * np.tanh(1.5 * speeds)))
+        return np.interp(shares, 2 * runs / runs[-1] - 1, stations)
 
     def _locate(self, angle: float, points: Points) -> Points:
-        """Newton's method, from the nearest node of a coarse grid."""
-        end, across = self._pockets.ends(angle)[1], len(self.fractions) - 1
-        grid = np.add.outer(np.linspace(-end, end, 300), 1j * np.linspace(0, across, 9)).ravel()
-        places = grid[np.abs(points[..., None] - self._points(angle, grid)).argmin(axis=-1)]
-        for _ in range(12):
-            places.imag = places.imag.clip(1e-3, across - 1e-3)
-            here, on, over = self._points(angle, np.add.outer([0, 1e-6, 1e-6j], places))
-            on, over, miss = (on - here) / 1e-6, (over - here) / 1e-6, points - here
-            step = (cross(miss, over) + 1j * cross(on, miss)) / cross(on, over)
-            places = places + step.real.clip(-0.2, 0.2) + 1j * step.imag
-            if np.abs(step).max() < 1e-6:
-                break
-        return np.asarray(places)
+        """Roughly where points lie in the pockets' own grid, as share + i·column."""
+        shares = np.linspace(-1, 1, 400)
+        grid = self.stations.lines(angle, self._stations(angle, shares), self.fractions)
+        nearest = np.abs(points[:, None] - grid.ravel()).argmin(axis=1)
+        return np.asarray(shares[nearest // grid.shape[1]] + 1j * (nearest % grid.shape[1]))
 
 
 def _open_span(scroll: Scroll, stage: tuple[float, float]) -> tuple[float, float]:
@@ -120,17 +142,3 @@ def _disc(rows: int, columns: int) -> Points:
     last = np.exp(1j * half * (2 * across - 1))
     top = np.exp(1j * (math.pi - half - (math.pi - 2 * half) * along))
     return fill_block(top.conj(), top, -last.conj(), last, along, across)
-
-
-def _bending(rows: int, columns: int) -> sparse.csr_array:
-    """The matrix of a thin plate's bending energy on a grid."""
-
-    def difference(count: int, order: int) -> Floats:
-        matrix = np.diff(np.eye(count), order, axis=0)
-        return np.asarray(matrix.T @ matrix)
-
-    terms = (
-        weight * sparse.kron(difference(rows, order), difference(columns, 2 - order), format="csr")
-        for order, weight in enumerate((1, 2, 1))
-    )
-    return sparse.csr_array(sum(terms, sparse.csr_array((rows * columns,) * 2)))

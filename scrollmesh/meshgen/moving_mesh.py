@@ -38,8 +38,8 @@ class MovingMesh:
         self.is_periodic = isinstance(layout, Channel)
         self.is_conformal = isinstance(layout, EmbeddedPort)
 
-        nodes = np.arange((self.along + 1 + self.is_split) * (self.across + 1))
-        nodes, half = nodes.reshape(-1, self.across + 1), self.along // 2
+        rows, half = self.along + 1 + self.is_split, self.along // 2
+        nodes = np.arange(rows * (self.across + 1)).reshape(rows, -1)
         quads = np.vstack(
             [structured_quads(nodes[: half + 1]), structured_quads(nodes[-half - 1 :])]
         )
@@ -68,9 +68,8 @@ class MovingMesh:
         step = math.tau / self.settings.steps
         # The step at which the mouths close belongs to what follows.
         last = self.span[1] + (-_SLACK if self.has_mouths else _SLACK)
-        return step * np.arange(
-            math.ceil((self.span[0] - _SLACK) / step), math.floor(last / step) + 1
-        )
+        first = math.ceil((self.span[0] - _SLACK) / step)
+        return step * np.arange(first, math.floor(last / step) + 1, dtype=np.float64)
 
     @property
     def cell_count(self) -> int:

@@ -87,8 +87,9 @@ def _fit_outline(nodes: Points, rim_count: int, outline: Points, radius: float) 
     samples = np.arange(rim_count * per_edge) / per_edge
     knots = np.arange(rim_count + 1)
     along = np.interp(samples, knots, np.append(places, places[0] + length))
-    wall = np.interp(along % length, runs, closed)
-    points, images = _harmonic(wall, np.interp(samples, knots, np.append(rim, rim[0])))
+    wall = np.asarray(np.interp(along % length, runs, closed), dtype=complex)
+    oval = np.asarray(np.interp(samples, knots, np.append(rim, rim[0])), dtype=complex)
+    points, images = _harmonic(wall, oval)
     inverse = LinearNDInterpolator(np.column_stack([images.real, images.imag]), points)
     inside = nodes[:-rim_count]
     return np.append(inverse(inside.real, inside.imag), wall[::per_edge])

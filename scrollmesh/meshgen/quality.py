@@ -7,7 +7,7 @@ import numpy as np
 
 from scrollmesh.arrays import Floats, Points, cross
 from scrollmesh.errors import JobError
-from scrollmesh.meshgen.cell_quality import MEASURES, quad_quality
+from scrollmesh.meshgen.cell_quality import MEASURES, quad_jacobians, quad_quality
 from scrollmesh.meshgen.hex_quality import hex_quality
 from scrollmesh.meshgen.moving_mesh import MovingMesh, choose_steps
 from scrollmesh.meshgen.pipe import PIPE_BLOCK
@@ -84,7 +84,7 @@ def survey(
         ]
         if before is not None and before[0] is mesh:
             halfway = (now - step / 2) % math.tau if mesh.is_periodic else now - step / 2
-            between.append(_worst_cells(part, (before[1] + plane) / 2, halfway)[0])
+            between.append(_least_jacobian(part, (before[1] + plane) / 2, halfway))
             ratios = np.abs(_areas(part, plane) / _areas(part, before[1]))
             change = np.maximum(ratios, 1 / ratios) - 1
             changes.append(_place(part, plane, halfway, change, int(change.argmax())))
@@ -101,7 +101,7 @@ def survey(
 
 def require_valid(mesh: MovingMesh, plane: Points, angle: float, *, between: bool = False) -> None:
     """`between` says that the plane lies halfway between two steps."""
-    worst = _worst_cells(mesh.channel, plane, angle % math.tau if mesh.is_periodic else angle)[0]
+    worst = _least_jacobian(mesh.channel, plane, angle % math.tau if mesh.is_periodic else angle)
     if not worst.value > 0:
         raise _inverted(worst, between=between)
 
@@ -125,6 +125,11 @@ def _inverted(worst: Worst, *, between: bool) -> InvalidMeshError:
 
 def _worst_cells(part: Prisms, nodes: Points, angle: float) -> list[Worst]:
     return _pick(part, nodes, angle, measure(part, nodes))
+
+
+def _least_jacobian(part: Prisms, nodes: Points, angle: float) -> Worst:
+    values = quad_jacobians(nodes.ravel(), part.quads)
+    return _place(part, nodes, angle, values, int(values.argmin()))
 
 
 def _worst_in_pipe(mesh: MovingMesh, angle: float) -> list[Worst]:

@@ -44,15 +44,15 @@ class Stations:
 
     def both_sides(self, angle: float, rows: Floats, fractions: Floats, *, joined: bool) -> Points:
         """Side 2's nodes from its outer end, then side 1's. If `joined`, they share one row."""
-        side = self._nodes(angle, rows, np.tile(fractions, (len(rows), 1)))
+        side = self._nodes(angle, rows, fractions)
         image = self.scroll.offset(angle % math.tau) - side[::-1, ::-1]
         return np.vstack([image[: len(rows) - joined], side])
 
-    def points(self, angle: float, stations: Floats, fractions: Floats) -> Points:
-        """One for each pair of values. Side 2's stations are negative."""
-        turned = np.where(stations < 0, 1 - fractions, fractions).reshape(-1, 1)
-        side = self._nodes(angle, np.abs(stations).ravel(), turned).reshape(stations.shape)
-        return np.where(stations < 0, self.scroll.offset(angle % math.tau) - side, side)
+    def lines(self, angle: float, stations: Floats, fractions: Floats) -> Points:
+        """A row of nodes at each of any stations. Side 2's are negative."""
+        side = self._nodes(angle, np.abs(stations), fractions)
+        image = self.scroll.offset(angle % math.tau) - side[:, ::-1]
+        return np.where(stations[:, None] < 0, image, side)
 
     def at_contact(self, angle: float, heading: float) -> float:
         """The station of the contact at an inner heading."""
@@ -67,7 +67,7 @@ class Stations:
     def widest_wall_slope(self) -> float:
         """The most that a node near a wall ever moves for a change of 1 in its fraction."""
         rows, step = np.linspace(0, self.end, 400), 1e-6
-        fractions = np.tile([0, step, 1 - step, 1], (len(rows), 1))
+        fractions = np.array([0, step, 1 - step, 1])
         planes = [self._nodes(angle, rows, fractions) for angle in np.linspace(0, math.tau, 90)]
         return float(np.abs(np.diff(planes)[..., ::2]).max()) / step
 
@@ -104,7 +104,7 @@ class Stations:
         return centre.motion(np.vstack([self._concentric()[:-1], self._arm_lines(0j, held)]))
 
     def _concentric(self) -> Floats:
-        """A guess at the lines up to the joint: they join equal turnings, spread by their claims."""
+        """A guess, up to the joint: lines that join equal turnings, spread by their claims."""
         wrap, claims = self.scroll.wrap, self._claims
         headings = np.linspace(wrap.inner.start_heading, self._heading, 2000)
         ends = np.stack([wrap.inner.length(headings), -wrap.outer.length(headings - math.pi)])

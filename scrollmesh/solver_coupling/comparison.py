@@ -78,8 +78,8 @@ def compare_run(folder: str | os.PathLike[str]) -> Comparison:
     case, schedule = run.case, run.schedule
     if not schedule.periodic:
         raise InputError(
-            f'{run.path} has layout "pocket", and only whole machines can be compared. The pockets\' '
-            f"mean pressure and temperature are in {run.path / 'postProcessing/pockets'}."
+            f'{run.path} has layout "pocket", and only whole machines can be compared. The '
+            f"pockets' mean pressure and temperature are in {run.path / 'postProcessing/pockets'}."
         )
     writes = _recorded_writes(run)
     end = max(writes) * schedule.write_time

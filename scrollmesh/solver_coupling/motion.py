@@ -57,7 +57,7 @@ POINT_DISPLACEMENT: Entries = {
 def write_frames(
     mesh: MovingMesh, schedule: Schedule, case: Path, progress: Progress | None = None
 ) -> Bools:
-    """Write a revolution, or all of a pocket's run, and return the quads that ever come near the port."""
+    """Write a revolution, or a pocket's whole run. Return the quads that come near the port."""
     folder = case / FRAMES
     folder.mkdir(parents=True)
     (case / RESTART_POINTS).mkdir()

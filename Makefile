@@ -18,7 +18,7 @@ demo: $(INSTALLED)
 	$(BIN)/scrollmesh view $(CASE) --screenshot demo/quality.png --force
 
 test: $(INSTALLED)
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

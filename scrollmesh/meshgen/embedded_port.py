@@ -100,7 +100,7 @@ class EmbeddedPort:
         return CubicSpline(self._keys, [*list(before)[:0:-1], *after])
 
     def _stations(self, angle: float, shares: Floats) -> Floats:
-        """From −1 to 1, evened out: fewer where they crowd between two noses across a wide chamber."""
+        """For shares from −1 to 1. They are thinned where they crowd between the two noses."""
         stations = np.linspace(-1, 1, 801) * self._pockets.ends(angle)[1]
         lines = self.stations.lines(angle, stations, np.array([0, 0.5, 1]))
         orbit = self.stations.scroll.machine.orbit_radius

@@ -94,9 +94,14 @@ def _write_velocity(folder: Path, setup: Setup) -> None:
 
 
 def _write_turbulence(folder: Path, setup: Setup) -> None:
-    """Inflow carries the turbulence of pipe flow at the port's mean speed."""
+    """Inflow carries the turbulence of pipe flow at the port's mean speed.
+
+    The gas starts with no more eddy viscosity than its own: more would wreck the gaps' flow.
+    """
     scroll = setup.mesh.scroll
     speed = scroll.displacement / scroll.volume_ratio / setup.schedule.period / scroll.port_area
+    inlet = setup.gas.ends.inlet
+    speed = min(speed, math.sqrt(setup.operation.inlet_pressure / inlet.density))
     k = 1.5 * (_TURBULENT_INTENSITY * speed) ** 2
     omega = math.sqrt(k) / (0.09**0.25 * 0.07 * math.sqrt(4 * scroll.port_area / math.pi))
     for name, dimensions, value, wall in (
@@ -107,7 +112,8 @@ def _write_turbulence(folder: Path, setup: Setup) -> None:
     ):
         inflow = {"type": "inletOutlet", "inletValue": _uniform(value)}
         opening = inflow if value else {"type": "calculated"}
-        _write_field(folder / name, dimensions, value, {"wall": {"type": wall}, _OPENINGS: opening})
+        first = min(k, omega * inlet.viscosity / inlet.density) if name == "k" else value
+        _write_field(folder / name, dimensions, first, {"wall": {"type": wall}, _OPENINGS: opening})
 
 
 def _uniform(value: _Value) -> str:

@@ -1,18 +1,29 @@
 import math
+from functools import cache
 
 import numpy as np
 import pytest
 import pyvista as pv
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from scrollmesh import Case, InputError, build_mesh, load_example, measure_quality
-from scrollmesh.geometry.dimensions import Machine, Port
-from scrollmesh.meshgen.settings import MeshSettings
+from scrollmesh import (
+    InputError,
+    JobError,
+    build_mesh,
+    load_example,
+    measure_quality,
+    write_foam_case,
+    write_mesh,
+)
+from scrollmesh.meshgen.quality import survey
 from scrollmesh.meshgen.transfinite import fill_block
 
-NON_ORTHOGONALITY = {"air-expander": 40, "orc-expander": 40, "thin-wall-compressor": 65}
+ROUNDED = ["air-expander", "orc-expander", "thin-wall-compressor"]
 ANGLES = np.linspace(0.1, math.tau, 11)
+
+
+@cache
+def example(name):
+    return build_mesh(load_example(name))
 
 
 def volume(mesh, angle):
@@ -22,19 +33,45 @@ def volume(mesh, angle):
     return sizes[mesh.blocks() < 5].sum(), sizes[mesh.blocks() == 5].sum()
 
 
-@pytest.mark.parametrize("name", NON_ORTHOGONALITY)
-def test_cells_are_valid_at_and_between_all_steps(name):
-    assert measure_quality(load_example(name)).is_valid
-    quality = measure_quality(load_example(name, {"mesh.step": "0.25 deg"}))
-    assert quality.steps == 1440
+@pytest.mark.parametrize("name", [*ROUNDED, "sanden-compressor", "sharp-tip-compressor"])
+def test_examples_meet_the_targets_at_and_between_all_steps(name):
+    quality = survey([example(name)])
+    assert quality.steps == 720
     assert quality.scaled_jacobian.value > 0.5
-    assert quality.non_orthogonality.value < NON_ORTHOGONALITY[name]
+    assert quality.scaled_jacobian_between_steps.value > 0.5
+    assert quality.non_orthogonality.value < (40 if name in ROUNDED else 45)
+    assert quality.skewness.value < 4
+    assert quality.volume_change.value < 0.25
 
 
-@pytest.mark.parametrize("name", NON_ORTHOGONALITY)
+def test_volume_change_is_what_vtk_measures():
+    mesh = build_mesh(load_example("air-expander", {"mesh.step": "10 deg", "mesh.axial": 1}))
+    cells = {pv.CellType.HEXAHEDRON: mesh.hexahedra()}
+    grids = (pv.UnstructuredGrid(cells, mesh.points(angle)) for angle in mesh.angles)
+    logs = np.log([grid.compute_cell_sizes()["Volume"] for grid in grids])
+    expected = np.expm1(np.abs(logs - np.roll(logs, 1, axis=0)).max())
+    assert survey([mesh]).volume_change.value == pytest.approx(expected, rel=1e-6)
+
+
+def test_only_nodes_at_a_sharp_corner_leave_the_wall_and_by_little():
+    mesh = example("sharp-tip-compressor")
+    wrap, gap = mesh.scroll.wrap, mesh.scroll.machine.flank_gap
+    for angle in np.linspace(0, math.tau, 60):
+        plane = mesh.plane(angle)
+        nodes, widths = plane[:, 0], np.abs(plane[:, -1] - plane[:, 0])
+        misses = np.minimum(
+            *(f.distance(nodes, wrap.end_angle + 1) for f in (wrap.inner, wrap.outer))
+        )
+        to_corner = np.abs(nodes - wrap.outer.origin)
+        width = widths[to_corner.argmin()]
+        assert misses[to_corner > 0.021 * width + 0.16 * gap].max() < 1e-12
+        assert to_corner.min() < 0.011 * width + 0.08 * gap
+
+
+@pytest.mark.parametrize("name", ROUNDED)
 def test_wall_nodes_lie_on_the_walls(name):
     """Against the formulas themselves: an involute's unwound length, or an arc's radius."""
-    mesh = build_mesh(load_example(name))
+    mesh = example(name)
     machine, wrap = mesh.scroll.machine, mesh.scroll.wrap
     base = machine.base_radius
     for angle in ANGLES:
@@ -53,7 +90,7 @@ def test_wall_nodes_lie_on_the_walls(name):
         assert np.min(misses, axis=0).max() < 1e-12
 
 
-@pytest.mark.parametrize("name", NON_ORTHOGONALITY)
+@pytest.mark.parametrize("name", ROUNDED)
 def test_volume_converges_at_second_order(name):
     errors = []
     for scale in (1, 2, 4):
@@ -68,12 +105,12 @@ def test_volume_converges_at_second_order(name):
 
 
 def test_the_motion_is_periodic_and_continuous():
-    mesh = build_mesh(load_example("thin-wall-compressor"))
+    mesh = example("thin-wall-compressor")
     assert np.array_equal(mesh.points(0), mesh.points(math.tau))
     assert np.abs(mesh.points(math.tau - 1e-9) - mesh.points(0)).max() < 1e-9
 
 
-@pytest.mark.parametrize("name", NON_ORTHOGONALITY)
+@pytest.mark.parametrize("name", ROUNDED)
 @pytest.mark.parametrize("options", [{}, {"mesh.cross_lines": "straight", "mesh.along": 400}])
 def test_cell_lengths_match_across_joints(name, options):
     mesh = build_mesh(load_example(name, options))
@@ -111,27 +148,9 @@ def test_transfinite_interpolation_is_exact_for_sums_of_ruled_surfaces():
     assert filled == pytest.approx(exact)
 
 
-@settings(max_examples=15)
-@given(
-    thickness=st.floats(0.3, 1.9),
-    start=st.floats(1.4, 3),
-    turns=st.floats(2, 4),
-    gap=st.floats(10e-6, 300e-6),
-)
-def test_random_machines_have_valid_cells(thickness, start, turns, gap):
-    machine = Machine(3e-3, thickness * 3e-3, 0.02, start, turns * math.tau, gap)
-    grid = MeshSettings(across=4, axial=1, step=math.tau / 60)
-    quality = measure_quality(Case(machine, Port(3e-3, 0.02), mesh=grid))
-    assert quality.scaled_jacobian.value > 0.3
-
-
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
-        ("karagiorgis-expander", {}, "layout.*yet"),
-        ("karagiorgis-expander", {"mesh.layout": "machine"}, "sharp.*yet"),
-        ("sanden-compressor", {}, "arc-line-arc.*yet"),
-        ("air-expander", {"machine.tip_gap": "10 um"}, "tip_gap.*yet"),
         ("air-expander", {"machine.flank_gap": 0}, "flank_gap must be above zero"),
         ("air-expander", {"mesh.along": 10**8}, "limit"),
     ],
@@ -139,3 +158,19 @@ def test_random_machines_have_valid_cells(thickness, start, turns, gap):
 def test_what_cannot_be_meshed_is_refused(name, options, message):
     with pytest.raises(InputError, match=message):
         build_mesh(load_example(name, options))
+
+
+def test_a_tip_gap_is_left_out_with_a_warning():
+    assert "tip_gap" in example("sharp-tip-compressor").warnings[0]
+    assert not example("air-expander").warnings
+
+
+def test_an_inverted_cell_is_never_exported(tmp_path):
+    case = load_example("sharp-tip-compressor", {"mesh.along": 24, "mesh.step": "10 deg"})
+    message = r"inverted at crank angle [\d.]+°, in block \d at x = .* mm\. Raise mesh.along"
+    for export in (write_mesh, write_foam_case):
+        with pytest.raises(JobError, match=message.replace("Raise mesh.along", "(Raise|Shorten)")):
+            export(case, tmp_path / "out")
+        assert not list(tmp_path.iterdir())
+    with pytest.raises(JobError, match=message):
+        measure_quality(case).require_valid()

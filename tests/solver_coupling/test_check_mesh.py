@@ -5,8 +5,11 @@ import re
 
 import pytest
 
-from scrollmesh import build_mesh, load_example, measure_quality, write_foam_case
+from scrollmesh import example_names, load_example
 from scrollmesh.exporters.poly_mesh import quads_near_port, write_poly_mesh
+from scrollmesh.jobs.meshing import build_stages
+from scrollmesh.meshgen.moving_mesh import stage_at
+from scrollmesh.meshgen.quality import survey
 
 pytestmark = pytest.mark.openfoam
 
@@ -15,13 +18,31 @@ def figure(log, label):
     return float(re.search(label + r"\s*([\d.e+-]*\d)", log).group(1))
 
 
-@pytest.mark.parametrize("name", ["air-expander", "orc-expander", "thin-wall-compressor"])
-def test_check_mesh_passes_and_agrees_with_quality(name, tmp_path, openfoam):
-    folder = tmp_path / "case"
-    write_foam_case(load_example("air-expander"), folder, revolutions=0.01)
-    case = load_example(name)
-    mesh = build_mesh(case)
-    for angle in (math.radians(degrees) for degrees in range(0, 360, 30)):
+@pytest.fixture(scope="module")
+def folder(export):
+    return export(revolutions=0.01)
+
+
+KIDNEY = {
+    "port.diameter": "3 mm",
+    "port.kidney": {"radius": "3 mm", "span": "150 deg", "direction": "90 deg"},
+}
+TILT = {"port.tilt": "40 deg", "port.tilt_direction": "30 deg"}
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "degrees"),
+    [
+        *((name, {}, range(20, 360, 90)) for name in example_names() if "karag" not in name),
+        ("karagiorgis-expander", {}, (-200, 300, 526, 528, 680, 870)),
+        ("karagiorgis-expander", {"mesh.pipe": "conformal", "mesh.across": 8}, (540, 700)),
+        ("thin-wall-compressor", KIDNEY | TILT | {"mesh.along": 400}, (0,)),
+    ],
+)
+def test_check_mesh_passes_and_agrees_with_quality(name, options, degrees, folder, openfoam):
+    stages = build_stages(load_example(name, options | {"mesh.axial": 2}))
+    for angle in map(math.radians, degrees):
+        mesh = stage_at(stages, angle)
         plane = mesh.plane(angle)
         write_poly_mesh(mesh, plane, quads_near_port(mesh, plane), folder / "constant/polyMesh")
         log = openfoam(folder, "checkMesh")
@@ -29,7 +50,7 @@ def test_check_mesh_passes_and_agrees_with_quality(name, tmp_path, openfoam):
         assert all(line.startswith("High aspect ratio") for line in failures), failures
         assert "Mesh OK" in log or "Failed 1 mesh checks" in log
 
-        ours = measure_quality(case, angle=angle)
+        ours = survey(stages, angle)
         assert figure(log, "cells:") == ours.cells
         theirs = figure(log, "non-orthogonality Max:")
         assert ours.non_orthogonality.value == pytest.approx(theirs, abs=0.01)

@@ -66,22 +66,8 @@ def _oval(side: int, reach: float, ring: Floats) -> tuple[Ints, Points]:
 def _fit_outline(nodes: Points, rim_count: int, outline: Points, radius: float) -> Points:
     """A harmonic map from any outline onto a convex one never folds, so its inverse is used."""
     rim, closed = nodes[-rim_count:], np.append(outline, outline[0])
-    runs, rim_runs = _runs(closed), _runs(np.append(rim, rim[0]))
-    length = runs[-1]
-    turns = np.angle(np.diff(closed) / np.roll(np.diff(closed), 1))
-
-    # The oval's ends go where the outline turns most, and a node goes on each corner.
-    trials = np.linspace(0, length / 2, 200)
-    away = (runs[:-1] - trials[:, None] + length / 4) % (length / 2) - length / 4
-    end = trials[np.argmax(np.exp(-((away / (1.5 * radius)) ** 2)) @ turns)]
-    places = (
-        rim_runs[:-1] - np.interp(0, np.angle(rim[: rim_count // 2]), rim_runs[: rim_count // 2])
-    ) / rim_runs[-1] * length + end
-    corners = runs[:-1][np.abs(turns) > 0.4]
-    misses = (corners[:, None] - places + length / 2) % length - length / 2
-    nearest, first = np.unique(np.abs(misses).argmin(axis=1), return_index=True)
-    if len(nearest):
-        places += np.interp(np.arange(rim_count), nearest, misses[first, nearest], period=rim_count)
+    runs = _runs(closed)
+    length, places = runs[-1], _rim_places(rim, closed, radius)
 
     per_edge = math.ceil(_RIM_SAMPLES / rim_count)
     samples = np.arange(rim_count * per_edge) / per_edge
@@ -93,6 +79,36 @@ def _fit_outline(nodes: Points, rim_count: int, outline: Points, radius: float) 
     inverse = LinearNDInterpolator(np.column_stack([images.real, images.imag]), points)
     inside = nodes[:-rim_count]
     return np.append(inverse(inside.real, inside.imag), wall[::per_edge])
+
+
+def _rim_places(rim: Points, closed: Points, radius: float) -> Floats:
+    """Each rim node's distance along the outline.
+
+    The oval's two ends go where the outline turns most, and a node goes on each corner.
+    """
+    runs, rim_runs = _runs(closed), _runs(np.append(rim, rim[0]))
+    length, turns = runs[-1], np.angle(np.diff(closed) / np.roll(np.diff(closed), 1))
+
+    def wrapped(distance: Floats) -> Floats:
+        return np.asarray((distance + length / 2) % length - length / 2)
+
+    trials, cap = np.linspace(0, length, 240, endpoint=False), min(math.pi * radius / 2, length / 5)
+    bends = np.exp(-((wrapped(runs[:-1] - trials[:, None]) / (1.5 * radius)) ** 2)) @ turns
+    apart = np.abs(wrapped(trials - trials[:, None])) > 2.4 * cap
+    first, second = np.sort(trials[list(divmod(np.argmax((bends + bends[:, None]) * apart), 240))])
+    upper = slice(len(rim) // 2)
+    even = rim_runs[:-1] - np.interp(0, np.angle(rim[upper]), rim_runs[upper])
+    even *= length / rim_runs[-1]
+    # The round ends keep their length, and the two sides take up the difference.
+    knots = np.array([cap, length / 2 - cap, length / 2 + cap, length - cap])
+    stretch = second - first - length / 2
+    places = first + even + np.interp(even, knots, [0, stretch, stretch, 0])
+
+    misses = wrapped(runs[:-1][np.abs(turns) > 0.4, None] - places)
+    nearest, corners = np.unique(np.abs(misses).argmin(axis=1), return_index=True)
+    if len(nearest):
+        places += np.interp(np.arange(len(rim)), nearest, misses[corners, nearest], period=len(rim))
+    return np.asarray(places)
 
 
 def _harmonic(wall: Points, images: Points) -> tuple[Points, Points]:

@@ -22,7 +22,7 @@ from scrollmesh.meshgen.nose import Nose
 # Radians of turning over which the arcs straighten towards the mouth.
 _MOUTH_SPAN = 0.5
 # The spacing of the stations that are smoothed, round a blunt nose and a sharp one.
-_SPACING, _FINE_SPACING = 0.04, 0.02
+_SPACING, _FINE_SPACING = 0.028, 0.02
 # Stations over which spacing is evened out, and the extra stiffness where blocks meet.
 _SMOOTHING_SPAN, _JOINT_STIFFNESS = 0.14, 3.0
 

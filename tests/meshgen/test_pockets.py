@@ -95,7 +95,7 @@ def test_the_conformal_pipe_is_refused_where_the_port_is_not_open(conformal):
 @pytest.mark.parametrize(
     ("options", "angle", "message"),
     [
-        ({}, 900, r"pockets live from -351 to 878\.\d deg"),
+        ({}, 900, r"pockets live from -350\.9 to 878\.4 deg"),
         ({"mesh.pipe": "conformal", "port.diameter": "42 mm"}, 600, "never is"),
         ({"mesh.pipe": "conformal", "mesh.layout": "machine"}, 0, 'needs layout "pocket"'),
     ],

@@ -35,7 +35,7 @@ TILT = {"port.tilt": "40 deg", "port.tilt_direction": "30 deg"}
     [
         *((name, {}, range(20, 360, 90)) for name in example_names() if "karag" not in name),
         ("karagiorgis-expander", {}, (-200, 300, 526, 528, 680, 870)),
-        ("karagiorgis-expander", {"mesh.pipe": "conformal", "mesh.across": 8}, (540, 700)),
+        ("karagiorgis-expander", {"mesh.pipe": "conformal", "mesh.across": 16}, (540, 700)),
         ("thin-wall-compressor", KIDNEY | TILT | {"mesh.along": 400}, (0,)),
     ],
 )

@@ -33,7 +33,7 @@ def test_a_sealed_pocket_keeps_its_mass_and_expands_isentropically(export):
     [
         ({}, -90, ["mouth1", "mouth2", "port"]),
         ({}, 690, ["port"]),
-        ({"mesh.pipe": "conformal", "mesh.across": 8, "port.diameter": "3 mm"}, None, ["port"]),
+        ({"mesh.pipe": "conformal", "mesh.across": 8, "port.diameter": "1.2 mm"}, None, ["port"]),
     ],
 )
 def test_open_pockets_gain_what_flows_in(export, options, degrees, inlets):
@@ -48,5 +48,5 @@ def test_open_pockets_gain_what_flows_in(export, options, degrees, inlets):
 
 
 def test_a_run_cannot_leave_its_stage(export):
-    with pytest.raises(InputError, match=r"from 0 to 4\d\d.* leaves 0.25 revolutions"):
+    with pytest.raises(InputError, match=r"from 0 to 504\.6 deg, which leaves 0.25 revolutions"):
         export(POCKET, angle=math.radians(90), revolutions=0.5)

@@ -41,6 +41,7 @@ def run(
             progress=progress,
             notify=print_note,
         )
+    print_warnings(result.warnings)
     if as_json:
         print_json(asdict(result))
         return

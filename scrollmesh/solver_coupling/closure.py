@@ -3,6 +3,7 @@
 import numpy as np
 
 from scrollmesh.arrays import Floats
+from scrollmesh.exporters.poly_mesh import OPEN_PATCHES
 from scrollmesh.solver_coupling import numerics
 from scrollmesh.solver_coupling.cycle import History
 from scrollmesh.solver_coupling.gas import SolverGas
@@ -70,3 +71,16 @@ def _wall_heat(history: History, start: float) -> float:
     times, step = np.unique(walls.times, return_inverse=True)
     totals = np.bincount(step, walls.values[:, -1]).astype(float)
     return float(Series(times, totals).mean(start, history.end))
+
+
+def pocket_mass_imbalance(run: RunFolder, end: float) -> float:
+    """What a run in layout "pocket" has gained and not let in, over the most that it held."""
+    mass = read_monitor(run.path, "mass").within(0, end)
+    if len(mass.times) < 2:
+        return 0.0
+    error = float(mass.values[-1, 0] - mass.values[0, 0])
+    for name in OPEN_PATCHES:
+        if (run.path / "postProcessing" / f"{name}Flow").exists():
+            flow = read_monitor(run.path, f"{name}Flow").within(0, end)
+            error += float(flow.values[1:, 0] @ np.diff(flow.times))
+    return abs(error) / float(mass.values.max())

@@ -12,9 +12,11 @@ from scrollmesh.errors import InputError
 from scrollmesh.exporters._locks import lock
 from scrollmesh.exporters.staging import SOLVER_LOCK
 from scrollmesh.progress import Progress
+from scrollmesh.solver_coupling.closure import limited_times, pocket_mass_imbalance
 from scrollmesh.solver_coupling.cycle import History
 from scrollmesh.solver_coupling.driver import Driver
 from scrollmesh.solver_coupling.foam_case import check_path
+from scrollmesh.solver_coupling.gas import solver_gas
 from scrollmesh.solver_coupling.installation import solver_environment
 from scrollmesh.solver_coupling.run_folder import RunFolder
 
@@ -32,6 +34,7 @@ class RunResult:
     cores: int
     time_step: float
     events: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def run_foam_case(
@@ -84,7 +87,18 @@ def run_foam_case(
         cores=len(run.parts),
         time_step=run.schedule.frame_time / run.schedule.substeps,
         events=tuple(run.events),
+        warnings=() if run.schedule.periodic else _pocket_warnings(run, end),
     )
+
+
+def _pocket_warnings(run: RunFolder, end: float) -> tuple[str, ...]:
+    """`compare` makes these checks of a whole machine."""
+    found = []
+    if (imbalance := pocket_mass_imbalance(run, end)) > 0.003:
+        found.append(f"The CFD's mass balance is {imbalance:.2%} out.")
+    if len(limited_times(run, solver_gas(run.case.require_operation()))):
+        found.append("A limiter on pressure or temperature was active, and may hide an error.")
+    return tuple(f"{warning} Export again with more cfd.substeps." for warning in found)
 
 
 def check_cores(case: Case, asked: int | None) -> None:

@@ -10,6 +10,7 @@ from scrollmesh.solver_coupling.monitors import read_monitor
 
 pytestmark = pytest.mark.openfoam
 POCKET = {"mesh.layout": "pocket", "mesh.along": 120, "cfd.writes": 12}
+CONFORMAL = {"mesh.pipe": "conformal", "mesh.across": 8, "port.diameter": "1.2 mm"}
 
 
 def test_a_sealed_pocket_keeps_its_mass_and_expands_isentropically(export):
@@ -33,18 +34,23 @@ def test_a_sealed_pocket_keeps_its_mass_and_expands_isentropically(export):
     [
         ({}, -90, ["mouth1", "mouth2", "port"]),
         ({}, 690, ["port"]),
-        ({"mesh.pipe": "conformal", "mesh.across": 8, "port.diameter": "1.2 mm"}, None, ["port"]),
+        (CONFORMAL | {"cfd.substeps": 12}, None, ["port"]),
     ],
 )
 def test_open_pockets_gain_what_flows_in(export, options, degrees, inlets):
     angle = None if degrees is None else math.radians(degrees)
     folder = export(POCKET | options, angle=angle, revolutions=1 / 12)
-    run_foam_case(folder)
+    assert not run_foam_case(folder).warnings
     mass = read_monitor(folder, "mass")
     outflow = sum(read_monitor(folder, f"{name}Flow").values[1:, 0] for name in inlets)
     gain = float(mass.values[-1, 0] - mass.values[0, 0])
     assert abs(gain) > 0.01 * mass.values[0, 0]
     assert -outflow @ np.diff(mass.times) == pytest.approx(gain, rel=0.01)
+
+
+def test_too_long_a_step_gets_a_warning(export):
+    (warning,) = run_foam_case(export(POCKET | CONFORMAL, revolutions=1 / 12)).warnings
+    assert "mass balance" in warning
 
 
 def test_a_run_cannot_leave_its_stage(export):

@@ -57,14 +57,15 @@ class EmbeddedPort:
         # Where the port lies along the pockets. A smooth curve will do.
         shares = [self._locate(angle, rim).real.mean() for angle in self._keys]
         self._share = np.polynomial.Polynomial.fit(self._keys, shares, min(len(shares) - 1, 4))
+        if self.span[0] < pockets.span[0] + _KEY_STEP:
+            # The grid moves fast just after the two sides have met.
+            early, later = self._keys[:13], self._keys[13:]
+            closer = early[0] + np.ptp(early) * np.linspace(0, 1, 37) ** 1.7
+            self._keys = np.append(closer, later)
 
     def plane(self, angle: float) -> Points:
         plane = self._shifted(angle)
-        nodes = self._motion(angle)
-        # Between keys, the spline misses the window's edges a little.
-        miss, along = plane[self._window] - nodes, np.linspace(0, 1, len(nodes))
-        edges = miss[:, 0], miss[:, -1], miss[0], miss[-1]
-        plane[self._window] = nodes + fill_block(*edges, along, self.fractions)
+        plane[self._window] += self._motion(angle)
         plane[self.patch] = self.nodes
         return plane
 
@@ -76,10 +77,10 @@ class EmbeddedPort:
 
     @cached_property
     def _motion(self) -> CubicSpline:
-        """The window's nodes against the angle, led from mid-span, where they need turn least."""
+        """The window's moves against the angle, led from mid-span, where they need turn least."""
         led = np.zeros((self.along + 1, len(self.fractions)), dtype=bool)
         led[self.patch] = led[:, [0, -1]] = led[self._window][[0, -1]] = True
-        half = len(self._keys) // 2
+        half = max(int(np.abs(self._keys - sum(self.span) / 2).argmin()), 1)
         nodes = self._shifted(self._keys[half])[self._window]
 
         def advance(nodes: Points, angle: float, polish: int = _POLISH) -> Points:
@@ -97,7 +98,8 @@ class EmbeddedPort:
         middle = advance(nodes, self._keys[half], 20)
         before = accumulate(self._keys[half - 1 :: -1], advance, initial=middle)
         after = accumulate(self._keys[half + 1 :], advance, initial=middle)
-        return CubicSpline(self._keys, [*list(before)[:0:-1], *after])
+        unbent = np.array([self._shifted(angle)[self._window] for angle in self._keys])
+        return CubicSpline(self._keys, np.array([*list(before)[:0:-1], *after]) - unbent)
 
     def _stations(self, angle: float, shares: Floats) -> Floats:
         """For shares from −1 to 1. They are thinned where they crowd between the two noses."""

@@ -62,6 +62,8 @@ def test_other_profiles_have_valid_cells(options):
 def test_a_wrap_read_back_from_points_has_valid_cells(name, tmp_path):
     case = load_example(name)
     table = write_points(case, tmp_path / "wrap.csv")
+    millimetres = np.loadtxt(table, delimiter=",", skiprows=1)
+    np.savetxt(table, millimetres, "%.3f", ",", header="x [mm],y [mm]", comments="")
     machine = {
         "points": str(table),
         "height": case.machine.height,

@@ -57,7 +57,8 @@ def choose_substeps(case: Case, mesh: MovingMesh, gas: SolverGas) -> int:
     ends = (operation.inlet_pressure, gas.ends.inlet), (operation.outlet_pressure, gas.ends.ideal)
     sound = max(math.sqrt(p / (state.density * state.expansion)) for p, state in ends)
     # Cells round a smaller nose are few, and take their size from the concave wall.
-    radii = np.array([max(wrap.convex_radius, machine.orbit_radius / 10), wrap.concave_radius])
+    convex = max(wrap.convex_radius, machine.orbit_radius / 10)
+    radii = np.array([convex, max(wrap.concave_radius, machine.channel_width)])
     turning = wrap.end_angle - wrap.inner.start_heading if mesh.is_periodic else math.tau
     turning *= 2 / mesh.along
     shortest = 2 * radii.prod() / radii.sum() * turning

@@ -7,7 +7,7 @@ from scrollmesh.exporters.poly_mesh import OPEN_PATCHES
 from scrollmesh.solver_coupling import numerics
 from scrollmesh.solver_coupling.cycle import History
 from scrollmesh.solver_coupling.gas import SolverGas
-from scrollmesh.solver_coupling.monitors import Series, read_monitor
+from scrollmesh.solver_coupling.monitors import read_monitor
 from scrollmesh.solver_coupling.run_folder import RunFolder
 
 
@@ -63,14 +63,15 @@ def limited_times(run: RunFolder, gas: SolverGas) -> Floats:
     return found
 
 
+def heat_monitors(run: RunFolder) -> list[str]:
+    return sorted(path.name for path in (run.path / "postProcessing").glob("*Heating"))
+
+
 def _wall_heat(history: History, start: float) -> float:
-    """The monitor has a row for each wall at each step."""
     if history.run.case.cfd.wall_temperature is None:
         return 0.0
-    walls = history.read("wallHeat")
-    times, step = np.unique(walls.times, return_inverse=True)
-    totals = np.bincount(step, walls.values[:, -1]).astype(float)
-    return float(Series(times, totals).mean(start, history.end))
+    walls = (history.read(name) for name in heat_monitors(history.run))
+    return sum(float(wall.mean(start, history.end)[0]) for wall in walls)
 
 
 def pocket_mass_imbalance(run: RunFolder, end: float) -> float:

@@ -11,7 +11,7 @@ from scrollmesh.case import Case
 from scrollmesh.chamber.performance import Performance
 from scrollmesh.errors import InputError
 from scrollmesh.jobs.chamber import solve_chamber
-from scrollmesh.solver_coupling.closure import energy_balance, limited_times
+from scrollmesh.solver_coupling.closure import energy_balance, heat_monitors, limited_times
 from scrollmesh.solver_coupling.cycle import History
 from scrollmesh.solver_coupling.gas import solver_gas
 from scrollmesh.solver_coupling.monitors import Series, read_monitor
@@ -163,8 +163,8 @@ def plate_force(case: Case, prediction: Performance) -> Floats:
 
 def _recorded_writes(run: RunFolder) -> dict[int, str]:
     """A solver that is running, or was killed, may not have recorded its last write yet."""
-    last = "wallHeat" if run.case.cfd.wall_temperature is not None else "forces"
-    recorded = read_monitor(run.path, last).times.max(initial=0) * (1 + 1e-7)
+    last = (read_monitor(run.path, name) for name in ("forces", *heat_monitors(run)))
+    recorded = min(series.times.max(initial=0) for series in last) * (1 + 1e-7)
     writes = {n: name for n, name in run.writes().items() if float(name) <= recorded}
     if not writes:
         raise InputError(f"{run.path} has no results yet. Solve it with: scrollmesh run {run.path}")

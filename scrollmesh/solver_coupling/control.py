@@ -6,8 +6,9 @@ from pathlib import Path
 from scrollmesh.case import Case
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.foam_file import Entries, format_entries
-from scrollmesh.exporters.poly_mesh import OPEN_PATCHES
+from scrollmesh.exporters.poly_mesh import INTERFACE, OPEN_PATCHES
 from scrollmesh.exporters.staging import staged_file
+from scrollmesh.meshgen.faces import boundaries
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.solver_coupling.schedule import Schedule
 
@@ -56,9 +57,10 @@ def _monitors(case: Case, mesh: MovingMesh) -> Entries:
     """At every time step. Flows count as positive outwards."""
     field = {"libs": ['"libfieldFunctionObjects.so"'], "log": False, "writeFields": False}
     cells = {"type": "volFieldValue", **field, "regionType": "all"}
+    patch = {"type": "surfaceFieldValue", **field, "regionType": "patch"}
     monitors: dict[str, object] = {}
     for name in OPEN_PATCHES if mesh.has_mouths else ["port"]:
-        faces = {"type": "surfaceFieldValue", **field, "regionType": "patch", "name": name}
+        faces = patch | {"name": name}
         monitors[f"{name}Flow"] = {**faces, "operation": "sum", "fields": ["phi"]}
         carried = {"operation": "weightedSum", "weightField": "phi", "fields": ["e", "K", "T"]}
         monitors[f"{name}Carried"] = faces | carried
@@ -83,4 +85,10 @@ def _monitors(case: Case, mesh: MovingMesh) -> Entries:
         monitors["pockets"] = cells | zone | {"operation": "volAverage", "fields": ["p", "T"]}
     if case.cfd.wall_temperature is not None:
         monitors["wallHeat"] = {"type": "wallHeatFlux", **field, "writeControl": "writeTime"}
+        # That one finds the flux at every step, but records it only with the fields.
+        covers = [] if mesh.is_conformal else [cover for _, _, cover in INTERFACE]
+        for name in (*boundaries(mesh), *covers):
+            if name not in (*OPEN_PATCHES, "pipeEnd"):
+                heat = {"operation": "areaIntegrate", "fields": ["wallHeatFlux"]}
+                monitors[f"{name}Heating"] = patch | {"name": name} | heat
     return monitors

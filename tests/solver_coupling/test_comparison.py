@@ -128,7 +128,6 @@ def test_the_solvers_real_gas_has_coolprops_density(export):
     [
         {"cfd.order": "second", "cfd.substeps": 2},
         {"cfd.turbulence": "laminar"},
-        {"cfd.wall_temperature": "600 K"},
         {"cfd.start": "uniform"},
     ],
 )
@@ -139,3 +138,16 @@ def test_each_option_runs_and_tells(options, export, unbroken):
     assert found.cfd.energy_imbalance < 0.05
     assert found.cfd.mass_imbalance < 0.01
     assert abs(found.steps.port_flow[-1] / usual.port_flow[29] - 1) > 1e-4
+
+
+def test_the_heat_from_hot_walls_closes_the_balance(export):
+    """On the usual grid, the start alone leaves an error of 50 W, with hot walls or without."""
+    found = []
+    for wall in ({}, {"cfd.wall_temperature": "600 K"}):
+        folder = export({"mesh.along": 320, "cfd.substeps": 2} | wall, revolutions=0.125)
+        assert not run_foam_case(folder).events
+        found.append(compare_run(folder).cfd)
+    adiabatic, heated = found
+    assert heated.energy_imbalance < 0.05
+    assert heated.mass_imbalance < 0.01
+    assert heated.indicated_power > 1.1 * adiabatic.indicated_power

@@ -7,14 +7,12 @@ from numba import njit
 
 from scrollmesh.arrays import Floats, Ints, Points
 
-MEASURES = ("scaled_jacobian", "non_orthogonality", "skewness", "aspect_ratio")
-
 
 @njit(cache=True, error_model="numpy")
 def quad_quality(nodes: Points, quads: Ints, neighbours: Ints, heights: Floats) -> Floats:
     """Each measure's worst value in each quad's column of cells: (measure, quad).
 
-    Extrusion makes horizontal faces ideal, so the layers' heights enter the aspect ratio only.
+    Extrusion makes horizontal faces ideal, so the layers' heights enter the two ratios only.
     """
     count = len(quads)
     centres, areas = np.empty(count, dtype=np.complex128), np.empty(count)
@@ -26,16 +24,22 @@ def quad_quality(nodes: Points, quads: Ints, neighbours: Ints, heights: Floats) 
         areas[q] = (first + second) / 2
         centres[q] = origin + (first * (b + c) + second * (c + d)) * (1 / (6 * areas[q]))
 
-    result = np.empty((4, count))
+    result = np.empty((6, count))
+    growth = 1.0
+    for layer in range(1, len(heights)):
+        rise = heights[layer] / heights[layer - 1]
+        growth = max(growth, rise, 1 / rise)
     thinnest, thickest = heights.min(), heights.max()
     thin_root, thick_root = np.cbrt(thinnest), np.cbrt(thickest)
     for q in range(count):
         jacobian, cosine, skewness, width, depth = 1.0, 1.0, 0.0, 0.0, 0.0
+        sharpest, ratio = 0.0, growth
         for k in range(4):
             start = nodes[quads[q, k]]
             edge, back = nodes[quads[q, (k + 1) % 4]] - start, nodes[quads[q, k - 1]] - start
             length = _size(edge)
-            jacobian = min(jacobian, (edge.conjugate() * back).imag / (length * _size(back)))
+            corner = edge.conjugate() * back * (1 / (length * _size(back)))
+            jacobian, sharpest = min(jacobian, corner.imag), max(sharpest, corner.real)
             width, depth = width + abs(edge.real), depth + abs(edge.imag)
             # In the edge's frame, the real axis lies in the face and the cell is above it.
             frame = edge.conjugate() * (1 / length)
@@ -44,6 +48,8 @@ def quad_quality(nodes: Points, quads: Ints, neighbours: Ints, heights: Floats) 
                 miss, scale = to_face.real, 0.4 * abs(to_face.imag)
             else:
                 link = (centres[neighbours[q, k]] - centres[q]) * frame
+                larger = abs(areas[neighbours[q, k]] / areas[q])
+                ratio = max(ratio, larger, 1 / larger)
                 cosine = min(cosine, -link.imag / _size(link))
                 miss, scale = to_face.real - to_face.imag / link.imag * link.real, 0.2 * _size(link)
             skewness = max(skewness, abs(miss) / max(scale, length / 2))
@@ -55,6 +61,24 @@ def quad_quality(nodes: Points, quads: Ints, neighbours: Ints, heights: Floats) 
             _aspect_ratio(width, depth, area, thinnest, root * thin_root),
             _aspect_ratio(width, depth, area, thickest, root * thick_root),
         )
+        result[4, q] = math.degrees(math.acos(min(sharpest, 1.0))) if result[0, q] > 0 else 0.0
+        result[5, q] = ratio
+    return result
+
+
+@njit(cache=True, error_model="numpy")
+def layer_aspect_ratios(nodes: Points, quads: Ints, heights: Floats) -> Floats:
+    result, roots = np.empty((len(quads), len(heights))), np.cbrt(heights)
+    for q in range(len(quads)):
+        width, depth = 0.0, 0.0
+        for k in range(4):
+            edge = nodes[quads[q, k]] - nodes[quads[q, k - 1]]
+            width, depth = width + abs(edge.real), depth + abs(edge.imag)
+        one = nodes[quads[q, 2]] - nodes[quads[q, 0]]
+        area = abs((one.conjugate() * (nodes[quads[q, 3]] - nodes[quads[q, 1]])).imag) / 2
+        root = np.cbrt(area)
+        for layer, height in enumerate(heights):
+            result[q, layer] = _aspect_ratio(width, depth, area, height, root * roots[layer])
     return result
 
 

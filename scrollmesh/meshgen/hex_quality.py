@@ -10,10 +10,13 @@ _EDGES = [[1, 3, 4], [2, 0, 5], [3, 1, 6], [0, 2, 7], [7, 5, 0], [4, 6, 1], [5, 
 
 
 def hex_quality(points: Floats, cells: Ints) -> Floats:
-    """(measure, cell), in the order of cell_quality.MEASURES."""
+    """(measure, cell), in the order of measures.MEASURES."""
     corners = points[cells]
     edges = corners[:, _EDGES] - corners[:, :, None]
-    jacobian = np.linalg.det(edges / _size(edges)[..., None]).min(axis=1)
+    edges = edges / _size(edges)[..., None]
+    jacobian = np.linalg.det(edges).min(axis=1)
+    sharpest = _dot(edges, np.roll(edges, 1, axis=2)).max(axis=(1, 2))
+    min_angle = np.where(jacobian > 0, np.degrees(np.arccos(np.clip(sharpest, -1, 1))), 0.0)
 
     faces = corners[:, _FACES]
     middles, following = faces.mean(axis=2, keepdims=True), np.roll(faces, -1, axis=2)
@@ -35,9 +38,12 @@ def hex_quality(points: Floats, cells: Ints) -> Floats:
     skewness = _size(miss) / np.maximum(np.where(beyond < 0, 0.4, 0.2) * _size(links), extent)
 
     shadows = np.abs(areas).sum(axis=1)
-    slender = shadows.sum(axis=1) / (6 * np.cbrt(pyramids.sum(axis=1)) ** 2)
+    volumes = np.abs(pyramids.sum(axis=1))
+    slender = shadows.sum(axis=1) / (6 * np.cbrt(volumes) ** 2)
     aspect = np.maximum(shadows.max(axis=1) / shadows.min(axis=1), slender)
-    return np.stack([jacobian, angles.max(axis=1), skewness.max(axis=1), aspect])
+    larger = np.where(beyond < 0, 1.0, volumes[beyond] / volumes[:, None])
+    ratio = np.maximum(larger, 1 / larger).max(axis=1)
+    return np.stack([jacobian, angles.max(axis=1), skewness.max(axis=1), aspect, min_angle, ratio])
 
 
 def _neighbours(cells: Ints) -> Ints:

@@ -1,21 +1,24 @@
 """The mesh's quality over many crank angles, and the refusal of inverted cells."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Points, cross
+from scrollmesh.arrays import Floats, Points
 from scrollmesh.errors import JobError
-from scrollmesh.meshgen.cell_quality import MEASURES, quad_jacobians, quad_quality
-from scrollmesh.meshgen.hex_quality import hex_quality
+from scrollmesh.meshgen.cell_measures import pipe_measures, volume_changes, worst_in_columns
+from scrollmesh.meshgen.cell_quality import quad_jacobians
+from scrollmesh.meshgen.measures import MEASURES
 from scrollmesh.meshgen.moving_mesh import MovingMesh, choose_steps
 from scrollmesh.meshgen.pipe import PIPE_BLOCK
 from scrollmesh.meshgen.prisms import Prisms
 from scrollmesh.progress import Progress, counted
 
-# Multiplies each measure so that larger is worse.
-_BADNESS = np.array([-1.0, 1.0, 1.0, 1.0])
+_BADNESS = np.array([measure.sign for measure in MEASURES])
+# Is shown each step's mesh, angle and plane, and its columns' change since the step before.
+Watcher = Callable[[MovingMesh, float, Points, Floats | None], None]
 
 
 class InvalidMeshError(JobError):
@@ -34,7 +37,7 @@ class Worst:
 
 @dataclass(frozen=True)
 class Quality:
-    """The worst cells over all the angles surveyed. Non-orthogonality is in degrees."""
+    """The worst cells over all the angles surveyed. Measures of angles are in degrees."""
 
     steps: int
     cells: int
@@ -42,6 +45,9 @@ class Quality:
     non_orthogonality: Worst
     skewness: Worst
     aspect_ratio: Worst
+    min_angle: Worst
+    # Of two cells that share a face, the larger over the smaller.
+    volume_ratio: Worst
     # Halfway along the straight lines on which a solver moves the nodes. None for one angle.
     scaled_jacobian_between_steps: Worst | None
     # The most that a cell's volume grows or shrinks in a step, as a share of the smaller volume.
@@ -61,13 +67,11 @@ class Quality:
                 raise _inverted(worst, between=bool(between))
 
 
-def measure(part: Prisms, nodes: Points) -> Floats:
-    """Each of MEASURES for each column of cells."""
-    return quad_quality(nodes.ravel(), part.quads, part.neighbours, np.diff(part.levels))
-
-
 def survey(
-    stages: list[MovingMesh], angle: float | None = None, progress: Progress | None = None
+    stages: list[MovingMesh],
+    angle: float | None = None,
+    progress: Progress | None = None,
+    watcher: Watcher | None = None,
 ) -> Quality:
     """At one angle, or at and between all the steps."""
     steps = choose_steps(stages, angle)
@@ -77,7 +81,7 @@ def survey(
     changes: list[Worst] = []
     before = (mesh, mesh.plane(-step)) if mesh.is_periodic and angle is None else None
     for mesh, now in counted(steps, len(steps), progress):
-        plane, part = mesh.plane(now), mesh.channel
+        plane, part, change = mesh.plane(now), mesh.channel, None
         worst = [
             old if sign * old.value >= sign * new.value else new
             for sign, old, new in zip(_BADNESS, worst, _worst_cells(part, plane, now), strict=True)
@@ -85,9 +89,10 @@ def survey(
         if before is not None and before[0] is mesh:
             halfway = (now - step / 2) % math.tau if mesh.is_periodic else now - step / 2
             between.append(_least_jacobian(part, (before[1] + plane) / 2, halfway))
-            ratios = np.abs(_areas(part, plane) / _areas(part, before[1]))
-            change = np.maximum(ratios, 1 / ratios) - 1
+            change = volume_changes(part, before[1], plane)
             changes.append(_place(part, plane, halfway, change, int(change.argmax())))
+        if watcher is not None:
+            watcher(mesh, now, plane, change)
         before = mesh, plane
     return Quality(
         steps=len(steps),
@@ -95,7 +100,7 @@ def survey(
         scaled_jacobian_between_steps=min(between, key=lambda w: w.value, default=None),
         volume_change=max(changes, key=lambda w: w.value, default=None),
         warnings=mesh.warnings,
-        **dict(zip(MEASURES, worst, strict=True)),
+        **{measure.name: each for measure, each in zip(MEASURES, worst, strict=True)},
     )
 
 
@@ -124,7 +129,7 @@ def _inverted(worst: Worst, *, between: bool) -> InvalidMeshError:
 
 
 def _worst_cells(part: Prisms, nodes: Points, angle: float) -> list[Worst]:
-    return _pick(part, nodes, angle, measure(part, nodes))
+    return _pick(part, nodes, angle, worst_in_columns(part, nodes))
 
 
 def _least_jacobian(part: Prisms, nodes: Points, angle: float) -> Worst:
@@ -133,8 +138,8 @@ def _least_jacobian(part: Prisms, nodes: Points, angle: float) -> Worst:
 
 
 def _worst_in_pipe(mesh: MovingMesh, angle: float) -> list[Worst]:
-    cells = hex_quality(mesh.pipe_points, mesh.pipe.hexahedra())
-    badness = (cells * _BADNESS[:, None]).reshape(len(cells), -1, mesh.pipe.layers)
+    cells = np.stack(list(pipe_measures(mesh.pipe, mesh.pipe_points).values()))
+    badness = cells * _BADNESS[:, None, None]
     return _pick(mesh.pipe, mesh.pipe_nodes, angle, badness.max(axis=2) * _BADNESS[:, None])
 
 
@@ -147,8 +152,3 @@ def _place(part: Prisms, nodes: Points, angle: float, values: Floats, quad: int)
     centre = nodes.ravel()[part.quads[quad]].mean()
     position = (float(centre.real), float(centre.imag))
     return Worst(float(values[quad]), angle, int(part.quad_blocks[quad]), position)
-
-
-def _areas(part: Prisms, nodes: Points) -> Floats:
-    a, b, c, d = nodes.ravel()[part.quads.T]
-    return cross(c - a, d - b) / 2

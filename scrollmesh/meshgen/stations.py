@@ -24,7 +24,7 @@ _MOUTH_SPAN = 0.5
 # The spacing of the stations that are smoothed, round a blunt nose and a sharp one.
 _SPACING, _FINE_SPACING = 0.028, 0.02
 # Stations over which spacing is evened out, and the extra stiffness where blocks meet.
-_SMOOTHING_SPAN, _JOINT_STIFFNESS = 0.14, 3.0
+_SMOOTHING_SPAN, _JOINT_STIFFNESS = 0.14, 4.0
 
 
 class Stations:
@@ -94,7 +94,7 @@ class Stations:
     @cached_property
     def _motion(self) -> CubicSpline:
         held = self.joint + np.array([0, self._spacing])
-        near_joint = np.exp(-((np.arange(self._strips + 1) / 2) ** 2))
+        near_joint = np.exp(-((np.arange(self._strips + 1) / 3) ** 2))
         stiffness = _SMOOTHING_SPAN / self._spacing + _JOINT_STIFFNESS * (
             near_joint + near_joint[::-1]
         )

@@ -12,10 +12,9 @@ from scrollmesh.case import Case
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.staging import staged_file
 from scrollmesh.jobs.meshing import build_mesh
-from scrollmesh.meshgen.cell_quality import MEASURES
+from scrollmesh.meshgen.cell_measures import channel_measures
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.prisms import Prisms
-from scrollmesh.meshgen.quality import measure
 from scrollmesh.viewing.rendering import require_rendering
 
 _TITLE = "Non-orthogonality, deg\n"
@@ -47,7 +46,7 @@ def _draw(plotter: pv.Plotter, mesh: MovingMesh, angle: float) -> None:
     scroll, plane = mesh.scroll, mesh.plane(angle)
     offset, outline = complex(scroll.offset(angle)), scroll.wrap.outline(0.02)
     grid = _surface(mesh.channel, plane, 0.0)
-    grid[_TITLE] = measure(mesh.channel, plane)[MEASURES.index("non_orthogonality")]
+    grid[_TITLE] = channel_measures(mesh.channel, plane)["non_orthogonality"][:, 0]
     worst = float(grid[_TITLE].max())
     whole = float(np.abs(outline).max()) + abs(offset) / 2
     centre = float(np.abs(scroll.wrap.inner.point(scroll.wrap.involute_seal + math.pi / 2)))

@@ -74,10 +74,13 @@ BASE = {
     "chamber.injection.mass_ratio": 0.3,
     "chamber.injection.temperature": "330 K",
 }
+KIDNEY = {"radius": "3 mm", "span": "150 deg", "direction": "90 deg"}
 # Each key's new value, and any other key that it needs in order to matter.
 CHANGES = {
     "machine.base_radius": ("3.55 mm", {}),
     "machine.thickness": ("4.7 mm", {}),
+    "machine.end_thickness": ("5.5 mm", {}),
+    "machine.profile": ("archimedes", {}),
     "machine.height": ("30 mm", {}),
     "machine.inner_initial_angle": ("0.15 rad", {}),
     "machine.outer_start_angle": ("1.9 rad", {}),
@@ -90,6 +93,7 @@ CHANGES = {
     "machine.tip.concave_radius": ("8.5 mm", {}),
     "port.diameter": ("10 mm", {}),
     "port.centre": (["-7 mm", "-3 mm"], {}),
+    "port.kidney": (KIDNEY, {"port.diameter": "3 mm"}),
     "operation.fluid": ("R134a", {}),
     "operation.fluid.molar_mass": (0.09, {}),
     "operation.fluid.heat_capacity": (800, {}),
@@ -141,8 +145,21 @@ def test_the_list_of_inputs_is_whole():
         for k in keys(load_example("sanden-compressor", BASE), "")
         if k[:4] not in ("mesh", "cfd.")
     }
-    # The mode cannot change alone, and the model has no pipe.
-    assert every - set(CHANGES) == {"name", "operation.mode", "port.length"}
+    # The mode cannot change alone, the model has no pipe, and an outline has the next test.
+    pipe = {"port.length", "port.tilt", "port.tilt_direction"}
+    assert every - set(CHANGES) == {"name", "operation.mode", "port.outline", *pipe}
+
+
+def test_an_outline_changes_the_result_as_a_round_port_of_its_size_does(tmp_path):
+    circle = -7 - 1.1j + 4 * np.exp(1j * np.radians(np.arange(360)))
+    table = tmp_path / "port.csv"
+    table.write_text("x [mm],y [mm]\n" + "".join(f"{z.real},{z.imag}\n" for z in circle))
+    usual, small, drawn = (
+        solve("sanden-compressor", port).indicated_power
+        for port in ({}, {"port.diameter": "8 mm"}, {"port.outline": str(table)})
+    )
+    assert drawn == pytest.approx(small, rel=1e-3)
+    assert drawn > 1.02 * usual
 
 
 def test_holes_must_lie_along_the_wrap():

@@ -28,7 +28,9 @@ def test_mesh_and_quality(command):
     assert result["cells"] == json.loads(out)["cells"]
     assert result["min_scaled_jacobian"] > 0
     assert result["where"]["max_non_orthogonality_deg"]["block"] == 5
-    assert command("quality", "case.toml", "--set", "mesh.along=16")[0] == 1
+    command("init", "thin-wall-compressor", "thin.toml")
+    status, _, err = command("quality", "thin.toml", "--set", "mesh.along=16")
+    assert (status, "A cell is inverted" in err) == (1, True)
 
 
 def test_foam(command):

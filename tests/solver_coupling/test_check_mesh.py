@@ -57,3 +57,12 @@ def test_check_mesh_passes_and_agrees_with_quality(name, options, degrees, folde
         assert ours.skewness.value == pytest.approx(figure(log, "Max skewness ="), rel=0.01)
         theirs = figure(log, "Max aspect ratio(?: =|:)")
         assert ours.aspect_ratio.value == pytest.approx(theirs, rel=1e-3)
+
+
+@pytest.mark.parametrize("options", [{}, {"mesh.spacing": "tanh", "mesh.axial": 5}, TILT])
+def test_the_volume_ratio_is_the_inverse_of_check_mesh_s(options, folder, openfoam):
+    (mesh,) = build_stages(load_example("air-expander", options))
+    plane = mesh.plane(1.0)
+    write_poly_mesh(mesh, plane, quads_near_port(mesh, plane), folder / "constant/polyMesh")
+    theirs = figure(openfoam(folder, "checkMesh", "-allGeometry"), "volume ratio : minimum:")
+    assert survey([mesh], 1.0).volume_ratio.value == pytest.approx(1 / theirs, rel=1e-4)

@@ -1,11 +1,7 @@
-"""The commands `mesh`, `quality` and `view`."""
+"""The command `quality`."""
 
 import math
 from dataclasses import asdict
-from pathlib import Path
-from typing import Annotated
-
-import typer
 
 import scrollmesh
 from scrollmesh.cli.console import print_json, print_table, print_warnings, progress_bar
@@ -13,38 +9,10 @@ from scrollmesh.cli.options import (
     Angle,
     AsJson,
     CaseFile,
-    Force,
-    Output,
     Overrides,
     read_angle,
     read_case,
 )
-from scrollmesh.errors import InputError
-
-
-def mesh(
-    case_file: CaseFile,
-    output: Output,
-    angle: Angle = None,
-    mesh_format: Annotated[str, typer.Option("--format", metavar="F", help="vtu")] = "vtu",
-    overrides: Overrides = None,
-    force: Force = False,
-    as_json: AsJson = False,
-) -> None:
-    """Write the mesh at every step, or at one angle."""
-    if mesh_format.lower() != "vtu":
-        raise InputError(f"--format: {mesh_format!r} cannot be written yet. Use vtu.")
-    case = read_case(case_file, overrides)
-    with progress_bar("Meshing") as progress:
-        series = scrollmesh.write_mesh(
-            case, output, angle=read_angle(angle), force=force, progress=progress
-        )
-    print_warnings(series.warnings)
-    if as_json:
-        print_json(asdict(series))
-    else:
-        steps = "1 step" if series.steps == 1 else f"{series.steps} steps"
-        print(f"Wrote {steps} of {series.cells:,} cells. Open {output / 'mesh.pvd'} in ParaView.")
 
 
 def quality(
@@ -81,24 +49,3 @@ def quality(
             rows.append([label, f"{worst.value:.4g}", f"{math.degrees(worst.angle):.2f}", *place])
         print_table(rows, align=">")
     found.require_valid()
-
-
-def view(
-    case_file: CaseFile,
-    screenshot: Annotated[
-        Path | None, typer.Option(metavar="PNG", help="The picture to write.")
-    ] = None,
-    angle: Angle = None,
-    overrides: Overrides = None,
-    force: Force = False,
-    as_json: AsJson = False,
-) -> None:
-    """Draw the grid, coloured by its quality."""
-    case = read_case(case_file, overrides)
-    if screenshot is None:
-        raise InputError("There is no interactive window yet. Pass --screenshot FILE.png.")
-    path = scrollmesh.save_screenshot(case, screenshot, angle=read_angle(angle), force=force)
-    if as_json:
-        print_json({"file": path})
-    else:
-        print(f"Wrote {path}")

@@ -21,9 +21,10 @@ if TYPE_CHECKING:
     from scrollmesh.jobs.chamber import solve_chamber as solve_chamber
     from scrollmesh.jobs.geometry import describe_geometry as describe_geometry
     from scrollmesh.jobs.geometry import write_points as write_points
+    from scrollmesh.jobs.mesh_files import write_mesh as write_mesh
     from scrollmesh.jobs.meshing import build_mesh as build_mesh
     from scrollmesh.jobs.meshing import measure_quality as measure_quality
-    from scrollmesh.jobs.meshing import write_mesh as write_mesh
+    from scrollmesh.jobs.solids import write_solids as write_solids
     from scrollmesh.solver_coupling.comparison import compare_run as compare_run
     from scrollmesh.solver_coupling.fitting import fit_to_cfd as fit_to_cfd
     from scrollmesh.solver_coupling.foam_case import write_foam_case as write_foam_case
@@ -46,7 +47,8 @@ _MODULES = {
     "write_points": "jobs.geometry",
     "build_mesh": "jobs.meshing",
     "measure_quality": "jobs.meshing",
-    "write_mesh": "jobs.meshing",
+    "write_mesh": "jobs.mesh_files",
+    "write_solids": "jobs.solids",
     "solve_chamber": "jobs.chamber",
     "write_chamber_report": "viewing.chamber_report",
     "write_foam_case": "solver_coupling.foam_case",

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import scrollmesh
-from scrollmesh.cli import cases, chamber, foam, meshes, runs
+from scrollmesh.cli import cases, chamber, exports, foam, quality, runs, view
 from scrollmesh.errors import InputError, ScrollmeshError
 
 app = typer.Typer(
@@ -19,9 +19,10 @@ app = typer.Typer(
 for command in (
     cases.init,
     cases.geometry,
-    meshes.mesh,
-    meshes.quality,
-    meshes.view,
+    exports.mesh,
+    exports.solids,
+    quality.quality,
+    view.view,
     chamber.chamber,
     foam.foam,
     runs.run,

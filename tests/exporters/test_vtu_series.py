@@ -5,7 +5,7 @@ import pytest
 import pyvista as pv
 
 from scrollmesh import JobError, build_mesh, load_case, load_example, measure_quality, write_mesh
-from scrollmesh.exporters.vtu_series import vtu_size
+from scrollmesh.exporters.formats.vtu import VtuFile
 
 
 def test_vtk_reads_the_series(tmp_path):
@@ -20,7 +20,7 @@ def test_vtk_reads_the_series(tmp_path):
     assert set(grid["block"]) == {1, 2, 3, 4, 5}
     assert load_case(tmp_path / "out/case.toml") == case
     size = (tmp_path / "out/mesh_0001.vtu").stat().st_size
-    assert size == pytest.approx(vtu_size(mesh), rel=0.1)
+    assert size == pytest.approx(VtuFile(mesh).size(), rel=0.1)
 
     by_vtk = grid.cell_quality("scaled_jacobian")["scaled_jacobian"].min()
     assert measure_quality(case, angle=np.pi / 2).scaled_jacobian.value == pytest.approx(by_vtk)

@@ -1,0 +1,97 @@
+"""The commands `mesh` and `solids`."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+import scrollmesh
+from scrollmesh.cli.console import print_json, print_table, print_warnings, progress_bar
+from scrollmesh.cli.options import (
+    Angle,
+    AsJson,
+    CaseFile,
+    Force,
+    Output,
+    Overrides,
+    read_angle,
+    read_case,
+)
+from scrollmesh.errors import InputError
+
+
+def mesh(
+    case_file: CaseFile,
+    output: Output,
+    angle: Angle = None,
+    mesh_format: Annotated[
+        str, typer.Option("--format", metavar="F", help="vtu, gmsh, xdmf, fluent, cgns or plot3d.")
+    ] = "vtu",
+    compact: Annotated[
+        bool, typer.Option("--compact", help="One mesh, then only each step's points, as CSV.")
+    ] = False,
+    binary_points: Annotated[
+        bool, typer.Option("--binary-points", help="With --compact: raw doubles in place of CSV.")
+    ] = False,
+    overrides: Overrides = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write the mesh at every step, or at one angle."""
+    case = read_case(case_file, overrides)
+    with progress_bar("Meshing") as progress:
+        series = scrollmesh.write_mesh(
+            case,
+            output,
+            angle=read_angle(angle),
+            mesh_format=mesh_format,
+            compact=compact,
+            binary_points=binary_points,
+            force=force,
+            progress=progress,
+        )
+    print_warnings(series.warnings)
+    if as_json:
+        print_json(asdict(series))
+    else:
+        steps = "1 step" if series.steps == 1 else f"{series.steps} steps"
+        viewer = " in ParaView" if series.file.suffix in (".pvd", ".xdmf") else ""
+        print(f"Wrote {steps} of {series.cells:,} cells, in metres. Open {series.file}{viewer}.")
+
+
+def solids(
+    case_file: CaseFile,
+    output: Output,
+    angle: Angle = None,
+    plate_thickness: Annotated[
+        str | None,
+        typer.Option(metavar="LENGTH", help='As in "8 mm". By default, radius / 8.'),
+    ] = None,
+    overrides: Overrides = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write the wraps, plates and port as STEP and STL solids."""
+    written = scrollmesh.write_solids(
+        read_case(case_file, overrides),
+        output,
+        angle=read_angle(angle) or 0.0,
+        plate_thickness=None if plate_thickness is None else _read_thickness(plate_thickness),
+        force=force,
+    )
+    print_warnings(written.warnings)
+    if as_json:
+        print_json(asdict(written))
+        return
+    print_table([(name, f"{1e6 * size:.3f} cm³") for name, size in written.volumes.items()], ">")
+    print(f"Wrote each to {output} as STEP, in millimetres, and as STL, in metres.")
+
+
+def _read_thickness(text: str) -> float:
+    from scrollmesh.case.kinds import LENGTH
+    from scrollmesh.case.units import read_quantity
+
+    try:
+        return read_quantity(text, LENGTH)
+    except ValueError as error:
+        raise InputError(f"--plate-thickness: {error}") from None

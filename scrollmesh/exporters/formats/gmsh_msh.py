@@ -1,0 +1,53 @@
+"""gmsh's MSH 2.2 as text, which is the one version that every importer reads."""
+
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from scrollmesh.arrays import Floats, Ints
+from scrollmesh.exporters.formats.mesh_file import INT32_MAX, MeshFile, boundary_face_count
+from scrollmesh.exporters.formats.text import integer_rows, point_rows
+from scrollmesh.meshgen.faces import boundaries
+
+_QUADRANGLE, _HEXAHEDRON = 3, 5
+# The volumes' tags are the blocks' numbers.
+_FIRST_SURFACE = 11
+
+
+class GmshFile(MeshFile):
+    suffix = ".msh"
+    # Cells and boundary faces are numbered together.
+    most_points = INT32_MAX // 2
+
+    def size(self) -> int:
+        mesh, word = self.mesh, len(str(self.mesh.point_count)) + 1
+        elements = (9 * word + 8) * mesh.cell_count + (5 * word + 10) * boundary_face_count(mesh)
+        return (62 + word) * mesh.point_count + elements
+
+    def write(self, path: Path, angle: float, points: Floats) -> None:
+        names, elements = self._fixed
+        with path.open("wb") as file:
+            file.write(b"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + names)
+            file.write(b"$Nodes\n%d\n" % len(points))
+            file.writelines(point_rows(points, numbered=True))
+            file.write(b"$EndNodes\n")
+            file.writelines(elements)
+
+    @cached_property
+    def _fixed(self) -> tuple[bytes, list[bytes]]:
+        blocks = self.mesh.blocks()
+        names, rows, count = [], [_rows(0, _HEXAHEDRON, blocks, self.mesh.hexahedra())], len(blocks)
+        for tag, (name, faces) in enumerate(boundaries(self.mesh).items(), _FIRST_SURFACE):
+            names.append(f'2 {tag} "{name}"\n')
+            rows.append(_rows(count, _QUADRANGLE, np.full(len(faces), tag), faces.points))
+            count += len(faces)
+        names += [f'3 {block} "block{block}"\n' for block in np.unique(blocks)]
+        section = f"$PhysicalNames\n{len(names)}\n{''.join(names)}$EndPhysicalNames\n"
+        return section.encode(), [b"$Elements\n%d\n" % count, *rows, b"$EndElements\n"]
+
+
+def _rows(before: int, kind: int, tags: Ints, nodes: Ints) -> bytes:
+    """Number, kind, two tags (physical and elementary), and nodes."""
+    numbers, heads = before + 1 + np.arange(len(tags)), np.tile([kind, 2], (len(tags), 1))
+    return integer_rows(np.column_stack([numbers, heads, tags, tags, nodes + 1]))

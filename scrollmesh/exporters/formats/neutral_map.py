@@ -1,0 +1,81 @@
+"""NASA's neutral map file: the boundaries of structured blocks, and how the blocks join.
+
+face     1, 2             3, 4             5, 6
+lies at  k = 1, k = last  i = 1, i = last  j = 1, j = last
+indices  i, j             j, k             k, i
+"""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from scrollmesh.arrays import Bools, Ints
+from scrollmesh.meshgen.faces import Faces
+from scrollmesh.meshgen.prisms import structured_quads
+
+_Face = tuple[int, int]
+# The first and last node of each of a face's two indices, from 0.
+_Window = tuple[int, int, int, int]
+
+
+def neutral_map(blocks: list[Ints], boundaries: Mapping[str, Faces]) -> str:
+    lines = ["# Neutral map file, from scrollmesh", "# Block# IDIM JDIM KDIM", str(len(blocks))]
+    lines += [_words(number, *block.shape) for number, block in enumerate(blocks, 1)]
+    lines += ["# Type B1 F1 S1 E1 S2 E2 B2 F2 S1 E1 S2 E2 Swap"]
+    sheets = {
+        (number, face): sheet
+        for number, block in enumerate(blocks, 1)
+        for face, sheet in enumerate(_sides(block), 1)
+    }
+    keys = {face: _keys(structured_quads(sheet)) for face, sheet in sheets.items()}
+    named = {name: _keys(faces.points) for name, faces in boundaries.items()}
+
+    def shared(face: _Face, others: Ints) -> Iterator[_Window]:
+        return _windows(np.isin(keys[face], others).reshape(len(sheets[face]) - 1, -1))
+
+    for face in sheets:
+        for name, quads in named.items():
+            lines += [_words(name, *_place(face, window)) for window in shared(face, quads)]
+        for other in (other for other in sheets if other[0] > face[0]):
+            for window in shared(face, keys[other]):
+                image, swap = _image(sheets[face], window, sheets[other])
+                lines += [_words("ONE_TO_ONE", *_place(face, window), *_place(other, image), swap)]
+    return "\n".join(lines) + "\n"
+
+
+def _sides(block: Ints) -> list[Ints]:
+    return [block[:, :, 0], block[:, :, -1], block[0], block[-1], block[:, 0].T, block[:, -1].T]
+
+
+def _keys(quads: Ints) -> Ints:
+    """A diagonal names a quad: the one from its lowest node, whichever way round it runs."""
+    rows, lowest = np.arange(len(quads)), quads.argmin(axis=1)
+    return np.asarray(quads[rows, lowest] << 32 | quads[rows, (lowest + 2) % 4])
+
+
+def _windows(left: Bools) -> Iterator[_Window]:
+    """Rectangles that tile the chosen quads. Round a conformal pipe, the plate takes four."""
+    while left.any():
+        row, column = divmod(int(left.argmax()), left.shape[1])
+        right = column + int(np.append(left[row, column:], False).argmin())
+        bottom = row + int(np.append(left[row:, column:right].all(axis=1), False).argmin())
+        left[row:bottom, column:right] = False
+        yield row, bottom, column, right
+
+
+def _image(sheet: Ints, window: _Window, other: Ints) -> tuple[_Window, str]:
+    """The same nodes on the other face, and whether its two indices change places."""
+    row, bottom, column, right = window
+    start, turn, end = (
+        np.argwhere(other == sheet[corner])[0].tolist()
+        for corner in ((row, column), (bottom, column), (bottom, right))
+    )
+    return (start[0], end[0], start[1], end[1]), "TRUE" if start[0] == turn[0] else "FALSE"
+
+
+def _place(face: _Face, window: _Window) -> tuple[int, ...]:
+    return (*face, *(index + 1 for index in window))
+
+
+def _words(*items: object) -> str:
+    return " ".join(map(str, items))

@@ -1,0 +1,47 @@
+"""A multi-block Plot3D grid, in Fortran's unformatted records, and its neutral map file."""
+
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from scrollmesh.arrays import Floats, Ints
+from scrollmesh.exporters.formats.mesh_file import INT32_MAX, MeshFile
+from scrollmesh.exporters.formats.neutral_map import neutral_map
+from scrollmesh.exporters.formats.structured import structured_blocks
+from scrollmesh.meshgen.faces import boundaries
+
+
+class Plot3dFile(MeshFile):
+    suffix = ".xyz"
+    # A block is one record, whose length in bytes is signed.
+    most_points = INT32_MAX // 24
+
+    def size(self) -> int:
+        return 24 * self.mesh.point_count
+
+    def write(self, path: Path, angle: float, points: Floats) -> None:
+        shapes = np.array([block.shape for block in self._blocks], "<i4")
+        with path.open("wb") as file:
+            file.writelines(_record(np.array(len(shapes), "<i4").tobytes()))
+            file.writelines(_record(shapes.tobytes()))
+            for block in self._blocks:
+                file.writelines(_record(points[block].astype("<f8").tobytes(order="F")))
+        path.with_suffix(".nmf").write_text(self._map, encoding="ascii")
+
+    def in_file_order(self, points: Floats) -> Floats:
+        """Block by block, with i fastest. A node that blocks share comes once in each."""
+        return np.concatenate([points[block.ravel(order="F")] for block in self._blocks])
+
+    @cached_property
+    def _blocks(self) -> list[Ints]:
+        return structured_blocks(self.mesh)
+
+    @cached_property
+    def _map(self) -> str:
+        return neutral_map(self._blocks, boundaries(self.mesh))
+
+
+def _record(data: bytes) -> tuple[bytes, ...]:
+    marker = len(data).to_bytes(4, "little")
+    return marker, data, marker

@@ -1,0 +1,94 @@
+"""Lays a moving mesh out in a folder. Steps are written as they are made."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from scrollmesh.arrays import Floats
+from scrollmesh.exporters.formats.mesh_file import MeshFile
+from scrollmesh.exporters.formats.text import point_rows
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.meshgen.quality import require_valid, require_valid_pipe
+from scrollmesh.progress import Progress, counted
+
+_INDEX = "steps.csv"
+_POINT_BYTES = {"csv": 46, "bin": 24}
+_Frame = tuple[MovingMesh, float, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    steps: Sequence[tuple[MovingMesh, float]]
+    files: Mapping[MovingMesh, MeshFile]
+    # In the compact form, the suffix of the files of points.
+    points: Literal["csv", "bin"] | None = None
+
+    def size(self) -> int:
+        """Roughly, in bytes."""
+        if self.points is None and self._suffix != ".xdmf":
+            return sum(self.files[mesh].size() for mesh, _ in self.steps)
+        moving = _POINT_BYTES[self.points or "bin"] * sum(m.point_count for m, _ in self.steps)
+        return moving + sum(file.size() for file in self.files.values())
+
+    def write(self, folder: Path, progress: Progress | None = None) -> str:
+        """Returns the name of the file to open first."""
+        frames = self._frames(progress)
+        if self.points is None and self._suffix == ".xdmf":
+            from scrollmesh.exporters.formats.xdmf import write_xdmf
+
+            write_xdmf(folder / "mesh.xdmf", frames)
+            return "mesh.xdmf"
+        names = list(self._write_steps(folder, frames))
+        degrees = [f"{math.degrees(angle):.12g}" for _, angle in self.steps]
+        if self.points is None and self._suffix == ".vtu":
+            _write_pvd(folder / "mesh.pvd", degrees, [mesh for mesh, *_ in names])
+            return "mesh.pvd"
+        rows = ["step,angle [deg],mesh" + (",points" if self.points else "")]
+        rows += [",".join([str(step), degrees[step], *row]) for step, row in enumerate(names)]
+        (folder / _INDEX).write_text("\n".join(rows) + "\n", encoding="ascii")
+        return names[0][0] if len(names) == 1 else _INDEX
+
+    @property
+    def _suffix(self) -> str:
+        return self.files[self.steps[0][0]].suffix
+
+    def _frames(self, progress: Progress | None) -> Iterator[_Frame]:
+        require_valid_pipe(*self.steps[0])
+        for mesh, angle in counted(self.steps, len(self.steps), progress):
+            plane = mesh.plane(angle)
+            require_valid(mesh, plane, angle)
+            yield mesh, angle, mesh.extrude(plane)
+
+    def _write_steps(self, folder: Path, frames: Iterable[_Frame]) -> Iterator[list[str]]:
+        """Yields each step's mesh file and, in the compact form, its file of points."""
+        digits, written = max(4, len(str(len(self.steps) - 1))), dict[MovingMesh, str]()
+        for step, (mesh, angle, points) in enumerate(frames):
+            if self.points is None or mesh not in written:
+                written[mesh] = f"mesh_{step:0{digits}d}{self._suffix}"
+                self.files[mesh].write(folder / written[mesh], angle, points)
+            names = [written[mesh]]
+            if self.points is not None:
+                names.append(f"points_{step:0{digits}d}.{self.points}")
+                _write_points(folder / names[1], self.files[mesh].in_file_order(points))
+            yield names
+
+
+def _write_points(path: Path, points: Floats) -> None:
+    with path.open("wb") as file:
+        if path.suffix == ".bin":
+            file.write(points.astype("<f8").tobytes())
+        else:
+            file.write(b"X,Y,Z\n")
+            # A picometre is 1/10,000 of the thinnest cell that a case may ask for.
+            file.writelines(point_rows(points, "%.12f", separator=","))
+
+
+def _write_pvd(path: Path, times: list[str], names: list[str]) -> None:
+    with path.open("w", encoding="ascii") as index:
+        index.write('<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n')
+        index.write("  <Collection>\n")
+        for time, name in zip(times, names, strict=True):
+            index.write(f'    <DataSet timestep="{time}" file="{name}"/>\n')
+        index.write("  </Collection>\n</VTKFile>\n")

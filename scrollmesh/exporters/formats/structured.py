@@ -1,0 +1,39 @@
+"""The mesh as structured blocks: right-handed (i, j, k) arrays of its points' numbers."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from scrollmesh.arrays import Ints
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.meshgen.prisms import Prisms
+
+
+def structured_blocks(mesh: MovingMesh) -> list[Ints]:
+    """Blocks 1 to 4, the pipe's core, and the four quarters of a sliding pipe's ring."""
+    channel = mesh.channel
+    sheets = [_nodes(channel.quads[channel.quad_blocks == n], mesh.across) for n in (1, 2, 3, 4)]
+    pipe = [mesh.pipe_point_numbers[_extrude(s, mesh.pipe)] for s in _pipe_sheets(mesh.pipe)]
+    return [_extrude(sheet, channel) for sheet in sheets] + pipe
+
+
+def _pipe_sheets(pipe: Prisms) -> list[Ints]:
+    # The core comes first, with its nodes numbered row by row. The rim has as many edges as it.
+    rim, columns = int((pipe.neighbours < 0).sum()), int(pipe.quads[0, 1]) - 1
+    rows = rim // 2 - columns
+    core, ring = np.split(pipe.quads, [rows * columns])
+    sheets = [_nodes(core, columns)]
+    if len(ring):
+        around, corners = _nodes(ring, rim), np.cumsum([0, columns, rows, columns, rows])
+        sheets += [around[:, first : last + 1] for first, last in pairwise(corners)]
+    return sheets
+
+
+def _nodes(quads: Ints, columns: int) -> Ints:
+    """The inverse of `structured_quads`."""
+    grid = quads.reshape(-1, columns, 4)
+    return np.block([[grid[:, :, 0], grid[:, -1:, 3]], [grid[-1:, :, 1], grid[-1:, -1:, 2]]])
+
+
+def _extrude(sheet: Ints, prisms: Prisms) -> Ints:
+    return sheet[..., None] * len(prisms.levels) + np.arange(len(prisms.levels))

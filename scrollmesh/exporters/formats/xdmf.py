@@ -1,0 +1,86 @@
+"""XDMF: XML that points into one HDF5 file, which holds each connectivity only once.
+
+The cells are in STEM.xdmf, and the named boundaries in STEM_boundaries.xmf. In one file, readers
+would count the boundaries' faces as cells.
+"""
+
+import math
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from scrollmesh.arrays import Floats, Ints
+from scrollmesh.exporters.formats.mesh_file import INT32_MAX, MeshFile, boundary_face_count
+from scrollmesh.meshgen.faces import boundaries
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+
+
+class XdmfFile(MeshFile):
+    suffix = ".xdmf"
+    most_points = INT32_MAX
+
+    def size(self) -> int:
+        mesh = self.mesh
+        return 24 * mesh.point_count + 36 * mesh.cell_count + 16 * boundary_face_count(mesh)
+
+    def write(self, path: Path, angle: float, points: Floats) -> None:
+        write_xdmf(path, [(self.mesh, angle, points)])
+
+
+def write_xdmf(path: Path, frames: Iterable[tuple[MovingMesh, float, Floats]]) -> None:
+    """A frame is a mesh, its crank angle and its points. The time is that angle in degrees."""
+    stages: dict[MovingMesh, dict[str, str]] = {}
+    # For the cells and for each boundary, the XML of each step in which it exists.
+    grids: dict[str, list[str]] = {}
+    with h5py.File(path.with_suffix(".h5"), "w") as store:
+        for step, (mesh, angle, points) in enumerate(frames):
+            if mesh not in stages:
+                stages[mesh] = _store_stage(store.create_group(f"stage{len(stages)}"), mesh)
+            moving = (
+                f'<Time Value="{math.degrees(angle):.12g}"/>\n'
+                f'<Geometry GeometryType="XYZ">{_store(store, f"points/{step}", points)}</Geometry>'
+            )
+            for name, fixed in stages[mesh].items():
+                grid = f'<Grid Name="{name}_{step}" GridType="Uniform">\n{moving}\n{fixed}</Grid>\n'
+                grids.setdefault(name, []).append(grid)
+    _write_document(path, {"fluid": grids.pop("fluid")})
+    _write_document(path.with_name(f"{path.stem}_boundaries.xmf"), grids)
+
+
+def _store_stage(group: Any, mesh: MovingMesh) -> dict[str, str]:
+    def topology(name: str, nodes: Ints, shape: str) -> str:
+        head = f'TopologyType="{shape}" NumberOfElements="{len(nodes)}"'
+        return f"<Topology {head}>{_store(group, name, nodes.astype(np.int32))}</Topology>\n"
+
+    blocks = _store(group, "block", mesh.blocks().astype(np.int32))
+    parts = {
+        "fluid": topology("cells", mesh.hexahedra(), "Hexahedron")
+        + f'<Attribute Name="block" AttributeType="Scalar" Center="Cell">{blocks}</Attribute>\n'
+    }
+    for name, faces in boundaries(mesh).items():
+        parts[name] = topology(f"boundaries/{name}", faces.points, "Quadrilateral")
+    return parts
+
+
+def _store(group: Any, name: str, array: NDArray[Any]) -> str:
+    """Returns the XML that points to it."""
+    stored = group.create_dataset(name, data=array)
+    kind, shape = "Float" if array.dtype.kind == "f" else "Int", " ".join(map(str, array.shape))
+    return (
+        f'<DataItem DataType="{kind}" Precision="{array.itemsize}" Dimensions="{shape}" '
+        f'Format="HDF">{Path(group.file.filename).name}:{stored.name}</DataItem>'
+    )
+
+
+def _write_document(path: Path, grids: dict[str, list[str]]) -> None:
+    with path.open("w", encoding="ascii") as file:
+        file.write('<?xml version="1.0"?>\n<Xdmf Version="3.0">\n<Domain>\n')
+        for name, steps in grids.items():
+            # Even for one step: PyVista cannot open a file that has no time.
+            file.write(f'<Grid Name="{name}" GridType="Collection" CollectionType="Temporal">\n')
+            file.writelines([*steps, "</Grid>\n"])
+        file.write("</Domain>\n</Xdmf>\n")

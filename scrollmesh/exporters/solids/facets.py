@@ -1,0 +1,89 @@
+"""A part's surface as triangles: rows of three corners, anticlockwise from outside.
+
+Every part is a prism, so its walls are strips. The CAD kernel's own facets are ten times as many,
+and leave cracks in a tilted pipe.
+"""
+
+import math
+
+import numpy as np
+import shapely
+
+from scrollmesh.arrays import Floats, Points, cross, dot
+from scrollmesh.exporters.solids.outlines import Curve
+from scrollmesh.exporters.solids.parts import Part, Prism
+from scrollmesh.geometry.polygons import area
+
+# How far a chord may stray, and how far it may turn: a circle then loses 0.01 % of its area.
+_SAG, _TURN = 1e-6, 0.025
+
+
+def facets(part: Part) -> Floats:
+    body = part.body
+    prisms = [body] if part.hole is None else [body, part.hole]
+    # The material lies to the left of each ring.
+    rings = [_ring(prism, anticlockwise=prism is body) for prism in prisms]
+    lower, upper = (
+        [_at_height(ring, prism, z) for ring, prism in zip(rings, prisms, strict=True)]
+        for z in (body.bottom, body.top)
+    )
+    if part.cut is not None:
+        x, y, z = part.cut
+        ahead = dot(complex(x, y) - rings[0], body.lean) + z - body.bottom
+        upper = [_at_height(rings[0], body, body.bottom + ahead / (1 + abs(body.lean) ** 2))]
+    triangles = [_cap(lower)[:, ::-1], _cap(upper)]
+    for low, high in zip(lower, upper, strict=True):
+        next_low, next_high = np.roll(low, -1, axis=0), np.roll(high, -1, axis=0)
+        triangles += [np.stack([low, next_low, next_high], 1), np.stack([low, next_high, high], 1)]
+    return np.concatenate(triangles)
+
+
+def enclosed_volume(triangles: Floats) -> float:
+    return float(np.linalg.det(triangles - triangles.mean(axis=(0, 1))).sum() / 6)
+
+
+def _ring(prism: Prism, *, anticlockwise: bool) -> Points:
+    ring = np.concatenate([_chords(curve) for curve in prism.outline])
+    return ring if (area(ring) > 0) == anticlockwise else ring[::-1]
+
+
+def _chords(curve: Curve) -> Points:
+    """Their starts, so without the curve's end."""
+    if curve.kind == "line":
+        return curve.points[:1]
+    if curve.kind == "arc":
+        start, middle, end = curve.points
+        turn = 2 * np.angle((end - middle) / (middle - start))
+        shares = _shares(abs(end - start) / np.sinc(turn / math.tau), abs(turn))
+        swept = np.expm1(1j * turn * shares) / np.expm1(1j * turn)
+        return np.asarray(start + (end - start) * swept)
+    # Each span is a cubic whose ends lie between the poles, as its length compares with the next's.
+    spans, leaving, arriving = np.diff(curve.knots), curve.points[1:-1:2], curve.points[2:-1:2]
+    joints = (arriving[:-1] * spans[1:] + leaving[1:] * spans[:-1]) / (spans[1:] + spans[:-1])
+    starts, ends = np.append(curve.points[0], joints), np.append(joints, curve.points[-1])
+    chords = []
+    for length, a, b, c, d in zip(spans, starts, leaving, arriving, ends, strict=True):
+        t = _shares(length, abs(np.angle((d - c) / (b - a))))
+        chords.append((1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t**3 * d)
+    return np.concatenate(chords)
+
+
+def _shares(length: float, turn: float) -> Floats:
+    # Shorter chords than the sag would be lost in the file's single precision.
+    count = min(max(turn / _TURN, math.sqrt(length * turn / (8 * _SAG))), length / _SAG)
+    return np.linspace(0, 1, max(math.ceil(count), 1), endpoint=False)
+
+
+def _at_height(ring: Points, prism: Prism, z: Floats | float) -> Floats:
+    moved = ring + prism.lean * (z - prism.bottom)
+    points = np.column_stack([moved.real, moved.imag, np.broadcast_to(z, len(ring))])
+    # Rounded as in the file, so that rounding cannot turn a thin triangle over afterwards.
+    return points.astype(np.float32).astype(np.float64)
+
+
+def _cap(rings: list[Floats]) -> Floats:
+    """Facing up. The first ring is the rim, and any other a hole."""
+    mesh = shapely.constrained_delaunay_triangles(shapely.Polygon(rings[0], rings[1:]))
+    corners: Floats = shapely.get_coordinates(mesh, include_z=True).reshape(-1, 4, 3)[:, :3]
+    a, b, c = (corners[..., 0] + 1j * corners[..., 1]).T
+    return np.where(cross(b - a, c - a)[:, None, None] > 0, corners, corners[:, ::-1])

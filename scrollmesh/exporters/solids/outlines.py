@@ -1,0 +1,156 @@
+"""The wrap's and the port's outlines as lines, arcs and splines."""
+
+import cmath
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+import shapely
+
+from scrollmesh.arrays import Floats, Points
+from scrollmesh.errors import InputError
+from scrollmesh.geometry.flank import Flank
+from scrollmesh.geometry.polygons import to_shapely
+from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.geometry.wrap import Wrap
+
+# A shorter curve, such as a sharp corner's arc, is left out: CAD kernels take it for a fault.
+_SHORTEST = 1e-7
+# A cubic that turns by this much strays by 2e-8 of its radius.
+_SPAN = 0.05
+# Kernels integrate over a face with a fixed rule, so a longer one gives a wrong volume.
+_LONGEST_TURN = math.pi / 2 + 1e-9
+# Lengths closer than this differ only by rounding.
+_ROUNDING = 1e-10
+# The kernel's time grows with the square of the number: this many take minutes.
+_MOST_CORNERS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """An arc passes through its three points. A spline is cubic, with double inner knots."""
+
+    kind: Literal["line", "arc", "spline"]
+    points: Points
+    knots: tuple[float, ...] = ()
+
+    def backwards(self) -> "Curve":
+        return Curve(self.kind, self.points[::-1], tuple(-knot for knot in self.knots[::-1]))
+
+
+# Closed: each curve ends where the next starts.
+Outline = list[Curve]
+
+
+def wrap_outline(wrap: Wrap) -> Outline:
+    """From the outer flank's end through the tip to the inner's, and straight back."""
+    inner, outer, end = wrap.inner, wrap.outer, wrap.end_angle
+    return [
+        *(curve.backwards() for curve in list(_flank(outer, end))[::-1]),
+        *_line(outer.point(outer.start_heading), inner.point(inner.start_heading)),
+        *_flank(inner, end),
+        *_line(inner.point(end), outer.point(end)),
+    ]
+
+
+def port_outline(scroll: Scroll) -> Outline:
+    port, placement = scroll.port, scroll.placement
+    if port.diameter is None or port.outline is not None:
+        return _polygon(scroll.port_outline)
+    half = port.diameter / 2
+    if port.kidney is None:
+        return circle(scroll.port_centre, half)
+    radius, span = port.kidney.radius, port.kidney.span
+    first, last = port.kidney.direction - span / 2, port.kidney.direction + span / 2
+    slot = [
+        *_arcs(0j, radius + half, first, span),
+        *_arcs(cmath.rect(radius, last), half, last, math.pi),
+        *_arcs(0j, radius - half, last, -span),
+        *_arcs(cmath.rect(radius, first), half, first + math.pi, math.pi),
+    ]
+    # The same slot as a round port gives the centre of its arc.
+    centre = replace(scroll, port=replace(port, kidney=None)).port_centre
+    return [Curve("arc", centre + placement.vector(arc.points)) for arc in slot]
+
+
+def circle(centre: complex, radius: float) -> Outline:
+    return list(_arcs(centre, radius, 0.0, math.tau))
+
+
+def half_turned(outline: Outline, offset: complex) -> Outline:
+    return [replace(curve, points=offset - curve.points) for curve in outline]
+
+
+def _polygon(points: Points) -> Outline:
+    """Without the points that lie in line: all told they hold under 0.01 % of the area."""
+    shape = to_shapely(points)
+    rim = shapely.get_coordinates(shape.simplify(1e-4 * shape.area / shape.length))
+    corners = _apart(rim[:, 0] + 1j * rim[:, 1])
+    if len(corners) - 1 > _MOST_CORNERS:
+        raise InputError(
+            f"port.outline has {len(corners) - 1:,} corners, and each is an edge of the solids. "
+            f"Smooth it, or thin it to at most {_MOST_CORNERS:,} points."
+        )
+    return [Curve("line", np.array(ends)) for ends in pairwise(corners)]
+
+
+def _line(start: Points, end: Points) -> Iterator[Curve]:
+    if abs(end - start) > _SHORTEST:
+        yield Curve("line", np.array([start, end]))
+
+
+def _arcs(centre: complex, radius: float, start: float, turn: float) -> Iterator[Curve]:
+    if radius * abs(turn) > _SHORTEST:
+        for ends in pairwise(_divide(start, start + turn, _LONGEST_TURN)):
+            angles = np.linspace(*ends, 3)
+            yield Curve("arc", np.asarray(centre + radius * np.exp(1j * angles)))
+
+
+def _flank(flank: Flank, end: float) -> Iterator[Curve]:
+    """A curve ends wherever the curvature jumps, and wherever an arc ends."""
+    headings = flank.headings[flank.headings < end]
+    bases, radii = flank.bases[: len(headings)], flank.radii[: len(headings)]
+    is_arc = np.abs(bases) < _ROUNDING
+    jumps = np.abs(radii[:-1] + bases[:-1] * np.diff(headings) - radii[1:])
+    # A profile's pieces approximate a smooth curve, so small jumps stay inside a spline.
+    allowed = np.where(is_arc[1:], _ROUNDING, 0.01 * radii[1:])
+    starts = np.flatnonzero(np.append(True, (jumps > allowed) | (is_arc[1:] != is_arc[:-1])))
+    for piece, first, last in zip(
+        starts, headings[starts], np.append(headings[starts[1:]], end), strict=True
+    ):
+        if is_arc[piece]:
+            centre = complex(flank.centres[piece])
+            yield from _arcs(centre, radii[piece], first - math.pi / 2, last - first)
+            continue
+        for low, high in pairwise(_divide(first, last, _LONGEST_TURN)):
+            if flank.length(high) - flank.length(low) > _SHORTEST:
+                yield _spline(flank, [low, *headings[(headings > low) & (headings < high)], high])
+
+
+def _spline(flank: Flank, joints: list[float]) -> Curve:
+    """Cubics that meet the flank, and its direction, at each knot. The parameter is arc length."""
+    headings = np.unique(np.concatenate([_divide(*ends, _SPAN) for ends in pairwise(joints)]))
+    lengths = flank.length(headings)
+    kept = np.isin(lengths, _apart(lengths))
+    headings, lengths = headings[kept], lengths[kept]
+    points, tangents, thirds = flank.point(headings), np.exp(1j * headings), np.diff(lengths) / 3
+    handles = [points[:-1] + thirds * tangents[:-1], points[1:] - thirds * tangents[1:]]
+    poles = np.concatenate([points[:1], np.column_stack(handles).ravel(), points[-1:]])
+    return Curve("spline", poles, tuple(lengths.tolist()))
+
+
+def _divide(first: float, last: float, step: float) -> Floats:
+    return np.linspace(first, last, max(math.ceil(abs(last - first) / step), 1) + 1)
+
+
+def _apart(values: Points | Floats) -> list[complex]:
+    """Both ends, and those between that are clear of the one before and of the last."""
+    first, *between, last = values.tolist()
+    kept = [first]
+    for value in between:
+        if min(abs(value - kept[-1]), abs(value - last)) > _SHORTEST:
+            kept.append(value)
+    return [*kept, last]

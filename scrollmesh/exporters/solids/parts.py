@@ -1,0 +1,106 @@
+"""The five solids, in the mesh's frame, each with its volume in closed form.
+
+The plates' faces are at z = 0 and z = height, as in the mesh and the chamber model. Each wrap
+stands on its own plate, and stops `tip_gap` short of the other.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from scrollmesh.arrays import cross, dot
+from scrollmesh.errors import InputError
+from scrollmesh.exporters.solids import outlines
+from scrollmesh.exporters.solids.outlines import Outline
+from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.geometry.wrap import Wrap
+
+
+@dataclass(frozen=True, eq=False)
+class Prism:
+    """An outline at z = `bottom`, swept to `top`. It moves by `lean` for each metre of height."""
+
+    outline: Outline
+    bottom: float
+    top: float
+    lean: complex = 0j
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    body: Prism
+    volume: float
+    hole: Prism | None = None
+    # A point of the plane that cuts a leaning body square.
+    cut: tuple[float, float, float] | None = None
+
+
+def plate_size(scroll: Scroll, thickness: float | None) -> tuple[float, float]:
+    """Radius and thickness. A plate covers the other's wrap all round the orbit, and the port."""
+    rim = float(scroll.wrap.thickness(scroll.wrap.end_angle))
+    radius = _round_up(np.abs(scroll.wrap.outline()).max() + scroll.machine.orbit_radius + rim)
+    if thickness is None:
+        thickness = _round_up(radius / 8)
+    elif not 1e-5 <= thickness <= 10:
+        raise InputError(
+            f"--plate-thickness: {thickness:g} m cannot be a plate's thickness. "
+            'Give one from "0.01 mm" to "10 m".'
+        )
+    hole = np.append(scroll.port_outline, scroll.port_outline + thickness * scroll.pipe_lean)
+    return max(radius, _round_up(np.abs(hole).max() + rim)), thickness
+
+
+def draw_parts(scroll: Scroll, angle: float, radius: float, thickness: float) -> dict[str, Part]:
+    height, gap = scroll.machine.height, scroll.machine.tip_gap
+    if gap >= height:
+        raise InputError(
+            "machine.tip_gap leaves the wraps no height. Make it below machine.height."
+        )
+    offset, wrap = complex(scroll.offset(angle)), outlines.wrap_outline(scroll.wrap)
+    wrap_volume, disc = _wrap_area(scroll.wrap) * (height - gap), math.pi * radius**2
+    port, top = outlines.port_outline(scroll), height + thickness
+    return {
+        "fixed_wrap": Part(Prism(wrap, gap, height), wrap_volume),
+        "orbiting_wrap": Part(
+            Prism(outlines.half_turned(wrap, offset), 0.0, height - gap), wrap_volume
+        ),
+        "fixed_plate": Part(
+            Prism(outlines.circle(0j, radius), height, top),
+            (disc - scroll.port_area) * thickness,
+            hole=Prism(port, height, top + thickness, scroll.pipe_lean),
+        ),
+        "orbiting_plate": Part(
+            Prism(outlines.circle(offset, radius), -thickness, 0.0), disc * thickness
+        ),
+        "port_pipe": _pipe(scroll, port),
+    }
+
+
+def _pipe(scroll: Scroll, port: Outline) -> Part:
+    """The pipe's bore, which is the mesh's block 5."""
+    height, length, lean = scroll.machine.height, scroll.port.length, scroll.pipe_lean
+    rise = length * math.cos(scroll.port.tilt)
+    if not lean:
+        return Part(Prism(port, height, height + length), scroll.port_area * length)
+    ahead = dot(scroll.port_outline - scroll.port_centre, lean * math.cos(scroll.port.tilt))
+    if ahead.max() > length / 2:
+        raise InputError(
+            "port.length is too short to cut so tilted a pipe square at its end. Make it at "
+            f"least {math.ceil(2e4 * ahead.max()) / 10:g} mm, or lower port.tilt."
+        )
+    end = scroll.port_centre + rise * lean
+    body = Prism(port, height, height + 2 * rise - ahead.min(), lean)
+    return Part(body, scroll.port_area * rise, cut=(end.real, end.imag, height + rise))
+
+
+def _wrap_area(wrap: Wrap) -> float:
+    inner, outer, end = wrap.inner, wrap.outer, wrap.end_angle
+    cap = cross(outer.point(end), inner.point(end)) / 2
+    return float(outer.swept_area(end) + cap - inner.swept_area(end))
+
+
+def _round_up(length: float) -> float:
+    """To two significant digits."""
+    unit = 10.0 ** (math.floor(math.log10(length)) - 1)
+    return round(math.ceil(length / unit - 1e-9) * unit, 12)

@@ -65,7 +65,7 @@ def solids(
     angle: Angle = None,
     plate_thickness: Annotated[
         str | None,
-        typer.Option(metavar="LENGTH", help='As in "8 mm". By default, radius / 8.'),
+        typer.Option(metavar="LENGTH", help='As in "8 mm". By default 1/8 of their radius.'),
     ] = None,
     overrides: Overrides = None,
     force: Force = False,

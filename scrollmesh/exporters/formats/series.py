@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress, pairwise
 from pathlib import Path
 from typing import Literal
 
@@ -35,15 +36,17 @@ class Series:
     def write(self, folder: Path, progress: Progress | None = None) -> str:
         """Returns the name of the file to open first."""
         frames = self._frames(progress)
+        degrees = [f"{math.degrees(angle):.12g}" for _, angle in self.steps]
+        # Two stages may share a step. A viewer would show both at once, so it gets the later.
+        shown = [now != then for now, then in pairwise([*degrees, None])]
         if self.points is None and self._suffix == ".xdmf":
             from scrollmesh.exporters.formats.xdmf import write_xdmf
 
-            write_xdmf(folder / "mesh.xdmf", frames)
+            write_xdmf(folder / "mesh.xdmf", compress(frames, shown))
             return "mesh.xdmf"
         names = list(self._write_steps(folder, frames))
-        degrees = [f"{math.degrees(angle):.12g}" for _, angle in self.steps]
         if self.points is None and self._suffix == ".vtu":
-            _write_pvd(folder / "mesh.pvd", degrees, [mesh for mesh, *_ in names])
+            _write_pvd(folder / "mesh.pvd", compress(zip(degrees, names, strict=True), shown))
             return "mesh.pvd"
         rows = ["step,angle [deg],mesh" + (",points" if self.points else "")]
         rows += [",".join([str(step), degrees[step], *row]) for step, row in enumerate(names)]
@@ -85,10 +88,10 @@ def _write_points(path: Path, points: Floats) -> None:
             file.writelines(point_rows(points, "%.12f", separator=","))
 
 
-def _write_pvd(path: Path, times: list[str], names: list[str]) -> None:
+def _write_pvd(path: Path, steps: Iterable[tuple[str, list[str]]]) -> None:
     with path.open("w", encoding="ascii") as index:
         index.write('<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n')
         index.write("  <Collection>\n")
-        for time, name in zip(times, names, strict=True):
+        for time, (name,) in steps:
             index.write(f'    <DataSet timestep="{time}" file="{name}"/>\n')
         index.write("  </Collection>\n</VTKFile>\n")

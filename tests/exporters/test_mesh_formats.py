@@ -1,0 +1,410 @@
+"""Every format, read back by readers that we did not write."""
+
+import csv
+import os
+import re
+import shutil
+import subprocess
+import tracemalloc
+from functools import cache
+
+import gmsh
+import meshio
+import numpy as np
+import pytest
+import pyvista as pv
+from vtkmodules.vtkIOGeometry import vtkFLUENTReader
+
+from scrollmesh import InputError, JobError, build_mesh, load_example, write_mesh
+from scrollmesh.exporters.formats.choice import find_writer
+from scrollmesh.jobs import mesh_files, meshing
+from scrollmesh.meshgen.faces import boundaries
+
+SUFFIXES = {
+    "vtu": ".vtu",
+    "gmsh": ".msh",
+    "xdmf": ".xdmf",
+    "fluent": ".msh",
+    "cgns": ".cgns",
+    "plot3d": ".xyz",
+}
+COARSE = {"mesh.along": 120, "mesh.across": 4, "mesh.axial": 2, "machine.flank_gap": "0.2 mm"}
+POCKET = COARSE | {"mesh.layout": "pocket"}
+KIDNEY = {
+    "port.diameter": "3 mm",
+    "port.kidney.radius": "3.5 mm",
+    "port.kidney.span": "140 deg",
+    "port.kidney.direction": "170 deg",
+}
+TILT = {"port.tilt": "25 deg", "port.tilt_direction": "50 deg"}
+CONFORMAL = {"mesh.pipe": "conformal", "mesh.along": 160, "mesh.across": 8, "mesh.axial": 2}
+# Each kind of connectivity, with a crank angle in degrees at which it holds.
+KINDS = {
+    "machine": (COARSE, 70),
+    "tilted kidney": (COARSE | KIDNEY | TILT, 200),
+    "suction": (POCKET, -100),
+    "sealed": (POCKET, 100),
+    "centre": (POCKET, 600),
+    "conformal": (CONFORMAL | TILT | {"machine.height": "20 mm"}, 660),
+}
+every_kind = pytest.mark.parametrize("kind", KINDS)
+every_format = pytest.mark.parametrize("name", SUFFIXES)
+
+
+stages_of = cache(mesh_files.build_stages)
+
+
+@pytest.fixture(autouse=True)
+def mesh_each_case_once(monkeypatch):
+    for module in (mesh_files, meshing):
+        monkeypatch.setattr(module, "build_stages", stages_of)
+
+
+def volumes(grid):
+    return grid.compute_cell_sizes(length=False, area=False)["Volume"]
+
+
+def by_place(centres):
+    return centres[np.lexsort(np.round(centres.T + 1e-7 / np.pi, 9))]
+
+
+class Truth:
+    """The mesh that the files are to hold."""
+
+    def __init__(self, kind):
+        options, degrees = KINDS[kind]
+        example = "karagiorgis-expander" if kind == "conformal" else "air-expander"
+        self.case, self.angle = load_example(example, options), np.radians(degrees)
+        self.mesh = build_mesh(self.case, angle=self.angle)
+        self.points = self.mesh.points(self.angle)
+        self.grid = pv.UnstructuredGrid(
+            {pv.CellType.HEXAHEDRON: self.mesh.hexahedra()}, self.points
+        )
+        self.faces = {name: self.points[f.points] for name, f in boundaries(self.mesh).items()}
+
+    def write(self, folder, name):
+        series = write_mesh(self.case, folder, angle=self.angle, mesh_format=name)
+        [path] = folder.glob(f"*{SUFFIXES[name]}")
+        assert series.file == path or name == "vtu"
+        return path
+
+    def assert_cells(self, grids, rel=1e-12):
+        sizes = np.concatenate([volumes(grid) for grid in grids])
+        assert len(sizes) == self.mesh.cell_count
+        assert sizes.min() > 0
+        assert sizes.sum() == pytest.approx(volumes(self.grid).sum(), rel=rel, abs=0)
+
+    def assert_boundaries(self, corners):
+        assert corners.keys() == self.faces.keys()
+        for name, quads in corners.items():
+            true = by_place(self.faces[name].mean(axis=1))
+            np.testing.assert_allclose(by_place(quads.mean(axis=1)), true, atol=1e-12, rtol=0)
+
+
+truth_of = cache(Truth)
+
+
+def corners_of(surface):
+    grid = surface.cast_to_unstructured_grid()
+    return np.asarray(grid.points)[grid.cell_connectivity.reshape(-1, 4)]
+
+
+def read_fluent(path):
+    reader = vtkFLUENTReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    return dict(pv.wrap(reader.GetOutput()).recursive_iterator("items"))
+
+
+def read_cgns(path):
+    return dict(pv.read(path).recursive_iterator("items"))
+
+
+def read_plot3d(path):
+    return list(pv.MultiBlockPlot3DReader(path).read())
+
+
+def read_points(path, name):
+    """In the file's own order."""
+    if name == "plot3d":
+        return np.vstack([block.points for block in read_plot3d(path)])
+    if name == "fluent":
+        # VTK's reader keeps only single precision.
+        return np.loadtxt(re.search(r"\(10 \(1 .*\n([^)]*)", path.read_text())[1].splitlines())
+    if name == "cgns":
+        return np.asarray(read_cgns(path)["Internal"].points)
+    return meshio.read(path, name).points if name == "gmsh" else np.asarray(pv.read(path).points)
+
+
+@every_kind
+def test_vtk_reads_vtu_and_xdmf(kind, tmp_path):
+    truth = truth_of(kind)
+    for name in ("vtu", "xdmf"):
+        grid = pv.read(truth.write(tmp_path / name, name))
+        truth.assert_cells([grid])
+        assert np.array_equal(grid["block"], truth.mesh.blocks())
+    surfaces = pv.XdmfReader(tmp_path / "xdmf/mesh_boundaries.xmf").read()
+    truth.assert_boundaries({n: corners_of(s) for n, s in surfaces.recursive_iterator("items")})
+
+
+def test_xdmf_moves_through_a_pockets_stages(tmp_path):
+    case = load_example("air-expander", POCKET | {"mesh.step": "180 deg"})
+    series = write_mesh(case, tmp_path / "out", mesh_format="xdmf")
+    cells, surfaces = (
+        pv.XdmfReader(tmp_path / "out" / n) for n in ("mesh.xdmf", "mesh_boundaries.xmf")
+    )
+    assert cells.time_values == list(range(-180, 180 * series.steps - 180, 180))
+    kinds = set()
+    for degrees in cells.time_values:
+        mesh = build_mesh(case, angle=np.radians(degrees))
+        cells.set_active_time_value(degrees)
+        surfaces.set_active_time_value(degrees)
+        grid, named = cells.read(), surfaces.read()
+        names = {name for name, _ in named.recursive_iterator("items", skip_none=True)}
+        np.testing.assert_allclose(grid.points, mesh.points(np.radians(degrees)), atol=1e-12)
+        assert np.array_equal(grid.cell_connectivity, mesh.hexahedra().ravel())
+        assert names == set(boundaries(mesh))
+        assert np.array_equal(named["orbitingFlank"].points, grid.points)
+        kinds.add(frozenset(names))
+    assert len(kinds) == 3
+
+
+@every_kind
+def test_gmsh_reads_its_format(kind, tmp_path):
+    truth = truth_of(kind)
+    path = truth.write(tmp_path / "out", "gmsh")
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    try:
+        gmsh.open(str(path))
+        tags, coordinates, _ = gmsh.model.mesh.getNodes()
+        points, corners, sizes = coordinates.reshape(-1, 3)[np.argsort(tags)], {}, {}
+        for dimension, tag in gmsh.model.getPhysicalGroups():
+            [entity] = gmsh.model.getEntitiesForPhysicalGroup(dimension, tag)
+            _, [elements], [nodes] = gmsh.model.mesh.getElements(dimension, entity)
+            name = gmsh.model.getPhysicalName(dimension, tag)
+            if dimension == 2:
+                corners[name] = points[nodes.reshape(-1, 4) - 1]
+            else:
+                sizes[name] = gmsh.model.mesh.getElementQualities(elements, "volume")
+    finally:
+        gmsh.finalize()
+    truth.assert_boundaries(corners)
+    assert list(sizes) == [f"block{n}" for n in range(1, 6)]
+    for block, found in enumerate(sizes.values(), 1):
+        true = volumes(truth.grid)[truth.mesh.blocks() == block]
+        assert len(found) == len(true)
+        # A tilted pipe's faces are warped, and each reader has its own rule for those.
+        assert found.sum() == pytest.approx(true.sum(), rel=1e-4 if block == 5 else 1e-9, abs=0)
+
+
+@every_kind
+def test_vtk_reads_fluent(kind, tmp_path):
+    truth = truth_of(kind)
+    zones = read_fluent(truth.write(tmp_path / "out", "fluent"))
+    truth.assert_cells([zones["channel:fluid"], zones["pipe:fluid"]], rel=1e-5)
+    types = dict(zone.split(":") for zone in zones)
+    named = {name for name, kind in types.items() if kind not in ("fluid", "interior")}
+    assert named == set(truth.faces)
+    assert types["port"] == "pressure-inlet"
+    sliding = {name for name, kind in types.items() if kind == "interface"}
+    assert sliding == (set() if kind == "conformal" else {"fixedPlate", "pipeEnd"})
+
+
+def test_a_compressor_takes_in_at_its_mouths(tmp_path):
+    case = load_example("sanden-compressor", {"mesh.across": 4, "mesh.axial": 1})
+    zones = read_fluent(write_mesh(case, tmp_path / "out", angle=0, mesh_format="fluent").file)
+    assert {"port:pressure-outlet", "mouth1:pressure-inlet", "mouth2:pressure-inlet"} < set(zones)
+
+
+@pytest.mark.openfoam
+@every_kind
+@pytest.mark.parametrize(
+    ("name", "converter"), [("gmsh", "gmshToFoam"), ("fluent", "fluent3DMeshToFoam")]
+)
+def test_openfoam_converts_and_accepts(name, converter, kind, tmp_path, openfoam):
+    truth = truth_of(kind)
+    path = truth.write(tmp_path / "out", name)
+    (tmp_path / "system").mkdir()
+    schemes = ("ddt", "grad", "div", "laplacian", "interpolation", "snGrad")
+    for file, text in {
+        "controlDict": "deltaT 1; writeInterval 1; writeFormat binary; writePrecision 12;",
+        "fvSchemes": "".join(f"{scheme}Schemes {{}}" for scheme in schemes),
+        "fvSolution": "",
+    }.items():
+        head = f"FoamFile {{version 2.0; format ascii; class dictionary; object {file};}}\n"
+        (tmp_path / "system" / file).write_text(head + text)
+    openfoam(tmp_path, converter, str(path))
+    log = openfoam(tmp_path, "checkMesh")
+    assert "Mesh OK." in log
+    assert int(re.search(r"hexahedra: +(\d+)", log)[1]) == truth.mesh.cell_count
+    volume = float(re.search(r"Total volume = (\S+)\.", log)[1])
+    assert volume == pytest.approx(volumes(truth.grid).sum(), rel=1e-6, abs=0)
+    boundary = (tmp_path / "constant/polyMesh/boundary").read_text()
+    patches = re.findall(r"(\w+)\s+\{[^}]*nFaces +(\d+)", boundary)
+    assert {n: int(count) for n, count in patches} == {n: len(f) for n, f in truth.faces.items()}
+
+
+@every_kind
+def test_vtk_reads_cgns(kind, tmp_path):
+    truth = truth_of(kind)
+    parts = read_cgns(truth.write(tmp_path / "out", "cgns"))
+    cells = parts.pop("Internal")
+    truth.assert_cells([cells])
+    assert np.array_equal(cells["block"], truth.mesh.blocks())
+    truth.assert_boundaries({name: corners_of(part) for name, part in parts.items()})
+
+
+@every_kind
+def test_cgnscheck_finds_no_error(kind, tmp_path):
+    if not shutil.which("cgnscheck") and not os.environ.get("CI"):
+        pytest.skip("cgnscheck is not installed: apt install cgns-convert")
+    path = truth_of(kind).write(tmp_path / "out", "cgns")
+    done = subprocess.run(["cgnscheck", "-w3", path], capture_output=True, text=True, check=True)
+    assert "checking complete" in done.stdout
+    # The standard has no name for `block`.
+    found = re.findall(r"(?:ERROR|WARNING).*", done.stdout + done.stderr)
+    assert found == ["WARNING:not a CGNS data-name identifier"]
+
+
+@every_kind
+def test_vtk_reads_plot3d_and_the_map_covers_every_face_once(kind, tmp_path):
+    truth = truth_of(kind)
+    path = truth.write(tmp_path / "out", "plot3d")
+    grids = read_plot3d(path)
+    truth.assert_cells(grids)
+    assert [grid.n_cells for grid in grids[:4]] == np.bincount(truth.mesh.blocks())[1:5].tolist()
+    blocks = [np.stack([grid.x, grid.y, grid.z], axis=-1) for grid in grids]
+    assert len(blocks) == (5 if kind == "conformal" else 9)
+
+    lines = path.with_suffix(".nmf").read_text().splitlines()
+    [count], *rows = (line.split() for line in lines if not line.startswith("#"))
+    assert int(count) == len(blocks)
+    assert [tuple(map(int, row[1:])) for row in rows[: len(blocks)]] == [
+        g.dimensions for g in grids
+    ]
+    sheets, uses, corners = {}, {}, {}
+    for number, block in enumerate(blocks, 1):
+        for face, axes in enumerate(np.repeat([(2, 0, 1), (0, 1, 2), (1, 2, 0)], 2, axis=0), 1):
+            sheets[number, face] = block.transpose(*axes, 3)[0 if face % 2 else -1]
+            uses[number, face] = np.zeros(np.subtract(sheets[number, face].shape[:2], 1))
+
+    def window(words):
+        block, face, a, b, c, d = map(int, words)
+        uses[block, face][min(a, b) - 1 : max(a, b) - 1, min(c, d) - 1 : max(c, d) - 1] += 1
+        ranges = (
+            np.linspace(s, e, abs(e - s) + 1).round().astype(int) for s, e in ((a, b), (c, d))
+        )
+        return sheets[block, face][np.ix_(*(each - 1 for each in ranges))]
+
+    for name, *words in rows[len(blocks) :]:
+        nodes = window(words[:6])
+        if name == "ONE_TO_ONE":
+            other = window(words[6:12])
+            assert np.array_equal(nodes, other.swapaxes(0, 1) if words[12] == "TRUE" else other)
+        else:
+            quads = np.stack([nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]], 2)
+            corners.setdefault(name, []).append(quads.reshape(-1, 4, 3))
+    assert all((used == 1).all() for used in uses.values())
+    truth.assert_boundaries({name: np.vstack(quads) for name, quads in corners.items()})
+
+
+def read_index(folder):
+    with (folder / "steps.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+@every_format
+def test_the_compact_mesh_with_a_steps_points_is_that_steps_mesh(name, tmp_path):
+    case = load_example("air-expander", POCKET | {"mesh.step": "120 deg"})
+    text, binary = tmp_path / "text", tmp_path / "binary"
+    series = write_mesh(case, text, mesh_format=name, compact=True)
+    write_mesh(case, binary, mesh_format=name, compact=True, binary_points=True)
+    index = read_index(text)
+    assert [int(row["step"]) for row in index] == list(range(series.steps))
+    assert len(list(text.glob(f"*{SUFFIXES[name]}"))) == 3 < series.steps
+    for row, twin in zip(index, read_index(binary), strict=True):
+        angle, full = np.radians(float(row["angle [deg]"])), tmp_path / row["step"]
+        write_mesh(case, full, mesh_format=name, angle=angle)
+        [path] = full.glob(f"*{SUFFIXES[name]}")
+        points = read_points(path, name)
+        table = np.loadtxt(text / row["points"], delimiter=",", skiprows=1)
+        np.testing.assert_allclose(table, points, atol=5.1e-13, rtol=0)
+        raw = np.fromfile(binary / twin["points"], "<f8").reshape(-1, 3)
+        np.testing.assert_allclose(raw, points, atol=1e-15, rtol=0)
+        assert connectivity(text / row["mesh"], name) == connectivity(path, name)
+
+
+def connectivity(path, name):
+    if name in ("gmsh", "fluent"):
+        return re.split(r"\$EndNodes|\(12 \(2 ", path.read_text())[1]
+    if name == "plot3d":
+        return path.with_suffix(".nmf").read_text()
+    grid = read_cgns(path)["Internal"] if name == "cgns" else pv.read(path)
+    return grid.cell_connectivity.tobytes()
+
+
+@pytest.mark.parametrize("name", ["gmsh", "fluent", "cgns", "plot3d"])
+def test_a_series_has_a_file_for_each_step(name, tmp_path):
+    case = load_example("air-expander", COARSE | {"mesh.step": "120 deg"})
+    series = write_mesh(case, tmp_path / "out", mesh_format=name)
+    index = read_index(series.folder)
+    assert [row["angle [deg]"] for row in index] == ["0", "120", "240"]
+    for step, row in enumerate(index):
+        found = np.unique(read_points(series.folder / row["mesh"], name), axis=0)
+        true = np.unique(build_mesh(case).points(step * np.radians(120)), axis=0)
+        assert np.array_equal(found, true)
+
+
+@every_format
+def test_the_room_needed_is_foreseen(name, tmp_path):
+    case = load_example("air-expander")
+    write_mesh(case, tmp_path / "out", mesh_format=name, angle=0)
+    size = sum(path.stat().st_size for path in (tmp_path / "out").iterdir())
+    assert find_writer(name)(build_mesh(case)).size() == pytest.approx(size, rel=0.15)
+
+
+@pytest.mark.parametrize(("name", "compact"), [("vtu", False), ("xdmf", False), ("cgns", True)])
+def test_memory_does_not_grow_with_the_steps(name, compact, tmp_path):
+    peaks = []
+    for run, step in enumerate(("120 deg", "120 deg", "20 deg")):
+        case = load_example("air-expander", {"mesh.step": step})
+        # The first plane finds the centre's motion, whose memory would hide the export's.
+        build_mesh(case).plane(0)
+        tracemalloc.start()
+        write_mesh(
+            case, tmp_path / str(run), mesh_format=name, compact=compact, binary_points=compact
+        )
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < 1.2 * peaks[1]
+
+
+@pytest.mark.parametrize(("name", "compact"), [("xdmf", False), ("fluent", False), ("cgns", True)])
+def test_inverted_cells_are_not_exported(name, compact, tmp_path):
+    case = load_example("thin-wall-compressor", {"mesh.along": 16, "mesh.step": "10 deg"})
+    with pytest.raises(JobError, match="inverted at crank angle"):
+        write_mesh(case, tmp_path / "out", mesh_format=name, compact=compact)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("name", "roomy"), [("plot3d", "gmsh"), ("vtu", "cgns")])
+def test_a_mesh_beyond_a_formats_32_bits_is_refused(name, roomy, tmp_path):
+    counts = {"mesh.along": 16_000, "mesh.across": 2, "mesh.axial": 3000}
+    with pytest.raises(InputError, match=rf"{name} counts in 32 bits.* has 144,.*{roomy}"):
+        write_mesh(
+            load_example("air-expander", counts), tmp_path / "out", mesh_format=name, angle=0
+        )
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["vtu", "xdmf"])
+def test_a_step_that_two_stages_share_is_shown_once(name, tmp_path):
+    options = {"machine.end_angle": "1080 deg", "machine.tip.inner_start_angle": "200 deg"}
+    coarse = POCKET | {"mesh.along": 200, "mesh.step": "40 deg", "port.diameter": "4 mm"}
+    case = load_example("sharp-tip-compressor", options | coarse)
+    series = write_mesh(case, tmp_path / "out", mesh_format=name)
+    reader = pv.get_reader(series.file)
+    assert len(reader.time_values) == series.steps - 1
+    reader.set_active_time_value(520)
+    [grid] = pv.MultiBlock([reader.read()]).recursive_iterator()
+    assert grid.n_points == build_mesh(case).point_count

@@ -12,7 +12,7 @@ demo: $(INSTALLED)
 	$(BIN)/scrollmesh init air-expander $(CASE) --force
 	$(BIN)/scrollmesh geometry $(CASE)
 	$(BIN)/scrollmesh mesh $(CASE) -o demo/mesh --set "mesh.step=5 deg" --force
-	$(BIN)/scrollmesh quality $(CASE)
+	$(BIN)/scrollmesh quality $(CASE) --report demo/quality.html --force
 	$(BIN)/scrollmesh chamber $(CASE) -o demo/chamber --force
 	$(BIN)/scrollmesh foam $(CASE) -o demo/foam --force
 	$(BIN)/scrollmesh view $(CASE) --screenshot demo/quality.png --force

@@ -34,7 +34,12 @@ if TYPE_CHECKING:
     from scrollmesh.viewing.comparison_report import (
         write_comparison_report as write_comparison_report,
     )
-    from scrollmesh.viewing.grid_scene import save_screenshot as save_screenshot
+    from scrollmesh.viewing.quality_report import write_quality_report as write_quality_report
+    from scrollmesh.viewing.scenes.pictures import save_animation as save_animation
+    from scrollmesh.viewing.scenes.pictures import save_screenshot as save_screenshot
+    from scrollmesh.viewing.scenes.scene import Scene as Scene
+    from scrollmesh.viewing.scenes.view import View as View
+    from scrollmesh.viewing.scenes.window import open_window as open_window
 
 # Imported on first use, so that `--help` does not wait for numba or VTK.
 _MODULES = {
@@ -58,7 +63,12 @@ _MODULES = {
     "fit_to_cfd": "solver_coupling.fitting",
     "study_grid": "studies.grid_study",
     "write_comparison_report": "viewing.comparison_report",
-    "save_screenshot": "viewing.grid_scene",
+    "write_quality_report": "viewing.quality_report",
+    "save_animation": "viewing.scenes.pictures",
+    "save_screenshot": "viewing.scenes.pictures",
+    "Scene": "viewing.scenes.scene",
+    "View": "viewing.scenes.view",
+    "open_window": "viewing.scenes.window",
 }
 
 if not TYPE_CHECKING:

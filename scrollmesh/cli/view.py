@@ -1,40 +1,102 @@
 """The command `view`."""
 
+import re
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import scrollmesh
-from scrollmesh.cli.console import print_json
-from scrollmesh.cli.options import (
-    Angle,
-    AsJson,
-    CaseFile,
-    Force,
-    Overrides,
-    read_angle,
-    read_case,
-)
+from scrollmesh.cli.console import print_json, progress_bar
+from scrollmesh.cli.options import Angle, AsJson, Force, Overrides, read_angle, read_case
 from scrollmesh.errors import InputError
+
+_COLOURS = (
+    "block, non-orthogonality, skewness, aspect-ratio, min-angle, scaled-jacobian or volume-ratio. "
+    "In a solved case also pressure, temperature or velocity."
+)
 
 
 def view(
-    case_file: CaseFile,
-    screenshot: Annotated[
-        Path | None, typer.Option(metavar="PNG", help="The picture to write.")
+    source: Annotated[
+        Path, typer.Argument(metavar="CASE", help="A case file, or the folder of a solved case.")
+    ],
+    screenshot: Annotated[Path | None, typer.Option(metavar="PNG", help="Write a picture.")] = None,
+    animation: Annotated[
+        Path | None, typer.Option(metavar="GIF|MP4", help="Write a revolution.")
     ] = None,
+    colour: Annotated[
+        str | None, typer.Option("--colour", "--color", metavar="NAME", help=_COLOURS)
+    ] = None,
+    projection: Annotated[str, typer.Option(metavar="P", help="plane or 3d.")] = "plane",
+    zoom: Annotated[
+        str, typer.Option(metavar="Z", help="whole, centre, pipe, gap or worst.")
+    ] = "whole",
+    gap: Annotated[
+        int | None, typer.Option(metavar="N", help="Zoom on this flank gap, counted from 1.")
+    ] = None,
+    height: Annotated[
+        float | None, typer.Option(metavar="F", help="Cut at this share of the wraps' height.")
+    ] = None,
+    limits: Annotated[
+        tuple[float, float] | None,
+        typer.Option(metavar="LOW HIGH", help="The colour scale's ends, in the legend's unit."),
+    ] = None,
+    hide: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PART", help="wraps, pipe or edges. May be repeated."),
+    ] = None,
+    size: Annotated[str | None, typer.Option(metavar="WxH", help="In pixels.")] = None,
+    frames: Annotated[int | None, typer.Option(metavar="N", help="In the animation.")] = None,
     angle: Angle = None,
     overrides: Overrides = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """Draw the grid, coloured by its quality."""
-    case = read_case(case_file, overrides)
-    if screenshot is None:
-        raise InputError("There is no interactive window yet. Pass --screenshot FILE.png.")
-    path = scrollmesh.save_screenshot(case, screenshot, angle=read_angle(angle), force=force)
+    """Show the grid's quality, or a solved case's fields, in a window or in a file."""
+    if screenshot is not None and animation is not None:
+        raise InputError("Ask for --screenshot or for --animation, not for both at once.")
+    if animation is None and frames is not None:
+        raise InputError("--frames needs --animation.")
+    if animation is not None and angle is not None:
+        raise InputError("--angle has no meaning with --animation, which shows all angles.")
+    if overrides and source.is_dir():
+        raise InputError("--set cannot change a solved case. Leave it out.")
+    if gap is not None and zoom.lower() not in ("whole", "gap"):
+        raise InputError("--gap zooms on a flank gap. Leave --zoom out.")
+    shown = source if source.is_dir() else read_case(source, overrides)
+    chosen = scrollmesh.View(
+        colour=colour,
+        projection=projection,
+        zoom=zoom if gap is None else "gap",
+        gap=gap,
+        height=height,
+        limits=limits,
+        hide=tuple(part for parts in hide or () for part in parts.split(",")),
+    )
+    options = _read_size(size)
+    if animation is not None:
+        with progress_bar("Drawing") as progress:
+            path = scrollmesh.save_animation(
+                shown, animation, chosen, frames=frames, force=force, progress=progress, **options
+            )
+    elif screenshot is not None:
+        path = scrollmesh.save_screenshot(
+            shown, screenshot, chosen, angle=read_angle(angle), force=force, **options
+        )
+    else:
+        scrollmesh.open_window(shown, chosen, angle=read_angle(angle), **options)
+        path = None
     if as_json:
         print_json({"file": path})
-    else:
+    elif path is not None:
         print(f"Wrote {path}")
+
+
+def _read_size(text: str | None) -> dict[str, Any]:
+    if text is None:
+        return {}
+    found = re.fullmatch(r"\s*([0-9]{1,9})\s*[xX×,]\s*([0-9]{1,9})\s*", text)
+    if found is None:
+        raise InputError("--size takes a width and a height in pixels, as in 1600x1200.")
+    return {"size": (int(found[1]), int(found[2]))}

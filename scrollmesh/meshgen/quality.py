@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from scrollmesh.arrays import Floats, Points
-from scrollmesh.errors import JobError
+from scrollmesh.errors import InputError, JobError
 from scrollmesh.meshgen.cell_measures import pipe_measures, volume_changes, worst_in_columns
 from scrollmesh.meshgen.cell_quality import quad_jacobians
-from scrollmesh.meshgen.measures import MEASURES
+from scrollmesh.meshgen.limits import Limits, check_limits, is_beyond, limit_on
+from scrollmesh.meshgen.measures import ALL_MEASURES, MEASURES, Measure
 from scrollmesh.meshgen.moving_mesh import MovingMesh, choose_steps
 from scrollmesh.meshgen.pipe import PIPE_BLOCK
 from scrollmesh.meshgen.prisms import Prisms
@@ -33,6 +34,11 @@ class Worst:
     angle: float
     block: int
     position: tuple[float, float]
+
+    def place_in_words(self) -> tuple[str, str, str, str]:
+        """The angle in degrees, the block, and x and y in millimetres."""
+        x, y = (f"{1e3 * coordinate:.2f}" for coordinate in self.position)
+        return f"{math.degrees(self.angle):.2f}", str(self.block), x, y
 
 
 @dataclass(frozen=True)
@@ -59,12 +65,37 @@ class Quality:
         jacobians = (self.scaled_jacobian, self.scaled_jacobian_between_steps)
         return all(worst.value > 0 for worst in jacobians if worst is not None)
 
-    def require_valid(self) -> None:
-        """Raise a JobError that names the angle, the place and the remedy."""
+    def findings(self) -> list[tuple[Measure, Worst]]:
+        """The measures that were taken."""
+        found = ((measure, getattr(self, measure.name)) for measure in ALL_MEASURES)
+        return [(measure, worst) for measure, worst in found if worst is not None]
+
+    def problems(self, limits: Limits | None = None) -> list[str]:
+        """A sentence on an inverted cell, and one on each measure that is beyond its limit.
+
+        Limits go by the names of the fields, as in {"non_orthogonality": 45}.
+        """
+        limits, problems = limits or {}, list[str]()
+        check_limits(limits)
+        if "volume_change" in limits and self.volume_change is None:
+            raise InputError("A limit on the volume change needs more than one step.")
         jacobians = (self.scaled_jacobian, self.scaled_jacobian_between_steps)
         for between, worst in enumerate(jacobians):
-            if worst is not None and not worst.value > 0:
-                raise _inverted(worst, between=bool(between))
+            if worst is not None and not worst.value > 0 and not problems:
+                problems.append(str(_inverted(worst, between=bool(between))))
+        for measure, worst in self.findings():
+            if is_beyond(measure, worst.value, limits):
+                angle, block, _, _ = worst.place_in_words()
+                problems.append(
+                    f"{measure.title} reaches {worst.value:.6g} at crank angle {angle}°, in block "
+                    f"{block}: beyond its limit of {limit_on(measure, limits):g}."
+                )
+        return problems
+
+    def require_valid(self, limits: Limits | None = None) -> None:
+        """Raise a JobError that names the problems."""
+        if problems := self.problems(limits):
+            raise (JobError if self.is_valid else InvalidMeshError)(" ".join(problems))
 
 
 def survey(

@@ -23,6 +23,7 @@ from scrollmesh.solver_coupling.gas import solver_gas
 from scrollmesh.solver_coupling.schedule import Schedule, write_interval
 from scrollmesh.solver_coupling.scripts import write_scripts
 from scrollmesh.solver_coupling.setup import Setup, choose_substeps, like_the_cfd
+from scrollmesh.solver_coupling.stored_grid import write_grid
 
 DEFAULT_REVOLUTIONS = 8
 
@@ -141,6 +142,7 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> None:
     mesh, schedule, settings = setup.mesh, setup.schedule, setup.case.cfd
     near_port = motion.write_frames(mesh, schedule, root, progress)
     write_poly_mesh(mesh, mesh.plane(schedule.start_angle), near_port, root / "constant/polyMesh")
+    write_grid(mesh, root)
     write_fields(root / "0", setup)
     limits = numerics.limits(setup.operation, setup.gas)
     for name, entries in {

@@ -1,0 +1,63 @@
+"""Gathers each measure's worst, mean and spread from the steps of a survey."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from scrollmesh.arrays import Floats, Points
+from scrollmesh.meshgen.cell_measures import channel_measures, pipe_measures
+from scrollmesh.meshgen.measures import MEASURES, VOLUME_CHANGE, Measure
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+
+# Narrow, since the range is not known until the end. Values beyond count in the last bin.
+BINS = {
+    "scaled_jacobian": np.linspace(-1, 1, 1001),
+    "non_orthogonality": np.linspace(0, 180, 1801),
+    "skewness": np.linspace(0, 20, 10001),
+    "aspect_ratio": np.logspace(0, 8, 801),
+    "min_angle": np.linspace(0, 90, 901),
+    "volume_ratio": np.linspace(1, 21, 10001),
+    "volume_change": np.linspace(0, 10, 20001),
+}
+CHARTED = (*MEASURES, VOLUME_CHANGE)
+
+
+class QualityHistory:
+    """A watcher for `survey`. It follows the channel, as the pipe never changes."""
+
+    def __init__(self, mesh: MovingMesh) -> None:
+        self.pipe = pipe_measures(mesh.pipe, mesh.pipe_points)
+        # For each measure, a row of angle, worst and mean for each step that has it.
+        self.rows: dict[str, list[tuple[float, float, float]]] = defaultdict(list)
+        self._counts = {name: np.zeros(len(edges) - 1) for name, edges in BINS.items()}
+
+    def __call__(
+        self, mesh: MovingMesh, angle: float, plane: Points, change: Floats | None
+    ) -> None:
+        found = channel_measures(mesh.channel, plane)
+        if change is not None:
+            found[VOLUME_CHANGE.name] = change[:, None]
+        for measure in CHARTED:
+            if (values := found.get(measure.name)) is not None:
+                worst = measure.sign * float((measure.sign * values).max())
+                self.rows[measure.name].append((angle, worst, float(values.mean())))
+                alike = mesh.channel.cell_count / values.size
+                self._counts[measure.name] += alike * _histogram(measure, values)
+
+    def cells_in_bins(self, measure: Measure) -> tuple[Floats, Floats]:
+        """The channel's, as a mean over the steps, and the pipe's."""
+        channel = self._counts[measure.name] / len(self.rows[measure.name])
+        return channel, _histogram(measure, self.pipe.get(measure.name, np.empty(0)))
+
+    def mean(self, measure: Measure) -> float:
+        """Over all cells and steps. The pipe's cells keep their volumes."""
+        channel = float(np.mean([mean for _, _, mean in self.rows[measure.name]]))
+        cells = self.cells_in_bins(measure)[0].sum()
+        pipe = self.pipe.get(measure.name, np.zeros_like(self.pipe["skewness"]))
+        return float((channel * cells + pipe.sum()) / (cells + pipe.size))
+
+
+def _histogram(measure: Measure, values: Floats) -> Floats:
+    edges = BINS[measure.name]
+    bins = np.searchsorted(edges[1:-1], values.ravel(), side="right")
+    return np.bincount(bins, minlength=len(edges) - 1).astype(float)

@@ -1,17 +1,20 @@
 """Meshes seeded random machines at every step, and reports the worst cells of each kind of tip.
 
-Usage: python benchmarks/mesh_sweep.py [COUNT [FIRST_SEED]]
+Usage: python benchmarks/mesh_sweep.py [--whole] [COUNT [FIRST_SEED]]
+
+With --whole, each has a tip gap and a housing, and steps of 5°.
 """
 
 import math
 import sys
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
 from scrollmesh import Case, InputError, JobError, measure_quality
 from scrollmesh.geometry.checks import build_scroll
-from scrollmesh.geometry.dimensions import Machine, Port, Tip
+from scrollmesh.geometry.dimensions import Housing, Machine, Port, Tip
 from scrollmesh.meshgen.settings import MeshSettings
 
 SHAPES = ("perfect", "two-arc", "arc-line-arc")
@@ -45,10 +48,23 @@ def random_case(seed: int) -> Case:
         return case
 
 
-def main(count: int = 200, first: int = 0) -> int:
+def made_whole(case: Case, seed: int) -> Case:
+    """The housing clears the orbiting wrap by 0.26 to 10 orbit radii."""
+    rng, scroll = np.random.default_rng(seed), build_scroll(case.machine, case.port)
+    clearance = 0.26 * (10 / 0.26) ** rng.random()
+    reach = np.abs(scroll.wrap.outline()).max() + (1 + clearance) * scroll.machine.orbit_radius
+    return replace(
+        case,
+        machine=replace(case.machine, tip_gap=20e-6),
+        housing=Housing(2 * float(reach), case.machine.height / 2),
+        mesh=MeshSettings(step=math.radians(5)),
+    )
+
+
+def main(count: int = 200, first: int = 0, *, whole: bool = False) -> int:
     found, failed = defaultdict(list), 0
     for seed in range(first, first + count):
-        case = random_case(seed)
+        case = made_whole(random_case(seed), seed) if whole else random_case(seed)
         try:
             quality = measure_quality(case)
         except JobError as error:
@@ -59,7 +75,12 @@ def main(count: int = 200, first: int = 0) -> int:
         row = [each.value for each in (*worst, quality.non_orthogonality)]
         found[case.machine.tip.shape, ("corner", "small", "round")[seed // 3 % 3]].append(row)
         failed += not row[0] > 0
-        print(f"seed {seed}:", *(f"{value:.2f}" for value in row), flush=True)
+        print(
+            f"seed {seed}:",
+            *(f"{value:.2f}" for value in row),
+            f"block {worst[0].block}",
+            flush=True,
+        )
     print("tip, nose, machines, Jacobian at and between steps, median and worst non-orthogonality")
     for kind, rows in sorted(found.items()):
         at, between, angle = np.transpose(rows)
@@ -70,4 +91,5 @@ def main(count: int = 200, first: int = 0) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    numbers = (int(word) for word in sys.argv[1:] if word != "--whole")
+    sys.exit(main(*numbers, whole="--whole" in sys.argv))

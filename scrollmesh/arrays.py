@@ -15,3 +15,11 @@ def cross(a: Points | complex, b: Points | complex) -> Floats:
 
 def dot(a: Points | complex, b: Points | complex) -> Floats:
     return np.asarray((np.conj(a) * b).real)
+
+
+def nearest(among: Points, points: Points) -> Ints:
+    """For each of `points`, the number of the nearest of `among`."""
+    from scipy.spatial import KDTree
+
+    tree = KDTree(np.column_stack([among.real, among.imag]))
+    return np.asarray(tree.query(np.column_stack([points.real, points.imag]))[1])

@@ -6,7 +6,7 @@ from scrollmesh.case.cfd_settings import CfdSettings
 from scrollmesh.chamber.duty import Operation
 from scrollmesh.chamber.settings import ChamberSettings
 from scrollmesh.errors import InputError
-from scrollmesh.geometry.dimensions import Machine, PointMachine, Port
+from scrollmesh.geometry.dimensions import Housing, Machine, PointMachine, Port
 from scrollmesh.meshgen.settings import MeshSettings
 
 
@@ -20,6 +20,7 @@ class Case:
     mesh: MeshSettings = field(default_factory=MeshSettings)
     chamber: ChamberSettings = field(default_factory=ChamberSettings)
     cfd: CfdSettings = field(default_factory=CfdSettings)
+    housing: Housing | None = None
     name: str = field(default="case", compare=False)
 
     def require_operation(self) -> Operation:

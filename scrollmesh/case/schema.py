@@ -14,7 +14,7 @@ from scrollmesh.case.point_tables import PointTable
 from scrollmesh.case.tables import Table
 from scrollmesh.chamber.duty import IdealGas, Operation
 from scrollmesh.chamber.settings import ChamberSettings, Injection
-from scrollmesh.geometry.dimensions import Kidney, Machine, PointMachine, Port, Tip
+from scrollmesh.geometry.dimensions import Housing, Kidney, Machine, PointMachine, Port, Tip
 from scrollmesh.meshgen.settings import MeshSettings
 
 TIP = Table(
@@ -76,6 +76,16 @@ PORT = Table(
     optional=("diameter",),
 )
 
+HOUSING = Table(
+    Housing,
+    {
+        "diameter": Quantity(kinds.LENGTH, above=0, bare_most=2),
+        "pipe_diameter": Quantity(kinds.LENGTH, above=0),
+        "pipe_length": Quantity(kinds.LENGTH, above=0, bare_most=2),
+        "pipe_direction": Quantity(kinds.ANGLE),
+    },
+)
+
 FLUID = Table(
     IdealGas,
     {
@@ -107,6 +117,8 @@ MESH = Table(
         "along": Count(least=16, even=True),
         "across": Count(least=2),
         "axial": Count(least=1),
+        "tip_across": Count(least=2, even=True),
+        "tip_layers": Count(least=1),
         "step": Quantity(kinds.ANGLE, above=0, least=math.radians(1e-4), most=math.tau),
         "clustering": Quantity(kinds.NUMBER, least=1),
         "first_cell": Quantity(kinds.GAP, least=1e-8),
@@ -159,6 +171,7 @@ CASE = Table(
     {
         "machine": MACHINE,
         "port": PORT,
+        "housing": HOUSING,
         "operation": OPERATION,
         "mesh": MESH,
         "chamber": CHAMBER,

@@ -18,6 +18,7 @@ from scrollmesh.chamber.settings import ChamberSettings
 from scrollmesh.chamber.wall_heat import wall_factors
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.cuts import Cuts
+from scrollmesh.geometry.housing import housed_volume
 from scrollmesh.geometry.scroll import Scroll
 
 # Columns of a chamber. TORQUE_ARM is the volume that the orbiting wall displaces per radian.
@@ -29,7 +30,7 @@ INLET, PORT, OPENING, FLANK, TIP = range(5)
 _ROW_ANGLE = math.radians(1)
 # In displacements: below these, a chamber counts as part of its neighbour.
 _LEAST_OUTER, _LEAST_CENTRE = 1e-5, 1e-3
-# Without a fixed port, the low-pressure pipe is this many mouths wide, so that it loses nothing.
+# A low-pressure pipe of no given size is this many mouths wide, so that it loses nothing.
 _FREE_INLET = 50
 
 
@@ -127,8 +128,11 @@ def _segment(cuts: Cuts, settings: ChamberSettings, direction: int) -> Segment:
     for column, values in columns.items():
         chambers[:, 1:, column] = np.repeat(values, 2, axis=1)
     # The housing is rigid, so the plenum holds what the channel does not.
-    housing = float(cuts.scroll.fluid_volume(math.pi)) + 2 * cuts.scroll.displacement
-    chambers[:, 0, VOLUME] = housing - 2 * cuts.volumes.sum(axis=1)
+    scroll = cuts.scroll
+    whole = float(scroll.fluid_volume(math.pi)) + 2 * scroll.displacement
+    if scroll.housing is not None:
+        whole = housed_volume(scroll, scroll.housing)
+    chambers[:, 0, VOLUME] = whole - 2 * cuts.volumes.sum(axis=1)
 
     links, paths = zip(*_paths(cuts, settings, direction), strict=True)
     span = abs(float(cuts.angles[-1] - cuts.angles[0]))
@@ -155,12 +159,16 @@ def _paths(
     def chamber(level: int, side: int) -> int:
         return 0 if level < 0 else 1 + 2 * level + side
 
-    fixed = settings.fixed_port_area
-    if fixed is None:
+    fixed, housing = settings.fixed_port_area, cuts.scroll.housing
+    if housing is not None:
+        add((0, low, INLET), settings.port_coefficient * math.pi * housing.pipe_diameter**2 / 4)
+    elif fixed is not None:
+        add((0, low, INLET), settings.port_coefficient * fixed)
+    else:
         add((0, low, INLET), _FREE_INLET * 2 * machine.orbit_radius * height)
+    if fixed is None:
         areas = cuts.port_areas()
     else:
-        add((0, low, INLET), settings.port_coefficient * fixed)
         areas = np.zeros((2, len(cuts.angles), levels))
         areas[..., -1] = fixed / 2
 

@@ -56,6 +56,8 @@ class Traces:
     port_flow: Floats
     # Outwards through each contact, outermost first, for both sides together.
     flank_leakage: Floats
+    # Over both tips, from all that lies within those contacts to all that lies beyond.
+    tip_leakage: Floats
     # On the orbiting scroll, beyond the low pressure all round. The axial force parts the plates,
     # the radial one parts the flanks, and the tangential one resists compression.
     axial_force: Floats
@@ -127,12 +129,14 @@ def _pocket(lives: list[dict[str, Floats]], side: int, direction: int) -> Pocket
 def _flows(model: Model, segment: nw.Segment, passage: Passage, contacts: int) -> dict[str, Floats]:
     first, second, kind = segment.network.links.T
     flows = passage.flows * model.operation.speed
-    leakage = np.full((len(flows), contacts), np.nan)
+    flank, tip = np.full((2, len(flows), contacts), np.nan)
+    inner, outer = (first - 1) // 2, (second - 1) // 2
     for k in range(segment.cuts.count):
-        crossing = (kind == nw.FLANK) & (first - second == 2) & ((first - 1) // 2 == k + 1)
-        leakage[:, k] = flows[:, crossing].sum(axis=1)
+        crossing = (kind == nw.FLANK) & (first - second == 2) & (inner == k + 1)
+        flank[:, k] = flows[:, crossing].sum(axis=1)
+        tip[:, k] = flows[:, (kind == nw.TIP) & (inner > k) & (outer <= k)].sum(axis=1)
     port = -model.operation.direction * flows[:, kind == nw.PORT].sum(axis=1)
-    return {"port_flow": port, "flank_leakage": leakage}
+    return {"port_flow": port, "flank_leakage": flank, "tip_leakage": tip}
 
 
 def _forces(

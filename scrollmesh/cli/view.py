@@ -44,7 +44,7 @@ def view(
     ] = None,
     hide: Annotated[
         list[str] | None,
-        typer.Option(metavar="PART", help="wraps, pipe or edges. May be repeated."),
+        typer.Option(metavar="PART", help="wraps, pipe, tips or edges. May be repeated."),
     ] = None,
     size: Annotated[str | None, typer.Option(metavar="WxH", help="In pixels.")] = None,
     frames: Annotated[int | None, typer.Option(metavar="N", help="In the animation.")] = None,

@@ -1,48 +1,44 @@
-"""OpenFOAM's polyMesh, in binary, with the port's sliding interface."""
+"""OpenFOAM's polyMesh, in binary."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
-import shapely
 
-from scrollmesh.arrays import Bools, Ints, Points
-from scrollmesh.exporters.foam_file import Entries, binary_list, format_entries, write_file
-from scrollmesh.meshgen.faces import Faces, boundaries, internal_faces, join
+from scrollmesh.arrays import Floats, Ints, Points
+from scrollmesh.exporters.foam_file import binary_list, format_entries, write_file
+from scrollmesh.exporters.foam_patches import Patch
+from scrollmesh.meshgen.boundaries import internal_faces
+from scrollmesh.meshgen.faces import Faces, join
 from scrollmesh.meshgen.moving_mesh import MovingMesh
-
-OPEN_PATCHES = ("mouth1", "mouth2", "port")
-# Each side of the interface, the side it meets, and the wall that closes its covered part.
-INTERFACE = (
-    ("channelInterface", "pipeInterface", "fixedPlateAtPort"),
-    ("pipeInterface", "channelInterface", "orbitingTipAtPort"),
-)
+from scrollmesh.meshgen.parts import first_cells
 
 
-def quads_near_port(mesh: MovingMesh, plane: Points) -> Bools:
-    """The channel's quads that may overlap the port, with a margin for motion between steps."""
-    scroll = mesh.scroll
-    corners = plane.ravel()[mesh.channel.quads]
-    centres = corners.mean(axis=1)
-    sizes = np.abs(corners - centres[:, None]).max(axis=1)
-    margin = scroll.machine.orbit_radius * mesh.settings.step
-    outline = shapely.Polygon(scroll.port_outline.view(float).reshape(-1, 2))
-    bound = np.abs(scroll.port_outline - scroll.port_centre).max()
-    beyond = np.abs(centres - scroll.port_centre) - bound - sizes - margin
-    near = beyond < 0
-    if not scroll.port_is_round:
-        spots = shapely.points(centres[near].real, centres[near].imag)
-        near[near] = shapely.dwithin(outline, spots, sizes[near] + margin)
-    # The interface may not be empty, even while the pockets are far from the port.
-    near[beyond.argmin()] |= not near.any()
-    return np.asarray(near)
-
-
-def write_poly_mesh(mesh: MovingMesh, plane: Points, near_port: Bools, folder: Path) -> None:
-    """Only the quads `near_port` join the interface, since its search is costly."""
+def write_poly_mesh(
+    mesh: MovingMesh, nodes: Points, patches: Mapping[str, Patch], folder: Path
+) -> None:
+    """With the zones that move it: every column of cells, from its floor to its lid."""
     inside, neighbours = internal_faces(mesh)
-    patches = _patches(mesh, near_port)
-    faces = join(inside, *(group for group, _ in patches.values()))
+    spans = write_faces(mesh.extrude(nodes), inside, neighbours, patches, folder)
 
+    cells = np.split(np.arange(mesh.cell_count), first_cells(mesh.parts)[1:-1])
+    zones: dict[str, Ints] = {}
+    for part, own in zip(mesh.parts, cells, strict=True):
+        name = "channel" if part.moves else part.name
+        zones[name] = np.append(zones.get(name, own[:0]), own)
+    _write_zones(folder, "cell", zones)
+    count = mesh.channel.cell_count
+    lids = [spans[name] for name in ("fixedPlate", "channelInterface", "fixedTip") if name in spans]
+    lids.append(np.flatnonzero((inside.owners < count) & (neighbours >= count)))
+    faces = {"orbitingPlate": spans["orbitingPlate"], "fixedPlate": np.concatenate(lids)}
+    _write_zones(folder, "face", faces)
+
+
+def write_faces(
+    points: Floats, inside: Faces, neighbours: Ints, patches: Mapping[str, Patch], folder: Path
+) -> dict[str, Ints]:
+    """All but the zones. Returns each patch's faces' numbers."""
+    faces = join(inside, *(patch.faces for patch in patches.values()))
     spans: dict[str, Ints] = {}
     boundary, start = {}, len(inside)
     for name, (group, entries) in patches.items():
@@ -51,11 +47,11 @@ def write_poly_mesh(mesh: MovingMesh, plane: Points, near_port: Bools, folder: P
         start += len(group)
 
     note = (
-        f"nPoints:{mesh.point_count} nCells:{mesh.cell_count} "
+        f"nPoints:{len(points)} nCells:{faces.owners.max() + 1} "
         f"nFaces:{len(faces)} nInternalFaces:{len(inside)}"
     )
     starts = binary_list(4 * np.arange(len(faces) + 1))
-    write_file(folder / "points", "vectorField", binary_list(mesh.extrude(plane)), binary=True)
+    write_file(folder / "points", "vectorField", binary_list(points), binary=True)
     write_file(
         folder / "faces", "faceCompactList", starts, binary_list(faces.points.ravel()), binary=True
     )
@@ -63,36 +59,7 @@ def write_poly_mesh(mesh: MovingMesh, plane: Points, near_port: Bools, folder: P
         write_file(folder / name, "labelList", binary_list(cells), binary=True, note=note)
     text = f"{len(boundary)}\n(\n{format_entries(boundary, '    ')})\n"
     write_file(folder / "boundary", "polyBoundaryMesh", text.encode())
-
-    channel, pipe = np.split(np.arange(mesh.cell_count), [mesh.channel.cell_count])
-    _write_zones(folder, "cell", {"channel": channel, "pipe": pipe})
-    into_pipe = np.flatnonzero((inside.owners < len(channel)) & (neighbours >= len(channel)))
-    top = np.append(spans["fixedPlate"], spans.get("channelInterface", into_pipe))
-    _write_zones(folder, "face", {"orbitingPlate": spans["orbitingPlate"], "fixedPlate": top})
-
-
-def _patches(mesh: MovingMesh, near_port: Bools) -> dict[str, tuple[Faces, Entries]]:
-    groups = boundaries(mesh)
-    sides: tuple[Faces, ...] = ()
-    if not mesh.is_conformal:
-        sides = (groups["fixedPlate"].where(near_port), groups.pop("pipeEnd"))
-        groups["fixedPlate"] = groups["fixedPlate"].where(~near_port)
-    wall: Entries = {"type": "wall", "inGroups": ["wall"]}
-    patches = {
-        name: (group, {"type": "patch"} if name in OPEN_PATCHES else wall)
-        for name, group in groups.items()
-    }
-    for (name, other, cover), group in zip(INTERFACE, sides, strict=False):
-        coupled = {
-            "type": "cyclicACMI",
-            "inGroups": ["cyclicACMI"],
-            "matchTolerance": 1e-4,
-            "transform": "noOrdering",
-            "neighbourPatch": other,
-            "nonOverlapPatch": cover,
-        }
-        patches |= {name: (group, coupled), cover: (group, wall)}
-    return patches
+    return spans
 
 
 def _write_zones(folder: Path, item: str, zones: dict[str, Ints]) -> None:

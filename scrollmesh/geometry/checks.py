@@ -10,7 +10,8 @@ from scrollmesh.arrays import cross
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.bounds import DEG, MM, bound
 from scrollmesh.geometry.clearance import tip_clearance
-from scrollmesh.geometry.dimensions import Machine, PointMachine, Port
+from scrollmesh.geometry.dimensions import Housing, Machine, PointMachine, Port
+from scrollmesh.geometry.housing import check_housing
 from scrollmesh.geometry.polygons import to_shapely
 from scrollmesh.geometry.port_checks import check_port
 from scrollmesh.geometry.profiles import outer_spiral
@@ -22,8 +23,22 @@ from scrollmesh.geometry.wrap import Wrap
 _THINNEST = 0.01
 
 
-def build_scroll(machine: Machine | PointMachine, port: Port) -> Scroll:
-    """Raise InputError where the wraps collide, seal no pocket or are cut by the port."""
+def build_scroll(
+    machine: Machine | PointMachine, port: Port, housing: Housing | None = None
+) -> Scroll:
+    """Raise InputError where the wraps collide, seal no pocket, or meet the port or the housing."""
+    if machine.tip_gap > machine.height / 10:
+        raise InputError(
+            "machine.tip_gap is over a tenth of machine.height, which is no longer a clearance. "
+            f"Make it {bound(machine.height / 10, MM, upper=True)}."
+        )
+    scroll = _open_scroll(machine, port)
+    if housing is not None:
+        check_housing(scroll, housing)
+    return replace(scroll, housing=housing)
+
+
+def _open_scroll(machine: Machine | PointMachine, port: Port) -> Scroll:
     if isinstance(machine, PointMachine):
         # SciPy is slow to import, and only the fit needs it.
         from scrollmesh.geometry.traced import trace_machine

@@ -111,3 +111,14 @@ class Port:
     # The pipe's angle from the plate's normal, and the direction in the plane that it leans to.
     tilt: float = 0.0
     tilt_direction: float = 0.0
+
+
+@dataclass(frozen=True)
+class Housing:
+    """A cylinder round the wraps, and the low-pressure pipe that leaves it radially."""
+
+    diameter: float
+    pipe_diameter: float
+    # None: two diameters.
+    pipe_length: float | None = None
+    pipe_direction: float | None = None

@@ -9,7 +9,7 @@ import numpy as np
 
 from scrollmesh.arrays import Floats, Points, cross, dot
 from scrollmesh.geometry import polygons
-from scrollmesh.geometry.dimensions import FittedMachine, Machine, Port
+from scrollmesh.geometry.dimensions import FittedMachine, Housing, Machine, Port
 from scrollmesh.geometry.placement import Placement
 from scrollmesh.geometry.ports import port_outline
 from scrollmesh.geometry.wrap import Wrap
@@ -29,6 +29,7 @@ class Scroll:
     wrap: Wrap
     # The port is given in the frame of the wrap's drawing.
     placement: Placement = field(default_factory=Placement)
+    housing: Housing | None = None
 
     @property
     def port_is_round(self) -> bool:

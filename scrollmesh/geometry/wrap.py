@@ -37,6 +37,12 @@ class Wrap:
     def convex_radius(self) -> float:
         return float(self.outer.radii[0])
 
+    @property
+    def area(self) -> float:
+        inner, outer, end = self.inner, self.outer, self.end_angle
+        cap = cross(outer.point(end), inner.point(end)) / 2
+        return float(outer.swept_area(end) + cap - inner.swept_area(end))
+
     def thickness(self, heading: Floats | float) -> Floats:
         """Between the two flanks' parallel tangents. The tip counts as the wall next to it."""
         heading = np.clip(heading, self.involute_seal, self.end_angle)

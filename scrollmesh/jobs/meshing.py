@@ -16,7 +16,7 @@ def build_mesh(case: Case, *, angle: float | None = None) -> MovingMesh:
 
 
 def build_stages(case: Case) -> list[MovingMesh]:
-    scroll, settings = build_scroll(case.machine, case.port), case.mesh
+    scroll, settings = build_scroll(case.machine, case.port, case.housing), case.mesh
     if settings.y_plus is not None:
         settings = replace(settings, first_cell=settings.y_plus * _wall_unit(case, scroll))
     return mesh_stages(scroll, settings)

@@ -44,7 +44,7 @@ def write_solids(
     """
     if not math.isfinite(angle):
         raise InputError(f"--angle: {angle} is not finite. Give a crank angle.")
-    scroll = build_scroll(case.machine, case.port)
+    scroll = build_scroll(case.machine, case.port, case.housing)
     radius, thickness = plate_size(scroll, plate_thickness)
     parts = draw_parts(scroll, angle, radius, thickness)
     with staged_folder(

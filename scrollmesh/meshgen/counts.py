@@ -9,8 +9,10 @@ from scrollmesh.meshgen.spacing import cells_for_first
 from scrollmesh.meshgen.stations import Stations
 
 _MOST_CELLS = 100_000_000
-# Cells in half a flank gap's throat, and from wall to wall.
-_PRESETS = {"coarse": (2.0, 5), "medium": (3.0, 8), "fine": (4.5, 12)}
+# Cells in half a flank gap's throat, and from wall to wall. Then the layers in a tip gap.
+_PRESETS = {"coarse": (2.0, 5, 5), "medium": (3.0, 8, 10), "fine": (4.5, 12, 15)}
+# A tip's cells are this many times narrower than the channel's, as measured on a straight slot.
+_TIP_FINENESS = 2.2
 # However wide the gap, the walls' curvature needs as many cells as this throat would get.
 _WIDEST_THROAT, _WIDEST_AT_CORNER = 0.18, 0.1
 
@@ -19,10 +21,13 @@ class Counts(NamedTuple):
     along: int
     across: int
     axial: int
+    tip_across: int
+    tip_layers: int
 
 
 def choose_counts(stations: Stations, settings: MeshSettings) -> Counts:
-    machine, (per_throat, across) = stations.scroll.machine, _PRESETS[settings.preset]
+    machine, wrap = stations.scroll.machine, stations.scroll.wrap
+    per_throat, across, tip_layers = _PRESETS[settings.preset]
     widest = _WIDEST_AT_CORNER if stations.has_sharp_nose else _WIDEST_THROAT
     length = stations.end
     if settings.layout == "pocket":
@@ -33,10 +38,18 @@ def choose_counts(stations: Stations, settings: MeshSettings) -> Counts:
     if settings.first_cell is not None:
         across = max(across, cells_for_first(settings.first_cell, stations.widest_wall_slope))
         axial = max(axial, cells_for_first(settings.first_cell, machine.height))
-    counts = Counts(settings.along or along, settings.across or across, settings.axial or axial)
-    if math.prod(counts) > _MOST_CELLS:
-        raise InputError(
-            f"[mesh]: {' × '.join(f'{count:,}' for count in counts)} cells is more than the "
-            f"limit of {_MOST_CELLS:,}. Lower mesh.along, mesh.across or mesh.axial."
-        )
+    widths = float(wrap.thickness(wrap.involute_seal + math.pi)) / machine.channel_width
+    tip_across = 2 * max(round(_TIP_FINENESS * widths * (settings.across or across) / 2), 4)
+    chosen = along, across, axial, tip_across, tip_layers
+    counts = Counts(
+        *(getattr(settings, key) or n for key, n in zip(Counts._fields, chosen, strict=True))
+    )
+    grids = [("along", "across", "axial"), ("along", "tip_across", "tip_layers")]
+    for keys in grids[: 1 + (machine.tip_gap > 0)]:
+        sides = [getattr(counts, key) for key in keys]
+        if math.prod(sides) > _MOST_CELLS:
+            raise InputError(
+                f"[mesh]: {' × '.join(f'{count:,}' for count in sides)} cells is more than the "
+                f"limit of {_MOST_CELLS:,}. Lower mesh.{keys[0]}, mesh.{keys[1]} or mesh.{keys[2]}."
+            )
     return counts

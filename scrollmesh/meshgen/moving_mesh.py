@@ -9,44 +9,57 @@ from scrollmesh.arrays import Bools, Floats, Ints, Points
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.channel import Channel
-from scrollmesh.meshgen.counts import choose_counts
+from scrollmesh.meshgen.counts import Counts, choose_counts
 from scrollmesh.meshgen.embedded_port import EmbeddedPort
-from scrollmesh.meshgen.pipe import extrude_pipe
+from scrollmesh.meshgen.parts import PLENUM_BLOCK, Part
+from scrollmesh.meshgen.pipe import extrude_pipe, housing_pipe
 from scrollmesh.meshgen.pockets import STAGES, Pockets
-from scrollmesh.meshgen.port_grid import port_grid
+from scrollmesh.meshgen.port_grid import disc_grid, port_grid
 from scrollmesh.meshgen.prisms import Prisms, structured_quads
 from scrollmesh.meshgen.settings import MeshSettings
 from scrollmesh.meshgen.spacing import spread
 from scrollmesh.meshgen.stations import Stations
+from scrollmesh.meshgen.surroundings.plenum import Plenum
+from scrollmesh.meshgen.surroundings.tip_gap import TipGrid, lined_levels
 
 _Layout = Channel | Pockets | EmbeddedPort
 _SLACK = 1e-9
 
 
 class MovingMesh:
-    """The channel's four blocks, then the pipe. Angles are in radians and points in metres.
+    """Angles are in radians and points in metres.
 
-    A sliding pipe shares no points with the channel: they meet on an interface in the fixed plate.
-    A pocket's life needs a mesh for each of its stages, and `span` is this one's.
+    The parts are the channel, which takes in the plenum, and the pipe. Then come the two tip gaps
+    and the housing's pipe, where there are any. Parts share no points, but for a conformal pipe:
+    they meet on interfaces. A pocket's life needs a mesh for each stage, and `span` is this one's.
     """
 
-    def __init__(self, layout: _Layout, settings: MeshSettings, axial: int) -> None:
+    def __init__(self, layout: _Layout, settings: MeshSettings, counts: Counts) -> None:
         self.scroll = scroll = layout.stations.scroll
-        self.settings, self._layout = settings, layout
+        self.settings, self.counts, self._layout = settings, counts, layout
         self.along, self.across = layout.along, len(layout.fractions) - 1
         self.span, self.is_split, self.has_mouths = layout.span, layout.is_split, layout.has_mouths
         self.is_periodic = isinstance(layout, Channel)
         self.is_conformal = isinstance(layout, EmbeddedPort)
+        height, gap = scroll.machine.height, scroll.machine.tip_gap * self.is_periodic
+        housing, turning = scroll.housing, 2 * layout.stations.end / self.along
 
         rows, half = self.along + 1 + self.is_split, self.along // 2
-        nodes = np.arange(rows * (self.across + 1)).reshape(rows, -1)
+        self.rows = nodes = np.arange(rows * (self.across + 1)).reshape(rows, -1)
         quads = np.vstack(
             [structured_quads(nodes[: half + 1]), structured_quads(nodes[-half - 1 :])]
         )
         centre, arm = layout.centre_rows * self.across, (half - layout.centre_rows) * self.across
-        height = scroll.machine.height
-        levels = height * spread(axial, height, settings, both_ends=True)
-        self.channel = Prisms(quads, levels, np.repeat([3, 4, 2, 1], [arm, centre, centre, arm]))
+        blocks = np.repeat([3, 4, 2, 1], [arm, centre, centre, arm])
+        self.plenum: Plenum | None = None
+        if housing is not None and self.is_periodic:
+            self.plenum = Plenum(scroll, housing.diameter / 2, nodes, turning)
+            quads = np.vstack([quads, self.plenum.quads])
+            blocks = np.append(blocks, np.full(len(self.plenum.quads), PLENUM_BLOCK))
+        levels = height * spread(counts.axial, height, settings, both_ends=True)
+        # `lining` counts the layers on each plate that meet the tip gap.
+        lined, self.lining = lined_levels(levels, gap, settings.first_cell)
+        self.channel = Prisms(quads, lined, blocks)
 
         # The channel's nodes that a conformal pipe stands on.
         self.shared_nodes = np.empty(0, dtype=np.int64)
@@ -57,10 +70,23 @@ class MovingMesh:
                 layout.nodes.ravel(),
             )
         else:
-            section = _sliding_section(scroll, settings, self.across)
-        self._pipe = extrude_pipe(scroll, *section, levels[-1] - levels[-2])
-        self.pipe, self.pipe_nodes = self._pipe.prisms, self._pipe.nodes
-        self.pipe_points = self._pipe.points
+            section = port_grid(scroll, *_o_grid(scroll.port_area, settings, self.across))
+        pipe = extrude_pipe(scroll, *section, levels[-1] - levels[-2])
+        self.pipe, self.pipe_nodes, self.pipe_points = (
+            pipe.prisms,
+            section[1],
+            pipe.points(section[1]),
+        )
+        self.parts: tuple[Part, ...] = Part("channel", self.channel), pipe
+
+        self.tip = TipGrid(layout.stations, turning, counts.tip_across) if gap else None
+        if self.tip is not None:
+            self.parts += self.tip.parts(self.channel.node_count, counts.tip_layers)
+        if housing is not None and self.plenum is not None:
+            disc = disc_grid(
+                *_o_grid(math.pi * housing.pipe_diameter**2 / 4, settings, self.across)
+            )
+            self.parts += (housing_pipe(scroll, housing, *disc),)
 
     @property
     def angles(self) -> Floats:
@@ -72,18 +98,25 @@ class MovingMesh:
         return step * np.arange(first, math.floor(last / step) + 1, dtype=np.float64)
 
     @property
+    def moving_parts(self) -> list[Part]:
+        return [part for part in self.parts if part.moves]
+
+    @property
     def cell_count(self) -> int:
-        return self.channel.cell_count + self.pipe.cell_count
+        return sum(part.prisms.cell_count for part in self.parts)
 
     @property
     def point_count(self) -> int:
-        return self.channel.point_count + self.pipe.point_count - len(self.shared_nodes)
+        return sum(part.prisms.point_count for part in self.parts) - len(self.shared_nodes)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        if self.scroll.machine.tip_gap > 0:
-            return ("The mesh leaves machine.tip_gap out: its wraps touch the plates.",)
-        return ()
+        given = {"machine.tip_gap": self.scroll.machine.tip_gap, "[housing]": self.scroll.housing}
+        return tuple(
+            f'Layout "pocket" leaves {name} out. Layout "machine" meshes it.'
+            for name, value in given.items()
+            if value and not self.is_periodic
+        )
 
     def covers(self, angle: float) -> bool:
         return self.is_periodic or self.span[0] - _SLACK <= angle <= self.span[1] + _SLACK
@@ -94,26 +127,46 @@ class MovingMesh:
             raise _out_of_range(angle, self.span, "this stage of the pockets' life runs")
         return self._layout.plane(angle)
 
-    def points(self, angle: float) -> Floats:
-        return self.extrude(self.plane(angle))
+    def nodes(self, angle: float) -> Points:
+        """All the nodes that move, as x + iy. The channel's rows come first."""
+        plane = self.plane(angle)
+        found = [plane.ravel()]
+        if self.plenum is not None:
+            found.append(self.plenum.nodes(angle, plane))
+        if self.tip is not None:
+            found.append(self.tip.nodes(angle))
+        return np.concatenate(found)
 
-    def extrude(self, plane: Points) -> Floats:
-        """All points, the pipe's too, from the channel's plane."""
-        return np.vstack([self.channel.points(plane), self.pipe_points[self._pipe_owns]])
+    def points(self, angle: float) -> Floats:
+        return self.extrude(self.nodes(angle))
+
+    def extrude(self, nodes: Points) -> Floats:
+        """All points, from the nodes that move."""
+        points = [part.points(nodes) for part in self.parts]
+        points[1] = points[1][self._pipe_owns]
+        return np.vstack(points)
 
     def hexahedra(self) -> Ints:
-        return np.vstack([self.channel.hexahedra(), self.pipe_point_numbers[self.pipe.hexahedra()]])
+        numbered = zip(self.parts, self.point_numbers, strict=True)
+        return np.vstack([numbers[part.prisms.hexahedra()] for part, numbers in numbered])
 
     def blocks(self) -> Ints:
-        """Each cell's block: 1 and 3 are the arms, 2 and 4 the centre, and 5 the pipe."""
-        parts = (self.channel, self.pipe)
+        """Each cell's block.
+
+        1 and 3 are the arms, 2 and 4 the centre, and 5 the pipe. 6 and 7 are the gaps at the fixed
+        and the orbiting tip, 8 the plenum and 9 the housing's pipe.
+        """
+        parts = [part.prisms for part in self.parts]
         return np.concatenate([np.repeat(part.quad_blocks, part.layers) for part in parts])
 
     @cached_property
-    def pipe_point_numbers(self) -> Ints:
-        """Where each of the pipe's points stands among all points."""
-        numbers = self.channel.point_count - 1 + np.cumsum(self._pipe_owns)
-        numbers[~self._pipe_owns] = (self.shared_nodes + 1) * len(self.channel.levels) - 1
+    def point_numbers(self) -> list[Ints]:
+        """Where each part's points stand among all points."""
+        pipe = self.channel.point_count - 1 + np.cumsum(self._pipe_owns)
+        pipe[~self._pipe_owns] = (self.shared_nodes + 1) * len(self.channel.levels) - 1
+        numbers = [np.arange(self.channel.point_count), pipe]
+        for part in self.parts[2:]:
+            numbers.append(numbers[-1][-1] + 1 + np.arange(part.prisms.point_count))
         return numbers
 
     @cached_property
@@ -131,7 +184,8 @@ def mesh_stages(scroll: Scroll, settings: MeshSettings) -> list[MovingMesh]:
             'have no volume. Give the real clearance, such as "20 um".'
         )
     stations = Stations(scroll, arcs=settings.cross_lines == "arcs")
-    along, across, axial = choose_counts(stations, settings)
+    counts = choose_counts(stations, settings)
+    along, across = counts.along, counts.across
     width = 1.0 if settings.first_cell is None else stations.widest_wall_slope
     fractions = spread(across, width, settings, both_ends=True)
     layouts: list[_Layout] = [Channel(stations, along, fractions)]
@@ -139,7 +193,7 @@ def mesh_stages(scroll: Scroll, settings: MeshSettings) -> list[MovingMesh]:
         layouts = [EmbeddedPort(Pockets(stations, along, fractions, "centre"))]
     elif settings.layout == "pocket":
         layouts = [Pockets(stations, along, fractions, stage) for stage in STAGES]
-    return [MovingMesh(layout, settings, axial) for layout in layouts]
+    return [MovingMesh(layout, settings, counts) for layout in layouts]
 
 
 def stage_at(stages: list[MovingMesh], angle: float | None, direction: int = 1) -> MovingMesh:
@@ -179,9 +233,8 @@ def _out_of_range(angle: float, span: tuple[float, float], reason: str) -> Input
     )
 
 
-def _sliding_section(scroll: Scroll, settings: MeshSettings, across: int) -> tuple[Ints, Points]:
-    """With a first cell to meet, the cells that it needs go to the ring and not to the core."""
+def _o_grid(area: float, settings: MeshSettings, across: int) -> tuple[int, Floats]:
+    """A pipe's core and ring. The cells that a first cell needs go to the ring."""
     side = max(across if settings.first_cell is None else across // 3, 4)
     cells = math.ceil(max(across, 4) / 2)
-    depth = 0.7 * math.sqrt(scroll.port_area / math.pi)
-    return port_grid(scroll, side, spread(cells, depth, settings, both_ends=False))
+    return side, spread(cells, 0.7 * math.sqrt(area / math.pi), settings, both_ends=False)

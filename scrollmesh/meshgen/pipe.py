@@ -1,30 +1,26 @@
-"""The port's pipe, at rest on the fixed plate: upright or tilted, with its far end cut square."""
+"""The pipes, which are at rest: the port's on the fixed plate, and the housing's."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from scrollmesh import distributions
 from scrollmesh.arrays import Floats, Ints, Points, dot
 from scrollmesh.errors import InputError
+from scrollmesh.geometry.dimensions import Housing
+from scrollmesh.geometry.housing import pipe_axis, pipe_length
 from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.parts import HOUSING_PIPE_BLOCK, PIPE_BLOCK, Part
 from scrollmesh.meshgen.prisms import Prisms
 
-PIPE_BLOCK = 5
 _GROWTH = 1.2
 
 
-@dataclass(frozen=True, eq=False)
-class Pipe:
-    prisms: Prisms
-    # On the plate.
-    nodes: Points
-    points: Floats
+def extrude_pipe(scroll: Scroll, quads: Ints, nodes: Points, plate_cell: float) -> Part:
+    """Upright or tilted, with its far end cut square.
 
-
-def extrude_pipe(scroll: Scroll, quads: Ints, nodes: Points, plate_cell: float) -> Pipe:
-    """Its first layer is `plate_cell` long, as the channel's last is high."""
+    Its first layer is `plate_cell` long, as the channel's last is high.
+    """
     height, length, lean = scroll.machine.height, scroll.port.length, scroll.pipe_lean
     layers = _layers(plate_cell / length)
     axis = np.array([lean.real, lean.imag, 1]) / math.hypot(abs(lean), 1)
@@ -38,7 +34,21 @@ def extrude_pipe(scroll: Scroll, quads: Ints, nodes: Points, plate_cell: float) 
     runs = length * layers - np.outer(ahead, layers * (1 + layers) / 2)
     points = feet[:, None] + runs[..., None] * axis
     prisms = Prisms(quads, height + length * layers, np.full(len(quads), PIPE_BLOCK))
-    return Pipe(prisms, nodes, points.reshape(-1, 3))
+    return Part("pipe", prisms, rest_points=points.reshape(-1, 3))
+
+
+def housing_pipe(scroll: Scroll, housing: Housing, quads: Ints, disc: Points) -> Part:
+    """From the unit disc's grid. It starts on the housing's wall, halfway up."""
+    radius, axis = housing.diameter / 2, pipe_axis(scroll, housing)
+    length, section = pipe_length(housing), disc * housing.pipe_diameter / 2
+    layers = _layers(housing.pipe_diameter / 5 / length)
+    feet = np.sqrt(radius**2 - section.real**2)
+    runs = feet[:, None] + np.outer(radius + length - feet, layers)
+    plan = axis * (runs + 1j * section.real[:, None])
+    heights = np.broadcast_to(scroll.machine.height / 2 + section.imag[:, None], plan.shape)
+    prisms = Prisms(quads, length * layers, np.full(len(quads), HOUSING_PIPE_BLOCK))
+    points = np.stack([plan.real, plan.imag, heights], axis=-1).reshape(-1, 3)
+    return Part("housingPipe", prisms, rest_points=points)
 
 
 def _layers(first: float) -> Floats:

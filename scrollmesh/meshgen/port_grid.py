@@ -22,7 +22,7 @@ _RIM_SAMPLES = 600
 def port_grid(scroll: Scroll, side: int, ring: Floats) -> tuple[Ints, Points]:
     """Quads and nodes. The core is `side` cells wide, and `ring` runs from it to the wall."""
     if scroll.port_is_round:
-        quads, nodes = _oval(side, 0.0, ring)
+        quads, nodes = disc_grid(side, ring)
         return quads, scroll.port_centre + math.sqrt(scroll.port_area / math.pi) * nodes
     outline = scroll.port_outline
     perimeter = float(np.abs(outline - np.roll(outline, 1)).sum())
@@ -34,6 +34,11 @@ def port_grid(scroll: Scroll, side: int, ring: Floats) -> tuple[Ints, Points]:
     # By Euler's formula.
     count = 2 * (len(nodes) - len(quads) - 1)
     return quads, _fit_outline(nodes, count, outline, radius)
+
+
+def disc_grid(side: int, ring: Floats) -> tuple[Ints, Points]:
+    """The same for the unit disc."""
+    return _oval(side, 0.0, ring)
 
 
 def _oval(side: int, reach: float, ring: Floats) -> tuple[Ints, Points]:

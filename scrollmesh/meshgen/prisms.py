@@ -2,10 +2,26 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from scrollmesh.arrays import Floats, Ints, Points
+
+
+class Edges(NamedTuple):
+    """Edge k of a quad runs from its corner k to the next."""
+
+    quads: Ints
+    sides: Ints
+
+    @classmethod
+    def along(cls, *runs: "tuple[Ints, Ints | int]") -> "Edges":
+        return cls(*np.hstack([np.broadcast_arrays(*run) for run in runs]))
+
+    def without(self, others: "Edges") -> "Edges":
+        kept = ~np.isin(4 * self.quads + self.sides, 4 * others.quads + others.sides)
+        return Edges(self.quads[kept], self.sides[kept])
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +45,21 @@ class Prisms:
         return len(self.quads) * self.layers
 
     @cached_property
+    def node_count(self) -> int:
+        return int(self.quads.max()) + 1
+
+    @property
     def point_count(self) -> int:
-        return (int(self.quads.max()) + 1) * len(self.levels)
+        return self.node_count * len(self.levels)
+
+    @property
+    def rim(self) -> Edges:
+        return Edges(*np.nonzero(self.neighbours < 0))
+
+    def rim_on(self, nodes: Ints) -> Edges:
+        """The rim's edges that have both ends among these nodes."""
+        on = np.isin(self.quads, nodes)
+        return Edges(*np.nonzero(on & np.roll(on, -1, axis=1) & (self.neighbours < 0)))
 
     @cached_property
     def neighbours(self) -> Ints:

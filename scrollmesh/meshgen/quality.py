@@ -3,23 +3,27 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
 from scrollmesh.arrays import Floats, Points
 from scrollmesh.errors import InputError, JobError
-from scrollmesh.meshgen.cell_measures import pipe_measures, volume_changes, worst_in_columns
+from scrollmesh.meshgen.cell_measures import volume_changes, worst_in_columns
 from scrollmesh.meshgen.cell_quality import quad_jacobians
 from scrollmesh.meshgen.limits import Limits, check_limits, is_beyond, limit_on
 from scrollmesh.meshgen.measures import ALL_MEASURES, MEASURES, Measure
 from scrollmesh.meshgen.moving_mesh import MovingMesh, choose_steps
-from scrollmesh.meshgen.pipe import PIPE_BLOCK
-from scrollmesh.meshgen.prisms import Prisms
+from scrollmesh.meshgen.parts import PIPE_BLOCK, PLENUM_BLOCK, Part
 from scrollmesh.progress import Progress, counted
 
 _BADNESS = np.array([measure.sign for measure in MEASURES])
-# Is shown each step's mesh, angle and plane, and its columns' change since the step before.
-Watcher = Callable[[MovingMesh, float, Points, Floats | None], None]
+# Is shown each step's mesh, angle and nodes, and how each moving part's columns have changed.
+Watcher = Callable[[MovingMesh, float, Points, list[Floats] | None], None]
+_REMEDIES = {
+    PIPE_BLOCK: "Raise mesh.across, or round the port's outline more.",
+    PLENUM_BLOCK: "Raise housing.diameter or mesh.along.",
+}
 
 
 class InvalidMeshError(JobError):
@@ -107,24 +111,29 @@ def survey(
     """At one angle, or at and between all the steps."""
     steps = choose_steps(stages, angle)
     mesh, first = steps[0]
-    step, worst = math.tau / mesh.settings.steps, _worst_in_pipe(mesh, first)
+    step, worst = math.tau / mesh.settings.steps, _worst_at_rest(mesh, first)
     between: list[Worst] = []
     changes: list[Worst] = []
-    before = (mesh, mesh.plane(-step)) if mesh.is_periodic and angle is None else None
+    before = (mesh, mesh.nodes(-step)) if mesh.is_periodic and angle is None else None
     for mesh, now in counted(steps, len(steps), progress):
-        plane, part, change = mesh.plane(now), mesh.channel, None
-        worst = [
-            old if sign * old.value >= sign * new.value else new
-            for sign, old, new in zip(_BADNESS, worst, _worst_cells(part, plane, now), strict=True)
-        ]
+        nodes, change = mesh.nodes(now), None
+        for part in mesh.moving_parts:
+            columns = worst_in_columns(part.prisms, part.plane(nodes))
+            worst = _worse(worst, _pick(part, nodes, now, columns))
         if before is not None and before[0] is mesh:
             halfway = (now - step / 2) % math.tau if mesh.is_periodic else now - step / 2
-            between.append(_least_jacobian(part, (before[1] + plane) / 2, halfway))
-            change = volume_changes(part, before[1], plane)
-            changes.append(_place(part, plane, halfway, change, int(change.argmax())))
+            between.append(_least_jacobian(mesh, (before[1] + nodes) / 2, halfway))
+            change = [
+                volume_changes(part.prisms, part.plane(before[1]), part.plane(nodes))
+                for part in mesh.moving_parts
+            ]
+            changes += [
+                _place(part, nodes, halfway, each, int(each.argmax()))
+                for part, each in zip(mesh.moving_parts, change, strict=True)
+            ]
         if watcher is not None:
-            watcher(mesh, now, plane, change)
-        before = mesh, plane
+            watcher(mesh, now, nodes, change)
+        before = mesh, nodes
     return Quality(
         steps=len(steps),
         cells=mesh.cell_count,
@@ -135,51 +144,59 @@ def survey(
     )
 
 
-def require_valid(mesh: MovingMesh, plane: Points, angle: float, *, between: bool = False) -> None:
-    """`between` says that the plane lies halfway between two steps."""
-    worst = _least_jacobian(mesh.channel, plane, angle % math.tau if mesh.is_periodic else angle)
+def require_valid(mesh: MovingMesh, nodes: Points, angle: float, *, between: bool = False) -> None:
+    """`between` says that the nodes lie halfway between two steps."""
+    worst = _least_jacobian(mesh, nodes, angle % math.tau if mesh.is_periodic else angle)
     if not worst.value > 0:
         raise _inverted(worst, between=between)
 
 
-def require_valid_pipe(mesh: MovingMesh, angle: float) -> None:
-    worst = _worst_in_pipe(mesh, angle)[0]
+def require_valid_pipes(mesh: MovingMesh, angle: float) -> None:
+    worst = _worst_at_rest(mesh, angle)[0]
     if not worst.value > 0:
         raise _inverted(worst, between=False)
 
 
 def _inverted(worst: Worst, *, between: bool) -> InvalidMeshError:
     x, y = (1e3 * coordinate for coordinate in worst.position)
-    remedy = "Shorten mesh.step." if between else "Raise mesh.along, or round the tip more."
-    if worst.block == PIPE_BLOCK:
-        remedy = "Raise mesh.across, or round the port's outline more."
+    remedy = _REMEDIES.get(worst.block, "Raise mesh.along, or round the tip more.")
     return InvalidMeshError(
         f"A cell is inverted at crank angle {math.degrees(worst.angle):.6g}°, in block "
-        f"{worst.block} at x = {x:.3f} mm, y = {y:.3f} mm. {remedy}"
+        f"{worst.block} at x = {x:.3f} mm, y = {y:.3f} mm. "
+        + ("Shorten mesh.step." if between else remedy)
     )
 
 
-def _worst_cells(part: Prisms, nodes: Points, angle: float) -> list[Worst]:
-    return _pick(part, nodes, angle, worst_in_columns(part, nodes))
+def _worse(these: list[Worst], those: list[Worst]) -> list[Worst]:
+    return [
+        old if sign * old.value >= sign * new.value else new
+        for sign, old, new in zip(_BADNESS, these, those, strict=True)
+    ]
 
 
-def _least_jacobian(part: Prisms, nodes: Points, angle: float) -> Worst:
-    values = quad_jacobians(nodes.ravel(), part.quads)
+def _least_jacobian(mesh: MovingMesh, nodes: Points, angle: float) -> Worst:
+    found = [
+        (part, quad_jacobians(part.plane(nodes), part.prisms.quads)) for part in mesh.moving_parts
+    ]
+    part, values = min(found, key=lambda each: each[1].min())
     return _place(part, nodes, angle, values, int(values.argmin()))
 
 
-def _worst_in_pipe(mesh: MovingMesh, angle: float) -> list[Worst]:
-    cells = np.stack(list(pipe_measures(mesh.pipe, mesh.pipe_points).values()))
-    badness = cells * _BADNESS[:, None, None]
-    return _pick(mesh.pipe, mesh.pipe_nodes, angle, badness.max(axis=2) * _BADNESS[:, None])
+def _worst_at_rest(mesh: MovingMesh, angle: float) -> list[Worst]:
+    found, nodes = [], np.empty(0, dtype=complex)
+    for part in mesh.parts:
+        if not part.moves:
+            badness = np.stack(list(part.measures(nodes).values())) * _BADNESS[:, None, None]
+            found.append(_pick(part, nodes, angle, badness.max(axis=2) * _BADNESS[:, None]))
+    return reduce(_worse, found)
 
 
-def _pick(part: Prisms, nodes: Points, angle: float, values: Floats) -> list[Worst]:
+def _pick(part: Part, nodes: Points, angle: float, values: Floats) -> list[Worst]:
     quads = np.argmax(values * _BADNESS[:, None], axis=1).tolist()
     return [_place(part, nodes, angle, *each) for each in zip(values, quads, strict=True)]
 
 
-def _place(part: Prisms, nodes: Points, angle: float, values: Floats, quad: int) -> Worst:
-    centre = nodes.ravel()[part.quads[quad]].mean()
+def _place(part: Part, nodes: Points, angle: float, values: Floats, quad: int) -> Worst:
+    centre = part.plane(nodes)[part.prisms.quads[quad]].mean()
     position = (float(centre.real), float(centre.imag))
-    return Worst(float(values[quad]), angle, int(part.quad_blocks[quad]), position)
+    return Worst(float(values[quad]), angle, int(part.prisms.quad_blocks[quad]), position)

@@ -16,6 +16,9 @@ class MeshSettings:
     along: int | None = None
     across: int | None = None
     axial: int | None = None
+    # Cells in a tip gap: from flank to flank, and from the tip to the plate.
+    tip_across: int | None = None
+    tip_layers: int | None = None
     step: float = math.radians(0.5)
     cross_lines: Literal["arcs", "straight"] = "arcs"
     spacing: Spacing = "tanh"

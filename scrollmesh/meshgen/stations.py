@@ -30,11 +30,11 @@ _SMOOTHING_SPAN, _JOINT_STIFFNESS = 0.14, 4.0
 class Stations:
     def __init__(self, scroll: Scroll, *, arcs: bool) -> None:
         wrap = scroll.wrap
-        self.scroll, self._arcs, self._nose = scroll, arcs, Nose(scroll)
-        self.has_sharp_nose = sharp = self._nose.is_sharp
+        self.scroll, self._arcs, self.nose = scroll, arcs, Nose(scroll)
+        self.has_sharp_nose = sharp = self.nose.is_sharp
         # The inner flank's heading at the joint.
         self._heading = heading = wrap.involute_seal + math.pi
-        self._claims = claims = wall_claims(scroll, self._nose, heading)
+        self.claims = claims = wall_claims(scroll, self.nose, heading)
         ends = -float(wrap.outer.length(heading - math.pi)), float(wrap.inner.length(heading))
         claimed = np.interp(ends, claims.lengths, claims.totals)
         self.joint = float(claimed[1] - claimed[0]) / 2 + sharp * FAN_STATIONS
@@ -77,7 +77,7 @@ class Stations:
         lines[~inside] = self._arm_lines(offset, stations[~inside], self._stretch(angle))
         if inside.any():
             lines[inside] = between_lines(self._motion(angle), stations[inside] / self._spacing)
-        return line_nodes(self._nose.rounded(offset), offset, lines, fractions)
+        return line_nodes(self.nose.rounded(offset), offset, lines, fractions)
 
     def _stretch(self, angle: float) -> float:
         """How far the mouth's station lies beyond the wrap's end, in turning."""
@@ -86,7 +86,7 @@ class Stations:
     def _arm_lines(self, offset: complex, stations: Floats, stretch: float = 0.0) -> Floats:
         first, beyond = self.scroll.wrap.inner.start_heading, stations - self.joint
         turning = self._heading - first + beyond + stretch * (beyond / (self.end - self.joint)) ** 2
-        lines = facing_lines(self._nose.wall.pieces, first, offset, turning)
+        lines = facing_lines(self.nose.wall.pieces, first, offset, turning)
         to_mouth = np.clip((self.end - stations) / _MOUTH_SPAN, 0, 1)
         lines[:, BEND] *= to_mouth**2 * (3 - 2 * to_mouth) * self._arcs
         return lines
@@ -99,13 +99,13 @@ class Stations:
             near_joint + near_joint[::-1]
         )
         centre = Centre(
-            self.scroll, self._nose, self._claims, stiffness, lambda at: self._arm_lines(at, held)
+            self.scroll, self.nose, self.claims, stiffness, lambda at: self._arm_lines(at, held)
         )
         return centre.motion(np.vstack([self._concentric()[:-1], self._arm_lines(0j, held)]))
 
     def _concentric(self) -> Floats:
         """A guess, up to the joint: lines that join equal turnings, spread by their claims."""
-        wrap, claims = self.scroll.wrap, self._claims
+        wrap, claims = self.scroll.wrap, self.claims
         headings = np.linspace(wrap.inner.start_heading, self._heading, 2000)
         ends = np.stack([wrap.inner.length(headings), -wrap.outer.length(headings - math.pi)])
         claimed = np.interp(np.pad(ends, ((0, 0), (1, 0))), claims.lengths, claims.totals)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from scrollmesh.arrays import Floats
-from scrollmesh.exporters.poly_mesh import OPEN_PATCHES
 from scrollmesh.solver_coupling import numerics
 from scrollmesh.solver_coupling.cycle import History
 from scrollmesh.solver_coupling.gas import SolverGas
@@ -18,8 +17,8 @@ def energy_balance(
     operation, end = history.run.case.require_operation(), history.end
     outflow, mass_outflow, temperatures = 0.0, 0.0, []
     for names, pressure in (
-        (("mouth1", "mouth2"), operation.ends_pressure),
-        (("port",), operation.port_pressure),
+        ([name for name in history.flows if name != "port"], operation.ends_pressure),
+        (["port"], operation.port_pressure),
     ):
         flow = sum(float(history.flows[name].mean(start, end)[0]) for name in names)
         carried = [history.read(f"{name}Carried").mean(start, end) for name in names]
@@ -35,8 +34,9 @@ def energy_balance(
     torque = history.torque().mean(start, end) + history.torque(viscous=True).mean(start, end)
     work = operation.direction * float(torque) * operation.speed
     # The forces count from the low pressure, whose own work cancels only over a whole revolution.
-    before, after = history.scroll.fluid_volume(history.angles(np.array([start, end])))
-    work -= operation.ends_pressure * float(after - before) / (end - start)
+    if history.scroll.housing is None:
+        before, after = history.scroll.fluid_volume(history.angles(np.array([start, end])))
+        work -= operation.ends_pressure * float(after - before) / (end - start)
 
     # Mass that the solver loses would otherwise count with the arbitrary zero of energy.
     lost = mass_outflow + history.gain(history.mass, start, end)
@@ -80,8 +80,7 @@ def pocket_mass_imbalance(run: RunFolder, end: float) -> float:
     if len(mass.times) < 2:
         return 0.0
     error = float(mass.values[-1, 0] - mass.values[0, 0])
-    for name in OPEN_PATCHES:
-        if (run.path / "postProcessing" / f"{name}Flow").exists():
-            flow = read_monitor(run.path, f"{name}Flow").within(0, end)
-            error += float(flow.values[1:, 0] @ np.diff(flow.times))
+    for name in run.openings:
+        flow = read_monitor(run.path, f"{name}Flow").within(0, end)
+        error += float(flow.values[1:, 0] @ np.diff(flow.times))
     return abs(error) / float(mass.values.max())

@@ -33,6 +33,8 @@ class Figures:
     axial_force: float
     # Through the outermost contacts, both sides together.
     flank_leakage: float
+    # Over the tips, from within those contacts to beyond them.
+    tip_leakage: float
     outlet_temperature: float
     # The inlet's pressure less the centre's mean in an expander, or the centre's less the outlet's.
     port_pressure_drop: float
@@ -102,6 +104,7 @@ def compare_run(folder: str | os.PathLike[str]) -> Comparison:
         torque=cycle.indicated_power / abs(schedule.speed),
         axial_force=float(Series(steps.times, steps.axial_force).mean(start, end)),
         flank_leakage=float(snapshots.flank_leakage[:, 0].mean()),
+        tip_leakage=float(snapshots.tip_leakage[:, 0].mean()),
         outlet_temperature=outlet_temperature,
         port_pressure_drop=_port_drop(case, snapshots.pressure, snapshots.volume),
         mass_imbalance=cycle.mass_imbalance,
@@ -147,6 +150,7 @@ def chamber_figures(case: Case, prediction: Performance, steps: Floats, writes: 
         torque=torque,
         axial_force=float(traces.sample(steps, plate_force(case, prediction)).mean()),
         flank_leakage=float(traces.sample(writes, traces.flank_leakage)[:, 0].mean()),
+        tip_leakage=float(traces.sample(writes, traces.tip_leakage)[:, 0].mean()),
         outlet_temperature=prediction.outlet_temperature,
         port_pressure_drop=_port_drop(case, pressure, volume),
         mass_imbalance=prediction.mass_imbalance,
@@ -155,8 +159,10 @@ def chamber_figures(case: Case, prediction: Performance, steps: Floats, writes: 
 
 
 def plate_force(case: Case, prediction: Performance) -> Floats:
-    """The axial force without the tips' share, which a mesh with no tip gap does not feel."""
+    """The axial force. A mesh with no tip gap does not feel the tips' share."""
     traces = prediction.traces
+    if case.machine.tip_gap > 0:
+        return traces.axial_force
     excess = traces.pressure - case.require_operation().ends_pressure
     return np.asarray(np.nansum((excess * traces.volume)[:, 1:], axis=1) / case.machine.height)
 
@@ -210,5 +216,9 @@ def _warnings(
             f"The CFD's energy balance is {cfd.energy_imbalance:.1%} out. Do not trust it."
         )
     if cfd.mass_imbalance > 0.003:
-        found.append(f"The CFD's mass balance is {cfd.mass_imbalance:.2%} out. Raise cfd.substeps.")
+        # Each further interface loses a little where its two sides' faces are large.
+        remedy = (
+            "mesh.along and mesh.across" if case.machine.tip_gap or case.housing else "cfd.substeps"
+        )
+        found.append(f"The CFD's mass balance is {cfd.mass_imbalance:.2%} out. Raise {remedy}.")
     return tuple(found)

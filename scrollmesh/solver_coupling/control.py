@@ -1,19 +1,19 @@
 """The controlDict: the time step, when fields are written, and the monitors."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 from scrollmesh.case import Case
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.foam_file import Entries, format_entries
-from scrollmesh.exporters.poly_mesh import INTERFACE, OPEN_PATCHES
+from scrollmesh.exporters.foam_patches import WALL, Patch
 from scrollmesh.exporters.staging import staged_file
-from scrollmesh.meshgen.faces import boundaries
-from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.meshgen.boundaries import OPENINGS
 from scrollmesh.solver_coupling.schedule import Schedule
 
 
-def control(case: Case, mesh: MovingMesh, schedule: Schedule) -> Entries:
+def control(case: Case, patches: Mapping[str, Patch], schedule: Schedule) -> Entries:
     return {
         "application": "rhoPimpleFoam",
         **_timing(schedule),
@@ -22,7 +22,7 @@ def control(case: Case, mesh: MovingMesh, schedule: Schedule) -> Entries:
         "timeFormat": "general",
         "timePrecision": 10,
         "runTimeModifiable": False,
-        "functions": _monitors(case, mesh),
+        "functions": _monitors(case, patches),
     }
 
 
@@ -53,18 +53,18 @@ def _timing(schedule: Schedule) -> Entries:
     }
 
 
-def _monitors(case: Case, mesh: MovingMesh) -> Entries:
+def _monitors(case: Case, patches: Mapping[str, Patch]) -> Entries:
     """At every time step. Flows count as positive outwards."""
     field = {"libs": ['"libfieldFunctionObjects.so"'], "log": False, "writeFields": False}
     cells = {"type": "volFieldValue", **field, "regionType": "all"}
     patch = {"type": "surfaceFieldValue", **field, "regionType": "patch"}
     monitors: dict[str, object] = {}
-    for name in OPEN_PATCHES if mesh.has_mouths else ["port"]:
+    for name in (name for name in OPENINGS if name in patches):
         faces = patch | {"name": name}
         monitors[f"{name}Flow"] = {**faces, "operation": "sum", "fields": ["phi"]}
         carried = {"operation": "weightedSum", "weightField": "phi", "fields": ["e", "K", "T"]}
         monitors[f"{name}Carried"] = faces | carried
-    tip = [] if mesh.is_conformal else ["orbitingTipAtPort"]
+    tip = ["orbitingTipAtPort"] if "orbitingTipAtPort" in patches else []
     held = {"operation": "weightedVolIntegrate", "weightField": "rho", "fields": ["e", "K"]}
     monitors |= {
         "mass": {**cells, "operation": "volIntegrate", "fields": ["rho"]},
@@ -80,15 +80,14 @@ def _monitors(case: Case, mesh: MovingMesh) -> Entries:
             "CofR": (0, 0, 0),
         },
     }
-    if not mesh.is_periodic:
+    if case.mesh.layout == "pocket":
         zone = {"regionType": "cellZone", "name": "channel"}
         monitors["pockets"] = cells | zone | {"operation": "volAverage", "fields": ["p", "T"]}
     if case.cfd.wall_temperature is not None:
         monitors["wallHeat"] = {"type": "wallHeatFlux", **field, "writeControl": "writeTime"}
         # That one finds the flux at every step, but records it only with the fields.
-        covers = [] if mesh.is_conformal else [cover for _, _, cover in INTERFACE]
-        for name in (*boundaries(mesh), *covers):
-            if name not in (*OPEN_PATCHES, "pipeEnd"):
+        for name, (_, entries) in patches.items():
+            if entries == WALL:
                 heat = {"operation": "areaIntegrate", "fields": ["wallHeatFlux"]}
                 monitors[f"{name}Heating"] = patch | {"name": name} | heat
     return monitors

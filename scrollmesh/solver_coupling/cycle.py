@@ -6,7 +6,6 @@ import numpy as np
 
 from scrollmesh.arrays import Floats, Points, dot
 from scrollmesh.errors import JobError
-from scrollmesh.exporters.poly_mesh import OPEN_PATCHES
 from scrollmesh.geometry.checks import build_scroll
 from scrollmesh.solver_coupling.monitors import Series, read_monitor
 from scrollmesh.solver_coupling.run_folder import RunFolder
@@ -20,9 +19,11 @@ class Cycle:
     mass_flow: float
     # From the pressure on the orbiting wrap.
     indicated_power: float
-    # Inflow less outflow, over the mass flow: zero once the run is periodic.
+    # Inflow less outflow, over the mass flow.
     flow_mismatch: float
-    # The same less the gain in the mass held: zero at any time in a solver that conserves.
+    # The gain in the mass held, over the mass flow: zero once the run is periodic.
+    storage: float
+    # The difference of those two: zero at any time in a solver that conserves.
     mass_imbalance: float
 
 
@@ -32,8 +33,8 @@ class History:
     def __init__(self, run: RunFolder, end: float) -> None:
         self.run, self.end = run, end
         self.direction = run.case.require_operation().direction
-        self.scroll = build_scroll(run.case.machine, run.case.port)
-        self.flows = {name: self.read(f"{name}Flow") for name in OPEN_PATCHES}
+        self.scroll = build_scroll(run.case.machine, run.case.port, run.case.housing)
+        self.flows = {name: self.read(f"{name}Flow") for name in run.openings}
         self.mass = self.read("mass")
         self.forces = self.read("forces", "force*.dat")
 
@@ -65,15 +66,17 @@ class History:
     def cycle(self, start: float, end: float) -> Cycle:
         outflows = {name: float(flow.mean(start, end)[0]) for name, flow in self.flows.items()}
         flow, net = self.direction * outflows["port"], sum(outflows.values())
+        gain = self.gain(self.mass, start, end)
         return Cycle(
             mass_flow=flow,
             indicated_power=float(self.torque().mean(start, end)) * abs(self.run.schedule.speed),
             flow_mismatch=abs(net / flow),
-            mass_imbalance=abs((net + self.gain(self.mass, start, end)) / flow),
+            storage=abs(gain / flow),
+            mass_imbalance=abs((net + gain) / flow),
         )
 
     def periodicity(self) -> float | None:
-        """The largest of the last revolution's mismatch and its change in flow and in power.
+        """The largest of the last revolution's storage and its change in flow and in power.
 
         None before the end of the second revolution.
         """
@@ -83,4 +86,4 @@ class History:
         last = self.cycle(self.end - period, self.end)
         before = self.cycle(max(self.end - 2 * period, 0.0), self.end - period)
         changes = before.mass_flow / last.mass_flow, before.indicated_power / last.indicated_power
-        return max(last.flow_mismatch, *(abs(change - 1) for change in changes))
+        return max(last.storage, *(abs(change - 1) for change in changes))

@@ -7,11 +7,12 @@ import numpy as np
 
 from scrollmesh.arrays import Floats
 from scrollmesh.exporters.foam_file import Entries, format_value, write_dictionary
+from scrollmesh.meshgen.boundaries import LOW_PRESSURE, OPENINGS
 from scrollmesh.solver_coupling.motion import POINT_DISPLACEMENT
-from scrollmesh.solver_coupling.pockets import start_fields
 from scrollmesh.solver_coupling.setup import Setup
+from scrollmesh.solver_coupling.start import start_cells, start_rows
 
-_MOUTHS, _OPENINGS = '"mouth[12]"', '"(mouth[12]|port)"'
+_ENDS, _OPENINGS = (f'"({"|".join(names)})"' for names in (LOW_PRESSURE, OPENINGS))
 _TURBULENT_INTENSITY = 0.05
 _Patches = dict[str, Entries]
 _Value = float | tuple[int, ...]
@@ -35,10 +36,10 @@ def _write_gas_state(folder: Path, setup: Setup) -> None:
 
     cells: dict[str, Floats] = {}
     if prediction is not None and case.cfd.start == "chamber":
-        rows = start_fields(mesh, setup.schedule.start_angle, prediction.traces)
-        for name, pipe in (("p", high), ("T", port)):
-            channel = np.repeat(rows[name], mesh.across * mesh.channel.layers)
-            cells[name] = np.append(channel, np.full(mesh.pipe.cell_count, pipe))
+        angle = setup.schedule.start_angle
+        rows = start_rows(mesh, angle, prediction.traces)
+        for name, inside, outside in (("p", high, low), ("T", port, ends)):
+            cells[name] = start_cells(mesh, angle, rows[name], inside, outside)
     # From a uniform start, the port's pressure rises over a quarter turn.
     first = high if cells else low
     ramp = format_value([(0.0, first), (setup.schedule.period / 4, high)])
@@ -46,7 +47,7 @@ def _write_gas_state(folder: Path, setup: Setup) -> None:
     total = {"psi": "thermo:psi", "gamma": setup.gas.gamma}
     patches: _Patches = {
         "wall": {"type": "zeroGradient"},
-        _MOUTHS: {"type": "totalPressure", "p0": _uniform(low), **total},
+        _ENDS: {"type": "totalPressure", "p0": _uniform(low), **total},
         "port": {
             "type": "uniformTotalPressure",
             "p0": f"table {ramp}",
@@ -61,7 +62,7 @@ def _write_gas_state(folder: Path, setup: Setup) -> None:
         "wall": {"type": "zeroGradient"}
         if wall is None
         else {"type": "fixedValue", "value": _uniform(wall)},
-        _MOUTHS: {**opening, "T0": _uniform(ends), "value": _uniform(ends)},
+        _ENDS: {**opening, "T0": _uniform(ends), "value": _uniform(ends)},
         "port": {**opening, "T0": _uniform(port), "value": _uniform(port)},
     }
     _write_field(folder / "T", "[0 0 0 1 0 0 0]", inlet, patches, cells.get("T"))
@@ -131,13 +132,13 @@ def _write_field(
             + "%.7g\n" * len(cells) % tuple(cells)
             + ")"
         )
-    interface: Entries = {
-        "type": "cyclicACMI",
-        "value": _uniform(value if cells is None else cells[-1]),
-    }
-    boundary = {
+    overlap: Entries = {"type": "cyclicACMI"}
+    if cells is not None:
+        overlap = {**overlap, "value": patches["port"]["value"]}
+    # With no value, a tip's interface starts from its two sides' cells. The pipes' would abort.
+    boundary = {"cyclicAMI": {"type": "cyclicAMI"}} | {
         name: {**entries, "value": entries.get("value", _uniform(value))}
-        for name, entries in {"cyclicACMI": interface, **patches}.items()
+        for name, entries in {"cyclicACMI": overlap, **patches}.items()
     }
     entries = {"dimensions": dimensions, "internalField": inside, "boundaryField": boundary}
     write_dictionary(

@@ -10,10 +10,12 @@ from scrollmesh.case import Case, case_to_toml
 from scrollmesh.chamber.duty import IdealGas
 from scrollmesh.errors import InputError, JobError
 from scrollmesh.exporters.foam_file import write_dictionary
+from scrollmesh.exporters.foam_patches import foam_patches
 from scrollmesh.exporters.poly_mesh import write_poly_mesh
 from scrollmesh.exporters.staging import staged_folder
 from scrollmesh.jobs.chamber import solve_chamber
 from scrollmesh.jobs.meshing import build_stages
+from scrollmesh.meshgen.boundaries import openings
 from scrollmesh.meshgen.moving_mesh import MovingMesh, describe_span, stage_at
 from scrollmesh.progress import Progress
 from scrollmesh.solver_coupling import motion, numerics
@@ -79,8 +81,15 @@ def write_foam_case(
         schedule = _within_stage(schedule, mesh, revolutions)
     planes = steps if mesh.is_periodic else schedule.frames
     planes += planes // schedule.frames_per_write
-    size = planes * (mesh.along + 1) * (mesh.across + 1) * motion.BYTES_PER_NODE
-    grid = {"along": mesh.along, "across": mesh.across, "levels": mesh.channel.levels.tolist()}
+    size = (
+        planes * sum(part.prisms.node_count for part in mesh.moving_parts) * motion.BYTES_PER_NODE
+    )
+    grid = {
+        "along": mesh.along,
+        "rows": len(mesh.rows),
+        "across": mesh.across,
+        "openings": openings(mesh),
+    }
 
     with staged_folder(
         folder,
@@ -140,8 +149,9 @@ def _within_stage(schedule: Schedule, mesh: MovingMesh, revolutions: float | Non
 
 def _write(root: Path, setup: Setup, progress: Progress | None) -> None:
     mesh, schedule, settings = setup.mesh, setup.schedule, setup.case.cfd
-    near_port = motion.write_frames(mesh, schedule, root, progress)
-    write_poly_mesh(mesh, mesh.plane(schedule.start_angle), near_port, root / "constant/polyMesh")
+    nodes = mesh.nodes(schedule.start_angle)
+    patches = foam_patches(mesh, nodes, motion.write_frames(mesh, schedule, root, progress))
+    write_poly_mesh(mesh, nodes, patches, root / "constant/polyMesh")
     write_grid(mesh, root)
     write_fields(root / "0", setup)
     limits = numerics.limits(setup.operation, setup.gas)
@@ -150,9 +160,11 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> None:
         "constant/thermophysicalProperties": setup.gas.thermophysical_properties(),
         "constant/turbulenceProperties": numerics.turbulence(settings),
         "constant/fvOptions": numerics.options(limits),
-        "system/controlDict": control(setup.case, mesh, schedule),
+        "system/controlDict": control(setup.case, patches, schedule),
         "system/fvSchemes": numerics.schemes(settings),
-        "system/fvSolution": numerics.solution(limits),
+        "system/fvSolution": numerics.solution(
+            limits, tip_gap=mesh.tip is not None, housing=mesh.plenum is not None
+        ),
     }.items():
         write_dictionary(root / name, entries)
     write_scripts(root, setup)
@@ -167,6 +179,8 @@ def _warnings(setup: Setup, folder: Path) -> list[str]:
             "The solver moves the mesh in straight lines between steps, which widens the flank "
             f"gap by up to {shortfall / machine.flank_gap:.0%}. Shorten mesh.step."
         )
+    if setup.mesh.tip is not None:
+        found += _tip_warnings(setup.mesh)
     if setup.gas.density_error > 0.01:
         error = setup.gas.density_error
         found.append(f"The solver's gas differs from CoolProp by up to {error:.1%} in density.")
@@ -176,4 +190,22 @@ def _warnings(setup: Setup, folder: Path) -> list[str]:
         check_path(folder)
     except InputError as error:
         found.append(str(error))
+    return found
+
+
+def _tip_warnings(mesh: MovingMesh) -> list[str]:
+    """Where the straight slot of docs/validation.md is out by more than about 3 %."""
+    found, layers, wrap = [], mesh.counts.tip_layers, mesh.scroll.wrap
+    if (excess := 2 / layers**2) > 0.03:
+        found.append(
+            f"{layers} layers pass {excess:.0%} too much laminar flow through a tip gap. "
+            "Raise mesh.tip_layers to 10."
+        )
+    # Here the mouth has the channel's mean width.
+    mouth = mesh.plane(math.pi / 2)[-1]
+    if (share := abs(mouth[1] - mouth[0]) / float(wrap.thickness(wrap.end_angle))) > 0.2:
+        found.append(
+            f"The cells on the flanks are {share:.0%} as wide as the wraps are thick, so the tip "
+            "leakage will come out low. Raise mesh.across or mesh.clustering until that is 20%."
+        )
     return found

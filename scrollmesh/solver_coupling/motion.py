@@ -1,7 +1,7 @@
 """Moves the mesh in stock OpenFOAM: one plane of displacements for each frame.
 
-displacementLayeredMotion carries the orbiting plate's displacements up each column of points.
-The plate reads them from constant/boundaryData, and moves in straight lines between frames.
+displacementLayeredMotion carries the displacements of the patch `orbitingPlate` up each column of
+points. It reads them from constant/boundaryData, and moves in straight lines between frames.
 """
 
 import os
@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from scrollmesh.arrays import Bools, Points
+from scrollmesh.arrays import Bools, Floats, Points
 from scrollmesh.errors import JobError
 from scrollmesh.exporters.foam_file import Entries
-from scrollmesh.exporters.poly_mesh import quads_near_port
+from scrollmesh.exporters.foam_patches import near_port
 from scrollmesh.meshgen.moving_mesh import MovingMesh
-from scrollmesh.meshgen.quality import require_valid, require_valid_pipe
+from scrollmesh.meshgen.quality import require_valid, require_valid_pipes
 from scrollmesh.progress import Progress, counted
 from scrollmesh.solver_coupling.schedule import Schedule
 
@@ -41,6 +41,7 @@ POINT_DISPLACEMENT: Entries = {
     "boundaryField": {
         '".*"': {"type": "calculated"},
         "cyclicACMI": {"type": "cyclicACMI"},
+        "cyclicAMI": {"type": "cyclicAMI"},
         # timeVaryingMappedFixedValue aborts when this motion solver copies the field.
         "orbitingPlate": {
             "type": "uniformFixedValue",
@@ -57,33 +58,38 @@ POINT_DISPLACEMENT: Entries = {
 def write_frames(
     mesh: MovingMesh, schedule: Schedule, case: Path, progress: Progress | None = None
 ) -> Bools:
-    """Write a revolution, or a pocket's whole run. Return the quads that come near the port."""
+    """Write a revolution, or a pocket's whole run. Return the faces that come near the port."""
     folder = case / FRAMES
     folder.mkdir(parents=True)
     (case / RESTART_POINTS).mkdir()
-    first = mesh.plane(schedule.start_angle)
-    write_nodes(folder / "points", first)
-    near_port = np.zeros(len(mesh.channel.quads), dtype=bool)
-    require_valid_pipe(mesh, schedule.start_angle)
-    plane, count = (
+    first = mesh.nodes(schedule.start_angle)
+    floors = np.concatenate(
+        [np.full(part.prisms.node_count, part.prisms.levels[0]) for part in mesh.moving_parts]
+    )
+    write_nodes(folder / "points", first, floors)
+    at_port = near_port(mesh, first)
+    require_valid_pipes(mesh, schedule.start_angle)
+    nodes, count = (
         first,
         schedule.frames_per_revolution if schedule.periodic else schedule.frames + 1,
     )
     for frame in counted(range(count), count, progress):
         time = frame * schedule.frame_time
         ahead = schedule.angle(time + schedule.frame_time)
-        following = mesh.plane(ahead) if mesh.covers(ahead) else plane
-        require_valid(mesh, plane, schedule.angle(time))
+        following = mesh.nodes(ahead) if mesh.covers(ahead) else nodes
+        require_valid(mesh, nodes, schedule.angle(time))
         halfway = schedule.angle(time + schedule.frame_time / 2)
-        require_valid(mesh, (plane + following) / 2, halfway, between=True)
-        near_port |= quads_near_port(mesh, plane)
+        require_valid(mesh, (nodes + following) / 2, halfway, between=True)
+        at_port |= near_port(mesh, nodes)
         (folder / frame_name(schedule, frame)).mkdir()
-        write_nodes(folder / frame_name(schedule, frame) / "pointDisplacement", plane - first)
+        write_nodes(folder / frame_name(schedule, frame) / "pointDisplacement", nodes - first)
         if frame % schedule.frames_per_write == 0:
-            write_nodes(case / RESTART_POINTS / str(frame // schedule.frames_per_write), plane)
-        plane = following
+            write_nodes(
+                case / RESTART_POINTS / str(frame // schedule.frames_per_write), nodes, floors
+            )
+        nodes = following
     link_frames(schedule, case)
-    return near_port
+    return at_port
 
 
 def link_frames(schedule: Schedule, case: Path) -> None:
@@ -101,10 +107,12 @@ def frame_name(schedule: Schedule, frame: int) -> str:
     return f"{frame * schedule.frame_time:.15g}"
 
 
-def write_nodes(path: Path, nodes: Points) -> None:
+def write_nodes(path: Path, nodes: Points, heights: Floats | float = 0.0) -> None:
     """A bare text list, the only form that v1912 reads. Whole picometres format fastest."""
-    picometres = np.rint(nodes.ravel().view(np.float64) * 1e12).astype(np.int64)
-    rows = "(%de-12 %de-12 0)\n" * nodes.size % tuple(picometres.tolist())
+    columns = [nodes.real, nodes.imag, *([heights] if np.any(heights) else [])]
+    picometres = np.rint(np.column_stack(columns) * 1e12).astype(np.int64)
+    row = "(%de-12 %de-12 %de-12)\n" if np.any(heights) else "(%de-12 %de-12 0)\n"
+    rows = row * nodes.size % tuple(picometres.ravel().tolist())
     path.write_text(f"{nodes.size}\n(\n{rows})\n", encoding="ascii")
 
 

@@ -52,9 +52,16 @@ def schemes(settings: CfdSettings) -> Entries:
     }
 
 
-def solution(bounds: Limits) -> Entries:
+def solution(bounds: Limits, *, tip_gap: bool, housing: bool) -> Entries:
     linear = {"solver": "PBiCGStab", "preconditioner": "DILU", "tolerance": 1e-8}
     transported = "(U|e|k|omega)"
+    # Even a factor of 1 makes a matrix diagonally dominant. On the last pressure that costs some
+    # mass, which counts for more in the thin cells of a tip gap and of a plenum's closed mouth.
+    finals = f'"{transported}Final"' if tip_gap or housing else '".*Final"'
+    relaxation = {f'"{transported}"': 0.7, finals: 1, "p": 1}
+    if tip_gap:
+        # SIMPLEC divides by the diagonal's excess, which can be zero without this.
+        relaxation["UFinal"] = 0.95
     return {
         "solvers": {
             '"rho.*"': {"solver": "diagonal"},
@@ -69,11 +76,13 @@ def solution(bounds: Limits) -> Entries:
             "nNonOrthogonalCorrectors": 0,
             # Without it the solver diverges when a flank gap chokes.
             "transonic": True,
+            # Plain PISO overcorrects where viscosity ties many thin layers together.
+            "consistent": tip_gap,
             "correctPhi": False,
             "pMin": bounds.pressure[0],
             "pMax": bounds.pressure[1],
         },
-        "relaxationFactors": {"equations": {f'"{transported}"': 0.7, '".*Final"': 1, "p": 1}},
+        "relaxationFactors": {"equations": relaxation},
     }
 
 

@@ -22,6 +22,8 @@ class RunFolder:
     schedule: Schedule
     # What the run had to do on its way, such as shortening the step.
     events: list[str]
+    # The patches through which gas enters and leaves.
+    openings: list[str]
 
     @classmethod
     def open(cls, folder: str | os.PathLike[str]) -> "RunFolder":
@@ -31,6 +33,7 @@ class RunFolder:
             raise InputError(f"{path} is not an OpenFOAM case. Write one with `scrollmesh foam`.")
         try:
             schedule = Schedule(**record["schedule"])
+            openings = record["grid"]["openings"]
             exported = case_from_toml(record["exported_case"], source=str(path / RECORD_FILE))
         except (KeyError, TypeError):
             raise InputError(f"{path / RECORD_FILE} is damaged. Export the case again.") from None
@@ -41,7 +44,7 @@ class RunFolder:
                 f"{path / CASE_FILE} no longer describes this OpenFOAM case: only [chamber] and "
                 "cfd.tolerance may be edited there. Undo the change, or export to a new folder."
             )
-        return cls(path, case, schedule, record.get("events", []))
+        return cls(path, case, schedule, record.get("events", []), openings)
 
     @property
     def parts(self) -> list[Path]:

@@ -3,7 +3,10 @@
 from importlib import resources
 from pathlib import Path
 
+import numpy as np
+
 from scrollmesh.case.cfd_settings import CfdSettings
+from scrollmesh.solver_coupling.decomposition import cell_order
 from scrollmesh.solver_coupling.motion import FRAMES
 from scrollmesh.solver_coupling.setup import Setup
 
@@ -21,10 +24,9 @@ def write_scripts(folder: Path, setup: Setup) -> None:
         mode = script.stat().st_mode
         script.chmod(mode | (mode & 0o444) >> 2)
     mesh, schedule = setup.mesh, setup.schedule
+    np.savetxt(folder / "constant/cellOrder", cell_order(mesh, schedule.start_angle), "%d %.9f")
     layout = {
-        "ROWS": mesh.along,
-        "CELLS_PER_ROW": mesh.across * mesh.channel.layers,
-        "PIPE_CELLS": mesh.pipe.cell_count,
+        "CELLS": mesh.cell_count,
         "FRAME_TIME": schedule.frame_time,
         "WRITE_TIME": schedule.write_time,
         "WRITES": schedule.distinct_writes,

@@ -45,8 +45,9 @@ def like_the_cfd(case: Case, gas: SolverGas) -> Case:
         fixed_port_area=None,
         injection=None,
     )
-    machine = replace(case.machine, tip_gap=0.0)
-    return replace(case, machine=machine, operation=operation, chamber=chamber)
+    if case.mesh.layout == "pocket":
+        case = replace(case, machine=replace(case.machine, tip_gap=0.0), housing=None)
+    return replace(case, operation=operation, chamber=chamber)
 
 
 def choose_substeps(case: Case, mesh: MovingMesh, gas: SolverGas) -> int:

@@ -9,9 +9,11 @@ from scrollmesh.arrays import Floats, Points, cross, dot
 from scrollmesh.chamber.traces import Traces
 from scrollmesh.exporters.staging import read_record
 from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.boundaries import TIP_JOINTS
 from scrollmesh.solver_coupling.motion import RESTART_POINTS, read_nodes
 from scrollmesh.solver_coupling.pockets import row_chambers
 from scrollmesh.solver_coupling.run_folder import RunFolder
+from scrollmesh.solver_coupling.stored_grid import read_grid
 from scrollmesh.solver_coupling.written_fields import FieldReader
 
 
@@ -27,16 +29,17 @@ class Snapshots:
     pressure: Floats
     temperature: Floats
     flank_leakage: Floats
+    tip_leakage: Floats
     # Each chamber's mean pressure times the volume that the walls displace, per radian.
     pdv_torque: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """The fields in the layer halfway up the wraps: (along, across)."""
+    """The fields in the layer halfway up the wraps, with each cell's four corners."""
 
     angle: float
-    nodes: Points
+    quads: Points
     pressure: Floats
     temperature: Floats
     speed: Floats
@@ -50,11 +53,20 @@ class SnapshotReader:
         self._fields = fields = FieldReader(run.path, run.parts)
         self.cell_count = fields.cell_count
         grid = read_record(run.path)["grid"]
-        self._heights = np.diff(grid["levels"])
+        self._channel = read_grid(run.path)[0].prisms
+        self._heights = np.diff(self._channel.levels)
         self._shape: tuple[int, int, int] = grid["along"], grid["across"], len(self._heights)
         self._between_rows = np.flatnonzero(
-            (fields.neighbours - fields.owners == math.prod(self._shape[1:]))
+            (
+                fields.neighbours - fields.owners[: len(fields.neighbours)]
+                == math.prod(self._shape[1:])
+            )
             & (fields.neighbours < math.prod(self._shape))
+        )
+        faces = np.arange(len(fields.owners))
+        self._into_tips, self._vent = (
+            np.concatenate([faces[fields.patches.get(name, slice(0))] for name in names])
+            for names in (TIP_JOINTS.values(), ["tipVent"])
         )
 
     def reduce(self, writes: dict[int, str], traces: Traces) -> Snapshots:
@@ -63,14 +75,14 @@ class SnapshotReader:
 
     def picture(self, number: int, name: str) -> Picture:
         angle = self._run.schedule.angle(number * self._run.schedule.write_time)
-        p, t, u = (self._cells(name, field)[:, :, self._shape[2] // 2] for field in "pTU")
-        return Picture(angle, self._plane(number), p, t, np.linalg.norm(u, axis=-1))
+        channel = self._channel
+        middle = slice(channel.layers // 2, channel.cell_count, channel.layers)
+        p, t, u = (self._fields.cells(name, field)[middle] for field in "pTU")
+        return Picture(angle, self._nodes(number)[channel.quads], p, t, np.linalg.norm(u, axis=-1))
 
-    def _plane(self, number: int) -> Points:
+    def _nodes(self, number: int) -> Points:
         write = number % self._run.schedule.distinct_writes
-        return read_nodes(self._run.path / RESTART_POINTS / str(write)).reshape(
-            self._shape[0] + 1, -1
-        )
+        return read_nodes(self._run.path / RESTART_POINTS / str(write))
 
     def _cells(self, time: str, name: str) -> Floats:
         values = self._fields.cells(time, name)[: math.prod(self._shape)]
@@ -79,7 +91,8 @@ class SnapshotReader:
     def _reduce(self, number: int, name: str, traces: Traces) -> tuple[Floats | float, ...]:
         scroll, time = self._scroll, number * self._run.schedule.write_time
         angle = self._run.schedule.angle(time)
-        plane = self._plane(number)
+        along, across, _ = self._shape
+        plane = self._nodes(number)[: (along + 1) * (across + 1)].reshape(along + 1, -1)
         owners = row_chambers(scroll, plane, angle, traces)
         count = len(traces.chambers)
         exists = np.where(np.bincount(owners, minlength=count) > 0, 1.0, np.nan)
@@ -94,13 +107,19 @@ class SnapshotReader:
         temperature = total(masses * self._cells(name, "T")) / total(masses)
 
         # Rows run outwards on side 1 and inwards on side 2. Faces come sorted by their owners.
-        flows = self._fields.fluxes(name, "phi")[self._between_rows].reshape(len(owners) - 1, -1)
+        fluxes = self._fields.fluxes(name, "phi")
+        flows = fluxes[self._between_rows].reshape(len(owners) - 1, -1)
         cuts = np.flatnonzero(np.diff(owners))
         crossing, contacts = flows[cuts].sum(axis=1), len(cuts) // 2
-        leakage = np.full(traces.flank_leakage.shape[1], np.nan)
-        leakage[:contacts] = crossing[::-1][:contacts] - crossing[:contacts]
+        flank, tip = np.full((2, traces.flank_leakage.shape[1]), np.nan)
+        flank[:contacts] = crossing[::-1][:contacts] - crossing[:contacts]
+        # What the tip gaps give to all that lies beyond each contact. The plenum follows the rows.
+        rows = self._fields.owners[self._into_tips] // math.prod(self._shape[1:])
+        levels = np.append((owners - 1) // 2, 0)[np.minimum(rows, len(owners))]
+        taken = np.cumsum(np.bincount(levels, fluxes[self._into_tips], contacts))
+        tip[:contacts] = fluxes[self._vent].sum() - taken[:contacts]
 
         excess = pressure[owners] - self._run.case.require_operation().ends_pressure
         force = 1j * scroll.machine.height * (excess * np.diff(plane[:, -1])).sum()
         torque = float(dot(force, 1j * scroll.offset(angle)))
-        return time, angle, total(volumes), total(masses), pressure, temperature, leakage, torque
+        return time, angle, total(volumes), total(masses), pressure, temperature, flank, tip, torque

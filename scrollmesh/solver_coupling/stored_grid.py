@@ -2,40 +2,40 @@
 
 import zipfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from scrollmesh.arrays import Floats
 from scrollmesh.errors import JobError
 from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.meshgen.parts import Part
 from scrollmesh.meshgen.prisms import Prisms
 
 GRID_FILE = Path("constant/grid.npz")
 
 
 def write_grid(mesh: MovingMesh, case: Path) -> None:
-    channel, pipe = mesh.channel, mesh.pipe
-    np.savez_compressed(
-        case / GRID_FILE,
-        channel_quads=channel.quads,
-        channel_levels=channel.levels,
-        channel_blocks=channel.quad_blocks,
-        pipe_quads=pipe.quads,
-        pipe_levels=pipe.levels,
-        pipe_blocks=pipe.quad_blocks,
-        pipe_points=mesh.pipe_points,
-    )
+    arrays: dict[str, Any] = {"parts": [part.name for part in mesh.parts]}
+    for part in mesh.parts:
+        prisms = part.prisms
+        own = {"quads": prisms.quads, "levels": prisms.levels, "blocks": prisms.quad_blocks}
+        place = {"first_node": part.first_node} if part.moves else {"points": part.rest_points}
+        arrays |= {f"{part.name}_{key}": value for key, value in (own | place).items()}
+    np.savez_compressed(case / GRID_FILE, **arrays)
 
 
-def read_grid(case: Path) -> tuple[Prisms, Prisms, Floats]:
-    """The channel, the pipe, and the pipe's points."""
+def read_grid(case: Path) -> tuple[Part, ...]:
     path = case / GRID_FILE
     try:
         with path.open("rb") as file, np.load(file) as stored:
-            channel, pipe = (
-                Prisms(*(stored[f"{part}_{name}"] for name in ("quads", "levels", "blocks")))
-                for part in ("channel", "pipe")
+            return tuple(
+                Part(
+                    name,
+                    Prisms(*(stored[f"{name}_{key}"] for key in ("quads", "levels", "blocks"))),
+                    int(stored.get(f"{name}_first_node", 0)),
+                    stored.get(f"{name}_points"),
+                )
+                for name in stored["parts"].tolist()
             )
-            return channel, pipe, stored["pipe_points"]
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
         raise JobError(f"{path} is missing or damaged. Restore it, or export again.") from None

@@ -8,18 +8,18 @@ import numpy as np
 from scrollmesh.arrays import Floats, Ints
 from scrollmesh.errors import JobError
 
-_INTERNAL = re.compile(rb"internalField\s+(?:uniform ([^;]*);|nonuniform List<(\w+)>\s*(\d+)\s*\()")
-_PROCESSOR = re.compile(
-    rb"procBoundary\d+to\d+\s*\{[^}]*?value\s+nonuniform List<scalar>\s*(\d+)\s*\("
-)
+_VALUES = rb"\s+(?:uniform ([^;]*);|nonuniform List<(\w+)>\s*(\d+)\s*\()"
+_INTERNAL = re.compile(rb"internalField" + _VALUES)
+_PATCH_VALUE = re.compile(rb"[^}]*?value" + _VALUES)
+_PATCH = re.compile(rb"(\w+)\s*\{[^{}]*?nFaces\s+(\d+);\s*startFace\s+(\d+);")
 
 
 class FieldReader:
     def __init__(self, case: Path, parts: list[Path]) -> None:
-        owners = _labels(case / "constant/polyMesh/owner")
+        self.owners = _labels(case / "constant/polyMesh/owner")
         self.neighbours = _labels(case / "constant/polyMesh/neighbour")
-        self.owners, self.cell_count = owners[: len(self.neighbours)], int(owners.max()) + 1
-        self._parts = parts
+        self.cell_count, self.patches = int(self.owners.max()) + 1, _patch_spans(case)
+        self._parts, self._spans = parts, [_patch_spans(part) for part in parts]
         self._cell_maps: list[Ints] = [np.arange(self.cell_count)]
         self._face_maps: list[Ints] = [np.arange(1, len(self.owners) + 1)]
         if len(parts) > 1:
@@ -36,16 +36,19 @@ class FieldReader:
         return field
 
     def fluxes(self, time: str, name: str) -> Floats:
-        """Through each internal face, from its owner to its neighbour."""
+        """Through each face, out of its owner."""
         field = np.zeros(len(self.owners))
-        for part, faces in zip(self._parts, self._face_maps, strict=True):
-            inside, rest = _internal(part / time / name)
-            # Faces between cores come last. Numbers count from 1, and are negative if flipped.
-            shared = [
-                np.frombuffer(rest, "<f8", int(m[1]), m.end()) for m in _PROCESSOR.finditer(rest)
-            ]
-            numbers = np.append(faces[: len(inside)], faces[len(faces) - sum(map(len, shared)) :])
-            field[np.abs(numbers) - 1] = np.sign(numbers) * np.concatenate([inside, *shared])
+        for part, faces, patches in zip(self._parts, self._face_maps, self._spans, strict=True):
+            path = part / time / name
+            inside, rest = _internal(path)
+            values = np.zeros(len(faces))
+            values[: min(span.start for span in patches.values())] = inside
+            for patch, span in patches.items():
+                found = _PATCH_VALUE.match(rest, rest.find(b"\n    %b\n" % patch.encode()))
+                if span.stop > span.start:
+                    values[span], rest = _values(path, found, rest)
+            # Numbers count from 1, and are negative if a face is flipped.
+            field[np.abs(faces) - 1] = np.sign(faces) * values
         return field
 
 
@@ -53,17 +56,33 @@ def _internal(path: Path) -> tuple[Floats, bytes]:
     """The internal field, and all that follows it."""
     try:
         data = path.read_bytes()
-        found = _INTERNAL.search(data)
-        if found is None or not re.search(rb"format\s+binary", data[: found.start()]):
+    except OSError as error:
+        raise JobError(f"Cannot read {path}: {error}.") from None
+    found = _INTERNAL.search(data)
+    is_binary = found is not None and re.search(rb"format\s+binary", data[: found.start()])
+    return _values(path, found if is_binary else None, data)
+
+
+def _values(path: Path, found: re.Match[bytes] | None, data: bytes) -> tuple[Floats, bytes]:
+    try:
+        if found is None:
             raise ValueError("it is not a binary field")
         if found[1] is not None:
             values = np.array(found[1].strip(b"() ").split(), dtype=float)
             return values[None] if len(values) > 1 else values, data[found.end() :]
         shape = (int(found[3]), 3) if found[2] == b"vector" else (int(found[3]),)
         values = np.frombuffer(data, "<f8", int(np.prod(shape)), found.end())
-    except (OSError, ValueError) as error:
+    except ValueError as error:
         raise JobError(f"Cannot read {path}: {error}.") from None
     return values.reshape(shape), data[found.end() + values.nbytes :]
+
+
+def _patch_spans(case: Path) -> dict[str, slice]:
+    path = case / "constant/polyMesh/boundary"
+    found = _PATCH.findall(path.read_bytes() if path.is_file() else b"")
+    if not found:
+        raise JobError(f"Cannot read {path}.")
+    return {name.decode(): slice(int(at), int(at) + int(count)) for name, count, at in found}
 
 
 def _labels(path: Path) -> Ints:

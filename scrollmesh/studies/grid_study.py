@@ -114,7 +114,7 @@ def coarsened(case: Case, ratio: float) -> list[Case]:
     cases = []
     for factor in (1, ratio, ratio**2):
         along, across = 2 * round(mesh.along / factor / 2), round(mesh.across / factor)
-        axial = round(mesh.channel.layers / factor)
+        axial = round(mesh.counts.axial / factor)
         if along < 16 or across < 2 or axial < 1:
             raise InputError(
                 f"The coarsest grid would be {along} × {across} × {axial} cells, which is too few. "
@@ -126,6 +126,10 @@ def coarsened(case: Case, ratio: float) -> list[Case]:
             else math.tau / (4 * max(round(settings.steps / factor / 4), 1))
         )
         grid = replace(settings, along=along, across=across, axial=axial, step=step)
+        if mesh.tip is not None:
+            tip_across = 2 * max(round(mesh.counts.tip_across / factor / 2), 1)
+            tip_layers = max(round(mesh.counts.tip_layers / factor), 1)
+            grid = replace(grid, tip_across=tip_across, tip_layers=tip_layers)
         if mesh.settings.first_cell is not None:
             grid = replace(grid, first_cell=mesh.settings.first_cell * factor, y_plus=None)
         cases.append(replace(case, mesh=grid))

@@ -50,8 +50,9 @@ def write_chamber_report(
 def _trace_columns(traces: Traces) -> dict[str, Floats]:
     columns = {"angle [deg]": np.degrees(traces.angles)}
     columns |= {f"{name} [{unit}]": getattr(traces, name) for name, unit in MACHINE_UNITS.items()}
-    for contact, flow in enumerate(traces.flank_leakage.T, start=1):
-        columns[f"flank_leakage{contact} [kg/s]"] = flow
+    for name in ("flank_leakage", "tip_leakage"):
+        for contact, flow in enumerate(getattr(traces, name).T, start=1):
+            columns[f"{name}{contact} [kg/s]"] = flow
     for name, unit in STATE_UNITS.items():
         for chamber, values in zip(traces.chambers, getattr(traces, name).T, strict=True):
             columns[f"{chamber}_{name} [{unit}]"] = values

@@ -14,14 +14,18 @@ from scrollmesh.meshgen.measures import MEASURES
 
 FIXED_GREY, ORBITING_GREY, PORT_BLUE = "#6b7078", "#c3c8cf", "#0b5cc4"
 MARK = "#00b7ff"
-# From Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLOCKS = {
-    "1: arm": "#56b4e9",
-    "2: centre": "#e69f00",
-    "3: arm": "#009e73",
-    "4: centre": "#f0e442",
-    "5: pipe": "#cc79a7",
-}
+# From block 1 on. The first seven are Okabe and Ito's, which colour-blind readers can tell apart.
+BLOCKS = [
+    "#56b4e9",
+    "#e69f00",
+    "#009e73",
+    "#f0e442",
+    "#cc79a7",
+    "#0072b2",
+    "#d55e00",
+    "#e3ded0",
+    "#9a8f78",
+]
 # The slowest gas would otherwise stretch the speed's scale without end.
 _SPEED_RANGE = 300
 
@@ -57,7 +61,7 @@ class Colouring:
     def scale(self, limits: tuple[float, float]) -> ScalarMappable:
         if self is GRID_COLOURINGS["block"]:
             bounds = np.arange(len(BLOCKS) + 1) + 0.5
-            blocks = ListedColormap(list(BLOCKS.values()))
+            blocks = ListedColormap(BLOCKS)
             return ScalarMappable(BoundaryNorm(bounds, len(BLOCKS)), blocks)
         norm = LogNorm(*limits, clip=True) if self.logarithmic else Normalize(*limits, clip=True)
         palette = colormaps[self.colours]

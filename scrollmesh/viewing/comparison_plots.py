@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -73,15 +74,18 @@ def _overlay(
 
 
 def _flows(found: Comparison) -> Figure:
-    figure, (port, flank) = new_figure(rows=2, height=6)
+    gaps = ["flank", "tip"][: 1 + (found.case.machine.tip_gap > 0)]
+    figure, (port, *leaks) = new_figure(rows=1 + len(gaps), height=3 * (1 + len(gaps)))
     traces, steps, snapshots = found.prediction.traces, found.steps, found.snapshots
     contacts = traces.flank_leakage.shape[1]
     _overlay(port, found, steps.angles, 1e3 * steps.port_flow, 1e3 * traces.port_flow, 0)
-    for k in range(contacts):
-        leaks = (1e3 * source.flank_leakage[:, k] for source in (snapshots, traces))
-        _overlay(flank, found, snapshots.angles, next(leaks), next(leaks), k + 1)
+    for axes, gap in zip(leaks, gaps, strict=True):
+        cfd, model = (1e3 * getattr(source, f"{gap}_leakage") for source in (snapshots, traces))
+        for k in range(contacts):
+            _overlay(axes, found, snapshots.angles, cfd[:, k], model[:, k], k + 1)
+        axes.set(ylabel=f"{gap.title()} leakage, outwards [g/s]")
     port.set(ylabel="Port flow [g/s]")
-    flank.set(xlabel=_ANGLE_LABEL, ylabel="Flank leakage, outwards [g/s]")
+    leaks[-1].set(xlabel=_ANGLE_LABEL)
     _legend(figure, ["Port", *(f"Gap {k + 1}" for k in range(contacts))], "line")
     return figure
 
@@ -120,9 +124,13 @@ def _history(found: Comparison) -> Figure:
 
 
 def _fields(found: Comparison) -> Figure:
-    picture, scroll = found.picture, build_scroll(found.case.machine, found.case.port)
+    picture, scroll = (
+        found.picture,
+        build_scroll(found.case.machine, found.case.port, found.case.housing),
+    )
     figure = Figure(figsize=(13, 5), dpi=150, layout="constrained")
-    outline, nodes = 1e3 * scroll.wrap.outline(0.02), 1e3 * picture.nodes
+    outline, quads = 1e3 * scroll.wrap.outline(0.02), 1e3 * picture.quads
+    corners = list(np.stack([quads.real, quads.imag], axis=-1))
     orbiting = 1e3 * scroll.offset(picture.angle) - outline
     port = 1e3 * (np.append(scroll.port_outline, scroll.port_outline[0]))
     fields = (
@@ -135,7 +143,10 @@ def _fields(found: Comparison) -> Figure:
     ):
         # The gaps' few fast cells would otherwise take the whole scale.
         low, high = np.percentile(values, (0.5, 95 if values is picture.speed else 99.5))
-        image = axes.pcolormesh(nodes.real, nodes.imag, values, cmap=colours, vmin=low, vmax=high)
+        image = PolyCollection(
+            corners, array=values, cmap=colours, clim=(low, high), ec="face", lw=0.1
+        )
+        axes.add_collection(image)
         for solid, grey in ((outline, "0.6"), (orbiting, "0.85")):
             axes.fill(solid.real, solid.imag, color=grey, lw=0)
         axes.plot(port.real, port.imag, color="tab:red", lw=1)

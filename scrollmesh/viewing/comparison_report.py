@@ -53,8 +53,10 @@ def _report(found: Comparison, case_toml: str) -> str:
         "pv": "The indicator diagram of each side's pocket.",
         "temperature": "The pockets' mean temperature, by mass.",
         "mass": "The mass in each pocket.",
-        "flows": "Gap 1 is the outermost contact. Leakage is for both sides together.",
-        "forces": "On the orbiting scroll. The axial force leaves out the wraps' tips.",
+        "flows": "Gap 1 is the outermost contact. Leakage is for both sides together, from all "
+        "that lies within a contact to all that lies beyond.",
+        "forces": "On the orbiting scroll."
+        + " The axial force leaves out the wraps' tips." * (found.case.machine.tip_gap == 0),
         "history": "Means over each whole revolution.",
         "fields": f"Halfway up the wraps, at crank angle {angle:.4g}°. The circle is the port.",
     }
@@ -86,9 +88,9 @@ def _report(found: Comparison, case_toml: str) -> str:
 def _chamber_columns(found: Comparison) -> dict[str, Floats]:
     snapshots, traces = found.snapshots, found.prediction.traces
     columns = {"time [s]": snapshots.times, "angle [deg]": np.degrees(snapshots.angles) % 360}
-    for name in ("volume", "pressure", "temperature", "mass", "flank_leakage"):
+    for name in ("volume", "pressure", "temperature", "mass", "flank_leakage", "tip_leakage"):
         model = traces.sample(snapshots.angles, getattr(traces, name))
-        for k in range(name != "flank_leakage", model.shape[1]):
+        for k in range(name in STATE_UNITS, model.shape[1]):
             label = f"{name}{k + 1} [kg/s]"
             if name in STATE_UNITS:
                 label = f"{traces.chambers[k]}_{name} [{STATE_UNITS[name]}]"

@@ -9,6 +9,7 @@ _FIGURES = (
     ("Torque [N m]", "torque", 1),
     ("Axial force on the plate [N]", "axial_force", 1),
     ("Outermost flank leakage [g/s]", "flank_leakage", 1e3),
+    ("Outermost tip leakage [g/s]", "tip_leakage", 1e3),
     ("Pressure drop at the port [kPa]", "port_pressure_drop", 1e-3),
     ("Outlet temperature [K]", "outlet_temperature", 1),
 )

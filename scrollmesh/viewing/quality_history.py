@@ -5,7 +5,6 @@ from collections import defaultdict
 import numpy as np
 
 from scrollmesh.arrays import Floats, Points
-from scrollmesh.meshgen.cell_measures import channel_measures, pipe_measures
 from scrollmesh.meshgen.measures import MEASURES, VOLUME_CHANGE, Measure
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 
@@ -23,29 +22,32 @@ CHARTED = (*MEASURES, VOLUME_CHANGE)
 
 
 class QualityHistory:
-    """A watcher for `survey`. It follows the channel, as the pipe never changes."""
+    """A watcher for `survey`. It follows the cells that move, as the pipes never change."""
 
     def __init__(self, mesh: MovingMesh) -> None:
-        self.pipe = pipe_measures(mesh.pipe, mesh.pipe_points)
+        pipes = [part.measures(np.empty(0, complex)) for part in mesh.parts if not part.moves]
+        self.pipe = {name: np.concatenate([p[name].ravel() for p in pipes]) for name in pipes[0]}
         # For each measure, a row of angle, worst and mean for each step that has it.
         self.rows: dict[str, list[tuple[float, float, float]]] = defaultdict(list)
         self._counts = {name: np.zeros(len(edges) - 1) for name, edges in BINS.items()}
 
     def __call__(
-        self, mesh: MovingMesh, angle: float, plane: Points, change: Floats | None
+        self, mesh: MovingMesh, angle: float, nodes: Points, changes: list[Floats] | None
     ) -> None:
-        found = channel_measures(mesh.channel, plane)
-        if change is not None:
-            found[VOLUME_CHANGE.name] = change[:, None]
-        for measure in CHARTED:
-            if (values := found.get(measure.name)) is not None:
-                worst = measure.sign * float((measure.sign * values).max())
-                self.rows[measure.name].append((angle, worst, float(values.mean())))
-                alike = mesh.channel.cell_count / values.size
-                self._counts[measure.name] += alike * _histogram(measure, values)
+        found = [part.measures(nodes) for part in mesh.moving_parts]
+        for own, change in zip(found, changes or [], strict=False):
+            own[VOLUME_CHANGE.name] = change[:, None]
+        cells = [part.prisms.cell_count for part in mesh.moving_parts]
+        for measure in (each for each in CHARTED if each.name in found[0]):
+            parts = [own[measure.name] for own in found]
+            worst = measure.sign * max(float((measure.sign * values).max()) for values in parts)
+            mean = float(np.average([values.mean() for values in parts], weights=cells))
+            self.rows[measure.name].append((angle, worst, mean))
+            for count, values in zip(cells, parts, strict=True):
+                self._counts[measure.name] += count / values.size * _histogram(measure, values)
 
     def cells_in_bins(self, measure: Measure) -> tuple[Floats, Floats]:
-        """The channel's, as a mean over the steps, and the pipe's."""
+        """Those that move, as a mean over the steps, and the pipes'."""
         channel = self._counts[measure.name] / len(self.rows[measure.name])
         return channel, _histogram(measure, self.pipe.get(measure.name, np.empty(0)))
 

@@ -9,10 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, MaxNLocator
 
 from scrollmesh.arrays import Floats, Points
-from scrollmesh.meshgen.cell_measures import channel_measures, volume_changes
+from scrollmesh.meshgen.cell_measures import volume_changes
 from scrollmesh.meshgen.measures import VOLUME_CHANGE, Measure
 from scrollmesh.meshgen.moving_mesh import MovingMesh
-from scrollmesh.meshgen.pipe import PIPE_BLOCK
 from scrollmesh.meshgen.quality import Worst
 from scrollmesh.viewing import colourings
 from scrollmesh.viewing.colourings import Colouring, extremes
@@ -28,8 +27,8 @@ def history_figure(history: QualityHistory, measure: Measure, limit: float | Non
     course, spread = figure.subplots(1, 2)
     angles, worst, mean = np.transpose(history.rows[measure.name])
     marker = "o" if len(angles) < 3 else ""
-    course.plot(np.degrees(angles), worst, f"C0-{marker}", label="Channel, worst")
-    course.plot(np.degrees(angles), mean, f"C0--{marker}", mfc="white", label="Channel, mean")
+    course.plot(np.degrees(angles), worst, f"C0-{marker}", label="Moving, worst")
+    course.plot(np.degrees(angles), mean, f"C0--{marker}", mfc="white", label="Moving, mean")
     if (pipe := history.pipe.get(measure.name)) is not None:
         worst = measure.sign * (measure.sign * pipe).max()
         course.axhline(worst, color="C1", ls=":", label="Pipe, worst")
@@ -58,28 +57,29 @@ def _draw_histogram(axes: Axes, history: QualityHistory, measure: Measure) -> No
     starts = np.arange(used[0], used[-1] + 1, math.ceil((used[-1] + 1 - used[0]) / _BARS))
     width = starts[1] - starts[0] if len(starts) > 1 else 1
     edges = BINS[measure.name][np.append(starts, min(starts[-1] + width, len(channel)))]
-    axes.stairs(np.add.reduceat(channel, starts), edges, fill=True, alpha=0.75, label="Channel")
+    axes.stairs(
+        np.add.reduceat(channel, starts), edges, fill=True, alpha=0.75, label="Moving cells"
+    )
     if pipe.any():
         axes.stairs(np.add.reduceat(pipe, starts), edges, color="C1", lw=1.5, label="Pipe")
     axes.set(xlabel=measure.title, ylabel="Cells, as a mean over the steps", yscale="log")
 
 
-def place_figure(mesh: MovingMesh, history: QualityHistory, measure: Measure, at: Worst) -> Figure:
+def place_figure(mesh: MovingMesh, measure: Measure, at: Worst) -> Figure:
     """The whole plane at the worst cell's angle, beside a close view of that cell."""
     figure = Figure(figsize=(11, 4.9), dpi=130, layout="constrained")
     whole, close = figure.subplots(1, 2)
-    plane, scroll = mesh.plane(at.angle), mesh.scroll
-    if measure is VOLUME_CHANGE:
-        half = math.pi / mesh.settings.steps
-        values = volume_changes(
-            mesh.channel, mesh.plane(at.angle - half), mesh.plane(at.angle + half)
-        )
-        layers = [(plane.ravel()[mesh.channel.quads], values[:, None])]
-    else:
-        values = channel_measures(mesh.channel, plane)[measure.name]
-        layers = [(plane.ravel()[mesh.channel.quads], values)]
-    if at.block == PIPE_BLOCK:
-        layers.append((mesh.pipe_nodes[mesh.pipe.quads], history.pipe[measure.name]))
+    nodes, scroll, layers = mesh.nodes(at.angle), mesh.scroll, []
+    # The worst cell's part comes last, and so lies on top.
+    worst = next(part for part in mesh.parts if at.block in part.prisms.quad_blocks)
+    for part in (*(part for part in mesh.moving_parts if part is not worst), worst):
+        if measure is VOLUME_CHANGE:
+            half = math.pi / mesh.settings.steps
+            ends = (part.plane(mesh.nodes(at.angle + turn)) for turn in (-half, half))
+            values = volume_changes(part.prisms, *ends)[:, None]
+        else:
+            values = part.measures(nodes)[measure.name]
+        layers.append((part.plane(nodes)[part.prisms.quads], values))
     colouring = colourings.GRID_COLOURINGS.get(measure.name, Colouring(measure.label, ideal=0))
     scale = colouring.scale(colouring.limits(*extremes(*(values for _, values in layers))))
 

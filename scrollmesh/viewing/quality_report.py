@@ -12,6 +12,7 @@ from scrollmesh.jobs.meshing import build_stages
 from scrollmesh.meshgen.limits import Limits, check_limits, is_beyond, limit_on
 from scrollmesh.meshgen.measures import Measure
 from scrollmesh.meshgen.moving_mesh import MovingMesh, stage_at
+from scrollmesh.meshgen.parts import BLOCK_NAMES
 from scrollmesh.meshgen.quality import Quality, Worst, survey
 from scrollmesh.progress import Progress
 from scrollmesh.viewing import html_page as html
@@ -72,11 +73,12 @@ def _summary(
 ) -> list[str]:
     first, last = (math.degrees(history.rows["skewness"][k][0]) for k in (0, -1))
     steps = f"{quality.steps:,} steps from {first:.6g}° to {last:.6g}°"
+    beyond = quality.cells - mesh.along * mesh.across * mesh.channel.layers
     scope = (
         f"{quality.cells:,} cells: {mesh.along} along the channel, {mesh.across} across it and "
-        f"{mesh.channel.layers} high, and {mesh.pipe.cell_count:,} in the pipe. Measured at "
-        f"{steps if quality.steps > 1 else f'crank angle {first:.6g}°'}. Blocks 1 and 3 are the "
-        "arms, 2 and 4 the centre, and 5 the pipe."
+        f"{mesh.channel.layers} high, and {beyond:,} in the other blocks. Measured at "
+        f"{steps if quality.steps > 1 else f'crank angle {first:.6g}°'}. The blocks are "
+        f"{', '.join(f'{n} ({BLOCK_NAMES[n]})' for n in sorted(set(mesh.blocks().tolist())))}."
     )
     problems = quality.problems(limits)
     verdict = "No cell is inverted" + (", and all limits are met." if limits else ".")
@@ -110,7 +112,7 @@ def _section(
         html.element("p", _DEFINITIONS[measure.name]),
         html.picture(course, f"{measure.label} against crank angle, and its spread."),
         html.picture(
-            place_figure(mesh, history, measure, worst),
+            place_figure(mesh, measure, worst),
             f"The worst cell: {worst.value:.5g} at crank angle {angle}°, in block {block} at "
             f"x = {x} mm, y = {y} mm. Each column of cells has the colour of its worst.",
         ),

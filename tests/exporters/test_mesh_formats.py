@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import tracemalloc
+from collections import Counter
 from functools import cache
 
 import gmsh
@@ -18,7 +19,7 @@ from vtkmodules.vtkIOGeometry import vtkFLUENTReader
 from scrollmesh import InputError, JobError, build_mesh, load_example, write_mesh
 from scrollmesh.exporters.formats.choice import find_writer
 from scrollmesh.jobs import mesh_files, meshing
-from scrollmesh.meshgen.faces import boundaries
+from scrollmesh.meshgen.boundaries import boundaries
 
 SUFFIXES = {
     "vtu": ".vtu",
@@ -38,6 +39,11 @@ KIDNEY = {
 }
 TILT = {"port.tilt": "25 deg", "port.tilt_direction": "50 deg"}
 CONFORMAL = {"mesh.pipe": "conformal", "mesh.along": 160, "mesh.across": 8, "mesh.axial": 2}
+WHOLE = {
+    "machine.tip_gap": "0.1 mm",
+    "mesh.tip_layers": 2,
+    "housing": {"diameter": "110 mm", "pipe_diameter": "12 mm"},
+}
 # Each kind of connectivity, with a crank angle in degrees at which it holds.
 KINDS = {
     "machine": (COARSE, 70),
@@ -46,6 +52,7 @@ KINDS = {
     "sealed": (POCKET, 100),
     "centre": (POCKET, 600),
     "conformal": (CONFORMAL | TILT | {"machine.height": "20 mm"}, 660),
+    "whole": (COARSE | WHOLE, 70),
 }
 every_kind = pytest.mark.parametrize("kind", KINDS)
 every_format = pytest.mark.parametrize("name", SUFFIXES)
@@ -189,24 +196,32 @@ def test_gmsh_reads_its_format(kind, tmp_path):
     finally:
         gmsh.finalize()
     truth.assert_boundaries(corners)
-    assert list(sizes) == [f"block{n}" for n in range(1, 6)]
+    assert list(sizes) == [f"block{n}" for n in range(1, 10 if kind == "whole" else 6)]
     for block, found in enumerate(sizes.values(), 1):
         true = volumes(truth.grid)[truth.mesh.blocks() == block]
         assert len(found) == len(true)
         # A tilted pipe's faces are warped, and each reader has its own rule for those.
-        assert found.sum() == pytest.approx(true.sum(), rel=1e-4 if block == 5 else 1e-9, abs=0)
+        assert found.sum() == pytest.approx(
+            true.sum(), rel=1e-4 if block in (5, 9) else 1e-9, abs=0
+        )
 
 
 @every_kind
 def test_vtk_reads_fluent(kind, tmp_path):
     truth = truth_of(kind)
     zones = read_fluent(truth.write(tmp_path / "out", "fluent"))
-    truth.assert_cells([zones["channel:fluid"], zones["pipe:fluid"]], rel=1e-5)
+    truth.assert_cells([zones[f"{part.name}:fluid"] for part in truth.mesh.parts], rel=1e-5)
     types = dict(zone.split(":") for zone in zones)
     named = {name for name, kind in types.items() if kind not in ("fluid", "interior")}
-    assert named == set(truth.faces)
+    # A boundary that lies on several parts has a zone on each.
+    assert {name.split("_")[0] for name in named} == set(truth.faces)
     assert types["port"] == "pressure-inlet"
     sliding = {name for name, kind in types.items() if kind == "interface"}
+    if kind == "whole":
+        assert types["housingPort"] == "pressure-outlet"
+        assert len(sliding) == 9
+        assert {"fixedTipRim", "fixedPlate_orbitingTipGap", "housingWall"} < sliding
+        return
     assert sliding == (set() if kind == "conformal" else {"fixedPlate", "pipeEnd"})
 
 
@@ -241,7 +256,10 @@ def test_openfoam_converts_and_accepts(name, converter, kind, tmp_path, openfoam
     assert volume == pytest.approx(volumes(truth.grid).sum(), rel=1e-6, abs=0)
     boundary = (tmp_path / "constant/polyMesh/boundary").read_text()
     patches = re.findall(r"(\w+)\s+\{[^}]*nFaces +(\d+)", boundary)
-    assert {n: int(count) for n, count in patches} == {n: len(f) for n, f in truth.faces.items()}
+    counts = Counter()
+    for patch, count in patches:
+        counts[patch.split("_")[0]] += int(count)
+    assert counts == {n: len(f) for n, f in truth.faces.items()}
 
 
 @every_kind
@@ -266,7 +284,12 @@ def test_cgnscheck_finds_no_error(kind, tmp_path):
     assert found == ["WARNING:not a CGNS data-name identifier"]
 
 
-@every_kind
+def test_plot3d_refuses_unstructured_parts(tmp_path):
+    with pytest.raises(InputError, match="only structured blocks"):
+        truth_of("whole").write(tmp_path / "out", "plot3d")
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "whole"])
 def test_vtk_reads_plot3d_and_the_map_covers_every_face_once(kind, tmp_path):
     truth = truth_of(kind)
     path = truth.write(tmp_path / "out", "plot3d")

@@ -1,6 +1,7 @@
 """Machines that nobody tuned the mesher for."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -16,7 +17,7 @@ from scrollmesh import (
     write_points,
 )
 from scrollmesh.geometry.checks import build_scroll
-from scrollmesh.geometry.dimensions import Machine, Port, Tip
+from scrollmesh.geometry.dimensions import Housing, Machine, Port, Tip
 from scrollmesh.meshgen.settings import MeshSettings
 
 QUICK = {"mesh.across": 4, "mesh.axial": 1, "mesh.step": "4 deg"}
@@ -35,10 +36,19 @@ def test_random_machines_have_valid_cells(shape, seed):
     machine = Machine(base, thickness, 0.02, start, rng.uniform(2, 5) * math.tau, gap, tip=tip)
     case = Case(machine, Port(3e-3, 0.02), mesh=MeshSettings(across=4, axial=1, step=math.tau / 90))
     try:
-        build_scroll(machine, case.port)
+        scroll = build_scroll(machine, case.port)
     except InputError:
         assume(False)
     assert measure_quality(case).scaled_jacobian.value > 0.3
+
+    reach = np.abs(scroll.wrap.outline()).max() + width * rng.uniform(1.3, 6)
+    whole = replace(
+        case,
+        machine=replace(machine, tip_gap=2e-5),
+        housing=Housing(2 * reach, 0.008),
+        mesh=replace(case.mesh, step=math.tau / 12, tip_layers=1),
+    )
+    assert measure_quality(whole).scaled_jacobian.value > 0.05
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,8 @@ import re
 import pytest
 
 from scrollmesh import example_names, load_example
-from scrollmesh.exporters.poly_mesh import quads_near_port, write_poly_mesh
+from scrollmesh.exporters.foam_patches import foam_patches, near_port
+from scrollmesh.exporters.poly_mesh import write_poly_mesh
 from scrollmesh.jobs.meshing import build_stages
 from scrollmesh.meshgen.moving_mesh import stage_at
 from scrollmesh.meshgen.quality import survey
@@ -23,6 +24,13 @@ def folder(export):
     return export(revolutions=0.01)
 
 
+def write(mesh, angle, folder):
+    nodes = mesh.nodes(angle)
+    patches = foam_patches(mesh, nodes, near_port(mesh, nodes))
+    write_poly_mesh(mesh, nodes, patches, folder / "constant/polyMesh")
+
+
+HOUSING = {"housing.diameter": "100 mm", "housing.pipe_diameter": "14 mm"}
 KIDNEY = {
     "port.diameter": "3 mm",
     "port.kidney": {"radius": "3 mm", "span": "150 deg", "direction": "90 deg"},
@@ -37,14 +45,15 @@ TILT = {"port.tilt": "40 deg", "port.tilt_direction": "30 deg"}
         ("karagiorgis-expander", {}, (-200, 300, 526, 528, 680, 870)),
         ("karagiorgis-expander", {"mesh.pipe": "conformal", "mesh.across": 16}, (540, 700)),
         ("thin-wall-compressor", KIDNEY | TILT | {"mesh.along": 400}, (0,)),
+        ("air-expander", HOUSING, (0, 200)),
+        ("air-expander", HOUSING | {"machine.tip_gap": "30 um", "mesh.tip_layers": 3}, (100,)),
     ],
 )
 def test_check_mesh_passes_and_agrees_with_quality(name, options, degrees, folder, openfoam):
     stages = build_stages(load_example(name, options | {"mesh.axial": 2}))
     for angle in map(math.radians, degrees):
         mesh = stage_at(stages, angle)
-        plane = mesh.plane(angle)
-        write_poly_mesh(mesh, plane, quads_near_port(mesh, plane), folder / "constant/polyMesh")
+        write(mesh, angle, folder)
         log = openfoam(folder, "checkMesh")
         failures = re.findall(r"\*\*\*(.*)", log)
         assert all(line.startswith("High aspect ratio") for line in failures), failures
@@ -62,7 +71,6 @@ def test_check_mesh_passes_and_agrees_with_quality(name, options, degrees, folde
 @pytest.mark.parametrize("options", [{}, {"mesh.spacing": "tanh", "mesh.axial": 5}, TILT])
 def test_the_volume_ratio_is_the_inverse_of_check_mesh_s(options, folder, openfoam):
     (mesh,) = build_stages(load_example("air-expander", options))
-    plane = mesh.plane(1.0)
-    write_poly_mesh(mesh, plane, quads_near_port(mesh, plane), folder / "constant/polyMesh")
+    write(mesh, 1.0, folder)
     theirs = figure(openfoam(folder, "checkMesh", "-allGeometry"), "volume ratio : minimum:")
     assert survey([mesh], 1.0).volume_ratio.value == pytest.approx(1 / theirs, rel=1e-4)

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from scrollmesh.arrays import Floats
 from scrollmesh.exporters.formats.cgns_tree import Node, cgns_file, characters, integers
 from scrollmesh.exporters.formats.mesh_file import INT32_MAX, MeshFile, boundary_face_count, caption
-from scrollmesh.meshgen.faces import boundaries
+from scrollmesh.meshgen.boundaries import boundaries
+from scrollmesh.meshgen.parts import first_cells
 
 # QUAD_4 and HEXA_8, by their numbers of nodes. Both have VTK's node order.
 _ELEMENT_TYPES = {4: 7, 8: 17}
@@ -69,7 +70,7 @@ class CgnsFile(MeshFile):
 
     @cached_property
     def _sections(self) -> dict[str, NDArray[np.int32]]:
-        channel, pipe = np.split(self.mesh.hexahedra(), [self.mesh.channel.cell_count])
-        sections = {"channel": channel, "pipe": pipe}
+        cells = np.split(self.mesh.hexahedra(), first_cells(self.mesh.parts)[1:-1])
+        sections = {part.name: own for part, own in zip(self.mesh.parts, cells, strict=True)}
         sections |= {name: faces.points for name, faces in boundaries(self.mesh).items()}
         return {name: (nodes + 1).astype(np.int32) for name, nodes in sections.items()}

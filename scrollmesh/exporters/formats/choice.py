@@ -1,6 +1,6 @@
 """The formats by name, and what each can hold."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from importlib import import_module
 
 from scrollmesh.errors import InputError
@@ -26,7 +26,12 @@ def find_writer(name: str) -> type[MeshFile]:
     return found
 
 
-def require_capacity(name: str, meshes: Iterable[MovingMesh]) -> None:
+def require_capacity(name: str, meshes: Collection[MovingMesh]) -> None:
+    if name == "plot3d" and any(len(mesh.parts) > 2 for mesh in meshes):
+        raise InputError(
+            "--format: plot3d holds only structured blocks, and parts of the tip gaps and of the "
+            "housing are not. Use another format, or leave machine.tip_gap and [housing] out."
+        )
     points, most = max(mesh.point_count for mesh in meshes), find_writer(name).most_points
     if points > most:
         roomy = [other for other in _WRITERS if find_writer(other).most_points >= points]

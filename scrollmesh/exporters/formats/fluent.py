@@ -1,7 +1,7 @@
 """Fluent's mesh file as text: nodes, then faces in zones. Integers are hexadecimal.
 
-The cell zones are `channel` and `pipe`. A zone for each block would cut every wall in four, since
-Fluent lets a face zone touch only one cell zone.
+Each part is a cell zone. A zone for each block would cut every wall in four, since Fluent lets a
+face zone touch only one cell zone.
 """
 
 from functools import cached_property
@@ -12,7 +12,9 @@ import numpy as np
 from scrollmesh.arrays import Floats, Ints
 from scrollmesh.exporters.formats.mesh_file import INT32_MAX, MeshFile, boundary_face_count, caption
 from scrollmesh.exporters.formats.text import integer_rows, point_rows
-from scrollmesh.meshgen.faces import Faces, boundaries, internal_faces
+from scrollmesh.meshgen.boundaries import boundaries, internal_faces
+from scrollmesh.meshgen.faces import Faces
+from scrollmesh.meshgen.parts import first_cells
 
 _TYPES = {
     "interior": (2, "interior"),
@@ -21,8 +23,8 @@ _TYPES = {
     "outlet": (5, "pressure-outlet"),
     "interface": (24, "interface"),
 }
-# Zone 1 holds the nodes, and zones 2 and 3 the cells.
-_FIRST_FACE_ZONE = 4
+# Zone 1 holds the nodes.
+_FIRST_CELL_ZONE = 2
 
 
 class FluentFile(MeshFile):
@@ -46,10 +48,15 @@ class FluentFile(MeshFile):
 
     @cached_property
     def _fixed(self) -> tuple[bytes, list[bytes]]:
-        cells, channel = self.mesh.cell_count, self.mesh.channel.cell_count
-        tail = [b"(12 (2 1 %x 1 4))\n(12 (3 %x %x 1 4))\n" % (channel, channel + 1, cells)]
-        names, count = ["(45 (2 fluid channel)())\n", "(45 (3 fluid pipe)())\n"], 0
-        for zone, (name, role, faces, beyond) in enumerate(self._zones(), _FIRST_FACE_ZONE):
+        cells, starts = self.mesh.cell_count, first_cells(self.mesh.parts)
+        tail, names, count = [], [], 0
+        for k, part in enumerate(self.mesh.parts):
+            tail += [
+                b"(12 (%x %x %x 1 4))\n" % (_FIRST_CELL_ZONE + k, starts[k] + 1, starts[k + 1])
+            ]
+            names.append(f"(45 ({_FIRST_CELL_ZONE + k} fluid {part.name})())\n")
+        first_zone = _FIRST_CELL_ZONE + len(names)
+        for zone, (name, role, faces, beyond) in enumerate(self._zones(), first_zone):
             code, kind = _TYPES[role]
             # Fluent's normals point into the first cell, where ours point out of it.
             table = np.column_stack([faces.points[:, ::-1], faces.owners, beyond]) + 1
@@ -67,12 +74,19 @@ class FluentFile(MeshFile):
     def _zones(self) -> list[tuple[str, str, Faces, Ints]]:
         """Name, role, faces, and the cells beyond them, which are −1 on a boundary."""
         inside, beyond = internal_faces(self.mesh)
-        first_in_pipe = self.mesh.channel.cell_count
-        sides_in_pipe = (inside.owners >= first_in_pipe).astype(int) + (beyond >= first_in_pipe)
-        zones: list[tuple[str, str, Faces, Ints]] = []
-        for sides, name in enumerate(("channelInterior", "portInterior", "pipeInterior")):
-            if (chosen := sides_in_pipe == sides).any():
-                zones.append((name, "interior", inside.where(chosen), beyond[chosen]))
+        names = [part.name for part in self.mesh.parts]
+        ends = first_cells(self.mesh.parts)[1:]
+        own, other = (np.searchsorted(ends, cells, "right") for cells in (inside.owners, beyond))
+        chosen = {f"{name}Interior": (own == k) & (other == k) for k, name in enumerate(names)}
+        zones: list[tuple[str, str, Faces, Ints]] = [
+            (name, "interior", inside.where(each), beyond[each])
+            for name, each in (chosen | {"portInterior": own != other}).items()
+            if each.any()
+        ]
         for name, faces in boundaries(self.mesh).items():
-            zones.append((name, self.role(name), faces, np.full(len(faces), -1)))
+            own = np.searchsorted(ends, faces.owners, "right")
+            for k in np.unique(own):
+                piece = faces.where(own == k)
+                label = name if k == own[0] else f"{name}_{names[k]}"
+                zones.append((label, self.role(name), piece, np.full(len(piece), -1)))
         return zones

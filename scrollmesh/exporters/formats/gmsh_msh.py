@@ -8,7 +8,7 @@ import numpy as np
 from scrollmesh.arrays import Floats, Ints
 from scrollmesh.exporters.formats.mesh_file import INT32_MAX, MeshFile, boundary_face_count
 from scrollmesh.exporters.formats.text import integer_rows, point_rows
-from scrollmesh.meshgen.faces import boundaries
+from scrollmesh.meshgen.boundaries import boundaries
 
 _QUADRANGLE, _HEXAHEDRON = 3, 5
 # The volumes' tags are the blocks' numbers.

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import ClassVar, Literal
 
 from scrollmesh.arrays import Floats
+from scrollmesh.meshgen.boundaries import OPENINGS, PIPE_JOINTS, TIP_JOINTS
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 
 Role = Literal["inlet", "outlet", "interface", "wall"]
@@ -34,10 +35,10 @@ class MeshFile(ABC):
         return points
 
     def role(self, boundary: str) -> Role:
-        if boundary in ("port", "mouth1", "mouth2"):
+        if boundary in OPENINGS:
             return "inlet" if (boundary == "port") == self._expander else "outlet"
-        sliding = boundary in ("fixedPlate", "pipeEnd") and not self.mesh.is_conformal
-        return "interface" if sliding else "wall"
+        joined = any(boundary in pair for pair in (PIPE_JOINTS | TIP_JOINTS).items())
+        return "interface" if joined and not self.mesh.is_conformal else "wall"
 
 
 def caption(angle: float) -> str:
@@ -46,4 +47,5 @@ def caption(angle: float) -> str:
 
 def boundary_face_count(mesh: MovingMesh) -> int:
     """Roughly, and without building the faces."""
-    return 2 * mesh.along * (mesh.across + mesh.channel.layers)
+    lids = sum(len(part.prisms.quads) for part in mesh.parts)
+    return 2 * (lids + mesh.along * sum(part.prisms.layers for part in mesh.moving_parts))

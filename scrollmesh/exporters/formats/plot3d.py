@@ -9,7 +9,7 @@ from scrollmesh.arrays import Floats, Ints
 from scrollmesh.exporters.formats.mesh_file import INT32_MAX, MeshFile
 from scrollmesh.exporters.formats.neutral_map import neutral_map
 from scrollmesh.exporters.formats.structured import structured_blocks
-from scrollmesh.meshgen.faces import boundaries
+from scrollmesh.meshgen.boundaries import boundaries
 
 
 class Plot3dFile(MeshFile):

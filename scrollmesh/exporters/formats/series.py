@@ -11,7 +11,7 @@ from scrollmesh.arrays import Floats
 from scrollmesh.exporters.formats.mesh_file import MeshFile
 from scrollmesh.exporters.formats.text import point_rows
 from scrollmesh.meshgen.moving_mesh import MovingMesh
-from scrollmesh.meshgen.quality import require_valid, require_valid_pipe
+from scrollmesh.meshgen.quality import require_valid, require_valid_pipes
 from scrollmesh.progress import Progress, counted
 
 _INDEX = "steps.csv"
@@ -58,11 +58,11 @@ class Series:
         return self.files[self.steps[0][0]].suffix
 
     def _frames(self, progress: Progress | None) -> Iterator[_Frame]:
-        require_valid_pipe(*self.steps[0])
+        require_valid_pipes(*self.steps[0])
         for mesh, angle in counted(self.steps, len(self.steps), progress):
-            plane = mesh.plane(angle)
-            require_valid(mesh, plane, angle)
-            yield mesh, angle, mesh.extrude(plane)
+            nodes = mesh.nodes(angle)
+            require_valid(mesh, nodes, angle)
+            yield mesh, angle, mesh.extrude(nodes)
 
     def _write_steps(self, folder: Path, frames: Iterable[_Frame]) -> Iterator[list[str]]:
         """Yields each step's mesh file and, in the compact form, its file of points."""

@@ -13,7 +13,7 @@ def structured_blocks(mesh: MovingMesh) -> list[Ints]:
     """Blocks 1 to 4, the pipe's core, and the four quarters of a sliding pipe's ring."""
     channel = mesh.channel
     sheets = [_nodes(channel.quads[channel.quad_blocks == n], mesh.across) for n in (1, 2, 3, 4)]
-    pipe = [mesh.pipe_point_numbers[_extrude(s, mesh.pipe)] for s in _pipe_sheets(mesh.pipe)]
+    pipe = [mesh.point_numbers[1][_extrude(s, mesh.pipe)] for s in _pipe_sheets(mesh.pipe)]
     return [_extrude(sheet, channel) for sheet in sheets] + pipe
 
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from scrollmesh.arrays import Floats, Ints
 from scrollmesh.exporters.formats.mesh_file import INT32_MAX, MeshFile, boundary_face_count
-from scrollmesh.meshgen.faces import boundaries
+from scrollmesh.meshgen.boundaries import boundaries
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 
 

@@ -1,7 +1,6 @@
 """Builds solids with gmsh's OpenCASCADE kernel, in a process of its own.
 
-gmsh has one global session, prints from C and sets signal handlers. Here none of that can reach the
-caller. The kernel works in millimetres, which suit its fixed tolerances.
+The kernel works in millimetres, which suit its fixed tolerances.
 """
 
 import math

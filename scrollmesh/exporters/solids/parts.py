@@ -9,12 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scrollmesh.arrays import cross, dot
+from scrollmesh.arrays import dot
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.solids import outlines
 from scrollmesh.exporters.solids.outlines import Outline
 from scrollmesh.geometry.scroll import Scroll
-from scrollmesh.geometry.wrap import Wrap
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +52,8 @@ def plate_size(scroll: Scroll, thickness: float | None) -> tuple[float, float]:
 
 def draw_parts(scroll: Scroll, angle: float, radius: float, thickness: float) -> dict[str, Part]:
     height, gap = scroll.machine.height, scroll.machine.tip_gap
-    if gap >= height:
-        raise InputError(
-            "machine.tip_gap leaves the wraps no height. Make it below machine.height."
-        )
     offset, wrap = complex(scroll.offset(angle)), outlines.wrap_outline(scroll.wrap)
-    wrap_volume, disc = _wrap_area(scroll.wrap) * (height - gap), math.pi * radius**2
+    wrap_volume, disc = scroll.wrap.area * (height - gap), math.pi * radius**2
     port, top = outlines.port_outline(scroll), height + thickness
     return {
         "fixed_wrap": Part(Prism(wrap, gap, height), wrap_volume),
@@ -92,12 +87,6 @@ def _pipe(scroll: Scroll, port: Outline) -> Part:
     end = scroll.port_centre + rise * lean
     body = Prism(port, height, height + 2 * rise - ahead.min(), lean)
     return Part(body, scroll.port_area * rise, cut=(end.real, end.imag, height + rise))
-
-
-def _wrap_area(wrap: Wrap) -> float:
-    inner, outer, end = wrap.inner, wrap.outer, wrap.end_angle
-    cap = cross(outer.point(end), inner.point(end)) / 2
-    return float(outer.swept_area(end) + cap - inner.swept_area(end))
 
 
 def _round_up(length: float) -> float:

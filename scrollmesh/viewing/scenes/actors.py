@@ -8,11 +8,12 @@ from matplotlib.cm import ScalarMappable
 
 from scrollmesh.arrays import Floats
 from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.parts import Part
 from scrollmesh.meshgen.prisms import Prisms
 from scrollmesh.viewing import colourings
 from scrollmesh.viewing.scenes import shapes
 from scrollmesh.viewing.scenes.focus import Focus
-from scrollmesh.viewing.scenes.frame import Cell, Frame
+from scrollmesh.viewing.scenes.frame import Cell, Frame, group_of
 from scrollmesh.viewing.scenes.view import View
 
 # In the plane view, each thing lies this far above the one that it covers.
@@ -21,10 +22,11 @@ _LINE_WIDTHS = {"port": 2.2, "arrows": 1.3, "mark": 3.5}
 
 
 class Actors:
-    def __init__(self, plotter: pv.Plotter, scroll: Scroll) -> None:
-        self._scroll, self._skin = scroll, lru_cache(4)(shapes.Skin.of)
+    def __init__(self, plotter: pv.Plotter, scroll: Scroll, parts: tuple[Part, ...]) -> None:
+        self._scroll, self._skin = scroll, lru_cache(8)(shapes.Skin.of)
         self._actors: dict[str, pv.Actor] = {}
-        colours = {"channel": "white", "pipe": "white", "port": colourings.PORT_BLUE}
+        self._widths = {part.name: 1.0 for part in parts}
+        colours = dict.fromkeys(self._widths, "white") | {"port": colourings.PORT_BLUE}
         colours |= {"fixed": colourings.FIXED_GREY, "orbiting": colourings.ORBITING_GREY}
         wrap = shapes.solid_wrap(scroll)
         for name, colour in (colours | {"arrows": "black", "mark": colourings.MARK}).items():
@@ -34,7 +36,6 @@ class Actors:
             actor.prop.ambient, actor.prop.diffuse = 0.7, 0.3
             plotter.add_actor(actor, name=name, reset_camera=False, render=False)
         self._actors["orbiting"].orientation = (0, 0, 180)
-        self._widths = {"channel": 1.0, "pipe": 1.0}
         # Which of the channel's layers is shown, in words.
         self.cut = ""
 
@@ -49,26 +50,24 @@ class Actors:
         for name, actor in self._actors.items():
             actor.visibility = False
             actor.prop.lighting = view.projection == "3d" and name not in _LINE_WIDTHS
-        channel, pipe = frame.grid.channel, frame.grid.pipe
-        # The layers that the view cuts through. None stands for all of them.
-        layer, pipe_layer = _layer_at(channel, view.height), None
-        if mark is not None:
-            layer, pipe_layer = (layer, mark.layer) if mark.in_pipe else (mark.layer, None)
-        if view.projection == "plane" and view.colour in colourings.FIELD_COLOURINGS:
-            layer = _layer_at(channel, 0.5) if layer is None else layer
+        channel = frame.parts[0].prisms
+        layers = _cut_layers(frame, view, mark)
+        layer = layers[frame.parts[0]]
         self.cut = "" if layer is None else f", layer {layer + 1} of {channel.layers}"
+        assert view.colour is not None
+        values = dict(zip(frame.parts, frame.values(view.colour), strict=True))
         if view.projection == "plane":
-            top = self._draw_plane(frame, view, scale, focus, layer, pipe_layer)
+            top = -_LIFT
+            self._draw_plane(frame, view, scale, focus, layers, values)
         else:
-            assert view.colour is not None
-            values = frame.values(view.colour)
-            self._draw_skin(
-                "channel", channel, channel.points(frame.plane), values[0], scale, layer
-            )
             top = float(channel.levels[-1 if layer is None else layer + 1])
             is_open = mark is None and top == channel.levels[-1]
-            if "pipe" not in view.hide and (is_open or pipe_layer is not None):
-                self._draw_skin("pipe", pipe, frame.grid.pipe_points, values[1], scale, pipe_layer)
+            for part, own in layers.items():
+                if part.moves or is_open or own is not None:
+                    self._draw_skin(part, part.points(frame.nodes), values[part], scale, own)
+            if any(group_of(part) == "tips" for part in layers):
+                # Clear of the gaps' cells, by more than the depth buffer resolves.
+                top -= self._scroll.machine.tip_gap + channel.levels[-1] / 200
         if mark is not None:
             lid = frame.corners(mark)[4:]
             lid[:, 2] = 4 * _LIFT if view.projection == "plane" else lid[:, 2] + focus.reach / 200
@@ -97,52 +96,50 @@ class Actors:
         view: View,
         scale: ScalarMappable,
         focus: Focus,
-        layer: int | None,
-        pipe_layer: int | None,
-    ) -> float:
-        """Returns the height of the wraps' tops, which lie below the cells."""
+        layers: dict[Part, int | None],
+        values: dict[Part, Floats],
+    ) -> None:
         assert view.colour is not None
-        grid, sign = frame.grid, colourings.COLOURINGS[view.colour].sign
-        shows_pipe = pipe_layer is not None or view.zoom == "pipe"
-        if view.colour in colourings.FIELD_COLOURINGS:
-            pipe_layer = pipe_layer or 0
-        inside, above = (
-            sign * (sign * values).max(axis=1)
-            if k is None
-            else values[:, min(k, values.shape[1] - 1)]
-            for values, k in zip(frame.values(view.colour), (layer, pipe_layer), strict=True)
-        )
-        nodes = shapes.lifted(frame.plane, 0)
-        self._paint("channel", shapes.surface(nodes, grid.channel.quads), inside, scale)
-        self._widths["channel"] = _typical_width(nodes, grid.channel)
-        if shows_pipe or (view.colour == "block" and "pipe" not in view.hide):
-            level = 0 if pipe_layer is None else pipe_layer + 1
-            section = grid.pipe_points[level :: len(grid.pipe.levels)].copy()
-            section[:, 2] = _LIFT
-            self._paint("pipe", shapes.surface(section, grid.pipe.quads), above, scale)
-            self._widths["pipe"] = _typical_width(section, grid.pipe)
-        elif "pipe" not in view.hide:
-            self._show("port", shapes.port_ring(self._scroll, 3 * _LIFT))
-        if view.colour == "velocity":
-            x, y, _ = frame.field("velocity")[0][:, layer].T
-            quads = frame.plane.ravel()[grid.channel.quads]
-            self._show("arrows", shapes.arrows(quads, x + 1j * y, focus.centre, focus.reach))
+        sign, directions = colourings.COLOURINGS[view.colour].sign, []
+        for part, layer in layers.items():
+            prisms, points = part.prisms, shapes.lifted(part.plane(frame.nodes), 0)
+            if part.name == "housingPipe":
+                squashed = part.points(frame.nodes) * [1, 1, _LIFT / self._scroll.machine.height]
+                self._draw_skin(part, squashed, values[part], scale, layer)
+                continue
+            if part.name == "pipe":
+                if layer is None and view.zoom != "pipe" and view.colour != "block":
+                    self._show("port", shapes.port_ring(self._scroll, 3 * _LIFT))
+                    continue
+                level = 0 if layer is None else layer + 1
+                points = part.points(frame.nodes)[level :: len(prisms.levels)].copy()
+                points[:, 2] = _LIFT
+                if view.colour in colourings.FIELD_COLOURINGS:
+                    layer = layer or 0
+            own = values[part]
+            shown = (
+                sign * (sign * own).max(axis=1)
+                if layer is None
+                else own[:, min(layer, own.shape[1] - 1)]
+            )
+            self._paint(part.name, shapes.surface(points, prisms.quads), shown, scale)
+            self._widths[part.name] = _typical_width(points, prisms)
+            if view.colour == "velocity" and part.moves:
+                x, y, _ = frame.field("velocity")[frame.parts.index(part)][:, layer].T
+                directions.append((part.plane(frame.nodes)[prisms.quads], x + 1j * y))
+        if directions:
+            quads, velocities = map(np.concatenate, zip(*directions, strict=True))
+            self._show("arrows", shapes.arrows(quads, velocities, focus.centre, focus.reach))
             self._actors["arrows"].position = (0, 0, 1e3 * _LIFT / 2)
-        return -_LIFT
 
     def _draw_skin(
-        self,
-        name: str,
-        part: Prisms,
-        points: Floats,
-        values: Floats,
-        scale: ScalarMappable,
-        layer: int | None,
+        self, part: Part, points: Floats, values: Floats, scale: ScalarMappable, layer: int | None
     ) -> None:
-        skin = self._skin(part, part.layers if layer is None else layer + 1)
+        prisms = part.prisms
+        skin = self._skin(prisms, prisms.layers if layer is None else layer + 1)
         shown = values[skin.quads, np.minimum(skin.layers, values.shape[1] - 1)]
-        self._paint(name, shapes.surface(points[skin.points], skin.faces), shown, scale)
-        self._widths[name] = _typical_width(points[:: len(part.levels)], part)
+        self._paint(part.name, shapes.surface(points[skin.points], skin.faces), shown, scale)
+        self._widths[part.name] = _typical_width(points[:: len(prisms.levels)], prisms)
 
     def _paint(self, name: str, cells: pv.PolyData, values: Floats, scale: ScalarMappable) -> None:
         cells.cell_data["values"] = values
@@ -153,6 +150,27 @@ class Actors:
 
     def _show(self, name: str, shape: pv.PolyData) -> None:
         self._actors[name].mapper.dataset, self._actors[name].visibility = shape, True
+
+
+def _cut_layers(frame: Frame, view: View, mark: Cell | None) -> dict[Part, int | None]:
+    """The parts to show, each with the layer that the view cuts through, or None for all."""
+    channel = frame.parts[0].prisms
+    layer = _layer_at(channel, view.height)
+    if mark is not None and mark.part.moves:
+        middle = mark.part.prisms.levels[mark.layer : mark.layer + 2].mean()
+        layer = _layer_at(channel, middle / channel.levels[-1])
+    if layer is None and view.projection == "plane" and view.colour in colourings.FIELD_COLOURINGS:
+        layer = _layer_at(channel, 0.5)
+    layers: dict[Part, int | None] = {}
+    for part in frame.parts:
+        levels = part.prisms.levels
+        if group_of(part) in view.hide:
+            continue
+        if group_of(part) != "tips" or layer is None:
+            layers[part] = layer if part.moves else None
+        elif levels[0] < channel.levels[layer : layer + 2].mean() < levels[-1]:
+            layers[part] = part.prisms.layers // 2
+    return layers if mark is None else layers | {mark.part: mark.layer}
 
 
 def _layer_at(part: Prisms, height: float | None) -> int | None:

@@ -77,7 +77,11 @@ class Controls:
             *(option(label, "zoom", name) for name, label in _ZOOMS.items()),
             option("Worst cell", "zoom", "worst"),
             _Row("Show"),
-            *map(part, PARTS),
+            *(
+                part(name)
+                for name in PARTS
+                if name in self._stage.frame.groups | {"wraps", "edges"}
+            ),
         ]
 
     def _arrange(self) -> None:

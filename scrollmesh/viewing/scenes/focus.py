@@ -7,6 +7,7 @@ import numpy as np
 
 from scrollmesh.arrays import Ints, Points
 from scrollmesh.errors import InputError
+from scrollmesh.geometry.housing import pipe_axis, pipe_length
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.viewing.scenes.frame import Cell, Frame
 
@@ -24,6 +25,11 @@ def on_whole(scroll: Scroll) -> Focus:
     """Holds the whole orbit, so that the camera stays still."""
     outline = scroll.wrap.outline(0.05)
     reach = float(np.abs([outline.real, outline.imag]).max()) + scroll.machine.orbit_radius
+    if (housing := scroll.housing) is not None:
+        end = pipe_axis(scroll, housing) * (housing.diameter / 2 + pipe_length(housing))
+        reach = max(
+            housing.diameter / 2, max(abs(end.real), abs(end.imag)) + housing.pipe_diameter / 4
+        )
     return Focus(0j, 1.01 * reach, scroll.machine.height / 2)
 
 
@@ -40,7 +46,7 @@ def on_pipe(scroll: Scroll) -> Focus:
 def on_cell(frame: Frame, cell: Cell) -> Focus:
     corners = frame.corners(cell)
     x, y, z = corners[4:].mean(axis=0)
-    block = (frame.grid.pipe if cell.in_pipe else frame.grid.channel).quad_blocks[cell.quad]
+    block = cell.part.prisms.quad_blocks[cell.quad]
     remark = f"{cell.value:.5g} in block {block}, at x = {1e3 * x:.2f} mm, y = {1e3 * y:.2f} mm"
     return Focus(complex(x, y), 4 * float(np.ptp(corners[4:, :2], axis=0).max()), z, remark)
 

@@ -12,6 +12,7 @@ from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
 from PIL import Image
 
+from scrollmesh.meshgen.parts import BLOCK_NAMES
 from scrollmesh.viewing import colourings
 from scrollmesh.viewing.colourings import BLOCKS, COLOURINGS, MARK, Colouring
 
@@ -27,6 +28,7 @@ class Legend:
     beyond: tuple[bool, bool]
     # Of "wraps", "port", "arrows" and "mark".
     entries: tuple[str, ...]
+    blocks: tuple[int, ...] = ()
 
     def pixels(self, width: int, height: int) -> Pixels:
         """Rows run from the top."""
@@ -34,7 +36,9 @@ class Legend:
         figure = Figure(figsize=(_WIDTH, height / dpi), dpi=dpi)
         style = {"frameon": False, "fontsize": _TYPE_SIZE - 2, "handlelength": 1.2}
         if self.colour == "block":
-            blocks = [Patch(color=colour, label=name) for name, colour in BLOCKS.items()]
+            blocks = [
+                Patch(color=BLOCKS[n - 1], label=f"{n}: {BLOCK_NAMES[n]}") for n in self.blocks
+            ]
             figure.legend(
                 handles=blocks, title="Block", title_fontsize=_TYPE_SIZE, loc="upper left", **style
             )

@@ -21,7 +21,7 @@ from scrollmesh.solver_coupling.run_folder import RunFolder
 from scrollmesh.solver_coupling.stored_grid import read_grid
 from scrollmesh.solver_coupling.written_fields import FieldReader
 from scrollmesh.viewing.colourings import COLOURINGS, FIELD_COLOURINGS, GRID_COLOURINGS, extremes
-from scrollmesh.viewing.scenes.frame import Frame, Grid
+from scrollmesh.viewing.scenes.frame import Frame
 
 # A case, the path of a case file, or the folder of a solved run.
 Source = Case | str | os.PathLike[str]
@@ -57,10 +57,10 @@ class Frames(ABC):
             away = (away + math.pi) % math.tau - math.pi
         return int(np.abs(away).argmin())
 
-    def worst_angle(self, name: str, now: float, *, with_pipe: bool) -> float:
+    def worst_angle(self, name: str, now: float, hide: tuple[str, ...]) -> float:
         """`now` if no step is worse, as when the worst cell is in the pipe."""
-        value, angle = self._worst_angles(name in FIELD_COLOURINGS, with_pipe)[name]
-        present = COLOURINGS[name].sign * self.at(now).worst(name, with_pipe=with_pipe).value
+        value, angle = self._worst_angles(name in FIELD_COLOURINGS, hide)[name]
+        present = COLOURINGS[name].sign * self.at(now).worst(name, hide).value
         return now if present >= value else angle
 
     def _value_range(self, name: str) -> tuple[float, float]:
@@ -69,11 +69,11 @@ class Frames(ABC):
             np.array([extremes(*self.at(a).values(name)) for a in self.angles[::every]])
         )
 
-    def _search(self, fields: bool, with_pipe: bool) -> dict[str, tuple[float, float]]:
+    def _search(self, fields: bool, hide: tuple[str, ...]) -> dict[str, tuple[float, float]]:
         found = dict.fromkeys(FIELD_COLOURINGS if fields else GRID_COLOURINGS, (-math.inf, 0.0))
         for frame in map(self.at, self.angles.tolist()):
             for name, best in found.items():
-                badness = COLOURINGS[name].sign * frame.worst(name, with_pipe=with_pipe).value
+                badness = COLOURINGS[name].sign * frame.worst(name, hide).value
                 found[name] = max(best, (badness, frame.angle))
         return found
 
@@ -82,7 +82,6 @@ class MeshFrames(Frames):
     def __init__(self, case: Case) -> None:
         super().__init__()
         self._stages = stages = build_stages(case)
-        self._grids = {mesh: Grid(mesh.channel, mesh.pipe, mesh.pipe_points) for mesh in stages}
         self._direction = 1 if case.operation is None else case.operation.direction
         last = stages[-1]
         self.case, self.scroll, self.warnings = case, last.scroll, last.warnings
@@ -96,7 +95,7 @@ class MeshFrames(Frames):
 
     def at(self, angle: float) -> Frame:
         mesh = stage_at(self._stages, angle)
-        return Frame(self._grids[mesh], angle, mesh.plane(angle))
+        return Frame(mesh.parts, angle, mesh.nodes(angle), mesh.rows.shape)
 
     def spread(self, count: int) -> Floats:
         if self.is_periodic:
@@ -118,9 +117,13 @@ class RunFrames(Frames):
                 f"{folder} has no results yet. Solve it with `scrollmesh run`, or view its "
                 "case.toml."
             )
-        self._grid, self._fields = Grid(*read_grid(folder)), FieldReader(folder, run.parts)
-        self._across: int = read_record(folder)["grid"]["across"]
-        self.case, self.scroll = run.case, build_scroll(run.case.machine, run.case.port)
+        self._parts, self._fields = read_grid(folder), FieldReader(folder, run.parts)
+        grid = read_record(folder)["grid"]
+        self._shape = grid["rows"], grid["across"] + 1
+        self.case, self.scroll = (
+            run.case,
+            build_scroll(run.case.machine, run.case.port, run.case.housing),
+        )
         degrees = np.degrees([schedule.angle(n * schedule.write_time) for n, _ in self._writes])
         degrees, self.is_periodic = degrees.round(9), schedule.periodic
         self.angles = np.radians(degrees % 360 if schedule.periodic else degrees)
@@ -140,7 +143,7 @@ class RunFrames(Frames):
             )
         nodes = read_nodes(self._run.path / RESTART_POINTS / str(number % schedule.distinct_writes))
         read = cache(partial(self._fields.cells, name))
-        return Frame(self._grid, written, nodes.reshape(-1, self._across + 1), read)
+        return Frame(self._parts, written, nodes, self._shape, read)
 
     def spread(self, count: int) -> Floats:
         return self.angles[:: math.ceil(len(self.angles) / count)]

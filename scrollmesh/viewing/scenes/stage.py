@@ -53,7 +53,10 @@ class Stage:
         self.plotter = pv.Plotter(
             off_screen=off_screen, notebook=notebook, window_size=list(size), theme=theme
         )
-        self._actors, self.margins = Actors(self.plotter, frames.scroll), Margins(self.plotter)
+        self._actors, self.margins = (
+            Actors(self.plotter, frames.scroll, self.frame.parts),
+            Margins(self.plotter),
+        )
         assert self.plotter.render_window is not None
         self.plotter.render_window.AddObserver("StartEvent", lambda *_: self._arrange())
         self._draw(self.frame, view)
@@ -86,8 +89,7 @@ class Stage:
 
     def worst_angle(self) -> float:
         """Where the view's measure is at its worst, over all steps."""
-        name, with_pipe = _judged_by(self.view), "pipe" not in self.view.hide
-        return self.frames.worst_angle(name, self.angle, with_pipe=with_pipe)
+        return self.frames.worst_angle(_judged_by(self.view), self.angle, self.view.hide)
 
     def reset_camera(self) -> None:
         scroll, camera, target = self.frames.scroll, self.plotter.camera, _place(self._focus)
@@ -131,7 +133,7 @@ class Stage:
         scroll = self.frames.scroll
         if view.zoom == "worst":
             name = _judged_by(view)
-            cell = frame.worst(name, with_pipe="pipe" not in view.hide)
+            cell = frame.worst(name, view.hide)
             found, word = (
                 focus.on_cell(frame, cell),
                 "Highest" if name in FIELD_COLOURINGS else "Worst",
@@ -159,8 +161,12 @@ class Stage:
         limits = view.limits or colouring.limits(low, high)
         self._actors.draw(frame, view, colouring.scale(limits), self._focus, mark)
         beyond = low < limits[0] - 1e-9, high > limits[1] + 1e-9
-        self.margins.legend = Legend(view.colour, limits, beyond, self._actors.legend_entries)
-        cells = frame.grid.channel.cell_count + frame.grid.pipe.cell_count
+        blocks = tuple(
+            sorted({int(n) for part in frame.parts for n in np.unique(part.prisms.quad_blocks)})
+        )
+        entries = self._actors.legend_entries
+        self.margins.legend = Legend(view.colour, limits, beyond, entries, blocks)
+        cells = sum(part.prisms.cell_count for part in frame.parts)
         title = f"Crank angle {round(math.degrees(frame.angle), 6) + 0:.6g}°, {cells:,} cells"
         self.margins.title.SetInput(title + self._actors.cut)
         self.margins.remark.SetInput(self._focus.remark)

@@ -10,7 +10,7 @@ from scrollmesh.viewing.colourings import COLOURINGS
 
 PROJECTIONS = ("plane", "3d")
 ZOOMS = ("whole", "centre", "pipe", "gap", "worst")
-PARTS = ("wraps", "pipe", "edges")
+PARTS = ("wraps", "pipe", "tips", "edges")
 _SPELLINGS = {"center": "centre", "3_d": "3d", "minimum_angle": "min_angle", "speed": "velocity"}
 
 

@@ -1,0 +1,102 @@
+"""The mesh's boundaries as OpenFOAM's patches, with the interfaces between its parts."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from scrollmesh.arrays import Bools, Points
+from scrollmesh.exporters.foam_file import Entries
+from scrollmesh.meshgen.boundaries import OPENINGS, TIP_JOINTS, boundaries
+from scrollmesh.meshgen.faces import Faces, join
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+
+WALL: Entries = {"type": "wall", "inGroups": ["wall"]}
+
+
+class Patch(NamedTuple):
+    faces: Faces
+    entries: Entries
+
+
+def near_port(mesh: MovingMesh, nodes: Points) -> Bools:
+    """The fixed plate's faces that may overlap the port, with a margin for motion between steps."""
+    scroll = mesh.scroll
+    under_plate = [part for part in mesh.moving_parts if part.name != "fixedTipGap"]
+    corners = np.vstack([part.plane(nodes)[part.prisms.quads] for part in under_plate])
+    centres = corners.mean(axis=1)
+    sizes = np.abs(corners - centres[:, None]).max(axis=1)
+    margin = scroll.machine.orbit_radius * mesh.settings.step
+    outline = shapely.Polygon(scroll.port_outline.view(float).reshape(-1, 2))
+    bound = np.abs(scroll.port_outline - scroll.port_centre).max()
+    beyond = np.abs(centres - scroll.port_centre) - bound - sizes - margin
+    near = beyond < 0
+    if not scroll.port_is_round:
+        spots = shapely.points(centres[near].real, centres[near].imag)
+        near[near] = shapely.dwithin(outline, spots, sizes[near] + margin)
+    # The interface may not be empty, even while the pockets are far from the port.
+    near[beyond.argmin()] |= not near.any()
+    return np.asarray(near)
+
+
+def foam_patches(mesh: MovingMesh, nodes: Points, at_port: Bools) -> dict[str, Patch]:
+    """Only the faces `at_port` join the port's interface, since its search is costly."""
+    groups = boundaries(mesh)
+    interfaces: dict[str, Patch] = {}
+    if not mesh.is_conformal:
+        plate = groups["fixedPlate"]
+        groups["fixedPlate"] = plate.where(~at_port)
+        interfaces |= _overlapping(
+            ("channelInterface", "fixedPlateAtPort", plate.where(at_port)),
+            ("pipeInterface", "orbitingTipAtPort", groups.pop("pipeEnd")),
+        )
+    if mesh.plenum is not None:
+        points, wall, end = mesh.extrude(nodes), groups["housingWall"], groups.pop("housingPipeEnd")
+        plan, hole = points[:, :2] @ np.array([1, 1j]), points[end.points, :2] @ np.array([1, 1j])
+        corners = plan[wall.points]
+        reach = np.abs(hole - hole.mean()).max() + np.abs(corners[:, 1] - corners[:, 0])
+        near = np.abs(corners - hole.mean()).min(axis=1) < reach
+        groups["housingWall"] = wall.where(~near)
+        interfaces |= _overlapping(
+            ("plenumInterface", "housingWallAtPipe", wall.where(near)),
+            ("housingPipeInterface", "housingPipeCover", end),
+        )
+    if mesh.tip is not None:
+        # The motion comes from one patch, which must hold the floor of every column.
+        groups["orbitingPlate"] = join(groups["orbitingPlate"], groups.pop("orbitingTip"))
+        for names in TIP_JOINTS.items():
+            interfaces |= matching({name: groups.pop(name) for name in names})
+    return {
+        name: Patch(faces, {"type": "patch"} if name in OPENINGS else WALL)
+        for name, faces in groups.items()
+    } | interfaces
+
+
+def matching(sides: dict[str, Faces]) -> dict[str, Patch]:
+    """Two sides that cover each other.
+
+    Partial overlap will not do on a flank: v1912 counts a moving face's swept volume twice there.
+    """
+    return {
+        name: Patch(faces, _coupled("cyclicAMI", other))
+        for (name, faces), other in zip(sides.items(), reversed(sides), strict=True)
+    }
+
+
+def _overlapping(*sides: tuple[str, str, Faces]) -> dict[str, Patch]:
+    """Each side has a name, and one for the wall that closes what the other does not cover."""
+    patches: dict[str, Patch] = {}
+    for (name, cover, faces), (other, _, _) in zip(sides, reversed(sides), strict=True):
+        coupled = {**_coupled("cyclicACMI", other), "nonOverlapPatch": cover}
+        patches |= {name: Patch(faces, coupled), cover: Patch(faces, WALL)}
+    return patches
+
+
+def _coupled(kind: str, other: str) -> Entries:
+    return {
+        "type": kind,
+        "inGroups": [kind],
+        "matchTolerance": 1e-4,
+        "transform": "noOrdering",
+        "neighbourPatch": other,
+    }

@@ -1,0 +1,48 @@
+"""The housing: a cylinder about the origin, between the two plates, with a radial pipe."""
+
+import cmath
+import math
+
+import numpy as np
+
+from scrollmesh.errors import InputError
+from scrollmesh.geometry.bounds import MM, bound
+from scrollmesh.geometry.dimensions import Housing
+from scrollmesh.geometry.scroll import Scroll
+
+# Between the orbiting wrap and the wall, in orbit radii. Less would shear the cells there flat.
+_LEAST_CLEARANCE = 0.25
+
+
+def check_housing(scroll: Scroll, housing: Housing) -> None:
+    machine = scroll.machine
+    reach = float(np.abs(scroll.wrap.outline()).max())
+    least = 2 * (reach + (1 + _LEAST_CLEARANCE) * machine.orbit_radius)
+    if housing.diameter < least:
+        raise InputError(
+            "housing.diameter leaves the orbiting wrap too little room. "
+            f"Make it {bound(least, MM, upper=False)}."
+        )
+    widest = min(machine.height - 2 * machine.tip_gap, housing.diameter / 3)
+    if housing.pipe_diameter > widest:
+        raise InputError(
+            "housing.pipe_diameter must fit between the wraps' tips, and be at most a third of "
+            f"housing.diameter. Make it {bound(widest, MM, upper=True)}."
+        )
+
+
+def pipe_axis(scroll: Scroll, housing: Housing) -> complex:
+    """A unit vector outwards. By default it lies halfway between the wraps' ends."""
+    if housing.pipe_direction is not None:
+        return complex(scroll.placement.vector(cmath.rect(1, housing.pipe_direction)))
+    end = complex(scroll.wrap.outer.point(scroll.machine.end_angle))
+    return 1j * end / abs(end)
+
+
+def pipe_length(housing: Housing) -> float:
+    return housing.pipe_length or 2 * housing.pipe_diameter
+
+
+def housed_volume(scroll: Scroll, housing: Housing) -> float:
+    """All the fluid within the housing, without the pipes and the tip gaps."""
+    return (math.pi * housing.diameter**2 / 4 - 2 * scroll.wrap.area) * scroll.machine.height

@@ -1,0 +1,35 @@
+"""Runs a module that uses gmsh in a process of its own.
+
+gmsh has one global session, prints from C and sets signal handlers. Here none of that can reach the
+caller.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+
+from scrollmesh.errors import JobError
+
+_INSTALL = (
+    "Run `pip install gmsh`. On Linux it also needs system libraries: "
+    "`apt install libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libgomp1`."
+)
+
+
+def run_gmsh(module: str, job: object, folder: str, product: str) -> None:
+    """The module reads `job` from standard input, and writes `product` in `folder`."""
+    done = subprocess.run(
+        [sys.executable, "-P", "-m", module, folder],
+        input=pickle.dumps(job),
+        capture_output=True,
+        # It must find the modules that this process would.
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+        check=False,
+    )
+    if done.returncode:
+        lines = done.stderr.decode(errors="replace").strip().splitlines()
+        reason = lines[-1] if lines else f"exit status {done.returncode}"
+        if any(line.strip() == "import gmsh" for line in lines):
+            raise JobError(f"gmsh, which makes {product}, cannot be loaded ({reason}). {_INSTALL}")
+        raise JobError(f"gmsh could not make {product} ({reason}).")

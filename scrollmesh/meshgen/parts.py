@@ -1,0 +1,73 @@
+"""The pieces of a mesh, each a plane grid with layers, and how their cells are numbered."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from scrollmesh.arrays import Floats, Ints, Points
+from scrollmesh.meshgen.cell_measures import channel_measures, pipe_measures
+from scrollmesh.meshgen.prisms import Prisms
+
+PIPE_BLOCK, FIXED_GAP_BLOCK, ORBITING_GAP_BLOCK, PLENUM_BLOCK, HOUSING_PIPE_BLOCK = range(5, 10)
+BLOCK_NAMES = {
+    1: "arm",
+    2: "centre",
+    3: "arm",
+    4: "centre",
+    PIPE_BLOCK: "pipe",
+    FIXED_GAP_BLOCK: "fixed tip",
+    ORBITING_GAP_BLOCK: "orbiting tip",
+    PLENUM_BLOCK: "plenum",
+    HOUSING_PIPE_BLOCK: "housing pipe",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A pipe has its own points, at rest. Any other part stands upright on moving nodes.
+
+    `nodes` is always the whole mesh's array of moving nodes, in which this part's lie together.
+    """
+
+    name: str
+    prisms: Prisms
+    first_node: int = 0
+    rest_points: Floats | None = None
+
+    @property
+    def moves(self) -> bool:
+        return self.rest_points is None
+
+    def plane(self, nodes: Points) -> Points:
+        """The part's lowest nodes, as x + iy."""
+        if self.rest_points is None:
+            return nodes[self.first_node : self.first_node + self.prisms.node_count]
+        return np.asarray(self.rest_points[:: len(self.prisms.levels), :2] @ np.array([1, 1j]))
+
+    def points(self, nodes: Points) -> Floats:
+        return (
+            self.prisms.points(self.plane(nodes)) if self.rest_points is None else self.rest_points
+        )
+
+    def measures(self, nodes: Points) -> dict[str, Floats]:
+        """Each as (quad, layer). One column stands for layers that are alike."""
+        return channel_measures(self.prisms, self.plane(nodes)) if self.moves else self._at_rest
+
+    @cached_property
+    def _at_rest(self) -> dict[str, Floats]:
+        assert self.rest_points is not None
+        return pipe_measures(self.prisms, self.rest_points)
+
+
+def first_cells(parts: tuple[Part, ...]) -> Ints:
+    """Where each part's cells start, and then the count of all."""
+    return np.cumsum([0, *(part.prisms.cell_count for part in parts)])
+
+
+def split_cells(parts: tuple[Part, ...], values: Floats) -> list[Floats]:
+    """A value for each of the mesh's cells, as (quad, layer) for each part."""
+    return [
+        piece.reshape(-1, part.prisms.layers, *values.shape[1:])
+        for part, piece in zip(parts, np.split(values, first_cells(parts)[1:-1]), strict=True)
+    ]

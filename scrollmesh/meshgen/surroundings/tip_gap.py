@@ -1,0 +1,123 @@
+"""The gap over a wrap's tip: a thin grid in the wrap's own outline.
+
+Its rows join the two flanks at equal headings, as far in as the spirals go. gmsh fills the nose.
+The rim meets the channel's *lining*, the layer on each plate that is as thick as the gap.
+"""
+
+import math
+
+import numpy as np
+
+from scrollmesh import distributions
+from scrollmesh.arrays import Floats, Ints, Points
+from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.parts import FIXED_GAP_BLOCK, ORBITING_GAP_BLOCK, Part
+from scrollmesh.meshgen.prisms import Edges, Prisms, structured_quads
+from scrollmesh.meshgen.stations import Stations
+from scrollmesh.meshgen.surroundings.unstructured import fill_rims
+from scrollmesh.meshgen.wall import along_wall
+
+# How many times finer than uniform the cells are at the tip's two edges.
+_CLUSTERING = 2.0
+_GROWTH = 6.0
+
+
+def lined_levels(levels: Floats, gap: float, first_cell: float | None) -> tuple[Floats, int]:
+    """The channel's levels with a lining on each plate, and the count of a lining's layers.
+
+    The layers next to it grow by steps. Across one great step in size, the solver's pressure
+    would lose its hold on the gas that comes through the port.
+    """
+    if gap == 0:
+        return levels, 0
+    height, count = levels[-1], math.ceil(gap / (first_cell or gap) - 1e-9)
+    core = gap + levels[1:-1] * (1 - 2 * gap / height)
+    reach = core[0] if len(core) else height / 2
+    steps = math.ceil(math.log(reach / gap) / math.log(_GROWTH))
+    near = np.append(np.linspace(0, gap, count + 1)[:-1], np.geomspace(gap, reach, steps + 1)[:-1])
+    return np.concatenate([near, core, height - near[::-1]]), count
+
+
+def tip_fractions(cells: int) -> Floats:
+    """From one flank to the other."""
+    slope = 1 / (cells * _CLUSTERING)
+    return distributions.tanh(cells, start=slope, end=slope) if cells > 2 else np.linspace(0, 1, 3)
+
+
+def slide_with_mouth(scroll: Scroll, angle: float | None, headings: Floats) -> Floats:
+    """Headings on a wrap, moved so that the one half a turn from its end stays on the mouth."""
+    if angle is None:
+        return headings
+    rest = scroll.machine.end_angle - math.pi
+    share = np.clip(1 - np.abs(headings - rest) / math.pi, 0, 1)
+    return headings + share * (float(scroll.mouth_heading(angle % math.tau)) - rest)
+
+
+class TipGrid:
+    """One plane grid for both wraps. `spacing` is the turning between its rows."""
+
+    def __init__(self, stations: Stations, spacing: float, across: int) -> None:
+        self._scroll = scroll = stations.scroll
+        first, end = scroll.wrap.involute_seal, scroll.machine.end_angle
+        within = math.ceil((end - math.pi - first) / spacing)
+        self._headings = np.append(
+            np.linspace(first, end - math.pi, within, endpoint=False),
+            np.linspace(end - math.pi, end, math.ceil(math.pi / spacing) + 1),
+        )
+        self._fractions = tip_fractions(across)
+        strip, wall = self._strip(None), _nose_wall(stations, spacing)
+        numbers = np.arange(strip.size + len(wall))
+        rows = numbers[: strip.size].reshape(strip.shape)
+        rim = np.append(rows[0], numbers[strip.size :])
+        (nose,) = fill_rims([np.append(strip[0], wall)], "the tip gaps' grid")
+        self._nose_nodes = np.append(wall, nose.inner_nodes)
+        self.quads: Ints = np.vstack([structured_quads(rows), nose.renumbered(rim, len(numbers))])
+
+        quads = np.arange((len(rows) - 1) * across).reshape(-1, across)
+        # The outer flank beyond the mouth, and the wrap's end.
+        self.exposed = Edges.along((quads[within:, 0], 0), (quads[-1], 1))
+
+    def parts(self, first_node: int, layers: int) -> tuple[Part, Part]:
+        """Even layers, which give laminar flow in a slot with the least error."""
+        machine, count = self._scroll.machine, len(self.quads)
+        levels = np.linspace(0, machine.tip_gap, layers + 1)
+        fixed = Prisms(self.quads, levels, np.full(count, FIXED_GAP_BLOCK))
+        orbiting = Prisms(
+            self.quads, machine.height - levels[::-1], np.full(count, ORBITING_GAP_BLOCK)
+        )
+        return (
+            Part("fixedTipGap", fixed, first_node),
+            Part("orbitingTipGap", orbiting, first_node + fixed.node_count),
+        )
+
+    def nodes(self, angle: float) -> Points:
+        """The fixed wrap's, then the orbiting wrap's."""
+        fixed = np.append(self._strip(angle), self._nose_nodes)
+        return np.append(fixed, self._scroll.offset(angle % math.tau) - fixed)
+
+    def _strip(self, angle: float | None) -> Points:
+        headings = slide_with_mouth(self._scroll, angle, self._headings)
+        outer, inner = (
+            self._scroll.wrap.outer.point(headings),
+            self._scroll.wrap.inner.point(headings),
+        )
+        return np.asarray(outer[:, None] + np.outer(inner - outer, self._fractions))
+
+
+def _nose_wall(stations: Stations, spacing: float) -> Points:
+    """The nodes between the strip's two corners, from the inner flank round to the outer.
+
+    They are as dense as the channel's own, and a sharp corner has one.
+    """
+    wrap, claims, nose = stations.scroll.wrap, stations.claims, stations.nose
+    ends = [
+        -float(wrap.outer.length(wrap.involute_seal)),
+        float(wrap.inner.length(wrap.involute_seal)),
+    ]
+    if nose.is_sharp:
+        ends.insert(1, nose.wall.nose)
+    totals = np.interp(ends, claims.lengths, claims.totals)
+    counts = 2 * np.ceil(np.diff(totals) / spacing / 2).astype(int)
+    places = np.interp(np.arange(1, counts.sum()), np.append(0, np.cumsum(counts)), totals)
+    lengths = np.interp(places, claims.totals, claims.lengths)
+    return along_wall(nose.wall._replace(rounding=0.0), lengths[::-1].copy())[0]

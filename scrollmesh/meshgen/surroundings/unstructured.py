@@ -1,0 +1,105 @@
+"""Quadrilaterals for a region that no structured block fits.
+
+gmsh meshes it at twice the size, and each of its cells is then split about its centre. That leaves
+only quadrilaterals, and keeps the rim's nodes as they are given.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from scipy import sparse
+
+from scrollmesh.arrays import Floats, Ints, Points, cross
+from scrollmesh.gmsh_process import run_gmsh
+from scrollmesh.meshgen.cell_quality import quad_jacobians
+
+# One of gmsh's quadrilaterals with a flatter corner than this sine counts as two triangles.
+_FLAT = 0.6
+_SWEEPS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Filling:
+    """The rim's nodes come first."""
+
+    quads: Ints
+    nodes: Points
+    rim_count: int
+
+    @property
+    def inner_nodes(self) -> Points:
+        return self.nodes[self.rim_count :]
+
+    def renumbered(self, rim: Ints, first_inner: int) -> Ints:
+        """The quads, as part of a larger grid."""
+        return np.append(rim, first_inner + np.arange(len(self.inner_nodes)))[self.quads]
+
+
+def fill_rims(rims: list[Points], product: str) -> list[Filling]:
+    """Each rim runs anticlockwise, with an even count of nodes and its corners on even ones."""
+    with TemporaryDirectory() as folder:
+        run_gmsh(f"{__package__}.gmsh_kernel", [rim[::2] for rim in rims], folder, product)
+        fillings = []
+        for number, rim in enumerate(rims):
+            with np.load(Path(folder, f"{number}.npz")) as coarse:
+                quads, nodes = _split(rim, coarse["nodes"], coarse["triangles"], coarse["quads"])
+            fillings.append(Filling(quads, _smoothed(quads, nodes, len(rim)), len(rim)))
+    return fillings
+
+
+def _split(rim: Points, corners: Points, triangles: Ints, quads: Ints) -> tuple[Ints, Points]:
+    cells: list[list[int]] = triangles.tolist()
+    for quad, jacobian in zip(quads, quad_jacobians(corners, quads), strict=True):
+        edges = np.diff(corners[quad], append=corners[quad[:1]])
+        turns = np.angle(edges / np.roll(edges, 1))
+        a, b, c, d = np.roll(quad, -int(turns.argmin())).tolist()
+        cells += [[a, b, c, d]] if jacobian > _FLAT else [[a, b, c], [a, c, d]]
+
+    count = len(rim) // 2
+    nodes = [*rim, *corners[count:]]
+    middles = {frozenset((2 * k, 2 * (k + 1) % len(rim))): 2 * k + 1 for k in range(count)}
+    split = []
+    for coarse in cells:
+        cell = [k + min(k, count) for k in coarse]
+        sides = []
+        for start, end in zip(cell, cell[1:] + cell[:1], strict=True):
+            sides.append(middles.setdefault(frozenset((start, end)), len(nodes)))
+            if sides[-1] == len(nodes):
+                nodes.append((nodes[start] + nodes[end]) / 2)
+        split += [[cell[k], sides[k], len(nodes), sides[k - 1]] for k in range(len(cell))]
+        nodes.append(sum(nodes[k] for k in sides) / len(sides))
+    return np.array(split), np.array(nodes)
+
+
+def _smoothed(quads: Ints, nodes: Points, rim_count: int) -> Points:
+    """Each node moves towards its neighbours' mean, unless that spoils the worst cell near it."""
+    links = _links(quads, np.ones(quads.shape))
+
+    def worst_near(trial: Points) -> Floats:
+        worst = np.ones(len(trial))
+        np.minimum.at(worst, quads, quad_jacobians(trial, quads)[:, None])
+        return worst
+
+    for _ in range(_SWEEPS):
+        moves = (links @ nodes / links.sum(axis=1) - nodes) / 2
+        moves[:rim_count], enough = 0, np.minimum(worst_near(nodes), 0.8)
+        while (spoilt := (worst_near(nodes + moves) < enough) & (moves != 0)).any():
+            moves[spoilt] = 0
+        nodes = nodes + moves
+    return nodes
+
+
+def spring_matrix(quads: Ints, nodes: Points) -> sparse.csr_array:
+    """Laplace's operator, with each cell's stiffness across it taken from its own proportions."""
+    corners = nodes[quads]
+    areas = cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+    links = _links(quads, areas[:, None] / np.abs(corners - np.roll(corners, -1, 1)) ** 2)
+    return sparse.csr_array(sparse.diags_array(links.sum(axis=1)) - links)
+
+
+def _links(quads: Ints, weights: Floats) -> sparse.csr_array:
+    ends = quads.ravel(), np.roll(quads, -1, axis=1).ravel()
+    links = sparse.coo_array((weights.ravel(), ends), (quads.max() + 1,) * 2)
+    return sparse.csr_array(links + links.T)

@@ -19,7 +19,8 @@ from scrollmesh.meshgen.wall import along_wall
 
 # How many times finer than uniform the cells are at the tip's two edges.
 _CLUSTERING = 2.0
-_GROWTH = 6.0
+# From one of the channel's layers to the next, and in length of cell along the nose's wall.
+_GROWTH, _GRADING = 6.0, 0.25
 
 
 def lined_levels(levels: Floats, gap: float, first_cell: float | None) -> tuple[Floats, int]:
@@ -65,7 +66,8 @@ class TipGrid:
             np.linspace(end - math.pi, end, math.ceil(math.pi / spacing) + 1),
         )
         self._fractions = tip_fractions(across)
-        strip, wall = self._strip(None), _nose_wall(stations, spacing)
+        strip = self._strip(None)
+        wall = _nose_wall(stations, spacing, strip[0])
         numbers = np.arange(strip.size + len(wall))
         rows = numbers[: strip.size].reshape(strip.shape)
         rim = np.append(rows[0], numbers[strip.size :])
@@ -104,20 +106,21 @@ class TipGrid:
         return np.asarray(outer[:, None] + np.outer(inner - outer, self._fractions))
 
 
-def _nose_wall(stations: Stations, spacing: float) -> Points:
-    """The nodes between the strip's two corners, from the inner flank round to the outer.
+def _nose_wall(stations: Stations, spacing: float, row: Points) -> Points:
+    """The nodes between the ends of the strip's first row, from the inner flank round to the outer.
 
-    They are as dense as the channel's own, and a sharp corner has one.
+    They are as dense as the channel's own, or denser to match that row. A sharp corner has one.
     """
     wrap, claims, nose = stations.scroll.wrap, stations.claims, stations.nose
-    ends = [
-        -float(wrap.outer.length(wrap.involute_seal)),
-        float(wrap.inner.length(wrap.involute_seal)),
-    ]
-    if nose.is_sharp:
-        ends.insert(1, nose.wall.nose)
-    totals = np.interp(ends, claims.lengths, claims.totals)
-    counts = 2 * np.ceil(np.diff(totals) / spacing / 2).astype(int)
-    places = np.interp(np.arange(1, counts.sum()), np.append(0, np.cumsum(counts)), totals)
-    lengths = np.interp(places, claims.totals, claims.lengths)
-    return along_wall(nose.wall._replace(rounding=0.0), lengths[::-1].copy())[0]
+    first, last = (float(flank.length(wrap.involute_seal)) for flank in (wrap.outer, wrap.inner))
+    ends = [-first, nose.wall.nose, last] if nose.is_sharp else [-first, last]
+    lengths = np.linspace(-first, last, 2000)
+    cells = np.abs(np.diff(row))
+    from_row = np.minimum(lengths + first, last - lengths)
+    sizes = np.minimum(2 * cells.min() + _GRADING * from_row, 2 * cells.max())
+    claimed = np.diff(np.interp(lengths, claims.lengths, claims.totals)) / spacing
+    totals = np.append(0, np.cumsum(np.maximum(claimed, np.diff(lengths) / sizes[1:])))
+    knots = np.interp(ends, lengths, totals)
+    counts = 2 * np.ceil(np.diff(knots) / 2).astype(int)
+    places = np.interp(np.arange(counts.sum() - 1, 0, -1), np.append(0, np.cumsum(counts)), knots)
+    return along_wall(nose.wall._replace(rounding=0.0), np.interp(places, totals, lengths))[0]

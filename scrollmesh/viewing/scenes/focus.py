@@ -28,7 +28,7 @@ def on_whole(scroll: Scroll) -> Focus:
     if (housing := scroll.housing) is not None:
         end = pipe_axis(scroll, housing) * (housing.diameter / 2 + pipe_length(housing))
         reach = max(
-            housing.diameter / 2, max(abs(end.real), abs(end.imag)) + housing.pipe_diameter / 4
+            housing.diameter / 2, max(abs(end.real), abs(end.imag)) + housing.pipe_diameter / 2
         )
     return Focus(0j, 1.01 * reach, scroll.machine.height / 2)
 

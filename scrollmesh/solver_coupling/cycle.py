@@ -67,6 +67,10 @@ class History:
         outflows = {name: float(flow.mean(start, end)[0]) for name, flow in self.flows.items()}
         flow, net = self.direction * outflows["port"], sum(outflows.values())
         gain = self.gain(self.mass, start, end)
+        if start == 0:
+            # The flows jump as the gas starts from rest, so the first step is taken as balanced.
+            first = sum(each.values[0, 0] for each in self.flows.values()) * self.mass.times[0]
+            gain = float(self.mass.at(end)[0] - self.mass.values[0, 0] - first) / end
         return Cycle(
             mass_flow=flow,
             indicated_power=float(self.torque().mean(start, end)) * abs(self.run.schedule.speed),

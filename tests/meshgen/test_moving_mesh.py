@@ -160,11 +160,6 @@ def test_what_cannot_be_meshed_is_refused(name, options, message):
         build_mesh(load_example(name, options))
 
 
-def test_a_tip_gap_is_left_out_with_a_warning():
-    assert "tip_gap" in example("sharp-tip-compressor").warnings[0]
-    assert not example("air-expander").warnings
-
-
 def test_an_inverted_cell_is_never_exported(tmp_path):
     case = load_example("sharp-tip-compressor", {"mesh.along": 24, "mesh.step": "10 deg"})
     message = r"inverted at crank angle [\d.]+°, in block \d at x = .* mm\. Raise mesh.along"

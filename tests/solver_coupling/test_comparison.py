@@ -50,7 +50,7 @@ def test_chambers_add_up_to_what_the_solver_holds(unbroken):
     exact = traces.sample(snapshots.angles, traces.volume)[:, 1:]
     assert snapshots.volume[:, 1:] == pytest.approx(exact, rel=0.01, abs=3e-8, nan_ok=True)
     middle = cells["p"][: 160 * 3 * 2].reshape(160, 3, 2)[..., 1]
-    assert found.picture.pressure == pytest.approx(middle, rel=1e-6)
+    assert found.picture.pressure == pytest.approx(middle.ravel(), rel=1e-6)
 
 
 def test_leakage_is_what_the_inner_chambers_lose(unbroken):

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pytest
 from scipy.optimize import brentq
 
 from scrollmesh import build_mesh, load_example

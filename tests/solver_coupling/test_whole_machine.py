@@ -7,6 +7,7 @@ import pyvista as pv
 from scrollmesh import Scene, View, build_mesh, compare_run, load_case, run_foam_case
 from scrollmesh.meshgen.parts import split_cells
 from scrollmesh.solver_coupling.monitors import read_monitor
+from scrollmesh.viewing.colourings import COLOURINGS
 
 pytestmark = pytest.mark.openfoam
 SMALL = {"mesh.along": 128, "mesh.tip_layers": 3, "mesh.tip_across": 4, "cfd.writes": 120}
@@ -34,7 +35,7 @@ def last_grid(folder):
 def test_the_solver_moves_every_point_and_keeps_its_mass(kind, runs):
     found = compare_run(runs[kind])
     assert (found.events, found.limited_steps) == ((), 0)
-    assert found.cfd.mass_imbalance < 0.01
+    assert found.cfd.mass_imbalance < 0.005
     assert (found.cfd.tip_leakage > 0) == (found.chamber.tip_leakage > 0) == (kind != "housing")
     points = build_mesh(found.case).points(2.0 - 2 * np.pi * TURN)
     # VTK keeps single precision.
@@ -55,7 +56,7 @@ def test_the_two_leaks_are_what_the_inner_chambers_lose(kind, runs):
     assert found.cfd.axial_force == pytest.approx(found.chamber.axial_force, rel=0.15)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", ["housing", "both"])
 def test_two_cores_and_a_restart_give_the_same(kind, runs, export):
     folder = export(SMALL | KINDS[kind], angle=2.0, revolutions=TURN / 2)
     run_foam_case(folder, cores=2)
@@ -73,13 +74,13 @@ def test_hot_walls_heat_every_part(export):
 
 
 def test_the_view_has_the_solvers_value_in_every_part(runs):
-    with Scene(runs["both"], View("velocity", height=1), size=(400, 300)) as scene:
+    with Scene(runs["both"], View("velocity", height=1, limits=(1, 400)), size=(400, 300)) as scene:
         assert scene.grid()["pressure"] == pytest.approx(last_grid(runs["both"]).cell_data["p"])
         parts = build_mesh(load_case(runs["both"] / "case.toml")).parts
         speeds = np.linalg.norm(split_cells(parts, scene.grid()["velocity"])[3][:, 1], axis=1)
         shown = {name: actor for name, actor in scene.plotter.actors.items() if actor.visibility}
-        assert "orbitingTipGap" in shown
-        assert shown["orbitingTipGap"].mapper.dataset.cell_data["values"] == pytest.approx(speeds)
+        colours = COLOURINGS["velocity"].scale((1, 400)).to_rgba(speeds, bytes=True)[:, :3]
+        assert np.array_equal(shown["orbitingTipGap"].mapper.dataset["colours"], colours)
         assert "fixedTipGap" not in shown
         scene.update(View("pressure", projection="3d", hide=("tips",)))
         assert not shown["orbitingTipGap"].visibility

@@ -129,7 +129,7 @@ def test_a_scene_follows_a_pocket_through_its_stages():
     case = load_example("air-expander", SMALL | {"mesh.layout": "pocket"})
     with Scene(case, View("block", hide=("edges",)), size=SIZE) as scene:
         arms = [
-            area_of(scene.update(angle=math.radians(degrees)), colourings.BLOCKS["1: arm"])
+            area_of(scene.update(angle=math.radians(degrees)), colourings.BLOCKS[0])
             for degrees in (-20, 200, 700)
         ]
         assert arms[0] > arms[1] > arms[2] > 0

@@ -122,7 +122,8 @@ def _fill(
     straight = cells * size * rim.real - 1j * rim.imag * np.interp(rim.real, [0, 1], sides)
     (filling,) = fill_rims([straight], "the housing's grid")
     places = filling.nodes.real / (cells * size)
-    return filling, places - 1j * filling.nodes.imag / np.interp(places, [0, 1], sides)
+    shares = -filling.nodes.imag / np.interp(places, [0, 1], sides)
+    return filling, np.asarray(places + 1j * shares, dtype=complex)
 
 
 def _shape(line: Points) -> Points:

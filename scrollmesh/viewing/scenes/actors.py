@@ -142,7 +142,6 @@ class Actors:
         self._widths[part.name] = _typical_width(points[:: len(prisms.levels)], prisms)
 
     def _paint(self, name: str, cells: pv.PolyData, values: Floats, scale: ScalarMappable) -> None:
-        cells.cell_data["values"] = values
         cells.cell_data.set_scalars(scale.to_rgba(values, bytes=True)[:, :3], "colours")
         self._show(name, cells)
         mapper = self._actors[name].mapper

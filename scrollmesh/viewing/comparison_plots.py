@@ -128,7 +128,7 @@ def _fields(found: Comparison) -> Figure:
         found.picture,
         build_scroll(found.case.machine, found.case.port, found.case.housing),
     )
-    figure = Figure(figsize=(13, 5), dpi=150, layout="constrained")
+    figure = Figure(figsize=(13, 5.6), dpi=150, layout="constrained")
     outline, quads = 1e3 * scroll.wrap.outline(0.02), 1e3 * picture.quads
     corners = list(np.stack([quads.real, quads.imag], axis=-1))
     orbiting = 1e3 * scroll.offset(picture.angle) - outline

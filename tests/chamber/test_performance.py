@@ -94,6 +94,7 @@ CHANGES = {
     "port.diameter": ("10 mm", {}),
     "port.centre": (["-7 mm", "-3 mm"], {}),
     "port.kidney": (KIDNEY, {"port.diameter": "3 mm"}),
+    "housing": ({"diameter": "160 mm", "pipe_diameter": "15 mm"}, {}),
     "operation.fluid": ("R134a", {}),
     "operation.fluid.molar_mass": (0.09, {}),
     "operation.fluid.heat_capacity": (800, {}),

@@ -7,6 +7,7 @@ import shapely
 
 from scrollmesh.arrays import Bools, Points
 from scrollmesh.exporters.foam_file import Entries
+from scrollmesh.geometry.polygons import to_shapely
 from scrollmesh.meshgen.boundaries import OPENINGS, TIP_JOINTS, boundaries
 from scrollmesh.meshgen.faces import Faces, join
 from scrollmesh.meshgen.moving_mesh import MovingMesh
@@ -27,7 +28,7 @@ def near_port(mesh: MovingMesh, nodes: Points) -> Bools:
     centres = corners.mean(axis=1)
     sizes = np.abs(corners - centres[:, None]).max(axis=1)
     margin = scroll.machine.orbit_radius * mesh.settings.step
-    outline = shapely.Polygon(scroll.port_outline.view(float).reshape(-1, 2))
+    outline = to_shapely(scroll.port_outline)
     bound = np.abs(scroll.port_outline - scroll.port_centre).max()
     beyond = np.abs(centres - scroll.port_centre) - bound - sizes - margin
     near = beyond < 0

@@ -19,7 +19,7 @@ def structured_blocks(mesh: MovingMesh) -> list[Ints]:
 
 def _pipe_sheets(pipe: Prisms) -> list[Ints]:
     # The core comes first, with its nodes numbered row by row. The rim has as many edges as it.
-    rim, columns = int((pipe.neighbours < 0).sum()), int(pipe.quads[0, 1]) - 1
+    rim, columns = len(pipe.rim.quads), int(pipe.quads[0, 1]) - 1
     rows = rim // 2 - columns
     core, ring = np.split(pipe.quads, [rows * columns])
     sheets = [_nodes(core, columns)]

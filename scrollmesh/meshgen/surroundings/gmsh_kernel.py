@@ -1,4 +1,4 @@
-"""Fills polygons with quadrilaterals and triangles. It runs in a process of its own."""
+"""Fills a polygon with quadrilaterals and triangles. It runs in a process of its own."""
 
 import pickle
 import sys
@@ -14,17 +14,15 @@ _FRONTAL_FOR_QUADS, _SIMPLE_RECOMBINATION = 8, 0
 
 
 def main(folder: Path) -> None:
-    """Polygons come on standard input. Each one's cells go to NUMBER.npz."""
+    """The polygon comes on standard input. Its cells go to cells.npz."""
     gmsh.initialize(readConfigFiles=False)
     gmsh.option.setNumber("General.Terminal", 0)
     gmsh.option.setNumber("Mesh.Algorithm", _FRONTAL_FOR_QUADS)
     gmsh.option.setNumber("Mesh.RecombinationAlgorithm", _SIMPLE_RECOMBINATION)
     gmsh.option.setNumber("Mesh.RecombineAll", 1)
     gmsh.option.setNumber("Mesh.Smoothing", 5)
-    for number, polygon in enumerate(pickle.load(sys.stdin.buffer)):
-        gmsh.clear()
-        nodes, triangles, quads = _fill(polygon)
-        np.savez(folder / str(number), nodes=nodes, triangles=triangles, quads=quads)
+    nodes, triangles, quads = _fill(pickle.load(sys.stdin.buffer))
+    np.savez(folder / "cells", nodes=nodes, triangles=triangles, quads=quads)
     gmsh.finalize()
 
 

@@ -19,7 +19,7 @@ from scrollmesh.arrays import Floats, Ints, Points, dot
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.prisms import structured_quads
 from scrollmesh.meshgen.surroundings.tip_gap import slide_with_mouth
-from scrollmesh.meshgen.surroundings.unstructured import Filling, fill_rims
+from scrollmesh.meshgen.surroundings.unstructured import Filling, fill_rim
 
 # In distances from the flank to the other wrap's outer corner.
 _APRON_LENGTH = 2.5
@@ -120,7 +120,7 @@ def _fill(
     rim = np.concatenate([1j * first, along + 1j, 1 + 1j * last, along[::-1]])
     # The housing lies to the right.
     straight = cells * size * rim.real - 1j * rim.imag * np.interp(rim.real, [0, 1], sides)
-    (filling,) = fill_rims([straight], "the housing's grid")
+    filling = fill_rim(straight, "the housing's grid")
     places = filling.nodes.real / (cells * size)
     shares = -filling.nodes.imag / np.interp(places, [0, 1], sides)
     return filling, np.asarray(places + 1j * shares, dtype=complex)

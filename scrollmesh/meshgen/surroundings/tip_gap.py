@@ -14,7 +14,7 @@ from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.parts import FIXED_GAP_BLOCK, ORBITING_GAP_BLOCK, Part
 from scrollmesh.meshgen.prisms import Edges, Prisms, structured_quads
 from scrollmesh.meshgen.stations import Stations
-from scrollmesh.meshgen.surroundings.unstructured import fill_rims
+from scrollmesh.meshgen.surroundings.unstructured import fill_rim
 from scrollmesh.meshgen.wall import along_wall
 
 # How many times finer than uniform the cells are at the tip's two edges.
@@ -71,7 +71,7 @@ class TipGrid:
         numbers = np.arange(strip.size + len(wall))
         rows = numbers[: strip.size].reshape(strip.shape)
         rim = np.append(rows[0], numbers[strip.size :])
-        (nose,) = fill_rims([np.append(strip[0], wall)], "the tip gaps' grid")
+        nose = fill_rim(np.append(strip[0], wall), "the tip gaps' grid")
         self._nose_nodes = np.append(wall, nose.inner_nodes)
         self.quads: Ints = np.vstack([structured_quads(rows), nose.renumbered(rim, len(numbers))])
 

@@ -37,16 +37,13 @@ class Filling:
         return np.append(rim, first_inner + np.arange(len(self.inner_nodes)))[self.quads]
 
 
-def fill_rims(rims: list[Points], product: str) -> list[Filling]:
-    """Each rim runs anticlockwise, with an even count of nodes and its corners on even ones."""
+def fill_rim(rim: Points, product: str) -> Filling:
+    """The rim runs anticlockwise, with an even count of nodes and its corners on even ones."""
     with TemporaryDirectory() as folder:
-        run_gmsh(f"{__package__}.gmsh_kernel", [rim[::2] for rim in rims], folder, product)
-        fillings = []
-        for number, rim in enumerate(rims):
-            with np.load(Path(folder, f"{number}.npz")) as coarse:
-                quads, nodes = _split(rim, coarse["nodes"], coarse["triangles"], coarse["quads"])
-            fillings.append(Filling(quads, _smoothed(quads, nodes, len(rim)), len(rim)))
-    return fillings
+        run_gmsh(f"{__package__}.gmsh_kernel", rim[::2], folder, product)
+        with np.load(Path(folder, "cells.npz")) as coarse:
+            quads, nodes = _split(rim, coarse["nodes"], coarse["triangles"], coarse["quads"])
+    return Filling(quads, _smoothed(quads, nodes, len(rim)), len(rim))
 
 
 def _split(rim: Points, corners: Points, triangles: Ints, quads: Ints) -> tuple[Ints, Points]:

@@ -27,7 +27,7 @@ class Skin:
     @classmethod
     def of(cls, part: Prisms, layers: int) -> "Skin":
         levels, every = len(part.levels), np.arange(len(part.quads))
-        rim, edge = np.repeat(np.nonzero(part.neighbours < 0), layers, axis=1)
+        rim, edge = np.repeat(part.rim, layers, axis=1)
         layer = np.arange(len(rim)) % layers
         start, end = (part.quads[rim, k] * levels + layer for k in (edge, (edge + 1) % 4))
         sides = np.column_stack([start, end, end + 1, start + 1])

@@ -59,8 +59,11 @@ class Frames(ABC):
 
     def worst_angle(self, name: str, now: float, hide: tuple[str, ...]) -> float:
         """`now` if no step is worse, as when the worst cell is in the pipe."""
-        value, angle = self._worst_angles(name in FIELD_COLOURINGS, hide)[name]
-        present = COLOURINGS[name].sign * self.at(now).worst(name, hide).value
+        frame = self.at(now)
+        # Hiding the wraps or the edges must not start the search again.
+        hidden = tuple(sorted(frame.groups.intersection(hide)))
+        value, angle = self._worst_angles(name in FIELD_COLOURINGS, hidden)[name]
+        present = COLOURINGS[name].sign * frame.worst(name, hidden).value
         return now if present >= value else angle
 
     def _value_range(self, name: str) -> tuple[float, float]:

@@ -2,13 +2,15 @@
 
 Usage: python benchmarks/chamber_speed.py [--pdsim-python PYTHON] [--repeats N]
 
-Exits with 1 if a warm solve is less than 200 times faster than PDSim or the warm command takes
-2 s or more, and with 2 if the comparison cannot be made.
+Times are CPU seconds. Exits with 1 if a solve, geometry included, is less than 200 times faster
+than PDSim's or the warm command takes 2 s or more, and with 2 if the comparison cannot be made, as
+without PDSim.
 """
 
 import argparse
 import json
 import os
+import resource
 import shutil
 import statistics
 import subprocess
@@ -23,14 +25,6 @@ EXAMPLE = "sharp-tip-compressor"
 LEAST_RATIO = 200
 COMMAND_LIMIT = 2.0  # s
 
-# Quoted where PDSim cannot be imported. The time is at the loose tolerance, on one core of an
-# AMD EPYC; the results are from a run at a tight one.
-BASELINE = {
-    "seconds": 80.0,
-    "mass_flow": 0.05383157,
-    "indicated_power": 1931.79,
-    "outlet_temperature": 338.074,
-}
 # Key, label, factor from SI.
 RESULTS = [
     ("mass_flow", "Mass flow, g/s", 1e3),
@@ -54,10 +48,16 @@ def run(*command: str | Path) -> str:
     return done.stdout
 
 
+def cpu_seconds() -> float:
+    """Of this process and of the children that have ended, on all their threads."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
 def timed(action: Callable[[], object]) -> float:
-    start = time.perf_counter()
+    start = cpu_seconds()
     action()
-    return time.perf_counter() - start
+    return cpu_seconds() - start
 
 
 def report(label: str, times: list[float]) -> float:
@@ -68,16 +68,12 @@ def report(label: str, times: list[float]) -> float:
     return median
 
 
-def find_pdsim(named: str | None) -> str | None:
-    """The interpreter that has PDSim. One that was named must have it."""
-    python = named or sys.executable
+def require_pdsim(python: str) -> None:
     try:
         run(python, "-c", "import PDSim.scroll.core")
-    except BenchmarkError:
-        if named:
-            raise
-        return None
-    return python
+    except BenchmarkError as error:
+        advice = "Name an interpreter that has PDSim with --pdsim-python."
+        raise BenchmarkError(f"{error}\nThere is nothing to compare with. {advice}") from error
 
 
 def time_scrollmesh(folder: Path, repeats: int) -> tuple[float, float, dict]:
@@ -98,48 +94,59 @@ def time_scrollmesh(folder: Path, repeats: int) -> tuple[float, float, dict]:
 
     # Numba reads its cache folder's name when it is imported.
     import scrollmesh
+    from scrollmesh.chamber.network import _build_segments
+    from scrollmesh.jobs.chamber import _recent_scrolls
 
-    def solve():
+    def solve_again():
         return scrollmesh.solve_chamber(scrollmesh.load_example(EXAMPLE))
 
+    def solve():
+        """PDSim's time includes its geometry, so forget the wraps and the chambers' tables."""
+        _recent_scrolls.cache_clear()
+        _build_segments.cache_clear()
+        return solve_again()
+
     results = solve().summary()
-    return command_time, report("Solve, warm", [timed(solve) for _ in range(repeats)]), results
+    solve_time = report("Solve", [timed(solve) for _ in range(repeats)])
+    report("Solve, geometry kept", [timed(solve_again) for _ in range(repeats)])
+    return command_time, solve_time, results
 
 
-def time_pdsim(python: str | None) -> dict:
-    if python is None:
-        report("PDSim, stated baseline", [BASELINE["seconds"]])
-        print("  PDSim cannot be imported, so its time and results are quoted, not measured here.")
-        print("  To time it, name an interpreter that has it with --pdsim-python.")
-        return BASELINE
-    peer = json.loads(run(python, Path(__file__).with_name("pdsim_peer.py")).splitlines()[-1])
-    report("PDSim, measured", [peer["seconds"]])
+def time_pdsim(python: str) -> tuple[float, float, dict]:
+    """The whole process's time, the solve's time and the results, all from one run."""
+    start = cpu_seconds()
+    printed = run(python, Path(__file__).with_name("pdsim_peer.py"))
+    process_time = report("PDSim, whole process", [cpu_seconds() - start])
+    peer = json.loads(printed.splitlines()[-1])
+    report("PDSim, solve", [peer["seconds"]])
     print(f"  {peer['version']}, {peer['revolutions']} revolutions")
-    return peer
+    return process_time, peer["seconds"], peer
 
 
-def compare(pdsim_python: str | None, repeats: int) -> bool:
+def compare(pdsim_python: str, repeats: int) -> bool:
     """Print the comparison, and say whether both targets are met."""
-    python = find_pdsim(pdsim_python)
+    # A numerical library's idle threads spin, which would count as work on either side.
+    os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    require_pdsim(pdsim_python)
     with tempfile.TemporaryDirectory() as folder:
         command_time, solve_time, ours = time_scrollmesh(Path(folder), repeats)
-    peer = time_pdsim(python)
+    peer_process_time, peer_solve_time, peer = time_pdsim(pdsim_python)
 
     print(f"\n{'':24}{'scrollmesh':>11}{'PDSim':>11}{'Difference':>12}")
     for key, label, factor in RESULTS:
         mine, theirs = factor * ours[key], factor * peer[key]
         print(f"{label:24}{mine:11.2f}{theirs:11.2f}{mine / theirs - 1:+12.2%}")
 
-    ratio, against = peer["seconds"] / solve_time, "PDSim" if python else "the stated baseline"
+    ratio, whole_ratio = peer_solve_time / solve_time, peer_process_time / command_time
     targets = {
-        f"the solve is {ratio:.0f} times faster than {against} (at least {LEAST_RATIO})": (
+        f"the solve is {ratio:.0f} times faster than PDSim's (at least {LEAST_RATIO})": (
             ratio >= LEAST_RATIO
         ),
         f"the warm command takes {command_time:.2f} s (under {COMMAND_LIMIT:g} s)": (
             command_time < COMMAND_LIMIT
         ),
     }
-    print()
+    print(f"\nThe warm command is {whole_ratio:.0f} times faster than PDSim's whole process.")
     for target, met in targets.items():
         print(f"{'Met' if met else 'MISSED'}: {target}")
     return all(targets.values())
@@ -148,7 +155,10 @@ def compare(pdsim_python: str | None, repeats: int) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument(
-        "--pdsim-python", metavar="PYTHON", help="an interpreter that has PDSim (default: this one)"
+        "--pdsim-python",
+        metavar="PYTHON",
+        default=sys.executable,
+        help="an interpreter that has PDSim (default: this one)",
     )
     parser.add_argument(
         "--repeats", metavar="N", type=int, default=7, help="warm runs in each median (default: 7)"

@@ -82,13 +82,15 @@ def points(folder: Path) -> Iterator[Figure]:
     others, ours = peers(folder), seconds(lambda: all_points(example()), 5)
     print(f"All points: {ours:.2f} s")
     for name, each in others.items():
-        yield f"Times faster than {name}", 720 * each / ours, 500, math.inf
+        yield f"Points in memory, times faster than {name}", 720 * each / ours, 500, math.inf
 
 
 def foam(folder: Path) -> Iterator[Figure]:
+    """Like for like: both are whole processes, which write their mesh for OpenFOAM."""
     ours = statistics.median([command(folder, "foam", example())[0] for _ in range(4)][1:])
-    print(f"foam: {ours:.2f} s")
-    yield "foam, in blockMesh runs", ours / peers(folder)["blockMesh"], 0, 10
+    each, steps = peers(folder)["blockMesh"], example().mesh.steps
+    print(f"foam: {ours:.2f} s, {steps * each / ours:.0f} times faster than {steps} blockMesh runs")
+    yield "foam, in blockMesh runs", ours / each, 0, 10
 
 
 def vtu(folder: Path) -> Iterator[Figure]:

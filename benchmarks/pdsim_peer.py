@@ -123,10 +123,10 @@ def build() -> LeakingScroll:
 
 
 def solve() -> dict[str, object]:
-    """The periodic state, timed from building the model, without the imports."""
+    """The periodic state, with the CPU time from building the model, without the imports."""
     # PDSim reports every cycle, and divides by zero in updating the unused wall temperature.
     with contextlib.redirect_stdout(io.StringIO()), np.errstate(divide="ignore", invalid="ignore"):
-        start = time.perf_counter()
+        start = time.process_time()
         scroll = build()
         scroll.solve(
             key_inlet="inlet.1",
@@ -135,7 +135,7 @@ def solve() -> dict[str, object]:
             eps_cycle=EPS_CYCLE,
             eps_energy_balance=EPS_ENERGY_BALANCE,
         )
-        seconds = time.perf_counter() - start
+        seconds = time.process_time() - start
     return {
         "version": f"PDSim {PDSim.__version__}, CoolProp {CoolProp.__version__}",
         "seconds": seconds,

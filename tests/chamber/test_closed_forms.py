@@ -35,7 +35,7 @@ def test_a_sealed_pocket_follows_the_adiabat(mode):
         sealed = (pocket.angles > math.tau + 0.2) & (pocket.angles < 22.895 - 0.3 - math.pi - 0.05)
         assert pocket.volume[sealed].max() / pocket.volume[sealed].min() > 3
         constant = pocket.pressure[sealed] * pocket.volume[sealed] ** GAS.gamma
-        assert np.ptp(constant) / constant.mean() < 1e-5
+        assert np.ptp(constant) / constant.mean() < 3e-6
 
 
 @pytest.mark.parametrize("mode", ["compressor", "expander"])
@@ -62,7 +62,8 @@ def test_an_ideal_machine_gives_the_indicator_diagram(mode, ratio):
 def test_balances_close(name, options):
     case = load_example(name, options)
     result, direction = solve_chamber(case), case.operation.direction
-    assert max(result.mass_imbalance, result.energy_imbalance, result.work_imbalance) < 1e-4
+    assert max(result.mass_imbalance, result.energy_imbalance) < (3e-5 if options else 2e-5)
+    assert result.work_imbalance < 1e-5
     traces = result.traces
     by_torque = np.trapezoid(traces.torque, traces.angles) * case.operation.speed / math.tau
     assert by_torque == pytest.approx(result.indicated_power, rel=1e-3)

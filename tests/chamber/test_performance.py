@@ -8,6 +8,8 @@ import pytest
 from scrollmesh import InputError, load_example, solve_chamber
 
 SEALED = {"machine.flank_gap": 0, "machine.tip_gap": 0}
+# Flow, power and outlet temperature from PDSim 2.15 (I. Bell), with CoolProp 7.1.0.
+PDSIM_SEALED, PDSIM_LEAKING = (0.0595820, 1842.10, 333.570), (0.0538316, 1931.79, 338.074)
 
 
 def solve(name, options):
@@ -15,15 +17,19 @@ def solve(name, options):
 
 
 @pytest.mark.parametrize(
-    ("options", "flow", "power", "temperature"),
-    [(SEALED, 0.0595820, 1842.10, 333.570), ({}, 0.0538316, 1931.79, 338.074)],
+    ("options", "pdsim", "differences"),
+    [
+        (SEALED, PDSIM_SEALED, (-0.0020, -0.0038, -0.05)),
+        ({}, PDSIM_LEAKING, (-0.0070, 0.0053, 0.41)),
+        ({"chamber.leakage_coefficient": 0.93}, PDSIM_LEAKING, (0.0014, 0.0014, 0)),
+    ],
 )
-def test_agrees_with_pdsim(options, flow, power, temperature):
-    """Figures from PDSim 2.15 (I. Bell), with CoolProp 7.1.0."""
-    result = solve("sharp-tip-compressor", options)
-    assert result.mass_flow == pytest.approx(flow, rel=0.015)
-    assert result.indicated_power == pytest.approx(power, rel=0.02)
-    assert result.outlet_temperature == pytest.approx(temperature, abs=2)
+def test_agrees_with_pdsim(options, pdsim, differences):
+    """The differences are those that docs/validation.md gives."""
+    result, (flow, power, temperature) = solve("sharp-tip-compressor", options), pdsim
+    assert result.mass_flow / flow - 1 == pytest.approx(differences[0], abs=5e-4)
+    assert result.indicated_power / power - 1 == pytest.approx(differences[1], abs=5e-4)
+    assert result.outlet_temperature - temperature == pytest.approx(differences[2], abs=0.05)
 
 
 def test_efficiency_peaks_near_the_built_in_ratio():

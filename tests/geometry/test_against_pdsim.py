@@ -60,7 +60,7 @@ def test_volumes(name):
     pockets = np.array(expected["pockets"]).T
     ours = report.chambers.side_volumes[:, 1 : 1 + pockets.shape[1]]
     sealed = ~np.isnan(pockets)
-    assert np.abs(ours - pockets)[sealed].max() < 1e-7 * expected["displacement"]
+    assert np.abs(ours - pockets)[sealed].max() < 4e-9 * expected["displacement"]
 
 
 @pytest.mark.parametrize("name", PDSIM)

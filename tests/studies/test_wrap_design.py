@@ -28,7 +28,7 @@ LOSSLESS = {
 def test_air_from_7_to_1_bar_needs_its_isentropic_ratio():
     """The 2015 paper on a scroll's length has 4.03."""
     found = optimise_wrap(load_example("air-expander", LOSSLESS))
-    assert found.summary()["volume_ratio"] == pytest.approx(4.00, abs=0.03)
+    assert found.summary()["volume_ratio"] == pytest.approx(4.004, abs=0.005)
     assert found.efficient.volume_ratio == pytest.approx(4.00, abs=0.2)
     assert found.matched.nominal_volume_ratio == describe_geometry(found.case).volume_ratio
     assert solve_chamber(found.case).isentropic_efficiency > 0.995

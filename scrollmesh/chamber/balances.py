@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from scrollmesh.arrays import Floats
 from scrollmesh.chamber import network as nw
+from scrollmesh.chamber.flank_law import flank_flux, wall_drag
 from scrollmesh.chamber.flow_laws import (
     FANNO,
     FRICTION,
@@ -34,6 +35,7 @@ _LINEAR_DROP = 1e-4
 class Physics(NamedTuple):
     speed: float
     leakage_law: int
+    leakage_coefficient: float
     fanno_resistance: float
     fanno_choking: float
     # Zero for adiabatic walls.
@@ -129,14 +131,18 @@ def path_flow(
 ) -> tuple[float, float, float, float]:
     """What path j carries from node a to node b."""
     mass = energy = liquid = heat = 0.0
-    difference = states[a, LOG_PRESSURE] - states[b, LOG_PRESSURE]
     if paths[j, nw.AREA] > 0:
-        up = a if difference > 0 else b
-        drop = math.sqrt(difference**2 + _LINEAR_DROP**2)
-        # Droplets travel with the gas, and make the mixture heavier.
-        weight = 1 + states[up, RATIO]
-        flux = _flux(physics, states, up, weight * states[up, BULK], drop, paths, j, kind)
-        mass = paths[j, nw.AREA] * flux * difference / (drop * weight * physics.speed)
+        if kind == nw.FLANK and physics.leakage_law == FRICTION:
+            mass = _flank_flow(physics, states, paths, j, a, b)
+        else:
+            difference = states[a, LOG_PRESSURE] - states[b, LOG_PRESSURE]
+            up = a if difference > 0 else b
+            drop = math.sqrt(difference**2 + _LINEAR_DROP**2)
+            # Droplets travel with the gas, and make the mixture heavier.
+            weight = 1 + states[up, RATIO]
+            flux = _flux(physics, states, up, weight * states[up, BULK], drop, paths, j, kind)
+            mass = paths[j, nw.AREA] * flux * difference / (drop * weight * physics.speed)
+        up = a if mass > 0 else b
         energy = mass * (
             states[up, ENTHALPY]
             + states[up, PRESSURE] * (1 / states[up, BULK] - 1 / states[up, DENSITY])
@@ -149,6 +155,35 @@ def path_flow(
         left = holdings(physics, states, a if sweep > 0 else b, sweep)
         return mass + left[0], energy + left[1], liquid + left[2], heat + left[3]
     return mass, energy, liquid, heat
+
+
+@kernel(error_model="numpy", inline="always")
+def _flank_flow(physics: Physics, states: Floats, paths: Floats, j: int, a: int, b: int) -> float:
+    """The gas that passes a contact from a to b, in kg per radian, less the film that it sweeps.
+
+    The flank law's flow includes that film, and `path_flow` adds it to every path.
+    """
+    gap, length, slide = paths[j, nw.GAP], paths[j, nw.LENGTH], paths[j, nw.SLIDE]
+    # With the viscosity of one fixed side, the flow passes through zero without a jump.
+    drag = wall_drag(states[a if slide > 0 else b, VISCOSITY], gap, length, slide * physics.speed)
+    forwards = states[a, PRESSURE] - states[b, PRESSURE] + drag > 0
+    up, down, sign = (a, b, 1.0) if forwards else (b, a, -1.0)
+    weight = 1 + states[up, RATIO]
+    pressure, density = states[up, PRESSURE], weight * states[up, BULK]
+    flux = flank_flux(
+        pressure,
+        density,
+        states[up, THROTTLING],
+        states[up, VISCOSITY],
+        nozzle_flux(pressure, density, states[up, EXPANSION], states[up, CHOKING]),
+        gap,
+        length,
+        states[up, LOG_PRESSURE] - states[down, LOG_PRESSURE],
+        sign * drag,
+    )
+    sweep = paths[j, nw.SWEEP]
+    film = physics.leakage_coefficient * sweep * states[a if sweep > 0 else b, BULK]
+    return float(sign * paths[j, nw.AREA] * flux / (weight * physics.speed) - film)
 
 
 @kernel(error_model="numpy")

@@ -41,7 +41,7 @@ def fanno_flux(pressure: float, density: float, resistance: float, drop: float) 
 
 @kernel(error_model="numpy")
 def slot_flux(free: float, drive: float, viscosity: float, gap: float, length: float) -> float:
-    """The frictional law of Legros et al., in series with a nozzle whose flux is `free`.
+    """A tip gap: the frictional law of Legros et al., in series with a nozzle of flux `free`.
 
     `drive` is ∫ρ dp across the slot. The friction factor passes smoothly from 96/Re to
     Blasius's 0.3164/Re^¼. The nozzle adds the inertia and choking that the law alone lacks.

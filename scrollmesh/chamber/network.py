@@ -25,7 +25,8 @@ from scrollmesh.geometry.scroll import Scroll
 # Columns of a chamber. TORQUE_ARM is the volume that the orbiting wall displaces per radian.
 VOLUME, TORQUE_ARM, FOOTPRINT, WALL_FACTOR, INJECTION_SHARE = range(5)
 # Columns of a path. SWEEP is the volume that its moving cut hands from the first end to the second.
-AREA, SWEEP, LENGTH, GAP = range(4)
+# SLIDE is how far a flank gap's walls move through its contact that way, per radian: their mean.
+AREA, SWEEP, LENGTH, GAP, SLIDE = range(5)
 INLET, PORT, OPENING, FLANK, TIP = range(5)
 
 _ROW_ANGLE = math.radians(1)
@@ -185,7 +186,7 @@ def _paths(
     found = []
 
     def add(ends: tuple[int, int, int], *columns: Floats | float) -> None:
-        table = np.zeros((len(cuts.angles), 4))
+        table = np.zeros((len(cuts.angles), 5))
         for k, column in enumerate(columns):
             table[:, k] = column
         if table[:, :LENGTH].any():
@@ -212,13 +213,18 @@ def _paths(
     gaps = leakage * height * np.minimum(widths, gap)
     # The length of a parallel slot with the same laminar resistance as the parabolic gap.
     lengths = 3 * math.pi / 8 * machine.throat_angle * cuts.throat_radii()
+    lengths = np.maximum(lengths, gap)  # a sharp tip has no radius
+    # A contact moves along each wall by that wall's radius of curvature, per radian.
+    wrap = cuts.scroll.wrap
+    slides = direction * (wrap.inner.radius(cuts.inner) + wrap.outer.radius(cuts.outer)) / 2
     for level in range(levels):
         for side in (0, 1):
             here, beyond = chamber(level, side), chamber(level - 1, side)
             add((port, here, PORT), settings.port_coefficient * areas[side, :, level])
             wide, sweep = openings[:, level] > 0, sweeps[side, :, level]
             add((here, beyond, OPENING), openings[:, level], sweep * wide)
-            add((here, beyond, FLANK), gaps[:, level], sweep * ~wide, lengths[:, level], gap)
+            slide, length = slides[:, level] * ~wide, lengths[:, level]
+            add((here, beyond, FLANK), gaps[:, level], sweep * ~wide, length, gap, slide)
         for outside in range(max(level - 2, -1), level + 1):
             seal, thickness = cuts.tip_seal(level, outside)
             for side in (0, 1):

@@ -83,6 +83,7 @@ class Model:
         self._physics = Physics(
             speed=float(operation.speed),
             leakage_law=_LAWS[settings.leakage],
+            leakage_coefficient=float(settings.leakage_coefficient),
             fanno_resistance=float(settings.fanno_resistance),
             fanno_choking=fanno_choking_drop(settings.fanno_resistance),
             wall_temperature=0.0,

@@ -42,6 +42,13 @@ class Traces:
     The revolution starts a few degrees after 0, where the outer chambers become large enough to
     count. The angle of a merge or birth comes twice. Arrays of chambers have a column for each of
     `chambers`, with NaN while it does not exist.
+
+    `flank_leakage` is in the frame of the moving contact. It is the net mass of working fluid, in
+    kg/s, that crosses a cut over the gap at the contact, while the cut travels with the contact:
+    ∫ρ·(u − u_cut)·n dA, with n towards the wraps' outer ends. So it is what the chambers within
+    lose through that gap. It includes the flow that pressure drives, the walls' drag (Couette
+    flow) and the contact's sweep; the laws "nozzle" and "fanno" have the sweep but no drag. Where
+    a contact has parted, only a strip as wide as the flank gap counts, with no drag or sweep.
     """
 
     angles: Floats

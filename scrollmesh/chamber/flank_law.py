@@ -6,7 +6,7 @@ thin-gap momentum equation, times ρ and integrated along the gap, is
     ∫ρ dp + ρ̄·drag = c·G + (t + a)·G²,    G = q/g,    c = 12·μ·L/g².
 
 L = ∫(g/h)³ dx = (3π/8)·sqrt(2·R·g) is the gap's length, and c·G is the laminar friction of
-Reynolds's equation (1886). t·G² is what turbulence adds to it. a·G² is the momentum that the
+Reynolds's lubrication equation. t·G² is what turbulence adds to it. a·G² is the momentum that the
 diverging half does not give back as pressure: none in slow flow, more as the gas expands and
 separates, and all once it chokes.
 """

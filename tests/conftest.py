@@ -1,11 +1,13 @@
 import fcntl
 import os
-import shutil
 import subprocess
-from pathlib import Path
+from functools import cache
 
 import pytest
 from hypothesis import settings
+
+from scrollmesh import InputError, JobError
+from scrollmesh.solver_coupling.installation import find_openfoam
 
 # Tests run side by side, so no library may take every core or spin while it waits.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
@@ -15,11 +17,46 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
-def pytest_runtest_setup(item):
-    if item.get_closest_marker("openfoam") and not shutil.which("rhoPimpleFoam"):
-        if os.environ.get("CI"):
-            pytest.fail("OpenFOAM must be installed in CI")
-        pytest.skip("OpenFOAM is not installed: rhoPimpleFoam is not on PATH")
+# Where `.ci/run` puts the two versions. Elsewhere, any one OpenFOAM stands in for the current one.
+PLACES = {"v2412": os.environ.get("SCROLLMESH_OPENFOAM"), "v1912": "/usr"}
+
+
+@cache
+def installed(version):
+    try:
+        found = find_openfoam(path=PLACES[version])
+    except (InputError, JobError):
+        return None
+    is_wanted = found.version == version or not (version == "v1912" or os.environ.get("CI"))
+    return found if is_wanted else None
+
+
+@pytest.fixture(scope="session")
+def installation():
+    """The OpenFOAM of a version, or else a skip."""
+
+    def find(version):
+        if installed(version) is None:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"No OpenFOAM {version} found")
+        return installed(version)
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def current_openfoam(installation):
+    """Also for Allrun, which takes the one on PATH."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in installation("v2412").environment.items():
+            if name.startswith(("WM_", "FOAM_")) or name in ("PATH", "LD_LIBRARY_PATH"):
+                patch.setenv(name, value)
+        yield
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.get_closest_marker("openfoam"):
+            item.fixturenames.insert(0, "current_openfoam")
 
 
 @pytest.fixture(autouse=True)
@@ -47,12 +84,11 @@ def own_cache(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def openfoam():
+def openfoam(installation):
     """Run one of OpenFOAM's programs in a case, and return what it printed."""
 
-    def run(case, *command):
-        share = Path(shutil.which("rhoPimpleFoam")).parent.parent / "share/openfoam"
-        environment = {"WM_PROJECT_DIR": str(share), **os.environ, "PWD": str(case)}
+    def run(case, *command, version="v2412"):
+        environment = installation(version).environment | {"PWD": str(case)}
         done = subprocess.run(command, cwd=case, env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
         return done.stdout

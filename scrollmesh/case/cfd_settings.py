@@ -6,7 +6,7 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class CfdSettings:
-    order: Literal["first", "second"] = "first"
+    order: Literal["first", "second"] = "second"
     turbulence: Literal["k-omega-sst", "laminar"] = "k-omega-sst"
     # None: adiabatic walls.
     wall_temperature: float | None = None

@@ -24,6 +24,7 @@ from scrollmesh.case.wording import listing, shorten, suggest
 from scrollmesh.errors import InputError
 
 _UNKNOWN = ("extra_forbidden", "invalid_key")
+_WRITTEN_IN_FORMAT_1 = {"layout", "preset", "step", "cross_lines", "spacing", "clustering", "pipe"}
 
 
 def load_case(path: str | os.PathLike[str], overrides: Overrides = ()) -> Case:
@@ -46,8 +47,15 @@ def case_from_toml(
             f"{source} describes an expressor, not one machine. Run it with `scrollmesh "
             "expressor`, or start a case with `scrollmesh init`."
         )
+    _keep_released_rows(tables.get("mesh"))
     case: Case = read_tables(CASE, tables, overrides, source, folder)
     return case
+
+
+def _keep_released_rows(mesh: object) -> None:
+    """Format 1 wrote out every default so as to keep its meaning, and had only even rows."""
+    if isinstance(mesh, dict) and mesh.keys() >= _WRITTEN_IN_FORMAT_1:
+        mesh.setdefault("rows", "even")
 
 
 def read_tables(

@@ -54,5 +54,13 @@ def foam(
         print_json(asdict(written))
     else:
         print(f"Wrote a case of {written.cells:,} cells. Next: scrollmesh run {quote(str(output))}")
+        print(
+            f"A revolution will take roughly {_duration(written.revolution_seconds)} of one core."
+        )
         if written.density_error:
             print(f"Its {written.gas} gas has CoolProp's density to {written.density_error:.2%}.")
+
+
+def _duration(seconds: float) -> str:
+    size, unit = (1, "s") if seconds < 95 else (60, "min") if seconds < 5700 else (3600, "h")
+    return f"{float(f'{seconds / size:.1g}'):g} {unit}"

@@ -19,6 +19,10 @@ from scrollmesh.cli.options import AsJson, CaseFile, Force, Output, Overrides, r
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A case that `foam` wrote.")]
 Cores = Annotated[int | None, typer.Option(metavar="N", help="Solve on this many cores.")]
+OpenFoam = Annotated[
+    Path | None,
+    typer.Option(metavar="PATH", help="The OpenFOAM to use: its folder or conda environment."),
+]
 
 
 def run(
@@ -30,6 +34,7 @@ def run(
     extend: Annotated[
         float | None, typer.Option(metavar="N", help="Run N more, periodic or not.")
     ] = None,
+    openfoam: OpenFoam = None,
     as_json: AsJson = False,
 ) -> None:
     """Run or resume OpenFOAM until the cycle repeats."""
@@ -39,6 +44,7 @@ def run(
             cores=cores,
             revolutions=revolutions,
             extend=extend,
+            openfoam=openfoam,
             progress=progress,
             notify=print_note,
         )
@@ -106,6 +112,7 @@ def grid_study(
     ratio: Annotated[float, typer.Option(metavar="R", help="Between one grid and the next.")] = 1.5,
     revolutions: Annotated[float, typer.Option(metavar="N", help="At most, on each grid.")] = 8,
     cores: Cores = None,
+    openfoam: OpenFoam = None,
     overrides: Overrides = None,
     force: Force = False,
     as_json: AsJson = False,
@@ -119,6 +126,7 @@ def grid_study(
             ratio=ratio,
             revolutions=revolutions,
             cores=cores,
+            openfoam=openfoam,
             force=force,
             progress=progress,
             notify=print_note,

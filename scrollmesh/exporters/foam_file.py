@@ -29,9 +29,10 @@ def write_file(path: Path, kind: str, *chunks: bytes, binary: bool = False, note
 
 
 def binary_list(values: NDArray[Any]) -> bytes:
-    """Rows of integers become 32-bit labels, and rows of floats doubles."""
-    data = np.ascontiguousarray(values, dtype="<f8" if values.dtype.kind == "f" else "<i4")
-    return b"%d\n(%b)\n" % (len(values), data.tobytes())
+    """Rows of integers become 32-bit labels, rows of floats doubles, and booleans bytes."""
+    data = np.ascontiguousarray(values, {"f": "<f8", "b": "?"}.get(values.dtype.kind, "<i4"))
+    # v2412 refuses brackets after a count of 0.
+    return b"%d\n(%b)\n" % (len(values), data.tobytes()) if len(values) else b"0\n"
 
 
 def format_entries(entries: Entries, indent: str = "") -> str:
@@ -40,6 +41,8 @@ def format_entries(entries: Entries, indent: str = "") -> str:
         if isinstance(value, Mapping):
             body = format_entries(value, indent + "    ")
             lines.append(f"{indent}{key}\n{indent}{{\n{body}{indent}}}\n")
+        elif key == "#include":
+            lines.append(f'{indent}{key} "{value}"\n')
         else:
             lines.append(f"{indent}{key:<15} {format_value(value)};\n")
     return "".join(lines)

@@ -91,6 +91,8 @@ def _overlapping(*sides: tuple[str, str, Faces]) -> dict[str, Patch]:
     patches: dict[str, Patch] = {}
     for (name, cover, faces), (other, _, _) in zip(sides, reversed(sides), strict=True):
         coupled = {**_coupled("cyclicACMI", other), "nonOverlapPatch": cover}
+        # v2412 would search again for each face that is only partly covered, and find no more.
+        coupled["restartUncoveredSourceFace"] = False
         patches |= {name: Patch(faces, coupled), cover: Patch(faces, WALL)}
     return patches
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Ints, Points
+from scrollmesh.arrays import Floats, Ints
 from scrollmesh.exporters.foam_file import binary_list, format_entries, write_file
 from scrollmesh.exporters.foam_patches import Patch
 from scrollmesh.meshgen.boundaries import internal_faces
@@ -20,11 +20,15 @@ EMPTY_ZONE = "noFaces"
 
 
 def write_poly_mesh(
-    mesh: MovingMesh, nodes: Points, patches: Mapping[str, Patch], folder: Path
+    mesh: MovingMesh,
+    points: Floats,
+    patches: Mapping[str, Patch],
+    folder: Path,
+    more_zones: Mapping[str, Ints] | None = None,
 ) -> None:
-    """With the zones that move it: columns of cells, and their floor."""
+    """With the zones that move it, which are columns of cells and their floor, and any others."""
     inside, neighbours = internal_faces(mesh)
-    spans = write_faces(mesh.extrude(nodes), inside, neighbours, patches, folder)
+    spans = write_faces(points, inside, neighbours, patches, folder)
 
     cells = np.split(np.arange(mesh.cell_count), first_cells(mesh.parts)[1:-1])
     zones: dict[str, Ints] = {}
@@ -38,9 +42,9 @@ def write_poly_mesh(
             if part.moves
         ]
     )
-    _write_zones(folder, "cell", zones)
+    write_zones(folder, "cell", {**zones, **(more_zones or {})})
     floor = spans["orbitingPlate"]
-    _write_zones(folder, "face", {"orbitingPlate": floor, EMPTY_ZONE: floor[:0]})
+    write_zones(folder, "face", {"orbitingPlate": floor, EMPTY_ZONE: floor[:0]})
 
 
 def write_faces(
@@ -71,12 +75,13 @@ def write_faces(
     return spans
 
 
-def _write_zones(folder: Path, item: str, zones: dict[str, Ints]) -> None:
+def write_zones(folder: Path, item: str, zones: dict[str, Ints]) -> None:
+    """`item` is "cell" or "face"."""
     chunks = [f"{len(zones)}\n(\n".encode()]
     for name, labels in zones.items():
         chunks += [f"{name}\n{{\ntype {item}Zone;\n{item}Labels List<label> ".encode()]
         chunks += [binary_list(labels), b";\n"]
         if item == "face":
-            chunks += [b"flipMap List<bool> %d\n(%b);\n" % (len(labels), bytes(len(labels)))]
+            chunks += [b"flipMap List<bool> ", binary_list(np.zeros(len(labels), bool)), b";\n"]
         chunks += [b"}\n"]
     write_file(folder / f"{item}Zones", "regIOobject", *chunks, b")\n", binary=True)

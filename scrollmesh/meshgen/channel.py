@@ -14,6 +14,7 @@ import numpy as np
 
 from scrollmesh.arrays import Floats, Points
 from scrollmesh.meshgen.stations import Stations
+from scrollmesh.meshgen.travelling_rows import TravellingRows
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,8 @@ class Channel:
     stations: Stations
     along: int
     fractions: Floats
+    # None: evenly spaced stations, at every angle.
+    travelling: TravellingRows | None = None
 
     span = (0.0, math.tau)
     is_split = False
@@ -31,7 +34,21 @@ class Channel:
         half = self.along // 2
         return int(np.clip(round(half * self.stations.joint / self.stations.end), 3, half - 2))
 
+    @property
+    def spacing(self) -> float:
+        """The turning between rows, in a pocket."""
+        total = self.stations.end if self.travelling is None else self.travelling.mean_total
+        return 2 * total / self.along
+
+    @property
+    def throat_spacing(self) -> float:
+        """The turning between rows, at a contact."""
+        return self.spacing / (1 if self.travelling is None else self.travelling.at_contact)
+
     def plane(self, angle: float) -> Points:
         """(along + 1, across + 1)"""
-        rows = np.linspace(0, self.stations.end, self.along // 2 + 1)
+        if self.travelling is None:
+            rows = np.linspace(0, self.stations.end, self.along // 2 + 1)
+        else:
+            rows = self.travelling.at(angle, self.along // 2)
         return self.stations.both_sides(angle, rows, self.fractions, joined=True)

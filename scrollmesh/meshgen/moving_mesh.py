@@ -16,7 +16,7 @@ from scrollmesh.meshgen.pockets import Pockets
 from scrollmesh.meshgen.port_grid import disc_grid, port_grid
 from scrollmesh.meshgen.prisms import Prisms, structured_quads
 from scrollmesh.meshgen.settings import MeshSettings
-from scrollmesh.meshgen.spacing import spread
+from scrollmesh.meshgen.spacing import axial_fractions, spread
 from scrollmesh.meshgen.surroundings.plenum import Plenum
 from scrollmesh.meshgen.surroundings.tip_gap import TipGrid, lined_levels
 
@@ -40,7 +40,11 @@ class MovingMesh:
         self.is_periodic = isinstance(layout, Channel)
         self.is_conformal = isinstance(layout, EmbeddedPort)
         height, gap = scroll.machine.height, scroll.machine.tip_gap * self.is_periodic
-        housing, turning = scroll.housing, 2 * layout.stations.end / self.along
+        # The turning between rows, in a pocket and at a contact.
+        self.spacing = self.throat_spacing = 2 * math.tau / self.along
+        if isinstance(layout, Channel):
+            self.spacing, self.throat_spacing = layout.spacing, layout.throat_spacing
+        housing, turning = scroll.housing, self.spacing
 
         rows, half = self.along + 1 + self.is_split, self.along // 2
         self.rows = nodes = np.arange(rows * (self.across + 1)).reshape(rows, -1)
@@ -54,9 +58,9 @@ class MovingMesh:
             self.plenum = Plenum(scroll, housing.diameter / 2, nodes, turning)
             quads = np.vstack([quads, self.plenum.quads])
             blocks = np.append(blocks, np.full(len(self.plenum.quads), PLENUM_BLOCK))
-        levels = height * spread(counts.axial, height, settings, both_ends=True)
+        levels = height * axial_fractions(scroll, counts.axial, settings)
         # `lining` counts the layers on each plate that meet the tip gap.
-        lined, self.lining = lined_levels(levels, gap, settings.first_cell)
+        lined, self.lining = lined_levels(levels, gap, settings)
         self.channel = Prisms(quads, lined, blocks)
 
         self.shared_nodes, pipe_quads, self.pipe_nodes = self._pipe_section()
@@ -90,6 +94,11 @@ class MovingMesh:
         last = self.span[1] + (-_SLACK if self.has_mouths else _SLACK)
         first = math.ceil((self.span[0] - _SLACK) / step)
         return step * np.arange(first, math.floor(last / step) + 1, dtype=np.float64)
+
+    @property
+    def rows_per_throat(self) -> float:
+        """The rows from a contact to where its gap is twice as wide."""
+        return self.scroll.machine.throat_angle / self.throat_spacing
 
     @property
     def moving_parts(self) -> list[Part]:
@@ -197,6 +206,8 @@ def out_of_range(angle: float, span: tuple[float, float], reason: str) -> InputE
 
 def _o_grid(area: float, settings: MeshSettings, across: int) -> tuple[int, Floats]:
     """A pipe's core and ring. The cells that a first cell needs go to the ring."""
-    side = max(across if settings.first_cell is None else across // 3, 4)
-    cells = math.ceil(max(across, 4) / 2)
+    # With travelling rows, as fine as the channel's cells that pass under it.
+    count = max(round(0.7 * across), 3) if settings.rows_travel else max(across, 4)
+    side = count if settings.first_cell is None else max(count // 3, 4)
+    cells = math.ceil(count / 2)
     return side, spread(cells, 0.7 * math.sqrt(area / math.pi), settings, both_ends=False)

@@ -158,10 +158,14 @@ def require_valid_pipes(mesh: MovingMesh, angle: float) -> None:
         raise _inverted(worst, between=False)
 
 
+class InvertedBetweenSteps(InvalidMeshError):
+    """The cells are valid at the steps, but not on the straight line from one to the next."""
+
+
 def _inverted(worst: Worst, *, between: bool) -> InvalidMeshError:
     x, y = (1e3 * coordinate for coordinate in worst.position)
     remedy = _REMEDIES.get(worst.block, "Raise mesh.along, or round the tip more.")
-    return InvalidMeshError(
+    return (InvertedBetweenSteps if between else InvalidMeshError)(
         f"A cell is inverted at crank angle {math.degrees(worst.angle):.6g}°, in block "
         f"{worst.block} at x = {x:.3f} mm, y = {y:.3f} mm. "
         + ("Shorten mesh.step." if between else remedy)

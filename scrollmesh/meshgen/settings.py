@@ -28,6 +28,13 @@ class MeshSettings:
     first_cell: float | None = None
     y_plus: float | None = None
     pipe: Literal["sliding", "conformal"] = "sliding"
+    # Layout "pocket" has even rows in any case, since its ends are the contacts.
+    rows: Literal["contacts", "even"] = "contacts"
+
+    @property
+    def rows_travel(self) -> bool:
+        """Whether the rows crowd at the flank gaps, and follow them."""
+        return self.rows == "contacts" and self.layout == "machine"
 
     @property
     def steps(self) -> int:

@@ -2,15 +2,19 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from scrollmesh import distributions
 from scrollmesh.arrays import Floats
 from scrollmesh.errors import InputError
+from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.settings import MeshSettings
 
 _GENTLE_GROWTH, _STEEPEST_GROWTH = 1.3, 3.0
+# In widths of the port: a deeper channel gets no stronger clustering.
+_DEEPEST = 4.0
 
 
 def spread(cells: int, distance: float, settings: MeshSettings, *, both_ends: bool) -> Floats:
@@ -36,6 +40,20 @@ def spread(cells: int, distance: float, settings: MeshSettings, *, both_ends: bo
             f"{distance / 1e-3:.3g} mm. Leave mesh.across and mesh.axial out, or raise them."
         )
     return fractions
+
+
+def axial_fractions(scroll: Scroll, cells: int, settings: MeshSettings) -> Floats:
+    """From the orbiting plate to the fixed one.
+
+    The flow varies with height mostly within a port's width of the port, so where the rows follow
+    the flow, the layers do too.
+    """
+    height = scroll.machine.height
+    if not settings.rows_travel or settings.first_cell is not None:
+        return spread(cells, height, settings, both_ends=True)
+    depth = min(max(height / math.sqrt(scroll.port_area), 1.0), _DEEPEST)
+    clustering = 1 + (settings.clustering - 1) * (2 * depth - 1)
+    return spread(cells, height, replace(settings, clustering=clustering), both_ends=False)
 
 
 def cells_for_first(first: float, distance: float) -> int:

@@ -10,6 +10,7 @@ from scrollmesh.meshgen.pockets import STAGES, Pockets
 from scrollmesh.meshgen.settings import MeshSettings
 from scrollmesh.meshgen.spacing import spread
 from scrollmesh.meshgen.stations import Stations
+from scrollmesh.meshgen.travelling_rows import TravellingRows
 
 
 def mesh_stages(scroll: Scroll, settings: MeshSettings) -> list[MovingMesh]:
@@ -24,7 +25,8 @@ def mesh_stages(scroll: Scroll, settings: MeshSettings) -> list[MovingMesh]:
     along, across = counts.along, counts.across
     width = 1.0 if settings.first_cell is None else stations.widest_wall_slope
     fractions = spread(across, width, settings, both_ends=True)
-    layouts: list[Layout] = [Channel(stations, along, fractions)]
+    travelling = TravellingRows(stations) if settings.rows_travel else None
+    layouts: list[Layout] = [Channel(stations, along, fractions, travelling)]
     if settings.pipe == "conformal":
         layouts = [EmbeddedPort(Pockets(stations, along, fractions, "centre"))]
     elif settings.layout == "pocket":

@@ -54,6 +54,11 @@ class Stations:
         image = self.scroll.offset(angle % math.tau) - side[:, ::-1]
         return np.where(stations[:, None] < 0, image, side)
 
+    def widths(self, angle: float, stations: Floats) -> Floats:
+        """From wall to wall, on side 1."""
+        ends = self._nodes(angle, stations, np.array([0.0, 1.0]))
+        return np.abs(ends[:, 1] - ends[:, 0])
+
     def at_contact(self, angle: float, heading: float) -> float:
         """The station of the contact at an inner heading."""
         if heading < self._heading:

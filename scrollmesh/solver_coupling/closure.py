@@ -31,11 +31,13 @@ def energy_balance(
         outflow += energy + kinetic + warmth * gas.flow_work_per_kelvin(pressure, warmth / flow)
         mass_outflow += flow
 
-    torque = history.torque().mean(start, end) + history.torque(viscous=True).mean(start, end)
-    work = operation.direction * float(torque) * operation.speed
+    # Of the pressure alone, since the solver's energy equation has no viscous work.
+    work = operation.direction * float(history.torque().mean(start, end)) * operation.speed
     # The forces count from the low pressure, whose own work cancels only over a whole revolution.
     if history.scroll.housing is None:
-        before, after = history.scroll.fluid_volume(history.angles(np.array([start, end])))
+        schedule = history.run.schedule
+        times = np.array([start, end]) + history.lead * schedule.frame_time / schedule.substeps
+        before, after = history.scroll.fluid_volume(history.angles(times))
         work -= operation.ends_pressure * float(after - before) / (end - start)
 
     # Mass that the solver loses would otherwise count with the arbitrary zero of energy.
@@ -80,7 +82,11 @@ def pocket_mass_imbalance(run: RunFolder, end: float) -> float:
     if len(mass.times) < 2:
         return 0.0
     error = float(mass.values[-1, 0] - mass.values[0, 0])
+    if run.is_backward:
+        # That scheme balances the flows against what is held half a step later.
+        error += float(mass.values[-1, 0] - mass.values[-2, 0]) / 2
     for name in run.openings:
         flow = read_monitor(run.path, f"{name}Flow").within(0, end)
         error += float(flow.values[1:, 0] @ np.diff(flow.times))
+        error += run.is_backward * float(flow.values[0, 0] * flow.times[0]) / 2
     return abs(error) / float(mass.values.max())

@@ -11,10 +11,12 @@ from scrollmesh.case import Case
 from scrollmesh.chamber.performance import Performance
 from scrollmesh.errors import InputError
 from scrollmesh.jobs.chamber import solve_chamber
+from scrollmesh.jobs.meshing import build_mesh
 from scrollmesh.solver_coupling.closure import energy_balance, heat_monitors, limited_times
 from scrollmesh.solver_coupling.cycle import History
 from scrollmesh.solver_coupling.gas import solver_gas
 from scrollmesh.solver_coupling.monitors import Series, read_monitor
+from scrollmesh.solver_coupling.resolution import resolution_warnings
 from scrollmesh.solver_coupling.run_folder import RunFolder
 from scrollmesh.solver_coupling.setup import like_the_cfd
 from scrollmesh.solver_coupling.snapshots import Picture, SnapshotReader, Snapshots
@@ -66,6 +68,8 @@ class Comparison:
     steps: StepTraces
     snapshots: Snapshots
     picture: Picture
+    # The versions of OpenFOAM that have solved it, such as "v2412".
+    openfoam: tuple[str, ...] = ()
 
     def summary(self) -> dict[str, object]:
         """All but the traces, as plain values."""
@@ -127,12 +131,16 @@ def compare_run(folder: str | os.PathLike[str]) -> Comparison:
         limited_steps=limited,
         density_error=gas.density_error,
         events=tuple(run.events),
-        warnings=_warnings(case, cfd, periodicity, limited, end / schedule.period, missing),
+        warnings=(
+            *_warnings(case, cfd, periodicity, limited, end / schedule.period, missing),
+            *resolution_warnings(case, build_mesh(case)),
+        ),
         history=tuple((each.mass_flow, each.indicated_power) for each in cycles),
         prediction=prediction,
         steps=steps,
         snapshots=snapshots,
         picture=reader.picture(*max(writes.items())),
+        openfoam=run.solved_by(),
     )
 
 

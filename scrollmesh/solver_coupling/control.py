@@ -12,6 +12,9 @@ from scrollmesh.exporters.staging import staged_file
 from scrollmesh.meshgen.boundaries import OPENINGS
 from scrollmesh.solver_coupling.schedule import Schedule
 
+# A wall face's distance is to its own patch, as in v1912. v2412 would take the nearest of any.
+VERSION_SWITCHES: Entries = {"OptimisationSwitches": {"useCombinedWallPatch": 0}}
+
 
 def control(case: Case, patches: Mapping[str, Patch], schedule: Schedule) -> Entries:
     return {
@@ -22,6 +25,7 @@ def control(case: Case, patches: Mapping[str, Patch], schedule: Schedule) -> Ent
         "timeFormat": "general",
         "timePrecision": 10,
         "runTimeModifiable": False,
+        **VERSION_SWITCHES,
         "functions": _monitors(case, patches),
     }
 

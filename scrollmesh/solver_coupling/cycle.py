@@ -36,6 +36,8 @@ class History:
         self.scroll = build_scroll(run.case.machine, run.case.port, run.case.housing)
         self.flows = {name: self.read(f"{name}Flow") for name in run.openings}
         self.mass = self.read("mass")
+        # The backward scheme balances the flows against what is held half a step later.
+        self.lead = 0.5 * run.is_backward
         self.forces = self.read("forces", "force*.dat")
 
     def read(self, name: str, file: str = "*.dat") -> Series:
@@ -50,18 +52,32 @@ class History:
     def angles(self, times: Floats) -> Floats:
         return self.run.schedule.start_angle + self.run.schedule.speed * times
 
-    def force(self, viscous: bool = False) -> Points:
-        x, y = self.forces.values[:, 6:8].T if viscous else self.forces.values[:, 3:5].T
+    def pressure_force(self) -> Floats:
+        """On the orbiting scroll, as a row of x, y and z for each step."""
+        return self.run.axes.from_solver(self.forces.values[:, 3:6])
+
+    def force(self) -> Points:
+        """Its part in the plane."""
+        x, y, _ = self.pressure_force().T
         return np.asarray(x + 1j * y)
 
-    def torque(self, viscous: bool = False) -> Series:
+    def torque(self) -> Series:
         offsets = self.scroll.offset(self.angles(self.forces.times))
-        return Series(self.forces.times, dot(self.force(viscous), 1j * offsets))
+        return Series(self.forces.times, dot(self.force(), 1j * offsets))
 
     def gain(self, held: Series, start: float, end: float) -> float:
-        """The mean rate of rise. Nothing is recorded at time 0, so that end is extrapolated."""
-        first = held.at(start) if start > 0 else 2 * held.values[0] - held.values[1]
-        return float((held.at(end) - first).sum() / (end - start))
+        """The mean rate of rise, as the time scheme counts it.
+
+        Nothing is recorded at time 0, so that end is extrapolated.
+        """
+        first = held.values[0] - (1 - self.lead) * (held.values[1] - held.values[0])
+        rise = self._led(held, end) - (self._led(held, start) if start > 0 else first)
+        return float(rise.sum() / (end - start))
+
+    def _led(self, held: Series, time: float) -> Floats:
+        step = int(np.abs(held.times - time).argmin())
+        now, before = held.values[step], held.values[max(step - 1, 0)]
+        return np.asarray(now + self.lead * (now - before))
 
     def cycle(self, start: float, end: float) -> Cycle:
         outflows = {name: float(flow.mean(start, end)[0]) for name, flow in self.flows.items()}
@@ -70,7 +86,8 @@ class History:
         if start == 0:
             # The flows jump as the gas starts from rest, so the first step is taken as balanced.
             first = sum(each.values[0, 0] for each in self.flows.values()) * self.mass.times[0]
-            gain = float(self.mass.at(end)[0] - self.mass.values[0, 0] - first) / end
+            before = self.mass.values[0, 0] + (1 - self.lead) * first
+            gain = float(self._led(self.mass, end)[0] - before) / end
         return Cycle(
             mass_flow=flow,
             indicated_power=float(self.torque().mean(start, end)) * abs(self.run.schedule.speed),

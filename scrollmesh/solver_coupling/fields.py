@@ -1,32 +1,84 @@
 """The fields at time 0, with their boundary conditions."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from scrollmesh.arrays import Floats
 from scrollmesh.exporters.foam_file import Entries, format_value, write_dictionary
-from scrollmesh.meshgen.boundaries import LOW_PRESSURE, OPENINGS
+from scrollmesh.exporters.foam_patches import Patch
+from scrollmesh.meshgen.boundaries import LOW_PRESSURE, OPENINGS, internal_faces
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.solver_coupling.axes import Axes
+from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.motion import POINT_DISPLACEMENT
 from scrollmesh.solver_coupling.setup import Setup
-from scrollmesh.solver_coupling.start import start_cells, start_rows
+from scrollmesh.solver_coupling.start import start_cells, start_flow, start_rows
+from scrollmesh.solver_coupling.turbulence import turbulent_fields
+from scrollmesh.solver_coupling.wall_velocity import FLANKS
 
 _ENDS, _OPENINGS = (f'"({"|".join(names)})"' for names in (LOW_PRESSURE, OPENINGS))
+_PLATES = ("fixedPlate", "fixedPlateAtPort", "orbitingPlate")
+_EACH_STEP: Entries = {"type": "timeVaryingMappedFixedValue", "mapMethod": "nearest"}
 _TURBULENT_INTENSITY = 0.05
 _Patches = dict[str, Entries]
+_Rows = dict[str, Floats] | None
 _Value = float | tuple[int, ...]
 
 
-def write_fields(folder: Path, setup: Setup) -> None:
+@dataclass(frozen=True, eq=False)
+class FieldWriter:
+    """Writes fields into the folder of a time, for a mesh with these patches."""
+
+    folder: Path
+    patches: Mapping[str, Patch]
+
+    def write(
+        self,
+        name: str,
+        dimensions: str,
+        value: _Value,
+        conditions: _Patches,
+        cells: Floats | None = None,
+    ) -> None:
+        """`value` stands wherever `cells` or a condition gives none."""
+        boundary = {key: {"value": _uniform(value), **each} for key, each in conditions.items()}
+        for key, (faces, entries) in self.patches.items():
+            if "neighbourPatch" in entries:
+                # Versions differ in what an interface with no value starts from.
+                own = _uniform(value) if cells is None else _listed(cells[faces.owners])
+                boundary[key] = {"type": entries["type"], "value": own}
+        inside = _uniform(value) if cells is None else _listed(cells)
+        write_dictionary(
+            self.folder / name,
+            {"dimensions": dimensions, "internalField": inside, "boundaryField": boundary},
+            "volVectorField" if isinstance(value, tuple) else "volScalarField",
+        )
+
+
+def write_fields(folder: Path, setup: Setup, patches: Mapping[str, Patch]) -> None:
     write_dictionary(folder / "pointDisplacement", POINT_DISPLACEMENT, "pointVectorField")
-    _write_gas_state(folder, setup)
-    _write_velocity(folder, setup)
+    fields = FieldWriter(folder, patches)
+    rows = None
+    if setup.prediction is not None and setup.case.cfd.start == "chamber":
+        rows = start_rows(setup.mesh, setup.schedule.start_angle, setup.prediction.traces)
+    _write_gas_state(fields, setup, rows)
+    _write_velocity(fields, setup, rows)
     if setup.case.cfd.turbulence != "laminar":
-        _write_turbulence(folder, setup)
+        _write_turbulence(fields, setup)
 
 
-def _write_gas_state(folder: Path, setup: Setup) -> None:
+def opening_temperature(gas: SolverGas, pressure: float, temperature: float) -> Entries:
+    """The condition on T where gas may come in from a reservoir at this state, in Pa and K."""
+    gamma = gas.temperature_gamma(pressure, temperature)
+    values = dict.fromkeys(("T0", "value"), _uniform(temperature))
+    return {"type": "inletOutletTotalTemperature", "psi": "thermo:psi", "gamma": gamma, **values}
+
+
+def _write_gas_state(fields: FieldWriter, setup: Setup, rows: _Rows) -> None:
     case, operation, mesh, prediction = setup.case, setup.operation, setup.mesh, setup.prediction
     inlet, outlet = setup.gas.ends.inlet.temperature, setup.gas.ends.ideal.temperature
     if prediction is not None:
@@ -35,9 +87,8 @@ def _write_gas_state(folder: Path, setup: Setup) -> None:
     low, high = operation.ends_pressure, operation.port_pressure
 
     cells: dict[str, Floats] = {}
-    if prediction is not None and case.cfd.start == "chamber":
+    if rows is not None:
         angle = setup.schedule.start_angle
-        rows = start_rows(mesh, angle, prediction.traces)
         for name, inside, outside in (("p", high, low), ("T", port, ends)):
             cells[name] = start_cells(mesh, angle, rows[name], inside, outside)
     # From a uniform start, the port's pressure rises over a quarter turn.
@@ -55,92 +106,87 @@ def _write_gas_state(folder: Path, setup: Setup) -> None:
             "value": _uniform(first),
         },
     }
-    _write_field(folder / "p", "[1 -1 -2 0 0 0 0]", low, patches, cells.get("p"))
+    fields.write("p", "[1 -1 -2 0 0 0 0]", low, patches, cells.get("p"))
 
-    wall, opening = case.cfd.wall_temperature, {"type": "inletOutletTotalTemperature", **total}
+    wall = case.cfd.wall_temperature
     patches = {
         "wall": {"type": "zeroGradient"}
         if wall is None
         else {"type": "fixedValue", "value": _uniform(wall)},
-        _ENDS: {**opening, "T0": _uniform(ends), "value": _uniform(ends)},
-        "port": {**opening, "T0": _uniform(port), "value": _uniform(port)},
+        _ENDS: opening_temperature(setup.gas, low, ends),
+        "port": opening_temperature(setup.gas, high, port),
     }
-    _write_field(folder / "T", "[0 0 0 1 0 0 0]", inlet, patches, cells.get("T"))
+    fields.write("T", "[0 0 0 1 0 0 0]", inlet, patches, cells.get("T"))
 
 
-def _write_velocity(folder: Path, setup: Setup) -> None:
-    """Flanks follow their nodes, so that no gas crosses them. Plates get their true velocity."""
+def _write_velocity(fields: FieldWriter, setup: Setup, rows: _Rows) -> None:
+    """Walls get their true velocity. A pocket's ends follow its contacts."""
     schedule = setup.schedule
     times = np.linspace(0, schedule.period, 181)
     offsets = setup.mesh.scroll.offset(schedule.start_angle + schedule.speed * times)
-    rows = [
-        (t, (v.real, v.imag, 0)) for t, v in zip(times, -1j * schedule.speed * offsets, strict=True)
-    ]
+    axes, orbiting = Axes.of(setup.mesh), -1j * schedule.speed * offsets
+    vectors = axes.to_solver(np.column_stack([orbiting.real, orbiting.imag, 0 * times]))
+    table = list(zip(times.tolist(), vectors.tolist(), strict=True))
     orbit = {
         "type": "uniformFixedValue",
-        "uniformValue": f"table {format_value(rows)}",
+        "uniformValue": f"table {format_value(table)}",
         "outOfBounds": "repeat",
     }
     patches: _Patches = {
         "wall": {"type": "fixedValue"},
-        "fixedFlank": {"type": "movingWallVelocity"},
-        "orbitingFlank": {"type": "movingWallVelocity"},
+        **dict.fromkeys(FLANKS, _EACH_STEP),
         "innerContacts": {"type": "movingWallVelocity"},
         "outerContacts": {"type": "movingWallVelocity"},
         "orbitingPlate": orbit,
         "orbitingTipAtPort": orbit,
         _OPENINGS: {"type": "pressureInletOutletVelocity"},
     }
-    _write_field(folder / "U", "[0 1 -1 0 0 0 0]", (0, 0, 0), patches)
+    cells = None
+    if rows is not None and setup.prediction is not None and setup.mesh.is_periodic:
+        inlet, traces = setup.gas.ends.inlet, setup.prediction.traces
+        density = rows["p"] / setup.operation.inlet_pressure * inlet.temperature / rows["T"]
+        cells, flow = start_flow(setup.mesh, schedule, traces, inlet.density * density)
+        cells = axes.to_solver(cells)
+        _write_fluxes(fields, setup.mesh, flow)
+    fields.write("U", "[0 1 -1 0 0 0 0]", (0, 0, 0), patches, cells)
 
 
-def _write_turbulence(folder: Path, setup: Setup) -> None:
-    """Inflow carries the turbulence of pipe flow at the port's mean speed.
+def _write_fluxes(fields: FieldWriter, mesh: MovingMesh, flow: Floats) -> None:
+    """From each cell's `flow` towards the next row. The solver's own would not conserve mass."""
+    inside, neighbours = internal_faces(mesh)
+    owners, row = inside.owners, mesh.across * mesh.channel.layers
+    # A face with the plenum is at one of the two mouths.
+    at_mouth = (neighbours >= mesh.along * row) * np.where(owners < row, -1, 1)
+    signs = np.where(at_mouth, at_mouth, neighbours - owners == row)
+    boundary: _Patches = {}
+    for name, (faces, entries) in fields.patches.items():
+        out = flow[faces.owners] * {"mouth1": 1, "mouth2": -1}.get(name, 0)
+        kind = entries["type"] if "neighbourPatch" in entries else "calculated"
+        boundary[name] = {"type": kind, "value": _listed(out) if out.any() else _uniform(0.0)}
+    header = {"dimensions": "[1 0 -1 0 0 0 0]", "oriented": "oriented"}
+    field = {**header, "internalField": _listed(signs * flow[owners]), "boundaryField": boundary}
+    write_dictionary(fields.folder / "phi", field, "surfaceScalarField")
 
-    The gas starts with no more eddy viscosity than its own: more would wreck the gaps' flow.
-    """
+
+def _write_turbulence(fields: FieldWriter, setup: Setup) -> None:
+    """Inflow carries the turbulence of pipe flow at the port's mean speed."""
     scroll = setup.mesh.scroll
     speed = scroll.displacement / scroll.volume_ratio / setup.schedule.period / scroll.port_area
     inlet = setup.gas.ends.inlet
     speed = min(speed, math.sqrt(setup.operation.inlet_pressure / inlet.density))
     k = 1.5 * (_TURBULENT_INTENSITY * speed) ** 2
     omega = math.sqrt(k) / (0.09**0.25 * 0.07 * math.sqrt(4 * scroll.port_area / math.pi))
-    for name, dimensions, value, wall in (
-        ("k", "[0 2 -2 0 0 0 0]", k, "kqRWallFunction"),
-        ("omega", "[0 0 -1 0 0 0 0]", omega, "omegaWallFunction"),
-        ("nut", "[0 2 -1 0 0 0 0]", 0.0, "nutkWallFunction"),
-        ("alphat", "[1 -1 -1 0 0 0 0]", 0.0, "compressible::alphatWallFunction"),
-    ):
-        inflow = {"type": "inletOutlet", "inletValue": _uniform(value)}
-        opening = inflow if value else {"type": "calculated"}
-        first = min(k, omega * inlet.viscosity / inlet.density) if name == "k" else value
-        _write_field(folder / name, dimensions, first, {"wall": {"type": wall}, _OPENINGS: opening})
+    viscosity = inlet.viscosity / inlet.density
+    for name, field in turbulent_fields(k, omega, viscosity, setup.mesh.channel.levels).items():
+        conditions = {"wall": field.wall, _OPENINGS: field.opening}
+        conditions |= dict.fromkeys(_PLATES, field.plate)
+        fields.write(name, field.dimensions, field.start, conditions)
 
 
 def _uniform(value: _Value) -> str:
     return f"uniform {format_value(value)}"
 
 
-def _write_field(
-    path: Path, dimensions: str, value: _Value, patches: _Patches, cells: Floats | None = None
-) -> None:
-    """`value` stands wherever `cells` or a patch gives none."""
-    inside = _uniform(value)
-    if cells is not None:
-        inside = (
-            f"nonuniform List<scalar> {len(cells)}\n(\n"
-            + "%.7g\n" * len(cells) % tuple(cells)
-            + ")"
-        )
-    overlap: Entries = {"type": "cyclicACMI"}
-    if cells is not None:
-        overlap = {**overlap, "value": patches["port"]["value"]}
-    # With no value, a tip's interface starts from its two sides' cells. The pipes' would abort.
-    boundary = {"cyclicAMI": {"type": "cyclicAMI"}} | {
-        name: {**entries, "value": entries.get("value", _uniform(value))}
-        for name, entries in {"cyclicACMI": overlap, **patches}.items()
-    }
-    entries = {"dimensions": dimensions, "internalField": inside, "boundaryField": boundary}
-    write_dictionary(
-        path, entries, "volVectorField" if isinstance(value, tuple) else "volScalarField"
-    )
+def _listed(values: Floats) -> str:
+    kind, form = ("scalar", "%.7g\n") if values.ndim == 1 else ("vector", "(%.5g %.5g %.5g)\n")
+    return f"nonuniform List<{kind}> {len(values)}\n(\n{form * len(values) % tuple(values.flat)})"

@@ -3,8 +3,12 @@
 import math
 import os
 import re
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
+
+import numpy as np
 
 from scrollmesh.case import Case, case_to_toml
 from scrollmesh.chamber.duty import IdealGas
@@ -18,19 +22,34 @@ from scrollmesh.jobs.meshing import build_stages
 from scrollmesh.jobs.room import FOAM_MEMORY_PER_CELL, require_memory
 from scrollmesh.meshgen.boundaries import openings
 from scrollmesh.meshgen.moving_mesh import MovingMesh, describe_span
+from scrollmesh.meshgen.parts import first_cells
+from scrollmesh.meshgen.quality import InvertedBetweenSteps
 from scrollmesh.meshgen.stages import stage_at
 from scrollmesh.progress import OnSize, Progress
 from scrollmesh.solver_coupling import motion, numerics
+from scrollmesh.solver_coupling.axes import Axes
 from scrollmesh.solver_coupling.control import control
+from scrollmesh.solver_coupling.cost import revolution_seconds
+from scrollmesh.solver_coupling.export_warnings import export_warnings
 from scrollmesh.solver_coupling.fields import write_fields
 from scrollmesh.solver_coupling.gas import solver_gas
+from scrollmesh.solver_coupling.laminar_throats import (
+    CONSTRAINTS,
+    laminar_zones,
+    write_constraints,
+    zone_name,
+)
 from scrollmesh.solver_coupling.schedule import Schedule, write_interval
 from scrollmesh.solver_coupling.scripts import write_scripts
 from scrollmesh.solver_coupling.setup import Setup, choose_substeps, like_the_cfd
 from scrollmesh.solver_coupling.stored_grid import write_grid
+from scrollmesh.solver_coupling.turbulence import turbulence_properties
+from scrollmesh.solver_coupling.wall_velocity import WallVelocity, flank_edges
 
 DEFAULT_REVOLUTIONS = 8
 _BYTES_PER_CELL = 150
+# Tried in turn, where cells would invert on the straight line from one frame to the next.
+_DIVISIONS = (1, 2, 4, 8, 16)
 
 
 @dataclass(frozen=True)
@@ -48,6 +67,8 @@ class FoamCase:
     gas: str
     density_error: float
     warnings: tuple[str, ...]
+    # About how much CPU time the solver needs for a revolution, in s.
+    revolution_seconds: float = 0.0
 
 
 def write_foam_case(
@@ -60,15 +81,37 @@ def write_foam_case(
     progress: Progress | None = None,
     on_size: OnSize | None = None,
 ) -> FoamCase:
-    """Write an OpenFOAM case that starts at crank angle `angle`, in radians.
+    """Write `case` into `folder` as an OpenFOAM case that starts at crank `angle`, in radians.
 
-    By default it starts at 0 and may last eight revolutions. In layout "pocket" it lasts to the end
-    of the stage that it starts in, and by default it runs through the centre's.
+    By default it starts at 0 and may last eight `revolutions`. In layout "pocket" it lasts to the
+    end of the stage that it starts in, and by default it runs through the centre's. `force`
+    replaces an earlier result. `progress` is called with the frames done and to do, and `on_size`
+    with the bytes that will be written.
     """
-    folder, operation = Path(folder), case.require_operation()
-    mesh = stage_at(build_stages(case), angle, operation.direction)
+    mesh = stage_at(build_stages(case), angle, case.require_operation().direction)
     require_memory(mesh.cell_count, FOAM_MEMORY_PER_CELL)
-    steps = case.mesh.steps
+    export = partial(
+        _export, case, mesh, Path(folder), angle, revolutions, force, progress, on_size
+    )
+    for division in _DIVISIONS[:-1]:
+        with suppress(InvertedBetweenSteps):
+            return export(division)
+    return export(_DIVISIONS[-1])
+
+
+def _export(
+    case: Case,
+    mesh: MovingMesh,
+    folder: Path,
+    angle: float | None,
+    revolutions: float | None,
+    force: bool,
+    progress: Progress | None,
+    on_size: OnSize | None,
+    division: int,
+) -> FoamCase:
+    """With `division` frames to each of the mesh's steps."""
+    operation, steps = case.require_operation(), division * case.mesh.steps
     if angle is None:
         ends = mesh.angles[:: operation.direction]
         angle = 0.0 if mesh.is_periodic or not len(ends) else float(ends[0])
@@ -95,13 +138,16 @@ def write_foam_case(
         "openings": openings(mesh),
     }
     record: dict[str, object] = {"grid": grid, "exported_case": case_to_toml(case)}
+    record["shaft"] = Axes.of(mesh).shaft
 
     with staged_folder(
         folder, kind="foam", record=record, case_toml=case_to_toml(case), force=force, size=size
     ) as root:
         # These take seconds, so they wait until the folder and the disk have been checked.
         gas = solver_gas(operation)
-        schedule = replace(schedule, substeps=choose_substeps(case, mesh, gas))
+        schedule = replace(
+            schedule, substeps=math.ceil(choose_substeps(case, mesh, gas) / division)
+        )
         record["schedule"] = asdict(schedule)
         if on_size is not None:
             on_size(size)
@@ -110,7 +156,7 @@ def write_foam_case(
         except JobError as error:
             prediction, trouble = None, [f"The fields start uniform. {error}"]
         setup = Setup(case, operation, mesh, gas, schedule, prediction)
-        _write(root, setup, progress)
+        record["laminar_stretches"] = _write(root, setup, progress)
     return FoamCase(
         folder=folder,
         cells=mesh.cell_count,
@@ -121,7 +167,8 @@ def write_foam_case(
         time_step=schedule.frame_time / schedule.substeps,
         gas="ideal" if isinstance(gas.model, IdealGas) else "peng-robinson",
         density_error=gas.density_error,
-        warnings=(*trouble, *_warnings(setup, folder)),
+        warnings=(*trouble, *export_warnings(setup), *_path_warnings(folder)),
+        revolution_seconds=revolution_seconds(setup),
     )
 
 
@@ -153,67 +200,48 @@ def _within_stage(schedule: Schedule, mesh: MovingMesh, revolutions: float | Non
     return replace(schedule, frames=frames, frames_per_write=every)
 
 
-def _write(root: Path, setup: Setup, progress: Progress | None) -> None:
+def _write(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
+    """Returns the stretches of a revolution that have laminar throats."""
     mesh, schedule, settings = setup.mesh, setup.schedule, setup.case.cfd
-    nodes = mesh.nodes(schedule.start_angle)
-    patches = foam_patches(mesh, nodes, motion.write_frames(mesh, schedule, root, progress))
-    write_poly_mesh(mesh, nodes, patches, root / "constant/polyMesh")
-    write_grid(mesh, root)
-    write_fields(root / "0", setup)
+    nodes, edges = mesh.nodes(schedule.start_angle), flank_edges(mesh)
+    frames, axes = motion.FrameWriter(mesh, schedule, root), Axes.of(mesh)
+    walls = WallVelocity(root, mesh.scroll, schedule, edges, axes)
+    walls.write(frames.frames(progress))
+    patches, throats = foam_patches(mesh, nodes, frames.at_port), {}
+    if setup.prediction is not None and mesh.is_periodic and settings.turbulence != "laminar":
+        throats = laminar_zones(mesh, schedule, setup.prediction.traces, setup.gas.viscosity)
+    zones = {zone_name(stretch): cells for stretch, cells in throats.items()}
+    if tip_gap := mesh.tip is not None:
+        gaps = np.arange(*first_cells(mesh.parts)[[2, 4]])
+        zones[numerics.THIN_CELLS] = np.append(patches["channelInterface"].faces.owners, gaps)
+    write_poly_mesh(
+        mesh, axes.to_solver(mesh.extrude(nodes)), patches, root / "constant/polyMesh", zones
+    )
+    write_constraints(root, schedule, throats)
+    write_grid(mesh, edges, root)
+    write_fields(root / "0", setup, patches)
     limits = numerics.limits(setup.operation, setup.gas)
     for name, entries in {
         "constant/dynamicMeshDict": motion.DYNAMIC_MESH,
         "constant/thermophysicalProperties": setup.gas.thermophysical_properties(),
-        "constant/turbulenceProperties": numerics.turbulence(settings),
-        "constant/fvOptions": numerics.options(limits),
+        "constant/turbulenceProperties": turbulence_properties(settings),
+        "constant/fvOptions": {
+            **numerics.options(limits, tip_gap=tip_gap),
+            "#include": CONSTRAINTS,
+        },
         "system/controlDict": control(setup.case, patches, schedule),
-        "system/fvSchemes": numerics.schemes(settings, setup.case.mesh.step / schedule.substeps),
-        "system/fvSolution": numerics.solution(
-            limits, tip_gap=mesh.tip is not None, housing=mesh.plenum is not None
-        ),
+        "system/fvSchemes": numerics.schemes(settings, schedule.step_angle, tip_gap=tip_gap),
+        "system/fvSolution": numerics.solution(limits, mesh.across, tip_gap=tip_gap),
     }.items():
         write_dictionary(root / name, entries)
     write_scripts(root, setup)
     (root / "case.foam").touch()
+    return list(throats)
 
 
-def _warnings(setup: Setup, folder: Path) -> list[str]:
-    case, machine, found = setup.case, setup.mesh.scroll.machine, list(setup.mesh.warnings)
-    shortfall = machine.orbit_radius * (1 - math.cos(case.mesh.step / 2))
-    if shortfall > 0.02 * machine.flank_gap:
-        found.append(
-            "The solver moves the mesh in straight lines between steps, which widens the flank "
-            f"gap by up to {shortfall / machine.flank_gap:.0%}. Shorten mesh.step."
-        )
-    if setup.mesh.tip is not None:
-        found += _tip_warnings(setup.mesh)
-    if setup.gas.density_error > 0.01:
-        error = setup.gas.density_error
-        found.append(f"The solver's gas differs from CoolProp by up to {error:.1%} in density.")
-    if case.chamber.flank_gap_growth:
-        found.append("The CFD's wraps are rigid, so it leaves chamber.flank_gap_growth out.")
-    if case.chamber.injection is not None:
-        found.append("The CFD has no liquid, so it leaves [chamber.injection] out.")
+def _path_warnings(folder: Path) -> list[str]:
     try:
         check_path(folder)
     except InputError as error:
-        found.append(str(error))
-    return found
-
-
-def _tip_warnings(mesh: MovingMesh) -> list[str]:
-    """Where the straight slot of docs/validation.md is out by more than about 3 %."""
-    found, layers, wrap = [], mesh.counts.tip_layers, mesh.scroll.wrap
-    if (excess := 2 / layers**2) > 0.03:
-        found.append(
-            f"{layers} layers pass {excess:.0%} too much laminar flow through a tip gap. "
-            "Raise mesh.tip_layers to 10."
-        )
-    # Here the mouth has the channel's mean width.
-    mouth = mesh.plane(math.pi / 2)[-1]
-    if (share := abs(mouth[1] - mouth[0]) / float(wrap.thickness(wrap.end_angle))) > 0.2:
-        found.append(
-            f"The cells on the flanks are {share:.0%} as wide as the wraps are thick, so the tip "
-            "leakage will come out low. Raise mesh.across or mesh.clustering until that is 20%."
-        )
-    return found
+        return [str(error)]
+    return []

@@ -1,5 +1,6 @@
 """The gas that the solver is given: ideal, or Peng-Robinson's, fitted to CoolProp over the duty."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +30,32 @@ class SolverGas:
         """The exponent of an isentrope, for the total pressure at the openings."""
         return max(1.01, 1 / self.ends.inlet.expansion)
 
+    @property
+    def viscosity(self) -> float:
+        """In the middle of the duty."""
+        if isinstance(self.model, IdealGas):
+            return self.model.viscosity
+        return (self.ends.inlet.viscosity + self.ends.ideal.viscosity) / 2
+
+    def sound_speed(self, operation: Operation) -> float:
+        """The greater of those at the inlet and after an isentropic change."""
+        pressures = operation.inlet_pressure, operation.outlet_pressure
+        states = zip(pressures, (self.ends.inlet, self.ends.ideal), strict=True)
+        return max(math.sqrt(p / (state.density * state.expansion)) for p, state in states)
+
+    def temperature_gamma(self, pressure: float, temperature: float) -> float:
+        """The γ with which an opening's inflow keeps the total enthalpy of a reservoir's state.
+
+        OpenFOAM cools the inflow as an ideal gas, by ln(T/T0) = (γ − 1)/γ · ln(p/p0). So that
+        factor must be the isentrope's ∂ln T/∂ln p = p·(1/ρ − ∂h/∂p) / (cp·T).
+        """
+        work = self.flow_work_per_kelvin(pressure, temperature)
+        if isinstance(self.model, PengRobinson):
+            pressures = pressure * np.array([0.999, 1.001])
+            low, high = self.model.enthalpy(pressures, np.array(temperature))
+            work -= float(high - low) / 0.002 / temperature
+        return 1 / (1 - work / self.heat_capacity(pressure, temperature))
+
     def flow_work_per_kelvin(self, pressure: float, temperature: float) -> float:
         """p / (ρT)"""
         if isinstance(self.model, IdealGas):
@@ -48,7 +75,8 @@ class SolverGas:
         if isinstance(gas, IdealGas):
             names = "const", "hConst", "perfectGas"
             prandtl = gas.viscosity * gas.heat_capacity / gas.conductivity
-            mixture["thermodynamics"] = {"Cp": gas.heat_capacity, "Hf": 0}
+            # v1912 counts enthalpy from 0 K, and later versions from Tref.
+            mixture["thermodynamics"] = {"Cp": gas.heat_capacity, "Hf": 0, "Tref": 0, "Href": 0}
             mixture["transport"] = {"mu": gas.viscosity, "Pr": prandtl}
         else:
             # The one real gas that the stock solver pairs with internal energy.

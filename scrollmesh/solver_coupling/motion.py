@@ -5,6 +5,7 @@ points. It reads them from constant/boundaryData, and moves in straight lines be
 """
 
 import os
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,8 @@ from scrollmesh.exporters.poly_mesh import EMPTY_ZONE, MOTION_ZONE
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.quality import require_valid, require_valid_pipes
 from scrollmesh.progress import Progress, counted
-from scrollmesh.solver_coupling.node_files import write_nodes
+from scrollmesh.solver_coupling.axes import Axes
+from scrollmesh.solver_coupling.node_files import read_nodes, write_nodes
 from scrollmesh.solver_coupling.schedule import Schedule
 from scrollmesh.threads import in_threads
 
@@ -57,53 +59,72 @@ POINT_DISPLACEMENT: Entries = {
 }
 
 
-def write_frames(
-    mesh: MovingMesh, schedule: Schedule, case: Path, progress: Progress | None = None
-) -> Bools:
-    """Write a revolution, or a pocket's whole run. Return the faces that come near the port."""
-    folder = case / FRAMES
-    folder.mkdir(parents=True)
-    (case / RESTART_POINTS).mkdir()
-    first = mesh.nodes(schedule.start_angle)
-    floors = np.concatenate(
-        [np.full(part.prisms.node_count, part.prisms.levels[0]) for part in mesh.moving_parts]
-    )
-    write_nodes(folder / "points", first, floors)
-    at_port = near_port(mesh, first)
-    require_valid_pipes(mesh, schedule.start_angle)
-    count = schedule.frames_per_revolution if schedule.periodic else schedule.frames + 1
+class FrameWriter:
+    """Writes a revolution, or a pocket's whole run, as `frames` is consumed."""
 
-    def write_frame(frame: int) -> tuple[Points, Bools]:
+    def __init__(self, mesh: MovingMesh, schedule: Schedule, case: Path) -> None:
+        self._mesh, self._schedule, self._case = mesh, schedule, case
+        self._first, self._axes = mesh.nodes(schedule.start_angle), Axes.of(mesh)
+        self._floors = np.concatenate(
+            [np.full(part.prisms.node_count, part.prisms.levels[0]) for part in mesh.moving_parts]
+        )
+        # The faces that have come near the port so far.
+        self.at_port: Bools = near_port(mesh, self._first)
+
+    def frames(self, progress: Progress | None = None) -> Iterator[Points]:
+        """The nodes of each of `frame_numbers`, once their cells are known to be valid."""
+        mesh, schedule, case = self._mesh, self._schedule, self._case
+        (case / FRAMES).mkdir(parents=True, exist_ok=True)
+        (case / RESTART_POINTS).mkdir(exist_ok=True)
+        write_nodes(case / FRAMES / "points", self._first, self._axes, self._floors)
+        require_valid_pipes(mesh, schedule.start_angle)
+        yield mesh.nodes(schedule.angle(frame_numbers(schedule)[0] * schedule.frame_time))
+        earlier, count = self._first, schedule.distinct_frames
+        with in_threads(self._write, range(count)) as written:
+            for frame, (nodes, near) in enumerate(counted(written, count, progress)):
+                self._require_valid_before(frame, earlier, nodes)
+                self.at_port, earlier = self.at_port | near, nodes
+                yield nodes
+        if schedule.periodic:
+            self._require_valid_before(count, earlier, self._first)
+            yield self._first
+        link_frames(schedule, case)
+
+    def _write(self, frame: int) -> tuple[Points, Bools]:
+        schedule = self._schedule
         angle = schedule.angle(frame * schedule.frame_time)
-        nodes = mesh.nodes(angle)
-        require_valid(mesh, nodes, angle)
-        (folder / frame_name(schedule, frame)).mkdir()
-        write_nodes(folder / frame_name(schedule, frame) / "pointDisplacement", nodes - first)
+        nodes = self._mesh.nodes(angle)
+        require_valid(self._mesh, nodes, angle)
+        (folder := self._case / FRAMES / frame_name(schedule, frame)).mkdir()
+        write_nodes(folder / "pointDisplacement", nodes - self._first, self._axes)
         if frame % schedule.frames_per_write == 0:
-            write_nodes(
-                case / RESTART_POINTS / str(frame // schedule.frames_per_write), nodes, floors
-            )
-        return nodes, near_port(mesh, nodes)
+            write = frame // schedule.frames_per_write
+            write_nodes(self._case / RESTART_POINTS / str(write), nodes, self._axes, self._floors)
+        return nodes, near_port(self._mesh, nodes)
 
-    def require_valid_before(frame: int, earlier: Points, nodes: Points) -> None:
-        halfway = schedule.angle((frame - 0.5) * schedule.frame_time)
-        require_valid(mesh, (earlier + nodes) / 2, halfway, between=True)
+    def _require_valid_before(self, frame: int, earlier: Points, nodes: Points) -> None:
+        halfway = self._schedule.angle((frame - 0.5) * self._schedule.frame_time)
+        require_valid(self._mesh, (earlier + nodes) / 2, halfway, between=True)
 
-    earlier = first
-    with in_threads(write_frame, range(count)) as written:
-        for frame, (nodes, near) in enumerate(counted(written, count, progress)):
-            require_valid_before(frame, earlier, nodes)
-            at_port, earlier = at_port | near, nodes
-    if schedule.periodic:
-        require_valid_before(count, earlier, first)
-    link_frames(schedule, case)
-    return at_port
+
+def frame_numbers(schedule: Schedule) -> list[int]:
+    """The frame before the first, and all up to the end of a revolution or of a pocket's run."""
+    count = schedule.distinct_frames
+    return [count - 1, *range(count), 0] if schedule.periodic else [0, *range(count)]
+
+
+def read_frames(schedule: Schedule, case: Path, axes: Axes) -> Iterator[Points]:
+    """The nodes of each of `frame_numbers`, from an exported case."""
+    first = read_nodes(case / RESTART_POINTS / "0", axes)
+    for frame in frame_numbers(schedule):
+        folder = case / FRAMES / frame_name(schedule, frame)
+        yield first + read_nodes(folder / "pointDisplacement", axes)
 
 
 def link_frames(schedule: Schedule, case: Path) -> None:
     """Later revolutions repeat the first. The mesh would silently stop after the last frame,
     so there is one beyond the end."""
-    count = schedule.frames_per_revolution if schedule.periodic else schedule.frames + 1
+    count = schedule.distinct_frames
     for frame in range(count, schedule.frames + 2):
         same = frame % count if schedule.periodic else count - 1
         link = case / FRAMES / frame_name(schedule, frame)

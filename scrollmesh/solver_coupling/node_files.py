@@ -8,15 +8,16 @@ from numpy.typing import NDArray
 from scrollmesh.arrays import Floats, Ints, Points
 from scrollmesh.errors import JobError
 from scrollmesh.kernels import kernel
+from scrollmesh.solver_coupling.axes import Axes
 
 _OPEN, _CLOSE, _SPACE, _NEWLINE, _MINUS, _ZERO = b"() \n-0"
 _EXPONENT = tuple(b"e-12")
 
 
-def write_nodes(path: Path, nodes: Points, heights: Floats | float = 0.0) -> None:
+def write_nodes(path: Path, nodes: Points, axes: Axes, heights: Floats | float = 0.0) -> None:
     """In whole picometres, which format fastest."""
     columns = np.broadcast_arrays(nodes.real, nodes.imag, heights)
-    rows = _format(np.rint(np.column_stack(columns) * 1e12).astype(np.int64))
+    rows = _format(np.rint(axes.to_solver(np.column_stack(columns)) * 1e12).astype(np.int64))
     with path.open("wb") as file:
         file.writelines([b"%d\n(\n" % nodes.size, rows.data, b")\n"])
 
@@ -43,10 +44,10 @@ def _format(picometres: Ints) -> NDArray[np.uint8]:
     return text[:end]
 
 
-def read_nodes(path: Path) -> Points:
+def read_nodes(path: Path, axes: Axes) -> Points:
     try:
         words = path.read_bytes().replace(b"(", b" ").replace(b")", b" ").split()
-        x, y, _ = np.array(words[1:], dtype=float).reshape(int(words[0]), 3).T
+        x, y, _ = axes.from_solver(np.array(words[1:], dtype=float).reshape(int(words[0]), 3)).T
     except (OSError, ValueError, IndexError):
         raise JobError(f"{path} is missing or damaged. Restore it, or export again.") from None
     return np.asarray(x + 1j * y)

@@ -7,8 +7,12 @@ from scrollmesh.chamber.duty import Operation
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.solver_coupling.gas import SolverGas
 
+# The zone of the tip gaps, and of their lining where it meets the port.
+THIN_CELLS = "thinCells"
 # In radians of crank angle: a little over 2°.
 _WALL_DISTANCE_AGE = 0.035
+# Cells from wall to wall.
+_MOST_FOR_TWO_PASSES = 12
 
 
 @dataclass(frozen=True)
@@ -17,76 +21,83 @@ class Limits:
 
     pressure: tuple[float, float]
     temperature: tuple[float, float]
+    speed: float
 
 
 def limits(operation: Operation, gas: SolverGas) -> Limits:
     coldest, hottest = sorted((gas.ends.inlet.temperature, gas.ends.ideal.temperature))
     pressure = 0.05 * operation.ends_pressure, 10 * operation.port_pressure
-    return Limits(pressure, (0.3 * coldest, 3 * hottest))
+    return Limits(pressure, (0.3 * coldest, 3 * hottest), 1.8 * gas.sound_speed(operation))
 
 
-def turbulence(settings: CfdSettings) -> Entries:
-    if settings.turbulence == "laminar":
-        return {"simulationType": "laminar"}
-    model = {"RASModel": "kOmegaSST", "turbulence": True, "printCoeffs": False}
-    return {"simulationType": "RAS", "RAS": model}
-
-
-def schemes(settings: CfdSettings, step: float) -> Entries:
+def schemes(settings: CfdSettings, step: float, *, tip_gap: bool = False) -> Entries:
     """`step` is the crank angle of one of the solver's steps."""
-    second = settings.order == "second"
     convection = {"default": "Gauss upwind"}
-    if second:
-        convection["div(phi,U)"] = "Gauss limitedLinearV 1"
+    if settings.order == "second":
+        # linearUpwind keeps upwind's matrix. With a limiter's central one, a choked gap rings.
+        convection["div(phi,U)"] = "Gauss linearUpwind grad(U)"
         convection |= dict.fromkeys(
             ("div(phi,e)", "div(phi,K)", "div(phiv,p)", "div(phid,p)"), "Gauss limitedLinear 1"
         )
+        if tip_gap:
+            # Between layers of very unequal size, a central weight is nearly a downwind one.
+            carried = ("div(phi,U)", "div(phi,e)", "div(phi,K)")
+            convection |= dict.fromkeys(carried, "Gauss linearUpwind limited")
     return {
-        # Turbulence stays first order, as its fields must not undershoot zero.
-        "ddtSchemes": {
-            "default": "backward" if second else "Euler",
-            '"ddt.rho,(k|omega)."': "Euler",
-        },
-        "gradSchemes": {"default": "Gauss linear"},
+        # The 0 drops the fluxes' correction in time, which makes mass at the port's interface
+        # where faces slide fast. Turbulence is first order, as it must not undershoot zero.
+        "ddtSchemes": {"default": "backward 0", '"ddt.rho,(k|omega)."': "Euler"},
+        "gradSchemes": {"default": "Gauss linear", "limited": "cellLimited Gauss linear 1"},
         "divSchemes": convection | {"div(((rho*nuEff)*dev2(T(grad(U)))))": "Gauss linear"},
-        "laplacianSchemes": {"default": "Gauss linear limited 0.5"},
+        # Diffusion counts only across the gaps, where the grid is square to the walls.
+        "laplacianSchemes": {
+            "default": "Gauss linear uncorrected",
+            '"laplacian.*,p."': "Gauss linear limited 0.5",
+        },
         "interpolationSchemes": {"default": "linear"},
         "snGradSchemes": {"default": "limited 0.5"},
         "wallDist": {
             "method": "meshWave",
+            "correctWalls": False,
             # It is costly, and only SST's blending uses it: the wall functions have their own.
             "updateInterval": min(max(int(_WALL_DISTANCE_AGE / step), 1), 4),
         },
     }
 
 
-def solution(bounds: Limits, *, tip_gap: bool, housing: bool) -> Entries:
-    linear = {"solver": "PBiCGStab", "preconditioner": "DILU", "tolerance": 1e-8}
+def outer_correctors(across: int, *, tip_gap: bool) -> int:
+    """Thin cells hold little mass beside what they pass, and so need a third pass."""
+    return 3 if tip_gap or across > _MOST_FOR_TWO_PASSES else 2
+
+
+def solution(bounds: Limits, across: int, *, tip_gap: bool = False) -> Entries:
+    """`across` counts the channel's cells from wall to wall."""
+    linear = {"solver": "PBiCGStab", "preconditioner": "DILU", "tolerance": 1e-9}
     transported = "(U|e|k|omega)"
-    # Even a factor of 1 makes a matrix diagonally dominant. On the last pressure that costs some
-    # mass, which counts for more in the thin cells of a tip gap and of a plenum's closed mouth.
-    finals = f'"{transported}Final"' if tip_gap or housing else '".*Final"'
-    relaxation = {f'"{transported}"': 0.7, finals: 1, "p": 1}
-    if tip_gap:
-        # SIMPLEC divides by the diagonal's excess, which can be zero without this.
-        relaxation["UFinal"] = 0.95
+    # A factor of 1 only keeps a matrix dominant. SIMPLEC divides by the velocity's excess, which
+    # could then be zero. In the last pass anything less is a lag: 0.95 costs 1 % of the flow.
+    relaxation = {"U": 0.95, "UFinal": 0.99, "e": 1, "p": 1, '"(k|omega).*"': 1}
     return {
         "solvers": {
             '"rho.*"': {"solver": "diagonal"},
-            "p": {**linear, "relTol": 0.01},
-            "pFinal": {**linear, "tolerance": 1e-9, "relTol": 0},
+            "p": {**linear, "relTol": 0.05},
+            "pFinal": {**linear, "relTol": 1e-4 if tip_gap else 1e-3},
             f'"{transported}"': {**linear, "relTol": 0.1},
-            f'"{transported}Final"': {**linear, "relTol": 0},
+            f'"{transported}Final"': {**linear, "relTol": 0.01},
         },
         "PIMPLE": {
-            "nOuterCorrectors": 4,
+            "nOuterCorrectors": outer_correctors(across, tip_gap=tip_gap),
             "nCorrectors": 2,
             "nNonOrthogonalCorrectors": 0,
             # Without it the solver diverges when a flank gap chokes.
             "transonic": True,
             # Plain PISO overcorrects where viscosity ties many thin layers together.
-            "consistent": tip_gap,
+            "consistent": True,
             "correctPhi": False,
+            "momentumPredictor": True,
+            "SIMPLErho": False,
+            "turbOnFinalIterOnly": True,
+            "finalOnLastPimpleIterOnly": False,
             "pMin": bounds.pressure[0],
             "pMax": bounds.pressure[1],
         },
@@ -94,7 +105,14 @@ def solution(bounds: Limits, *, tip_gap: bool, housing: bool) -> Entries:
     }
 
 
-def options(bounds: Limits) -> Entries:
+def options(bounds: Limits, *, tip_gap: bool = False) -> Entries:
     lowest, highest = bounds.temperature
     limit = {"type": "limitTemperature", "selectionMode": "all", "min": lowest, "max": highest}
-    return {"limitTemperature": limit}
+    if not tip_gap:
+        return {"limitTemperature": limit}
+    # Flow in a slot chokes well below this speed, but two kinds of cell would shoot past it and
+    # freeze: the last of a choked gap, which feels all of the drop beyond, and those at the port
+    # in the first step after a start, when v2412 closes the interface with the walls' old areas.
+    zone = {"selectionMode": "cellZone", "cellZone": THIN_CELLS}
+    speed = {"type": "limitVelocity", **zone, "max": bounds.speed}
+    return {"limitTemperature": limit, "limitVelocity": speed}

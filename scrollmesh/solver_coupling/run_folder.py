@@ -8,11 +8,17 @@ from pathlib import Path
 from scrollmesh.case import Case, case_from_toml, load_case
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.staging import CASE_FILE, RECORD_FILE, read_record, staged_file
+from scrollmesh.geometry.checks import build_scroll
+from scrollmesh.solver_coupling.axes import Axes
 from scrollmesh.solver_coupling.control import retime_control
+from scrollmesh.solver_coupling.laminar_throats import write_constraints
 from scrollmesh.solver_coupling.monitors import TIME_NAME
-from scrollmesh.solver_coupling.motion import link_frames
+from scrollmesh.solver_coupling.motion import link_frames, read_frames
 from scrollmesh.solver_coupling.schedule import Schedule
 from scrollmesh.solver_coupling.scripts import written_files
+from scrollmesh.solver_coupling.solver_process import logged_versions
+from scrollmesh.solver_coupling.stored_grid import read_edges
+from scrollmesh.solver_coupling.wall_velocity import FLANKS, WallVelocity
 
 
 @dataclass(eq=False)
@@ -24,6 +30,12 @@ class RunFolder:
     events: list[str]
     # The patches through which gas enters and leaves.
     openings: list[str]
+    format: int
+    # The versions of OpenFOAM that have solved a part of it, in order.
+    versions: list[str]
+    # The stretches of a revolution that have laminar throats.
+    stretches: list[int]
+    axes: Axes
 
     @classmethod
     def open(cls, folder: str | os.PathLike[str]) -> "RunFolder":
@@ -44,13 +56,24 @@ class RunFolder:
                 f"{path / CASE_FILE} no longer describes this OpenFOAM case: only [chamber] and "
                 "cfd.tolerance may be edited there. Undo the change, or export to a new folder."
             )
-        return cls(path, case, schedule, record.get("events", []), openings)
+        axes = Axes(record.get("shaft", "z"))
+        events, versions, stretches = (
+            record.get(key, []) for key in ("events", "openfoam", "laminar_stretches")
+        )
+        return cls(
+            path, case, schedule, events, openings, record["format"], versions, stretches, axes
+        )
 
     @property
     def parts(self) -> list[Path]:
         """The folders that hold the written times: one for each core."""
         processors = sorted(self.path.glob("processor[0-9]*"), key=lambda p: int(p.name[9:]))
         return processors if processors and _time_names(processors[0]) else [self.path]
+
+    @property
+    def is_backward(self) -> bool:
+        """Whether its time scheme is the backward one of second order, and not Euler's."""
+        return self.format > 1 or self.case.cfd.order == "second"
 
     def writes(self) -> dict[int, str]:
         """The number and the folder name of each time after 0 that was written whole, in order."""
@@ -68,11 +91,32 @@ class RunFolder:
     def reschedule(self, schedule: Schedule) -> None:
         """The frames come first, so that the solver can never be told to run past the last."""
         link_frames(schedule, self.path)
+        if self.format > 1:
+            self._retime_walls(schedule)
+            write_constraints(self.path, schedule, self.stretches)
         retime_control(self.path, schedule)
-        record = read_record(self.path) | {"schedule": asdict(schedule), "events": self.events}
+        self.schedule = schedule
+        self.save()
+
+    def save(self) -> None:
+        changes = {"schedule": asdict(self.schedule), "events": self.events}
+        record = read_record(self.path) | changes | {"openfoam": self.versions}
         with staged_file(self.path / RECORD_FILE, force=True) as draft:
             draft.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
-        self.schedule = schedule
+
+    def solved_by(self) -> tuple[str, ...]:
+        """The versions of OpenFOAM. Those that a bare Allrun used are only in its log."""
+        return tuple(dict.fromkeys([*logged_versions(self.path), *self.versions]))
+
+    def _retime_walls(self, schedule: Schedule) -> None:
+        case = self.case
+        scroll = build_scroll(case.machine, case.port, case.housing)
+        edges = read_edges(self.path, FLANKS)
+        walls = WallVelocity(self.path, scroll, schedule, edges, self.axes)
+        if walls.is_written:
+            walls.link()
+        else:
+            walls.write(read_frames(schedule, self.path, self.axes))
 
     def _lacking(self, time: str) -> Path | None:
         files = (part / time / name for part in self.parts for name in written_files(self.case.cfd))

@@ -12,12 +12,13 @@ from scrollmesh.errors import InputError
 from scrollmesh.exporters._locks import lock
 from scrollmesh.exporters.staging import SOLVER_LOCK
 from scrollmesh.progress import Progress
+from scrollmesh.solver_coupling import format_1
 from scrollmesh.solver_coupling.closure import limited_times, pocket_mass_imbalance
 from scrollmesh.solver_coupling.cycle import History
 from scrollmesh.solver_coupling.driver import Driver
 from scrollmesh.solver_coupling.foam_case import check_path
 from scrollmesh.solver_coupling.gas import solver_gas
-from scrollmesh.solver_coupling.installation import solver_environment
+from scrollmesh.solver_coupling.installation import find_openfoam
 from scrollmesh.solver_coupling.run_folder import RunFolder
 
 
@@ -35,6 +36,8 @@ class RunResult:
     time_step: float
     events: tuple[str, ...]
     warnings: tuple[str, ...]
+    # The versions of OpenFOAM that have solved it, such as "v2412".
+    openfoam: tuple[str, ...] = ()
 
 
 def run_foam_case(
@@ -43,13 +46,16 @@ def run_foam_case(
     cores: int | None = None,
     revolutions: float | None = None,
     extend: float | None = None,
+    openfoam: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> RunResult:
-    """Go on from the last written time, until the cycle repeats or the case's end.
+    """Solve the case in `folder` from its last written time, until the cycle repeats or it ends.
 
     With `revolutions`, run to that many in all, and with `extend` that many more, periodic or not.
-    `progress` counts degrees of crank angle.
+    `cores` counts the ranks of a run that has no results yet. `openfoam` is the folder, etc/bashrc
+    or conda environment of the installation to use. `progress` is called with the degrees of crank
+    angle done and to do, and `notify` with each message.
     """
     run = RunFolder.open(folder)
     check_path(run.path)
@@ -69,12 +75,20 @@ def run_foam_case(
             revolutions = run.latest_time() / run.schedule.period + extend
         schedule = run.schedule if revolutions is None else run.schedule.lasting(revolutions)
         if schedule.end_time > run.latest_time() * (1 + 1e-9):
-            environment = solver_environment(cores)
+            installation = find_openfoam(cores, openfoam)
+            notify(f"Using OpenFOAM {installation.version}, {installation.solver}.")
+            if run.format == 1 and format_1.mend(run.path):
+                run.events.append(format_1.MENDED)
+                notify(format_1.MENDED)
+            if (doubt := format_1.doubt(run, installation.version)) and doubt not in run.events:
+                run.events.append(doubt)
+                notify(doubt)
+            run.versions = list(dict.fromkeys([*run.solved_by(), installation.version]))
             # Also undoes any edit that would let the solver run past the last frame.
             run.reschedule(schedule)
             Driver(
                 run, progress, notify, until_periodic=revolutions is None and schedule.periodic
-            ).drive(cores, environment)
+            ).drive(cores, installation.environment)
 
     end = run.latest_time()
     periodicity = History(run, end).periodicity() if run.schedule.periodic else None
@@ -88,6 +102,7 @@ def run_foam_case(
         time_step=run.schedule.frame_time / run.schedule.substeps,
         events=tuple(run.events),
         warnings=() if run.schedule.periodic else _pocket_warnings(run, end),
+        openfoam=run.solved_by(),
     )
 
 

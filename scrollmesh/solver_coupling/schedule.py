@@ -31,6 +31,11 @@ class Schedule:
         return self.period / self.frames_per_revolution
 
     @property
+    def step_angle(self) -> float:
+        """The crank angle of one of the solver's steps."""
+        return math.tau / (self.frames_per_revolution * self.substeps)
+
+    @property
     def write_time(self) -> float:
         return self.frames_per_write * self.frame_time
 
@@ -41,6 +46,11 @@ class Schedule:
     @property
     def revolutions(self) -> float:
         return self.frames / self.frames_per_revolution
+
+    @property
+    def distinct_frames(self) -> int:
+        """Those that are stored. Any later ones repeat them."""
+        return self.frames_per_revolution if self.periodic else self.frames + 1
 
     @property
     def distinct_writes(self) -> int:

@@ -9,6 +9,7 @@ from scrollmesh.case.cfd_settings import CfdSettings
 from scrollmesh.solver_coupling.decomposition import cell_order
 from scrollmesh.solver_coupling.motion import FRAMES
 from scrollmesh.solver_coupling.setup import Setup
+from scrollmesh.solver_coupling.wall_velocity import FLANKS
 
 
 def written_files(settings: CfdSettings) -> list[str]:
@@ -17,10 +18,14 @@ def written_files(settings: CfdSettings) -> list[str]:
     return files + ([] if settings.turbulence == "laminar" else ["k", "omega", "nut", "alphat"])
 
 
+def template(name: str = "Allrun") -> bytes:
+    return (resources.files(__package__) / "templates" / name).read_bytes()
+
+
 def write_scripts(folder: Path, setup: Setup) -> None:
     for name in ("Allrun", "Allrun.slurm"):
         script = folder / name
-        script.write_bytes((resources.files(__package__) / "templates" / name).read_bytes())
+        script.write_bytes(template(name))
         mode = script.stat().st_mode
         script.chmod(mode | (mode & 0o444) >> 2)
     mesh, schedule = setup.mesh, setup.schedule
@@ -31,6 +36,7 @@ def write_scripts(folder: Path, setup: Setup) -> None:
         "WRITE_TIME": schedule.write_time,
         "WRITES": schedule.distinct_writes,
         "FRAMES": FRAMES.as_posix(),
+        "FLANKS": " ".join(FLANKS),
         "FILES": " ".join(written_files(setup.case.cfd)),
     }
     lines = [

@@ -12,11 +12,11 @@ from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.schedule import Schedule
 
-# How much of a flank gap's half throat a contact may travel in one time step. At 0.11 the cells
-# at a closing mouth have diverged.
-_THROAT_SHARE = 0.08
+# How much of a flank gap's half throat a contact may travel in one time step. At 0.11 even rows
+# have diverged at a closing mouth. Rows that travel keep the flow nearly steady in their cells.
+_THROAT_SHARE, _TRAVELLING_SHARE = 0.08, 0.16
 # How many of the shortest cells along a flank gap sound may cross in one time step.
-_COURANT = {"first": 100, "second": 50}
+_COURANT = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,14 +56,11 @@ def choose_substeps(case: Case, mesh: MovingMesh, gas: SolverGas) -> int:
     if case.cfd.substeps is not None:
         return case.cfd.substeps
     operation, machine, wrap = case.require_operation(), mesh.scroll.machine, mesh.scroll.wrap
-    ends = (operation.inlet_pressure, gas.ends.inlet), (operation.outlet_pressure, gas.ends.ideal)
-    sound = max(math.sqrt(p / (state.density * state.expansion)) for p, state in ends)
+    sound = gas.sound_speed(operation)
     # Cells round a smaller nose are few, and take their size from the concave wall.
     convex = max(wrap.convex_radius, machine.orbit_radius / 10)
     radii = np.array([convex, max(wrap.concave_radius, machine.channel_width)])
-    turning = wrap.end_angle - wrap.inner.start_heading if mesh.is_periodic else math.tau
-    turning *= 2 / mesh.along
-    shortest = 2 * radii.prod() / radii.sum() * turning
-    by_sound = _COURANT[case.cfd.order] * shortest / sound * operation.speed
-    longest = min(by_sound, _THROAT_SHARE * machine.throat_angle)
+    shortest = 2 * radii.prod() / radii.sum() * mesh.throat_spacing
+    share = _TRAVELLING_SHARE if case.mesh.rows_travel else _THROAT_SHARE
+    longest = min(_COURANT * shortest / sound * operation.speed, share * machine.throat_angle)
     return math.ceil(case.mesh.step / longest - 1e-9)

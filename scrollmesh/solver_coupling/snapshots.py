@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Points, cross, dot
+from scrollmesh.arrays import Floats, Ints, Points, dot
 from scrollmesh.chamber.traces import Traces
 from scrollmesh.exporters.staging import read_record
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.boundaries import TIP_JOINTS
 from scrollmesh.solver_coupling.motion import RESTART_POINTS
 from scrollmesh.solver_coupling.node_files import read_nodes
-from scrollmesh.solver_coupling.pockets import row_chambers
+from scrollmesh.solver_coupling.pockets import contact_points, quad_areas, row_chambers
 from scrollmesh.solver_coupling.run_folder import RunFolder
 from scrollmesh.solver_coupling.stored_grid import read_grid
 from scrollmesh.solver_coupling.written_fields import FieldReader
@@ -51,7 +51,7 @@ class SnapshotReader:
 
     def __init__(self, run: RunFolder, scroll: Scroll) -> None:
         self._run, self._scroll = run, scroll
-        self._fields = fields = FieldReader(run.path, run.parts)
+        self._fields = fields = FieldReader(run.path, run.parts, run.axes)
         self.cell_count = fields.cell_count
         grid = read_record(run.path)["grid"]
         self._channel = read_grid(run.path)[0].prisms
@@ -83,11 +83,35 @@ class SnapshotReader:
 
     def _nodes(self, number: int) -> Points:
         write = number % self._run.schedule.distinct_writes
-        return read_nodes(self._run.path / RESTART_POINTS / str(write))
+        return read_nodes(self._run.path / RESTART_POINTS / str(write), self._run.axes)
 
     def _cells(self, time: str, name: str) -> Floats:
         values = self._fields.cells(time, name)[: math.prod(self._shape)]
         return values.reshape(self._shape + values.shape[1:])
+
+    def _through_contacts(
+        self, time: str, fluxes: Floats, plane: Points, cuts: Ints, angle: float
+    ) -> Floats:
+        """The flow along the rows at each cut, as seen from its moving contact.
+
+        The solver's flux is through a row of faces, which has a speed of its own:
+        ṁ = φ + ρ·(the volume that the row sweeps − that which it would at the contact's speed).
+        """
+        scroll, contacts, turn = self._scroll, len(cuts) // 2, 1e-5
+        moved = np.subtract(*(contact_points(scroll, angle + d, contacts) for d in (turn, -turn)))
+        speed = self._run.schedule.speed
+        first: Points = np.asarray(speed * moved / (2 * turn))
+        second = -1j * speed * scroll.offset(angle) - first
+        velocities = np.concatenate([second, np.zeros(len(cuts) % 2, complex), first[::-1]])
+        spans = plane[cuts + 1, -1] - plane[cuts + 1, 0]
+        normals = 1j * spans * np.sign(dot(1j * spans, plane[cuts + 1, 0] - plane[cuts, 0]))
+        density = self._cells(time, "rho").mean(axis=(1, 2))
+        flow, swept = (
+            values[self._between_rows].reshape(len(density) - 1, -1)[cuts].sum(axis=1)
+            for values in (fluxes, self._fields.fluxes(time, "meshPhi"))
+        )
+        swept -= scroll.machine.height * dot(velocities, normals)
+        return np.asarray(flow + swept * (density[cuts] + density[cuts + 1]) / 2)
 
     def _reduce(self, number: int, name: str, traces: Traces) -> tuple[Floats | float, ...]:
         scroll, time = self._scroll, number * self._run.schedule.write_time
@@ -101,17 +125,16 @@ class SnapshotReader:
         def total(values: Floats) -> Floats:
             return np.asarray(np.bincount(owners, values.sum(axis=(1, 2)), count) * exists, float)
 
-        areas = cross(plane[1:, 1:] - plane[:-1, :-1], plane[:-1, 1:] - plane[1:, :-1]) / 2
-        volumes = areas[..., None] * self._heights
+        volumes = quad_areas(plane)[..., None] * self._heights
         masses = volumes * self._cells(name, "rho")
         pressure = total(volumes * self._cells(name, "p")) / total(volumes)
         temperature = total(masses * self._cells(name, "T")) / total(masses)
 
         # Rows run outwards on side 1 and inwards on side 2. Faces come sorted by their owners.
         fluxes = self._fields.fluxes(name, "phi")
-        flows = fluxes[self._between_rows].reshape(len(owners) - 1, -1)
         cuts = np.flatnonzero(np.diff(owners))
-        crossing, contacts = flows[cuts].sum(axis=1), len(cuts) // 2
+        contacts = len(cuts) // 2
+        crossing = self._through_contacts(name, fluxes, plane, cuts, traces.wrap(angle))
         flank, tip = np.full((2, traces.flank_leakage.shape[1]), np.nan)
         flank[:contacts] = crossing[::-1][:contacts] - crossing[:contacts]
         # What the tip gaps give to all that lies beyond each contact. The plenum follows the rows.

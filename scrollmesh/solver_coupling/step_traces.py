@@ -26,7 +26,7 @@ def step_traces(history: History, start: float) -> StepTraces:
         times=port.times,
         angles=angles,
         port_flow=history.direction * port.values[:, 0],
-        axial_force=-history.forces.values[last, 5],
+        axial_force=-history.pressure_force()[last, 2],
         radial_force=-dot(history.force()[last], history.scroll.offset(angles)) / radius,
         tangential_force=torque / radius,
         torque=torque,

@@ -1,11 +1,14 @@
 """The part of a run's grid that never moves, kept since another release may mesh differently."""
 
 import zipfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from scrollmesh.arrays import Ints
 from scrollmesh.errors import JobError
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import Part
@@ -14,8 +17,9 @@ from scrollmesh.meshgen.prisms import Prisms
 GRID_FILE = Path("constant/grid.npz")
 
 
-def write_grid(mesh: MovingMesh, case: Path) -> None:
-    arrays: dict[str, Any] = {"parts": [part.name for part in mesh.parts]}
+def write_grid(mesh: MovingMesh, edges: Mapping[str, Ints], case: Path) -> None:
+    """`edges` are the pairs of nodes along each flank."""
+    arrays: dict[str, Any] = {"parts": [part.name for part in mesh.parts], **edges}
     for part in mesh.parts:
         prisms = part.prisms
         own = {"quads": prisms.quads, "levels": prisms.levels, "blocks": prisms.quad_blocks}
@@ -25,17 +29,28 @@ def write_grid(mesh: MovingMesh, case: Path) -> None:
 
 
 def read_grid(case: Path) -> tuple[Part, ...]:
+    with _opened(case) as stored:
+        return tuple(
+            Part(
+                name,
+                Prisms(*(stored[f"{name}_{key}"] for key in ("quads", "levels", "blocks"))),
+                int(stored.get(f"{name}_first_node", 0)),
+                stored.get(f"{name}_points"),
+            )
+            for name in stored["parts"].tolist()
+        )
+
+
+def read_edges(case: Path, flanks: Iterable[str]) -> dict[str, Ints]:
+    with _opened(case) as stored:
+        return {name: stored[name] for name in flanks}
+
+
+@contextmanager
+def _opened(case: Path) -> Iterator[Mapping[str, Any]]:
     path = case / GRID_FILE
     try:
         with path.open("rb") as file, np.load(file) as stored:
-            return tuple(
-                Part(
-                    name,
-                    Prisms(*(stored[f"{name}_{key}"] for key in ("quads", "levels", "blocks"))),
-                    int(stored.get(f"{name}_first_node", 0)),
-                    stored.get(f"{name}_points"),
-                )
-                for name in stored["parts"].tolist()
-            )
+            yield stored
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
         raise JobError(f"{path} is missing or damaged. Restore it, or export again.") from None

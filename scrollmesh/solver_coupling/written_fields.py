@@ -7,6 +7,7 @@ import numpy as np
 
 from scrollmesh.arrays import Floats, Ints
 from scrollmesh.errors import JobError
+from scrollmesh.solver_coupling.axes import Axes
 
 _VALUES = rb"\s+(?:uniform ([^;]*);|nonuniform List<(\w+)>\s*(\d+)\s*\()"
 _INTERNAL = re.compile(rb"internalField" + _VALUES)
@@ -15,7 +16,8 @@ _PATCH = re.compile(rb"(\w+)\s*\{[^{}]*?nFaces\s+(\d+);\s*startFace\s+(\d+);")
 
 
 class FieldReader:
-    def __init__(self, case: Path, parts: list[Path]) -> None:
+    def __init__(self, case: Path, parts: list[Path], axes: Axes) -> None:
+        self._axes = axes
         self.owners = _labels(case / "constant/polyMesh/owner")
         self.neighbours = _labels(case / "constant/polyMesh/neighbour")
         self.cell_count, self.patches = int(self.owners.max()) + 1, _patch_spans(case)
@@ -33,7 +35,7 @@ class FieldReader:
         field = np.empty((self.cell_count, *pieces[0].shape[1:]))
         for cells, piece in zip(self._cell_maps, pieces, strict=True):
             field[cells] = piece
-        return field
+        return self._axes.from_solver(field) if field.ndim > 1 else field
 
     def fluxes(self, time: str, name: str) -> Floats:
         """Through each face, out of its owner."""

@@ -14,7 +14,7 @@ from scrollmesh.progress import Progress
 from scrollmesh.solver_coupling.comparison import Figures, compare_run
 from scrollmesh.solver_coupling.foam_case import DEFAULT_REVOLUTIONS, check_path, write_foam_case
 from scrollmesh.solver_coupling.gas import solver_gas
-from scrollmesh.solver_coupling.installation import solver_environment
+from scrollmesh.solver_coupling.installation import find_openfoam
 from scrollmesh.solver_coupling.run_folder import RunFolder
 from scrollmesh.solver_coupling.runner import check_cores, run_foam_case
 from scrollmesh.solver_coupling.schedule import check_revolutions
@@ -49,13 +49,14 @@ def study_grid(
     revolutions: float = DEFAULT_REVOLUTIONS,
     cores: int | None = None,
     force: bool = False,
+    openfoam: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> GridStudy:
     """The case's own grid is the finest. Called again on the same folder, it goes on."""
     folder, cases = Path(folder), coarsened(case, ratio)
     check_path(folder)
-    solver_environment(cores or 1)
+    find_openfoam(cores or 1, openfoam)
     # Before --force removes anything.
     check_revolutions(revolutions)
     check_cores(cases[-1], cores)
@@ -78,7 +79,9 @@ def study_grid(
         level = RunFolder.open(folder / name)
         if revolutions > level.schedule.revolutions:
             level.reschedule(level.schedule.lasting(revolutions))
-        run = run_foam_case(folder / name, cores=cores, progress=progress, notify=notify)
+        run = run_foam_case(
+            folder / name, cores=cores, openfoam=openfoam, progress=progress, notify=notify
+        )
         found = compare_run(folder / name)
         levels.insert(0, Level(name, found.cells, run.time_step, run.revolutions, run.periodic))
         figures.insert(0, found.cfd)
@@ -135,7 +138,9 @@ def coarsened(case: Case, ratio: float) -> list[Case]:
         cases.append(replace(case, mesh=grid))
     # The same on every grid, so that the time steps keep the grids' ratio.
     gas = solver_gas(case.require_operation())
-    substeps = max(choose_substeps(level, build_mesh(level), gas) for level in cases)
+    # Even rows may diverge with the finest grid's count. Travelling ones keep the case's own step.
+    judged = cases[:1] if settings.rows_travel else cases
+    substeps = max(choose_substeps(level, build_mesh(level), gas) for level in judged)
     return [replace(level, cfd=replace(case.cfd, substeps=substeps)) for level in cases]
 
 

@@ -33,6 +33,7 @@ def figure_rows(cfd: Figures, models: dict[str, Figures]) -> list[list[str]]:
 def check_rows(found: Comparison) -> list[list[str]]:
     change = "unknown" if found.periodicity is None else f"{found.periodicity:.2%}"
     return [
+        ["OpenFOAM", ", ".join(found.openfoam) or "unknown"],
         ["Cells", f"{found.cells:,}"],
         ["Revolutions", f"{found.revolutions:.4g}"],
         ["Periodic", "yes" if found.periodic else "no"],

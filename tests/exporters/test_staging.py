@@ -122,7 +122,7 @@ def test_result_appears_only_when_complete(out):
         assert not out.exists()
     assert names(out.parent) == ["out"]
     assert (out / "case.toml").read_text(encoding="utf-8") == "# µ\n"
-    assert read_record(out) == {"format": 1, "version": __version__, "kind": "foam", "steps": 3}
+    assert read_record(out) == {"format": 2, "version": __version__, "kind": "foam", "steps": 3}
 
 
 @pytest.mark.parametrize("name", ["a/b/c", "résultat [1] *", "v1.5", "x" * 250])
@@ -313,7 +313,7 @@ def test_without_force_the_first_to_finish_wins(out):
         (b"\xff\x00\xfe", "damaged"),
         (b"[]", "damaged"),
         (b'{"format": "1", "version": "1", "kind": "mesh"}', "damaged"),
-        (json.dumps({"format": 2, "version": "9.0", "kind": "mesh"}).encode(), "9.0.*Upgrade"),
+        (json.dumps({"format": 3, "version": "9.0", "kind": "mesh"}).encode(), "9.0.*Upgrade"),
     ],
 )
 def test_unreadable_record_is_explained(tmp_path, content, words):

@@ -27,7 +27,7 @@ def folder(export):
 def write(mesh, angle, folder):
     nodes = mesh.nodes(angle)
     patches = foam_patches(mesh, nodes, near_port(mesh, nodes))
-    write_poly_mesh(mesh, nodes, patches, folder / "constant/polyMesh")
+    write_poly_mesh(mesh, mesh.extrude(nodes), patches, folder / "constant/polyMesh")
 
 
 HOUSING = {"housing.diameter": "100 mm", "housing.pipe_diameter": "14 mm"}

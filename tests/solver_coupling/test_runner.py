@@ -6,9 +6,9 @@ import re
 import shutil
 import subprocess
 import sys
-import time
 
 import pytest
+from waiting import is_idle, wait_for
 
 from scrollmesh import (
     InputError,
@@ -18,7 +18,6 @@ from scrollmesh import (
     write_comparison_report,
     write_foam_case,
 )
-from scrollmesh.solver_coupling import installation
 from scrollmesh.solver_coupling.run_folder import RunFolder
 
 pytestmark = pytest.mark.openfoam
@@ -32,17 +31,6 @@ def assert_same_result(folder, reference):
     assert ours.snapshots.pressure == pytest.approx(
         theirs.snapshots.pressure, rel=5e-3, nan_ok=True
     )
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def is_idle(folder):
-    return subprocess.run(["flock", "-n", folder / ".running", "true"]).returncode == 0
 
 
 @pytest.mark.parametrize("cores", [1, pytest.param(2, marks=pytest.mark.two_ranks)])
@@ -77,7 +65,7 @@ def test_the_cluster_script_runs_and_resumes_without_python(export, unbroken):
     folder = export(revolutions=1)
     control = folder / "system/controlDict"
     whole = control.read_text()
-    environment = installation.solver_environment(2) | {"SLURM_NTASKS": "2"}
+    environment = os.environ | {"SLURM_NTASKS": "2"}
     for text in (re.sub(r"\nendTime .*;", "\nendTime 0.0025;", whole), whole):
         control.write_text(text)
         subprocess.run(["./Allrun.slurm"], cwd=folder, env=environment, check=True)
@@ -123,6 +111,7 @@ def test_divergence_is_met_with_a_shorter_step(export):
     harsh |= {"cfd.order": "second", "cfd.turbulence": "laminar", "cfd.writes": 12}
     folder, notes = export(harsh, revolutions=0.25), []
     result = run_foam_case(folder, notify=notes.append)
+    assert notes.pop(0).startswith("Using OpenFOAM")
     assert result.revolutions == 0.25
     assert "diverged" in notes[0]
     assert result.time_step == pytest.approx(0.01 / 24 / 2 ** len(notes))
@@ -136,25 +125,6 @@ def test_a_broken_case_is_not_taken_for_divergence(export):
     with pytest.raises(JobError, match=r"(?s)solver stopped.*fvSchemes"):
         run_foam_case(folder)
     assert RunFolder.open(folder).schedule.substeps == 1
-
-
-def test_a_missing_openfoam_is_explained(export, monkeypatch, tmp_path):
-    folder = export(revolutions=0.05)
-    monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.setattr(installation, "_SCRIPTS", ())
-    with pytest.raises(JobError, match="apt install openfoam"):
-        run_foam_case(folder)
-
-
-def test_an_installation_is_found_by_its_script(monkeypatch, tmp_path):
-    for name in ("bin/rhoPimpleFoam", "openfoam2406/etc/bashrc"):
-        (tmp_path / name).parent.mkdir(parents=True)
-        (tmp_path / name).write_text(f"export PATH={tmp_path}/bin:/usr/bin FOUND=yes")
-        (tmp_path / name).chmod(0o755)
-    (tmp_path / "bash").symlink_to("/bin/bash")
-    monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.setattr(installation, "_SCRIPTS", ((tmp_path, "openfoam*/etc/bashrc"),))
-    assert installation.solver_environment()["FOUND"] == "yes"
 
 
 def test_bad_requests(export, tmp_path):

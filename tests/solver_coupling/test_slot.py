@@ -5,19 +5,20 @@ import math
 import numpy as np
 import pytest
 from scipy.optimize import brentq
+from small_cases import DEPTH, constraints, write_settings, write_turbulence
 
 from scrollmesh import build_mesh, load_example
-from scrollmesh.exporters.foam_file import write_dictionary
 from scrollmesh.exporters.foam_patches import WALL, Patch, matching
 from scrollmesh.exporters.poly_mesh import write_faces
 from scrollmesh.meshgen.faces import PartFaces, in_order, join
 from scrollmesh.meshgen.prisms import Edges, Prisms, structured_quads
 from scrollmesh.meshgen.surroundings.tip_gap import tip_fractions
-from scrollmesh.solver_coupling import numerics
+from scrollmesh.solver_coupling.axes import Axes
+from scrollmesh.solver_coupling.fields import FieldWriter
 from scrollmesh.solver_coupling.gas import solver_gas
 from scrollmesh.solver_coupling.monitors import read_monitor
 
-DEPTH, TEMPERATURE, STEPS = 1e-3, 300.0, 150
+TEMPERATURE, STEPS = 300.0, 150
 # Dynamic heads spent at the entry: one to speed the gas up, and 0.674 to develop its profile
 # (Shah and London, Laminar Flow Forced Convection in Ducts, 1978).
 ENTRY = 1.674
@@ -62,42 +63,28 @@ def write_slot_mesh(mesh, folder):
         **matching({"exit": end(slot, 1), "atExit": end(low, 3, lining)}),
     }
     inside = in_order([group for part in parts for group in part.inside()])
-    write_faces(np.vstack(points), *inside, patches, folder / "constant/polyMesh")
+    write_faces(
+        Axes.of(mesh).to_solver(np.vstack(points)), *inside, patches, folder / "constant/polyMesh"
+    )
     xs = [
         own[part.prisms.hexahedra(), 0].mean(axis=1)
         for own, part in zip(points, parts, strict=True)
     ]
-    return np.clip(np.concatenate(xs) / length, 0, 1)
+    return patches, np.clip(np.concatenate(xs) / length, 0, 1)
 
 
-def write_slot_fields(folder, places, high, low):
+def write_slot_fields(fields, places, high, low):
     def write(name, dimensions, value, wall, opening, upstream=None, cells=None):
-        patches = {"walls": wall, "high": upstream or opening, "low": opening}
-        boundary = {key: {"value": f"uniform {value}"} | each for key, each in patches.items()}
-        boundary |= {kind: {"type": kind} for kind in ("cyclicAMI", "symmetry")}
-        entries = {
-            "dimensions": f"[{dimensions} 0 0 0]",
-            "internalField": cells or f"uniform {value}",
-        }
-        kind = "volVectorField" if name == "U" else "volScalarField"
-        write_dictionary(folder / "0" / name, entries | {"boundaryField": boundary}, kind)
+        conditions = {"wall": wall, "high": upstream or opening, "low": opening}
+        fields.write(name, f"[{dimensions} 0 0 0]", value, conditions | constraints(), cells)
 
     fixed, free = {"type": "fixedValue"}, {"type": "zeroGradient"}
-    ends = [{"type": "totalPressure", "p0": f"uniform {p}"} for p in (low, high)]
-    cells = " ".join(map(str, high + (low - high) * places))
-    write("p", "1 -1 -2 0", low, free, *ends, f"nonuniform List<scalar> {len(places)} ({cells})")
+    ends = [dict.fromkeys(("p0", "value"), f"uniform {p}") for p in (low, high)]
+    ends = [{"type": "totalPressure", **end} for end in ends]
+    write("p", "1 -1 -2 0", low, free, *ends, high + (low - high) * places)
     write("T", "0 0 0 1", TEMPERATURE, fixed, fixed)
-    write("U", "0 1 -1 0", "(0 0 0)", fixed, {"type": "pressureInletOutletVelocity"})
-    write("k", "0 2 -2 0", 0.1, {"type": "kqRWallFunction"}, fixed)
-    write("omega", "0 0 -1 0", 1e4, {"type": "omegaWallFunction"}, fixed)
-    write("nut", "0 2 -1 0", 0, {"type": "nutkWallFunction"}, {"type": "calculated"})
-    write(
-        "alphat",
-        "1 -1 -1 0",
-        0,
-        {"type": "compressible::alphatWallFunction"},
-        {"type": "calculated"},
-    )
+    write("U", "0 1 -1 0", (0, 0, 0), fixed, {"type": "pressureInletOutletVelocity"})
+    write_turbulence(fields, 1e-5)
 
 
 def slot_flows(folder, openfoam, gap, high, low, options=None):
@@ -105,26 +92,10 @@ def slot_flows(folder, openfoam, gap, high, low, options=None):
     duty = {"operation.inlet_pressure": high, "operation.outlet_pressure": low}
     duty |= {"operation.fluid": AIR}
     case = load_example("air-expander", duty | {"machine.tip_gap": gap} | (options or {}))
-    gas = solver_gas(case.operation)
-    write_slot_fields(folder, write_slot_mesh(build_mesh(case), folder), high, low)
-    step, limits = case.mesh.step / case.operation.speed, numerics.limits(case.operation, gas)
-    flow = {"type": "surfaceFieldValue", "libs": ['"libfieldFunctionObjects.so"'], "log": False}
-    flow |= {"writeFields": False, "regionType": "patch", "operation": "sum", "fields": ["phi"]}
-    times = {"startFrom": "startTime", "startTime": 0, "endTime": STEPS * step, "deltaT": step}
-    output = {
-        "writeControl": "timeStep",
-        "writeInterval": STEPS,
-        "functions": {"flow": flow | {"name": "exit"}},
-    }
-    for name, entries in {
-        "constant/thermophysicalProperties": gas.thermophysical_properties(),
-        "constant/turbulenceProperties": numerics.turbulence(case.cfd),
-        "constant/fvOptions": numerics.options(limits),
-        "system/controlDict": times | output,
-        "system/fvSchemes": numerics.schemes(case.cfd, step=1.0),
-        "system/fvSolution": numerics.solution(limits, tip_gap=True, housing=False),
-    }.items():
-        write_dictionary(folder / name, entries)
+    patches, places = write_slot_mesh(build_mesh(case), folder)
+    write_slot_fields(FieldWriter(folder / "0", patches), places, high, low)
+    step, flow = case.mesh.step / case.operation.speed, {"flow": ("exit", "sum", ["phi"])}
+    write_settings(folder, case, solver_gas(case.operation), step, STEPS, flow)
     openfoam(folder, "rhoPimpleFoam")
     fluxes = read_monitor(folder, "flow").values[:, 0] / (gap * DEPTH)
 

@@ -13,6 +13,7 @@ from scrollmesh.arrays import Floats, Ints, Points
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.parts import FIXED_GAP_BLOCK, ORBITING_GAP_BLOCK, Part
 from scrollmesh.meshgen.prisms import Edges, Prisms, structured_quads
+from scrollmesh.meshgen.settings import MeshSettings
 from scrollmesh.meshgen.stations import Stations
 from scrollmesh.meshgen.surroundings.unstructured import fill_rim
 from scrollmesh.meshgen.wall import along_wall
@@ -25,7 +26,7 @@ _GROWTH, _GRADING = 6.0, 0.25
 _MOST_TURNING = 0.158
 
 
-def lined_levels(levels: Floats, gap: float, first_cell: float | None) -> tuple[Floats, int]:
+def lined_levels(levels: Floats, gap: float, settings: MeshSettings) -> tuple[Floats, int]:
     """The channel's levels with a lining on each plate, and the count of a lining's layers.
 
     The layers next to it grow by steps. Across one great step in size, the solver's pressure
@@ -33,12 +34,18 @@ def lined_levels(levels: Floats, gap: float, first_cell: float | None) -> tuple[
     """
     if gap == 0:
         return levels, 0
-    height, count = levels[-1], math.ceil(gap / (first_cell or gap) - 1e-9)
+    height, count = levels[-1], math.ceil(gap / (settings.first_cell or gap) - 1e-9)
     core = gap + levels[1:-1] * (1 - 2 * gap / height)
-    reach = core[0] if len(core) else height / 2
-    steps = math.ceil(math.log(reach / gap) / math.log(_GROWTH))
-    near = np.append(np.linspace(0, gap, count + 1)[:-1], np.geomspace(gap, reach, steps + 1)[:-1])
-    return np.concatenate([near, core, height - near[::-1]]), count
+
+    def near(reach: float) -> Floats:
+        steps = math.ceil(math.log(reach / gap) / math.log(_GROWTH))
+        lining = np.linspace(0, gap, count + 1)
+        return np.append(lining[:-1], np.geomspace(gap, reach, steps + 1)[:-1])
+
+    below = above = core[0] if len(core) else height / 2
+    if len(core) and settings.rows_travel:
+        above = height - core[-1]
+    return np.concatenate([near(below), core, height - near(above)[::-1]]), count
 
 
 def tip_fractions(cells: int) -> Floats:

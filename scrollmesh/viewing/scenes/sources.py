@@ -121,7 +121,7 @@ class RunFrames(Frames):
                 f"{folder} has no results yet. Solve it with `scrollmesh run`, or view its "
                 "case.toml."
             )
-        self._parts, self._fields = read_grid(folder), FieldReader(folder, run.parts)
+        self._parts, self._fields = read_grid(folder), FieldReader(folder, run.parts, run.axes)
         grid = read_record(folder)["grid"]
         self._shape = grid["rows"], grid["across"] + 1
         self.case, self.scroll = (
@@ -145,7 +145,8 @@ class RunFrames(Frames):
                 f"--angle: the run has no fields near {math.degrees(angle):.6g} deg. The nearest "
                 f"are at {math.degrees(written):.6g} deg."
             )
-        nodes = read_nodes(self._run.path / RESTART_POINTS / str(number % schedule.distinct_writes))
+        points = self._run.path / RESTART_POINTS / str(number % schedule.distinct_writes)
+        nodes = read_nodes(points, self._run.axes)
         read = cache(partial(self._fields.cells, name))
         return Frame(self._parts, written, nodes, self._shape, read)
 

@@ -1,0 +1,64 @@
+"""Small cases at rest, solved with the settings that `foam` writes."""
+
+import numpy as np
+
+from scrollmesh import build_mesh
+from scrollmesh.exporters.foam_file import write_dictionary
+from scrollmesh.exporters.foam_patches import WALL, Patch
+from scrollmesh.exporters.poly_mesh import write_faces
+from scrollmesh.meshgen.faces import PartFaces, in_order, join
+from scrollmesh.meshgen.prisms import Edges, Prisms, structured_quads
+from scrollmesh.solver_coupling import numerics
+from scrollmesh.solver_coupling.control import VERSION_SWITCHES
+from scrollmesh.solver_coupling.turbulence import turbulence_properties, turbulent_fields
+
+DEPTH = 1e-3
+
+
+def write_duct(folder, plane, sides=WALL):
+    """One layer on rows of nodes, from the patch "high" to the patch "low"."""
+    quads = structured_quads(np.arange(plane.size).reshape(plane.shape))
+    prisms = Prisms(quads, np.array([0, DEPTH]), quads[:, 0])
+    part = PartFaces(prisms, np.arange(prisms.point_count), 0)
+    cells = np.arange(len(quads)).reshape(len(plane) - 1, -1)
+    patches = {
+        "high": Patch(part.sides(Edges.along((cells[0], 3))), {"type": "patch"}),
+        "low": Patch(part.sides(Edges.along((cells[-1], 1))), {"type": "patch"}),
+        "walls": Patch(part.sides(Edges.along((cells[:, 0], 0), (cells[:, -1], 2))), sides),
+        "plates": Patch(join(part.floor(), part.lids()), {"type": "empty"}),
+    }
+    inside = in_order(part.inside())
+    write_faces(prisms.points(plane.ravel()), *inside, patches, folder / "constant/polyMesh")
+    return patches
+
+
+def write_turbulence(fields, viscosity):
+    for name, field in turbulent_fields(0.1, 1e4, viscosity, np.array([0, 1])).items():
+        conditions = {"wall": field.wall, '"(high|low)"': field.opening}
+        fields.write(name, field.dimensions, field.start, conditions | constraints())
+
+
+def constraints():
+    return {kind: {"type": kind} for kind in ("empty", "symmetry")}
+
+
+def write_settings(folder, case, gas, step, steps, monitors, options=None):
+    """`monitors` gives each one's patch, operation and fields."""
+    limits, tip_gap = numerics.limits(case.operation, gas), case.machine.tip_gap > 0
+    common = {"type": "surfaceFieldValue", "libs": ['"libfieldFunctionObjects.so"'], "log": False}
+    common |= {"writeFields": False, "regionType": "patch"}
+    functions = {
+        name: common | {"name": patch, "operation": operation, "fields": fields}
+        for name, (patch, operation, fields) in monitors.items()
+    }
+    control = {"startFrom": "startTime", "startTime": 0, "endTime": steps * step, "deltaT": step}
+    control |= {"writeControl": "timeStep", "writeInterval": steps, "writePrecision": 12}
+    for name, entries in {
+        "constant/thermophysicalProperties": gas.thermophysical_properties(),
+        "constant/turbulenceProperties": turbulence_properties(case.cfd),
+        "constant/fvOptions": numerics.options(limits) | (options or {}),
+        "system/controlDict": control | VERSION_SWITCHES | {"functions": functions},
+        "system/fvSchemes": numerics.schemes(case.cfd, step=1.0, tip_gap=tip_gap),
+        "system/fvSolution": numerics.solution(limits, build_mesh(case).across, tip_gap=tip_gap),
+    }.items():
+        write_dictionary(folder / name, entries)

@@ -2,17 +2,19 @@
 
 Usage: python benchmarks/mesh_sweep.py [--whole] [COUNT [FIRST_SEED]]
 
-With --whole, each has a tip gap and a housing, and steps of 5°.
+With --whole, each has a tip gap and a housing, and steps of 5°. A machine whose cells invert
+between the steps is also exported, since `foam` must then find shorter ones.
 """
 
 import math
 import sys
+import tempfile
 from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
-from scrollmesh import Case, InputError, JobError, measure_quality
+from scrollmesh import Case, InputError, JobError, load_example, measure_quality, write_foam_case
 from scrollmesh.geometry.checks import build_scroll
 from scrollmesh.geometry.dimensions import Housing, Machine, Port, Tip
 from scrollmesh.meshgen.settings import MeshSettings
@@ -61,6 +63,18 @@ def made_whole(case: Case, seed: int) -> Case:
     )
 
 
+def is_exported(case: Case) -> bool:
+    case = replace(case, operation=load_example("air-expander").operation)
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            steps = write_foam_case(case, f"{scratch}/case", revolutions=0.1).steps
+        except JobError as error:
+            print(error)
+            return False
+    print(f"`foam` takes {steps} frames for the next")
+    return True
+
+
 def main(count: int = 200, first: int = 0, *, whole: bool = False) -> int:
     found, failed = defaultdict(list), 0
     for seed in range(first, first + count):
@@ -74,7 +88,7 @@ def main(count: int = 200, first: int = 0, *, whole: bool = False) -> int:
         worst = quality.scaled_jacobian, quality.scaled_jacobian_between_steps
         row = [each.value for each in (*worst, quality.non_orthogonality)]
         found[case.machine.tip.shape, ("corner", "small", "round")[seed // 3 % 3]].append(row)
-        failed += not row[0] > 0
+        failed += not (row[0] > 0 and (row[1] > 0 or whole or is_exported(case)))
         print(
             f"seed {seed}:",
             *(f"{value:.2f}" for value in row),
@@ -86,7 +100,7 @@ def main(count: int = 200, first: int = 0, *, whole: bool = False) -> int:
         at, between, angle = np.transpose(rows)
         figures = at.min(), between.min(), np.median(angle), angle.max()
         print(*kind, len(rows), *(f"{value:.2f}" for value in figures))
-    print(f"{failed} of {count} have an inverted cell at a step, or no grid")
+    print(f"{failed} of {count} have an inverted cell at a step, or no grid, or are refused")
     return int(failed > 0)
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from scrollmesh.case import Case, case_to_toml
 from scrollmesh.chamber.duty import IdealGas
 from scrollmesh.errors import InputError, JobError
-from scrollmesh.exporters.foam_file import write_dictionary
+from scrollmesh.exporters.foam_file import format_entries, write_dictionary
 from scrollmesh.exporters.foam_patches import foam_patches
 from scrollmesh.exporters.poly_mesh import write_poly_mesh
 from scrollmesh.exporters.staging import staged_folder
@@ -47,7 +47,7 @@ from scrollmesh.solver_coupling.turbulence import turbulence_properties
 from scrollmesh.solver_coupling.wall_velocity import WallVelocity, flank_edges
 
 DEFAULT_REVOLUTIONS = 8
-_BYTES_PER_CELL = 150
+_BYTES_PER_CELL, _USUAL_SUBSTEPS = 150, 2
 # Tried in turn, where cells would invert on the straight line from one frame to the next.
 _DIVISIONS = (1, 2, 4, 8, 16)
 
@@ -130,6 +130,8 @@ def _export(
     planes = steps if mesh.is_periodic else schedule.frames
     planes += planes // schedule.frames_per_write
     nodes = sum(part.prisms.node_count for part in mesh.moving_parts)
+    # Each flank has a velocity for each row, at up to three substeps.
+    nodes += 2 * mesh.along * _USUAL_SUBSTEPS
     size = planes * nodes * motion.BYTES_PER_NODE + _BYTES_PER_CELL * mesh.cell_count
     grid = {
         "along": mesh.along,
@@ -212,8 +214,10 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
         throats = laminar_zones(mesh, schedule, setup.prediction.traces, setup.gas.viscosity)
     zones = {zone_name(stretch): cells for stretch, cells in throats.items()}
     if tip_gap := mesh.tip is not None:
-        gaps = np.arange(*first_cells(mesh.parts)[[2, 4]])
-        zones[numerics.THIN_CELLS] = np.append(patches["channelInterface"].faces.owners, gaps)
+        zones[numerics.TIP_GAPS] = np.arange(*first_cells(mesh.parts)[[2, 4]])
+        zones[numerics.PORT_LINING] = patches["channelInterface"].faces.owners
+        first = {"timeStart": 0, "duration": 1.5 * schedule.frame_time / schedule.substeps}
+        (root / "constant" / numerics.FIRST_STEP).write_text(format_entries(first))
     write_poly_mesh(
         mesh, axes.to_solver(mesh.extrude(nodes)), patches, root / "constant/polyMesh", zones
     )

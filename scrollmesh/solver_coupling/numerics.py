@@ -7,8 +7,10 @@ from scrollmesh.chamber.duty import Operation
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.solver_coupling.gas import SolverGas
 
-# The zone of the tip gaps, and of their lining where it meets the port.
-THIN_CELLS = "thinCells"
+# The zones of the tip gaps, and of their lining where it meets the port.
+TIP_GAPS, PORT_LINING = "tipGaps", "liningAtPort"
+# In constant/. Allrun writes into it when the first step is.
+FIRST_STEP = "firstStep"
 # In radians of crank angle: a little over 2°.
 _WALL_DISTANCE_AGE = 0.035
 # Cells from wall to wall.
@@ -21,13 +23,14 @@ class Limits:
 
     pressure: tuple[float, float]
     temperature: tuple[float, float]
-    speed: float
+    # The duty's highest speed of sound.
+    sound: float
 
 
 def limits(operation: Operation, gas: SolverGas) -> Limits:
     coldest, hottest = sorted((gas.ends.inlet.temperature, gas.ends.ideal.temperature))
     pressure = 0.05 * operation.ends_pressure, 10 * operation.port_pressure
-    return Limits(pressure, (0.3 * coldest, 3 * hottest), 1.8 * gas.sound_speed(operation))
+    return Limits(pressure, (0.3 * coldest, 3 * hottest), gas.sound_speed(operation))
 
 
 def schemes(settings: CfdSettings, step: float, *, tip_gap: bool = False) -> Entries:
@@ -110,9 +113,18 @@ def options(bounds: Limits, *, tip_gap: bool = False) -> Entries:
     limit = {"type": "limitTemperature", "selectionMode": "all", "min": lowest, "max": highest}
     if not tip_gap:
         return {"limitTemperature": limit}
-    # Flow in a slot chokes well below this speed, but two kinds of cell would shoot past it and
-    # freeze: the last of a choked gap, which feels all of the drop beyond, and those at the port
-    # in the first step after a start, when v2412 closes the interface with the walls' old areas.
-    zone = {"selectionMode": "cellZone", "cellZone": THIN_CELLS}
-    speed = {"type": "limitVelocity", **zone, "max": bounds.speed}
-    return {"limitTemperature": limit, "limitVelocity": speed}
+
+    def speed(zone: str, mach: float) -> Entries:
+        cells = {"selectionMode": "cellZone", "cellZone": zone}
+        return {"type": "limitVelocity", **cells, "max": mach * bounds.sound}
+
+    return {
+        "limitTemperature": limit,
+        # Flow in a slot chokes well below this speed. The last cell of a choked gap feels all of
+        # the drop beyond it, and would shoot past that and freeze.
+        "choking": speed(TIP_GAPS, 1.8),
+        # In the first step after a start, v2412 closes the port's interface with its walls' old
+        # areas. That kicks cells as thin as the gap to several times the speed of sound.
+        "kickAtPort": {**speed(PORT_LINING, 0.1), "#include": FIRST_STEP},
+        "kickInGaps": {**speed(TIP_GAPS, 0.6), "#include": FIRST_STEP},
+    }

@@ -13,10 +13,13 @@ from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.schedule import Schedule
 
 # How much of a flank gap's half throat a contact may travel in one time step. At 0.11 even rows
-# have diverged at a closing mouth. Rows that travel keep the flow nearly steady in their cells.
+# have diverged at a closing mouth. So has a tip gap's lining. Without one, rows that travel keep
+# the flow nearly steady in their cells.
 _THROAT_SHARE, _TRAVELLING_SHARE = 0.08, 0.16
 # How many of the shortest cells along a flank gap sound may cross in one time step.
 _COURANT = 150
+# Beyond this half angle of throat, viscosity damps a choked gap so little that it needs fewer.
+_WIDE_THROAT = 0.18
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,7 @@ def choose_substeps(case: Case, mesh: MovingMesh, gas: SolverGas) -> int:
     convex = max(wrap.convex_radius, machine.orbit_radius / 10)
     radii = np.array([convex, max(wrap.concave_radius, machine.channel_width)])
     shortest = 2 * radii.prod() / radii.sum() * mesh.throat_spacing
-    share = _TRAVELLING_SHARE if case.mesh.rows_travel else _THROAT_SHARE
-    longest = min(_COURANT * shortest / sound * operation.speed, share * machine.throat_angle)
+    share = _TRAVELLING_SHARE if case.mesh.rows_travel and mesh.tip is None else _THROAT_SHARE
+    courant = _COURANT * min(1.0, _WIDE_THROAT / machine.throat_angle) ** 1.5
+    longest = min(courant * shortest / sound * operation.speed, share * machine.throat_angle)
     return math.ceil(case.mesh.step / longest - 1e-9)

@@ -19,7 +19,7 @@ from scrollmesh.meshgen.centre import Centre
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        (["along=100000000"], "limit of 100,000,000. Lower mesh.along"),
+        (["along=100000000", "across=6", "axial=4"], "limit of 100,000,000. Lower mesh.along"),
         (["along=2000000", "axial=1"], "limit of 4,000,000"),
         (["across=20000", "along=16"], "limit of 300. Lower mesh.across"),
         (["axial=100000", "along=16"], "limit of 5,000. Lower mesh.axial"),

@@ -4,6 +4,7 @@ from functools import cache
 import numpy as np
 import pytest
 import pyvista as pv
+from released import EVEN, as_released
 
 from scrollmesh import (
     InputError,
@@ -22,8 +23,8 @@ ANGLES = np.linspace(0.1, math.tau, 11)
 
 
 @cache
-def example(name):
-    return build_mesh(load_example(name))
+def example(name, rows="contacts"):
+    return build_mesh(load_example(name, as_released(name) if rows == "even" else {}))
 
 
 def volume(mesh, angle):
@@ -34,14 +35,45 @@ def volume(mesh, angle):
 
 
 @pytest.mark.parametrize("name", [*ROUNDED, "sanden-compressor", "sharp-tip-compressor"])
-def test_examples_meet_the_targets_at_and_between_all_steps(name):
-    quality = survey([example(name)])
+def test_even_rows_meet_the_targets_at_and_between_all_steps(name):
+    quality = survey([example(name, "even")])
     assert quality.steps == 720
     assert quality.scaled_jacobian.value > 0.5
     assert quality.scaled_jacobian_between_steps.value > 0.5
     assert quality.non_orthogonality.value < (40 if name in ROUNDED else 45)
     assert quality.skewness.value < 4
     assert quality.volume_change.value < 0.25
+
+
+@pytest.mark.parametrize("name", [*ROUNDED, "sanden-compressor", "sharp-tip-compressor"])
+def test_travelling_rows_keep_their_cells_square(name):
+    """Their volumes change faster, since rows rush in as a contact is born."""
+    quality = survey([example(name)])
+    assert quality.scaled_jacobian.value > (0.5 if name in ROUNDED else 0.4)
+    assert quality.scaled_jacobian_between_steps.value > (0.5 if name in ROUNDED else 0.4)
+    assert quality.non_orthogonality.value < (40 if name in ROUNDED else 55)
+    assert quality.skewness.value < 4
+
+
+def test_a_throat_keeps_its_rows_as_the_gap_shrinks():
+    rows, alongs = [], []
+    for gap in (100e-6, 20e-6, 2e-6):
+        mesh = build_mesh(load_example("air-expander", {"machine.flank_gap": gap}))
+        widths = [np.abs(np.diff(mesh.plane(angle)[:, :: mesh.across])) for angle in (3.0, 4.0)]
+        # Those angles have two contacts on each side.
+        rows.append(np.mean([(width < 2 * gap).sum() for width in widths]) / 4)
+        alongs.append(mesh.along)
+    assert rows == pytest.approx([7, 7, 7], abs=1.5)
+    assert alongs[-1] < 1.35 * alongs[0]
+
+
+def test_travelling_rows_move_smoothly():
+    """Halving the step quarters the second difference, as it would not at a kink."""
+    mesh, bends = example("air-expander"), []
+    for steps in (1440, 2880):
+        nodes = np.array([mesh.plane(a)[:, 0] for a in np.arange(-1, steps + 1) * math.tau / steps])
+        bends.append(np.abs(np.diff(nodes, 2, axis=0)).max())
+    assert bends[0] / bends[1] > 3
 
 
 def test_volume_change_is_what_vtk_measures():
@@ -91,11 +123,12 @@ def test_wall_nodes_lie_on_the_walls(name):
 
 
 @pytest.mark.parametrize("name", ROUNDED)
-def test_volume_converges_at_second_order(name):
+@pytest.mark.parametrize(("rows", "across"), [("even", 4), ("contacts", 10)])
+def test_volume_converges_at_second_order(name, rows, across):
     errors = []
     for scale in (1, 2, 4):
-        counts = {"mesh.along": 400 * scale, "mesh.across": 4 * scale, "mesh.axial": 1}
-        mesh = build_mesh(load_example(name, counts))
+        counts = {"mesh.along": 400 * scale, "mesh.across": across * scale, "mesh.axial": 1}
+        mesh = build_mesh(load_example(name, counts | {"mesh.rows": rows}))
         port = mesh.scroll.port
         pipe = math.pi * port.diameter**2 / 4 * port.length
         exact = [(mesh.scroll.fluid_volume(angle), pipe) for angle in ANGLES]
@@ -113,7 +146,7 @@ def test_the_motion_is_periodic_and_continuous():
 @pytest.mark.parametrize("name", ROUNDED)
 @pytest.mark.parametrize("options", [{}, {"mesh.cross_lines": "straight", "mesh.along": 400}])
 def test_cell_lengths_match_across_joints(name, options):
-    mesh = build_mesh(load_example(name, options))
+    mesh = build_mesh(load_example(name, as_released(name) | options))
     rows = mesh.channel.quad_blocks[:: mesh.across]
     joints = np.flatnonzero(np.diff(rows))
     assert rows[[0, *joints + 1]].tolist() == [3, 4, 2, 1]
@@ -126,9 +159,15 @@ def test_cell_lengths_match_across_joints(name, options):
 @pytest.mark.parametrize(("spacing", "ratio"), [("uniform", 1), ("tanh", 3), ("sinh", 3)])
 def test_clustering_towards_walls_and_plates(spacing, ratio):
     options = {"mesh.spacing": spacing, "mesh.clustering": 3, "mesh.across": 60, "mesh.axial": 60}
-    mesh = build_mesh(load_example("air-expander", options))
+    mesh = build_mesh(load_example("air-expander", EVEN | options))
     for sizes in (np.abs(np.diff(mesh.plane(2.0)[-1])), np.diff(mesh.channel.levels)):
         assert sizes.mean() / sizes[[0, -1]] == pytest.approx([ratio, ratio], rel=0.05)
+
+
+def test_with_travelling_rows_the_layers_cluster_at_the_port():
+    layers = np.diff(example("air-expander").channel.levels)
+    assert (np.diff(layers) < 0).all()
+    assert layers[-1] < example("air-expander").scroll.port.diameter / 2
 
 
 def test_arms_have_straight_or_curved_cross_lines():

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import pyvista as pv
 import shapely
+from released import RELEASED_AIR, as_released
 
 from scrollmesh import (
     InputError,
@@ -33,8 +34,10 @@ KINDS = {
 
 
 @cache
-def mesh_of(kind):
-    return build_mesh(load_example("air-expander", KINDS[kind]))
+def mesh_of(kind, rows="contacts"):
+    """The same counts for both kinds of rows, but for a tenth more along where they travel."""
+    along = {"mesh.rows": rows, "mesh.along": 576 if rows == "even" else 640}
+    return build_mesh(load_example("air-expander", RELEASED_AIR | along | KINDS[kind]))
 
 
 def block_volumes(mesh, angle):
@@ -45,8 +48,9 @@ def block_volumes(mesh, angle):
 
 
 @pytest.mark.parametrize("angle", [0.0, 1.7, 4.0])
-def test_the_blocks_fill_the_housing_but_for_the_wraps(angle):
-    mesh, height, gap = mesh_of("both"), 0.0224, 2e-4
+@pytest.mark.parametrize("rows", ["even", "contacts"])
+def test_the_blocks_fill_the_housing_but_for_the_wraps(angle, rows):
+    mesh, height, gap = mesh_of("both", rows), 0.0224, 2e-4
     wrap = shapely.Polygon(mesh.scroll.wrap.outline(0.001).view(float).reshape(-1, 2)).area
     volumes = block_volumes(mesh, angle)
     assert volumes[6:8] == pytest.approx(wrap * gap, rel=2e-3)
@@ -75,8 +79,9 @@ def test_every_face_is_internal_or_on_one_boundary(kind):
 
 @pytest.mark.parametrize("kind", ["gap", "both", "first cell"])
 @pytest.mark.parametrize("angle", [0.0, 1.7, 4.0])
-def test_a_tips_rim_and_the_channels_strip_cover_each_other(kind, angle):
-    mesh = mesh_of(kind)
+@pytest.mark.parametrize("rows", ["even", "contacts"])
+def test_a_tips_rim_and_the_channels_strip_cover_each_other(kind, angle, rows):
+    mesh = mesh_of(kind, rows)
     points, named = mesh.points(angle), boundaries(mesh)
     for pair, heights in zip(TIP_JOINTS.items(), ((0, 2e-4), (0.0222, 0.0224)), strict=True):
         rim, strip = (points[named[name].points] for name in pair)
@@ -138,7 +143,7 @@ def test_the_mesh_repeats():
 )
 def test_a_case_with_neither_keeps_its_mesh(name, cells, connectivity, moment):
     """The figures are those of the mesher that had no tip gap and no housing."""
-    mesh = build_mesh(load_example(name))
+    mesh = build_mesh(load_example(name, as_released(name)))
     points = mesh.points(mesh.angles[100])
     assert mesh.cell_count == cells
     assert zlib.crc32(mesh.hexahedra().astype("<i8").tobytes()) == connectivity

@@ -7,7 +7,15 @@ import numpy as np
 import pytest
 import pyvista as pv
 
-from scrollmesh import InputError, compare_run, fit_to_cfd, load_case, run_foam_case, solve_chamber
+from scrollmesh import (
+    InputError,
+    build_mesh,
+    compare_run,
+    fit_to_cfd,
+    load_case,
+    run_foam_case,
+    solve_chamber,
+)
 from scrollmesh.cli import main
 from scrollmesh.solver_coupling.comparison import chamber_figures
 from scrollmesh.solver_coupling.gas import solver_gas
@@ -47,20 +55,22 @@ def test_chambers_add_up_to_what_the_solver_holds(unbroken):
     snapshots, traces = found.snapshots, found.prediction.traces
     pipe = read_monitor(unbroken, "mass").values[-1, 0] - np.nansum(snapshots.mass[-1])
     assert pipe == pytest.approx(cells["rho"][-1] * np.pi * 0.0035**2 * 0.02, rel=0.1)
-    exact = traces.sample(snapshots.angles, traces.volume)[:, 1:]
+    # Chords that turn by Δ hold Δ²/6 less than the arcs, which is 0.9 % in these pockets.
+    chords = 1 - build_mesh(found.case).spacing ** 2 / 6
+    exact = chords * traces.sample(snapshots.angles, traces.volume)[:, 1:]
     assert snapshots.volume[:, 1:] == pytest.approx(exact, rel=0.01, abs=3e-8, nan_ok=True)
     middle = cells["p"][: 160 * 3 * 2].reshape(160, 3, 2)[..., 1]
     assert found.picture.pressure == pytest.approx(middle.ravel(), rel=1e-6)
 
 
 def test_leakage_is_what_the_inner_chambers_lose(unbroken):
-    """To within the film of gas that the moving contact takes in, about 5 % of it here."""
+    """It closes only in the frame of the moving contact."""
     found = compare_run(unbroken)
     snapshots, inside = found.snapshots, slice(1, -1)
     times, held = snapshots.times[inside], np.nansum(snapshots.mass[inside, 3:], axis=1)
     inflow = -read_monitor(unbroken, "portFlow").mean(times[0], times[-1])[0]
     lost = inflow * (times[-1] - times[0]) - (held[-1] - held[0])
-    assert np.trapezoid(snapshots.flank_leakage[inside, 0], times) == pytest.approx(lost, rel=0.1)
+    assert np.trapezoid(snapshots.flank_leakage[inside, 0], times) == pytest.approx(lost, rel=0.02)
 
 
 def test_an_active_limiter_is_reported(finished):
@@ -126,7 +136,7 @@ def test_the_solvers_real_gas_has_coolprops_density(export):
 @pytest.mark.parametrize(
     "options",
     [
-        {"cfd.order": "second", "cfd.substeps": 2},
+        {"cfd.order": "first", "cfd.substeps": 2},
         {"cfd.turbulence": "laminar"},
         {"cfd.start": "uniform"},
     ],

@@ -3,7 +3,10 @@ import subprocess
 import numpy as np
 import pytest
 
-from scrollmesh import InputError, JobError, build_mesh, load_example, write_foam_case
+from scrollmesh import InputError, build_mesh, load_example, write_foam_case
+from scrollmesh.solver_coupling.axes import Axes
+from scrollmesh.solver_coupling.wall_velocity import FLANKS
+from scrollmesh.solver_coupling.written_fields import FieldReader
 
 COARSE = {"mesh.along": 288, "mesh.across": 4, "mesh.axial": 2, "machine.flank_gap": "150 um"}
 COARSE |= {"cfd.writes": 12, "mesh.step": "1 deg"}
@@ -41,8 +44,15 @@ def test_the_solver_follows_our_mesh_and_keeps_its_mass(duty, direction, tmp_pat
     outflow = sum(monitor(folder, f"{name}Flow") for name in ("port", "mouth1", "mouth2"))
     mass, step = monitor(folder, "mass"), written.end_time / len(outflow)
     assert len(outflow) == 120
-    lost = mass[-1] - mass[0] + step * outflow[1:].sum()
-    assert abs(lost) < 0.005 * step * np.abs(monitor(folder, "portFlow")).sum()
+    # The backward scheme balances the flows against the mass half a step later.
+    held = 1.5 * mass[1:] - 0.5 * mass[:-1]
+    lost = held[-1] - held[0] + step * outflow[2:].sum()
+    assert abs(lost) < 0.001 * step * np.abs(monitor(folder, "portFlow")).sum()
+
+    reader = FieldReader(folder, [folder], Axes())
+    fluxes = reader.fluxes(times[-1].name, "phi")
+    through_walls = sum(np.abs(fluxes[reader.patches[name]]).sum() for name in FLANKS)
+    assert through_walls < 1e-5 * np.abs(monitor(folder, "portFlow")).mean()
 
     stamp = (times[-1] / "p").stat().st_mtime_ns
     subprocess.run([folder / "Allrun"], check=True)
@@ -62,14 +72,23 @@ def test_frames_cover_every_revolution(tmp_path):
     assert texts[0] == texts[1] != texts[2]
 
 
-def test_a_long_step_is_warned_of_or_refused(tmp_path):
+def test_a_long_step_is_warned_of_or_divided(tmp_path):
     case = load_example("air-expander", {"mesh.step": "5 deg"})
     assert "gap by up to 6%" in write_foam_case(case, tmp_path / "a").warnings[0]
     case = load_example(
         "thin-wall-compressor", {"mesh.step": "120 deg", "machine.outer_start_angle": "0.5 rad"}
     )
-    with pytest.raises(JobError, match=r"Shorten mesh\.step"):
-        write_foam_case(case, tmp_path / "b")
+    written = write_foam_case(case, tmp_path / "b")
+    assert written.steps in (6, 12, 24, 48)
+    assert f"a frame every {360 / written.steps:g}°" in written.warnings[0]
+
+
+def test_too_few_cells_are_warned_of_and_a_preset_is_not(tmp_path):
+    few = load_example("air-expander", {"mesh.across": 4, "mesh.step": "2 deg"})
+    assert "leakage will be about 14% too high" in write_foam_case(few, tmp_path / "a").warnings[0]
+    assert not write_foam_case(
+        load_example("air-expander", {"mesh.preset": "coarse"}), tmp_path / "b"
+    ).warnings
 
 
 @pytest.mark.parametrize(

@@ -42,14 +42,23 @@ def test_open_pockets_gain_what_flows_in(export, options, degrees, inlets):
     folder = export(POCKET | options, angle=angle, revolutions=1 / 12)
     assert not run_foam_case(folder).warnings
     mass = read_monitor(folder, "mass")
-    outflow = sum(read_monitor(folder, f"{name}Flow").values[1:, 0] for name in inlets)
-    gain = float(mass.values[-1, 0] - mass.values[0, 0])
+    outflow = sum(read_monitor(folder, f"{name}Flow").values[2:, 0] for name in inlets)
+    # The backward scheme balances the flows against the mass half a step later.
+    held = 1.5 * mass.values[1:, 0] - 0.5 * mass.values[:-1, 0]
+    gain = float(held[-1] - held[0])
     assert abs(gain) > 0.01 * mass.values[0, 0]
-    assert -outflow @ np.diff(mass.times) == pytest.approx(gain, rel=0.01)
+    assert -outflow @ np.diff(mass.times[1:]) == pytest.approx(gain, rel=0.01)
 
 
-def test_too_long_a_step_gets_a_warning(export):
-    (warning,) = run_foam_case(export(POCKET | CONFORMAL, revolutions=1 / 12)).warnings
+def test_lost_mass_gets_a_warning(export):
+    folder = export(POCKET, angle=math.radians(690), revolutions=1 / 12)
+    assert not run_foam_case(folder).warnings
+    monitor = next((folder / "postProcessing/mass/0").iterdir())
+    *lines, (time, mass) = (line.split() for line in monitor.read_text().splitlines())
+    monitor.write_text(
+        "".join(" ".join(w) + "\n" for w in [*lines, (time, str(0.99 * float(mass)))])
+    )
+    (warning,) = run_foam_case(folder).warnings
     assert "mass balance" in warning
 
 

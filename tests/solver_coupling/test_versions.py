@@ -15,7 +15,12 @@ from scrollmesh.solver_coupling.run_folder import RunFolder
 pytestmark = pytest.mark.openfoam
 SMALL = {"mesh.along": 120, "cfd.writes": 120}
 KINDS = {
-    "tip gap": {"machine.tip_gap": "40 um", "mesh.tip_layers": 3, "mesh.tip_across": 4},
+    "tip gap": {
+        "machine.tip_gap": "40 um",
+        "mesh.tip_layers": 3,
+        "mesh.tip_across": 4,
+        "cfd.substeps": 2,
+    },
     "housing": {"housing.diameter": "100 mm", "housing.pipe_diameter": "14 mm"},
     "real gas": {
         "operation.fluid": "R245fa",

@@ -38,6 +38,8 @@ def test_the_solver_moves_every_point_and_keeps_its_mass(kind, runs):
     assert found.cfd.mass_imbalance < 0.005
     assert (found.cfd.tip_leakage > 0) == (found.chamber.tip_leakage > 0) == (kind != "housing")
     points = build_mesh(found.case).points(2.0 - 2 * np.pi * TURN)
+    if kind != "housing":
+        points = points[:, [2, 0, 1]]
     # VTK keeps single precision.
     assert np.asarray(last_grid(runs[kind]).points) == pytest.approx(points, abs=1e-8)
 

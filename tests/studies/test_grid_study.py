@@ -31,7 +31,7 @@ def test_no_index_without_steady_convergence(values):
 def test_levels_coarsen_space_and_time_together():
     cases = coarsened(load_example("air-expander"), 1.5)
     counts = [(c.mesh.along, c.mesh.across, c.mesh.axial, c.mesh.steps) for c in cases]
-    assert counts == [(576, 6, 4, 720), (384, 4, 3, 480), (256, 3, 2, 320)]
+    assert counts == [(222, 11, 4, 360), (148, 7, 3, 240), (98, 5, 2, 160)]
     with pytest.raises(InputError, match="too few"):
         coarsened(load_example("air-expander"), 3)
 

@@ -84,6 +84,15 @@ def _monitors(case: Case, patches: Mapping[str, Patch]) -> Entries:
             "CofR": (0, 0, 0),
         },
     }
+    # Its result is unused. It makes the solver keep and write T's last step, which a resume needs.
+    rate = {
+        "type": "ddt2",
+        **field,
+        "fields": ["T"],
+        "result": '"rateOf@@"',
+        "writeControl": "none",
+    }
+    monitors["lastTemperature"] = rate
     if case.mesh.layout == "pocket":
         zone = {"regionType": "cellZone", "name": "channel"}
         monitors["pockets"] = cells | zone | {"operation": "volAverage", "fields": ["p", "T"]}

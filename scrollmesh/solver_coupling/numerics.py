@@ -125,6 +125,6 @@ def options(bounds: Limits, *, tip_gap: bool = False) -> Entries:
         "choking": speed(TIP_GAPS, 1.8),
         # In the first step after a start, v2412 closes the port's interface with its walls' old
         # areas. That kicks cells as thin as the gap to several times the speed of sound.
-        "kickAtPort": {**speed(PORT_LINING, 0.1), "#include": FIRST_STEP},
-        "kickInGaps": {**speed(TIP_GAPS, 0.6), "#include": FIRST_STEP},
+        "kickAtPort": {**speed(PORT_LINING, 0.8), "#include": FIRST_STEP},
+        "kickInGaps": {**speed(TIP_GAPS, 0.9), "#include": FIRST_STEP},
     }

@@ -21,7 +21,8 @@ def test_the_room_needed_is_foreseen(name, tmp_path):
 @pytest.mark.parametrize(("name", "compact"), [("vtu", False), ("xdmf", False), ("cgns", True)])
 def test_memory_does_not_grow_with_the_steps(name, compact, tmp_path):
     peaks = []
-    for run, step in enumerate(("120 deg", "120 deg", "20 deg")):
+    # Each case twice, as its first export fills the mesh's caches.
+    for run, step in enumerate(("120 deg", "120 deg", "20 deg", "20 deg")):
         case = load_example("air-expander", {"mesh.step": step})
         # The first plane finds the centre's motion, whose memory would hide the export's.
         build_mesh(case).plane(0)
@@ -31,7 +32,7 @@ def test_memory_does_not_grow_with_the_steps(name, compact, tmp_path):
         )
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert peaks[2] < 1.2 * peaks[1]
+    assert peaks[3] < 1.2 * peaks[1]
 
 
 @pytest.mark.parametrize(("name", "compact"), [("xdmf", False), ("fluent", False), ("cgns", True)])

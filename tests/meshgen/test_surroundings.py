@@ -35,9 +35,9 @@ KINDS = {
 
 @cache
 def mesh_of(kind, rows="contacts"):
-    """The same counts for both kinds of rows, but for a tenth more along where they travel."""
-    along = {"mesh.rows": rows, "mesh.along": 576 if rows == "even" else 640}
-    return build_mesh(load_example("air-expander", RELEASED_AIR | along | KINDS[kind]))
+    """Travelling rows get the counts that make their pockets and pipes as fine as even ones."""
+    more = {} if rows == "even" else {"mesh.rows": rows, "mesh.along": 640, "mesh.across": 8}
+    return build_mesh(load_example("air-expander", RELEASED_AIR | more | KINDS[kind]))
 
 
 def block_volumes(mesh, angle):

@@ -9,7 +9,7 @@ from scrollmesh.solver_coupling.wall_velocity import FLANKS
 from scrollmesh.solver_coupling.written_fields import FieldReader
 
 COARSE = {"mesh.along": 288, "mesh.across": 4, "mesh.axial": 2, "machine.flank_gap": "150 um"}
-COARSE |= {"cfd.writes": 12, "mesh.step": "1 deg"}
+COARSE |= {"cfd.writes": 12, "mesh.step": "1 deg", "cfd.substeps": 1}
 COMPRESSOR = {
     "operation.mode": "compressor",
     "operation.inlet_pressure": "1 bar",

@@ -29,7 +29,7 @@ SIZE = (660, 540)
 
 @pytest.fixture(scope="module")
 def case():
-    return load_example("air-expander", SMALL | {"mesh.spacing": "tanh"})
+    return load_example("air-expander", SMALL | {"mesh.spacing": "tanh", "mesh.rows": "even"})
 
 
 @pytest.fixture(scope="module")
@@ -83,7 +83,7 @@ def test_a_cell_has_the_colour_of_its_value(scene, name):
     view = View(name, height=0.5, limits=limits, hide=("edges", "pipe"))
     grid = scene.update(view, angle=1.0).grid()
     centres, volumes = grid.cell_centers().points, grid.compute_cell_sizes()["Volume"]
-    middle = np.abs(centres[:, 2] - centres[np.abs(centres[:, 2] - 0.0112).argmin(), 2]) < 1e-6
+    middle = np.abs(centres[:, 2] - 0.0112) < 1e-6
     large = np.flatnonzero(middle & (volumes > 0.3 * volumes.max()))
     expected = colourings.COLOURINGS[name].scale(limits).to_rgba(grid[name][large])[:, :3]
     assert len(np.unique(expected, axis=0)) > 1

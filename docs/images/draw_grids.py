@@ -45,7 +45,8 @@ def save(name, panels):
 
 
 def example(name, **mesh):
-    return build_stages(load_example(name, {f"mesh.{key}": value for key, value in mesh.items()}))
+    options = {"mesh.rows": "even"} | {f"mesh.{key}": value for key, value in mesh.items()}
+    return build_stages(load_example(name, options))
 
 
 if __name__ == "__main__":

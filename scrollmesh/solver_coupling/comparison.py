@@ -223,6 +223,11 @@ def _warnings(
         found.append(
             f"The CFD's energy balance is {cfd.energy_imbalance:.1%} out. Do not trust it."
         )
+    if case.machine.tip_gap > 0:
+        found.append(
+            "With tip gaps the CFD overstates the port's pressure drop, most on a coarse grid. "
+            "Check it against a run with machine.tip_gap = 0."
+        )
     if cfd.mass_imbalance > 0.003:
         # Each further interface loses a little where its two sides' faces are large.
         remedy = (

@@ -6,9 +6,6 @@ from functools import cache
 import pytest
 from hypothesis import settings
 
-from scrollmesh import InputError, JobError
-from scrollmesh.solver_coupling.installation import find_openfoam
-
 # Tests run side by side, so no library may take every core or spin while it waits.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OMPI_MCA_mpi_yield_when_idle", "1")
@@ -23,6 +20,10 @@ PLACES = {"v2412": os.environ.get("SCROLLMESH_OPENFOAM"), "v1912": "/usr"}
 
 @cache
 def installed(version):
+    # Not above, where numpy would load before its threads are limited.
+    from scrollmesh import InputError, JobError
+    from scrollmesh.solver_coupling.installation import find_openfoam
+
     try:
         found = find_openfoam(path=PLACES[version])
     except (InputError, JobError):

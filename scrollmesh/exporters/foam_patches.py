@@ -67,21 +67,23 @@ def foam_patches(mesh: MovingMesh, nodes: Points, at_port: Bools) -> dict[str, P
     if mesh.tip is not None:
         # The motion comes from one patch, which must hold the floor of every column.
         groups["orbitingPlate"] = join(groups["orbitingPlate"], groups.pop("orbitingTip"))
+        reach = mesh.scroll.machine.channel_width / 2
         for names in TIP_JOINTS.items():
-            interfaces |= matching({name: groups.pop(name) for name in names})
+            interfaces |= matching({name: groups.pop(name) for name in names}, reach)
     return {
         name: Patch(faces, {"type": "patch"} if name in OPENINGS else WALL)
         for name, faces in groups.items()
     } | interfaces
 
 
-def matching(sides: dict[str, Faces]) -> dict[str, Patch]:
-    """Two sides that cover each other.
+def matching(sides: dict[str, Faces], reach: float = 1.0) -> dict[str, Patch]:
+    """Two sides that cover each other, whose faces are less than `reach` metres apart.
 
+    Without that bound, v2412 on several ranks joins faces of different turns of a wrap.
     Partial overlap will not do on a flank: v1912 counts a moving face's swept volume twice there.
     """
     return {
-        name: Patch(faces, _coupled("cyclicAMI", other))
+        name: Patch(faces, {**_coupled("cyclicAMI", other), "maxDistance2": reach**2})
         for (name, faces), other in zip(sides.items(), reversed(sides), strict=True)
     }
 

@@ -24,7 +24,8 @@ from mesh_peers import foam_environment, time_block_mesh, time_gmsh
 import scrollmesh
 from scrollmesh.threads import in_threads
 
-GRID = {"mesh.layout": "machine", "mesh.along": 330}
+# Even rows, since the peers build that grid.
+GRID = {"mesh.layout": "machine", "mesh.along": 330, "mesh.rows": "even"}
 # A figure's name, its value, and the least and the most that it may be.
 Figure = tuple[str, float, float, float]
 

@@ -18,7 +18,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from scrollmesh.solver_coupling.installation import find_openfoam
+from scrollmesh.solver_coupling.openfoam.run.installation import find_openfoam
 
 ROOT, RELEASE = Path(__file__).resolve().parents[1], "46be548"
 # The example, its changes, and the largest share of the release's time.

@@ -16,10 +16,10 @@ import numpy as np
 from CoolProp.CoolProp import PropsSI
 
 from scrollmesh import Case, InputError, JobError, compare_run, run_foam_case, write_foam_case
-from scrollmesh.chamber.duty import Operation
-from scrollmesh.geometry.checks import build_scroll
-from scrollmesh.geometry.dimensions import Machine, Port, Tip
-from scrollmesh.meshgen.settings import MeshSettings
+from scrollmesh.case.model.dimensions import Machine, Port, Tip
+from scrollmesh.case.model.mesh_settings import MeshSettings
+from scrollmesh.fluids.duty import Operation
+from scrollmesh.geometry.checks.machine import build_scroll
 from scrollmesh.solver_coupling.gas import solver_gas
 
 # Each fluid with a range of low-side pressures, in bar.

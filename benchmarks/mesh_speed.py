@@ -22,7 +22,7 @@ from pathlib import Path
 from mesh_peers import foam_environment, time_block_mesh, time_gmsh
 
 import scrollmesh
-from scrollmesh.threads import in_threads
+from scrollmesh._support.threads import in_threads
 
 # Even rows, since the peers build that grid.
 GRID = {"mesh.layout": "machine", "mesh.along": 330, "mesh.rows": "even"}

@@ -15,9 +15,9 @@ from dataclasses import replace
 import numpy as np
 
 from scrollmesh import Case, InputError, JobError, load_example, measure_quality, write_foam_case
-from scrollmesh.geometry.checks import build_scroll
-from scrollmesh.geometry.dimensions import Housing, Machine, Port, Tip
-from scrollmesh.meshgen.settings import MeshSettings
+from scrollmesh.case.model.dimensions import Housing, Machine, Port, Tip
+from scrollmesh.case.model.mesh_settings import MeshSettings
+from scrollmesh.geometry.checks.machine import build_scroll
 
 SHAPES = ("perfect", "two-arc", "arc-line-arc")
 

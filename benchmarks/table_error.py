@@ -9,8 +9,8 @@ import time
 import CoolProp.CoolProp as coolprop
 import numpy as np
 
-from scrollmesh.chamber.coolprop_fluid import new_state
-from scrollmesh.chamber.fluids import load_fluid
+from scrollmesh.fluids.coolprop_fluid import new_state
+from scrollmesh.fluids.fluid import load_fluid
 
 FLUIDS = ["Air", "CO2", "R123", "R134a", "R245fa", "R410A", "Water"]
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from scrollmesh.arrays import Floats
+from scrollmesh._support.arrays import Floats
 
 CELLS, STEPS = 40, 600
 # The march runs between the two places where h = g·(1 + REACH²).

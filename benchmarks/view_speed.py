@@ -14,9 +14,9 @@ import numpy as np
 import pyvista as pv
 
 from scrollmesh import View, build_mesh, load_example
+from scrollmesh.viewing.drawing.canvas import Stage
+from scrollmesh.viewing.drawing.controls import Controls
 from scrollmesh.viewing.rendering import can_open_window
-from scrollmesh.viewing.scenes.controls import Controls
-from scrollmesh.viewing.scenes.stage import Stage
 
 TARGET, SIZE = 5.0, (1330, 900)
 

@@ -22,7 +22,7 @@ PLACES = {"v2412": os.environ.get("SCROLLMESH_OPENFOAM"), "v1912": "/usr"}
 def installed(version):
     # Not above, where numpy would load before its threads are limited.
     from scrollmesh import InputError, JobError
-    from scrollmesh.solver_coupling.installation import find_openfoam
+    from scrollmesh.solver_coupling.openfoam.run.installation import find_openfoam
 
     try:
         found = find_openfoam(path=PLACES[version])

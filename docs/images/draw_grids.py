@@ -7,7 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from scrollmesh import load_example
-from scrollmesh.jobs.meshing import build_stages
+from scrollmesh.meshgen.meshing import build_stages
 from scrollmesh.meshgen.stages import stage_at
 
 COLOURS = np.array(["", "#9ecae9", "#ffbf79", "#88d27a", "#f2a6b3"])

@@ -1,7 +1,7 @@
 """The case file: TOML with units in, frozen SI dataclasses out."""
 
 from scrollmesh.case.loading import case_from_toml, load_case, parse_angle
-from scrollmesh.case.model import Case
+from scrollmesh.case.model.case import Case
 from scrollmesh.case.overrides import Overrides
 from scrollmesh.case.shipped import example_names, example_text, load_example
 from scrollmesh.case.writing import case_to_toml

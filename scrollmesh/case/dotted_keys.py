@@ -5,13 +5,13 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from scrollmesh.case.keys import Choice, Count, Name, Quantity, fold
 from scrollmesh.case.loading import case_from_toml
-from scrollmesh.case.model import Case
-from scrollmesh.case.schema import CASE
-from scrollmesh.case.tables import Table
-from scrollmesh.case.units import in_usual_unit, write_quantity
-from scrollmesh.case.wording import listing, show, suggest
+from scrollmesh.case.model.case import Case
+from scrollmesh.case.schema.case_keys import CASE
+from scrollmesh.case.schema.keys import Choice, Count, Name, Quantity, fold
+from scrollmesh.case.schema.tables import Table
+from scrollmesh.case.text.wording import listing, show, suggest
+from scrollmesh.case.units.quantities import in_usual_unit, write_quantity
 from scrollmesh.case.writing import case_to_toml
 from scrollmesh.errors import InputError
 

@@ -4,19 +4,19 @@ import os
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from scrollmesh.case import kinds
-from scrollmesh.case.keys import Name, Quantity
 from scrollmesh.case.loading import read_tables
-from scrollmesh.case.model import Case
+from scrollmesh.case.model.case import Case
+from scrollmesh.case.model.chamber_settings import ChamberSettings
+from scrollmesh.case.model.dimensions import Housing, Machine, PointMachine, Port
 from scrollmesh.case.overrides import Overrides
-from scrollmesh.case.schema import CHAMBER, HOUSING, MACHINE, PORT
-from scrollmesh.case.tables import RuleError, Table
-from scrollmesh.case.text import parse_toml, read_text
+from scrollmesh.case.schema.case_keys import CHAMBER, HOUSING, MACHINE, PORT
+from scrollmesh.case.schema.keys import Name, Quantity
+from scrollmesh.case.schema.tables import RuleError, Table
+from scrollmesh.case.text.decoding import parse_toml, read_text
+from scrollmesh.case.units import kinds
 from scrollmesh.case.writing import to_toml
-from scrollmesh.chamber.duty import Operation
-from scrollmesh.chamber.settings import ChamberSettings
 from scrollmesh.errors import InputError
-from scrollmesh.geometry.dimensions import Housing, Machine, PointMachine, Port
+from scrollmesh.fluids.duty import Operation
 
 _START = "`scrollmesh init thesis-chiller`"
 

@@ -7,8 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from scrollmesh.case.kinds import ANGLE
-from scrollmesh.case.model import Case
+from scrollmesh.case.model.case import Case
 from scrollmesh.case.overrides import (
     Overrides,
     apply_overrides,
@@ -16,11 +15,12 @@ from scrollmesh.case.overrides import (
     machine_homes,
     parse_overrides,
 )
-from scrollmesh.case.schema import CASE
-from scrollmesh.case.tables import RuleError, Table
-from scrollmesh.case.text import parse_toml, read_text
-from scrollmesh.case.units import read_option
-from scrollmesh.case.wording import listing, shorten, suggest
+from scrollmesh.case.schema.case_keys import CASE
+from scrollmesh.case.schema.tables import RuleError, Table
+from scrollmesh.case.text.decoding import parse_toml, read_text
+from scrollmesh.case.text.wording import listing, shorten, suggest
+from scrollmesh.case.units.kinds import ANGLE
+from scrollmesh.case.units.quantities import read_option
 from scrollmesh.errors import InputError
 
 _UNKNOWN = ("extra_forbidden", "invalid_key")

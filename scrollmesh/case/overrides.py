@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from scrollmesh.case.keys import fold
-from scrollmesh.case.point_tables import expand_file_names
-from scrollmesh.case.rules import ALL_TIP_KEYS, INLET_STATES, PORT_SHAPE_KEYS, TIP_KEYS
-from scrollmesh.case.schema import CASE, MACHINE, POINT_MACHINE
-from scrollmesh.case.tables import Table
-from scrollmesh.case.text import tidy
-from scrollmesh.case.wording import show
+from scrollmesh.case.schema.case_keys import CASE, MACHINE, POINT_MACHINE
+from scrollmesh.case.schema.keys import fold
+from scrollmesh.case.schema.point_key import expand_file_names
+from scrollmesh.case.schema.rules import ALL_TIP_KEYS, INLET_STATES, PORT_SHAPE_KEYS, TIP_KEYS
+from scrollmesh.case.schema.tables import Table
+from scrollmesh.case.text.decoding import tidy
+from scrollmesh.case.text.wording import show
 from scrollmesh.errors import InputError
 
 Overrides = Mapping[str, object] | Iterable[str]

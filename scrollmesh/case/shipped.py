@@ -4,11 +4,11 @@ from dataclasses import replace
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 
-from scrollmesh.case.keys import fold
 from scrollmesh.case.loading import case_from_toml
-from scrollmesh.case.model import Case
+from scrollmesh.case.model.case import Case
 from scrollmesh.case.overrides import Overrides
-from scrollmesh.case.wording import show, suggest
+from scrollmesh.case.schema.keys import fold
+from scrollmesh.case.text.wording import show, suggest
 from scrollmesh.errors import InputError
 
 _FOLDER = files("scrollmesh.case") / "examples"

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from scrollmesh.case.model import Case
-from scrollmesh.case.schema import CASE
-from scrollmesh.case.tables import Table
+from scrollmesh.case.model.case import Case
+from scrollmesh.case.schema.case_keys import CASE
+from scrollmesh.case.schema.tables import Table
 
 
 def case_to_toml(case: Case) -> str:

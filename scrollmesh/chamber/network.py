@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Ints, Points, dot
-from scrollmesh.chamber.settings import ChamberSettings
-from scrollmesh.chamber.wall_heat import wall_factors
+from scrollmesh._support.arrays import Floats, Ints, Points, dot
+from scrollmesh.case.model.chamber_settings import ChamberSettings
+from scrollmesh.chamber.physics.wall_heat import wall_factors
 from scrollmesh.errors import InputError
-from scrollmesh.geometry.cuts import Cuts
+from scrollmesh.geometry.chambers.cuts import Cuts
 from scrollmesh.geometry.housing import housed_volume
 from scrollmesh.geometry.scroll import Scroll
 

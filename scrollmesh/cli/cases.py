@@ -13,8 +13,8 @@ from scrollmesh.cli.options import AsJson, CaseFile, Force, Overrides, read_case
 from scrollmesh.errors import InputError
 
 if TYPE_CHECKING:
-    from scrollmesh.geometry.chambers import ChamberTable
-    from scrollmesh.geometry.traced import FitReport
+    from scrollmesh.geometry.chambers.table import ChamberTable
+    from scrollmesh.geometry.tracing.machine import FitReport
 
 
 def init(

@@ -8,7 +8,7 @@ from scrollmesh.cli.console import print_json, print_table, print_warnings
 from scrollmesh.cli.options import AsJson, CaseFile, Force, Overrides, Report, read_case
 
 if TYPE_CHECKING:
-    from scrollmesh.chamber.performance import Performance
+    from scrollmesh.chamber.results.performance import Performance
 
 
 def chamber(

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
 
-from scrollmesh.exporters.json_text import json_text
-from scrollmesh.progress import Progress
+from scrollmesh._support.progress import Progress
+from scrollmesh._support.results.json_text import json_text
 
 
 def print_json(value: object) -> None:

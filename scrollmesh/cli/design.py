@@ -25,7 +25,7 @@ from scrollmesh.cli.options import (
 
 if TYPE_CHECKING:
     from scrollmesh.case import Case
-    from scrollmesh.studies.wrap_length import WrapStudy
+    from scrollmesh.studies.design.wrap_length import WrapStudy
 
 _WRAP_ROWS = (
     ("End angle [deg]", "end_angle", 180 / math.pi),
@@ -94,8 +94,8 @@ def size(
 
     --set changes the case given with --like.
     """
-    from scrollmesh.case import kinds
-    from scrollmesh.case.units import read_option
+    from scrollmesh.case.units import kinds
+    from scrollmesh.case.units.quantities import read_option
 
     if overrides and like is None:
         raise scrollmesh.InputError("--set changes the case given with --like. Give one.")

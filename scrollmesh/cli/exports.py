@@ -38,7 +38,7 @@ def mesh(
     as_json: AsJson = False,
 ) -> None:
     """Write the mesh at every step, or at one angle."""
-    from scrollmesh.jobs.room import refuse_at_once
+    from scrollmesh.exporters.room import refuse_at_once
 
     case = read_case(case_file, overrides)
     refuse_at_once(case, output, "mesh", case.mesh.steps if angle is None else 1, force=force)
@@ -92,8 +92,8 @@ def solids(
 
 
 def _read_thickness(text: str) -> float:
-    from scrollmesh.case.kinds import LENGTH
-    from scrollmesh.case.units import read_quantity
+    from scrollmesh.case.units.kinds import LENGTH
+    from scrollmesh.case.units.quantities import read_quantity
 
     try:
         return read_quantity(text, LENGTH)

@@ -11,7 +11,7 @@ from scrollmesh.cli.console import print_json, print_note, print_table, print_wa
 from scrollmesh.cli.options import AsJson, Force, Overrides
 
 if TYPE_CHECKING:
-    from scrollmesh.studies.expressor_result import ExpressorResult, ShaftPoint
+    from scrollmesh.studies.expressor.result import ExpressorResult, ShaftPoint
 
 _RPM = 30 / math.pi
 
@@ -32,7 +32,7 @@ def expressor(
 
     The expander takes the throttle valve's place. Start with: scrollmesh init thesis-chiller
     """
-    from scrollmesh.exporters.staging import check_folder
+    from scrollmesh._support.results.staging import check_folder
 
     unit = scrollmesh.load_expressor(file, overrides or ())
     if output is not None:

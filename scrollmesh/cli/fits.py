@@ -25,7 +25,7 @@ from scrollmesh.cli.options import (
 )
 
 if TYPE_CHECKING:
-    from scrollmesh.studies.calibration import Calibration
+    from scrollmesh.studies.calibration.fit import Calibration
 
 Measured = Annotated[
     Path, typer.Argument(metavar="CSV", help="The measured points, as text or .xlsx.")

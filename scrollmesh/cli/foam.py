@@ -35,7 +35,7 @@ def foam(
     as_json: AsJson = False,
 ) -> None:
     """Write a complete OpenFOAM case that starts at --angle."""
-    from scrollmesh.jobs.room import refuse_at_once
+    from scrollmesh.exporters.room import refuse_at_once
 
     case = read_case(case_file, overrides)
     refuse_at_once(case, output, "foam", case.mesh.steps, force=force)

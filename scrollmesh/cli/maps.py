@@ -22,7 +22,7 @@ from scrollmesh.cli.options import (
 from scrollmesh.errors import InputError, JobError
 
 if TYPE_CHECKING:
-    from scrollmesh.studies.maps import PerformanceMap
+    from scrollmesh.studies.maps.performance_map import PerformanceMap
 
 _FIGURES = {
     "mass_flow": ("Flow", "g/s", 1e3),

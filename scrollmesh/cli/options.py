@@ -63,8 +63,8 @@ def check_outputs(
     file: Path | None, folder: Path | None, kind: str, force: bool, table: Path | None = None
 ) -> None:
     """Before the work, so that it is not lost. `table` is one that the command reads."""
-    from scrollmesh.exporters.staging import check_folder
-    from scrollmesh.jobs.case_files import check_case_file
+    from scrollmesh._support.results.staging import check_folder
+    from scrollmesh.case.saving import check_case_file
 
     if file is not None:
         check_case_file(file, force=force)

@@ -36,7 +36,7 @@ def quality(
     as_json: AsJson = False,
 ) -> None:
     """Show the worst cells over all steps. Exit with 1 if one is inverted or beyond a limit."""
-    from scrollmesh.meshgen.limits import check_limits, is_beyond
+    from scrollmesh.meshgen.quality.limits import check_limits, is_beyond
 
     given = {
         "scaled_jacobian": min_scaled_jacobian,

@@ -77,7 +77,7 @@ def compare(
     as_json: AsJson = False,
 ) -> None:
     """Set a CFD run beside the chamber model, and write a report."""
-    from scrollmesh.viewing.comparison_tables import check_rows, figure_rows
+    from scrollmesh.reports.comparison.tables import check_rows, figure_rows
 
     found = scrollmesh.compare_run(folder)
     summary, models = found.summary(), {"Chamber model": found.chamber}

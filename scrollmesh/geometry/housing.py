@@ -5,9 +5,9 @@ import math
 
 import numpy as np
 
+from scrollmesh.case.model.dimensions import Housing
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.bounds import MM, bound
-from scrollmesh.geometry.dimensions import Housing
 from scrollmesh.geometry.scroll import Scroll
 
 # Between the orbiting wrap and the wall, in orbit radii. Less would shear the cells there flat.

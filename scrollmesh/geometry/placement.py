@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scrollmesh.arrays import Points
+from scrollmesh._support.arrays import Points
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ unlike clipping, do not mind walls that touch.
 import numpy as np
 import shapely
 
-from scrollmesh.arrays import Floats, Ints, Points, cross, dot
+from scrollmesh._support.arrays import Floats, Ints, Points, cross, dot
 
 _ROWS_AT_ONCE = 32
 

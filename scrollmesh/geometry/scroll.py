@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Points, cross, dot
+from scrollmesh._support.arrays import Floats, Points, cross, dot
+from scrollmesh.case.model.dimensions import FittedMachine, Housing, Machine, Port
 from scrollmesh.geometry import polygons
-from scrollmesh.geometry.dimensions import FittedMachine, Housing, Machine, Port
 from scrollmesh.geometry.placement import Placement
-from scrollmesh.geometry.ports import port_outline
-from scrollmesh.geometry.wrap import Wrap
+from scrollmesh.geometry.ports.outline import port_outline
+from scrollmesh.geometry.wraps.wrap import Wrap
 
 
 @dataclass(frozen=True, eq=False)

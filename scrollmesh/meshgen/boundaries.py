@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from scrollmesh.arrays import Bools, Ints
-from scrollmesh.meshgen.faces import Faces, PartFaces, in_order, join
+from scrollmesh._support.arrays import Bools, Ints
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import first_cells
-from scrollmesh.meshgen.prisms import Edges
+from scrollmesh.meshgen.topology.faces import Faces, PartFaces, in_order, join
+from scrollmesh.meshgen.topology.prisms import Edges
 
 # The openings at the low pressure, of which a mesh has some.
 LOW_PRESSURE = ("mouth1", "mouth2", "tipVent", "housingPort")

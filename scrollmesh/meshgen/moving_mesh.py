@@ -5,20 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
-from scrollmesh.arrays import Bools, Floats, Ints, Points
+from scrollmesh._support.arrays import Bools, Floats, Ints, Points
+from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.errors import InputError
-from scrollmesh.meshgen.channel import Channel
-from scrollmesh.meshgen.counts import Counts
-from scrollmesh.meshgen.embedded_port import EmbeddedPort
+from scrollmesh.meshgen.channel.machine_layout import Channel
+from scrollmesh.meshgen.channel.pocket_layout import Pockets
 from scrollmesh.meshgen.parts import PLENUM_BLOCK, Part
-from scrollmesh.meshgen.pipe import extrude_pipe, housing_pipe
-from scrollmesh.meshgen.pockets import Pockets
-from scrollmesh.meshgen.port_grid import disc_grid, port_grid
-from scrollmesh.meshgen.prisms import Prisms, structured_quads
-from scrollmesh.meshgen.settings import MeshSettings
-from scrollmesh.meshgen.spacing import axial_fractions, spread
+from scrollmesh.meshgen.pipes.conformal import EmbeddedPort
+from scrollmesh.meshgen.pipes.extrusion import extrude_pipe, housing_pipe
+from scrollmesh.meshgen.pipes.o_grid import disc_grid, port_grid
+from scrollmesh.meshgen.resolution.counts import Counts
+from scrollmesh.meshgen.resolution.spacing import axial_fractions, spread
 from scrollmesh.meshgen.surroundings.plenum import Plenum
 from scrollmesh.meshgen.surroundings.tip_gap import TipGrid, lined_levels
+from scrollmesh.meshgen.topology.prisms import Prisms, structured_quads
 
 Layout = Channel | Pockets | EmbeddedPort
 _SLACK = 1e-9

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Ints, Points
-from scrollmesh.meshgen.cell_measures import channel_measures, pipe_measures
-from scrollmesh.meshgen.prisms import Prisms
+from scrollmesh._support.arrays import Floats, Ints, Points
+from scrollmesh.meshgen.quality.cell_measures import channel_measures, pipe_measures
+from scrollmesh.meshgen.topology.prisms import Prisms
 
 PIPE_BLOCK, FIXED_GAP_BLOCK, ORBITING_GAP_BLOCK, PLENUM_BLOCK, HOUSING_PIPE_BLOCK = range(5, 10)
 BLOCK_NAMES = {

@@ -1,16 +1,16 @@
 """A case's meshes, one for each stage, and which of them serves each crank angle."""
 
+from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.scroll import Scroll
-from scrollmesh.meshgen.channel import Channel
-from scrollmesh.meshgen.counts import choose_counts
-from scrollmesh.meshgen.embedded_port import EmbeddedPort
+from scrollmesh.meshgen.channel.machine_layout import Channel
+from scrollmesh.meshgen.channel.pocket_layout import STAGES, Pockets
+from scrollmesh.meshgen.channel.stations import Stations
+from scrollmesh.meshgen.channel.travelling_rows import TravellingRows
 from scrollmesh.meshgen.moving_mesh import Layout, MovingMesh, describe_span, out_of_range
-from scrollmesh.meshgen.pockets import STAGES, Pockets
-from scrollmesh.meshgen.settings import MeshSettings
-from scrollmesh.meshgen.spacing import spread
-from scrollmesh.meshgen.stations import Stations
-from scrollmesh.meshgen.travelling_rows import TravellingRows
+from scrollmesh.meshgen.pipes.conformal import EmbeddedPort
+from scrollmesh.meshgen.resolution.counts import choose_counts
+from scrollmesh.meshgen.resolution.spacing import spread
 
 
 def mesh_stages(scroll: Scroll, settings: MeshSettings) -> list[MovingMesh]:

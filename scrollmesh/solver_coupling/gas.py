@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scrollmesh.arrays import Floats
-from scrollmesh.chamber.duty import MOLAR_GAS_CONSTANT, IdealGas, Operation
-from scrollmesh.chamber.end_states import EndStates, end_states
-from scrollmesh.chamber.fluid_table import FluidState, fluid_states
-from scrollmesh.chamber.fluids import Fluid, load_fluid
+from scrollmesh._support.arrays import Floats
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.foam_file import Entries
+from scrollmesh.fluids.duty import MOLAR_GAS_CONSTANT, IdealGas, Operation
+from scrollmesh.fluids.end_states import EndStates, end_states
+from scrollmesh.fluids.fluid import Fluid, load_fluid
+from scrollmesh.fluids.table import FluidState, fluid_states
 from scrollmesh.solver_coupling.peng_robinson import PengRobinson, fit_peng_robinson
 
 # The ideal gas is faster and sturdier, so it is used while its density is this close.

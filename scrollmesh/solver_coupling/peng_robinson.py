@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scrollmesh.arrays import Floats
-from scrollmesh.chamber.duty import MOLAR_GAS_CONSTANT
-from scrollmesh.chamber.fluids import Fluid
+from scrollmesh._support.arrays import Floats
+from scrollmesh.fluids.duty import MOLAR_GAS_CONSTANT
+from scrollmesh.fluids.fluid import Fluid
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Ints, Points, cross
-from scrollmesh.chamber.traces import Traces
+from scrollmesh._support.arrays import Floats, Ints, Points, cross
+from scrollmesh.chamber.results.traces import Traces
 from scrollmesh.geometry.scroll import Scroll
 
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from scrollmesh.case import Case
-from scrollmesh.chamber.end_states import inlet_warnings
-from scrollmesh.chamber.performance import summarise
-from scrollmesh.chamber.periodic import find_periodic_state
+from scrollmesh.chamber.results.performance import summarise
+from scrollmesh.chamber.solver.periodic import find_periodic_state
+from scrollmesh.chamber.solving import build_model
 from scrollmesh.errors import InputError, ScrollmeshError
-from scrollmesh.jobs.chamber import build_model
-from scrollmesh.studies.semi_empirical import LumpedExpander
+from scrollmesh.fluids.end_states import inlet_warnings
+from scrollmesh.semi_empirical.expander import LumpedExpander
 
 FIGURE_UNITS = {
     "mass_flow": "kg/s",

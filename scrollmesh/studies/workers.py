@@ -7,7 +7,7 @@ from typing import Self
 
 from scrollmesh._version import __version__
 from scrollmesh.case import Case
-from scrollmesh.case.wording import show
+from scrollmesh.case.text.wording import show
 from scrollmesh.errors import InputError, JobError
 from scrollmesh.studies.prediction import Attempt, attempt
 

@@ -5,11 +5,11 @@ import sys
 import pytest
 
 from scrollmesh.case import case_from_toml, example_names, example_text, load_case, load_example
-from scrollmesh.chamber.duty import IdealGas, Operation
-from scrollmesh.chamber.settings import ChamberSettings
+from scrollmesh.case.model.chamber_settings import ChamberSettings
+from scrollmesh.case.model.dimensions import Machine, Port, Tip
+from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.errors import InputError
-from scrollmesh.geometry.dimensions import Machine, Port, Tip
-from scrollmesh.meshgen.settings import MeshSettings
+from scrollmesh.fluids.duty import IdealGas, Operation
 
 SANDEN = "sanden-compressor"
 TEXT = example_text(SANDEN)

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from scrollmesh.case import case_from_toml, case_to_toml, example_text, load_case, load_example
-from scrollmesh.case.schema import CASE
+from scrollmesh.case.schema.case_keys import CASE
 from scrollmesh.errors import InputError
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)

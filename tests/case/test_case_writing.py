@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from scrollmesh.case import case_from_toml, case_to_toml, example_names, load_example
-from scrollmesh.case.schema import CASE
+from scrollmesh.case.schema.case_keys import CASE
 
 
 @pytest.mark.parametrize("name", example_names())

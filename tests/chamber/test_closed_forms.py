@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from scrollmesh import describe_geometry, example_names, load_example, solve_chamber
-from scrollmesh.chamber import ledger, periodic
 from scrollmesh.chamber import network as nw
-from scrollmesh.chamber.duty import IdealGas
-from scrollmesh.chamber.fluids import load_fluid
-from scrollmesh.chamber.revolution import Model
-from scrollmesh.geometry.checks import build_scroll
+from scrollmesh.chamber.solver import ledger, periodic
+from scrollmesh.chamber.solver.revolution import Model
+from scrollmesh.fluids.duty import IdealGas
+from scrollmesh.fluids.fluid import load_fluid
+from scrollmesh.geometry.checks.machine import build_scroll
 
 GAS = IdealGas(0.029, 1005.0, 1.8e-5, 0.026)
 OIL = {"chamber.injection.mass_ratio": 2, "chamber.injection.temperature": "320 K"}

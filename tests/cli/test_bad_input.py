@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from scrollmesh.case.dotted_keys import single_keys
-from scrollmesh.case.keys import Quantity
+from scrollmesh.case.schema.keys import Quantity
 
 SIZES = ("--displacement", "40 cc", "--volume-ratio", "2", "--thickness", "3 mm")
 # Each ends where the case's name goes.

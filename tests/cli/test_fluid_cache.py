@@ -4,7 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from scrollmesh.chamber import fluids, tabulation
+from scrollmesh.fluids import fluid as fluids
+from scrollmesh.fluids import tabulation
 
 
 @pytest.fixture

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 from scrollmesh import load_example, solve_chamber
-from scrollmesh.jobs import room
-from scrollmesh.meshgen.centre import Centre
+from scrollmesh._support import room
+from scrollmesh.meshgen.centre.key_angles import Centre
 
 
 @pytest.mark.parametrize("job", ["mesh", "foam"])

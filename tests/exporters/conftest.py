@@ -2,7 +2,8 @@ from functools import cache
 
 import pytest
 
-from scrollmesh.jobs import mesh_files, meshing
+from scrollmesh.exporters import mesh_files
+from scrollmesh.meshgen import meshing
 
 stages_of = cache(mesh_files.build_stages)
 

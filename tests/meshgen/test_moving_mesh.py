@@ -15,8 +15,8 @@ from scrollmesh import (
     write_foam_case,
     write_mesh,
 )
-from scrollmesh.meshgen.quality import survey
-from scrollmesh.meshgen.transfinite import fill_block
+from scrollmesh.meshgen.interior.transfinite import fill_block
+from scrollmesh.meshgen.survey import survey
 
 ROUNDED = ["air-expander", "orc-expander", "thin-wall-compressor"]
 ANGLES = np.linspace(0.1, math.tau, 11)

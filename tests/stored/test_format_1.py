@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from scrollmesh import describe_geometry, load_case, load_expressor
+from scrollmesh._support.results.staging import read_record
 from scrollmesh.case.dotted_keys import value_of
-from scrollmesh.exporters.staging import read_record
 
 STORED = Path(__file__).with_name("format-1")
 

@@ -4,13 +4,16 @@ import numpy as np
 
 from scrollmesh import build_mesh
 from scrollmesh.exporters.foam_file import write_dictionary
-from scrollmesh.exporters.foam_patches import WALL, Patch
-from scrollmesh.exporters.poly_mesh import write_faces
-from scrollmesh.meshgen.faces import PartFaces, in_order, join
-from scrollmesh.meshgen.prisms import Edges, Prisms, structured_quads
-from scrollmesh.solver_coupling import numerics
-from scrollmesh.solver_coupling.control import VERSION_SWITCHES
-from scrollmesh.solver_coupling.turbulence import turbulence_properties, turbulent_fields
+from scrollmesh.meshgen.topology.faces import PartFaces, in_order, join
+from scrollmesh.meshgen.topology.prisms import Edges, Prisms, structured_quads
+from scrollmesh.solver_coupling.openfoam.write import numerics
+from scrollmesh.solver_coupling.openfoam.write.control import VERSION_SWITCHES
+from scrollmesh.solver_coupling.openfoam.write.patches import WALL, Patch
+from scrollmesh.solver_coupling.openfoam.write.poly_mesh import write_faces
+from scrollmesh.solver_coupling.openfoam.write.turbulence import (
+    turbulence_properties,
+    turbulent_fields,
+)
 
 DEPTH = 1e-3
 

@@ -19,8 +19,8 @@ from scrollmesh import (
     save_animation,
     save_screenshot,
 )
-from scrollmesh.meshgen.measures import MEASURES
-from scrollmesh.viewing import colourings
+from scrollmesh.meshgen.quality.measures import MEASURES
+from scrollmesh.reports import colourings
 
 pytestmark = pytest.mark.usefixtures("opengl")
 SMALL = {"mesh.along": 200, "mesh.across": 4, "mesh.axial": 3, "mesh.step": "10 deg"}

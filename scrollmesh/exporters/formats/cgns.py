@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from scrollmesh.arrays import Floats
+from scrollmesh._support.arrays import Floats
 from scrollmesh.exporters.formats.cgns_tree import Node, cgns_file, characters, integers
 from scrollmesh.exporters.formats.mesh_file import INT32_MAX, MeshFile, boundary_face_count, caption
 from scrollmesh.meshgen.boundaries import boundaries

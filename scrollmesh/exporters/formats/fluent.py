@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Ints
+from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh.exporters.formats.mesh_file import INT32_MAX, MeshFile, boundary_face_count, caption
 from scrollmesh.exporters.formats.text import integer_rows, point_rows
 from scrollmesh.meshgen.boundaries import boundaries, internal_faces
-from scrollmesh.meshgen.faces import Faces
 from scrollmesh.meshgen.parts import first_cells
+from scrollmesh.meshgen.topology.faces import Faces
 
 _TYPES = {
     "interior": (2, "interior"),

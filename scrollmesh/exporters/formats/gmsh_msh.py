@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Ints
+from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh.exporters.formats.mesh_file import INT32_MAX, MeshFile, boundary_face_count
 from scrollmesh.exporters.formats.text import integer_rows, point_rows
 from scrollmesh.meshgen.boundaries import boundaries

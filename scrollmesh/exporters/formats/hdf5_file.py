@@ -8,7 +8,7 @@ from typing import Any
 
 import h5py
 
-from scrollmesh.signals import uninterrupted
+from scrollmesh._support.signals import uninterrupted
 
 
 class _Forgiving(io.FileIO):

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from pathlib import Path
 from typing import ClassVar, Literal
 
-from scrollmesh.arrays import Floats
+from scrollmesh._support.arrays import Floats
 from scrollmesh.meshgen.boundaries import OPENINGS, PIPE_JOINTS, TIP_JOINTS
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 

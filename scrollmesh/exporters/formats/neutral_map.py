@@ -9,9 +9,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from scrollmesh.arrays import Bools, Ints
-from scrollmesh.meshgen.faces import Faces
-from scrollmesh.meshgen.prisms import structured_quads
+from scrollmesh._support.arrays import Bools, Ints
+from scrollmesh.meshgen.topology.faces import Faces
+from scrollmesh.meshgen.topology.prisms import structured_quads
 
 _Face = tuple[int, int]
 # The first and last node of each of a face's two indices, from 0.

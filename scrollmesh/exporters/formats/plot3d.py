@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Ints
+from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh.exporters.formats.mesh_file import INT32_MAX, MeshFile
 from scrollmesh.exporters.formats.neutral_map import neutral_map
 from scrollmesh.exporters.formats.structured import structured_blocks

@@ -10,13 +10,13 @@ from itertools import compress, groupby, pairwise
 from pathlib import Path
 from typing import Literal
 
-from scrollmesh.arrays import Floats
+from scrollmesh._support.arrays import Floats
+from scrollmesh._support.progress import Progress, counted
+from scrollmesh._support.threads import in_threads
 from scrollmesh.exporters.formats.mesh_file import MeshFile
 from scrollmesh.exporters.formats.text import point_rows
 from scrollmesh.meshgen.moving_mesh import MovingMesh
-from scrollmesh.meshgen.quality import require_valid, require_valid_pipes
-from scrollmesh.progress import Progress, counted
-from scrollmesh.threads import in_threads
+from scrollmesh.meshgen.survey import require_valid, require_valid_pipes
 
 _INDEX = "steps.csv"
 _POINT_BYTES = {"csv": 46, "bin": 24}

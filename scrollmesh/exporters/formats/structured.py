@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from scrollmesh.arrays import Ints
+from scrollmesh._support.arrays import Ints
 from scrollmesh.meshgen.moving_mesh import MovingMesh
-from scrollmesh.meshgen.prisms import Prisms
+from scrollmesh.meshgen.topology.prisms import Prisms
 
 
 def structured_blocks(mesh: MovingMesh) -> list[Ints]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Ints
+from scrollmesh._support.arrays import Floats, Ints
 
 _ROWS_AT_ONCE = 50_000
 

@@ -7,7 +7,7 @@ import meshio
 import numpy as np
 import pybase64
 
-from scrollmesh.arrays import Floats
+from scrollmesh._support.arrays import Floats
 from scrollmesh.exporters.formats.mesh_file import MeshFile
 
 _POINTS = re.compile(rb"<Points>\s*<DataArray[^>]*>\s*([^<\s]+)")

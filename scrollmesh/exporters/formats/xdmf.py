@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from scrollmesh.arrays import Floats, Ints
+from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh.exporters.formats.hdf5_file import hdf5_file
 from scrollmesh.exporters.formats.mesh_file import INT32_MAX, MeshFile, boundary_face_count
 from scrollmesh.meshgen.boundaries import boundaries

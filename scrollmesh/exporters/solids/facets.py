@@ -9,7 +9,7 @@ import math
 import numpy as np
 import shapely
 
-from scrollmesh.arrays import Floats, Points, cross, dot
+from scrollmesh._support.arrays import Floats, Points, cross, dot
 from scrollmesh.exporters.solids.outlines import Curve
 from scrollmesh.exporters.solids.parts import Part, Prism
 from scrollmesh.geometry.polygons import area

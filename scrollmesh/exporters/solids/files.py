@@ -6,11 +6,11 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from scrollmesh._support.gmsh_process import run_gmsh
 from scrollmesh.errors import JobError
 from scrollmesh.exporters.solids.facets import enclosed_volume, facets
 from scrollmesh.exporters.solids.parts import Part
 from scrollmesh.exporters.solids.stl import write_stl
-from scrollmesh.gmsh_process import run_gmsh
 
 _TOLERANCE = 1e-3
 

@@ -10,12 +10,12 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from scrollmesh.arrays import Floats, Points
+from scrollmesh._support.arrays import Floats, Points
 from scrollmesh.errors import InputError
-from scrollmesh.geometry.flank import Flank
 from scrollmesh.geometry.polygons import to_shapely
 from scrollmesh.geometry.scroll import Scroll
-from scrollmesh.geometry.wrap import Wrap
+from scrollmesh.geometry.wraps.flank import Flank
+from scrollmesh.geometry.wraps.wrap import Wrap
 
 # A shorter curve, such as a sharp corner's arc, is left out: CAD kernels take it for a fault.
 _SHORTEST = 1e-7

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scrollmesh.arrays import dot
+from scrollmesh._support.arrays import dot
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.solids import outlines
 from scrollmesh.exporters.solids.outlines import Outline

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from scrollmesh.arrays import Floats
+from scrollmesh._support.arrays import Floats
 
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 

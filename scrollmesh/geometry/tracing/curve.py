@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Ints, Points, dot
-from scrollmesh.geometry.flank import Flank
+from scrollmesh._support.arrays import Floats, Ints, Points, dot
 from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER, Feet, Samples
+from scrollmesh.geometry.wraps.flank import Flank
 
 # Each is also the number of radii that such a piece has to be fitted.
 CORNER, ARC, SPIRAL = 0, 1, 2

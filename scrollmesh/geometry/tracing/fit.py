@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from scrollmesh.arrays import Points, cross, dot
+from scrollmesh._support.arrays import Points, cross, dot
 from scrollmesh.geometry.tracing.curve import CORNER, Curve
 from scrollmesh.geometry.tracing.knots import add_knots, drop_knots, simplify, try_kind
 from scrollmesh.geometry.tracing.outline import Outline, find_flanks

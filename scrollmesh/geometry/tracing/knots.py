@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scrollmesh.arrays import Floats
+from scrollmesh._support.arrays import Floats
 from scrollmesh.geometry.tracing.curve import ARC, CORNER, SPIRAL, Curve, Knot
 from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER
 from scrollmesh.geometry.tracing.solve import NARROWEST, Fit, jacobian, polish, responses, triangle

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from scrollmesh.arrays import cross
+from scrollmesh._support.arrays import cross
 from scrollmesh.geometry.tracing.curve import Curve
 from scrollmesh.geometry.tracing.fit import Trace, refine
 from scrollmesh.geometry.tracing.samples import Deviation, Samples

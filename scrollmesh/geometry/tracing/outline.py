@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from scrollmesh.arrays import Floats, Ints, Points, cross, dot
+from scrollmesh._support.arrays import Floats, Ints, Points, cross, dot
 from scrollmesh.geometry.placement import Placement
 from scrollmesh.geometry.polygons import distinct
 from scrollmesh.geometry.tracing.samples import INNER, OUTER, Samples

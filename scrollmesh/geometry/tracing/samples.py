@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scrollmesh.arrays import Bools, Floats, Ints, Points
+from scrollmesh._support.arrays import Bools, Floats, Ints, Points
 
 INNER, OUTER, BOTH = 1, -1, 0
 

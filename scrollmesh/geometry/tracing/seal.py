@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scrollmesh.arrays import Bools, Floats, dot
+from scrollmesh._support.arrays import Bools, Floats, dot
 from scrollmesh.geometry.tracing.curve import ARC, Curve, Knot
 from scrollmesh.geometry.tracing.knots import refit, try_kind, worth
 from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER, Deviation

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import nnls
 
-from scrollmesh.arrays import Floats, dot
+from scrollmesh._support.arrays import Floats, dot
 from scrollmesh.geometry.tracing.curve import ARC, CORNER, SPIRAL, Curve
 from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER, Feet, Samples
 

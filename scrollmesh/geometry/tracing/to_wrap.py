@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, cross
-from scrollmesh.geometry.flank import Flank
+from scrollmesh._support.arrays import Floats, cross
 from scrollmesh.geometry.tracing.curve import Curve
 from scrollmesh.geometry.tracing.samples import INNER, OUTER
-from scrollmesh.geometry.wrap import Wrap
+from scrollmesh.geometry.wraps.flank import Flank
+from scrollmesh.geometry.wraps.wrap import Wrap
 
 
 def to_wrap(curve: Curve) -> Wrap:

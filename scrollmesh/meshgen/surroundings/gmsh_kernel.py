@@ -7,7 +7,7 @@ from pathlib import Path
 import gmsh
 import numpy as np
 
-from scrollmesh.arrays import Ints, Points
+from scrollmesh._support.arrays import Ints, Points
 
 _TRIANGLE, _QUADRANGLE = 2, 3
 _FRONTAL_FOR_QUADS, _SIMPLE_RECOMBINATION = 8, 0

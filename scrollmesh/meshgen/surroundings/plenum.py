@@ -15,11 +15,11 @@ import math
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Ints, Points, dot
+from scrollmesh._support.arrays import Floats, Ints, Points, dot
 from scrollmesh.geometry.scroll import Scroll
-from scrollmesh.meshgen.prisms import structured_quads
 from scrollmesh.meshgen.surroundings.tip_gap import slide_with_mouth
 from scrollmesh.meshgen.surroundings.unstructured import Filling, fill_rim
+from scrollmesh.meshgen.topology.prisms import structured_quads
 
 # In distances from the flank to the other wrap's outer corner.
 _APRON_LENGTH = 2.5

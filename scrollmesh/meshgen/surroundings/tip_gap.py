@@ -9,14 +9,14 @@ import math
 import numpy as np
 
 from scrollmesh import distributions
-from scrollmesh.arrays import Floats, Ints, Points
+from scrollmesh._support.arrays import Floats, Ints, Points
+from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.centre.wall import along_wall
+from scrollmesh.meshgen.channel.stations import Stations
 from scrollmesh.meshgen.parts import FIXED_GAP_BLOCK, ORBITING_GAP_BLOCK, Part
-from scrollmesh.meshgen.prisms import Edges, Prisms, structured_quads
-from scrollmesh.meshgen.settings import MeshSettings
-from scrollmesh.meshgen.stations import Stations
 from scrollmesh.meshgen.surroundings.unstructured import fill_rim
-from scrollmesh.meshgen.wall import along_wall
+from scrollmesh.meshgen.topology.prisms import Edges, Prisms, structured_quads
 
 # How many times finer than uniform the cells are at the tip's two edges.
 _CLUSTERING = 2.0

@@ -10,10 +10,10 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from scrollmesh.arrays import Floats, Ints, Points
-from scrollmesh.gmsh_process import run_gmsh
-from scrollmesh.meshgen.cell_quality import quad_jacobians
-from scrollmesh.meshgen.springs import link_matrix
+from scrollmesh._support.arrays import Floats, Ints, Points
+from scrollmesh._support.gmsh_process import run_gmsh
+from scrollmesh.meshgen.interior.springs import link_matrix
+from scrollmesh.meshgen.quality.cell_quality import quad_jacobians
 
 # One of gmsh's quadrilaterals with a flatter corner than this sine counts as two triangles.
 _FLAT = 0.6

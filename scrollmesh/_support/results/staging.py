@@ -1,0 +1,195 @@
+"""How every result reaches the disk: written under a hidden name, then moved into place.
+
+A run that fails or is stopped leaves the earlier result whole. What a killed run leaves behind is
+cleared, or restored, by the next run with the same target.
+"""
+
+import errno
+import os
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from scrollmesh._support.results.locks import is_locked, taking_turns
+from scrollmesh._support.results.record import (
+    CASE_FILE,
+    RECORD_FILE,
+    read_record,
+    result_kind,
+    write_record,
+)
+from scrollmesh._support.results.scratch import claim, contents, recover
+from scrollmesh._support.signals import termination_unwinds, uninterrupted
+from scrollmesh.errors import InputError, JobError
+
+__all__ = [
+    "CASE_FILE",
+    "RECORD_FILE",
+    "SOLVER_LOCK",
+    "check_file",
+    "check_folder",
+    "read_record",
+    "result_kind",
+    "staged_file",
+    "staged_folder",
+]
+
+# The file that a solver keeps locked, and the kinds of folder in which it works.
+SOLVER_LOCK = ".running"
+_SOLVED_IN = ("foam", "grid-study")
+_DISK_FULL = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
+_BAD_PATH = {errno.EACCES, errno.EPERM, errno.EROFS, errno.ENAMETOOLONG, errno.ELOOP}
+
+
+@contextmanager
+def staged_folder(
+    target: Path,
+    *,
+    kind: str,
+    record: Mapping[str, object],
+    case_toml: str,
+    force: bool = False,
+    size: int = 0,
+) -> Iterator[Path]:
+    """Yield a hidden folder to fill, which becomes ``target`` when the block ends well.
+
+    The case and the record are added at that point. ``force`` replaces an earlier result, but
+    never a folder that scrollmesh did not write. ``size`` is the number of bytes expected.
+    """
+    with _explained(target), termination_unwinds():
+        place = _resolve(target)
+        _recover_and_check(place, target, kind, force)
+        _check_room(place, target, size)
+        place.parent.mkdir(parents=True, exist_ok=True)
+        with claim(place, place if _must_stay(place) else place.parent) as scratch:
+            scratch.new.mkdir()
+            yield scratch.new
+            write_record(scratch.new, kind, record, case_toml)
+            with taking_turns(place.parent), uninterrupted():
+                # The target may have been filled while we worked.
+                _check_folder(place, target, kind, force)
+                scratch.swap()
+
+
+@contextmanager
+def staged_file(target: Path, *, force: bool = False) -> Iterator[Path]:
+    """Yield a hidden path with the same suffix; the file written there becomes ``target``."""
+    with _explained(target), termination_unwinds():
+        place = _resolve(target)
+        with taking_turns(place.parent):
+            recover(place)
+            _check_file(place, target, force)
+        place.parent.mkdir(parents=True, exist_ok=True)
+        with claim(place, place.parent) as scratch:
+            yield scratch.new
+            with taking_turns(place.parent):
+                _check_file(place, target, force)
+                scratch.new.replace(place)
+
+
+def check_file(target: Path, *, force: bool) -> None:
+    """Raise now what `staged_file` would raise once a long job is done."""
+    with _explained(target):
+        _check_file(_resolve(target), target, force)
+        _check_access(target)
+
+
+def check_folder(target: Path, *, kind: str, force: bool, least_size: int = 0) -> None:
+    """The same for `staged_folder`."""
+    with _explained(target):
+        place = _resolve(target)
+        _recover_and_check(place, target, kind, force)
+        _check_access(target)
+        _check_room(place, target, least_size, "over")
+
+
+def _recover_and_check(place: Path, shown: Path, kind: str, force: bool) -> None:
+    with taking_turns(place.parent):
+        recover(place)
+        _check_folder(place, shown, kind, force)
+
+
+def _check_access(target: Path) -> None:
+    place = _resolve(target)
+    if not os.access(_nearest_existing(place if place.is_dir() else place.parent), os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+
+
+def _resolve(target: Path) -> Path:
+    """Follow links, so that a link to the result stays a link."""
+    place = Path(os.path.realpath(target))
+    above = _nearest_existing(place.parent)
+    if not above.is_dir():
+        raise InputError(f"Cannot write {target}: {above} is not a folder. Choose another path.")
+    return place
+
+
+def _nearest_existing(path: Path) -> Path:
+    return next((p for p in (path, *path.parents) if os.path.lexists(p)), path)
+
+
+def _must_stay(place: Path) -> bool:
+    """Whether the folder cannot be renamed, or the user's shell would be left in a deleted one."""
+    return place.is_dir() and (
+        place.samefile(".") or os.path.ismount(place) or not os.access(place.parent, os.W_OK)
+    )
+
+
+def _check_folder(place: Path, shown: Path, kind: str, force: bool) -> None:
+    if not os.path.lexists(place):
+        return
+    if not place.is_dir():
+        raise InputError(f"{shown} is a file, not a folder. Choose another name.")
+    if not contents(place):
+        return
+    if result_kind(place) is None:
+        raise InputError(
+            f"{shown} is not empty and has no valid {RECORD_FILE}, so even --force will not "
+            "replace it. Choose a new folder, or empty this one yourself."
+        )
+    if result_kind(place) in _SOLVED_IN and result_kind(place) != kind:
+        raise InputError(
+            f"{shown} is a folder for CFD runs, which even --force will not replace with another "
+            "kind of result. Choose another folder."
+        )
+    if any(map(is_locked, (*place.glob(SOLVER_LOCK), *place.glob(f"*/{SOLVER_LOCK}")))):
+        raise InputError(f"The solver is running in {shown}. Stop it, or choose another folder.")
+    if not force:
+        raise InputError(
+            f"{shown} already holds a result. Choose another folder, "
+            "or pass --force to replace it and everything in it."
+        )
+
+
+def _check_file(place: Path, shown: Path, force: bool) -> None:
+    if not os.path.lexists(place):
+        return
+    if not place.is_file():
+        raise InputError(f"{shown} is a folder or a special file. Choose another name.")
+    if not force:
+        raise InputError(f"{shown} exists. Choose another name, or pass --force to replace it.")
+
+
+def _check_room(place: Path, shown: Path, size: int, word: str = "about") -> None:
+    # An earlier result frees nothing: it stays until the new one is complete.
+    free = shutil.disk_usage(_nearest_existing(place)).free
+    if size > free:
+        raise InputError(
+            f"{shown} would take {word} {size / 1e6:,.0f} MB, but its disk has "
+            f"{free / 1e6:,.0f} MB free. Make room, choose another disk, or ask for fewer "
+            "steps or cells."
+        )
+
+
+@contextmanager
+def _explained(target: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        problem = f"Cannot write {target}: {error.strerror or ' '.join(str(error).split())}."
+        if error.errno in _BAD_PATH:
+            raise InputError(f"{problem} Choose another path.") from error
+        if error.errno in _DISK_FULL:
+            raise JobError(f"{problem} Make room, or choose another disk.") from error
+        raise JobError(problem) from error

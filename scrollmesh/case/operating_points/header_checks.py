@@ -1,0 +1,125 @@
+"""Whether a header can be trusted. A duty in an ignored column would give way to the case's own.
+
+Errors are ValueErrors that give the remedy.
+"""
+
+import re
+from difflib import SequenceMatcher
+
+from scrollmesh.case.operating_points import column_names as names
+from scrollmesh.case.operating_points.headers import Heading, unit_size
+from scrollmesh.case.text.wording import listing, show
+from scrollmesh.case.units import kinds
+
+_PRESSURES = [names.INLET_PRESSURE, names.OUTLET_PRESSURE]
+_ELSEWHERE = {"oil", "water", "coolant", "motor", "bearing", "atmospheric", "barometric", "atm"}
+_FLUIDS = {"fluid", "refrigerant", "medium", "gas"}
+_STATES = {names.INLET_TEMPERATURE, names.INLET_QUALITY}
+_AMBIENT = {"ambient", "amb", "room"}
+
+
+def check_header(headings: list[Heading]) -> None:
+    seen: dict[str, Heading] = {}
+    for heading in headings:
+        if len(heading.meanings) > 1:
+            raise ValueError(
+                f"the column {show(heading.text)} could be {listing(heading.meanings)}. "
+                "Write the key in full, or remove the column."
+            )
+        if heading.key and heading.target in seen:
+            raise ValueError(
+                f"the columns {show(seen[heading.target].text)} and {show(heading.text)} both "
+                f"give {heading.target}. Keep one of them."
+            )
+        seen[heading.target] = heading
+    given = set(seen)
+    # Either of these fixes the inlet's state.
+    states = _STATES if given & _STATES else set()
+    # Beside other results a pressure ratio is one too. Alone, it is meant as a duty.
+    is_map = len(given.intersection(names.RESULTS)) > 1
+    for heading in headings:
+        if heading.meanings and (heading.target != "pressure_ratio" or is_map):
+            continue
+        near = _near_miss(heading.name)
+        if near and near not in given:
+            raise ValueError(
+                f"the column {show(heading.text)} is not known. Did you mean {near}? "
+                "Correct it, or remove the column."
+            )
+        lacking = [key for key in _duties(heading) if key not in given | states]
+        if lacking:
+            wanted = listing(key.split(".")[-1] for key in lacking)
+            raise ValueError(
+                f"the column {show(heading.text)} looks like a duty, but cannot be used, so the "
+                f"case's own value would be. Give a column {wanted}, with its unit in brackets "
+                "and any pressure absolute, or remove this one."
+            )
+    if not any(heading.is_setting for heading in headings):
+        raise ValueError(
+            "no column sets a key of the case. Add one such as `speed [rpm]` or "
+            "`inlet_pressure [kPa]`."
+        )
+
+
+def _near_miss(name: str) -> str:
+    """The key whose name is a slip or two away, perhaps before a unit."""
+    stems = {names.squeeze(name[:100]), names.squeeze(re.sub(r"[ _/]+[^ _/]*$", "", name[:100]))}
+    found = []
+    for known, (target, *_) in names.known_names().items():
+        slips = 2 if len(known) > 11 else 1
+        for stem in stems - names.known_names().keys():
+            if len(known) > 4 and abs(len(known) - len(stem)) <= slips and names.key_of(target):
+                blocks = SequenceMatcher(None, stem, known).get_matching_blocks()
+                wrong = max(len(stem), len(known)) - sum(block.size for block in blocks)
+                if wrong <= slips:
+                    found.append((wrong, target))
+    return min(found)[1] if found else ""
+
+
+def _duties(heading: Heading) -> list[str]:
+    """The keys that an unknown column may be meant to set, by its words and its unit."""
+    text = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", heading.text[:100])
+    words = set(re.findall(r"[^\W\d_]+", re.sub(r" in (?=\S)", " ", text).casefold()))
+    unit = heading.unit or re.split("[ _]", heading.text)[-1]
+    # A lone C or F is more often a name than a unit.
+    unit = "" if unit == heading.text and len(unit) < 2 else unit
+    inlet, outlet = words.intersection(names.INLET), words.intersection(names.OUTLET)
+    # A known key with a unit that we cannot read, as in "tip_gap_mils".
+    for cut in re.finditer("[ _/,(]+", heading.name[:100]):
+        meanings = names.known_names().get(names.squeeze(heading.name[: cut.start()]), ())
+        if (
+            len(meanings) == 1
+            and "." in meanings[0]
+            and re.search("[_.]", heading.name[: cut.start()])
+        ):
+            return list(meanings)
+    if words & {"speed", "rpm", "omega", "ω", "frequency"} or unit_size(unit, kinds.SPEED):
+        return [names.SPEED]
+    if words & _ELSEWHERE:
+        return []
+    is_pressure = unit_size(unit, kinds.PRESSURE) or words & {
+        "pressure",
+        "press",
+        "pr",
+        "barg",
+        "psig",
+    }
+    if is_pressure or ("p" in words and not unit_size(unit, kinds.POWER)):
+        if words & _AMBIENT:
+            return []
+        return _PRESSURES[:1] if inlet else _PRESSURES[1:] if outlet else _PRESSURES
+    if any(word.startswith(("evap", "cond", "sat")) for word in words) and unit_size(
+        unit, kinds.TEMPERATURE
+    ):
+        return _PRESSURES
+    if words & {"temperature", "temp", "superheat"} or unit_size(unit, kinds.TEMPERATURE):
+        if words & _AMBIENT:
+            return [names.AMBIENT_TEMPERATURE]
+        if "wall" in words:
+            return [names.WALL_TEMPERATURE]
+        return [] if outlet else [names.INLET_TEMPERATURE]
+    if words & {"quality", "dryness"} and not outlet:
+        return [names.INLET_QUALITY]
+    if words & _FLUIDS and words <= _FLUIDS | {"name", "type", "working", "test", "used"}:
+        return [names.FLUID]
+    return []

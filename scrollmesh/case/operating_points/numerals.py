@@ -1,0 +1,113 @@
+"""Numbers with either decimal mark, and perhaps with grouped digits."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from scrollmesh.case.operating_points.sheets import Exact, Unusable
+from scrollmesh.case.text.decoding import MINUS
+from scrollmesh.case.text.wording import show
+
+_LONGEST = 80
+_NUMBER_AND_UNIT = re.compile(
+    r"([+-]?(?:[0-9]|[.,][0-9])[0-9.,]*(?:[ '’][0-9]{3}(?![0-9])[0-9.,]*)*"
+    r"(?:[eE][+-]?[0-9]{1,3})?)((?: ?(?:[^\W\d_]|[°˚℃℉%])| 1? ?/).*)?"
+)
+_FORMS = {
+    mark: re.compile(
+        rf"[+-]?(?:[0-9]*|[1-9][0-9]{{0,2}}([{group} '’])[0-9]{{3}}(?:\1[0-9]{{3}})*(?![eE]))"
+        rf"(?:[{mark}][0-9]*)?(?:[eE][+-]?[0-9]+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+# East Asian keyboards type full-width digits and signs.
+_PLAIN = MINUS | {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_MISSING = re.compile(r"|-{1,3}|[–—−]|#?n[/.]?a\.?|nan|#nv", re.IGNORECASE)
+
+# A cell and the number of its row.
+Placed = tuple[int, str]
+
+
+@dataclass(frozen=True)
+class Numeral:
+    # The number in plain form, for each decimal mark with which it makes sense.
+    readings: dict[str, str]
+    unit: str
+
+    @property
+    def is_ambiguous(self) -> bool:
+        return len(set(self.readings.values())) > 1
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell))
+
+
+def is_number(cell: str) -> bool:
+    """A number alone, without a unit."""
+    numeral = parse(cell)
+    return numeral is not None and not numeral.unit
+
+
+# Typed, since the kinds of cell compare equal to plain text.
+@lru_cache(maxsize=4096, typed=True)
+def parse(cell: str) -> Numeral | None:
+    if len(cell) > _LONGEST or isinstance(cell, Unusable):
+        return None
+    match = _NUMBER_AND_UNIT.fullmatch(cell.translate(_PLAIN))
+    if not match:
+        return None
+    number, unit = match[1], (match[2] or "").strip()
+    if isinstance(cell, Exact):
+        return Numeral(dict.fromkeys(_FORMS, number), unit)
+    readings = {
+        mark: re.sub(rf"[^0-9eE+{mark}-]", "", number).replace(",", ".")
+        for mark, form in _FORMS.items()
+        if form.fullmatch(number)
+    }
+    return Numeral(readings, unit) if readings else None
+
+
+def decimal_mark(used: list[Placed], others: Iterable[Placed], delimiter: str) -> str:
+    """The table's mark. The cells that we do not use count only where the rest leave it open."""
+    proofs = _proofs(used)
+    if len(proofs) > 1:
+        (row, point), (other_row, comma) = proofs["."], proofs[","]
+        raise ValueError(
+            f"row {row} has {show(point)}, written for a decimal point, and row {other_row} has "
+            f"{show(comma)}, written for a decimal comma. Use one of them throughout."
+        )
+    if proofs:
+        return next(iter(proofs))
+    doubts = [(row, cell) for row, cell in used if (found := parse(cell)) and found.is_ambiguous]
+    if delimiter == ",":
+        # Where commas part the cells, only a comma inside a number raises a doubt.
+        doubts = [(row, cell) for row, cell in doubts if "," in cell]
+    if not doubts:
+        return "."
+    proofs = _proofs((row, cell) for row, cell in others if is_number(cell))
+    if len(proofs) == 1:
+        return next(iter(proofs))
+    row, cell = doubts[0]
+    raise ValueError(f"row {row}: {either_reading(cell)}")
+
+
+def either_reading(cell: str) -> str:
+    numeral = parse(cell)
+    assert numeral is not None
+    small, large = sorted(numeral.readings.values(), key=lambda text: abs(float(text)))
+    return (
+        f"{show(cell)} could be {float(small):g} or {large}. Do not group digits, or give it "
+        "one more decimal."
+    )
+
+
+def _proofs(cells: Iterable[Placed]) -> dict[str, Placed]:
+    """For each mark, the first cell that makes sense only with it."""
+    proofs: dict[str, Placed] = {}
+    for row, cell in cells:
+        numeral = parse(cell)
+        if numeral and len(numeral.readings) == 1:
+            proofs.setdefault(next(iter(numeral.readings)), (row, cell))
+    return proofs

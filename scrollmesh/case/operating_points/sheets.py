@@ -1,0 +1,117 @@
+"""Rows of cells, and how delimited text is cut into them.
+
+Errors are ValueErrors that give the row and the remedy.
+"""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+from scrollmesh.case.text.cells import COMMENT, SPACED_CELL
+from scrollmesh.case.text.decoding import tidy
+
+MAX_ROWS = 100_000
+# Room for titles and notes, so that a long file is refused before it is understood.
+MAX_LINES = MAX_ROWS + 1000
+TOO_LONG = f"it has over {MAX_ROWS:,} rows. Average the readings, or split the table."
+
+_LONGEST_LINE = 20_000
+_MOST_LINES_IN_A_CELL = 50
+_NUMBER = re.compile(r" *[+-]?[0-9][0-9.,]* *")
+_SEP = re.compile(r'\s*"?sep=(.)"?[;,\t ]*(?:\n|$)', re.IGNORECASE)
+
+
+class Exact(str):
+    """A cell that a workbook holds as a number, so that its point is a decimal point."""
+
+
+class Unusable(str):
+    """A cell that can be no value, such as a date."""
+
+    # The cause and the remedy.
+    problem: str
+
+    def __new__(cls, text: str, problem: str) -> Self:
+        cell = super().__new__(cls, text)
+        cell.problem = problem
+        return cell
+
+
+@dataclass(frozen=True)
+class Row:
+    # From 1, as an editor or a spreadsheet counts.
+    number: int
+    cells: list[str]
+
+    def __getitem__(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    @property
+    def is_comment(self) -> bool:
+        return bool(COMMENT.match(self[0]))
+
+
+@dataclass(frozen=True)
+class Sheet:
+    # Empty rows are left out.
+    rows: list[Row]
+    # Empty for a workbook's sheet, which has a name instead.
+    delimiter: str = ""
+    name: str = ""
+
+
+def clean(cell: str) -> str:
+    return " ".join(cell.split()).strip("\"'“” ")
+
+
+def text_lines(text: str) -> tuple[list[str], str]:
+    """The lines, and the delimiter if Excel's `sep=;` declares one."""
+    text = tidy(text)
+    declared = _SEP.match(text)
+    if declared:
+        text = "\n" * declared[0].count("\n") + text[declared.end() :]
+    lines = text.split("\n")
+    if sum(bool(line.strip(" \t,;")) for line in lines) > MAX_LINES:
+        raise ValueError(TOO_LONG)
+    for number, line in enumerate(lines, start=1):
+        if len(line) > _LONGEST_LINE:
+            raise ValueError(f"row {number} is too long for a table. Give each point a line.")
+    return lines, declared[1] if declared and declared[1] != '"' else ""
+
+
+def split_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
+    end = 0
+    for start, line in enumerate(lines):
+        if start < end or not line.strip(delimiter + " "):
+            continue
+        if delimiter == " ":
+            cells = SPACED_CELL.findall(re.sub(r"^\s*#+\s+", "#", line))
+        elif '"' not in line or line.startswith(("# ", "//")):
+            cells = line.split(delimiter)
+        else:
+            cells, used = _quoted(lines[start : start + _MOST_LINES_IN_A_CELL], delimiter)
+            end = start + used
+        cells = [clean(cell) for cell in cells]
+        if any(cells):
+            yield Row(start + 1, cells)
+
+
+def _quoted(lines: list[str], delimiter: str) -> tuple[list[str], int]:
+    """The first row's cells, and how many lines it takes: a quoted cell may hold line ends."""
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    try:
+        cells = next(reader)
+    except csv.Error:
+        return lines[0].split(delimiter), 1
+    # A stray quote or a ditto mark must not swallow the points below it.
+    inside = [line.split(delimiter) for cell in cells for line in cell.split("\n")[1:]]
+    swallows = any(parts[1:] and any(map(_NUMBER.fullmatch, parts)) for parts in inside)
+    if swallows or '"' not in lines[reader.line_num - 1]:
+        return lines[0].split(delimiter), 1
+    return cells, reader.line_num

@@ -1,0 +1,67 @@
+"""Rows of means and totals, which must not pass for points."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+
+from scrollmesh.case.operating_points.numerals import is_number
+from scrollmesh.case.operating_points.sheets import Row
+from scrollmesh.case.text.wording import show
+
+_SUMMARY = re.compile(
+    r"\W*((grand|overall|sub) ?)?(means?|averages?|avg|median|totals?|sum|summary|count|rows|"
+    r"std?\.? ?dev|std|sd|standard deviation|variance|mittelwert|summe|gesamt|moyenne|σ|ø)"
+    r"(?![^\W_]|[-_ ]?\d+$)",
+    re.IGNORECASE,
+)
+# These may as well name points, as in "min", "rated" and "max".
+_EXTREME = re.compile(r"(min|max)(imum)?\W*", re.IGNORECASE)
+
+
+def drop_summaries(
+    rows: list[Row], label: int | None, is_note: Callable[[Row], bool]
+) -> tuple[list[Row], list[Row]]:
+    """The other rows, and the named summaries that end the table."""
+
+    def name(row: Row) -> str:
+        own = row[label] if label is not None else ""
+        # A remark such as "mean of 3 runs" beside a point does not count.
+        words = [] if own else filter(_SUMMARY.fullmatch, row.filled)
+        places = [own or row.filled[0], row.filled[0], *words]
+        return next(filter(_SUMMARY.match, places), places[0])
+
+    names = [name(row) for row in rows]
+    others = [text for text in names if not _EXTREME.fullmatch(text)]
+    with_extremes = any(map(_SUMMARY.match, others)) or any(map(is_number, others))
+    kept: list[Row] = []
+    summaries: list[Row] = []
+    for row, text in zip(rows, names, strict=True):
+        if _SUMMARY.match(text) or (with_extremes and _EXTREME.fullmatch(text)):
+            summaries.append(row)
+        elif summaries and not is_note(row):
+            first = summaries[0]
+            raise ValueError(
+                f"row {first.number}: {show(names[rows.index(first)])} looks like a summary among "
+                "the points. Remove the row, or give it another label if it is a point."
+            )
+        else:
+            kept.append(row)
+    return kept, summaries
+
+
+def unnamed_summary(columns: list[list[str]]) -> str:
+    """Whether the last row is the "mean" or the "total" of the others, as rounded."""
+    numbers = [[Decimal(text) for text in column] for column in columns]
+    if len(numbers) < 2 or any(len(column) < 4 for column in numbers):
+        return ""
+    if all(len(set(column)) == 1 for column in numbers):
+        return ""
+    for word in ("mean", "total"):
+        for *above, last in numbers:
+            expected = sum(above, Decimal(0)) / (len(above) if word == "mean" else 1)
+            rounding = Decimal("0.5").scaleb(int(last.as_tuple().exponent))
+            if abs(last - expected) > rounding + abs(last) / 10**12:
+                break
+        else:
+            return word
+    return ""

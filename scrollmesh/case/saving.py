@@ -1,0 +1,38 @@
+"""Writes case files."""
+
+import os
+from pathlib import Path
+
+from scrollmesh._support.results.staging import check_file, staged_file
+from scrollmesh.case import Case, case_to_toml, example_text
+from scrollmesh.errors import InputError
+
+
+def write_example(
+    name: str, path: str | os.PathLike[str] | None = None, *, force: bool = False
+) -> Path:
+    """Write a commented case file, by default NAME.toml, and return its path."""
+    target = Path(f"{name.strip().lower()}.toml" if path is None else path)
+    return _write(example_text(name), target, force)
+
+
+def save_case(case: Case, path: str | os.PathLike[str], *, force: bool = False) -> Path:
+    """Write a case, with every key, as a file that loads as an equal case."""
+    return _write(case_to_toml(case), Path(path), force)
+
+
+def check_case_file(target: Path, *, force: bool) -> None:
+    """A slip in the name must not cost the user a table of measurements."""
+    check_file(target, force=force)
+    if target.is_file() and target.suffix.lower() != ".toml":
+        raise InputError(
+            f"{target} exists and is not a .toml file, so even --force will not replace it with "
+            "a case. Choose another name."
+        )
+
+
+def _write(text: str, target: Path, force: bool) -> Path:
+    check_case_file(target, force=force)
+    with staged_file(target, force=force) as draft:
+        draft.write_text(text, encoding="utf-8")
+    return target

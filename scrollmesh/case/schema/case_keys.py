@@ -1,0 +1,211 @@
+"""Every table and key of the case file.
+
+To add a key, give the dataclass a field and add a line here; a Literal field needs no line.
+To add a table, do the same with a field of Case. Reading, --set and writing all follow.
+"""
+
+import math
+
+from scrollmesh.case.model.case import Case
+from scrollmesh.case.model.cfd_settings import CfdSettings
+from scrollmesh.case.model.chamber_settings import ChamberSettings, Injection
+from scrollmesh.case.model.dimensions import Housing, Kidney, Machine, PointMachine, Port, Tip
+from scrollmesh.case.model.mesh_settings import MeshSettings
+from scrollmesh.case.model.study_settings import Generator, SemiEmpiricalSettings, StudySettings
+from scrollmesh.case.schema import rules
+from scrollmesh.case.schema.keys import Count, Name, Point, Quantity
+from scrollmesh.case.schema.point_key import PointTable
+from scrollmesh.case.schema.tables import Table
+from scrollmesh.case.units import kinds
+from scrollmesh.fluids.duty import IdealGas, Operation
+
+TIP = Table(
+    Tip,
+    {
+        "inner_start_angle": Quantity(kinds.ANGLE),
+        "convex_radius": Quantity(kinds.LENGTH, least=0, bare_most=0.05),
+        "concave_radius": Quantity(kinds.LENGTH, above=0),
+    },
+    rules.check_tip,
+)
+
+_EVERY_MACHINE = {
+    "height": Quantity(kinds.LENGTH, above=0, bare_most=0.9),
+    "flank_gap": Quantity(kinds.GAP, least=0),
+    "tip_gap": Quantity(kinds.GAP, least=0),
+}
+
+POINT_MACHINE = Table(
+    PointMachine, {"points": PointTable(), "mating_points": PointTable(), **_EVERY_MACHINE}
+)
+
+MACHINE = Table(
+    Machine,
+    {
+        "base_radius": Quantity(kinds.LENGTH, above=0),
+        "thickness": Quantity(kinds.LENGTH, above=0),
+        "end_thickness": Quantity(kinds.LENGTH, above=0),
+        "inner_initial_angle": Quantity(kinds.ANGLE),
+        "outer_start_angle": Quantity(kinds.ANGLE),
+        "end_angle": Quantity(kinds.ANGLE, above=0),
+        "tip": TIP,
+        **_EVERY_MACHINE,
+    },
+    variant=("points", POINT_MACHINE),
+)
+
+KIDNEY = Table(
+    Kidney,
+    {
+        "radius": Quantity(kinds.LENGTH, above=0),
+        "span": Quantity(kinds.ANGLE, least=math.radians(1), most=math.tau),
+        "direction": Quantity(kinds.ANGLE),
+    },
+)
+
+PORT = Table(
+    Port,
+    {
+        "diameter": Quantity(kinds.LENGTH, above=0),
+        "length": Quantity(kinds.LENGTH, above=0, bare_most=0.9),
+        "centre": Point(Quantity(kinds.LENGTH, bare_most=0.05)),
+        "outline": PointTable(),
+        "kidney": KIDNEY,
+        "tilt": Quantity(kinds.ANGLE, least=0, most=math.radians(45)),
+        "tilt_direction": Quantity(kinds.ANGLE),
+    },
+    rules.check_port,
+    optional=("diameter",),
+)
+
+HOUSING = Table(
+    Housing,
+    {
+        "diameter": Quantity(kinds.LENGTH, above=0, bare_most=2),
+        "pipe_diameter": Quantity(kinds.LENGTH, above=0),
+        "pipe_length": Quantity(kinds.LENGTH, above=0, bare_most=0.9),
+        "pipe_direction": Quantity(kinds.ANGLE),
+    },
+)
+
+FLUID = Table(
+    IdealGas,
+    {
+        "molar_mass": Quantity(kinds.MOLAR_MASS, above=0),
+        "heat_capacity": Quantity(kinds.HEAT_CAPACITY, above=0),
+        "viscosity": Quantity(kinds.VISCOSITY, above=0),
+        "conductivity": Quantity(kinds.CONDUCTIVITY, above=0),
+    },
+    rules.check_gas,
+    or_name=Name("R134a"),
+)
+
+OPERATION = Table(
+    Operation,
+    {
+        "fluid": FLUID,
+        "speed": Quantity(kinds.SPEED, above=0),
+        "inlet_pressure": Quantity(kinds.PRESSURE, above=0),
+        "outlet_pressure": Quantity(kinds.PRESSURE, above=0),
+        "inlet_temperature": Quantity(kinds.TEMPERATURE, above=0),
+        "inlet_quality": Quantity(kinds.NUMBER, least=0, most=1),
+    },
+    rules.check_operation,
+)
+
+MESH = Table(
+    MeshSettings,
+    {
+        "along": Count(least=16, even=True),
+        "across": Count(least=2),
+        "axial": Count(least=1),
+        "tip_across": Count(least=2, even=True),
+        "tip_layers": Count(least=1),
+        "step": Quantity(kinds.ANGLE, above=0, least=math.radians(0.005), most=math.tau),
+        "clustering": Quantity(kinds.NUMBER, least=1),
+        "first_cell": Quantity(kinds.GAP, least=1e-8),
+        "y_plus": Quantity(kinds.NUMBER, least=0.01),
+    },
+    rules.check_mesh,
+)
+
+INJECTION = Table(
+    Injection,
+    {
+        "mass_ratio": Quantity(kinds.NUMBER, above=0, most=100),
+        "temperature": Quantity(kinds.TEMPERATURE, above=0),
+        "wrap_angle": Quantity(kinds.ANGLE),
+        "droplet_diameter": Quantity(kinds.GAP, above=0),
+        "density": Quantity(kinds.DENSITY, least=100),
+        "heat_capacity": Quantity(kinds.HEAT_CAPACITY, above=0),
+    },
+)
+
+CHAMBER = Table(
+    ChamberSettings,
+    {
+        "leakage_coefficient": Quantity(kinds.NUMBER, least=0),
+        "flank_gap_growth": Quantity(kinds.COMPLIANCE, least=0),
+        "port_coefficient": Quantity(kinds.NUMBER, above=0),
+        "fixed_port_area": Quantity(kinds.AREA, above=0),
+        "fanno_resistance": Quantity(kinds.NUMBER, above=0),
+        "wall_temperature": Quantity(kinds.TEMPERATURE, above=0),
+        "ambient_temperature": Quantity(kinds.TEMPERATURE, above=0),
+        "ambient_conductance": Quantity(kinds.CONDUCTANCE, least=0),
+        "thrust_friction": Quantity(kinds.NUMBER, least=0, most=1),
+        "balance_force": Quantity(kinds.FORCE, least=0),
+        "friction_torque": Quantity(kinds.TORQUE, least=0),
+        "viscous_friction": Quantity(kinds.DAMPING, least=0),
+        "injection": INJECTION,
+    },
+)
+
+SEMI_EMPIRICAL = Table(
+    SemiEmpiricalSettings,
+    {
+        "clearance": Quantity(kinds.GAP, least=0),
+        "clearance_relief": Quantity(kinds.GAP, least=0),
+        "volume_ratio": Quantity(kinds.NUMBER, least=1),
+        "heat_coefficient": Quantity(kinds.NUMBER, least=0),
+    },
+)
+
+GENERATOR = Table(
+    Generator,
+    {
+        "voltage_constant": Quantity(kinds.VOLTAGE_CONSTANT, above=0),
+        "torque_constant": Quantity(kinds.TORQUE_CONSTANT, above=0),
+        "resistance": Quantity(kinds.RESISTANCE, least=0),
+        "load": Quantity(kinds.RESISTANCE, above=0),
+        "inductance": Quantity(kinds.INDUCTANCE, least=0),
+        "inertia": Quantity(kinds.INERTIA, above=0),
+        "viscous_friction": Quantity(kinds.DAMPING, least=0),
+    },
+    rules.check_generator,
+)
+
+CFD = Table(
+    CfdSettings,
+    {
+        "wall_temperature": Quantity(kinds.TEMPERATURE, above=0),
+        "substeps": Count(least=1, most=1000),
+        "writes": Count(least=1),
+        "tolerance": Quantity(kinds.NUMBER, above=0, most=0.5),
+    },
+)
+
+CASE = Table(
+    Case,
+    {
+        "machine": MACHINE,
+        "port": PORT,
+        "housing": HOUSING,
+        "operation": OPERATION,
+        "mesh": MESH,
+        "chamber": CHAMBER,
+        "cfd": CFD,
+        "study": Table(StudySettings, {}),
+        "semi_empirical": SEMI_EMPIRICAL,
+        "generator": GENERATOR,
+    },
+)

@@ -1,0 +1,35 @@
+"""Heat transfer between the gas and the walls, and between the shell and the ambient."""
+
+import math
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.geometry.chambers.cuts import Cuts
+from scrollmesh.geometry.scroll import Scroll
+
+# Free convection and radiation together, in W/(m² K).
+_SHELL_COEFFICIENT = 10.0
+
+
+def wall_factors(cuts: Cuts) -> Floats:
+    """The geometric part of each chamber's conductance, hA = factor·λ·(ρω/μ)^0.8·Pr^0.4.
+
+    Dittus-Boelter, with the factors for a spiral channel (Tagri and Jayaraman, 1962) and for an
+    oscillating wall (Jang and Jeong, 2006), as in Legros et al. A pocket travels along the
+    channel at ω times its radius of curvature, which is the speed in Re and in Strouhal's number.
+    """
+    machine = cuts.scroll.machine
+    area = machine.height * cuts.wall_lengths + 2 * cuts.volumes / machine.height
+    diameter = 4 * cuts.volumes / area
+    radius = cuts.wall_lengths / (2 * cuts.turnings)
+    spiral = 1 + 1.77 * diameter / radius
+    oscillation = 1 + 8.48 * (1 - np.exp(-5.35 * machine.orbit_radius / (math.tau * radius)))
+    return np.asarray(0.023 * (radius * diameter) ** 0.8 / diameter * spiral * oscillation * area)
+
+
+def shell_conductance(scroll: Scroll) -> float:
+    """Of a closed cylinder round the wraps' orbit, three wraps high."""
+    radius = abs(complex(scroll.wrap.outer.point(scroll.machine.end_angle)))
+    radius += scroll.machine.orbit_radius
+    return _SHELL_COEFFICIENT * math.tau * radius * (radius + 3 * scroll.machine.height)

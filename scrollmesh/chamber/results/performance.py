@@ -1,0 +1,132 @@
+"""A machine's performance at one duty: the chamber model's result."""
+
+from dataclasses import asdict, dataclass, fields
+
+import numpy as np
+
+from scrollmesh.chamber.physics import balances as ba
+from scrollmesh.chamber.results.losses import Losses, split_losses
+from scrollmesh.chamber.results.traces import Traces, collect_traces
+from scrollmesh.chamber.solver import ledger
+from scrollmesh.chamber.solver.periodic import PeriodicState, find_periodic_state
+from scrollmesh.chamber.solver.revolution import Model
+from scrollmesh.fluids.end_states import inlet_warnings
+
+
+@dataclass(frozen=True, eq=False)
+class Performance:
+    """Means over the periodic revolution.
+
+    Powers and the torque are positive when a compressor takes them or an expander gives them.
+    """
+
+    mass_flow: float
+    indicated_power: float
+    shaft_power: float
+    isentropic_power: float
+    torque: float
+    # On the indicated power, and on the shaft's.
+    isentropic_efficiency: float
+    shaft_efficiency: float
+    # What the pockets hold as they close to the inlet, and the mass flow over what that volume
+    # would pass at the inlet's density.
+    swept_volume: float
+    filling_factor: float
+    # The filling factor in a compressor, and its inverse in an expander.
+    volumetric_efficiency: float
+    outlet_temperature: float
+    outlet_enthalpy: float
+    # None where the outlet is not wet, the walls are adiabatic, or there is no liquid.
+    outlet_quality: float | None
+    wall_temperature: float | None
+    liquid_outlet_temperature: float | None
+    # From the walls into the gas.
+    wall_heat: float
+    peak_pressure: float
+    mass_imbalance: float
+    energy_imbalance: float
+    # The work of the gas's torque against the work of p dV, as a fraction.
+    work_imbalance: float
+    revolutions: int
+    losses: Losses
+    warnings: tuple[str, ...]
+    traces: Traces
+
+    def summary(self) -> dict[str, object]:
+        """All but the traces, as plain values."""
+        values = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "traces"}
+        return values | {"losses": asdict(self.losses)}
+
+
+def predict(model: Model) -> Performance:
+    return summarise(model, find_periodic_state(model))
+
+
+def summarise(model: Model, periodic: PeriodicState) -> Performance:
+    operation = model.operation
+    direction, totals = operation.direction, periodic.revolution.totals
+    traces = collect_traces(model, periodic.revolution)
+    losses = split_losses(model, periodic, traces.pockets)
+    leaving = periodic.start.nodes[model.outlet - 2]
+    outlet = model.fluid.state(operation.outlet_pressure, leaving[ba.ENTHALPY])
+
+    flow = periodic.start.mass_flow
+    indicated = direction * float(totals[ledger.WORK])
+    shaft = indicated + direction * losses.friction
+    ideal = flow * abs(model.ends.ideal_enthalpy - model.ends.inlet_enthalpy)
+    adiabatic, dry = model.settings.heat_transfer == "none", model.settings.injection is None
+    return Performance(
+        mass_flow=flow,
+        indicated_power=indicated,
+        shaft_power=shaft,
+        isentropic_power=ideal,
+        torque=shaft / operation.speed,
+        isentropic_efficiency=(ideal / indicated) ** direction,
+        shaft_efficiency=(ideal / shaft) ** direction,
+        swept_volume=model.swept_volume,
+        filling_factor=flow / model.swept_flow,
+        volumetric_efficiency=(flow / model.swept_flow) ** direction,
+        outlet_temperature=outlet.temperature,
+        outlet_enthalpy=float(leaving[ba.ENTHALPY]),
+        outlet_quality=outlet.quality if outlet.quality < 1 else None,
+        wall_temperature=None if adiabatic else periodic.start.wall_temperature,
+        liquid_outlet_temperature=None if dry else float(leaving[ba.LIQUID_TEMPERATURE]),
+        wall_heat=float(totals[ledger.WALL_HEAT]),
+        peak_pressure=float(np.nanmax(traces.pressure)),
+        mass_imbalance=periodic.mass_imbalance,
+        energy_imbalance=periodic.energy_imbalance,
+        work_imbalance=abs(direction * float(totals[ledger.TORQUE_WORK]) - indicated)
+        / max(abs(indicated), ideal),
+        revolutions=periodic.revolutions,
+        losses=losses,
+        warnings=_warnings(model, traces, shaft),
+        traces=traces,
+    )
+
+
+def _warnings(model: Model, traces: Traces, shaft_power: float) -> tuple[str, ...]:
+    fluid, operation = model.fluid, model.operation
+    found = list(inlet_warnings(fluid, operation, model.ends.inlet))
+    if shaft_power < 0:
+        found.append(
+            "The expander takes power instead of giving it. The losses show whether the port, "
+            "the volume ratio or friction is the cause."
+        )
+    peak = float(np.nanmax(traces.pressure))
+    if peak > 2 * operation.port_pressure:
+        found.append(
+            f"A chamber reaches {peak / 1e5:.4g} bar, over twice the port's pressure, because it "
+            "is squeezed while shut off from the port."
+        )
+    hottest = float(np.nanmax(traces.temperature))
+    if hottest > fluid.highest_temperature:
+        found.append(
+            f"A chamber reaches {hottest:.0f} K. The equation of state of {fluid.name} is "
+            f"extrapolated above {fluid.highest_temperature:.0f} K."
+        )
+    if fluid.transport_is_estimated:
+        found.append(
+            f"CoolProp has no viscosity or conductivity for {fluid.name} at some states, so they "
+            "are estimated. That affects frictional leakage and heat transfer."
+        )
+    return tuple(found)

@@ -1,0 +1,131 @@
+"""Finds the revolution that repeats itself, by Anderson's acceleration."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.chamber import network as nw
+from scrollmesh.chamber.physics import balances as ba
+from scrollmesh.chamber.solver import ledger
+from scrollmesh.chamber.solver.revolution import Model, Revolution, Start, StuckError
+from scrollmesh.errors import JobError
+
+_MOST_REVOLUTIONS = 300
+_MEMORY = 16
+_LONGEST_LEAP = 0.15
+# Step tolerance, longest step, and the residual at which the next level takes over.
+_LEVELS = ((3e-4, math.radians(8), 3e-4), (4e-6, math.radians(2.5), 1e-5))
+_CLOSURE = 2e-5
+# For a search that only needs to get near: half the time, and errors of about 1e-4.
+_ROUGH_LEVELS = ((3e-4, math.radians(8), 1e-4),)
+_ROUGH_CLOSURE = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class PeriodicState:
+    revolution: Revolution
+    start: Start
+    revolutions: int
+    mass_imbalance: float
+    energy_imbalance: float
+
+
+class _Anderson:
+    """Extrapolates the fixed point of a map from its last few residuals."""
+
+    def __init__(self) -> None:
+        self._moves: list[Floats] = []
+        self._changes: list[Floats] = []
+        self._last: tuple[Floats, Floats] | None = None
+
+    def skip(self) -> None:
+        """The map is about to change a little: keep its slopes, but do not difference across."""
+        self._last = None
+
+    def propose(self, image: Floats, residual: Floats) -> Floats:
+        if self._last is not None:
+            self._moves = [*self._moves[1 - _MEMORY :], image - self._last[0]]
+            self._changes = [*self._changes[1 - _MEMORY :], residual - self._last[1]]
+        self._last = image, residual
+        if not self._moves:
+            return image
+        mix = np.linalg.lstsq(np.transpose(self._changes), residual, rcond=1e-6)[0]
+        leap = -mix @ np.array(self._moves)
+        return np.asarray(image + leap / max(1.0, np.abs(leap).max() / _LONGEST_LEAP))
+
+
+def find_periodic_state(model: Model, *, rough: bool = False) -> PeriodicState:
+    """Raise JobError, with the reason, rather than return a state that does not repeat."""
+    levels, closed = (_ROUGH_LEVELS, _ROUGH_CLOSURE) if rough else (_LEVELS, _CLOSURE)
+    start = plain = model.first_guess()
+    scales, anderson = _scales(model, start), _Anderson()
+    level, backwards, best, size = 0, 0, math.inf, math.inf
+    for count in range(1, _MOST_REVOLUTIONS + 1):
+        tolerance, longest, enough = levels[level]
+        try:
+            revolution = model.turn(start, tolerance, longest)
+        except StuckError as error:
+            if start is plain:
+                raise JobError(_failure(str(error), backwards > 0)) from None
+            start, anderson = plain, _Anderson()
+            continue
+        plain = model.next_start(start, revolution)
+        image = _pack(plain) / scales
+        residual = image - _pack(start) / scales
+        size, closure = float(np.abs(residual).max()), _imbalances(model, revolution)
+        backwards = backwards + 1 if plain.mass_flow <= 0 else 0
+        if backwards > 20:
+            break
+        if size > 10 * best:
+            anderson, best = _Anderson(), size
+        best = min(best, size)
+        proposal = anderson.propose(image, residual)
+        # Far from the answer the map is too curved to extrapolate.
+        start = plain if size > 0.3 or proposal is image else _unpack(proposal * scales)
+        if size < enough and level + 1 < len(levels):
+            level, best = level + 1, math.inf
+            anderson.skip()
+        elif size < enough and max(closure) < closed and not backwards:
+            return PeriodicState(revolution, plain, count, *closure)
+    reason = f"the state still changed by {size:.1e} a revolution after {count} revolutions."
+    raise JobError(_failure(reason, backwards > 0))
+
+
+def _failure(reason: str, backwards: bool) -> str:
+    if backwards:
+        reason = (
+            "the machine leaks more than it displaces, so it delivers nothing. Narrow the gaps, "
+            "raise the speed or lower the pressure ratio."
+        )
+    return f"The chamber model found no periodic state: {reason}"
+
+
+def _imbalances(model: Model, revolution: Revolution) -> tuple[float, float]:
+    """What the boundaries, work and heat leave unexplained, over the flow and over the work."""
+    physics, totals = revolution.physics, revolution.totals
+    gas, energy, liquid, heat = revolution.net_inflow(0) + revolution.net_inflow(1)
+    energy += totals[ledger.WORK] + totals[ledger.WALL_HEAT] - gas * model.ends.inlet_enthalpy
+    flow = max(abs(revolution.net_inflow(model.inlet)[ba.MASS]), 1e-9 * model.swept_flow)
+    if physics.liquid_density > 0:
+        energy += physics.injection_flow * physics.injection_pressure / physics.liquid_density
+        energy += heat - liquid * physics.liquid_heat_capacity * physics.injection_temperature
+    ideal = flow * abs(model.ends.ideal_enthalpy - model.ends.inlet_enthalpy)
+    return float(abs(gas) / flow), float(abs(energy) / max(abs(totals[ledger.WORK]), ideal))
+
+
+def _scales(model: Model, start: Start) -> Floats:
+    """A change of one in these is equally serious everywhere. Tiny chambers count for less."""
+    volumes = model.segments[0].network.chambers[0, :, nw.VOLUME]
+    weights = np.append(volumes / (volumes + 0.05 * model.swept_volume), [1, 1])
+    nodes = np.outer(1 / weights, np.append(model.scales, [1, 1])[:4])
+    return _pack(Start(nodes, start.wall_temperature, 10 * model.swept_flow))
+
+
+def _pack(start: Start) -> Floats:
+    return np.append(start.nodes, [start.wall_temperature, start.mass_flow])
+
+
+def _unpack(vector: Floats) -> Start:
+    return Start(vector[:-2].reshape(-1, 4), float(vector[-2]), float(vector[-1]))

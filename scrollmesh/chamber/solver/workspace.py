@@ -1,0 +1,118 @@
+"""The network at one crank angle, and the balances evaluated on it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scrollmesh._support.arrays import Bools, Floats, Ints
+from scrollmesh._support.kernels import kernel
+from scrollmesh.chamber import network as nw
+from scrollmesh.chamber.network import Network
+from scrollmesh.chamber.physics.balances import (
+    Physics,
+    complete_state,
+    holdings,
+    path_flow,
+    sources,
+)
+from scrollmesh.fluids.table import FluidTable
+
+
+class Workspace(NamedTuple):
+    states: Floats  # (node, column)
+    chambers: Floats
+    paths: Floats
+    growth: Floats
+    flows: Floats  # (path, 4)
+    held: Floats  # (chamber, 4)
+    rates: Floats  # (chamber, 4)
+    # A unit change in each unknown that is solved for: two, or four with injection.
+    scales: Floats
+    matrix: Floats
+    pivots: Ints
+    move: Floats
+    # Which chambers held only liquid when the matrix was made.
+    was_liquid: Bools
+
+
+@kernel()
+def new_workspace(network: Network, states: Floats, scales: Floats) -> Workspace:
+    count, paths = network.chambers.shape[1], len(network.links)
+    size = count * len(scales)
+    return Workspace(
+        states,
+        network.chambers[0].copy(),
+        network.paths[0].copy(),
+        np.zeros(count),
+        np.zeros((paths, 4)),
+        np.zeros((count, 4)),
+        np.zeros((count, 4)),
+        scales,
+        np.zeros((size, size)),
+        np.zeros(size, dtype=np.int64),
+        np.zeros(size),
+        np.zeros(count, dtype=np.bool_),
+    )
+
+
+@kernel(error_model="numpy")
+def move_to(network: Network, angle: float, work: Workspace) -> None:
+    """Interpolate the tables: volumes by a cubic, whose slope gives the work, the rest linearly."""
+    table, chambers, paths, growth = network.chambers, work.chambers, work.paths, work.growth
+    spacing = network.span / (len(table) - 1)
+    row = min(int(angle / spacing), len(table) - 2)
+    t = angle / spacing - row
+    for k in range(len(chambers)):
+        for c in range(1, chambers.shape[1]):
+            chambers[k, c] = (1 - t) * table[row, k, c] + t * table[row + 1, k, c]
+        start, rise = (
+            table[row, k, nw.VOLUME],
+            table[row + 1, k, nw.VOLUME] - table[row, k, nw.VOLUME],
+        )
+        first, second = _volume_slope(table, row, k), _volume_slope(table, row + 1, k)
+        bend, twist = 3 * rise - 2 * first - second, first + second - 2 * rise
+        chambers[k, nw.VOLUME] = start + t * (first + t * (bend + t * twist))
+        growth[k] = (first + t * (2 * bend + 3 * t * twist)) / spacing
+    table, links = network.paths, network.links
+    for j in range(len(paths)):
+        for c in range(paths.shape[1]):
+            paths[j, c] = (1 - t) * table[row, j, c] + t * table[row + 1, j, c]
+        if paths[j, nw.SWEEP] != 0:
+            growth[links[j, 0]] += paths[j, nw.SWEEP]
+            growth[links[j, 1]] -= paths[j, nw.SWEEP]
+
+
+@kernel()
+def _volume_slope(table: Floats, row: int, k: int) -> float:
+    """Of the cubic through the nearest four rows, as a chamber at birth grows like θ³."""
+    first = min(max(row - 1, 0), len(table) - 4)
+    a, b = table[first, k, nw.VOLUME], table[first + 1, k, nw.VOLUME]
+    c, d = table[first + 2, k, nw.VOLUME], table[first + 3, k, nw.VOLUME]
+    t = row - first
+    return float(
+        b - a + (c - 2 * b + a) * (t - 0.5) + (d - 3 * (c - b) - a) * (t * t / 2 - t + 1 / 3)
+    )
+
+
+@kernel(error_model="numpy")
+def evaluate(fluid: FluidTable, physics: Physics, links: Ints, work: Workspace) -> bool:
+    """Holdings, flows and rates from the unknowns. False if a state is outside the tables."""
+    states, chambers, paths, growth, flows, held, rates = work[:7]
+    count = len(chambers)
+    for k in range(count):
+        if not complete_state(fluid, physics, states, k):
+            return False
+        amounts = holdings(physics, states, k, chambers[k, nw.VOLUME])
+        gains = sources(physics, states, chambers, k, growth[k])
+        for v in range(4):
+            held[k, v], rates[k, v] = amounts[v], gains[v]
+    for j in range(len(links)):
+        a, b = links[j, 0], links[j, 1]
+        flow = path_flow(physics, states, paths, j, a, b, links[j, 2])
+        for v in range(4):
+            flows[j, v] = flow[v]
+            if a < count:
+                rates[a, v] -= flow[v]
+            if b < count:
+                rates[b, v] += flow[v]
+    return True

@@ -1,0 +1,85 @@
+"""Writes a case's mesh as a folder of files."""
+
+import math
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from scrollmesh._support.progress import OnSize, Progress
+from scrollmesh._support.results.staging import staged_folder
+from scrollmesh.case import Case, case_to_toml
+from scrollmesh.errors import InputError
+from scrollmesh.exporters.formats.choice import find_writer, require_capacity
+from scrollmesh.exporters.formats.series import Series
+from scrollmesh.exporters.room import require_memory
+from scrollmesh.meshgen.meshing import build_stages
+from scrollmesh.meshgen.stages import choose_steps
+
+
+@dataclass(frozen=True)
+class MeshSeries:
+    """What `write_mesh` wrote. Cells and points are those of the first step."""
+
+    folder: Path
+    # The one to open first: the only mesh, or the list of steps.
+    file: Path
+    mesh_format: str
+    compact: bool
+    steps: int
+    cells: int
+    points: int
+    warnings: tuple[str, ...]
+
+
+def write_mesh(
+    case: Case,
+    folder: str | os.PathLike[str],
+    *,
+    angle: float | None = None,
+    mesh_format: str = "vtu",
+    compact: bool = False,
+    binary_points: bool = False,
+    force: bool = False,
+    progress: Progress | None = None,
+    on_size: OnSize | None = None,
+) -> MeshSeries:
+    """Write the mesh, in metres, at each step or at one crank angle in radians.
+
+    The format is vtu, gmsh, xdmf, fluent, cgns or plot3d. `compact` writes one mesh, and then only
+    each step's points: as CSV, or with `binary_points` as raw doubles.
+    """
+    mesh_format = mesh_format.lower()
+    writer = find_writer(mesh_format)
+    if binary_points and not compact:
+        raise InputError("--binary-points applies to the compact form only. Add --compact.")
+    if angle is not None and not math.isfinite(angle):
+        raise InputError(f"--angle: {angle} is not finite. Give a crank angle.")
+    steps = choose_steps(build_stages(case), angle)
+    mesh, stages = steps[0][0], {stage for stage, _ in steps}
+    require_capacity(mesh_format, stages)
+    require_memory(mesh.cell_count, writer.memory_per_cell)
+    expander = case.operation is not None and case.operation.mode == "expander"
+    files = {stage: writer(stage, expander=expander) for stage in stages}
+    series = Series(steps, files, ("bin" if binary_points else "csv") if compact else None)
+    record = {"mesh_format": mesh_format, "compact": compact}
+    with staged_folder(
+        Path(folder),
+        kind="mesh",
+        record={**record, "steps": len(steps), "cells": mesh.cell_count},
+        case_toml=case_to_toml(case),
+        force=force,
+        size=(size := series.size()),
+    ) as root:
+        if on_size is not None:
+            on_size(size)
+        first = series.write(root, progress)
+    return MeshSeries(
+        folder=Path(folder),
+        file=Path(folder, first),
+        mesh_format=mesh_format,
+        compact=compact,
+        steps=len(steps),
+        cells=mesh.cell_count,
+        points=mesh.point_count,
+        warnings=mesh.warnings,
+    )

@@ -1,0 +1,74 @@
+"""Writes a case's wraps, plates and port as CAD solids."""
+
+import math
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from scrollmesh._support.results.staging import staged_folder
+from scrollmesh.case import Case, case_to_toml
+from scrollmesh.errors import InputError
+from scrollmesh.exporters.solids.files import write_parts
+from scrollmesh.exporters.solids.parts import draw_parts, plate_size
+from scrollmesh.geometry.checks.machine import build_scroll
+from scrollmesh.geometry.scroll import Scroll
+
+
+@dataclass(frozen=True)
+class Solids:
+    """What `write_solids` wrote, in SI units."""
+
+    folder: Path
+    angle: float
+    plate_radius: float
+    plate_thickness: float
+    wrap_height: float
+    # By the stem of each solid's two files, as read back from its STEP file.
+    volumes: dict[str, float]
+    warnings: tuple[str, ...]
+    step_unit: str = "mm"
+    stl_unit: str = "m"
+
+
+def write_solids(
+    case: Case,
+    folder: str | os.PathLike[str],
+    *,
+    angle: float = 0.0,
+    plate_thickness: float | None = None,
+    force: bool = False,
+) -> Solids:
+    """Write the wraps, plates and the pipe's bore, at a crank angle in radians.
+
+    Each is a STEP file, which declares millimetres, and an STL file in metres.
+    """
+    if not math.isfinite(angle):
+        raise InputError(f"--angle: {angle} is not finite. Give a crank angle.")
+    scroll = build_scroll(case.machine, case.port, case.housing)
+    radius, thickness = plate_size(scroll, plate_thickness)
+    parts = draw_parts(scroll, angle, radius, thickness)
+    with staged_folder(
+        Path(folder),
+        kind="solids",
+        record={"angle": angle, "plate_thickness": thickness, "step_unit": "mm", "stl_unit": "m"},
+        case_toml=case_to_toml(case),
+        force=force,
+    ) as root:
+        volumes = write_parts(parts, root)
+    height = scroll.machine.height - scroll.machine.tip_gap
+    return Solids(Path(folder), angle, radius, thickness, height, volumes, _warnings(scroll))
+
+
+def _warnings(scroll: Scroll) -> tuple[str, ...]:
+    machine, warnings = scroll.machine, []
+    if machine.tip_gap > 0:
+        warnings.append(
+            f"The wraps are {1e3 * (machine.height - machine.tip_gap):.9g} mm high: "
+            "machine.height, which parts the plates, less machine.tip_gap."
+        )
+    if scroll.placement.mirrored:
+        warnings.append(
+            "The solids are the mirror image of machine.points, as the mesh is. "
+            "Mirror them in y to get the hand that was drawn."
+        )
+    return tuple(warnings)

@@ -1,0 +1,204 @@
+"""Fills a fluid's tables from CoolProp's equation of state."""
+
+import math
+from contextlib import suppress
+
+import CoolProp.CoolProp as coolprop
+import numpy as np
+from scipy.ndimage import distance_transform_edt
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.chamber.physics.flow_laws import choking_drop, nozzle_flux
+from scrollmesh.fluids import table as ft
+from scrollmesh.fluids.coolprop_fluid import new_state, transport
+from scrollmesh.fluids.table import FluidTable, fluid_states
+
+_NODES = 64
+_THROTTLE_RATIO = 0.65
+_LOWEST_PRESSURE, _LOWEST_SATURATION = 10.0, 100.0
+
+
+def tabulate(name: str) -> tuple[FluidTable, bool]:
+    """The tables, and whether viscosity or conductivity had to be estimated."""
+    state = new_state(name)
+    critical = (state.rhomass_critical(), state.T_critical())
+    hottest = min(1.5 * state.Tmax(), max(2500.0, state.Tmax()))
+    lowest = max(1.02 * _triple_pressure(name), _LOWEST_SATURATION)
+    # With the phase imposed CoolProp evaluates the equation itself, which never fails.
+    state.specify_phase(coolprop.iphase_gas)
+    state.update(coolprop.DmassT_INPUTS, *critical)
+    critical_pressure, critical_enthalpy = state.p(), state.hmass()
+    highest = min(state.pmax(), max(20 * critical_pressure, 1e8))
+    band = critical_pressure * math.exp(ft.CRITICAL_BAND)
+    bounds = [(lowest, _LOWEST_PRESSURE), (band, lowest), (band, highest)]
+    x_range = np.sqrt(np.abs(np.log(np.array(bounds) / critical_pressure)))
+    x = np.linspace(x_range[:, 0], x_range[:, 1], _NODES, axis=1)
+    pressures = critical_pressure * np.exp(np.array([[-1], [-1], [1]]) * x**2)
+
+    liquid, vapour = _saturation(name, pressures[ft.SUBCRITICAL], (*critical, critical_enthalpy))
+    edges = np.zeros((3, _NODES, 3))
+    edges[..., ft.COLDEST] = liquid[-1, 2] + (pressures - lowest) / liquid[-1, 0] - 1
+    edges[ft.SUBCRITICAL, :, ft.BUBBLE] = liquid[:, 2]
+    edges[ft.SUBCRITICAL, :, ft.DEW] = vapour[:, 2]
+    rise = (pressures[ft.SUPERCRITICAL] - critical_pressure) / liquid[-1, 0]
+    edges[ft.SUPERCRITICAL, :, ft.BUBBLE :] = (critical_enthalpy + rise)[:, None]
+    thin = np.outer(pressures[ft.THIN] / lowest, [vapour[-1, 0], 0])
+    thin[:, 1] = vapour[-1, 1]
+    edges[ft.THIN, :, ft.DEW] = vapour[-1, 2]
+
+    scale = 0.5 * state.gas_constant() / state.molar_mass() * critical[1]
+    state.update(coolprop.DmassT_INPUTS, 1e-3, hottest)
+    span = math.log1p((state.hmass() - min(vapour[-1, 2], critical_enthalpy)) / scale)
+    nodes = np.full((3, 3, _NODES, _NODES, ft.PRANDTL + 1), np.nan)
+    y = np.linspace(0, 1, _NODES)
+    estimated = False
+    for sheet, zone, starts in (
+        (ft.THIN, ft.VAPOUR, thin),
+        (ft.SUBCRITICAL, ft.VAPOUR, vapour),
+        (ft.SUBCRITICAL, ft.LIQUID, liquid),
+        (ft.SUPERCRITICAL, ft.VAPOUR, None),
+        (ft.SUPERCRITICAL, ft.LIQUID, None),
+    ):
+        start = critical
+        for i, (coldest, bubble, dew) in enumerate(edges[sheet]):
+            steps = (
+                dew + scale * np.expm1(span * y)
+                if zone == ft.VAPOUR
+                else bubble + (coldest - bubble) * y
+            )
+            if starts is not None:
+                start = (starts[i, 0], starts[i, 1])
+            row = nodes[sheet, zone, i]
+            estimated |= _fill_isobar(state, row, pressures[sheet, i], steps, start)
+            start = (math.exp(-row[0, ft.LOG_VOLUME]), row[0, ft.TEMPERATURE])
+    _fill_wet(nodes[ft.SUBCRITICAL], y**2)
+    nodes[ft.SUPERCRITICAL, ft.WET] = nodes[ft.SUPERCRITICAL, ft.VAPOUR, :, :1]
+
+    table = FluidTable(nodes, edges, x_range, critical_pressure, scale, span)
+    _fill_exponents(table, pressures, y)
+    return table, estimated
+
+
+def _triple_pressure(name: str) -> float:
+    state = new_state(name)
+    state.update(coolprop.QT_INPUTS, 0, max(state.Tmin(), state.Ttriple()))
+    return float(state.p())
+
+
+def _saturation(name: str, pressures: Floats, critical: tuple[float, float, float]) -> Floats:
+    """Density, temperature and enthalpy: (liquid or vapour, pressure, 3).
+
+    Close to the critical point CoolProp may fail, and those rows are interpolated.
+    """
+    state = new_state(name)
+    states = np.full((2, len(pressures), 3), np.nan)
+    states[:, 0] = critical
+    for i in range(len(pressures)):
+        with suppress(ValueError):
+            for quality in (0, 1):
+                state.update(coolprop.PQ_INPUTS, pressures[i], quality)
+                states[quality, i] = state.rhomass(), state.T(), state.hmass()
+    known = (states[0, :, 0] > critical[0]) & (states[1, :, 0] < critical[0])
+    known[0] = True
+    rows = np.arange(len(pressures))
+    return np.apply_along_axis(lambda v: np.interp(rows, rows[known], v[known]), 1, states)
+
+
+def _fill_isobar(
+    state: coolprop.AbstractState,
+    row: Floats,
+    pressure: float,
+    enthalpies: Floats,
+    start: tuple[float, float],
+) -> bool:
+    """Newton's method in density and temperature, each node starting from the last.
+
+    That is faster than CoolProp's own flash, and holds at the critical point too.
+    """
+    density, temperature = start
+    slope, estimated = state.first_partial_deriv, False
+    rho, t = coolprop.iDmass, coolprop.iT
+    for j, enthalpy in enumerate(enthalpies.tolist()):
+        for _ in range(60):
+            state.update(coolprop.DmassT_INPUTS, density, temperature)
+            a, b = slope(coolprop.iP, rho, t), slope(coolprop.iP, t, rho)
+            c, d = slope(coolprop.iHmass, rho, t), slope(coolprop.iHmass, t, rho)
+            dp, dh = pressure - state.p(), enthalpy - state.hmass()
+            by_density = (d * dp - b * dh) / (a * d - b * c) / density
+            by_temperature = (a * dh - c * dp) / (a * d - b * c) / temperature
+            size = max(abs(by_density), abs(by_temperature))
+            if not size > 1e-10:
+                break
+            damping = min(1.0, 0.1 / size)
+            density *= 1 + damping * by_density
+            temperature *= 1 + damping * by_temperature
+        if not size <= 1e-10:
+            break  # The rest of the isobar stays NaN, which marks it as outside the tables.
+        viscosity, conductivity, guessed = transport(state)
+        # Near the critical point the heat capacity diverges, and no correlation holds.
+        prandtl = min(abs(state.cpmass()) * viscosity / conductivity, 100.0)
+        row[j] = (
+            -math.log(density),
+            temperature,
+            state.smass(),
+            1,
+            1,
+            viscosity,
+            conductivity,
+            prandtl,
+        )
+        estimated |= guessed and j == _NODES // 8
+    return estimated
+
+
+def _fill_wet(sheet: Floats, qualities: Floats) -> None:
+    """The lever rule, with McAdams's mean for the viscosity."""
+    liquid, vapour = sheet[ft.LIQUID, :, :1], sheet[ft.VAPOUR, :, :1]
+    sheet[ft.WET] = liquid + qualities[:, None] * (vapour - liquid)
+    fluidity = (1 - qualities) / liquid[..., ft.VISCOSITY] + qualities / vapour[..., ft.VISCOSITY]
+    sheet[ft.WET, ..., ft.VISCOSITY] = 1 / fluidity
+
+
+def _fill_exponents(table: FluidTable, pressures: Floats, y: Floats) -> None:
+    coldest, bubble, dew = (table.edges[..., edge, None] for edge in range(3))
+    zones = (
+        bubble + (coldest - bubble) * y,
+        bubble + (dew - bubble) * y**2,
+        dew + table.enthalpy_scale * np.expm1(table.vapour_span * y * (1 - 1e-9)),
+    )
+    enthalpy = np.stack(zones, axis=1).ravel()
+    pressure = np.broadcast_to(pressures[:, None, :, None], table.nodes.shape[:-1]).ravel()
+    first = fluid_states(table, pressure * (1 - 1e-12), enthalpy + 1e-6)[0]
+    throttled = fluid_states(table, pressure * _THROTTLE_RATIO, enthalpy + 1e-6)[0]
+    for column, values in (
+        (ft.EXPANSION, _choking_exponents(table, pressure, enthalpy, first)),
+        (ft.THROTTLING, np.log(throttled / first) / math.log(_THROTTLE_RATIO)),
+    ):
+        exponents = values.reshape(table.nodes.shape[:-1])
+        # A drop that leaves the tables takes the value of the nearest one that does not.
+        nearest = distance_transform_edt(
+            np.isnan(exponents),
+            sampling=(1e3, 1e2, 1, 1),
+            return_distances=False,
+            return_indices=True,
+        )
+        table.nodes[..., column] = np.maximum(exponents[tuple(nearest)], 1e-4)
+
+
+def _choking_exponents(
+    table: FluidTable, pressure: Floats, enthalpy: Floats, density: Floats
+) -> Floats:
+    """Follow each isentrope, dh = dp / ρ, to its peak flux, and match a polytrope to it."""
+    scale, start = np.sqrt(pressure * density), enthalpy
+    peak, passed = np.zeros_like(scale), np.zeros(len(scale), dtype=bool)
+    for drop in np.diff(4 * np.linspace(0, 1, 61) ** 2):
+        fall = -pressure * math.expm1(-drop)
+        halfway = fluid_states(table, pressure - fall / 2, enthalpy - fall / (2 * density))[0]
+        pressure, enthalpy = pressure - fall, enthalpy - fall / halfway
+        density = fluid_states(table, pressure, enthalpy)[0]
+        flux = density * np.sqrt(2 * (start - enthalpy)) / scale
+        passed |= flux < peak
+        peak = np.fmax(peak, flux)
+    exponents = np.geomspace(1e4, 1e-4, 2000)
+    peaks = [nozzle_flux(1.0, 1.0, exponent, choking_drop(exponent)) for exponent in exponents]
+    return np.where(passed | (flux > 0), np.interp(peak, peaks, exponents), np.nan)

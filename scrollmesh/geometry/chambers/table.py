@@ -1,0 +1,110 @@
+"""The chambers into which cuts divide the channel: volumes, port openings and leak paths."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats, Points
+from scrollmesh.geometry.polygons import circle_overlap, polygon_overlap
+from scrollmesh.geometry.scroll import Scroll
+
+_WALL_POINTS = 160
+
+
+@dataclass(frozen=True, eq=False)
+class ChamberTable:
+    """Chambers against crank angle, one row per angle. NaN marks what does not exist then.
+
+    Each side has a column for its outer chamber, which is open at the wrap's end, and then one
+    for each sealed pocket, outermost first. The centre is all that lies within the innermost
+    contacts. Leak areas have a column for each contact, and count both sides.
+    """
+
+    angles: Floats
+    side_volumes: Floats
+    centre_volume: Floats
+    mouth_area: Floats
+    side_port_areas: tuple[Floats, Floats]
+    centre_port_area: Floats
+    flank_leak_areas: Floats
+    tip_leak_areas: Floats
+
+    @property
+    def port_area(self) -> Floats:
+        """The part of the port that the orbiting wrap leaves open."""
+        sides = sum(np.nansum(side, axis=1) for side in self.side_port_areas)
+        return self.centre_port_area + sides
+
+
+def tabulate_chambers(scroll: Scroll, angles: Floats) -> ChamberTable:
+    machine, wrap = scroll.machine, scroll.wrap
+    theta = np.mod(angles, math.tau)[:, None]
+    contacts = scroll.contact_headings(0.0) - theta
+    exists = np.where(contacts >= wrap.last_seal, 1.0, np.nan)
+    innermost = np.nanmin(contacts * exists, axis=1)
+    contacts = np.maximum(contacts, wrap.last_seal)
+
+    mouth = scroll.mouth_heading(theta)
+    inner = np.hstack([np.full_like(theta, machine.end_angle), contacts])
+    outer = np.hstack([mouth, contacts - math.pi])
+    volumes = -np.diff(scroll.enclosed_volume(theta, inner, outer), axis=1) / 2
+    ports = side_port_areas(scroll, theta, inner, outer)
+    seals = tip_seal_length(scroll, contacts - math.pi, contacts)
+    return ChamberTable(
+        angles=angles,
+        side_volumes=np.maximum(volumes, 0.0) * exists,
+        centre_volume=scroll.enclosed_volume(theta[:, 0], innermost),
+        mouth_area=machine.height * scroll.cut_width(theta, machine.end_angle, mouth)[:, 0],
+        side_port_areas=(ports[0] * exists, ports[1] * exists),
+        centre_port_area=centre_port_area(scroll, theta[:, 0], innermost),
+        flank_leak_areas=2 * machine.height * machine.flank_gap * exists,
+        tip_leak_areas=2 * machine.tip_gap * seals * exists,
+    )
+
+
+def tip_seal_length(scroll: Scroll, start: Floats, end: Floats) -> Floats:
+    """The length of one wrap's tip between two headings: the mean of its two flanks."""
+    total = np.zeros(np.broadcast_shapes(start.shape, end.shape))
+    for flank in (scroll.wrap.inner, scroll.wrap.outer):
+        first, last = (np.maximum(heading, flank.start_heading) for heading in (start, end))
+        total += (flank.length(last) - flank.length(first)) / 2
+    return total
+
+
+def side_port_areas(scroll: Scroll, angle: Floats, inner: Floats, outer: Floats) -> Floats:
+    """The port's opening into the chambers between successive cuts: (side, angle, chamber).
+
+    `inner` and `outer` have a row for each angle and a column for each cut, outermost first.
+    """
+    areas = np.zeros((2, len(inner), inner.shape[1] - 1))
+    offset = scroll.offset(angle).reshape(-1, 1)
+    reach = np.abs(scroll.port_outline).max() + scroll.machine.orbit_radius
+    for k in range(areas.shape[2]):
+        near = np.abs(scroll.wrap.outer.point(outer[:, k + 1])) < reach
+        near |= inner[:, k + 1] < scroll.wrap.involute_seal
+        fixed = np.linspace(inner[near, k + 1], inner[near, k], _WALL_POINTS, axis=1)
+        orbiting = np.linspace(outer[near, k], outer[near, k + 1], _WALL_POINTS, axis=1)
+        outline = np.hstack(
+            [scroll.wrap.inner.point(fixed), offset[near] - scroll.wrap.outer.point(orbiting)]
+        )
+        areas[0, near, k] = _port_overlap(scroll, outline)
+        areas[1, near, k] = _port_overlap(scroll, offset[near] - outline)
+    return areas
+
+
+def centre_port_area(scroll: Scroll, angle: Floats, cut: Floats) -> Floats:
+    """The port's opening into all that lies within the cut at inner heading `cut`."""
+    wrap = scroll.wrap
+    inner = np.linspace(np.full_like(cut, wrap.inner.start_heading), cut, _WALL_POINTS, axis=1)
+    wall = np.hstack([wrap.outer.point(inner[:, ::-1] - math.pi), wrap.inner.point(inner)])
+    return _port_overlap(scroll, np.hstack([wall, scroll.offset(angle)[:, None] - wall]))
+
+
+def _port_overlap(scroll: Scroll, outlines: Points) -> Floats:
+    """The area that the port shares with each anticlockwise polygon, one to a row."""
+    if scroll.port_is_round and scroll.port.diameter is not None:
+        area = circle_overlap(scroll.port_centre, scroll.port.diameter / 2, outlines)
+    else:
+        area = polygon_overlap(scroll.port_outline, outlines)
+    return np.where(area > 1e-9 / math.pi * scroll.port_area, area, 0.0)

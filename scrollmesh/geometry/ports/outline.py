@@ -1,0 +1,71 @@
+"""The outline of a port: a circle, a kidney or a table of points."""
+
+import cmath
+import math
+
+import numpy as np
+
+from scrollmesh._support.arrays import Points
+from scrollmesh.case.model.dimensions import Kidney, Port
+from scrollmesh.errors import InputError
+from scrollmesh.geometry import polygons
+from scrollmesh.geometry.placement import Placement
+
+# Chords of one degree leave out 0.005 % of a circle.
+_STEP = math.radians(1)
+
+
+def port_outline(port: Port, placement: Placement, centre: complex) -> Points:
+    """Anticlockwise and not closed. A circle or a kidney's arc lies about `centre`."""
+    if port.outline is not None:
+        outline = _simple(placement.point(np.array(port.outline)), placement)
+    elif port.diameter is None:
+        raise InputError("port.diameter: missing. Add it, or port.outline.")
+    elif port.kidney is None:
+        outline = centre + port.diameter / 2 * _arc(0, math.tau)
+    else:
+        outline = centre + placement.vector(_kidney(port.kidney, port.diameter / 2))
+    return outline if polygons.area(outline) > 0 else outline[::-1]
+
+
+def _arc(start: float, turn: float) -> Points:
+    """On the unit circle, without its last point."""
+    count = math.ceil(abs(turn) / _STEP - 1e-9)
+    return np.asarray(np.exp(1j * np.linspace(start, start + turn, count, endpoint=False)))
+
+
+def _kidney(kidney: Kidney, half_width: float) -> Points:
+    radius, span = kidney.radius, kidney.span
+    if radius <= half_width:
+        raise InputError(
+            "port.kidney.radius: the slot would cross its own centre. "
+            f"Make it above {half_width / 1e-3:.6g} mm, which is half of port.diameter."
+        )
+    widest = math.tau - 2 * math.asin(half_width / radius)
+    if span >= widest:
+        raise InputError(
+            "port.kidney.span: the slot's two ends meet. "
+            f"Make it at most {math.ceil(math.degrees(widest)) - 1} deg."
+        )
+    first, last = kidney.direction - span / 2, kidney.direction + span / 2
+    return np.concatenate(
+        [
+            (radius + half_width) * _arc(first, span),
+            cmath.rect(radius, last) + half_width * _arc(last, math.pi),
+            (radius - half_width) * _arc(last, -span),
+            cmath.rect(radius, first) + half_width * _arc(first + math.pi, math.pi),
+        ]
+    )
+
+
+def _simple(points: Points, placement: Placement) -> Points:
+    size = float(np.abs(points - points[0]).max())
+    outline = polygons.distinct(points, 1e-7 * size)
+    if len(outline) < 3 or polygons.to_shapely(outline).convex_hull.area < 1e-6 * size**2:
+        raise InputError("port.outline encloses no area. Give three or more points round the port.")
+    if (place := polygons.self_crossing(outline)) is not None:
+        raise InputError(
+            f"port.outline crosses itself at {placement.name(place)}. "
+            "List the points in order, once round the port."
+        )
+    return outline

@@ -1,0 +1,29 @@
+"""How near the two tips come to the other wrap."""
+
+import math
+
+import numpy as np
+
+from scrollmesh._support.arrays import Bools, Points
+from scrollmesh.geometry.wraps.wrap import Wrap
+
+
+def tip_clearance(wrap: Wrap, orbit_radius: float) -> tuple[float, complex]:
+    """The least gap, over a revolution, between a tip and the other wrap, and its place.
+
+    The orbit takes every direction, so this is the distance between the concentric wraps less
+    the orbit radius. Sampling the tip can only overstate it, by less than a micrometre.
+    """
+    seal, flanks = wrap.involute_seal, (wrap.inner, wrap.outer)
+    lines = [wrap.inner.polyline(seal, 0.01), wrap.outer.polyline(seal - math.pi, 0.01)]
+    # A straight part turns too little for steps of heading to sample it.
+    filled = [np.linspace(line[:-1], line[1:], 50)[:, _is_long(line)].ravel() for line in lines]
+    tip = np.concatenate([*lines, *filled]).astype(complex)
+    distances = np.minimum(*(flank.distance(-tip, seal + math.pi) for flank in flanks))
+    return float(distances.min()) - orbit_radius, complex(tip[distances.argmin()])
+
+
+def _is_long(line: Points) -> Bools:
+    """The lead, and any step that is far longer than its turn accounts for."""
+    steps = np.abs(np.diff(line))
+    return np.append(True, steps[1:] > 0.05 * np.abs(line).max())

@@ -1,0 +1,68 @@
+"""The built-in spirals, each as an outer flank. The inner flank is its conjugate.
+
+A spiral is given by its support function h(φ), the distance from the origin to its tangent:
+
+    z(φ) = (h′ − i·h)·exp(iφ),    ρ = h + h″.
+
+Each one's h grows by 2π·base_radius in a turn, unless the wall's thickness varies.
+"""
+
+import math
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats, Points
+from scrollmesh.case.model.dimensions import Machine
+from scrollmesh.geometry.wraps.flank import Flank
+
+_SIDES = {"square": 4, "triangle": 3}
+# Between knots. It divides both polygons' angles, so that their jumps of curvature fall on knots.
+_STEP = math.pi / 12
+
+
+def outer_spiral(machine: Machine, first: float, last: float) -> Flank:
+    """Covers the headings from `first` to `last`. Its radius may start negative."""
+    base, zero = machine.base_radius, machine.outer_initial_angle
+    if machine.profile == "involute" and machine.end_thickness is None:
+        radius = base * (first - zero)
+        start = complex(base, -radius) * np.exp(1j * first)
+        return Flank.from_pieces(complex(start), 0.0, [(first, base, radius)])
+    # Archimedes' spiral is the only one whose curvature changes quickly near the centre.
+    step = _STEP / 2 if machine.profile == "archimedes" else _STEP
+    low, high = math.floor((first - zero) / step), math.ceil((last - zero) / step)
+    turns = np.linspace(low * step, high * step, high - low + 1)
+    points = base * np.exp(1j * zero) * _unit_spiral(machine.profile, turns)
+    return Flank.through(zero + turns, points + _taper(machine, zero + turns))
+
+
+def _unit_spiral(profile: str, turns: Floats) -> Points:
+    if profile == "archimedes":
+        return _archimedes(turns)
+    if profile == "involute":
+        return np.asarray((1 - 1j * turns) * np.exp(1j * turns))
+    # The string swings about one corner at a time. The polygon's perimeter is 2π.
+    side = math.tau / _SIDES[profile]
+    unwound = side * np.round(turns / side)
+    corner = side / (2 * math.sin(side / 2)) * np.exp(1j * unwound)
+    return np.asarray(corner - 1j * unwound * np.exp(1j * turns))
+
+
+def _archimedes(turns: Floats) -> Points:
+    """z = −i·u·exp(iu), whose heading is u + atan(u) − π/2."""
+    u = np.maximum(turns, 0.0)
+    for _ in range(12):
+        u -= (u + np.arctan(u) - math.pi / 2 - turns) / (1 + 1 / (1 + u**2))
+    return np.asarray(-1j * u * np.exp(1j * u))
+
+
+def _taper(machine: Machine, headings: Floats) -> Points:
+    """The wall gains h(φ) − h(φ − π), so a quadratic term in h thickens it at a steady rate."""
+    if machine.end_thickness is None:
+        return np.zeros(len(headings), complex)
+    start = machine.outer_start_angle
+    # A shorter wrap is refused later, with the length that it needs.
+    span = max(machine.end_angle - start - math.pi, math.tau)
+    rate = (machine.end_thickness - machine.thickness) / span / math.tau
+    turn = headings - start
+    support, slope = rate * turn * (turn - math.pi), rate * (2 * turn - math.pi)
+    return np.asarray((slope - 1j * support) * np.exp(1j * headings))

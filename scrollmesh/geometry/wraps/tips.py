@@ -1,0 +1,95 @@
+"""Builds a wrap from its dimensions: two spirals, joined at the centre by the arcs of its tip."""
+
+import cmath
+import math
+
+from scrollmesh.case.model.dimensions import Machine
+from scrollmesh.errors import InputError
+from scrollmesh.geometry.wraps.flank import Flank
+from scrollmesh.geometry.wraps.profiles import outer_spiral
+from scrollmesh.geometry.wraps.wrap import Wrap
+
+# A sharp "perfect" tip comes from an angle rounded to a few digits, so it may be a hair negative.
+_SHARP_TOLERANCE = 1e-5
+
+
+class TipError(InputError):
+    """No tip of the asked shape joins the two involutes."""
+
+
+def draw_wrap(machine: Machine) -> Wrap:
+    tip, width, outer_start = machine.tip, machine.channel_width, machine.outer_start_angle
+    inner_start = outer_start + math.pi if tip.inner_start_angle is None else tip.inner_start_angle
+    involute_seal = max(inner_start, outer_start + math.pi)
+    first = min(outer_start, inner_start - math.pi)
+    spiral = outer_spiral(machine, first, max(machine.end_angle, involute_seal + math.tau))
+    outer = spiral.pieces_from(outer_start)
+    inner = [(h + math.pi, b, r + width) for h, b, r in spiral.pieces_from(inner_start - math.pi)]
+    # Archimedes' spiral starts a quarter turn sooner, at the origin.
+    before_origin = first < machine.outer_initial_angle - math.pi / 2
+    if min(r for _, _, r in (*outer[:2], *inner)) < -1e-10 or (
+        machine.profile == "archimedes" and before_origin
+    ):
+        raise TipError("an involute would start inside its base circle")
+    # A polygon's first arc has no radius, but for rounding.
+    outer = [(h, b, r) if abs(r) + abs(b) > 1e-10 else (h, 0.0, 0.0) for h, b, r in outer]
+
+    inner_normal = 1j * cmath.exp(1j * inner_start)
+    inner_point = -complex(spiral.point(inner_start - math.pi)) - width * inner_normal
+    outer_point = complex(spiral.point(outer_start))
+    convex = tip.convex_radius
+    if tip.shape == "perfect":
+        convex = _perfect_convex_radius(machine, outer_point)
+    if convex is None:
+        raise InputError(f'machine.tip.convex_radius is needed for shape "{tip.shape}".')
+    convex_centre = outer_point + 1j * cmath.exp(1j * outer_start) * convex
+
+    if tip.shape == "arc-line-arc":
+        if tip.concave_radius is None:
+            raise InputError('machine.tip.concave_radius is needed for shape "arc-line-arc".')
+        concave = tip.concave_radius
+    else:
+        concave = _tangent_radius(inner_point - convex_centre, inner_normal, convex)
+    concave_centre = inner_point + inner_normal * concave
+
+    between = concave_centre - convex_centre
+    line = 0.0
+    if tip.shape == "arc-line-arc":
+        if abs(between) < concave + convex:
+            raise TipError("the tip's two arcs overlap, so no straight line can join them")
+        line = math.sqrt(abs(between) ** 2 - (concave + convex) ** 2)
+    heading = cmath.phase(between / complex(line, concave + convex))
+    heading = inner_start - (inner_start - heading) % math.tau
+    if heading - math.pi > outer_start:
+        raise TipError("the tip's arcs cannot reach the outer involute")
+
+    origin = concave_centre - (1j * concave + line / 2) * cmath.exp(1j * heading)
+    inner.insert(0, (heading, 0.0, concave))
+    outer.insert(0, (heading - math.pi, 0.0, convex))
+    return Wrap(
+        inner=Flank.from_pieces(origin, line / 2, inner),
+        outer=Flank.from_pieces(origin, line / 2, outer),
+        end_angle=machine.end_angle,
+        involute_seal=involute_seal,
+        last_seal=heading if tip.shape == "perfect" else involute_seal,
+    )
+
+
+def _perfect_convex_radius(machine: Machine, outer_point: complex) -> float:
+    """Both arcs are offsets of one arc, which carries the mid-plane through the centre."""
+    half_width = machine.channel_width / 2
+    # The mid-plane's point, along its own tangent and normal.
+    middle = outer_point * cmath.exp(-1j * machine.outer_start_angle) - 1j * half_width
+    radius = abs(middle) ** 2 / (-2 * middle.imag) - half_width if middle.imag < 0 else -math.inf
+    if radius < -_SHARP_TOLERANCE * machine.base_radius:
+        raise TipError("the wraps collide at their tips")
+    return max(radius, 0.0)
+
+
+def _tangent_radius(reach: complex, normal: complex, convex: float) -> float:
+    """Solve |reach + R·normal| = R + convex: the concave arc touches the convex one."""
+    denominator = 2 * (convex - (reach * normal.conjugate()).real)
+    numerator = abs(reach) ** 2 - convex**2
+    if denominator <= 0 or numerator <= 0:
+        raise TipError("no concave arc joins the convex arc to the inner involute")
+    return numerator / denominator

@@ -1,0 +1,56 @@
+"""The fixed wrap: two flanks that meet at its tip."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats, Points, cross
+from scrollmesh.geometry.wraps.flank import Flank
+
+
+@dataclass(frozen=True, eq=False)
+class Wrap:
+    """Both flanks leave the tip's point of inflection, in opposite directions.
+
+    The inner flank is concave to the fluid and the outer one convex. The fixed inner flank at
+    heading φ faces the orbiting outer flank at heading φ − π.
+    """
+
+    inner: Flank
+    outer: Flank
+    end_angle: float
+    # The inner flank's heading at the innermost contact between two spirals, clear of the tip.
+    involute_seal: float
+    # The same for the innermost contact of any kind: a perfect tip seals on its arcs too.
+    last_seal: float
+
+    @property
+    def concave_centre(self) -> complex:
+        inner = self.inner
+        return complex(inner.centres[0] + inner.bases[0] * np.exp(1j * inner.start_heading))
+
+    @property
+    def concave_radius(self) -> float:
+        return float(self.inner.radii[0])
+
+    @property
+    def convex_radius(self) -> float:
+        return float(self.outer.radii[0])
+
+    @property
+    def area(self) -> float:
+        inner, outer, end = self.inner, self.outer, self.end_angle
+        cap = cross(outer.point(end), inner.point(end)) / 2
+        return float(outer.swept_area(end) + cap - inner.swept_area(end))
+
+    def thickness(self, heading: Floats | float) -> Floats:
+        """Between the two flanks' parallel tangents. The tip counts as the wall next to it."""
+        heading = np.clip(heading, self.involute_seal, self.end_angle)
+        return cross(self.outer.point(heading) - self.inner.point(heading), np.exp(1j * heading))
+
+    def outline(self, step: float = 0.01) -> Points:
+        """The solid's boundary, from the outer flank's end through the tip to the inner's."""
+        outer = self.outer.polyline(self.end_angle, step)
+        points = np.append(outer[::-1], self.inner.polyline(self.end_angle, step))
+        distinct = np.abs(np.diff(points)) > 1e-10 * np.abs(points).max()
+        return np.asarray(points[np.append(True, distinct)])

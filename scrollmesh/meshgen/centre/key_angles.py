@@ -1,0 +1,145 @@
+"""The centre's cross-lines through a revolution: smoothed at key angles, and splined between.
+
+Each key starts from the ones before it, so all lie on one branch of solutions and the motion is
+smooth. The first comes from the concentric wraps, whose channel is wide everywhere.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import scipy  # Its parts load on first use, so that a refusal is quick.
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.errors import JobError
+from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.centre.cross_lines import FIXED, ORBITING
+from scrollmesh.meshgen.centre.distortion import SAMPLES, Moment
+from scrollmesh.meshgen.centre.node_density import Claims, claims_at
+from scrollmesh.meshgen.centre.nose import Nose
+from scrollmesh.meshgen.centre.smoothing import smooth
+
+_LONGEST_STEP, _OVERLAP = math.radians(4), math.radians(20)
+_MOST_KEYS = 1500
+# Keys are spaced so that smoothing changes a strip's foreseen shape by about this much.
+_SURPRISE = 0.1
+# Drag turns a jump between two solutions into a slide. The brake limits the cells' growth.
+_DRAG, _BRAKE = 0.2, 55.0
+# E-folds of a cell's area in a radian: the brake's limit, and a rate that it cannot hold back.
+_GROWTH_LIMIT, _HOPELESS = 13.75, 70.0
+
+
+class _Key(NamedTuple):
+    at: float
+    lines: Floats
+    areas: Floats
+
+
+class _Path(NamedTuple):
+    """A way that the orbiting wrap takes."""
+
+    offset: Callable[[float], complex]
+    longest_step: float
+    growth_limit: float
+
+
+@dataclass(frozen=True, eq=False)
+class Centre:
+    scroll: Scroll
+    nose: Nose
+    claims: Claims
+    stiffness: Floats
+    # The arm's first two lines, which are held, at any offset.
+    arm_lines: Callable[[complex], Floats]
+
+    def motion(self, concentric: Floats) -> "scipy.interpolate.CubicSpline":
+        """The lines as a periodic function of the crank angle, from a rough guess at no offset."""
+        scroll, machine = self.scroll, self.scroll.machine
+        guess = _Key(0.0, concentric, np.zeros((len(concentric) - 1, SAMPLES)))
+        found = smooth(self._moment(0j, guess, math.inf, math.inf), concentric, 200)
+        keys = [_Key(0.0, found.lines, found.areas)]
+
+        # The two passes meet while the contact is on the involutes, where little happens.
+        start = scroll.wrap.end_angle - scroll.wrap.involute_seal - 2.3
+        reach = complex(scroll.offset(start)) * machine.channel_width / machine.orbit_radius
+        closing = _Path(lambda depth: -reach * math.expm1(-depth), 0.5, math.inf)
+        if not self._march(closing, keys, math.log(machine.channel_width / machine.flank_gap)):
+            raise _stuck(start)
+
+        orbit = _Path(lambda angle: complex(scroll.offset(angle)), _LONGEST_STEP, self._limit())
+        keys = [keys[-1]._replace(at=start)]
+        if not self._march(orbit, keys, start + 2 * _OVERLAP + math.tau):
+            raise _stuck(keys[-1].at)
+        return _close_loop(keys)
+
+    def _limit(self) -> float:
+        """No slower than a flank gap itself opens, or the lines would travel with the contact."""
+        machine, wrap = self.scroll.machine, self.scroll.wrap
+        radius, gap = wrap.convex_radius + machine.flank_gap, machine.flank_gap
+        # Where the noses of a perfect tip part, the gap between them opens far faster.
+        parting = machine.orbit_radius / math.sqrt(4 * radius * gap)
+        if wrap.last_seal < wrap.inner.start_heading + 0.1 and parting > _HOPELESS:
+            return math.inf
+        return max(_GROWTH_LIMIT, 1.1 / machine.throat_angle)
+
+    def _moment(self, offset: complex, last: _Key, step: float, limit: float) -> Moment:
+        """The weights scale with the step so that the motion does not depend on it."""
+        wall = self.nose.rounded(offset)
+        walls = offset, wall, self.claims, self.stiffness
+        claimed = claims_at(self.claims, wall, last.lines[:, FIXED : ORBITING + 1])[0]
+        root = math.sqrt(step)
+        brake = _BRAKE * root if math.isfinite(limit) else 0.0
+        return Moment(*walls, claimed, _DRAG / root, last.areas, limit * step, brake)
+
+    def _march(self, path: _Path, keys: list[_Key], end: float) -> bool:
+        """Add keys up to `end`, closely enough that each is nearly foreseen by the last three."""
+        step, shortest = path.longest_step / 8, path.longest_step / 500
+        while (left := end - keys[-1].at) > 1e-12:
+            step = left / math.ceil(left / step)
+            at = keys[-1].at + step
+            moment = self._moment(path.offset(at), keys[-1], step, path.growth_limit)
+            held = self.arm_lines(moment.offset)
+            found = smooth(moment, _foresee(keys[-3:], at, held))
+            if found.change > 2.5 * _SURPRISE:
+                if step > shortest:
+                    step /= 2
+                    continue
+                found = smooth(moment, _foresee(keys[-1:], at, held))
+            if not math.isfinite(found.change) or len(keys) > _MOST_KEYS:
+                return False
+            keys.append(_Key(at, found.lines, found.areas))
+            growth = min(1.5, (_SURPRISE / max(found.change, 1e-9)) ** (1 / 3))
+            step = min(max(step * growth, shortest), path.longest_step)
+        return True
+
+
+def _stuck(angle: float) -> JobError:
+    return JobError(
+        f"No valid grid was found at crank angle {math.degrees(angle % math.tau):.1f}°, in blocks "
+        "2 and 4, at the wraps' tips. Round the tips more, or widen machine.flank_gap."
+    )
+
+
+def _foresee(keys: list[_Key], at: float, held: Floats) -> Floats:
+    lines = np.zeros_like(keys[0].lines)
+    for key in keys:
+        others = (other.at for other in keys if other is not key)
+        lines += key.lines * math.prod((at - other) / (key.at - other) for other in others)
+    lines[-2:] = held
+    return lines
+
+
+def _close_loop(keys: list[_Key]) -> "scipy.interpolate.CubicSpline":
+    """Blend the end of the march into its own beginning, one revolution earlier."""
+    angles, lines = np.array([key.at for key in keys]), np.array([key.lines for key in keys])
+    first_pass, end = scipy.interpolate.CubicSpline(angles, lines), angles[-1]
+    seam = angles > end - _OVERLAP
+    share = ((angles[seam] - end) / _OVERLAP + 1)[:, None, None]
+    lines[seam] += share**2 * (3 - 2 * share) * (first_pass(angles[seam] - math.tau) - lines[seam])
+    kept = angles > end - math.tau + 1e-3
+    loop = np.vstack([lines[-1:], lines[kept]])
+    return scipy.interpolate.CubicSpline(
+        np.append(end - math.tau, angles[kept]), loop, bc_type="periodic"
+    )

@@ -1,0 +1,99 @@
+"""How many stations each stretch of the centre's walls should get.
+
+A wall's *claim* is its turning, in radians, as in the arms. A straight part claims by its
+length instead, and a small nose claims less, since its gap's throat spans a wider angle.
+Round a sharp nose, each e-fold of distance claims the same, down to the size of its rounding.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh._support.kernels import kernel
+from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.centre.nose import Nose
+from scrollmesh.meshgen.centre.wall import Wall, along_wall
+
+# A straight wall gets this share of the stations that the same length gets at the arms' start.
+_STRAIGHT = 0.7
+# The spacing may grow by this many e-folds in a radian of claim, and is blurred over so many.
+_GRADING, _BLUR = 5.0, 0.15
+_TABLE_STEP = 0.01
+# The fan round a sharp nose: the claim of an e-fold, and its two ends, in roundings and in orbits.
+_FAN, _FAN_CORE, _FAN_REACH = 0.3, 0.3, 0.15
+# What the fan adds to a station's value at the centre's end, on average.
+FAN_STATIONS = 3.5 * _FAN
+
+
+class Claims(NamedTuple):
+    """The running claim and its derivative, at rising arc lengths, and the fan's part."""
+
+    lengths: Floats
+    totals: Floats
+    densities: Floats
+    nose_half_length: float
+    fan_reach: float
+
+
+def wall_claims(scroll: Scroll, nose: Nose, joint: float) -> Claims:
+    """For both flanks, to well beyond the inner heading `joint`."""
+    wrap, width = scroll.wrap, scroll.machine.channel_width
+    samples = []
+    for flank, last, sign in ((wrap.outer, joint - math.pi, -1), (wrap.inner, joint, 1)):
+        by_turning = flank.length(np.linspace(flank.start_heading, last + 2, 1000))
+        samples += [sign * by_turning, sign * np.linspace(0, by_turning[-1], 2000)]
+    lengths = np.unique(np.concatenate(samples))
+    lengths = lengths[np.append(True, np.diff(lengths) > 1e-9 * width)]
+    tangents = along_wall(nose.wall, lengths)[1]
+    steps, turns = np.diff(lengths), np.angle(tangents[1:] / tangents[:-1])
+
+    convex_share = np.minimum(2 * np.sqrt(steps / (steps + width * np.abs(turns))), 1)
+    densities = np.where(turns < 0, -turns * convex_share, turns) / steps
+    longest = float(wrap.inner.length(joint) - wrap.inner.length(joint - 1)) / _STRAIGHT
+    sizes = 1 / np.maximum(densities, 1 / longest)
+    if nose.is_sharp:
+        sizes = np.maximum(sizes, _FAN_REACH * width)
+    ramp = _GRADING * (lengths[:-1] + steps / 2)
+    sizes = np.minimum(
+        np.minimum.accumulate(sizes - ramp) + ramp,
+        np.minimum.accumulate((sizes + ramp)[::-1])[::-1] - ramp,
+    )
+
+    # A kink in the claim would catch the lines as they slide over it.
+    totals = np.append(0, np.cumsum(steps / sizes))
+    lengths = np.interp(np.arange(0, totals[-1], _TABLE_STEP), totals, lengths)
+    logs = np.log(_TABLE_STEP / np.gradient(lengths))
+    densities = np.exp(gaussian_filter1d(logs, _BLUR / _TABLE_STEP, mode="nearest"))
+    totals = np.append(0, np.cumsum(np.diff(lengths) * (densities[1:] + densities[:-1]) / 2))
+    return Claims(lengths, totals, densities, nose.half_length, _FAN_REACH * width)
+
+
+@kernel(error_model="numpy")
+def claims_at(claims: Claims, wall: Wall, places: Floats) -> Floats:
+    """The running claim and its derivative, at arc lengths that change little down each column."""
+    lengths, totals, densities, half_length, far = claims
+    found = np.empty((2, *places.shape))
+    near = min(math.hypot(_FAN_CORE * wall.rounding, half_length), far)
+    for column in range(places.shape[1]):
+        k = min(max(np.searchsorted(lengths, places[0, column]), 1), len(lengths) - 1)
+        for row in range(len(places)):
+            length = places[row, column]
+            while k < len(lengths) - 1 and lengths[k] <= length:
+                k += 1
+            while k > 1 and lengths[k - 1] > length:
+                k -= 1
+            run, rise = length - lengths[k], densities[k] - densities[k - 1]
+            density = densities[k] + rise / (lengths[k] - lengths[k - 1]) * run
+            total = totals[k] + (density + densities[k]) / 2 * run
+            if wall.rounding > 0:
+                x = length - wall.nose
+                a, b = math.sqrt(x * x + near * near), math.sqrt(x * x + far * far)
+                total += _FAN * math.copysign(
+                    math.log((abs(x) + a) * far / ((abs(x) + b) * near)), x
+                )
+                density += _FAN * (1 / a - 1 / b)
+            found[0, row, column], found[1, row, column] = total, density
+    return found

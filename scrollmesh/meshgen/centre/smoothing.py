@@ -1,0 +1,69 @@
+"""Smooths the centre's cross-lines at one crank angle, by Gauss-Newton on their distortion."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.meshgen.centre import banded
+from scrollmesh.meshgen.centre.cross_lines import FIXED, ORBITING
+from scrollmesh.meshgen.centre.distortion import (
+    Distortion,
+    Moment,
+    measure_distortion,
+    slenderness_of,
+)
+
+_TOLERANCE = 0.005
+
+
+class Smoothed(NamedTuple):
+    lines: Floats
+    areas: Floats
+    # The most that any strip's shape changed. Infinite if the lines came in the wrong order.
+    change: float
+
+
+def smooth(moment: Moment, lines: Floats, iterations: int = 10) -> Smoothed:
+    """The last two lines belong to the arm, and stay as they are."""
+    # Held while we descend, so that the sum stays the same function.
+    measure = partial(measure_distortion, moment, slenderness_of(moment, lines))
+    first = now = measure(lines)
+    if not math.isfinite(first.total):
+        return Smoothed(lines, first.areas, math.inf)
+    for _ in range(iterations):
+        better = _descend(measure, lines, now)
+        if better is None:
+            break
+        before, (lines, now) = now, better
+        if np.abs(now.shapes - before.shapes).max() < _TOLERANCE:
+            break
+    return Smoothed(lines, now.areas, float(np.abs(now.shapes - first.shapes).max()))
+
+
+def _descend(
+    measure: Callable[[Floats], Distortion], lines: Floats, now: Distortion
+) -> tuple[Floats, Distortion] | None:
+    """A long slide takes a gap's lines out of square, so each step may have a second to mend it."""
+    move = _newton_step(now)
+    for _ in range(8):
+        trial = lines + move
+        found = measure(trial)
+        if now.total < found.total < math.inf:
+            trial = trial + _newton_step(found)
+            found = measure(trial)
+        if found.total <= now.total:
+            return trial, found
+        move *= 0.4
+    return None
+
+
+def _newton_step(at: Distortion) -> Floats:
+    """Line 0 stays straight, and its ends move as one."""
+    move = np.zeros(len(at.rhs))
+    move[ORBITING:-8] = banded.solve(at.bands[ORBITING:-8], at.rhs[ORBITING:-8])
+    move[FIXED] = move[ORBITING]
+    return move.reshape(-1, 4)

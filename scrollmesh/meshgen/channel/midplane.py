@@ -1,0 +1,54 @@
+"""Stations along the mid-plane: where each cross-line of the arms meets the two walls.
+
+Station u joins turning u + δ on the fixed wall to u − δ on the orbiting one, with δ such that
+the chord meets both at equal angles. Its ends are then where one inscribed circle touches the
+walls, so nodes face each other across the flank gap and the walls' chord errors cancel.
+"""
+
+import math
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh._support.kernels import kernel
+from scrollmesh.meshgen.centre.cross_lines import BEND, FIXED, ORBITING
+from scrollmesh.meshgen.centre.wall import at_turning
+
+
+@kernel()
+def facing_lines(pieces: Floats, heading: float, offset: complex, stations: Floats) -> Floats:
+    """The cross-lines at the stations, as arcs that are normal to both walls.
+
+    `heading` is the wall's at its inflection.
+    """
+    lines, shift = np.zeros((len(stations), 4)), 0.0
+    for i, u in enumerate(stations):
+        low, high = -min(u, math.pi / 2), min(u, math.pi / 2)
+        along = complex(math.cos(heading + u), -math.sin(heading + u))
+        for _ in range(60):
+            a, length_a, radius_a = at_turning(pieces, u + shift)
+            b, length_b, radius_b = at_turning(pieces, shift - u)
+            miss = ((a + b - offset) * along).real
+            slope = (radius_a + radius_b) * math.cos(shift)
+            if abs(miss) < 1e-13 * (radius_a + radius_b):
+                break
+            low, high = (low, shift) if miss > 0 else (shift, high)
+            shift = shift - miss / slope if slope > 0 else low
+            if not low < shift < high:
+                shift = (low + high) / 2
+        lines[i, FIXED], lines[i, ORBITING], lines[i, BEND] = length_a, length_b, shift
+    return lines
+
+
+@kernel()
+def station_through(pieces: Floats, heading: float, offset: complex, turning: float) -> float:
+    """The station whose cross-line starts at this turning of the fixed wall."""
+    a, u = at_turning(pieces, turning)[0], turning
+    for _ in range(30):
+        b, _, radius = at_turning(pieces, turning - 2 * u)
+        chord = (a + b - offset) * complex(math.cos(heading + u), -math.sin(heading + u))
+        step = chord.real / (chord.imag - 2 * radius * math.cos(turning - u))
+        u -= step
+        if abs(step) < 1e-13:
+            break
+    return u

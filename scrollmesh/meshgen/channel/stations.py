@@ -1,0 +1,127 @@
+"""The family of cross-lines that fills side 1 of the channel at each crank angle.
+
+A *station* names a line of the family: 0 at the centre of symmetry, `joint` where the centre
+meets the arm, and `end` at the mouth. In the arm it counts radians of turning. A grid takes as
+many stations as it needs, so all grids of one machine are samples of the same smooth map.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+import scipy  # Its parts load on first use, so that a refusal is quick.
+
+from scrollmesh._support.arrays import Floats, Points
+from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.centre.cross_lines import BEND, FIXED, ORBITING, between_lines, line_nodes
+from scrollmesh.meshgen.centre.key_angles import Centre
+from scrollmesh.meshgen.centre.node_density import FAN_STATIONS, wall_claims
+from scrollmesh.meshgen.centre.nose import Nose
+from scrollmesh.meshgen.channel.midplane import facing_lines, station_through
+
+# Radians of turning over which the arcs straighten towards the mouth.
+_MOUTH_SPAN = 0.5
+# The spacing of the stations that are smoothed, round a blunt nose and a sharp one.
+_SPACING, _FINE_SPACING = 0.028, 0.02
+# Stations over which spacing is evened out, and the extra stiffness where blocks meet.
+_SMOOTHING_SPAN, _JOINT_STIFFNESS = 0.14, 4.0
+
+
+class Stations:
+    def __init__(self, scroll: Scroll, *, arcs: bool) -> None:
+        wrap = scroll.wrap
+        self.scroll, self._arcs, self.nose = scroll, arcs, Nose(scroll)
+        self.has_sharp_nose = sharp = self.nose.is_sharp
+        # The inner flank's heading at the joint.
+        self._heading = heading = wrap.involute_seal + math.pi
+        self.claims = claims = wall_claims(scroll, self.nose, heading)
+        ends = -float(wrap.outer.length(heading - math.pi)), float(wrap.inner.length(heading))
+        claimed = np.interp(ends, claims.lengths, claims.totals)
+        self.joint = float(claimed[1] - claimed[0]) / 2 + sharp * FAN_STATIONS
+        self.end = self.joint + wrap.end_angle - heading
+        self._strips = math.ceil(self.joint / (_FINE_SPACING if sharp else _SPACING))
+        self._spacing = self.joint / self._strips
+
+    def both_sides(self, angle: float, rows: Floats, fractions: Floats, *, joined: bool) -> Points:
+        """Side 2's nodes from its outer end, then side 1's. If `joined`, they share one row."""
+        side = self._nodes(angle, rows, fractions)
+        image = self.scroll.offset(angle % math.tau) - side[::-1, ::-1]
+        return np.vstack([image[: len(rows) - joined], side])
+
+    def lines(self, angle: float, stations: Floats, fractions: Floats) -> Points:
+        """A row of nodes at each of any stations. Side 2's are negative."""
+        side = self._nodes(angle, np.abs(stations), fractions)
+        image = self.scroll.offset(angle % math.tau) - side[:, ::-1]
+        return np.where(stations[:, None] < 0, image, side)
+
+    def widths(self, angle: float, stations: Floats) -> Floats:
+        """From wall to wall, on side 1."""
+        ends = self._nodes(angle, stations, np.array([0.0, 1.0]))
+        return np.abs(ends[:, 1] - ends[:, 0])
+
+    def at_contact(self, angle: float, heading: float) -> float:
+        """The station of the contact at an inner heading."""
+        if heading < self._heading:
+            lengths = self._motion(angle % math.tau)[:, FIXED]
+            known = self._spacing * np.arange(len(lengths))
+            return float(np.interp(self.scroll.wrap.inner.length(heading), lengths, known))
+        turn, arm = heading - self._heading, self.end - self.joint
+        stretch = self._stretch(complex(self.scroll.offset(angle)))
+        return self.joint + 2 * turn / (1 + math.sqrt(1 + 4 * stretch * turn / arm**2))
+
+    @cached_property
+    def widest_wall_slope(self) -> float:
+        """The most that a node near a wall ever moves for a change of 1 in its fraction."""
+        rows, step = np.linspace(0, self.end, 400), 1e-6
+        fractions = np.array([0, step, 1 - step, 1])
+        planes = [self._nodes(angle, rows, fractions) for angle in np.linspace(0, math.tau, 90)]
+        return float(np.abs(np.diff(planes)[..., ::2]).max()) / step
+
+    def _nodes(self, angle: float, stations: Floats, fractions: Floats) -> Points:
+        angle, inside = angle % math.tau, stations < self.joint
+        offset, lines = complex(self.scroll.offset(angle)), np.empty((len(stations), 4))
+        lines[~inside] = self._arm_lines(offset, stations[~inside], self._stretch(offset))
+        if inside.any():
+            lines[inside] = between_lines(self._motion(angle), stations[inside] / self._spacing)
+        return line_nodes(self.nose.rounded(offset), offset, lines, fractions)
+
+    def _stretch(self, offset: complex) -> float:
+        """How far the mouth's station lies beyond the wrap's end, in turning."""
+        first = self.scroll.wrap.inner.start_heading
+        end = self.scroll.wrap.end_angle - first
+        return station_through(self.nose.wall.pieces, first, offset, end) - end
+
+    def _arm_lines(self, offset: complex, stations: Floats, stretch: float = 0.0) -> Floats:
+        first, beyond = self.scroll.wrap.inner.start_heading, stations - self.joint
+        turning = self._heading - first + beyond + stretch * (beyond / (self.end - self.joint)) ** 2
+        lines = facing_lines(self.nose.wall.pieces, first, offset, turning)
+        to_mouth = np.clip((self.end - stations) / _MOUTH_SPAN, 0, 1)
+        lines[:, BEND] *= to_mouth**2 * (3 - 2 * to_mouth) * self._arcs
+        return lines
+
+    @cached_property
+    def _motion(self) -> "scipy.interpolate.CubicSpline":
+        held = self.joint + np.array([0, self._spacing])
+        near_joint = np.exp(-((np.arange(self._strips + 1) / 3) ** 2))
+        stiffness = _SMOOTHING_SPAN / self._spacing + _JOINT_STIFFNESS * (
+            near_joint + near_joint[::-1]
+        )
+        centre = Centre(
+            self.scroll, self.nose, self.claims, stiffness, lambda at: self._arm_lines(at, held)
+        )
+        return centre.motion(np.vstack([self._concentric()[:-1], self._arm_lines(0j, held)]))
+
+    def _concentric(self) -> Floats:
+        """A guess, up to the joint: lines that join equal turnings, spread by their claims."""
+        wrap, claims = self.scroll.wrap, self.claims
+        headings = np.linspace(wrap.inner.start_heading, self._heading, 2000)
+        ends = np.stack([wrap.inner.length(headings), -wrap.outer.length(headings - math.pi)])
+        claimed = np.interp(np.pad(ends, ((0, 0), (1, 0))), claims.lengths, claims.totals)
+        running, even = claimed[0] - claimed[1], np.linspace(0, 1, self._strips + 1)
+        lines = np.zeros((len(even), 4))
+        for column, wall in zip((FIXED, ORBITING), claimed, strict=True):
+            # With a little of an even spread, or lines would meet at a corner.
+            spread = 0.9 * np.interp(even * running[-1], running, wall)
+            spread += 0.1 * np.linspace(wall[0], wall[-1], len(even))
+            lines[:, column] = np.interp(spread, claims.totals, claims.lengths)
+        return lines

@@ -1,0 +1,78 @@
+"""Rows that crowd where the channel is narrow, and so travel with the contacts.
+
+At each crank angle the rows are evenly spaced in the integral, along the stations, of the density
+
+    w = sqrt(1 + a²·r / (2·W)),
+
+where W is the channel's width, r the orbit's radius and a = `_CROWDING`. At σ radians from a
+contact, W = g + r·σ²/2, so w tends to a / sqrt(σt² + σ²), where σt is the throat's half angle.
+That is the sinh law of Vinokur (1983) about each contact: a throat gets the same rows whatever the
+gap g, and their count grows only with ln(1/σt). In a pocket w is near 1, which keeps the walls'
+curvature.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh._support.kernels import kernel
+from scrollmesh.meshgen.channel.stations import Stations
+
+_CROWDING = 0.68
+# In place of the 1, in a centre whose lines must fan round a corner.
+_AT_SHARP_NOSE = 3.0
+# The width is sampled this often in a throat's half angle, and at least once in so many stations.
+_SAMPLES_PER_THROAT, _LONGEST_SAMPLE = 3, 0.04
+
+
+class TravellingRows:
+    """The stations of side 1's rows, from the centre to the mouth."""
+
+    def __init__(self, stations: Stations) -> None:
+        self._stations, machine = stations, stations.scroll.machine
+        spacing = min(machine.throat_angle / _SAMPLES_PER_THROAT, _LONGEST_SAMPLE)
+        self._samples = np.linspace(0, stations.end, math.ceil(stations.end / spacing) + 1)
+        self._scale = _CROWDING**2 * machine.orbit_radius / 2
+        beyond = np.clip((self._samples - stations.joint) / math.pi + 0.5, 0, 1)
+        extra = (_AT_SHARP_NOSE - 1) * stations.has_sharp_nose
+        self._floor = (1 + extra * (1 + np.cos(math.pi * beyond)) / 2) ** 2
+
+    @cached_property
+    def mean_total(self) -> float:
+        """The integral of w, as a mean over a revolution, with W = g + r·(1 − cos σ)."""
+        turns = (np.arange(1000) + 0.5) * math.pi / 1000
+        squares = self._stations.scroll.machine.throat_angle**2 + 2 * (1 - np.cos(turns))
+        floors = self._floor[np.linspace(0, len(self._floor) - 1, 100, dtype=int), None]
+        return float(np.sqrt(floors + _CROWDING**2 / squares).mean()) * self._stations.end
+
+    @property
+    def at_contact(self) -> float:
+        """The density w in the middle of a throat."""
+        return math.hypot(1, _CROWDING / self._stations.scroll.machine.throat_angle)
+
+    def at(self, angle: float, cells: int) -> Floats:
+        """`cells` + 1 stations, at a crank angle in radians."""
+        density = np.sqrt(self._floor + self._scale / self._stations.widths(angle, self._samples))
+        return self._stations.end * _equidistribute(density, cells)
+
+
+@kernel(error_model="numpy")
+def _equidistribute(density: Floats, cells: int) -> Floats:
+    """Fractions from 0 to 1 that part the integral of evenly spaced samples equally.
+
+    The density runs straight between samples, so each fraction moves with a continuous speed.
+    """
+    totals = np.zeros(len(density))
+    for k in range(1, len(density)):
+        totals[k] = totals[k - 1] + (density[k - 1] + density[k]) / 2
+    fractions, k = np.ones(cells + 1), 0
+    for row in range(cells):
+        wanted = totals[-1] * row / cells
+        while totals[k + 1] <= wanted:
+            k += 1
+        left, rise = wanted - totals[k], density[k + 1] - density[k]
+        part = 2 * left / (density[k] + math.sqrt(density[k] ** 2 + 2 * rise * left))
+        fractions[row] = (k + part) / (len(density) - 1)
+    return fractions

@@ -1,0 +1,37 @@
+"""Meshes a case, and measures the mesh."""
+
+from dataclasses import replace
+
+from scrollmesh._support.progress import Progress
+from scrollmesh.case import Case
+from scrollmesh.geometry.checks.machine import build_scroll
+from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.meshgen.stages import mesh_stages, stage_at
+from scrollmesh.meshgen.survey import Quality, survey
+
+
+def build_mesh(case: Case, *, angle: float | None = None) -> MovingMesh:
+    """In layout "pocket", that of the stage which holds `angle`: by default the centre's."""
+    return stage_at(build_stages(case), angle)
+
+
+def build_stages(case: Case) -> list[MovingMesh]:
+    scroll, settings = build_scroll(case.machine, case.port, case.housing), case.mesh
+    if settings.y_plus is not None:
+        settings = replace(settings, first_cell=settings.y_plus * _wall_unit(case, scroll))
+    return mesh_stages(scroll, settings)
+
+
+def _wall_unit(case: Case, scroll: Scroll) -> float:
+    """Doubled, since y+ is taken at a cell's centre."""
+    from scrollmesh.meshgen.resolution.wall_units import viscous_length
+
+    return 2 * viscous_length(scroll, case.require_operation())
+
+
+def measure_quality(
+    case: Case, *, angle: float | None = None, progress: Progress | None = None
+) -> Quality:
+    """The worst cells over all steps, or at one crank angle in radians."""
+    return survey(build_stages(case), angle, progress)

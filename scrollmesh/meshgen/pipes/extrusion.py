@@ -1,0 +1,59 @@
+"""The pipes, which are at rest: the port's on the fixed plate, and the housing's."""
+
+import math
+
+import numpy as np
+
+from scrollmesh import distributions
+from scrollmesh._support.arrays import Floats, Ints, Points, dot
+from scrollmesh.case.model.dimensions import Housing
+from scrollmesh.errors import InputError
+from scrollmesh.geometry.housing import pipe_axis, pipe_length
+from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.parts import HOUSING_PIPE_BLOCK, PIPE_BLOCK, Part
+from scrollmesh.meshgen.topology.prisms import Prisms
+
+_GROWTH = 1.2
+
+
+def extrude_pipe(scroll: Scroll, quads: Ints, nodes: Points, plate_cell: float) -> Part:
+    """Upright or tilted, with its far end cut square.
+
+    Its first layer is `plate_cell` long, as the channel's last is high.
+    """
+    height, length, lean = scroll.machine.height, scroll.port.length, scroll.pipe_lean
+    layers = _layers(plate_cell / length)
+    axis = np.array([lean.real, lean.imag, 1]) / math.hypot(abs(lean), 1)
+    ahead = dot(nodes - scroll.port_centre, complex(axis[0], axis[1]))
+    if ahead.max() > length / 2:
+        raise InputError(
+            "port.length is too short to cut so tilted a pipe square at its end. Make it at "
+            f"least {math.ceil(2e4 * ahead.max()) / 10:g} mm, or lower port.tilt."
+        )
+    feet = np.column_stack([nodes.real, nodes.imag, np.full(len(nodes), height)])
+    runs = length * layers - np.outer(ahead, layers * (1 + layers) / 2)
+    points = feet[:, None] + runs[..., None] * axis
+    prisms = Prisms(quads, height + length * layers, np.full(len(quads), PIPE_BLOCK))
+    return Part("pipe", prisms, rest_points=points.reshape(-1, 3))
+
+
+def housing_pipe(scroll: Scroll, housing: Housing, quads: Ints, disc: Points) -> Part:
+    """From the unit disc's grid. It starts on the housing's wall, halfway up."""
+    radius, axis = housing.diameter / 2, pipe_axis(scroll, housing)
+    length, section = pipe_length(housing), disc * housing.pipe_diameter / 2
+    layers = _layers(housing.pipe_diameter / 5 / length)
+    feet = np.sqrt(radius**2 - section.real**2)
+    runs = feet[:, None] + np.outer(radius + length - feet, layers)
+    plan = axis * (runs + 1j * section.real[:, None])
+    heights = np.broadcast_to(scroll.machine.height / 2 + section.imag[:, None], plan.shape)
+    prisms = Prisms(quads, length * layers, np.full(len(quads), HOUSING_PIPE_BLOCK))
+    points = np.stack([plan.real, plan.imag, heights], axis=-1).reshape(-1, 3)
+    return Part("housingPipe", prisms, rest_points=points)
+
+
+def _layers(first: float) -> Floats:
+    """Fractions of the pipe's length, in as many layers as gentle growth from `first` needs."""
+    if first > 0.5:
+        return distributions.uniform(1) if first > 0.84 else np.array([0, first, 1])
+    cells = math.ceil(math.log1p((_GROWTH - 1) / first) / math.log(_GROWTH))
+    return distributions.with_first_cell(max(2, min(cells, round(1 / first))), first)

@@ -1,0 +1,144 @@
+"""The pipe's cross-section: an O-grid, a rounded core inside a ring, in the port's outline."""
+
+import math
+
+import numpy as np
+import scipy  # Its parts load on first use, so that a refusal is quick.
+import shapely
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from scrollmesh._support.arrays import Floats, Ints, Points, cross, dot
+from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.interior.transfinite import fill_block
+from scrollmesh.meshgen.topology.prisms import structured_quads
+
+# The core's corners and mid-sides, in pipe radii. Three cells then meet at about 120° each.
+_CORNER, _MID_SIDE = 0.62 / math.sqrt(2), 0.52
+_RIM_SAMPLES = 600
+
+
+def port_grid(scroll: Scroll, side: int, ring: Floats) -> tuple[Ints, Points]:
+    """Quads and nodes. The core is `side` cells wide, and `ring` runs from it to the wall."""
+    if scroll.port_is_round:
+        quads, nodes = disc_grid(side, ring)
+        return quads, scroll.port_centre + math.sqrt(scroll.port_area / math.pi) * nodes
+    outline = scroll.port_outline
+    perimeter = float(np.abs(outline - np.roll(outline, 1)).sum())
+    # That of the slot with round ends that has the same area and perimeter.
+    radius = (
+        perimeter - math.sqrt(max(perimeter**2 - 4 * math.pi * scroll.port_area, 0))
+    ) / math.tau
+    quads, nodes = _oval(side, (perimeter / radius - math.tau) / 4, ring)
+    # By Euler's formula.
+    count = 2 * (len(nodes) - len(quads) - 1)
+    return quads, _fit_outline(nodes, count, outline, radius)
+
+
+def disc_grid(side: int, ring: Floats) -> tuple[Ints, Points]:
+    """The same for the unit disc."""
+    return _oval(side, 0.0, ring)
+
+
+def _oval(side: int, reach: float, ring: Floats) -> tuple[Ints, Points]:
+    """The unit disc, with its halves drawn apart by ±`reach`. The rim's nodes come last."""
+    across = np.linspace(-1, 1, side + 1)
+    x = np.linspace(-1, 1, round(side * (1 + 1.5 * reach)) + 1) * (1 + 1.5 * reach)
+    shift = np.clip(x / 1.5, -reach, reach)
+    along = x - 1.5 * shift
+
+    def core_edge(t: Floats) -> Points:
+        return np.asarray(_MID_SIDE + (_CORNER - _MID_SIDE) * t**2 + 1j * _CORNER * t)
+
+    south, east = -1j * core_edge(along) + shift, core_edge(across) + reach
+    core = fill_block(
+        south, south.conj(), -east.conj(), east, (x / x[-1] + 1) / 2, (across + 1) / 2
+    )
+    ids = np.arange(core.size).reshape(core.shape)
+    edge = np.concatenate([ids[-1, :-1], ids[:0:-1, -1], ids[0, :0:-1], ids[:-1, 0]])
+    half = np.append(
+        np.exp(0.25j * math.pi * across[:-1]) + reach,
+        1j * np.exp(0.25j * math.pi * along[:-1]) - shift[:-1],
+    )
+    inner = core.ravel()[edge]
+    outer = inner + np.outer(ring[1:], np.append(half, -half) - inner)
+    ring_ids = np.vstack([edge, core.size + np.arange(outer.size).reshape(outer.shape)])
+    closed = np.hstack([ring_ids, ring_ids[:, :1]])
+    return np.vstack([structured_quads(ids), structured_quads(closed)]), np.append(core, outer)
+
+
+def _fit_outline(nodes: Points, rim_count: int, outline: Points, radius: float) -> Points:
+    """A harmonic map from any outline onto a convex one never folds, so its inverse is used."""
+    rim, closed = nodes[-rim_count:], np.append(outline, outline[0])
+    runs = _runs(closed)
+    length, places = runs[-1], _rim_places(rim, closed, radius)
+
+    per_edge = math.ceil(_RIM_SAMPLES / rim_count)
+    samples = np.arange(rim_count * per_edge) / per_edge
+    knots = np.arange(rim_count + 1)
+    along = np.interp(samples, knots, np.append(places, places[0] + length))
+    wall = np.asarray(np.interp(along % length, runs, closed), dtype=complex)
+    oval = np.asarray(np.interp(samples, knots, np.append(rim, rim[0])), dtype=complex)
+    points, images = _harmonic(wall, oval)
+    inverse = scipy.interpolate.LinearNDInterpolator(
+        np.column_stack([images.real, images.imag]), points
+    )
+    inside = nodes[:-rim_count]
+    return np.append(inverse(inside.real, inside.imag), wall[::per_edge])
+
+
+def _rim_places(rim: Points, closed: Points, radius: float) -> Floats:
+    """Each rim node's distance along the outline.
+
+    The oval's two ends go where the outline turns most, and a node goes on each corner.
+    """
+    runs, rim_runs = _runs(closed), _runs(np.append(rim, rim[0]))
+    length, turns = runs[-1], np.angle(np.diff(closed) / np.roll(np.diff(closed), 1))
+
+    def wrapped(distance: Floats) -> Floats:
+        return np.asarray((distance + length / 2) % length - length / 2)
+
+    trials, cap = np.linspace(0, length, 240, endpoint=False), min(math.pi * radius / 2, length / 5)
+    bends = np.exp(-((wrapped(runs[:-1] - trials[:, None]) / (1.5 * radius)) ** 2)) @ turns
+    apart = np.abs(wrapped(trials - trials[:, None])) > 2.4 * cap
+    first, second = np.sort(trials[list(divmod(np.argmax((bends + bends[:, None]) * apart), 240))])
+    upper = slice(len(rim) // 2)
+    even = rim_runs[:-1] - np.interp(0, np.angle(rim[upper]), rim_runs[upper])
+    even *= length / rim_runs[-1]
+    # The round ends keep their length, and the two sides take up the difference.
+    knots = np.array([cap, length / 2 - cap, length / 2 + cap, length - cap])
+    stretch = second - first - length / 2
+    places = first + even + np.interp(even, knots, [0, stretch, stretch, 0])
+
+    misses = wrapped(runs[:-1][np.abs(turns) > 0.4, None] - places)
+    nearest, corners = np.unique(np.abs(misses).argmin(axis=1), return_index=True)
+    if len(nearest):
+        places += np.interp(np.arange(len(rim)), nearest, misses[corners, nearest], period=len(rim))
+    return np.asarray(places)
+
+
+def _harmonic(wall: Points, images: Points) -> tuple[Points, Points]:
+    """Points that fill the polygon `wall`, and their images, by linear finite elements."""
+    polygon = shapely.Polygon(np.column_stack([wall.real, wall.imag]))
+    size, (left, bottom, right, top) = 2 * polygon.length / len(wall), polygon.bounds
+    x, y = np.meshgrid(np.arange(left, right, size), np.arange(bottom, top, size))
+    points = np.append(wall, (x + 1j * y)[shapely.contains_xy(polygon.buffer(-size / 2), x, y)])
+    triangles = scipy.spatial.Delaunay(np.column_stack([points.real, points.imag])).simplices
+    centres = points[triangles].mean(axis=1)
+    triangles = triangles[
+        shapely.contains_xy(polygon.buffer(-size / 100), centres.real, centres.imag)
+    ]
+
+    starts, ends = np.roll(triangles, -1, axis=1), np.roll(triangles, 1, axis=1)
+    a, b = points[starts] - points[triangles], points[ends] - points[triangles]
+    cotangents = (dot(a, b) / np.abs(cross(a, b))).ravel()
+    links = sparse.coo_array((cotangents, (starts.ravel(), ends.ravel())), (len(points),) * 2)
+    links = (links + links.T).tocsr()
+    laplacian = (sparse.diags_array(links.sum(axis=1)) - links).tocsr()[len(wall) :]
+    pull = -(laplacian[:, : len(wall)] @ np.column_stack([images.real, images.imag]))
+    inside = splu(laplacian[:, len(wall) :].tocsc()).solve(pull)
+    return points, np.append(images, inside[:, 0] + 1j * inside[:, 1])
+
+
+def _runs(points: Points) -> Floats:
+    return np.append(0.0, np.cumsum(np.abs(np.diff(points))))

@@ -1,0 +1,207 @@
+"""The mesh's quality over many crank angles, and the refusal of inverted cells."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats, Points
+from scrollmesh._support.progress import Progress, counted
+from scrollmesh.errors import InputError, JobError
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.meshgen.parts import PIPE_BLOCK, PLENUM_BLOCK, Part
+from scrollmesh.meshgen.quality.cell_measures import volume_changes, worst_in_columns
+from scrollmesh.meshgen.quality.cell_quality import quad_jacobians
+from scrollmesh.meshgen.quality.limits import Limits, check_limits, is_beyond, limit_on
+from scrollmesh.meshgen.quality.measures import ALL_MEASURES, MEASURES, Measure
+from scrollmesh.meshgen.stages import choose_steps
+
+_BADNESS = np.array([measure.sign for measure in MEASURES])
+# Is shown each step's mesh, angle and nodes, and how each moving part's columns have changed.
+Watcher = Callable[[MovingMesh, float, Points, list[Floats] | None], None]
+_REMEDIES = {
+    PIPE_BLOCK: "Raise mesh.across, or round the port's outline more.",
+    PLENUM_BLOCK: "Raise housing.diameter or mesh.along.",
+}
+
+
+class InvalidMeshError(JobError):
+    """A cell is inverted."""
+
+
+@dataclass(frozen=True)
+class Worst:
+    """A measure's worst value, the crank angle in radians, and the cell's block and x, y."""
+
+    value: float
+    angle: float
+    block: int
+    position: tuple[float, float]
+
+    def place_in_words(self) -> tuple[str, str, str, str]:
+        """The angle in degrees, the block, and x and y in millimetres."""
+        x, y = (f"{1e3 * coordinate:.2f}" for coordinate in self.position)
+        return f"{math.degrees(self.angle):.2f}", str(self.block), x, y
+
+
+@dataclass(frozen=True)
+class Quality:
+    """The worst cells over all the angles surveyed. Measures of angles are in degrees."""
+
+    steps: int
+    cells: int
+    scaled_jacobian: Worst
+    non_orthogonality: Worst
+    skewness: Worst
+    aspect_ratio: Worst
+    min_angle: Worst
+    # Of two cells that share a face, the larger over the smaller.
+    volume_ratio: Worst
+    # Halfway along the straight lines on which a solver moves the nodes. None for one angle.
+    scaled_jacobian_between_steps: Worst | None
+    # The most that a cell's volume grows or shrinks in a step, as a share of the smaller volume.
+    volume_change: Worst | None
+    warnings: tuple[str, ...]
+
+    @property
+    def is_valid(self) -> bool:
+        jacobians = (self.scaled_jacobian, self.scaled_jacobian_between_steps)
+        return all(worst.value > 0 for worst in jacobians if worst is not None)
+
+    def findings(self) -> list[tuple[Measure, Worst]]:
+        """The measures that were taken."""
+        found = ((measure, getattr(self, measure.name)) for measure in ALL_MEASURES)
+        return [(measure, worst) for measure, worst in found if worst is not None]
+
+    def problems(self, limits: Limits | None = None) -> list[str]:
+        """A sentence on an inverted cell, and one on each measure that is beyond its limit.
+
+        Limits go by the names of the fields, as in {"non_orthogonality": 45}.
+        """
+        limits, problems = limits or {}, list[str]()
+        check_limits(limits)
+        if "volume_change" in limits and self.volume_change is None:
+            raise InputError("A limit on the volume change needs more than one step.")
+        jacobians = (self.scaled_jacobian, self.scaled_jacobian_between_steps)
+        for between, worst in enumerate(jacobians):
+            if worst is not None and not worst.value > 0 and not problems:
+                problems.append(str(_inverted(worst, between=bool(between))))
+        for measure, worst in self.findings():
+            if is_beyond(measure, worst.value, limits):
+                angle, block, _, _ = worst.place_in_words()
+                problems.append(
+                    f"{measure.title} reaches {worst.value:.6g} at crank angle {angle}°, in block "
+                    f"{block}: beyond its limit of {limit_on(measure, limits):g}."
+                )
+        return problems
+
+    def require_valid(self, limits: Limits | None = None) -> None:
+        """Raise a JobError that names the problems."""
+        if problems := self.problems(limits):
+            raise (JobError if self.is_valid else InvalidMeshError)(" ".join(problems))
+
+
+def survey(
+    stages: list[MovingMesh],
+    angle: float | None = None,
+    progress: Progress | None = None,
+    watcher: Watcher | None = None,
+) -> Quality:
+    """At one angle, or at and between all the steps."""
+    steps = choose_steps(stages, angle)
+    mesh, first = steps[0]
+    step, worst = math.tau / mesh.settings.steps, _worst_at_rest(mesh, first)
+    between: list[Worst] = []
+    changes: list[Worst] = []
+    before = (mesh, mesh.nodes(-step)) if mesh.is_periodic and angle is None else None
+    for mesh, now in counted(steps, len(steps), progress):
+        nodes, change = mesh.nodes(now), None
+        for part in mesh.moving_parts:
+            columns = worst_in_columns(part.prisms, part.plane(nodes))
+            worst = _worse(worst, _pick(part, nodes, now, columns))
+        if before is not None and before[0] is mesh:
+            halfway = (now - step / 2) % math.tau if mesh.is_periodic else now - step / 2
+            between.append(_least_jacobian(mesh, (before[1] + nodes) / 2, halfway))
+            change = [
+                volume_changes(part.prisms, part.plane(before[1]), part.plane(nodes))
+                for part in mesh.moving_parts
+            ]
+            changes += [
+                _place(part, nodes, halfway, each, int(each.argmax()))
+                for part, each in zip(mesh.moving_parts, change, strict=True)
+            ]
+        if watcher is not None:
+            watcher(mesh, now, nodes, change)
+        before = mesh, nodes
+    return Quality(
+        steps=len(steps),
+        cells=mesh.cell_count,
+        scaled_jacobian_between_steps=min(between, key=lambda w: w.value, default=None),
+        volume_change=max(changes, key=lambda w: w.value, default=None),
+        warnings=mesh.warnings,
+        **{measure.name: each for measure, each in zip(MEASURES, worst, strict=True)},
+    )
+
+
+def require_valid(mesh: MovingMesh, nodes: Points, angle: float, *, between: bool = False) -> None:
+    """`between` says that the nodes lie halfway between two steps."""
+    worst = _least_jacobian(mesh, nodes, angle % math.tau if mesh.is_periodic else angle)
+    if not worst.value > 0:
+        raise _inverted(worst, between=between)
+
+
+def require_valid_pipes(mesh: MovingMesh, angle: float) -> None:
+    worst = _worst_at_rest(mesh, angle)[0]
+    if not worst.value > 0:
+        raise _inverted(worst, between=False)
+
+
+class InvertedBetweenSteps(InvalidMeshError):
+    """The cells are valid at the steps, but not on the straight line from one to the next."""
+
+
+def _inverted(worst: Worst, *, between: bool) -> InvalidMeshError:
+    x, y = (1e3 * coordinate for coordinate in worst.position)
+    remedy = _REMEDIES.get(worst.block, "Raise mesh.along, or round the tip more.")
+    return (InvertedBetweenSteps if between else InvalidMeshError)(
+        f"A cell is inverted at crank angle {math.degrees(worst.angle):.6g}°, in block "
+        f"{worst.block} at x = {x:.3f} mm, y = {y:.3f} mm. "
+        + ("Shorten mesh.step." if between else remedy)
+    )
+
+
+def _worse(these: list[Worst], those: list[Worst]) -> list[Worst]:
+    return [
+        old if sign * old.value >= sign * new.value else new
+        for sign, old, new in zip(_BADNESS, these, those, strict=True)
+    ]
+
+
+def _least_jacobian(mesh: MovingMesh, nodes: Points, angle: float) -> Worst:
+    found = [
+        (part, quad_jacobians(part.plane(nodes), part.prisms.quads)) for part in mesh.moving_parts
+    ]
+    part, values = min(found, key=lambda each: each[1].min())
+    return _place(part, nodes, angle, values, int(values.argmin()))
+
+
+def _worst_at_rest(mesh: MovingMesh, angle: float) -> list[Worst]:
+    found, nodes = [], np.empty(0, dtype=complex)
+    for part in mesh.parts:
+        if not part.moves:
+            badness = np.stack(list(part.measures(nodes).values())) * _BADNESS[:, None, None]
+            found.append(_pick(part, nodes, angle, badness.max(axis=2) * _BADNESS[:, None]))
+    return reduce(_worse, found)
+
+
+def _pick(part: Part, nodes: Points, angle: float, values: Floats) -> list[Worst]:
+    quads = np.argmax(values * _BADNESS[:, None], axis=1).tolist()
+    return [_place(part, nodes, angle, *each) for each in zip(values, quads, strict=True)]
+
+
+def _place(part: Part, nodes: Points, angle: float, values: Floats, quad: int) -> Worst:
+    centre = part.plane(nodes)[part.prisms.quads[quad]].mean()
+    position = (float(centre.real), float(centre.imag))
+    return Worst(float(values[quad]), angle, int(part.prisms.quad_blocks[quad]), position)

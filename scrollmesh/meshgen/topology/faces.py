@@ -1,0 +1,72 @@
+"""The faces of extruded parts, with the cells on either side."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scrollmesh._support.arrays import Bools, Ints
+from scrollmesh.meshgen.topology.prisms import Edges, Prisms
+
+
+@dataclass(frozen=True, eq=False)
+class Faces:
+    """Quadrilaterals whose normals, by the right-hand rule, point out of their owners."""
+
+    points: Ints
+    owners: Ints
+
+    def __len__(self) -> int:
+        return len(self.owners)
+
+    def where(self, chosen: Bools | Ints) -> "Faces":
+        return Faces(self.points[chosen], self.owners[chosen])
+
+
+def join(*groups: Faces) -> Faces:
+    points = np.concatenate([group.points for group in groups])
+    return Faces(points, np.concatenate([group.owners for group in groups]))
+
+
+@dataclass(frozen=True, eq=False)
+class PartFaces:
+    """One part's faces, in the whole mesh's numbers."""
+
+    prisms: Prisms
+    point_numbers: Ints
+    first_cell: int
+
+    def sides(self, edges: Edges, layers: slice = slice(None)) -> Faces:
+        chosen, quads = np.arange(self.prisms.layers)[layers], self.prisms.quads
+        start, end = (
+            quads[edges.quads, corner][:, None] * len(self.prisms.levels) + chosen
+            for corner in (edges.sides, (edges.sides + 1) % 4)
+        )
+        points = np.stack([start, end, end + 1, start + 1], axis=-1).reshape(-1, 4)
+        return Faces(self.point_numbers[points], self._cells(edges.quads, chosen))
+
+    def lids(self, layer: int = -1) -> Faces:
+        quads, layer = self.prisms.quads, layer % self.prisms.layers
+        owners = self._cells(np.arange(len(quads)), np.array([layer]))
+        return Faces(self.point_numbers[quads * len(self.prisms.levels) + layer + 1], owners)
+
+    def floor(self) -> Faces:
+        corners = self.prisms.quads[:, ::-1] * len(self.prisms.levels)
+        return Faces(self.point_numbers[corners], self.lids(0).owners)
+
+    def inside(self) -> list[tuple[Faces, Ints]]:
+        """Groups of internal faces, each with the cells beyond them."""
+        prisms = self.prisms
+        edges = Edges(*np.nonzero(prisms.neighbours > np.arange(len(prisms.quads))[:, None]))
+        beyond = self._cells(prisms.neighbours[edges], np.arange(prisms.layers))
+        lids = [self.lids(layer) for layer in range(prisms.layers - 1)]
+        return [(self.sides(edges), beyond), *((lid, lid.owners + 1) for lid in lids)]
+
+    def _cells(self, quads: Ints, layers: Ints) -> Ints:
+        return (self.first_cell + quads[:, None] * self.prisms.layers + layers).ravel()
+
+
+def in_order(groups: list[tuple[Faces, Ints]]) -> tuple[Faces, Ints]:
+    """Internal faces and their neighbours, sorted by owner and then by neighbour."""
+    faces, beyond = join(*(each for each, _ in groups)), np.concatenate([n for _, n in groups])
+    order = np.lexsort((beyond, faces.owners))
+    return faces.where(order), beyond[order]

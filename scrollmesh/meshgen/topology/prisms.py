@@ -1,0 +1,119 @@
+"""A plane grid of quadrilaterals, extruded along z into hexahedra."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from scrollmesh._support.arrays import Bools, Floats, Ints, Points
+from scrollmesh._support.kernels import kernel
+
+
+class Edges(NamedTuple):
+    """Edge k of a quad runs from its corner k to the next."""
+
+    quads: Ints
+    sides: Ints
+
+    @classmethod
+    def along(cls, *runs: "tuple[Ints, Ints | int]") -> "Edges":
+        return cls(*np.hstack([np.broadcast_arrays(*run) for run in runs]))
+
+    def without(self, others: "Edges") -> "Edges":
+        kept = ~np.isin(4 * self.quads + self.sides, 4 * others.quads + others.sides)
+        return Edges(self.quads[kept], self.sides[kept])
+
+
+@dataclass(frozen=True, eq=False)
+class Prisms:
+    """Connectivity and heights, which never change. The plane's nodes are given on demand.
+
+    Quads run anticlockwise. Layers vary fastest: cell = quad·layers + layer, and
+    point = node·(layers + 1) + level. That keeps the solver's matrix narrow.
+    """
+
+    quads: Ints
+    levels: Floats
+    quad_blocks: Ints
+
+    @property
+    def layers(self) -> int:
+        return len(self.levels) - 1
+
+    @property
+    def cell_count(self) -> int:
+        return len(self.quads) * self.layers
+
+    @cached_property
+    def node_count(self) -> int:
+        return int(self.quads.max()) + 1
+
+    @property
+    def point_count(self) -> int:
+        return self.node_count * len(self.levels)
+
+    @property
+    def rim(self) -> Edges:
+        return Edges(*np.nonzero(self.neighbours < 0))
+
+    def rim_on(self, nodes: Ints) -> Edges:
+        """The rim's edges that have both ends among these nodes."""
+        on = np.isin(self.quads, nodes)
+        return Edges(*np.nonzero(on & np.roll(on, -1, axis=1) & (self.neighbours < 0)))
+
+    @cached_property
+    def neighbours(self) -> Ints:
+        """The quad beyond each quad's edge from corner k to k + 1, or −1 on the boundary."""
+        start, end = self.quads.ravel(), np.roll(self.quads, -1, axis=1).ravel()
+        keys = np.minimum(start, end) * (self.quads.max() + 1) + np.maximum(start, end)
+        order = np.argsort(keys, kind="stable")
+        shared = keys[order[1:]] == keys[order[:-1]]
+        one, other = order[:-1][shared], order[1:][shared]
+        beyond = np.full(len(keys), -1)
+        beyond[one], beyond[other] = other // 4, one // 4
+        return beyond.reshape(-1, 4)
+
+    def covering_quads(self) -> Bools:
+        """About a quarter of the quads, which between them hold every node."""
+        return _cover(self.quads, self.node_count)
+
+    def hexahedra(self) -> Ints:
+        """In VTK's order: the lower quad, then the upper."""
+        lower = self.quads[:, None, :] * len(self.levels) + np.arange(self.layers)[:, None]
+        return np.concatenate([lower, lower + 1], axis=2).reshape(-1, 8)
+
+    def points(self, nodes: Points, out: Floats | None = None) -> Floats:
+        """`out` is a contiguous array to fill."""
+        out = np.empty((nodes.size * len(self.levels), 3)) if out is None else out
+        _extrude(nodes.ravel(), self.levels, out.reshape(nodes.size, -1))
+        return out
+
+
+@kernel()
+def _cover(quads: Ints, node_count: int) -> Bools:
+    chosen, held = np.zeros(len(quads), np.bool_), np.zeros(node_count, np.bool_)
+    for most_held in (0, 2, 3):
+        for q in range(len(quads)):
+            count = 0
+            for k in range(4):
+                count += held[quads[q, k]]
+            if count <= most_held:
+                chosen[q] = True
+                for k in range(4):
+                    held[quads[q, k]] = True
+    return chosen
+
+
+@kernel()
+def _extrude(nodes: Points, levels: Floats, columns: Floats) -> None:
+    for i in range(len(nodes)):
+        x, y = nodes[i].real, nodes[i].imag
+        for k in range(len(levels)):
+            columns[i, 3 * k], columns[i, 3 * k + 1], columns[i, 3 * k + 2] = x, y, levels[k]
+
+
+def structured_quads(nodes: Ints) -> Ints:
+    """The quads of a right-handed (row, column) array of node numbers, row by row."""
+    corners = [nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]]
+    return np.stack(corners, axis=-1).reshape(-1, 4)

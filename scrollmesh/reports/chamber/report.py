@@ -1,0 +1,67 @@
+"""Writes the chamber model's result as a folder of tables and plots."""
+
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh._support.results.csv_table import write_columns
+from scrollmesh._support.results.staging import staged_folder
+from scrollmesh.case import Case, case_to_toml
+from scrollmesh.chamber.results.performance import Performance
+from scrollmesh.chamber.results.traces import Pocket, Traces
+from scrollmesh.reports.chamber.plots import chamber_figures
+
+STATE_UNITS = {
+    "volume": "m3",
+    "mass": "kg",
+    "pressure": "Pa",
+    "temperature": "K",
+    "enthalpy": "J/kg",
+    "quality": "-",
+}
+MACHINE_UNITS = {
+    "port_flow": "kg/s",
+    "axial_force": "N",
+    "radial_force": "N",
+    "tangential_force": "N",
+    "torque": "N m",
+    "tilting_moment": "N m",
+}
+
+
+def write_chamber_report(
+    case: Case, result: Performance, folder: str | os.PathLike[str], *, force: bool = False
+) -> Path:
+    """Write result.json, the traces as CSV, and the plots as PNG."""
+    with staged_folder(
+        Path(folder), kind="chamber", record={}, case_toml=case_to_toml(case), force=force
+    ) as root:
+        (root / "result.json").write_text(json.dumps(result.summary(), indent=2) + "\n")
+        write_columns(root / "traces.csv", _trace_columns(result.traces))
+        write_columns(root / "pocket.csv", _pocket_columns(result.traces.pockets))
+        for name, figure in chamber_figures(result, case.require_operation()).items():
+            figure.savefig(root / f"{name}.png")
+    return Path(folder)
+
+
+def _trace_columns(traces: Traces) -> dict[str, Floats]:
+    columns = {"angle [deg]": np.degrees(traces.angles)}
+    columns |= {f"{name} [{unit}]": getattr(traces, name) for name, unit in MACHINE_UNITS.items()}
+    for name in ("flank_leakage", "tip_leakage"):
+        for contact, flow in enumerate(getattr(traces, name).T, start=1):
+            columns[f"{name}{contact} [kg/s]"] = flow
+    for name, unit in STATE_UNITS.items():
+        for chamber, values in zip(traces.chambers, getattr(traces, name).T, strict=True):
+            columns[f"{chamber}_{name} [{unit}]"] = values
+    return columns
+
+
+def _pocket_columns(pockets: tuple[Pocket, Pocket]) -> dict[str, Floats]:
+    return {"life_angle [deg]": np.degrees(pockets[0].angles)} | {
+        f"side{side}_{name} [{unit}]": getattr(pocket, name)
+        for name, unit in STATE_UNITS.items()
+        for side, pocket in enumerate(pockets, start=1)
+    }

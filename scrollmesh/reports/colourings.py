@@ -1,0 +1,106 @@
+"""What cells can be coloured by, and the scale that turns their values into colours."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm, ListedColormap, LogNorm, Normalize
+from matplotlib.ticker import MaxNLocator
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.meshgen.quality.measures import MEASURES
+
+FIXED_GREY, ORBITING_GREY, PORT_BLUE = "#6b7078", "#c3c8cf", "#0b5cc4"
+MARK = "#00b7ff"
+# From block 1 on. The first seven are Okabe and Ito's, which colour-blind readers can tell apart.
+BLOCKS = [
+    "#56b4e9",
+    "#e69f00",
+    "#009e73",
+    "#f0e442",
+    "#cc79a7",
+    "#0072b2",
+    "#d55e00",
+    "#e3ded0",
+    "#9a8f78",
+]
+# The slowest gas would otherwise stretch the speed's scale without end.
+_SPEED_RANGE = 300
+
+
+@dataclass(frozen=True)
+class Colouring:
+    label: str
+    unit: str = ""
+    colours: str = "YlOrRd"
+    # Multiplies a value so that larger is worse, or more extreme.
+    sign: int = 1
+    ideal: float | None = None
+    logarithmic: bool = False
+    # From the stored unit to the one shown.
+    factor: float = 1.0
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} [{self.unit}]" if self.unit else self.label
+
+    def limits(self, low: float, high: float) -> tuple[float, float]:
+        """Round numbers that hold the values, and a measure's ideal."""
+        if self.ideal is not None:
+            low, high = (self.ideal, high) if self.sign > 0 else (low, self.ideal)
+        if self.logarithmic:
+            high = _round_up(max(high, 2 * low, 1e-6))
+            return 1 / _round_up(
+                1 / max(low, high / _SPEED_RANGE if self.ideal is None else 1)
+            ), high
+        ticks = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(low, max(high, low + 1e-3))
+        return float(ticks[0]), float(ticks[-1])
+
+    def scale(self, limits: tuple[float, float]) -> ScalarMappable:
+        if self is GRID_COLOURINGS["block"]:
+            bounds = np.arange(len(BLOCKS) + 1) + 0.5
+            blocks = ListedColormap(BLOCKS)
+            return ScalarMappable(BoundaryNorm(bounds, len(BLOCKS)), blocks)
+        norm = LogNorm(*limits, clip=True) if self.logarithmic else Normalize(*limits, clip=True)
+        palette = colormaps[self.colours]
+        if self.ideal is not None:
+            # Short of the darkest red, on which the cells' edges would be lost.
+            palette = ListedColormap(palette(np.linspace(0, 0.86, 256))[:: self.sign])
+        return ScalarMappable(norm, palette.with_extremes(bad="black"))
+
+
+# Pale is good and dark is bad, whichever way a measure runs.
+GRID_COLOURINGS = {"block": Colouring("Block")} | {
+    each.name: Colouring(
+        each.label,
+        each.unit,
+        sign=each.sign,
+        ideal=each.ideal,
+        logarithmic=each.logarithmic,
+    )
+    for each in MEASURES
+}
+FIELD_COLOURINGS = {
+    "pressure": Colouring("Pressure", "bar", "viridis", factor=1e-5),
+    "temperature": Colouring("Temperature", "K", "plasma"),
+    "velocity": Colouring("Speed", "m/s", "YlGnBu", logarithmic=True),
+}
+COLOURINGS = GRID_COLOURINGS | FIELD_COLOURINGS
+
+
+def extremes(*parts: Floats) -> tuple[float, float]:
+    """A collapsed cell may have no finite value."""
+    finite = np.concatenate([part[np.isfinite(part)] for part in parts])
+    return (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 1.0)
+
+
+def round_down(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    return 1 / _round_up(1 / value)
+
+
+def _round_up(value: float) -> float:
+    power = 10.0 ** math.floor(math.log10(value))
+    return next(step * power for step in (1, 2, 5, 10) if step * power >= value * (1 - 1e-12))

@@ -1,0 +1,156 @@
+"""The CFD laid over the chamber model, as Matplotlib figures."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.geometry.checks.machine import build_scroll
+from scrollmesh.reports.chamber.plots import LIFE_LABEL, new_figure
+from scrollmesh.solver_coupling.comparison.compare import Comparison, plate_force
+
+_ANGLE_LABEL = "Crank angle [deg]"
+
+
+def comparison_figures(found: Comparison) -> dict[str, Figure]:
+    return {
+        "pressure": _pockets(found, "pressure", 1e-5, "Pressure [bar]"),
+        "pv": _pockets(found, "pressure", 1e-5, "Pressure [bar]", by_volume=True),
+        "temperature": _pockets(found, "temperature", 1, "Temperature [K]"),
+        "mass": _pockets(found, "mass", 1e6, "Mass [mg]"),
+        "flows": _flows(found),
+        "forces": _forces(found),
+        "history": _history(found),
+        "fields": _fields(found),
+    }
+
+
+def _legend(figure: Figure, series: list[str], cfd: str) -> None:
+    """Colour tells the series, and the style tells the model."""
+    handles = [Line2D([], [], color=f"C{k}", lw=5, label=name) for k, name in enumerate(series)]
+    marker = {"ls": "", "marker": "o", "ms": 3} if cfd == "dots" else {"ls": "-"}
+    handles.append(Line2D([], [], color="black", label="CFD", **marker))
+    style = "-" if cfd == "dots" else "--"
+    handles.append(Line2D([], [], color="black", ls=style, lw=1, label="Chamber model"))
+    figure.legend(handles=handles, loc="outside upper center", ncols=len(handles), frameon=False)
+
+
+def _pockets(
+    found: Comparison, name: str, scale: float, label: str, by_volume: bool = False
+) -> Figure:
+    figure, (axes,) = new_figure()
+    traces, snapshots = found.prediction.traces, found.snapshots
+    angles = np.array([traces.wrap(angle) for angle in snapshots.angles])
+    for side, pocket in enumerate(traces.pockets):
+        volume, values = (a[:, 1 + side :: 2] for a in (snapshots.volume, getattr(snapshots, name)))
+        levels = np.cumsum(~np.isnan(volume), axis=1) - 1
+        life = np.degrees(angles[:, None] + math.tau * levels)
+        x = 1e6 * pocket.volume if by_volume else np.degrees(pocket.angles)
+        axes.plot(x, scale * getattr(pocket, name), f"C{side}", lw=1)
+        axes.plot(1e6 * volume if by_volume else life, scale * values, f"C{side}o", ms=3)
+    axes.set(xlabel="Pocket volume [cm³]" if by_volume else LIFE_LABEL, ylabel=label)
+    _legend(figure, ["Side 1", "Side 2"], "dots")
+    return figure
+
+
+def _overlay(
+    axes: Axes, found: Comparison, angles: Floats, cfd: Floats, model: Floats, colour: int
+) -> None:
+    traces = found.prediction.traces
+    wrapped = np.degrees([traces.wrap(angle) for angle in angles])
+    order = np.argsort(wrapped)
+    x, y = wrapped[order], cfd[order]
+    # A part of a revolution may wrap round, and its two ends must not be joined.
+    breaks = (
+        np.flatnonzero(np.diff(x) > 1.5 * np.degrees(np.abs(np.diff(angles)).max(initial=0))) + 1
+    )
+    marker = "o" if len(x) < 3 else ""
+    axes.plot(np.insert(x, breaks, np.nan), np.insert(y, breaks, np.nan), f"C{colour}-{marker}")
+    axes.plot(np.degrees(traces.angles), model, f"C{colour}--", lw=1)
+
+
+def _flows(found: Comparison) -> Figure:
+    gaps = ["flank", "tip"][: 1 + (found.case.machine.tip_gap > 0)]
+    figure, (port, *leaks) = new_figure(rows=1 + len(gaps), height=3 * (1 + len(gaps)))
+    traces, steps, snapshots = found.prediction.traces, found.steps, found.snapshots
+    contacts = traces.flank_leakage.shape[1]
+    _overlay(port, found, steps.angles, 1e3 * steps.port_flow, 1e3 * traces.port_flow, 0)
+    for axes, gap in zip(leaks, gaps, strict=True):
+        cfd, model = (1e3 * getattr(source, f"{gap}_leakage") for source in (snapshots, traces))
+        for k in range(contacts):
+            _overlay(axes, found, snapshots.angles, cfd[:, k], model[:, k], k + 1)
+        axes.set(ylabel=f"{gap.title()} leakage, outwards [g/s]")
+    port.set(ylabel="Port flow [g/s]")
+    leaks[-1].set(xlabel=_ANGLE_LABEL)
+    _legend(figure, ["Port", *(f"Gap {k + 1}" for k in range(contacts))], "line")
+    return figure
+
+
+def _forces(found: Comparison) -> Figure:
+    figure, (forces, torque) = new_figure(rows=2, height=6)
+    traces, steps = found.prediction.traces, found.steps
+    pairs = (
+        (steps.axial_force, plate_force(found.case, found.prediction)),
+        (steps.tangential_force, traces.tangential_force),
+        (steps.radial_force, traces.radial_force),
+    )
+    for colour, (cfd, model) in enumerate(pairs):
+        _overlay(forces, found, steps.angles, cfd, model, colour)
+    _overlay(torque, found, steps.angles, steps.torque, traces.torque, 1)
+    forces.set(ylabel="Gas force [N]")
+    torque.set(xlabel=_ANGLE_LABEL, ylabel="Gas torque [N m]")
+    _legend(figure, ["Axial", "Tangential", "Radial"], "line")
+    return figure
+
+
+def _history(found: Comparison) -> Figure:
+    figure, panels = new_figure(rows=2, height=5)
+    history, prediction = np.reshape(found.history, (-1, 2)), found.prediction
+    numbers = np.arange(1, len(history) + 1)
+    for axes, cfd, model, label in (
+        (panels[0], 1e3 * history[:, 0], 1e3 * prediction.mass_flow, "Mass flow [g/s]"),
+        (panels[1], history[:, 1], prediction.indicated_power, "Indicated power [W]"),
+    ):
+        axes.plot(numbers, cfd, "C0o-")
+        axes.axhline(model, color="C0", ls="--", lw=1)
+        axes.set(ylabel=label, xticks=numbers[:: len(numbers) // 20 + 1])
+    panels[1].set(xlabel="Revolution")
+    _legend(figure, [], "line")
+    return figure
+
+
+def _fields(found: Comparison) -> Figure:
+    picture, scroll = (
+        found.picture,
+        build_scroll(found.case.machine, found.case.port, found.case.housing),
+    )
+    figure = Figure(figsize=(13, 5.6), dpi=150, layout="constrained")
+    outline, quads = 1e3 * scroll.wrap.outline(0.02), 1e3 * picture.quads
+    corners = list(np.stack([quads.real, quads.imag], axis=-1))
+    orbiting = 1e3 * scroll.offset(picture.angle) - outline
+    port = 1e3 * (np.append(scroll.port_outline, scroll.port_outline[0]))
+    fields = (
+        (picture.pressure / 1e5, "Pressure [bar]", "viridis"),
+        (picture.temperature, "Temperature [K]", "inferno"),
+        (picture.speed, "Speed [m/s]", "cividis"),
+    )
+    for axes, (values, label, colours) in zip(
+        figure.subplots(1, 3, sharey=True), fields, strict=True
+    ):
+        # The gaps' few fast cells would otherwise take the whole scale.
+        low, high = np.percentile(values, (0.5, 95 if values is picture.speed else 99.5))
+        image = PolyCollection(
+            corners, array=values, cmap=colours, clim=(low, high), ec="face", lw=0.1
+        )
+        axes.add_collection(image)
+        for solid, grey in ((outline, "0.6"), (orbiting, "0.85")):
+            axes.fill(solid.real, solid.imag, color=grey, lw=0)
+        axes.plot(port.real, port.imag, color="tab:red", lw=1)
+        axes.set(aspect=1, xlabel="x [mm]")
+        figure.colorbar(image, ax=axes, label=label, location="top", extend="both", shrink=0.9)
+    figure.axes[0].set(ylabel="y [mm]")
+    return figure

@@ -1,0 +1,46 @@
+"""What every study's folder holds: result.json, tables as CSV, and plots as PNG."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from scrollmesh._support.results.csv_table import Cell, Columns, write_columns
+from scrollmesh._support.results.json_text import json_text
+from scrollmesh._support.results.staging import staged_folder
+from scrollmesh.case import Case, case_to_toml
+from scrollmesh.case.dotted_keys import shown_value, unit_label
+from scrollmesh.case.operating_points.table import OperatingPoint
+
+Files = dict[str, Columns | Figure]
+
+
+def write_study(
+    folder: str | os.PathLike[str],
+    kind: str,
+    case: Case,
+    summary: object,
+    files: Files,
+    force: bool,
+) -> Path:
+    with staged_folder(
+        Path(folder), kind=kind, record={}, case_toml=case_to_toml(case), force=force
+    ) as root:
+        (root / "result.json").write_text(json_text(summary, indent=2) + "\n", encoding="utf-8")
+        for name, content in files.items():
+            if isinstance(content, Figure):
+                content.savefig(root / name)
+            else:
+                write_columns(root / name, content)
+    return Path(folder)
+
+
+def point_columns(points: Sequence[OperatingPoint]) -> dict[str, list[Cell]]:
+    """Headed so that the file can be read again as a table of points."""
+    columns: dict[str, list[Cell]] = {"row": [point.row for point in points]}
+    if any(point.label for point in points):
+        columns["label"] = [point.label for point in points]
+    for key in dict.fromkeys(key for point in points for key in point.values):
+        columns[unit_label(key, key)] = [shown_value(key, p.values.get(key)) for p in points]
+    return columns

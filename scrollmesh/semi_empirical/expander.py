@@ -1,0 +1,199 @@
+"""The semi-empirical expander of Kutlu et al.: Lemort's stages, with areas from the geometry.
+
+    inlet ─ throttled ─ cooled ─┬─ isentropic ─ at constant volume ─┬─ heated ─ outlet
+                                └────────── leak nozzle ────────────┘
+
+One wall takes the heat of both exchanges and of friction, and passes it to the ambient.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from scipy.optimize import brentq
+
+from scrollmesh.case import Case
+from scrollmesh.case.model.dimensions import Machine, PointMachine, Port
+from scrollmesh.case.model.study_settings import SemiEmpiricalSettings
+from scrollmesh.chamber.network import true_volume_ratio
+from scrollmesh.chamber.physics.flow_laws import choking_drop, nozzle_flux
+from scrollmesh.chamber.physics.wall_heat import shell_conductance
+from scrollmesh.chamber.solving import shared_scroll
+from scrollmesh.errors import InputError, JobError
+from scrollmesh.fluids.end_states import end_states
+from scrollmesh.fluids.fluid import load_fluid
+from scrollmesh.fluids.table import FluidState
+from scrollmesh.geometry.chambers.table import tip_seal_length
+from scrollmesh.geometry.checks.machine import build_scroll
+
+# Kutlu's data start here. Below it their law falls steeply, to a negative gap at 1.49.
+LEAST_PRESSURE_RATIO = 2.0
+
+
+@dataclass(frozen=True)
+class Stages:
+    """Heats are into the gas."""
+
+    mass_flow: float
+    leakage: float
+    indicated_power: float
+    supply_heat: float
+    exhaust_heat: float
+    outlet_enthalpy: float
+    wall_temperature: float
+    # In the pockets, as they open to the outlet.
+    opening_pressure: float
+
+
+def relief_share(pressure_ratio: float) -> float:
+    return float(math.log(max(pressure_ratio, LEAST_PRESSURE_RATIO)) ** -1.5)
+
+
+def clearance_at(settings: SemiEmpiricalSettings, pressure_ratio: float) -> float:
+    return max(settings.clearance - settings.clearance_relief * relief_share(pressure_ratio), 0.0)
+
+
+def expansion_ratio(case: Case) -> float:
+    if case.semi_empirical.volume_ratio is not None:
+        return case.semi_empirical.volume_ratio
+    # The ratio is a matter of the plan alone, so a fit of the height need not find it again.
+    plan = replace(case.machine, height=1.0, tip_gap=0.0)
+    return _ratio_of(plan, case.port, case.chamber.fixed_port_area)
+
+
+@lru_cache(maxsize=64)
+def _ratio_of(machine: Machine | PointMachine, port: Port, fixed_port_area: float | None) -> float:
+    return true_volume_ratio(build_scroll(machine, port), fixed_port_area)
+
+
+class LumpedExpander:
+    """A machine at one duty. `clearance` takes the place of the case's law."""
+
+    def __init__(self, case: Case, clearance: float | None = None) -> None:
+        operation, settings = case.require_operation(), case.chamber
+        if operation.mode != "expander" or settings.injection is not None:
+            raise InputError(
+                "study.model: the semi-empirical model is for expanders with no injection. "
+                'Use "chamber".'
+            )
+        self.operation, self.settings, self.own = operation, settings, case.semi_empirical
+        self.scroll, self.fluid = shared_scroll(case), load_fluid(operation.fluid)
+        self.ends = end_states(self.fluid, operation)
+        self.frequency = operation.speed / math.tau
+        self.volume_ratio = expansion_ratio(case)
+        self.swept_volume = self.scroll.displacement / self.volume_ratio
+        if clearance is None:
+            clearance = clearance_at(self.own, operation.inlet_pressure / operation.outlet_pressure)
+
+        machine, wrap = self.scroll.machine, self.scroll.wrap
+        # The two contacts and the two half turns of tip that close the intake, at mid-stroke.
+        contact = np.array(wrap.involute_seal + math.pi)
+        tips = float(tip_seal_length(self.scroll, contact - math.pi, contact))
+        self.leak_length = 2 * (machine.height + tips)
+        self._leak_area = settings.leakage_coefficient * clearance * self.leak_length
+        port = settings.fixed_port_area or self.scroll.port_area
+        self._port_area = settings.port_coefficient * port
+        shell = abs(complex(wrap.outer.point(machine.end_angle))) + machine.orbit_radius
+        plates = 2 * self.scroll.displacement / machine.height
+        # The area and the diameter of the spiral, where the gas comes in and where it leaves.
+        self._supply = plates / self.volume_ratio, 2 * abs(complex(wrap.inner.point(contact)))
+        self._exhaust = plates + math.tau * shell * machine.height, 2 * shell
+
+    def solve(self) -> Stages:
+        try:
+            return self._stages(self._wall_temperature())
+        except (ValueError, RuntimeError):
+            raise JobError(
+                "The semi-empirical model found no steady state: the port passes less than the "
+                f"pockets sweep, or {self.fluid.name} leaves its tables. Widen the port, or lower "
+                "the speed."
+            ) from None
+
+    def _wall_temperature(self) -> float:
+        settings = self.settings
+        if settings.heat_transfer == "none" or not self.own.heat_coefficient:
+            return self.ends.inlet.temperature
+        if settings.wall_temperature is not None:
+            return settings.wall_temperature
+        outside = settings.ambient_conductance
+        if outside is None:
+            outside = shell_conductance(self.scroll)
+        friction = settings.bearing_power(self.operation.speed)
+
+        def surplus(wall: float) -> float:
+            stages = self._stages(wall)
+            lost = outside * (wall - settings.ambient_temperature)
+            return friction - stages.supply_heat - stages.exhaust_heat - lost
+
+        known = self.ends.inlet.temperature, self.ends.ideal.temperature
+        low, high = min(*known, settings.ambient_temperature) - 1, max(known)
+        while surplus(high) > 0:
+            high += high - low
+        return brentq(surplus, low, high, xtol=1e-7)
+
+    def _stages(self, wall: float) -> Stages:
+        inlet, outlet = self.operation.inlet_pressure, self.operation.outlet_pressure
+        fresh = self.ends.inlet_enthalpy
+
+        def intake(drop: float) -> tuple[float, float, FluidState, float]:
+            """The port's flow, the heat that it takes up, its state then, and the leak."""
+            flow = self._port_area * _flux(inlet, self.ends.inlet, drop)
+            pressure = inlet * math.exp(-drop)
+            heat = self._heat(flow, self.fluid.state(pressure, fresh), wall, *self._supply)
+            state = self.fluid.state(pressure, fresh + heat / flow)
+            leak = self._leak_area * _flux(pressure, state, math.log(pressure / outlet))
+            return flow, heat, state, leak
+
+        def excess(drop: float) -> float:
+            flow, _, state, leak = intake(drop)
+            return flow - leak - state.density * self.swept_volume * self.frequency
+
+        drop = brentq(excess, 1e-16, math.log(inlet / outlet) * (1 - 1e-9), xtol=1e-18, rtol=1e-11)
+        flow, supply_heat, state, leak = intake(drop)
+        enthalpy = fresh + supply_heat / flow
+        pressure, expanded = self._expand(inlet * math.exp(-drop), enthalpy, state)
+        work = enthalpy - expanded + (pressure - outlet) * self.volume_ratio / state.density
+        power = (flow - leak) * work
+        mixed = enthalpy - power / flow
+        exhaust_heat = self._heat(flow, self.fluid.state(outlet, mixed), wall, *self._exhaust)
+        leaving = mixed + exhaust_heat / flow
+        if math.isnan(self.fluid.state(outlet, leaving).density):
+            raise ValueError
+        return Stages(flow, leak, power, supply_heat, exhaust_heat, leaving, wall, pressure)
+
+    def _expand(self, pressure: float, enthalpy: float, start: FluidState) -> tuple[float, float]:
+        """The pressure and enthalpy once the volume has grown by the built-in ratio."""
+        state, wanted = start, start.density / self.volume_ratio
+        exponent = start.expansion
+        for _ in range(50):
+            if abs(miss := math.log(wanted / state.density)) < 1e-11:
+                return pressure, enthalpy
+            # A secant in logarithms, as the exponent jumps at saturation.
+            step = min(max(miss / exponent, -0.5), 0.5)
+            guess = enthalpy + step * pressure / state.density
+            pressure *= math.exp(step)
+            enthalpy = self.fluid.along_isentrope(start.entropy, pressure, guess)
+            before, state = state, self.fluid.state(pressure, enthalpy)
+            exponent = max(math.log(state.density / before.density) / step, 1e-4)
+        raise ValueError
+
+    def _heat(
+        self, flow: float, state: FluidState, wall: float, area: float, spiral: float
+    ) -> float:
+        """Kutlu's eqs. 15 to 22, through the effectiveness of a wall at one temperature."""
+        if self.settings.heat_transfer == "none":
+            return 0.0
+        orbit, height = self.scroll.machine.orbit_radius, self.scroll.machine.height
+        diameter, flux = 2 * orbit * height / (orbit + height), flow / (orbit * height)
+        strouhal = self.frequency * orbit * state.density / flux
+        nusselt = 0.023 * (flux * diameter / state.viscosity) ** 0.8 * state.prandtl ** (1 / 3)
+        nusselt *= (1 + 3.5 * diameter / spiral) * (1 - 8.48 * math.expm1(-5.35 * strouhal))
+        conductance = self.own.heat_coefficient * nusselt * state.conductivity / diameter * area
+        capacity = flow * state.prandtl * state.conductivity / state.viscosity
+        return float(capacity * math.expm1(-conductance / capacity) * (state.temperature - wall))
+
+
+def _flux(pressure: float, state: FluidState, drop: float) -> float:
+    drop = min(drop, choking_drop(state.expansion))
+    return float(nozzle_flux(pressure, state.density, state.expansion, drop))

@@ -1,0 +1,79 @@
+"""Fits the chamber model's port and leakage coefficients to a CFD run."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.case import Case
+from scrollmesh.chamber.solving import solve_chamber
+from scrollmesh.errors import InputError
+from scrollmesh.solver_coupling.comparison.compare import Comparison, Figures, chamber_figures
+from scrollmesh.solver_coupling.gas import solver_gas
+from scrollmesh.solver_coupling.openfoam.write.setup import like_the_cfd
+
+_BOUNDS = np.log([(0.2, 0.1), (1.5, 4.0)])
+# A run that still drifts by more than this would teach the model its start-up.
+_PERIODIC_ENOUGH = 0.02
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`case` is the run's own, with the fitted coefficients."""
+
+    case: Case
+    port_coefficient: float
+    leakage_coefficient: float
+    chamber: Figures
+    # Root mean square over the chambers and the written angles, in pascals.
+    pressure_error: float
+    warnings: tuple[str, ...]
+
+
+def fit_to_cfd(comparison: Comparison) -> Fit:
+    """Least squares on the relative errors of mass flow, power and the chambers' pressures."""
+    from scipy.optimize import least_squares
+
+    if comparison.periodicity is None or comparison.periodicity > _PERIODIC_ENOUGH:
+        raise InputError("--fit needs a run that is nearly periodic. Run it further first.")
+    case, cfd, snapshots = comparison.case, comparison.cfd, comparison.snapshots
+    operation = case.require_operation()
+    gas, span = solver_gas(operation), operation.port_pressure - operation.ends_pressure
+    weights = np.sqrt(np.nan_to_num(snapshots.volume) / np.nansum(snapshots.volume))
+
+    def trial(x: Floats) -> tuple[Case, Figures, Floats]:
+        port, leakage = (round(value, 4) for value in np.exp(x).tolist())
+        chamber = replace(case.chamber, port_coefficient=port, leakage_coefficient=leakage)
+        fitted = replace(case, chamber=chamber)
+        result = solve_chamber(like_the_cfd(fitted, gas))
+        pressures = result.traces.sample(snapshots.angles, result.traces.pressure)
+        figures = chamber_figures(case, result, comparison.steps.angles, snapshots.angles)
+        return fitted, figures, (weights * np.nan_to_num(pressures - snapshots.pressure)).ravel()
+
+    def misses(x: Floats) -> Floats:
+        _, figures, pressures = trial(x)
+        means = figures.mass_flow / cfd.mass_flow, figures.indicated_power / cfd.indicated_power
+        return np.append(np.subtract(means, 1), pressures / span)
+
+    def slopes(x: Floats) -> Floats:
+        """Steps far above the model's own tolerance."""
+        return np.column_stack([(misses(x + d) - misses(x - d)) / 0.04 for d in 0.02 * np.eye(2)])
+
+    best = least_squares(
+        misses, np.log([0.8, 1.0]), slopes, bounds=tuple(_BOUNDS), xtol=1e-3, ftol=1e-4
+    )
+    fitted, figures, pressures = trial(best.x)
+    names = ("port_coefficient", "leakage_coefficient")
+    stuck = np.abs(_BOUNDS - best.x).min(axis=0) < 0.01
+    return Fit(
+        case=fitted,
+        port_coefficient=fitted.chamber.port_coefficient,
+        leakage_coefficient=fitted.chamber.leakage_coefficient,
+        chamber=figures,
+        pressure_error=float(np.linalg.norm(pressures)),
+        warnings=tuple(
+            f"{name} ended at the limit of its range, so this run does not fix it."
+            for name, at_limit in zip(names, stuck, strict=True)
+            if at_limit
+        ),
+    )

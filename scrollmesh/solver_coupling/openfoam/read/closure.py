@@ -1,0 +1,92 @@
+"""Whether the CFD kept its energy, and whether a limiter had a hand in it."""
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.solver_coupling.gas import SolverGas
+from scrollmesh.solver_coupling.openfoam.read.history import History
+from scrollmesh.solver_coupling.openfoam.read.monitors import read_monitor
+from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
+from scrollmesh.solver_coupling.openfoam.write import numerics
+
+
+def energy_balance(
+    history: History, start: float, gas: SolverGas, least_work: float
+) -> tuple[float, float]:
+    """The balance's error over the work or the heat, and the outflow's mean temperature."""
+    operation, end = history.run.case.require_operation(), history.end
+    outflow, mass_outflow, temperatures = 0.0, 0.0, []
+    for names, pressure in (
+        ([name for name in history.flows if name != "port"], operation.ends_pressure),
+        (["port"], operation.port_pressure),
+    ):
+        flow = sum(float(history.flows[name].mean(start, end)[0]) for name in names)
+        carried = [history.read(f"{name}Carried").mean(start, end) for name in names]
+        energy, kinetic, warmth = np.sum(carried, axis=0)[:3]
+        # Brought to rest, as the chamber model's outflow is.
+        temperatures.append(
+            float(warmth + kinetic / gas.heat_capacity(pressure, warmth / flow)) / flow
+        )
+        # The flow work is Z·R·T, and Z varies little over one opening.
+        outflow += energy + kinetic + warmth * gas.flow_work_per_kelvin(pressure, warmth / flow)
+        mass_outflow += flow
+
+    # Of the pressure alone, since the solver's energy equation has no viscous work.
+    work = operation.direction * float(history.torque().mean(start, end)) * operation.speed
+    # The forces count from the low pressure, whose own work cancels only over a whole revolution.
+    if history.scroll.housing is None:
+        schedule = history.run.schedule
+        times = np.array([start, end]) + history.lead * schedule.frame_time / schedule.substeps
+        before, after = history.scroll.fluid_volume(history.angles(times))
+        work -= operation.ends_pressure * float(after - before) / (end - start)
+
+    # Mass that the solver loses would otherwise count with the arbitrary zero of energy.
+    lost = mass_outflow + history.gain(history.mass, start, end)
+    held = history.read("energy")
+    stored = history.gain(held, start, end) - lost * held.at(end).sum() / history.mass.at(end)[0]
+    heat = _wall_heat(history, start)
+    error = work + heat - outflow - stored
+    return float(abs(error) / max(abs(work), abs(heat), least_work)), temperatures[
+        operation.direction > 0
+    ]
+
+
+def limited_times(run: RunFolder, gas: SolverGas) -> Floats:
+    """The time steps at which pressure or temperature stood at the solver's limits."""
+    limits = numerics.limits(run.case.require_operation(), gas)
+    low, high = np.transpose([limits.pressure, limits.temperature])
+    found = np.empty(0)
+    # The temperature is limited before the pressure is corrected, so it may end a little inside.
+    for name, sign, bounds in (("lowest", -1, 1.02 * low), ("highest", 1, 0.98 * high)):
+        series = read_monitor(run.path, name)
+        if len(series.times):
+            beyond = (sign * (series.values - bounds) > 0).any(axis=1)
+            found = np.union1d(found, series.times[beyond])
+    return found
+
+
+def heat_monitors(run: RunFolder) -> list[str]:
+    return sorted(path.name for path in (run.path / "postProcessing").glob("*Heating"))
+
+
+def _wall_heat(history: History, start: float) -> float:
+    if history.run.case.cfd.wall_temperature is None:
+        return 0.0
+    walls = (history.read(name) for name in heat_monitors(history.run))
+    return sum(float(wall.mean(start, history.end)[0]) for wall in walls)
+
+
+def pocket_mass_imbalance(run: RunFolder, end: float) -> float:
+    """What a run in layout "pocket" has gained and not let in, over the most that it held."""
+    mass = read_monitor(run.path, "mass").within(0, end)
+    if len(mass.times) < 2:
+        return 0.0
+    error = float(mass.values[-1, 0] - mass.values[0, 0])
+    if run.is_backward:
+        # That scheme balances the flows against what is held half a step later.
+        error += float(mass.values[-1, 0] - mass.values[-2, 0]) / 2
+    for name in run.openings:
+        flow = read_monitor(run.path, f"{name}Flow").within(0, end)
+        error += float(flow.values[1:, 0] @ np.diff(flow.times))
+        error += run.is_backward * float(flow.values[0, 0] * flow.times[0]) / 2
+    return abs(error) / float(mass.values.max())

@@ -1,0 +1,110 @@
+"""Means over a revolution of the CFD, and how far it is from repeating itself."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats, Points, dot
+from scrollmesh.errors import JobError
+from scrollmesh.geometry.checks.machine import build_scroll
+from scrollmesh.solver_coupling.openfoam.read.monitors import Series, read_monitor
+from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """Signs are as in the chamber model."""
+
+    # Through the port.
+    mass_flow: float
+    # From the pressure on the orbiting wrap.
+    indicated_power: float
+    # Inflow less outflow, over the mass flow.
+    flow_mismatch: float
+    # The gain in the mass held, over the mass flow: zero once the run is periodic.
+    storage: float
+    # The difference of those two: zero at any time in a solver that conserves.
+    mass_imbalance: float
+
+
+class History:
+    """The monitors of a run, as far as the time `end`."""
+
+    def __init__(self, run: RunFolder, end: float) -> None:
+        self.run, self.end = run, end
+        self.direction = run.case.require_operation().direction
+        self.scroll = build_scroll(run.case.machine, run.case.port, run.case.housing)
+        self.flows = {name: self.read(f"{name}Flow") for name in run.openings}
+        self.mass = self.read("mass")
+        # The backward scheme balances the flows against what is held half a step later.
+        self.lead = 0.5 * run.is_backward
+        self.forces = self.read("forces", "force*.dat")
+
+    def read(self, name: str, file: str = "*.dat") -> Series:
+        series = read_monitor(self.run.path, name, file).within(0, self.end)
+        if not len(series.times) or series.times[-1] < self.end * (1 - 1e-7):
+            raise JobError(
+                f"{self.run.path / 'postProcessing' / name} stops short of the written fields. "
+                "Restore it, or export and run the case again."
+            )
+        return series
+
+    def angles(self, times: Floats) -> Floats:
+        return self.run.schedule.start_angle + self.run.schedule.speed * times
+
+    def pressure_force(self) -> Floats:
+        """On the orbiting scroll, as a row of x, y and z for each step."""
+        return self.run.axes.from_solver(self.forces.values[:, 3:6])
+
+    def force(self) -> Points:
+        """Its part in the plane."""
+        x, y, _ = self.pressure_force().T
+        return np.asarray(x + 1j * y)
+
+    def torque(self) -> Series:
+        offsets = self.scroll.offset(self.angles(self.forces.times))
+        return Series(self.forces.times, dot(self.force(), 1j * offsets))
+
+    def gain(self, held: Series, start: float, end: float) -> float:
+        """The mean rate of rise, as the time scheme counts it.
+
+        Nothing is recorded at time 0, so that end is extrapolated.
+        """
+        first = held.values[0] - (1 - self.lead) * (held.values[1] - held.values[0])
+        rise = self._led(held, end) - (self._led(held, start) if start > 0 else first)
+        return float(rise.sum() / (end - start))
+
+    def _led(self, held: Series, time: float) -> Floats:
+        step = int(np.abs(held.times - time).argmin())
+        now, before = held.values[step], held.values[max(step - 1, 0)]
+        return np.asarray(now + self.lead * (now - before))
+
+    def cycle(self, start: float, end: float) -> Cycle:
+        outflows = {name: float(flow.mean(start, end)[0]) for name, flow in self.flows.items()}
+        flow, net = self.direction * outflows["port"], sum(outflows.values())
+        gain = self.gain(self.mass, start, end)
+        if start == 0:
+            # The flows jump as the gas starts from rest, so the first step is taken as balanced.
+            first = sum(each.values[0, 0] for each in self.flows.values()) * self.mass.times[0]
+            before = self.mass.values[0, 0] + (1 - self.lead) * first
+            gain = float(self._led(self.mass, end)[0] - before) / end
+        return Cycle(
+            mass_flow=flow,
+            indicated_power=float(self.torque().mean(start, end)) * abs(self.run.schedule.speed),
+            flow_mismatch=abs(net / flow),
+            storage=abs(gain / flow),
+            mass_imbalance=abs((net + gain) / flow),
+        )
+
+    def periodicity(self) -> float | None:
+        """The largest of the last revolution's storage and its change in flow and in power.
+
+        None before the end of the second revolution.
+        """
+        period = self.run.schedule.period
+        if self.end < 2 * period * (1 - 1e-7):
+            return None
+        last = self.cycle(self.end - period, self.end)
+        before = self.cycle(max(self.end - 2 * period, 0.0), self.end - period)
+        changes = before.mass_flow / last.mass_flow, before.indicated_power / last.indicated_power
+        return max(last.storage, *(abs(change - 1) for change in changes))

@@ -1,0 +1,148 @@
+"""Runs, resumes or extends an exported case, until its cycle repeats."""
+
+import math
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from scrollmesh._support.progress import Progress
+from scrollmesh._support.results.locks import lock
+from scrollmesh._support.results.staging import SOLVER_LOCK
+from scrollmesh.case import Case
+from scrollmesh.errors import InputError
+from scrollmesh.solver_coupling.gas import solver_gas
+from scrollmesh.solver_coupling.openfoam.read.closure import limited_times, pocket_mass_imbalance
+from scrollmesh.solver_coupling.openfoam.read.history import History
+from scrollmesh.solver_coupling.openfoam.run import format_1
+from scrollmesh.solver_coupling.openfoam.run.driver import Driver
+from scrollmesh.solver_coupling.openfoam.run.installation import find_openfoam
+from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
+from scrollmesh.solver_coupling.openfoam.write.foam_case import check_path
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """Where a run stands."""
+
+    folder: Path
+    layout: str
+    revolutions: float
+    periodic: bool
+    # The last revolution's largest change, as a fraction. None before the second one's end.
+    periodicity: float | None
+    cores: int
+    time_step: float
+    events: tuple[str, ...]
+    warnings: tuple[str, ...]
+    # The versions of OpenFOAM that have solved it, such as "v2412".
+    openfoam: tuple[str, ...] = ()
+
+
+def run_foam_case(
+    folder: str | os.PathLike[str],
+    *,
+    cores: int | None = None,
+    revolutions: float | None = None,
+    extend: float | None = None,
+    openfoam: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+    notify: Callable[[str], None] | None = None,
+) -> RunResult:
+    """Solve the case in `folder` from its last written time, until the cycle repeats or it ends.
+
+    With `revolutions`, run to that many in all, and with `extend` that many more, periodic or not.
+    `cores` counts the ranks of a run that has no results yet. `openfoam` is the folder, etc/bashrc
+    or conda environment of the installation to use. `progress` is called with the degrees of crank
+    angle done and to do, and `notify` with each message.
+    """
+    run = RunFolder.open(folder)
+    check_path(run.path)
+    notify = notify or (lambda _: None)
+    if revolutions is not None and extend is not None:
+        raise InputError("Give --revolutions or --extend, not both.")
+    if extend is not None and not 0 < extend < math.inf:
+        raise InputError("--extend must be above 0.")
+    if not run.schedule.periodic and (revolutions, extend) != (None, None):
+        raise InputError(
+            'A run in layout "pocket" lasts as long as its exported frames. Leave --revolutions '
+            "and --extend out, or export it again."
+        )
+    with _alone(run.path):
+        cores = _choose_cores(run, cores, notify)
+        if extend is not None:
+            revolutions = run.latest_time() / run.schedule.period + extend
+        schedule = run.schedule if revolutions is None else run.schedule.lasting(revolutions)
+        if schedule.end_time > run.latest_time() * (1 + 1e-9):
+            installation = find_openfoam(cores, openfoam)
+            notify(f"Using OpenFOAM {installation.version}, {installation.solver}.")
+            if run.format == 1 and format_1.mend(run.path):
+                run.events.append(format_1.MENDED)
+                notify(format_1.MENDED)
+            if (doubt := format_1.doubt(run, installation.version)) and doubt not in run.events:
+                run.events.append(doubt)
+                notify(doubt)
+            run.versions = list(dict.fromkeys([*run.solved_by(), installation.version]))
+            # Also undoes any edit that would let the solver run past the last frame.
+            run.reschedule(schedule)
+            Driver(
+                run, progress, notify, until_periodic=revolutions is None and schedule.periodic
+            ).drive(cores, installation.environment)
+
+    end = run.latest_time()
+    periodicity = History(run, end).periodicity() if run.schedule.periodic else None
+    return RunResult(
+        folder=run.path,
+        layout=run.case.mesh.layout,
+        revolutions=round(end / run.schedule.period, 9),
+        periodic=periodicity is not None and periodicity < run.case.cfd.tolerance,
+        periodicity=periodicity,
+        cores=len(run.parts),
+        time_step=run.schedule.frame_time / run.schedule.substeps,
+        events=tuple(run.events),
+        warnings=() if run.schedule.periodic else _pocket_warnings(run, end),
+        openfoam=run.solved_by(),
+    )
+
+
+def _pocket_warnings(run: RunFolder, end: float) -> tuple[str, ...]:
+    """`compare` makes these checks of a whole machine."""
+    found = []
+    if (imbalance := pocket_mass_imbalance(run, end)) > 0.003:
+        found.append(f"The CFD's mass balance is {imbalance:.2%} out.")
+    if len(limited_times(run, solver_gas(run.case.require_operation()))):
+        found.append("A limiter on pressure or temperature was active, and may hide an error.")
+    return tuple(f"{warning} Export again with more cfd.substeps." for warning in found)
+
+
+def check_cores(case: Case, asked: int | None) -> None:
+    most = max(min(os.cpu_count() or 1, (case.mesh.along or 10**6) // 8), 2)
+    if asked is not None and not 1 <= asked <= most:
+        raise InputError(f"--cores must be from 1 to {most} for this computer and mesh.")
+
+
+def _choose_cores(run: RunFolder, asked: int | None, notify: Callable[[str], None]) -> int:
+    check_cores(run.case, asked)
+    if not run.writes():
+        return asked or 1
+    if asked not in (None, len(run.parts)):
+        notify(f"This run started on {len(run.parts)} core(s), and goes on with them.")
+    return len(run.parts)
+
+
+@contextmanager
+def _alone(folder: Path) -> Iterator[None]:
+    """Keep other runs out, and make sure that no bare Allrun is at work."""
+    try:
+        ours, solvers = (folder / ".driving").open("w"), (folder / SOLVER_LOCK).open("w")
+    except OSError as error:
+        raise InputError(f"Cannot write in {folder}: {error.strerror}.") from None
+    with ours:
+        with solvers, suppress(OSError):  # Some file systems have no locks.
+            try:
+                for file in (ours, solvers):
+                    lock(file.fileno())
+            except BlockingIOError:
+                raise InputError(f"The solver is already running in {folder}.") from None
+        yield

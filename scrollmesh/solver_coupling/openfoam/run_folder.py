@@ -1,0 +1,137 @@
+"""An exported case on disk: its record, its schedule and the times that it holds."""
+
+import json
+import os
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from scrollmesh._support.results.staging import CASE_FILE, RECORD_FILE, read_record, staged_file
+from scrollmesh.case import Case, case_from_toml, load_case
+from scrollmesh.errors import InputError
+from scrollmesh.geometry.checks.machine import build_scroll
+from scrollmesh.solver_coupling.openfoam.axes import Axes
+from scrollmesh.solver_coupling.openfoam.read.monitors import TIME_NAME
+from scrollmesh.solver_coupling.openfoam.run.solver_process import logged_versions
+from scrollmesh.solver_coupling.openfoam.schedule import Schedule
+from scrollmesh.solver_coupling.openfoam.stored_grid import read_edges
+from scrollmesh.solver_coupling.openfoam.write.control import retime_control
+from scrollmesh.solver_coupling.openfoam.write.laminar_throats import write_constraints
+from scrollmesh.solver_coupling.openfoam.write.motion import link_frames, read_frames
+from scrollmesh.solver_coupling.openfoam.write.scripts import written_files
+from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS, WallVelocity
+
+
+@dataclass(eq=False)
+class RunFolder:
+    path: Path
+    case: Case
+    schedule: Schedule
+    # What the run had to do on its way, such as shortening the step.
+    events: list[str]
+    # The patches through which gas enters and leaves.
+    openings: list[str]
+    format: int
+    # The versions of OpenFOAM that have solved a part of it, in order.
+    versions: list[str]
+    # The stretches of a revolution that have laminar throats.
+    stretches: list[int]
+    axes: Axes
+
+    @classmethod
+    def open(cls, folder: str | os.PathLike[str]) -> "RunFolder":
+        path = Path(folder)
+        record = read_record(path)
+        if record["kind"] != "foam":
+            raise InputError(f"{path} is not an OpenFOAM case. Write one with `scrollmesh foam`.")
+        try:
+            schedule = Schedule(**record["schedule"])
+            openings = record["grid"]["openings"]
+            exported = case_from_toml(record["exported_case"], source=str(path / RECORD_FILE))
+        except (KeyError, TypeError):
+            raise InputError(f"{path / RECORD_FILE} is damaged. Export the case again.") from None
+        case = load_case(path / CASE_FILE)
+        free = replace(case.cfd, tolerance=exported.cfd.tolerance)
+        if replace(case, chamber=exported.chamber, cfd=free) != exported:
+            raise InputError(
+                f"{path / CASE_FILE} no longer describes this OpenFOAM case: only [chamber] and "
+                "cfd.tolerance may be edited there. Undo the change, or export to a new folder."
+            )
+        axes = Axes(record.get("shaft", "z"))
+        events, versions, stretches = (
+            record.get(key, []) for key in ("events", "openfoam", "laminar_stretches")
+        )
+        return cls(
+            path, case, schedule, events, openings, record["format"], versions, stretches, axes
+        )
+
+    @property
+    def parts(self) -> list[Path]:
+        """The folders that hold the written times: one for each core."""
+        processors = sorted(self.path.glob("processor[0-9]*"), key=lambda p: int(p.name[9:]))
+        return processors if processors and _time_names(processors[0]) else [self.path]
+
+    @property
+    def is_backward(self) -> bool:
+        """Whether its time scheme is the backward one of second order, and not Euler's."""
+        return self.format > 1 or self.case.cfd.order == "second"
+
+    def writes(self) -> dict[int, str]:
+        """The number and the folder name of each time after 0 that was written whole, in order."""
+        names = sorted(_time_names(self.parts[0]), key=float)
+        # Only the end of a run can be cut short.
+        if names and self._lacking(names[-1]):
+            names.pop()
+            if names and (file := self._lacking(names[-1])):
+                raise InputError(f"{file} is missing or cut short. Restore it, or export again.")
+        return {round(float(name) / self.schedule.write_time): name for name in names}
+
+    def latest_time(self) -> float:
+        return max(self.writes(), default=0) * self.schedule.write_time
+
+    def reschedule(self, schedule: Schedule) -> None:
+        """The frames come first, so that the solver can never be told to run past the last."""
+        link_frames(schedule, self.path)
+        if self.format > 1:
+            self._retime_walls(schedule)
+            write_constraints(self.path, schedule, self.stretches)
+        retime_control(self.path, schedule)
+        self.schedule = schedule
+        self.save()
+
+    def save(self) -> None:
+        changes = {"schedule": asdict(self.schedule), "events": self.events}
+        record = read_record(self.path) | changes | {"openfoam": self.versions}
+        with staged_file(self.path / RECORD_FILE, force=True) as draft:
+            draft.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
+
+    def solved_by(self) -> tuple[str, ...]:
+        """The versions of OpenFOAM. Those that a bare Allrun used are only in its log."""
+        return tuple(dict.fromkeys([*logged_versions(self.path), *self.versions]))
+
+    def _retime_walls(self, schedule: Schedule) -> None:
+        case = self.case
+        scroll = build_scroll(case.machine, case.port, case.housing)
+        edges = read_edges(self.path, FLANKS)
+        walls = WallVelocity(self.path, scroll, schedule, edges, self.axes)
+        if walls.is_written:
+            walls.link()
+        else:
+            walls.write(read_frames(schedule, self.path, self.axes))
+
+    def _lacking(self, time: str) -> Path | None:
+        files = (part / time / name for part in self.parts for name in written_files(self.case.cfd))
+        return next((file for file in files if not _is_whole(file)), None)
+
+
+def _is_whole(path: Path) -> bool:
+    """A file that the solver finished ends with a line of stars."""
+    try:
+        with path.open("rb") as file:
+            file.seek(-20, os.SEEK_END)
+            return file.read().rstrip().endswith(b"*** //")
+    except OSError:
+        return False
+
+
+def _time_names(folder: Path) -> list[str]:
+    return [p.name for p in folder.iterdir() if TIME_NAME.fullmatch(p.name) and float(p.name) > 0]

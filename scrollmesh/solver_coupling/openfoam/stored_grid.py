@@ -1,0 +1,56 @@
+"""The part of a run's grid that never moves, kept since another release may mesh differently."""
+
+import zipfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from scrollmesh._support.arrays import Ints
+from scrollmesh.errors import JobError
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.meshgen.parts import Part
+from scrollmesh.meshgen.topology.prisms import Prisms
+
+GRID_FILE = Path("constant/grid.npz")
+
+
+def write_grid(mesh: MovingMesh, edges: Mapping[str, Ints], case: Path) -> None:
+    """`edges` are the pairs of nodes along each flank."""
+    arrays: dict[str, Any] = {"parts": [part.name for part in mesh.parts], **edges}
+    for part in mesh.parts:
+        prisms = part.prisms
+        own = {"quads": prisms.quads, "levels": prisms.levels, "blocks": prisms.quad_blocks}
+        place = {"first_node": part.first_node} if part.moves else {"points": part.rest_points}
+        arrays |= {f"{part.name}_{key}": value for key, value in (own | place).items()}
+    np.savez_compressed(case / GRID_FILE, **arrays)
+
+
+def read_grid(case: Path) -> tuple[Part, ...]:
+    with _opened(case) as stored:
+        return tuple(
+            Part(
+                name,
+                Prisms(*(stored[f"{name}_{key}"] for key in ("quads", "levels", "blocks"))),
+                int(stored.get(f"{name}_first_node", 0)),
+                stored.get(f"{name}_points"),
+            )
+            for name in stored["parts"].tolist()
+        )
+
+
+def read_edges(case: Path, flanks: Iterable[str]) -> dict[str, Ints]:
+    with _opened(case) as stored:
+        return {name: stored[name] for name in flanks}
+
+
+@contextmanager
+def _opened(case: Path) -> Iterator[Mapping[str, Any]]:
+    path = case / GRID_FILE
+    try:
+        with path.open("rb") as file, np.load(file) as stored:
+            yield stored
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        raise JobError(f"{path} is missing or damaged. Restore it, or export again.") from None

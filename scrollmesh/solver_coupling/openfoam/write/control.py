@@ -1,0 +1,106 @@
+"""The controlDict: the time step, when fields are written, and the monitors."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from scrollmesh._support.results.staging import staged_file
+from scrollmesh.case import Case
+from scrollmesh.errors import InputError
+from scrollmesh.exporters.foam_file import Entries, format_entries
+from scrollmesh.meshgen.boundaries import OPENINGS
+from scrollmesh.solver_coupling.openfoam.schedule import Schedule
+from scrollmesh.solver_coupling.openfoam.write.patches import WALL, Patch
+
+# A wall face's distance is to its own patch, as in v1912. v2412 would take the nearest of any.
+VERSION_SWITCHES: Entries = {"OptimisationSwitches": {"useCombinedWallPatch": 0}}
+
+
+def control(case: Case, patches: Mapping[str, Patch], schedule: Schedule) -> Entries:
+    return {
+        "application": "rhoPimpleFoam",
+        **_timing(schedule),
+        "writeFormat": "binary",
+        "writePrecision": 12,
+        "timeFormat": "general",
+        "timePrecision": 10,
+        "runTimeModifiable": False,
+        **VERSION_SWITCHES,
+        "functions": _monitors(case, patches),
+    }
+
+
+def retime_control(folder: Path, schedule: Schedule) -> None:
+    """Set the entries that must follow the schedule, and keep whatever the user has added."""
+    path = folder / "system/controlDict"
+    try:
+        text = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Export the case again.") from None
+    for key, value in _timing(schedule).items():
+        entry = format_entries({key: value}).strip().encode()
+        text, count = re.subn(rb"(?m)^%b\s[^;]*;" % key.encode(), entry, text)
+        text += b"" if count else b"\n%b\n" % entry
+    with staged_file(path, force=True) as draft:
+        draft.write_bytes(text)
+
+
+def _timing(schedule: Schedule) -> Entries:
+    return {
+        "startFrom": "latestTime",
+        "stopAt": "endTime",
+        "endTime": schedule.end_time,
+        "deltaT": schedule.frame_time / schedule.substeps,
+        # By time, not by count, so that the step may change at a restart.
+        "writeControl": "runTime",
+        "writeInterval": schedule.write_time,
+    }
+
+
+def _monitors(case: Case, patches: Mapping[str, Patch]) -> Entries:
+    """At every time step. Flows count as positive outwards."""
+    field = {"libs": ['"libfieldFunctionObjects.so"'], "log": False, "writeFields": False}
+    cells = {"type": "volFieldValue", **field, "regionType": "all"}
+    patch = {"type": "surfaceFieldValue", **field, "regionType": "patch"}
+    monitors: dict[str, object] = {}
+    for name in (name for name in OPENINGS if name in patches):
+        faces = patch | {"name": name}
+        monitors[f"{name}Flow"] = {**faces, "operation": "sum", "fields": ["phi"]}
+        carried = {"operation": "weightedSum", "weightField": "phi", "fields": ["e", "K", "T"]}
+        monitors[f"{name}Carried"] = faces | carried
+    tip = ["orbitingTipAtPort"] if "orbitingTipAtPort" in patches else []
+    held = {"operation": "weightedVolIntegrate", "weightField": "rho", "fields": ["e", "K"]}
+    monitors |= {
+        "mass": {**cells, "operation": "volIntegrate", "fields": ["rho"]},
+        "energy": cells | held,
+        "lowest": {**cells, "operation": "min", "fields": ["p", "T"]},
+        "highest": {**cells, "operation": "max", "fields": ["p", "T"]},
+        "forces": {
+            "type": "forces",
+            "libs": ['"libforces.so"'],
+            "log": False,
+            "patches": ["orbitingFlank", "orbitingPlate", *tip],
+            "pRef": case.require_operation().ends_pressure,
+            "CofR": (0, 0, 0),
+        },
+    }
+    # Its result is unused. It makes the solver keep and write T's last step, which a resume needs.
+    rate = {
+        "type": "ddt2",
+        **field,
+        "fields": ["T"],
+        "result": '"rateOf@@"',
+        "writeControl": "none",
+    }
+    monitors["lastTemperature"] = rate
+    if case.mesh.layout == "pocket":
+        zone = {"regionType": "cellZone", "name": "channel"}
+        monitors["pockets"] = cells | zone | {"operation": "volAverage", "fields": ["p", "T"]}
+    if case.cfd.wall_temperature is not None:
+        monitors["wallHeat"] = {"type": "wallHeatFlux", **field, "writeControl": "writeTime"}
+        # That one finds the flux at every step, but records it only with the fields.
+        for name, (_, entries) in patches.items():
+            if entries == WALL:
+                heat = {"operation": "areaIntegrate", "fields": ["wallHeatFlux"]}
+                monitors[f"{name}Heating"] = patch | {"name": name} | heat
+    return monitors

@@ -1,0 +1,40 @@
+"""The order in which Allrun deals the cells to its cores: in rings about the centre."""
+
+import math
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats, Ints, Points, nearest
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+
+# A pipe makes its ring heavy. Counted in full, it could leave a core with no cells.
+_HEAVIEST = 4
+
+
+def cell_order(mesh: MovingMesh, angle: float) -> Floats:
+    """A row for each run of cells: its length, and the share of the work in the rings before it."""
+    quads = _rings(mesh, mesh.nodes(angle))
+    rings = np.concatenate([quads[part.name].repeat(part.prisms.layers) for part in mesh.parts])
+    counts = np.bincount(rings)
+    before = np.append(0, np.cumsum(np.minimum(counts, _HEAVIEST * counts.mean())))
+    starts = np.flatnonzero(np.diff(rings, prepend=-1))
+    return np.column_stack([np.diff(starts, append=len(rings)), before[rings[starts]] / before[-1]])
+
+
+def _rings(mesh: MovingMesh, nodes: Points) -> dict[str, Ints]:
+    """Each quad's. The port's pipe lies in the first, and the housing's in the last."""
+    half, in_rows = mesh.along // 2, mesh.along * mesh.across
+    rings = {part.name: np.zeros(len(part.prisms.quads), dtype=np.int64) for part in mesh.parts}
+    rows = np.append(np.arange(half)[::-1], np.arange(half))
+    rings["channel"][:in_rows] = rows.repeat(mesh.across)
+    if mesh.tip is not None:
+        # That of the inner flank beside it. The orbiting wrap's grid is the fixed one's image.
+        fixed, orbiting = mesh.moving_parts[1:]
+        centres = fixed.plane(nodes)[mesh.tip.quads].mean(axis=1)
+        rings[fixed.name] = rings[orbiting.name] = nearest(nodes[mesh.rows[half:, 0]], centres)
+    if mesh.plenum is not None:
+        pipe = mesh.parts[-1]
+        turns = np.angle(-nodes[mesh.plenum.quads].mean(axis=1) / pipe.plane(nodes).mean())
+        rings["channel"][in_rows:] = half + (half * np.abs(turns) / math.pi).astype(int)
+        rings[pipe.name][:] = rings["channel"].max()
+    return rings

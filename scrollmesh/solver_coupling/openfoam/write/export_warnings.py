@@ -1,0 +1,52 @@
+"""What a user should know of an exported case before solving it."""
+
+import math
+
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.solver_coupling.openfoam.write.setup import Setup
+from scrollmesh.solver_coupling.resolution import resolution_warnings
+
+
+def export_warnings(setup: Setup) -> list[str]:
+    case, machine, found = setup.case, setup.mesh.scroll.machine, list(setup.mesh.warnings)
+    frame = math.tau / setup.schedule.frames_per_revolution
+    if setup.schedule.frames_per_revolution > case.mesh.steps:
+        found.append(
+            "Cells would invert between the steps of mesh.step, so the case has a frame every "
+            f"{math.degrees(frame):.3g}°, and takes longer to solve."
+        )
+    shortfall = machine.orbit_radius * (1 - math.cos(frame / 2))
+    if setup.schedule.substeps > 1 and shortfall > 0.02 * machine.flank_gap:
+        found.append(
+            "The solver moves the mesh in straight lines between steps, which widens the flank "
+            f"gap by up to {shortfall / machine.flank_gap:.0%}. Shorten mesh.step."
+        )
+    found += resolution_warnings(case, setup.mesh)
+    if setup.mesh.tip is not None:
+        found += _tip_warnings(setup.mesh)
+    if setup.gas.density_error > 0.01:
+        error = setup.gas.density_error
+        found.append(f"The solver's gas differs from CoolProp by up to {error:.1%} in density.")
+    if case.chamber.flank_gap_growth:
+        found.append("The CFD's wraps are rigid, so it leaves chamber.flank_gap_growth out.")
+    if case.chamber.injection is not None:
+        found.append("The CFD has no liquid, so it leaves [chamber.injection] out.")
+    return found
+
+
+def _tip_warnings(mesh: MovingMesh) -> list[str]:
+    """Where the straight slot of docs/validation.md is out by more than about 3 %."""
+    found, layers, wrap = [], mesh.counts.tip_layers, mesh.scroll.wrap
+    if (excess := 2 / layers**2) > 0.03:
+        found.append(
+            f"{layers} layers pass {excess:.0%} too much laminar flow through a tip gap. "
+            "Raise mesh.tip_layers to 10."
+        )
+    # Here the mouth has the channel's mean width.
+    mouth = mesh.plane(math.pi / 2)[-1]
+    if (share := abs(mouth[1] - mouth[0]) / float(wrap.thickness(wrap.end_angle))) > 0.2:
+        found.append(
+            f"The cells on the flanks are {share:.0%} as wide as the wraps are thick, so the tip "
+            "leakage will come out low. Raise mesh.across or mesh.clustering until that is 20%."
+        )
+    return found

@@ -1,0 +1,192 @@
+"""The fields at time 0, with their boundary conditions."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.exporters.foam_file import Entries, format_value, write_dictionary
+from scrollmesh.meshgen.boundaries import LOW_PRESSURE, OPENINGS, internal_faces
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.solver_coupling.gas import SolverGas
+from scrollmesh.solver_coupling.openfoam.axes import Axes
+from scrollmesh.solver_coupling.openfoam.write.motion import POINT_DISPLACEMENT
+from scrollmesh.solver_coupling.openfoam.write.patches import Patch
+from scrollmesh.solver_coupling.openfoam.write.setup import Setup
+from scrollmesh.solver_coupling.openfoam.write.start import start_cells, start_flow, start_rows
+from scrollmesh.solver_coupling.openfoam.write.turbulence import turbulent_fields
+from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS
+
+_ENDS, _OPENINGS = (f'"({"|".join(names)})"' for names in (LOW_PRESSURE, OPENINGS))
+_PLATES = ("fixedPlate", "fixedPlateAtPort", "orbitingPlate")
+_EACH_STEP: Entries = {"type": "timeVaryingMappedFixedValue", "mapMethod": "nearest"}
+_TURBULENT_INTENSITY = 0.05
+_Patches = dict[str, Entries]
+_Rows = dict[str, Floats] | None
+_Value = float | tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class FieldWriter:
+    """Writes fields into the folder of a time, for a mesh with these patches."""
+
+    folder: Path
+    patches: Mapping[str, Patch]
+
+    def write(
+        self,
+        name: str,
+        dimensions: str,
+        value: _Value,
+        conditions: _Patches,
+        cells: Floats | None = None,
+    ) -> None:
+        """`value` stands wherever `cells` or a condition gives none."""
+        boundary = {key: {"value": _uniform(value), **each} for key, each in conditions.items()}
+        for key, (faces, entries) in self.patches.items():
+            if "neighbourPatch" in entries:
+                # Versions differ in what an interface with no value starts from.
+                own = _uniform(value) if cells is None else _listed(cells[faces.owners])
+                boundary[key] = {"type": entries["type"], "value": own}
+        inside = _uniform(value) if cells is None else _listed(cells)
+        write_dictionary(
+            self.folder / name,
+            {"dimensions": dimensions, "internalField": inside, "boundaryField": boundary},
+            "volVectorField" if isinstance(value, tuple) else "volScalarField",
+        )
+
+
+def write_fields(folder: Path, setup: Setup, patches: Mapping[str, Patch]) -> None:
+    write_dictionary(folder / "pointDisplacement", POINT_DISPLACEMENT, "pointVectorField")
+    fields = FieldWriter(folder, patches)
+    rows = None
+    if setup.prediction is not None and setup.case.cfd.start == "chamber":
+        rows = start_rows(setup.mesh, setup.schedule.start_angle, setup.prediction.traces)
+    _write_gas_state(fields, setup, rows)
+    _write_velocity(fields, setup, rows)
+    if setup.case.cfd.turbulence != "laminar":
+        _write_turbulence(fields, setup)
+
+
+def opening_temperature(gas: SolverGas, pressure: float, temperature: float) -> Entries:
+    """The condition on T where gas may come in from a reservoir at this state, in Pa and K."""
+    gamma = gas.temperature_gamma(pressure, temperature)
+    values = dict.fromkeys(("T0", "value"), _uniform(temperature))
+    return {"type": "inletOutletTotalTemperature", "psi": "thermo:psi", "gamma": gamma, **values}
+
+
+def _write_gas_state(fields: FieldWriter, setup: Setup, rows: _Rows) -> None:
+    case, operation, mesh, prediction = setup.case, setup.operation, setup.mesh, setup.prediction
+    inlet, outlet = setup.gas.ends.inlet.temperature, setup.gas.ends.ideal.temperature
+    if prediction is not None:
+        outlet = prediction.outlet_temperature
+    ends, port = (inlet, outlet)[:: operation.direction]
+    low, high = operation.ends_pressure, operation.port_pressure
+
+    cells: dict[str, Floats] = {}
+    if rows is not None:
+        angle = setup.schedule.start_angle
+        for name, inside, outside in (("p", high, low), ("T", port, ends)):
+            cells[name] = start_cells(mesh, angle, rows[name], inside, outside)
+    # From a uniform start, the port's pressure rises over a quarter turn.
+    first = high if cells else low
+    ramp = format_value([(0.0, first), (setup.schedule.period / 4, high)])
+
+    total = {"psi": "thermo:psi", "gamma": setup.gas.gamma}
+    patches: _Patches = {
+        "wall": {"type": "zeroGradient"},
+        _ENDS: {"type": "totalPressure", "p0": _uniform(low), **total},
+        "port": {
+            "type": "uniformTotalPressure",
+            "p0": f"table {ramp}",
+            **total,
+            "value": _uniform(first),
+        },
+    }
+    fields.write("p", "[1 -1 -2 0 0 0 0]", low, patches, cells.get("p"))
+
+    wall = case.cfd.wall_temperature
+    patches = {
+        "wall": {"type": "zeroGradient"}
+        if wall is None
+        else {"type": "fixedValue", "value": _uniform(wall)},
+        _ENDS: opening_temperature(setup.gas, low, ends),
+        "port": opening_temperature(setup.gas, high, port),
+    }
+    fields.write("T", "[0 0 0 1 0 0 0]", inlet, patches, cells.get("T"))
+
+
+def _write_velocity(fields: FieldWriter, setup: Setup, rows: _Rows) -> None:
+    """Walls get their true velocity. A pocket's ends follow its contacts."""
+    schedule = setup.schedule
+    times = np.linspace(0, schedule.period, 181)
+    offsets = setup.mesh.scroll.offset(schedule.start_angle + schedule.speed * times)
+    axes, orbiting = Axes.of(setup.mesh), -1j * schedule.speed * offsets
+    vectors = axes.to_solver(np.column_stack([orbiting.real, orbiting.imag, 0 * times]))
+    table = list(zip(times.tolist(), vectors.tolist(), strict=True))
+    orbit = {
+        "type": "uniformFixedValue",
+        "uniformValue": f"table {format_value(table)}",
+        "outOfBounds": "repeat",
+    }
+    patches: _Patches = {
+        "wall": {"type": "fixedValue"},
+        **dict.fromkeys(FLANKS, _EACH_STEP),
+        "innerContacts": {"type": "movingWallVelocity"},
+        "outerContacts": {"type": "movingWallVelocity"},
+        "orbitingPlate": orbit,
+        "orbitingTipAtPort": orbit,
+        _OPENINGS: {"type": "pressureInletOutletVelocity"},
+    }
+    cells = None
+    if rows is not None and setup.prediction is not None and setup.mesh.is_periodic:
+        inlet, traces = setup.gas.ends.inlet, setup.prediction.traces
+        density = rows["p"] / setup.operation.inlet_pressure * inlet.temperature / rows["T"]
+        cells, flow = start_flow(setup.mesh, schedule, traces, inlet.density * density)
+        cells = axes.to_solver(cells)
+        _write_fluxes(fields, setup.mesh, flow)
+    fields.write("U", "[0 1 -1 0 0 0 0]", (0, 0, 0), patches, cells)
+
+
+def _write_fluxes(fields: FieldWriter, mesh: MovingMesh, flow: Floats) -> None:
+    """From each cell's `flow` towards the next row. The solver's own would not conserve mass."""
+    inside, neighbours = internal_faces(mesh)
+    owners, row = inside.owners, mesh.across * mesh.channel.layers
+    # A face with the plenum is at one of the two mouths.
+    at_mouth = (neighbours >= mesh.along * row) * np.where(owners < row, -1, 1)
+    signs = np.where(at_mouth, at_mouth, neighbours - owners == row)
+    boundary: _Patches = {}
+    for name, (faces, entries) in fields.patches.items():
+        out = flow[faces.owners] * {"mouth1": 1, "mouth2": -1}.get(name, 0)
+        kind = entries["type"] if "neighbourPatch" in entries else "calculated"
+        boundary[name] = {"type": kind, "value": _listed(out) if out.any() else _uniform(0.0)}
+    header = {"dimensions": "[1 0 -1 0 0 0 0]", "oriented": "oriented"}
+    field = {**header, "internalField": _listed(signs * flow[owners]), "boundaryField": boundary}
+    write_dictionary(fields.folder / "phi", field, "surfaceScalarField")
+
+
+def _write_turbulence(fields: FieldWriter, setup: Setup) -> None:
+    """Inflow carries the turbulence of pipe flow at the port's mean speed."""
+    scroll = setup.mesh.scroll
+    speed = scroll.displacement / scroll.volume_ratio / setup.schedule.period / scroll.port_area
+    inlet = setup.gas.ends.inlet
+    speed = min(speed, math.sqrt(setup.operation.inlet_pressure / inlet.density))
+    k = 1.5 * (_TURBULENT_INTENSITY * speed) ** 2
+    omega = math.sqrt(k) / (0.09**0.25 * 0.07 * math.sqrt(4 * scroll.port_area / math.pi))
+    viscosity = inlet.viscosity / inlet.density
+    for name, field in turbulent_fields(k, omega, viscosity, setup.mesh.channel.levels).items():
+        conditions = {"wall": field.wall, _OPENINGS: field.opening}
+        conditions |= dict.fromkeys(_PLATES, field.plate)
+        fields.write(name, field.dimensions, field.start, conditions)
+
+
+def _uniform(value: _Value) -> str:
+    return f"uniform {format_value(value)}"
+
+
+def _listed(values: Floats) -> str:
+    kind, form = ("scalar", "%.7g\n") if values.ndim == 1 else ("vector", "(%.5g %.5g %.5g)\n")
+    return f"nonuniform List<{kind}> {len(values)}\n(\n{form * len(values) % tuple(values.flat)})"

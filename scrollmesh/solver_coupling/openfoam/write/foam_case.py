@@ -1,0 +1,251 @@
+"""Writes a complete rhoPimpleFoam case."""
+
+import math
+import os
+import re
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from scrollmesh._support.progress import OnSize, Progress
+from scrollmesh._support.results.staging import staged_folder
+from scrollmesh.case import Case, case_to_toml
+from scrollmesh.chamber.solving import solve_chamber
+from scrollmesh.errors import InputError, JobError
+from scrollmesh.exporters.foam_file import format_entries, write_dictionary
+from scrollmesh.exporters.room import FOAM_MEMORY_PER_CELL, require_memory
+from scrollmesh.fluids.duty import IdealGas
+from scrollmesh.meshgen.boundaries import openings
+from scrollmesh.meshgen.meshing import build_stages
+from scrollmesh.meshgen.moving_mesh import MovingMesh, describe_span
+from scrollmesh.meshgen.parts import first_cells
+from scrollmesh.meshgen.stages import stage_at
+from scrollmesh.meshgen.survey import InvertedBetweenSteps
+from scrollmesh.solver_coupling.gas import solver_gas
+from scrollmesh.solver_coupling.openfoam.axes import Axes
+from scrollmesh.solver_coupling.openfoam.schedule import Schedule, write_interval
+from scrollmesh.solver_coupling.openfoam.stored_grid import write_grid
+from scrollmesh.solver_coupling.openfoam.write import motion, numerics
+from scrollmesh.solver_coupling.openfoam.write.control import control
+from scrollmesh.solver_coupling.openfoam.write.cost import revolution_seconds
+from scrollmesh.solver_coupling.openfoam.write.export_warnings import export_warnings
+from scrollmesh.solver_coupling.openfoam.write.fields import write_fields
+from scrollmesh.solver_coupling.openfoam.write.laminar_throats import (
+    CONSTRAINTS,
+    laminar_zones,
+    write_constraints,
+    zone_name,
+)
+from scrollmesh.solver_coupling.openfoam.write.patches import foam_patches
+from scrollmesh.solver_coupling.openfoam.write.poly_mesh import write_poly_mesh
+from scrollmesh.solver_coupling.openfoam.write.scripts import write_scripts
+from scrollmesh.solver_coupling.openfoam.write.setup import Setup, choose_substeps, like_the_cfd
+from scrollmesh.solver_coupling.openfoam.write.turbulence import turbulence_properties
+from scrollmesh.solver_coupling.openfoam.write.wall_velocity import WallVelocity, flank_edges
+
+DEFAULT_REVOLUTIONS = 8
+_BYTES_PER_CELL, _USUAL_SUBSTEPS = 150, 2
+# Tried in turn, where cells would invert on the straight line from one frame to the next.
+_DIVISIONS = (1, 2, 4, 8, 16)
+
+
+@dataclass(frozen=True)
+class FoamCase:
+    """What `write_foam_case` wrote."""
+
+    folder: Path
+    cells: int
+    steps: int
+    revolutions: float
+    start_angle: float
+    end_time: float
+    time_step: float
+    # "ideal" or "peng-robinson", and its largest error against CoolProp over the duty.
+    gas: str
+    density_error: float
+    warnings: tuple[str, ...]
+    # About how much CPU time the solver needs for a revolution, in s.
+    revolution_seconds: float = 0.0
+
+
+def write_foam_case(
+    case: Case,
+    folder: str | os.PathLike[str],
+    *,
+    angle: float | None = None,
+    revolutions: float | None = None,
+    force: bool = False,
+    progress: Progress | None = None,
+    on_size: OnSize | None = None,
+) -> FoamCase:
+    """Write `case` into `folder` as an OpenFOAM case that starts at crank `angle`, in radians.
+
+    By default it starts at 0 and may last eight `revolutions`. In layout "pocket" it lasts to the
+    end of the stage that it starts in, and by default it runs through the centre's. `force`
+    replaces an earlier result. `progress` is called with the frames done and to do, and `on_size`
+    with the bytes that will be written.
+    """
+    mesh = stage_at(build_stages(case), angle, case.require_operation().direction)
+    require_memory(mesh.cell_count, FOAM_MEMORY_PER_CELL)
+    export = partial(
+        _export, case, mesh, Path(folder), angle, revolutions, force, progress, on_size
+    )
+    for division in _DIVISIONS[:-1]:
+        with suppress(InvertedBetweenSteps):
+            return export(division)
+    return export(_DIVISIONS[-1])
+
+
+def _export(
+    case: Case,
+    mesh: MovingMesh,
+    folder: Path,
+    angle: float | None,
+    revolutions: float | None,
+    force: bool,
+    progress: Progress | None,
+    on_size: OnSize | None,
+    division: int,
+) -> FoamCase:
+    """With `division` frames to each of the mesh's steps."""
+    operation, steps = case.require_operation(), division * case.mesh.steps
+    if angle is None:
+        ends = mesh.angles[:: operation.direction]
+        angle = 0.0 if mesh.is_periodic or not len(ends) else float(ends[0])
+    schedule = Schedule(
+        start_angle=angle,
+        speed=operation.direction * operation.speed,
+        frames_per_revolution=steps,
+        frames_per_write=write_interval(steps, case.cfd.writes),
+        substeps=1,
+        periodic=mesh.is_periodic,
+    )
+    if mesh.is_periodic:
+        schedule = schedule.lasting(DEFAULT_REVOLUTIONS if revolutions is None else revolutions)
+    else:
+        schedule = _within_stage(schedule, mesh, revolutions)
+    planes = steps if mesh.is_periodic else schedule.frames
+    planes += planes // schedule.frames_per_write
+    nodes = sum(part.prisms.node_count for part in mesh.moving_parts)
+    # Each flank has a velocity for each row, at up to three substeps.
+    nodes += 2 * mesh.along * _USUAL_SUBSTEPS
+    size = planes * nodes * motion.BYTES_PER_NODE + _BYTES_PER_CELL * mesh.cell_count
+    grid = {
+        "along": mesh.along,
+        "rows": len(mesh.rows),
+        "across": mesh.across,
+        "openings": openings(mesh),
+    }
+    record: dict[str, object] = {"grid": grid, "exported_case": case_to_toml(case)}
+    record["shaft"] = Axes.of(mesh).shaft
+
+    with staged_folder(
+        folder, kind="foam", record=record, case_toml=case_to_toml(case), force=force, size=size
+    ) as root:
+        # These take seconds, so they wait until the folder and the disk have been checked.
+        gas = solver_gas(operation)
+        schedule = replace(
+            schedule, substeps=math.ceil(choose_substeps(case, mesh, gas) / division)
+        )
+        record["schedule"] = asdict(schedule)
+        if on_size is not None:
+            on_size(size)
+        try:
+            prediction, trouble = solve_chamber(like_the_cfd(case, gas)), []
+        except JobError as error:
+            prediction, trouble = None, [f"The fields start uniform. {error}"]
+        setup = Setup(case, operation, mesh, gas, schedule, prediction)
+        record["laminar_stretches"] = _write(root, setup, progress)
+    return FoamCase(
+        folder=folder,
+        cells=mesh.cell_count,
+        steps=steps,
+        revolutions=schedule.revolutions,
+        start_angle=angle,
+        end_time=schedule.end_time,
+        time_step=schedule.frame_time / schedule.substeps,
+        gas="ideal" if isinstance(gas.model, IdealGas) else "peng-robinson",
+        density_error=gas.density_error,
+        warnings=(*trouble, *export_warnings(setup), *_path_warnings(folder)),
+        revolution_seconds=revolution_seconds(setup),
+    )
+
+
+def check_path(folder: Path) -> None:
+    if re.search(r"""[\s"'$]""", str(folder.resolve())):
+        raise InputError(
+            f"OpenFOAM cannot work in {folder.resolve()}, as the path has spaces, quotes or $. "
+            "Move the folder before you run it."
+        )
+
+
+def _within_stage(schedule: Schedule, mesh: MovingMesh, revolutions: float | None) -> Schedule:
+    """The mesh's boundaries change where a stage ends, and the solver cannot follow that."""
+    left = abs(mesh.span[schedule.speed > 0] - schedule.start_angle) / math.tau
+    most = math.floor(left * schedule.frames_per_revolution + 1e-6)
+    frames = (
+        most
+        if revolutions is None
+        else replace(schedule, frames_per_write=1).lasting(revolutions).frames
+    )
+    if not 0 < frames <= most:
+        raise InputError(
+            f"A run must stay within this mesh's range, {describe_span(mesh.span)}, which leaves "
+            f"{math.floor(left * 1e3) / 1e3:g} revolutions from this angle. Change --angle or "
+            "--revolutions."
+        )
+    every = min(schedule.frames_per_write, frames)
+    frames = min(math.ceil(frames / every), most // every) * every
+    return replace(schedule, frames=frames, frames_per_write=every)
+
+
+def _write(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
+    """Returns the stretches of a revolution that have laminar throats."""
+    mesh, schedule, settings = setup.mesh, setup.schedule, setup.case.cfd
+    nodes, edges = mesh.nodes(schedule.start_angle), flank_edges(mesh)
+    frames, axes = motion.FrameWriter(mesh, schedule, root), Axes.of(mesh)
+    walls = WallVelocity(root, mesh.scroll, schedule, edges, axes)
+    walls.write(frames.frames(progress))
+    patches, throats = foam_patches(mesh, nodes, frames.at_port), {}
+    if setup.prediction is not None and mesh.is_periodic and settings.turbulence != "laminar":
+        throats = laminar_zones(mesh, schedule, setup.prediction.traces, setup.gas.viscosity)
+    zones = {zone_name(stretch): cells for stretch, cells in throats.items()}
+    if tip_gap := mesh.tip is not None:
+        zones[numerics.TIP_GAPS] = np.arange(*first_cells(mesh.parts)[[2, 4]])
+        zones[numerics.PORT_LINING] = patches["channelInterface"].faces.owners
+        first = {"timeStart": 0, "duration": 1.5 * schedule.frame_time / schedule.substeps}
+        (root / "constant" / numerics.FIRST_STEP).write_text(format_entries(first))
+    write_poly_mesh(
+        mesh, axes.to_solver(mesh.extrude(nodes)), patches, root / "constant/polyMesh", zones
+    )
+    write_constraints(root, schedule, throats)
+    write_grid(mesh, edges, root)
+    write_fields(root / "0", setup, patches)
+    limits = numerics.limits(setup.operation, setup.gas)
+    for name, entries in {
+        "constant/dynamicMeshDict": motion.DYNAMIC_MESH,
+        "constant/thermophysicalProperties": setup.gas.thermophysical_properties(),
+        "constant/turbulenceProperties": turbulence_properties(settings),
+        "constant/fvOptions": {
+            **numerics.options(limits, tip_gap=tip_gap),
+            "#include": CONSTRAINTS,
+        },
+        "system/controlDict": control(setup.case, patches, schedule),
+        "system/fvSchemes": numerics.schemes(settings, schedule.step_angle, tip_gap=tip_gap),
+        "system/fvSolution": numerics.solution(limits, mesh.across, tip_gap=tip_gap),
+    }.items():
+        write_dictionary(root / name, entries)
+    write_scripts(root, setup)
+    (root / "case.foam").touch()
+    return list(throats)
+
+
+def _path_warnings(folder: Path) -> list[str]:
+    try:
+        check_path(folder)
+    except InputError as error:
+        return [str(error)]
+    return []

@@ -1,0 +1,91 @@
+"""Holds the flow laminar in the flank gaps that have no turbulence.
+
+k-ω SST turns a channel turbulent at a third of the true Reynolds number, and knows nothing of
+acceleration, so alone it takes a tenth off a laminar leak. Where the chamber model's leak is
+laminar, the turbulent energy is therefore held at nothing in the gap's throat. The throats travel,
+and a stock solver's cell zones do not, so each short stretch of a revolution has its own zone.
+"""
+
+import math
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from scrollmesh._support.arrays import Bools, Ints, Points
+from scrollmesh._support.results.staging import staged_file
+from scrollmesh.chamber.physics.flank_law import critical_reynolds
+from scrollmesh.chamber.results.traces import Traces
+from scrollmesh.exporters.foam_file import Entries, format_entries
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.solver_coupling.openfoam.schedule import Schedule
+from scrollmesh.solver_coupling.pockets import row_chambers
+
+CONSTRAINTS = "laminarThroats"
+_STRETCHES, _SAMPLES = 36, 3
+# A throat reaches as far as the channel is this many gaps wide.
+_WIDEST = 10.0
+
+
+def laminar_rows(plane: Points, contact: int, gap: float, reynolds: float) -> Bools:
+    """The rows of cells in one gap's throat, or none if its flow is turbulent.
+
+    `contact` is the row of nodes in `plane` that is nearest the contact, and `reynolds` the mass
+    flow for each metre of height over the viscosity.
+    """
+    widths = np.abs(plane[:, -1] - plane[:, 0])
+    wide = (widths[1:] + widths[:-1]) / 2 > _WIDEST * gap
+    runs = np.cumsum(wide)
+    throat = ~wide & (runs == runs[min(contact, len(runs) - 1)])
+    # On a parabola the throat is 2·sqrt(2·R·g·(widest − 1)) long, and L = (3π/8)·sqrt(2·R·g).
+    reach = np.abs(np.diff(plane[:, 0]))[throat].sum() / (2 * math.sqrt(_WIDEST - 1))
+    critical = critical_reynolds(gap, max(3 * math.pi / 8 * float(reach), gap))
+    return np.asarray(throat & (reynolds < critical))
+
+
+def laminar_zones(
+    mesh: MovingMesh, schedule: Schedule, traces: Traces, viscosity: float
+) -> dict[int, Ints]:
+    """The cells of each stretch of the revolution that has any."""
+    machine, half, zones = mesh.scroll.machine, mesh.along // 2, {}
+    for stretch in range(_STRETCHES):
+        rows = np.zeros(half, dtype=bool)
+        for share in (stretch + np.linspace(0, 1, _SAMPLES)) / _STRETCHES:
+            angle = schedule.angle(share * schedule.period)
+            plane = mesh.plane(angle)
+            chambers = row_chambers(mesh.scroll, plane, angle, traces)[half:]
+            flows = np.abs(traces.at(angle, traces.flank_leakage)) / (2 * machine.height)
+            # The outermost contact lies at the mouth before its chamber has a row.
+            for level, flow in enumerate(flows[np.isfinite(flows)]):
+                contact = int((chambers > 1 + 2 * level).sum())
+                rows |= laminar_rows(plane[half:], contact, machine.flank_gap, flow / viscosity)
+        if rows.any():
+            cells = np.append(rows[::-1], rows).repeat(mesh.across * mesh.channel.layers)
+            zones[stretch] = np.flatnonzero(cells)
+    return zones
+
+
+def zone_name(stretch: int) -> str:
+    return f"{CONSTRAINTS}{stretch}"
+
+
+def laminar_constraint(zone: str) -> Entries:
+    selection = {"selectionMode": "cellZone", "cellZone": zone}
+    return {"type": "scalarFixedValueConstraint", **selection, "fieldValues": {"k": 1e-8}}
+
+
+def write_constraints(case: Path, schedule: Schedule, stretches: Iterable[int]) -> None:
+    """The part of constant/fvOptions that switches the zones on in turn, to the schedule's end."""
+    duration = schedule.period / _STRETCHES
+    entries = {
+        f"{zone_name(stretch)}_{turn}": {
+            **laminar_constraint(zone_name(stretch)),
+            # A little late, so that rounding cannot move a step from one stretch to the next.
+            "timeStart": (turn * _STRETCHES + stretch + 1e-4) * duration,
+            "duration": duration,
+        }
+        for stretch in stretches
+        for turn in range(math.ceil(schedule.revolutions))
+    }
+    with staged_file(case / "constant" / CONSTRAINTS, force=True) as draft:
+        draft.write_text(format_entries(entries))

@@ -1,0 +1,136 @@
+"""Moves the mesh in stock OpenFOAM: one plane of displacements for each frame.
+
+displacementLayeredMotion carries the displacements of the patch `orbitingPlate` up each column of
+points. It reads them from constant/boundaryData, and moves in straight lines between frames.
+"""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from scrollmesh._support.arrays import Bools, Points
+from scrollmesh._support.progress import Progress, counted
+from scrollmesh._support.threads import in_threads
+from scrollmesh.exporters.foam_file import Entries
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.meshgen.survey import require_valid, require_valid_pipes
+from scrollmesh.solver_coupling.openfoam.axes import Axes
+from scrollmesh.solver_coupling.openfoam.node_files import read_nodes, write_nodes
+from scrollmesh.solver_coupling.openfoam.schedule import Schedule
+from scrollmesh.solver_coupling.openfoam.write.patches import near_port
+from scrollmesh.solver_coupling.openfoam.write.poly_mesh import EMPTY_ZONE, MOTION_ZONE
+
+FRAMES = Path("constant/boundaryData/orbitingPlate")
+# The plate's points at each written angle, for restarts and for reading the fields.
+RESTART_POINTS = Path("constant/restartPoints")
+BYTES_PER_NODE = 36
+
+DYNAMIC_MESH: Entries = {
+    "dynamicFvMesh": "dynamicMotionSolverFvMesh",
+    "motionSolverLibs": ['"libfvMotionSolvers.so"'],
+    "motionSolver": "displacementLayeredMotion",
+    "regions": {
+        MOTION_ZONE: {
+            "interpolationScheme": "oneSided",
+            "boundaryField": {"orbitingPlate": {"type": "follow"}, EMPTY_ZONE: {"type": "slip"}},
+        }
+    },
+}
+
+POINT_DISPLACEMENT: Entries = {
+    "dimensions": "[0 1 0 0 0 0 0]",
+    "internalField": "uniform (0 0 0)",
+    "boundaryField": {
+        '".*"': {"type": "calculated"},
+        "cyclicACMI": {"type": "cyclicACMI"},
+        "cyclicAMI": {"type": "cyclicAMI"},
+        # timeVaryingMappedFixedValue aborts when this motion solver copies the field.
+        "orbitingPlate": {
+            "type": "uniformFixedValue",
+            "uniformValue": {
+                "type": "mappedFile",
+                "mapMethod": "nearest",
+                "fieldTable": "pointDisplacement",
+            },
+        },
+    },
+}
+
+
+class FrameWriter:
+    """Writes a revolution, or a pocket's whole run, as `frames` is consumed."""
+
+    def __init__(self, mesh: MovingMesh, schedule: Schedule, case: Path) -> None:
+        self._mesh, self._schedule, self._case = mesh, schedule, case
+        self._first, self._axes = mesh.nodes(schedule.start_angle), Axes.of(mesh)
+        self._floors = np.concatenate(
+            [np.full(part.prisms.node_count, part.prisms.levels[0]) for part in mesh.moving_parts]
+        )
+        # The faces that have come near the port so far.
+        self.at_port: Bools = near_port(mesh, self._first)
+
+    def frames(self, progress: Progress | None = None) -> Iterator[Points]:
+        """The nodes of each of `frame_numbers`, once their cells are known to be valid."""
+        mesh, schedule, case = self._mesh, self._schedule, self._case
+        (case / FRAMES).mkdir(parents=True, exist_ok=True)
+        (case / RESTART_POINTS).mkdir(exist_ok=True)
+        write_nodes(case / FRAMES / "points", self._first, self._axes, self._floors)
+        require_valid_pipes(mesh, schedule.start_angle)
+        yield mesh.nodes(schedule.angle(frame_numbers(schedule)[0] * schedule.frame_time))
+        earlier, count = self._first, schedule.distinct_frames
+        with in_threads(self._write, range(count)) as written:
+            for frame, (nodes, near) in enumerate(counted(written, count, progress)):
+                self._require_valid_before(frame, earlier, nodes)
+                self.at_port, earlier = self.at_port | near, nodes
+                yield nodes
+        if schedule.periodic:
+            self._require_valid_before(count, earlier, self._first)
+            yield self._first
+        link_frames(schedule, case)
+
+    def _write(self, frame: int) -> tuple[Points, Bools]:
+        schedule = self._schedule
+        angle = schedule.angle(frame * schedule.frame_time)
+        nodes = self._mesh.nodes(angle)
+        require_valid(self._mesh, nodes, angle)
+        (folder := self._case / FRAMES / frame_name(schedule, frame)).mkdir()
+        write_nodes(folder / "pointDisplacement", nodes - self._first, self._axes)
+        if frame % schedule.frames_per_write == 0:
+            write = frame // schedule.frames_per_write
+            write_nodes(self._case / RESTART_POINTS / str(write), nodes, self._axes, self._floors)
+        return nodes, near_port(self._mesh, nodes)
+
+    def _require_valid_before(self, frame: int, earlier: Points, nodes: Points) -> None:
+        halfway = self._schedule.angle((frame - 0.5) * self._schedule.frame_time)
+        require_valid(self._mesh, (earlier + nodes) / 2, halfway, between=True)
+
+
+def frame_numbers(schedule: Schedule) -> list[int]:
+    """The frame before the first, and all up to the end of a revolution or of a pocket's run."""
+    count = schedule.distinct_frames
+    return [count - 1, *range(count), 0] if schedule.periodic else [0, *range(count)]
+
+
+def read_frames(schedule: Schedule, case: Path, axes: Axes) -> Iterator[Points]:
+    """The nodes of each of `frame_numbers`, from an exported case."""
+    first = read_nodes(case / RESTART_POINTS / "0", axes)
+    for frame in frame_numbers(schedule):
+        folder = case / FRAMES / frame_name(schedule, frame)
+        yield first + read_nodes(folder / "pointDisplacement", axes)
+
+
+def link_frames(schedule: Schedule, case: Path) -> None:
+    """Later revolutions repeat the first. The mesh would silently stop after the last frame,
+    so there is one beyond the end."""
+    count = schedule.distinct_frames
+    for frame in range(count, schedule.frames + 2):
+        same = frame % count if schedule.periodic else count - 1
+        link = case / FRAMES / frame_name(schedule, frame)
+        if not os.path.lexists(link):
+            link.symlink_to(frame_name(schedule, same), target_is_directory=True)
+
+
+def frame_name(schedule: Schedule, frame: int) -> str:
+    return f"{frame * schedule.frame_time:.15g}"

@@ -1,0 +1,109 @@
+"""The mesh's boundaries as OpenFOAM's patches, with the interfaces between its parts."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from scrollmesh._support.arrays import Bools, Points
+from scrollmesh.exporters.foam_file import Entries
+from scrollmesh.geometry.polygons import to_shapely
+from scrollmesh.meshgen.boundaries import OPENINGS, TIP_JOINTS, boundaries
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.meshgen.quality.cell_quality import quad_circles
+from scrollmesh.meshgen.topology.faces import Faces, join
+
+WALL: Entries = {"type": "wall", "inGroups": ["wall"]}
+
+
+class Patch(NamedTuple):
+    faces: Faces
+    entries: Entries
+
+
+def near_port(mesh: MovingMesh, nodes: Points) -> Bools:
+    """The fixed plate's faces that may overlap the port, with a margin for motion between steps.
+
+    The orbiting tip gap's faces never count. A pipe face that lay over them and over the channel
+    would give both one mean state, and the gap's thin cells a false pressure.
+    """
+    scroll = mesh.scroll
+    centres, sizes = quad_circles(mesh.parts[0].plane(nodes), mesh.channel.quads)
+    margin = scroll.machine.orbit_radius * mesh.settings.step
+    bound = np.abs(scroll.port_outline - scroll.port_centre).max()
+    beyond = np.abs(centres - scroll.port_centre) - bound - sizes - margin
+    near = beyond < 0
+    if not scroll.port_is_round:
+        spots = shapely.points(centres[near].real, centres[near].imag)
+        near[near] = shapely.dwithin(to_shapely(scroll.port_outline), spots, sizes[near] + margin)
+    # The interface may not be empty, even while the pockets are far from the port.
+    near[beyond.argmin()] |= not near.any()
+    over_tip = sum(len(part.prisms.quads) for part in mesh.parts if part.name == "orbitingTipGap")
+    return np.pad(near, (0, over_tip))
+
+
+def foam_patches(mesh: MovingMesh, nodes: Points, at_port: Bools) -> dict[str, Patch]:
+    """Only the faces `at_port` join the port's interface, since its search is costly."""
+    groups = boundaries(mesh)
+    interfaces: dict[str, Patch] = {}
+    if not mesh.is_conformal:
+        plate = groups["fixedPlate"]
+        groups["fixedPlate"] = plate.where(~at_port)
+        interfaces |= _overlapping(
+            ("channelInterface", "fixedPlateAtPort", plate.where(at_port)),
+            ("pipeInterface", "orbitingTipAtPort", groups.pop("pipeEnd")),
+        )
+    if mesh.plenum is not None:
+        points, wall, end = mesh.extrude(nodes), groups["housingWall"], groups.pop("housingPipeEnd")
+        plan, hole = points[:, :2] @ np.array([1, 1j]), points[end.points, :2] @ np.array([1, 1j])
+        corners = plan[wall.points]
+        reach = np.abs(hole - hole.mean()).max() + np.abs(corners[:, 1] - corners[:, 0])
+        near = np.abs(corners - hole.mean()).min(axis=1) < reach
+        groups["housingWall"] = wall.where(~near)
+        interfaces |= _overlapping(
+            ("plenumInterface", "housingWallAtPipe", wall.where(near)),
+            ("housingPipeInterface", "housingPipeCover", end),
+        )
+    if mesh.tip is not None:
+        # The motion comes from one patch, which must hold the floor of every column.
+        groups["orbitingPlate"] = join(groups["orbitingPlate"], groups.pop("orbitingTip"))
+        reach = mesh.scroll.machine.channel_width / 2
+        for names in TIP_JOINTS.items():
+            interfaces |= matching({name: groups.pop(name) for name in names}, reach)
+    return {
+        name: Patch(faces, {"type": "patch"} if name in OPENINGS else WALL)
+        for name, faces in groups.items()
+    } | interfaces
+
+
+def matching(sides: dict[str, Faces], reach: float = 1.0) -> dict[str, Patch]:
+    """Two sides that cover each other, whose faces are less than `reach` metres apart.
+
+    Without that bound, v2412 on several ranks joins faces of different turns of a wrap.
+    Partial overlap will not do on a flank: v1912 counts a moving face's swept volume twice there.
+    """
+    return {
+        name: Patch(faces, {**_coupled("cyclicAMI", other), "maxDistance2": reach**2})
+        for (name, faces), other in zip(sides.items(), reversed(sides), strict=True)
+    }
+
+
+def _overlapping(*sides: tuple[str, str, Faces]) -> dict[str, Patch]:
+    """Each side has a name, and one for the wall that closes what the other does not cover."""
+    patches: dict[str, Patch] = {}
+    for (name, cover, faces), (other, _, _) in zip(sides, reversed(sides), strict=True):
+        coupled = {**_coupled("cyclicACMI", other), "nonOverlapPatch": cover}
+        # v2412 would search again for each face that is only partly covered, and find no more.
+        coupled["restartUncoveredSourceFace"] = False
+        patches |= {name: Patch(faces, coupled), cover: Patch(faces, WALL)}
+    return patches
+
+
+def _coupled(kind: str, other: str) -> Entries:
+    return {
+        "type": kind,
+        "inGroups": [kind],
+        "matchTolerance": 1e-4,
+        "transform": "noOrdering",
+        "neighbourPatch": other,
+    }

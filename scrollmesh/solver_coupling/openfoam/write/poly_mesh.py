@@ -1,0 +1,87 @@
+"""OpenFOAM's polyMesh, in binary."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats, Ints
+from scrollmesh.exporters.foam_file import binary_list, format_entries, write_file
+from scrollmesh.meshgen.boundaries import internal_faces
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.meshgen.parts import first_cells
+from scrollmesh.meshgen.topology.faces import Faces, join
+from scrollmesh.solver_coupling.openfoam.write.patches import Patch
+
+# Enough columns of cells to hold every point that moves. The solver walks its cells at each step.
+MOTION_ZONE = "motionColumns"
+# The solver wants a second set of faces, and walks from it, but takes no motion from it.
+EMPTY_ZONE = "noFaces"
+
+
+def write_poly_mesh(
+    mesh: MovingMesh,
+    points: Floats,
+    patches: Mapping[str, Patch],
+    folder: Path,
+    more_zones: Mapping[str, Ints] | None = None,
+) -> None:
+    """With the zones that move it, which are columns of cells and their floor, and any others."""
+    inside, neighbours = internal_faces(mesh)
+    spans = write_faces(points, inside, neighbours, patches, folder)
+
+    cells = np.split(np.arange(mesh.cell_count), first_cells(mesh.parts)[1:-1])
+    zones: dict[str, Ints] = {}
+    for part, own in zip(mesh.parts, cells, strict=True):
+        name = "channel" if part.moves else part.name
+        zones[name] = np.append(zones.get(name, own[:0]), own)
+    zones[MOTION_ZONE] = np.concatenate(
+        [
+            own.reshape(-1, part.prisms.layers)[part.prisms.covering_quads()].ravel()
+            for part, own in zip(mesh.parts, cells, strict=True)
+            if part.moves
+        ]
+    )
+    write_zones(folder, "cell", {**zones, **(more_zones or {})})
+    floor = spans["orbitingPlate"]
+    write_zones(folder, "face", {"orbitingPlate": floor, EMPTY_ZONE: floor[:0]})
+
+
+def write_faces(
+    points: Floats, inside: Faces, neighbours: Ints, patches: Mapping[str, Patch], folder: Path
+) -> dict[str, Ints]:
+    """All but the zones. Returns each patch's faces' numbers."""
+    faces = join(inside, *(patch.faces for patch in patches.values()))
+    spans: dict[str, Ints] = {}
+    boundary, start = {}, len(inside)
+    for name, (group, entries) in patches.items():
+        boundary[name] = {**entries, "nFaces": len(group), "startFace": start}
+        spans[name] = start + np.arange(len(group))
+        start += len(group)
+
+    note = (
+        f"nPoints:{len(points)} nCells:{faces.owners.max() + 1} "
+        f"nFaces:{len(faces)} nInternalFaces:{len(inside)}"
+    )
+    starts = binary_list(4 * np.arange(len(faces) + 1))
+    write_file(folder / "points", "vectorField", binary_list(points), binary=True)
+    write_file(
+        folder / "faces", "faceCompactList", starts, binary_list(faces.points.ravel()), binary=True
+    )
+    for name, cells in (("owner", faces.owners), ("neighbour", neighbours)):
+        write_file(folder / name, "labelList", binary_list(cells), binary=True, note=note)
+    text = f"{len(boundary)}\n(\n{format_entries(boundary, '    ')})\n"
+    write_file(folder / "boundary", "polyBoundaryMesh", text.encode())
+    return spans
+
+
+def write_zones(folder: Path, item: str, zones: dict[str, Ints]) -> None:
+    """`item` is "cell" or "face"."""
+    chunks = [f"{len(zones)}\n(\n".encode()]
+    for name, labels in zones.items():
+        chunks += [f"{name}\n{{\ntype {item}Zone;\n{item}Labels List<label> ".encode()]
+        chunks += [binary_list(labels), b";\n"]
+        if item == "face":
+            chunks += [b"flipMap List<bool> ", binary_list(np.zeros(len(labels), bool)), b";\n"]
+        chunks += [b"}\n"]
+    write_file(folder / f"{item}Zones", "regIOobject", *chunks, b")\n", binary=True)

@@ -1,0 +1,46 @@
+"""The shell scripts that run a case where there is no Python."""
+
+from importlib import resources
+from pathlib import Path
+
+import numpy as np
+
+from scrollmesh.case.model.cfd_settings import CfdSettings
+from scrollmesh.solver_coupling.openfoam.write.decomposition import cell_order
+from scrollmesh.solver_coupling.openfoam.write.motion import FRAMES
+from scrollmesh.solver_coupling.openfoam.write.setup import Setup
+from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS
+
+
+def written_files(settings: CfdSettings) -> list[str]:
+    """What a written time must hold for the solver to go on from it."""
+    files = ["p", "T", "U", "rho", "phi", "rhoUf", "meshPhi", "polyMesh/points", "uniform/time"]
+    return files + ([] if settings.turbulence == "laminar" else ["k", "omega", "nut", "alphat"])
+
+
+def template(name: str = "Allrun") -> bytes:
+    return (resources.files(__package__) / "templates" / name).read_bytes()
+
+
+def write_scripts(folder: Path, setup: Setup) -> None:
+    for name in ("Allrun", "Allrun.slurm"):
+        script = folder / name
+        script.write_bytes(template(name))
+        mode = script.stat().st_mode
+        script.chmod(mode | (mode & 0o444) >> 2)
+    mesh, schedule = setup.mesh, setup.schedule
+    np.savetxt(folder / "constant/cellOrder", cell_order(mesh, schedule.start_angle), "%d %.9f")
+    layout = {
+        "CELLS": mesh.cell_count,
+        "FRAME_TIME": schedule.frame_time,
+        "WRITE_TIME": schedule.write_time,
+        "WRITES": schedule.distinct_writes,
+        "FRAMES": FRAMES.as_posix(),
+        "FLANKS": " ".join(FLANKS),
+        "FILES": " ".join(written_files(setup.case.cfd)),
+    }
+    lines = [
+        "# What Allrun needs to know of this case.",
+        *(f"{k}='{v}'" for k, v in layout.items()),
+    ]
+    (folder / "system/layout.sh").write_bytes("\n".join([*lines, ""]).encode())

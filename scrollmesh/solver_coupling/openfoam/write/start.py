@@ -1,0 +1,125 @@
+"""The gas's state at time 0, from the chamber model's."""
+
+import math
+
+import numpy as np
+from scipy.sparse.linalg import spsolve
+
+from scrollmesh._support.arrays import Floats, Ints, Points, nearest
+from scrollmesh.chamber.results.traces import Traces
+from scrollmesh.meshgen.interior.springs import spring_matrix
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.meshgen.parts import Part
+from scrollmesh.solver_coupling.openfoam.schedule import Schedule
+from scrollmesh.solver_coupling.pockets import quad_areas, row_chambers
+
+
+def start_cells(mesh: MovingMesh, angle: float, rows: Floats, port: float, ends: float) -> Floats:
+    """A value for each cell, from those of the channel's rows and of the two reservoirs."""
+    quads = {part.name: np.full(len(part.prisms.quads), ends) for part in mesh.parts}
+    channel, nodes = rows.repeat(mesh.across), mesh.nodes(angle)
+    quads["channel"][: len(channel)] = channel
+    if mesh.tip is not None:
+        walls = (nodes[mesh.rows[1:]] + nodes[mesh.rows[:-1]]) / 2
+        for part, wall in zip(mesh.moving_parts[1:], (walls[:, 0], walls[:, -1]), strict=True):
+            values = rows[nearest(wall, part.plane(nodes))]
+            values[part.prisms.quads[mesh.tip.exposed]] = ends
+            quads[part.name] = _across_tip(part, nodes, values)
+    cells = {part.name: quads[part.name].repeat(part.prisms.layers) for part in mesh.parts}
+    # The pipe runs from the centre's state to its reservoir's: a step would wreck thin cells.
+    levels, foot = mesh.pipe.levels, rows[mesh.along // 2] if mesh.is_periodic else port
+    shares = (levels[:-1] - levels[0]) / (levels[-1] - levels[0])
+    cells["pipe"] = np.tile(foot + (port - foot) * shares, len(mesh.pipe.quads))
+    return np.concatenate(list(cells.values()))
+
+
+def _across_tip(part: Part, nodes: Points, values: Floats) -> Floats:
+    """Each quad's, running evenly between the values at the rim's nodes."""
+    quads = part.prisms.quads
+    inside = np.setdiff1d(quads, quads[part.prisms.rim])
+    springs, values[inside] = spring_matrix(quads, part.plane(nodes))[inside], 0
+    values[inside] = spsolve(springs[:, inside].tocsc(), -(springs @ values))
+    return np.asarray(values[quads].mean(axis=1))
+
+
+def start_rows(mesh: MovingMesh, angle: float, traces: Traces) -> dict[str, Floats]:
+    """Each row's pressure and temperature, from the chamber model.
+
+    A step at a contact would start as a shock, so it is spread over the gap's throat.
+    """
+    states = {"p": traces.at(angle, traces.pressure), "T": traces.at(angle, traces.temperature)}
+    if not mesh.is_periodic:
+        columns = np.repeat(_pocket_column(mesh, angle, traces) + np.array([1, 0]), mesh.along // 2)
+        return {name: values[columns] for name, values in states.items()}
+    plane = mesh.plane(angle)
+    cuts, order = _cuts(mesh, plane, angle, traces)
+    closest = np.abs(np.arange(mesh.along) + 0.5 - cuts[:, None]).argmin(axis=0)
+    shares = _through_throats(plane, closest, len(cuts))
+    return {
+        name: values[order[0]] + np.diff(values[order]) @ shares for name, values in states.items()
+    }
+
+
+def start_flow(
+    mesh: MovingMesh, schedule: Schedule, traces: Traces, density: Floats
+) -> tuple[Floats, Floats]:
+    """Each cell's velocity, and the mass flow through it towards the next row, in kg/s.
+
+    The gas moves with its pocket and leaks already: from rest it would slosh, and overshoot in the
+    gaps. The flow is relative to the rows, and conserves mass. `density` is each row's.
+    """
+    angle, heights, tick = schedule.start_angle, np.diff(mesh.channel.levels), schedule.frame_time
+    plane, later = mesh.plane(angle), mesh.plane(schedule.angle(tick))
+    volumes, grown = (quad_areas(each).sum(axis=1) * heights.sum() for each in (plane, later))
+    squeezed = np.append(0, np.cumsum(density * (volumes - grown) / tick))
+    cuts, leaks = _leaks(mesh, plane, angle, traces)
+    # What the leaks do not carry off changes a chamber's density evenly.
+    held = np.append(0, np.cumsum(volumes))
+    rows = squeezed + np.interp(held, held[cuts], leaks - squeezed[cuts])
+
+    middles, moved = ((each[1:] + each[:-1]).mean(axis=1) / 2 for each in (plane, later))
+    widths, ahead = np.abs(np.diff(plane[1:] + plane[:-1])) / 2, np.diff(plane.mean(axis=1))
+    fluxes = (rows[1:] + rows[:-1]) / 2 / (widths.sum(axis=1) * heights.sum())
+    along = fluxes / density * ahead / np.abs(ahead) + (moved - middles) / tick
+    along = along.repeat(mesh.across * len(heights))
+    velocity, flow = np.zeros((mesh.cell_count, 3)), np.zeros(mesh.cell_count)
+    velocity[: len(along), :2] = np.column_stack([along.real, along.imag])
+    shares = widths[..., None] * heights / (widths.sum(axis=1)[:, None, None] * heights.sum())
+    flow[: len(along)] = (rows[1:, None, None] * shares).ravel()
+    return velocity, flow
+
+
+def _cuts(mesh: MovingMesh, plane: Points, angle: float, traces: Traces) -> tuple[Ints, Ints]:
+    """The rows of nodes at which chambers part, and the chambers' columns from plenum to plenum."""
+    columns = np.pad(row_chambers(mesh.scroll, plane, angle, traces), 1)
+    cuts = np.flatnonzero(np.diff(columns))
+    return cuts, np.append(0, columns[cuts + 1])
+
+
+def _leaks(mesh: MovingMesh, plane: Points, angle: float, traces: Traces) -> tuple[Ints, Floats]:
+    """The rows of nodes at the contacts, and the flow through each towards the next row."""
+    cuts, _ = _cuts(mesh, plane, angle, traces)
+    outer = cuts[1 : len(cuts) // 2]
+    leaks = np.nan_to_num(traces.at(angle, traces.flank_leakage))[: len(outer)]
+    # The traces count a contact at the mouth only from a few degrees on.
+    if traces.wrap(angle) > math.tau - mesh.scroll.machine.throat_angle or not len(outer):
+        outer, leaks = np.append(0, outer), np.append(traces.flank_leakage[0, 0], leaks)
+    return np.append(outer, mesh.along - outer[::-1]), np.append(-leaks, leaks[::-1]) / 2
+
+
+def _through_throats(plane: Points, closest: Ints, cuts: int) -> Floats:
+    """For each cut, from 0 to 1 over the rows: as laminar flow loses its pressure, by ds / W³."""
+    middles = (plane[1:] + plane[:-1]) / 2
+    resistances = np.abs(np.diff(plane[:, 0])) / np.abs(middles[:, -1] - middles[:, 0]) ** 3
+    own = resistances * (closest == np.arange(cuts)[:, None])
+    totals = own.sum(axis=1, keepdims=True)
+    # A cut with no row of its own is a step.
+    step = closest > np.arange(cuts)[:, None]
+    return np.where(totals > 0, (np.cumsum(own, axis=1) - own / 2) / (totals + 1e-300), step)
+
+
+def _pocket_column(mesh: MovingMesh, angle: float, traces: Traces) -> int:
+    """Side 1's. Each revolution of its life takes a pocket one level further in."""
+    present = np.flatnonzero(~np.isnan(traces.at(angle, traces.volume)))[1::2]
+    level = round((angle - traces.wrap(angle)) / math.tau) + 1
+    return int(present[np.clip(level, 0, len(present) - 1) if mesh.is_split else -1])

@@ -1,0 +1,63 @@
+"""What a calibration says of each parameter, and what it warns of."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.studies.calibration.parameters import Parameter
+
+
+@dataclass(frozen=True)
+class Estimate:
+    start: float
+    value: float
+    # The 95 % interval within the key's range, and how far its farther end is from the value.
+    uncertainty: float
+    low: float
+    high: float
+    # False where the uncertainty is over half the value, and over half a usual value.
+    determined: bool
+
+
+def estimates(
+    parameters: Sequence[Parameter], values: Floats, covariance: Floats
+) -> dict[str, Estimate]:
+    """`covariance` is scaled to the 95 % interval."""
+    found, halves = {}, np.sqrt(covariance.diagonal())
+    for one, at, half in zip(parameters, values.tolist(), halves.tolist(), strict=True):
+        value = one.value(at)
+        low, high = sorted(map(one.value, (max(at - half, one.least), min(at + half, one.most))))
+        uncertainty = max(value - low, high - value)
+        found[one.key] = Estimate(
+            start=one.value(one.start),
+            value=value,
+            uncertainty=uncertainty,
+            low=low,
+            high=high,
+            determined=uncertainty < max(abs(value), one.value(one.scale)) / 2,
+        )
+    return found
+
+
+def estimate_warnings(found: Mapping[str, Estimate], covariance: Floats) -> Iterator[str]:
+    keys, sizes = list(found), np.sqrt(covariance.diagonal())
+    correlation = np.abs(covariance / np.outer(sizes, sizes) - np.eye(len(keys)))
+    for (key, estimate), row in zip(found.items(), correlation, strict=True):
+        if not estimate.determined:
+            cause = "it has too little effect at these points"
+            if row.max() > 0.8:
+                cause = f"{keys[row.argmax()]} has much the same effect"
+            yield f"The data cannot fix {key}: {cause}. If you know it, set it and use --fix."
+        elif estimate.value != estimate.start and estimate.value in (estimate.low, estimate.high):
+            yield f"{key} ended at the limit of its range, so its interval is only a guide."
+    height = found.get("machine.height")
+    if height and abs(height.value / height.start - 1) > 0.02:
+        yield (
+            f"machine.height went from {1e3 * height.start:.4g} to {1e3 * height.value:.4g} mm, to "
+            "fit the displacement. If the case has the true one, use --fix machine.height."
+        )
+    port = found.get("chamber.port_coefficient")
+    if port and port.low > 1:
+        yield "chamber.port_coefficient is above 1, so the real port is more open than the case's."

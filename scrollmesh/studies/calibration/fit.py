@@ -1,0 +1,211 @@
+"""Fits a model's parameters to measured points, and tests it on points left out of the fit."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats, Ints
+from scrollmesh._support.progress import Progress
+from scrollmesh.case import Case
+from scrollmesh.case.dotted_keys import with_values
+from scrollmesh.case.operating_points.table import OperatingPoint, OperatingPoints
+from scrollmesh.errors import InputError, JobError, ScrollmeshError
+from scrollmesh.studies.calibration.estimates import Estimate, estimate_warnings, estimates
+from scrollmesh.studies.calibration.least_squares import Fitter, Linearised
+from scrollmesh.studies.calibration.measurements import Measurements
+from scrollmesh.studies.calibration.parameters import Parameter, choose_parameters, least_height
+from scrollmesh.studies.workers import Workers
+
+_FOLDS, _MOST_ROUNDS = 5, 10
+# The search gets near on this many points, and only then takes all.
+_FIRST_POINTS = 14
+_POOR_FIT = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """Arrays are (point, quantity). Errors are means: in kelvins, or as fractions."""
+
+    case: Case
+    parameters: dict[str, Estimate]
+    points: tuple[OperatingPoint, ...]
+    quantities: tuple[str, ...]
+    measured: Floats
+    fitted: Floats
+    # Each point as predicted by a fit that did not see it.
+    left_out: Floats
+    start_errors: dict[str, float]
+    fit_errors: dict[str, float]
+    left_out_errors: dict[str, float]
+    warnings: tuple[str, ...]
+
+    def summary(self) -> dict[str, object]:
+        return {
+            "model": self.case.study.model,
+            "points": len(self.points),
+            "parameters": {key: asdict(value) for key, value in self.parameters.items()},
+            "start_errors": self.start_errors,
+            "fit_errors": self.fit_errors,
+            "left_out_errors": self.left_out_errors,
+            "warnings": self.warnings,
+        }
+
+
+class _Trials:
+    """Solves the measured points with trial values of the parameters."""
+
+    def __init__(
+        self,
+        data: Measurements,
+        parameters: list[Parameter],
+        workers: Workers,
+        progress: Progress | None,
+    ) -> None:
+        self._data, self._parameters = data, parameters
+        self._workers, self._progress = workers, progress
+        self._done = 0
+        self._failure: Exception = JobError()
+
+    def changed(self, case: Case, values: Floats) -> Case:
+        pairs = zip(self._parameters, values.tolist(), strict=True)
+        return with_values(case, {one.key: one.value(value) for one, value in pairs})
+
+    def predict(self, pairs: Sequence[tuple[Floats, int]], *, rough: bool) -> Floats:
+        """A row for each pair of values and point, with NaN where the model fails."""
+        found, cases = np.full((len(pairs), len(self._data.quantities)), np.nan), {}
+        for place, (values, row) in enumerate(pairs):
+            try:
+                cases[place] = self.changed(self._data.cases[row], values)
+            except InputError as error:
+                self._failure = error
+        places, total = list(cases), self._done + len(cases)
+        for k, result in self._workers.solve(list(cases.values()), rough=rough):
+            if result.prediction is None:
+                row = self._data.points[pairs[places[k]][1]].row
+                kind = InputError if result.is_bad_input else JobError
+                self._failure = kind(f"At the point in row {row}: {result.error}")
+            else:
+                found[places[k]] = [getattr(result.prediction, q) for q in self._data.quantities]
+            self._done += 1
+            if self._progress is not None:
+                self._progress(self._done, total)
+        return found
+
+    def require(self, values: Sequence[Floats], *, rough: bool) -> Floats:
+        """Each point with its own values."""
+        found = self.predict([(v, row) for row, v in enumerate(values)], rough=rough)
+        if np.isnan(found).any():
+            raise self._failure
+        return found
+
+    def misses(self, trials: Sequence[Floats], rows: Ints) -> list[Floats | None]:
+        found = self.predict([(values, row) for values in trials for row in rows], rough=True)
+        return [
+            None if np.isnan(part).any() else self._data.misses(part, rows)
+            for part in np.split(found, len(trials))
+        ]
+
+
+def calibrate(
+    case: Case,
+    points: OperatingPoints,
+    *,
+    fit: Iterable[str] = (),
+    fix: Iterable[str] = (),
+    cores: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Calibration:
+    """Fit the keys in `fit`, or else the usual ones, but none in `fix`.
+
+    The total given to `progress` grows as the search goes on.
+    """
+    data = Measurements(case, points)
+    parameters = choose_parameters(case, data.quantities, fit, fix)
+    keys, count = [parameter.key for parameter in parameters], len(data.points)
+    freedom = int(np.isfinite(data.values).sum()) - len(keys)
+    _check_data(points, data, keys, freedom)
+
+    with Workers(cores, scheduler) as workers:
+        trials = _Trials(data, parameters, workers, progress)
+        fitter = Fitter(parameters, trials.misses, data.least_scatter)
+        before = trials.require([fitter.start] * count, rough=True)
+        order = data.spread_order()
+        state = _search(fitter, trials, order)
+        folds = np.argsort(order) % _FOLDS
+        refits = [fitter.refit(state, folds != fold) for fold in range(min(_FOLDS, count))]
+        try:
+            fitted = trials.require([state.values] * count, rough=False)
+            left_out = trials.require([refits[fold] for fold in folds], rough=False)
+        except ScrollmeshError as error:
+            reached = ", ".join(
+                f"{p.key} = {p.value(v):.4g}" for p, v in zip(parameters, state.values, strict=True)
+            )
+            raise JobError(
+                f"The fit reached {reached} in SI units, but the model fails at or near those "
+                f"values. Use --fix on the key at fault, or change the case. {error}"
+            ) from None
+
+    result = trials.changed(case, state.values)
+    covariance = fitter.covariance(state)
+    found = estimates(parameters, state.values, covariance)
+    warnings = [*data.warnings, *estimate_warnings(found, covariance), *_poor_fits(data, left_out)]
+    if "machine.height" in found and result.machine.height < 1.001 * least_height(case):
+        warnings.append(
+            "machine.height can go no lower, as the housing's pipe must fit between the wraps' "
+            "tips. Lower housing.pipe_diameter, and calibrate again."
+        )
+    if not state.settled:
+        warnings.append("The fit had not settled. Calibrate the fitted case again.")
+    return Calibration(
+        case=result,
+        parameters=found,
+        points=tuple(data.points),
+        quantities=tuple(data.quantities),
+        measured=data.values,
+        fitted=fitted,
+        left_out=left_out,
+        start_errors=data.mean_errors(before),
+        fit_errors=data.mean_errors(fitted),
+        left_out_errors=data.mean_errors(left_out),
+        warnings=tuple(warnings),
+    )
+
+
+def _poor_fits(data: Measurements, predicted: Floats) -> Iterator[str]:
+    for name, error in data.mean_errors(predicted).items():
+        if name != "outlet_temperature" and error > _POOR_FIT:
+            yield (
+                f"The fitted model misses {name} by {error:.0%} on average, and most in row "
+                f"{data.worst_row(predicted, name)}. Check that row, the fluid, the wrap's "
+                "dimensions and the table's units."
+            )
+
+
+def _check_data(points: OperatingPoints, data: Measurements, keys: list[str], freedom: int) -> None:
+    for key in keys:
+        if any(key in point.values for point in data.points):
+            raise InputError(f"{points.source} gives {key}, so it cannot be fitted. Use --fix.")
+    if freedom < 2 or len(data.points) < 3:
+        raise InputError(
+            f"{points.source} has {freedom + len(keys)} measured values at {len(data.points)} "
+            f"points, too few to fit {len(keys)} parameters and test them. Add points, or name "
+            "fewer parameters with --fit."
+        )
+
+
+def _search(fitter: Fitter, trials: _Trials, order: Ints) -> Linearised:
+    origins: list[Floats] = [fitter.first_trial, fitter.start]
+    if len(order) > 1.5 * _FIRST_POINTS:
+        origins.insert(0, _fit(fitter, trials, origins, order[:_FIRST_POINTS], 2).values)
+    return _fit(fitter, trials, origins, np.arange(len(order)), _MOST_ROUNDS)
+
+
+def _fit(
+    fitter: Fitter, trials: _Trials, origins: list[Floats], rows: Ints, rounds: int
+) -> Linearised:
+    """From the first origin at which the model works. It does at the case's own values."""
+    tried = ((values, trials.misses([values], rows)[0]) for values in origins)
+    values, misses = next((values, misses) for values, misses in tried if misses is not None)
+    return fitter.fit(values, misses, rows, rounds)

@@ -1,0 +1,160 @@
+"""Gauss-Newton for a model that is slow, slightly noisy, and may fail at some values.
+
+SciPy's solvers assume none of these. Misses are an array of (point, quantity), with NaN where a
+quantity was not measured. Each quantity's scatter is estimated along with the values.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import stats
+from scipy.optimize import lsq_linear
+
+from scrollmesh._support.arrays import Bools, Floats, Ints
+from scrollmesh.errors import JobError
+from scrollmesh.studies.calibration.parameters import Parameter
+
+# For each trial's values, the misses at some points, or None if the model failed.
+Evaluate = Callable[[Sequence[Floats], Ints], list[Floats | None]]
+
+# In a parameter's scales. The difference is far above the model's noise.
+_PRIOR, _DIFFERENCE = 2.0, 0.04
+# Gains in χ² that are not worth another step, and another round. An interval's end lies at 4.
+_SETTLED_STEP, _SETTLED_ROUND = 0.3, 4.0
+_MOST_STEPS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Linearised:
+    """The misses at `values`, and their slopes: (point, quantity, parameter)."""
+
+    values: Floats
+    misses: Floats
+    slopes: Floats
+    settled: bool = False
+
+
+class Fitter:
+    def __init__(
+        self, parameters: Sequence[Parameter], evaluate: Evaluate, least_scatter: Floats
+    ) -> None:
+        self._parameters, self._evaluate, self._least_scatter = parameters, evaluate, least_scatter
+        self.start, self._scales, self._least, self._most = np.transpose(
+            [(p.start, p.scale, p.least, p.most) for p in parameters]
+        )
+        self._prior = _PRIOR * self._scales
+        self._least_secant = 0.6 * self._scales * [p.is_gap for p in parameters]
+        too_narrow = self._least_secant > self.start
+        self.first_trial: Floats = self.start + too_narrow * (self._scales - self.start)
+
+    def fit(self, values: Floats, misses: Floats, rows: Ints, rounds: int) -> Linearised:
+        """A round takes new slopes, and then as many steps as they are good for."""
+        for _ in range(rounds):
+            first = Linearised(values, misses, self._slopes(values, misses, rows))
+            last, scatter = self._descend(first, rows), self.scatter(misses)
+            gain = self._cost(values, misses, scatter) - self._cost(
+                last.values, last.misses, scatter
+            )
+            values, misses = last.values, last.misses
+            if gain < _SETTLED_ROUND:
+                break
+        return Linearised(values, misses, first.slopes, settled=gain < _SETTLED_ROUND)
+
+    def _descend(self, state: Linearised, rows: Ints) -> Linearised:
+        """Each trial also corrects the slopes along its own direction, by Broyden's update."""
+        reach = 1.0
+        for _ in range(_MOST_STEPS):
+            scatter, trial = self.scatter(state.misses), self._step(state, reach=reach)
+            move, cost = trial - state.values, self._cost(state.values, state.misses, scatter)
+            expected = state.misses + state.slopes @ move
+            if cost - self._cost(trial, expected, scatter) < _SETTLED_STEP:
+                break
+            (found,) = self._evaluate([trial], rows)
+            sizes = self._sizes(state.values)
+            length = float(np.abs(move / sizes).max())
+            if found is not None and length > _DIFFERENCE:
+                along = move / sizes**2 / np.sum((move / sizes) ** 2)
+                state = replace(state, slopes=state.slopes + (found - expected)[..., None] * along)
+            if found is not None and self._cost(trial, found, scatter) < cost:
+                state, reach = replace(state, values=trial, misses=found), min(1.5 * reach, 1.0)
+            else:
+                reach = length / 3
+        return state
+
+    def refit(self, state: Linearised, kept: Bools) -> Floats:
+        """Without the other points, on the same slopes. Repeated, as the scatter changes too."""
+        for _ in range(5):
+            values = self._step(state, kept)
+            misses = state.misses + state.slopes @ (values - state.values)
+            state = replace(state, values=values, misses=misses)
+        return state.values
+
+    def _step(self, state: Linearised, kept: Bools | None = None, reach: float = 1.0) -> Floats:
+        """The best values for the kept points, if the model were linear."""
+        matrix, target = self._system(state, kept)
+        values, room = state.values, reach * self._sizes(state.values)
+        halfway = (values + self._least) / 2
+        least = np.where([p.open_below for p in self._parameters], halfway, self._least)
+        low, high = np.maximum(least, values - room), np.minimum(self._most, values + room)
+        bounds = (low - values) / self._scales, (high - values) / self._scales
+        move = lsq_linear(matrix, target, bounds, method="bvls").x * self._scales
+        found = np.clip(values + move, low, high)
+        return np.asarray(np.where(found - self._least < 1e-9 * self._scales, low, found))
+
+    def covariance(self, state: Linearised) -> Floats:
+        """Scaled to the 95 % intervals, which allow for each scatter being only an estimate.
+
+        That adds variance (Kenward and Roger), and sets the degrees of freedom (Satterthwaite).
+        """
+        matrix = self._system(state, None)[0]
+        information = matrix.T @ matrix
+        plain, quantities = np.linalg.inv(information), np.nonzero(np.isfinite(state.misses))[1]
+        widened, doubt = plain.copy(), np.zeros(len(plain))
+        for quantity, freedom in enumerate(self._freedoms(state.misses)):
+            rows = matrix[np.flatnonzero(quantities == quantity)] @ plain
+            share = rows.T @ rows
+            widened += 4 / freedom * (share - share @ information @ share)
+            doubt += (share.diagonal() / plain.diagonal()) ** 2 / freedom
+        sizes = self._scales * stats.t.ppf(0.975, 1 / np.maximum(doubt, 1e-6))
+        return np.asarray(widened * np.outer(sizes, sizes))
+
+    def scatter(self, misses: Floats) -> Floats:
+        found = np.sqrt(np.nansum(misses**2, 0) / self._freedoms(misses))
+        return np.asarray(np.hypot(found, self._least_scatter))
+
+    def _freedoms(self, misses: Floats) -> Floats:
+        """Each quantity bears its share of the degrees of freedom that the fit uses."""
+        counts = np.isfinite(misses).sum(axis=0)
+        return np.asarray(np.maximum(counts * (1 - len(self.start) / counts.sum()), 1))
+
+    def _sizes(self, values: Floats) -> Floats:
+        return np.asarray(np.maximum(np.abs(values), self._scales / 2))
+
+    def _system(self, state: Linearised, kept: Bools | None) -> tuple[Floats, Floats]:
+        misses = state.misses if kept is None else np.where(kept[:, None], state.misses, np.nan)
+        known, scatter = np.isfinite(misses), self.scatter(misses)
+        matrix = (state.slopes * self._scales / scatter[:, None])[known]
+        return (
+            np.vstack([matrix, np.eye(len(self.start)) / _PRIOR]),
+            np.append(-(misses / scatter)[known], (self.start - state.values) / self._prior),
+        )
+
+    def _cost(self, values: Floats, misses: Floats, scatter: Floats) -> float:
+        beforehand = np.sum(((values - self.start) / self._prior) ** 2)
+        return float(np.nansum((misses / scatter) ** 2) + beforehand)
+
+    def _slopes(self, values: Floats, misses: Floats, rows: Ints) -> Floats:
+        steps = np.diag(
+            np.maximum(_DIFFERENCE * self._sizes(values), self._least_secant - np.abs(values))
+        )
+        slopes = []
+        for k, found in enumerate(self._evaluate(list(values + steps), rows)):
+            if found is None:
+                steps[k] *= -1
+                (found,) = self._evaluate([values + steps[k]], rows)
+            if found is None:
+                key = self._parameters[k].key
+                raise JobError(f"The model fails on both sides of {key}'s value. Use --fix {key}.")
+            slopes.append((found - misses) / steps[k, k])
+        return np.stack(slopes, axis=-1)

@@ -1,0 +1,104 @@
+"""Measured points as arrays of (point, quantity), and a model's misses against them."""
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats, Ints
+from scrollmesh.case import Case
+from scrollmesh.case.dotted_keys import with_values
+from scrollmesh.case.operating_points.table import OperatingPoint, OperatingPoints
+from scrollmesh.errors import InputError
+from scrollmesh.fluids.end_states import end_states, inlet_warnings
+from scrollmesh.fluids.fluid import load_fluid
+
+QUANTITIES = ("mass_flow", "shaft_power", "outlet_temperature")
+# No instrument is better, and the model's own noise must not pass for information.
+_LEAST_SCATTER = {"mass_flow": 1e-3, "shaft_power": 1e-3, "outlet_temperature": 0.05}
+
+
+class Measurements:
+    """Points with nothing measured are left out, and so are quantities that no point has."""
+
+    def __init__(self, case: Case, table: OperatingPoints) -> None:
+        self.points = [point for point in table.points if point.measured]
+        if not self.points:
+            raise InputError(
+                f"{table.source} has no measured column. Add mass_flow, torque, shaft_power or "
+                "outlet_temperature, with its unit."
+            )
+        load_fluid(case.require_operation().fluid)  # So that no row is blamed for the case's fault.
+        self.cases, rows = [], []
+        liquid: list[str] = []
+        for point in self.points:
+            try:
+                self.cases.append(with_values(case, point.values))
+                operation = self.cases[-1].require_operation()
+                fluid = load_fluid(operation.fluid)
+                doubts = inlet_warnings(fluid, operation, end_states(fluid, operation).inlet)
+                liquid += (f"Row {point.row}: {doubt}" for doubt in doubts)
+                rows.append(_row(point, operation.speed))
+            except ValueError as error:
+                raise InputError(f"{table.source}, row {point.row}: {error}") from None
+        self.warnings = list(table.warnings)
+        if liquid:
+            self.warnings.append(
+                f"{len(liquid)} of {len(rows)} points have a liquid inlet. {liquid[0]} If it was "
+                "vapour, correct such rows or remove them."
+            )
+        given = np.flatnonzero(np.isfinite(rows).any(axis=0))
+        self.quantities = [QUANTITIES[k] for k in given]
+        self.values = np.array(rows)[:, given]
+        self.least_scatter = np.array([_LEAST_SCATTER[name] for name in self.quantities])
+        # Relative, but a power near zero must not outweigh all the others.
+        sizes = np.maximum(np.abs(self.values), 0.2 * np.nanmean(np.abs(self.values), axis=0))
+        self._sizes = np.where([name == "outlet_temperature" for name in self.quantities], 1, sizes)
+        if not (np.nan_to_num(self._sizes, nan=1) > 0).all():
+            raise InputError(f"{table.source}: every measured power is 0. Remove that column.")
+
+    def misses(self, predicted: Floats, rows: Ints) -> Floats:
+        return np.asarray((predicted - self.values[rows]) / self._sizes[rows])
+
+    def mean_errors(self, predicted: Floats) -> dict[str, float]:
+        """Of the absolute value: in kelvins for a temperature, and otherwise as a fraction."""
+        errors = {}
+        for name, model, measured in zip(self.quantities, predicted.T, self.values.T, strict=True):
+            sizes = 1 if name == "outlet_temperature" else np.where(measured, measured, np.nan)
+            errors[name] = float(np.nanmean(np.abs((model - measured) / sizes)))
+        return errors
+
+    def worst_row(self, predicted: Floats, quantity: str) -> int:
+        misses = self.misses(predicted, np.arange(len(self.points)))
+        sizes = np.abs(misses[:, self.quantities.index(quantity)])
+        return self.points[int(np.nanargmax(sizes))].row
+
+    def spread_order(self) -> Ints:
+        """All points, each the farthest from those before it. The rows' order has no effect."""
+        duties = np.array([_duty(case) for case in self.cases])
+        order = np.lexsort(np.nan_to_num(np.hstack([self.values, duties])).T)
+        duties = (duties / (np.ptp(duties, axis=0) + 0.05))[order]
+        distance, chosen = np.full(len(order), np.inf), []
+        for _ in order:
+            chosen.append(int(distance.argmax()))
+            distance = np.minimum(distance, np.linalg.norm(duties - duties[chosen[-1]], axis=1))
+            distance[chosen[-1]] = -1
+        return np.asarray(order[chosen])
+
+
+def _duty(case: Case) -> Floats:
+    operation = case.require_operation()
+    return np.log([operation.speed, operation.inlet_pressure, operation.outlet_pressure])
+
+
+def _row(point: OperatingPoint, speed: float) -> list[float]:
+    measured = dict(point.measured)
+    if "torque" in measured:
+        power = measured["torque"] * speed
+        given = measured.setdefault("shaft_power", power)
+        if abs(given - power) > 0.05 * abs(power) + 0.01 * speed:
+            raise ValueError(
+                f"shaft_power is {given:.4g} W, but torque times speed is {power:.4g} W. "
+                "Check the units, or keep one of the two columns."
+            )
+    for name in ("mass_flow", "outlet_temperature"):
+        if measured.get(name, 1) <= 0:
+            raise ValueError(f"{name} must be above 0. Leave it empty if it was not measured.")
+    return [measured.get(name, np.nan) for name in QUANTITIES]

@@ -1,0 +1,127 @@
+"""The keys that a calibration may change, with their ranges and what is known beforehand."""
+
+import math
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from scrollmesh.case import Case
+from scrollmesh.case.dotted_keys import resolve_key, single_keys, value_of
+from scrollmesh.case.schema.keys import Quantity
+from scrollmesh.chamber.physics.wall_heat import shell_conductance
+from scrollmesh.chamber.solving import shared_scroll
+from scrollmesh.errors import InputError
+from scrollmesh.semi_empirical.expander import expansion_ratio
+
+_FITTED_TABLES = ("machine.", "port.", "housing.", "chamber.", "semi_empirical.")
+_FRICTION = ("chamber.friction_torque", "chamber.viscous_friction")
+_MOST_PORT_COEFFICIENT = 10.0
+_DEFAULTS = {
+    "chamber": (
+        "machine.flank_gap",
+        "chamber.flank_gap_growth",
+        "machine.tip_gap",
+        "chamber.thrust_friction",
+    ),
+    "semi-empirical": (
+        "semi_empirical.clearance",
+        "semi_empirical.clearance_relief",
+        "semi_empirical.volume_ratio",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """The numbers are of the key's value to `power`, in which the model is more nearly linear."""
+
+    key: str
+    start: float
+    # A usual size. Before the data, the value is known to about twice this.
+    scale: float
+    least: float
+    most: float
+    # Whether `least` itself is refused, as a height of zero is.
+    open_below: bool
+    # A laminar leak grows as the cube of its gap, so the slope at a small gap says nothing.
+    is_gap: bool = False
+    power: float = 1.0
+
+    def value(self, coordinate: float) -> float:
+        """Rounded to what is worth writing in a case file."""
+        return float(f"{coordinate ** (1 / self.power):.6g}")
+
+
+def choose_parameters(
+    case: Case, measured: Collection[str], fit: Iterable[str], fix: Iterable[str]
+) -> list[Parameter]:
+    """`measured` names the quantities in the data. With nothing in `fit`, they decide."""
+    keys = [resolve_key(name, "--fit") for name in fit] or _default_keys(case, measured)
+    fixed = {resolve_key(name, "--fix") for name in fix}
+    chosen = [_parameter(case, key) for key in dict.fromkeys(keys) if key not in fixed]
+    if not chosen:
+        raise InputError("--fix leaves nothing to fit. Fix fewer keys, or name others with --fit.")
+    return chosen
+
+
+def least_height(case: Case) -> float:
+    """A housing's pipe must fit between the wraps' tips, with room for their gaps to grow."""
+    if case.housing is None:
+        return 0.0
+    machine = case.machine
+    return min(1.02 * case.housing.pipe_diameter + 2 * machine.tip_gap, machine.height)
+
+
+def _default_keys(case: Case, measured: Collection[str]) -> list[str]:
+    keys = ["machine.height", *_DEFAULTS[case.study.model], "chamber.port_coefficient", *_FRICTION]
+    if "shaft_power" not in measured:
+        keys = [key for key in keys if "friction" not in key and "volume_ratio" not in key]
+    settings = case.chamber
+    has_free_wall = settings.heat_transfer != "none" and settings.wall_temperature is None
+    if "outlet_temperature" in measured and has_free_wall:
+        keys.append("chamber.ambient_conductance")
+    return keys
+
+
+def _parameter(case: Case, key: str) -> Parameter:
+    kind = single_keys()[key]
+    if not isinstance(kind, Quantity) or not key.startswith(_FITTED_TABLES):
+        raise InputError(
+            f"--fit: {key} is not a number that describes the machine. Name one such as "
+            "machine.flank_gap."
+        )
+    scroll, operation = shared_scroll(case), case.require_operation()
+    start = expansion_ratio(case) if key == "semi_empirical.volume_ratio" else value_of(case, key)
+    if start is None and key == "chamber.ambient_conductance":
+        start = shell_conductance(scroll)
+    if start is None:
+        raise InputError(f"--fit: the case has no {key} to start from. Give it a value there.")
+
+    if key == "chamber.port_coefficient":
+        # The pressure that the port loses goes as the inverse square.
+        most, loss = max(_MOST_PORT_COEFFICIENT, start), start**-2
+        return Parameter(key, loss, max(loss, 2.0), most**-2, math.inf, open_below=True, power=-2)
+    load = operation.port_pressure - operation.ends_pressure
+    thrust = load * scroll.displacement
+    # A tenth of the gas's torque.
+    torque = 0.1 * thrust / scroll.volume_ratio / math.tau
+    usual = {
+        "machine.flank_gap": 0.01 * scroll.machine.orbit_radius,
+        "chamber.flank_gap_growth": 0.01 * scroll.machine.orbit_radius / load,
+        "machine.tip_gap": 0.005 * scroll.machine.orbit_radius,
+        "semi_empirical.clearance": 0.01 * scroll.machine.orbit_radius,
+        "semi_empirical.clearance_relief": 0.003 * scroll.machine.orbit_radius,
+        "chamber.thrust_friction": 0.05,
+        "chamber.friction_torque": torque,
+        "chamber.viscous_friction": torque / operation.speed,
+        "chamber.balance_force": 0.2 * thrust / scroll.machine.height,
+        "chamber.ambient_conductance": 5 * shell_conductance(scroll),
+    }
+    scale = max(abs(start), usual.get(key, 0.0)) or (0.0 if kind.kind.si else 1.0)
+    if not scale:
+        raise InputError(f"--fit: {key} is 0, which gives no size to go by. Start it elsewhere.")
+    if key == "machine.height" and case.housing is not None:
+        return Parameter(key, start, scale, least_height(case), kind.most, open_below=False)
+    least = max(kind.least, kind.above)
+    # With no flank gap the fitted case could not be meshed.
+    open_below = math.isfinite(kind.above) or key == "machine.flank_gap"
+    return Parameter(key, start, scale, least, kind.most, open_below, key.endswith("_gap"))

@@ -1,0 +1,156 @@
+"""Solves a case on three grids, each with its own time step, and judges the finest's error."""
+
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from scrollmesh._support.progress import Progress
+from scrollmesh._support.results.staging import CASE_FILE, RECORD_FILE, read_record, staged_folder
+from scrollmesh.case import Case, case_to_toml, load_case
+from scrollmesh.errors import InputError
+from scrollmesh.meshgen.meshing import build_mesh
+from scrollmesh.solver_coupling.comparison.compare import Figures, compare_run
+from scrollmesh.solver_coupling.gas import solver_gas
+from scrollmesh.solver_coupling.openfoam.run.installation import find_openfoam
+from scrollmesh.solver_coupling.openfoam.run.runner import check_cores, run_foam_case
+from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
+from scrollmesh.solver_coupling.openfoam.schedule import check_revolutions
+from scrollmesh.solver_coupling.openfoam.write.foam_case import (
+    DEFAULT_REVOLUTIONS,
+    check_path,
+    write_foam_case,
+)
+from scrollmesh.solver_coupling.openfoam.write.setup import choose_substeps
+from scrollmesh.studies.convergence.richardson import Convergence, richardson
+
+LEVELS = ("fine", "medium", "coarse")
+
+
+@dataclass(frozen=True)
+class Level:
+    name: str
+    cells: int
+    time_step: float
+    revolutions: float
+    periodic: bool
+
+
+@dataclass(frozen=True)
+class GridStudy:
+    levels: tuple[Level, ...]
+    mass_flow: Convergence
+    indicated_power: Convergence
+    warnings: tuple[str, ...]
+
+
+def study_grid(
+    case: Case,
+    folder: str | os.PathLike[str],
+    *,
+    ratio: float = 1.5,
+    revolutions: float = DEFAULT_REVOLUTIONS,
+    cores: int | None = None,
+    force: bool = False,
+    openfoam: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+    notify: Callable[[str], None] | None = None,
+) -> GridStudy:
+    """The case's own grid is the finest. Called again on the same folder, it goes on."""
+    folder, cases = Path(folder), coarsened(case, ratio)
+    check_path(folder)
+    find_openfoam(cores or 1, openfoam)
+    # Before --force removes anything.
+    check_revolutions(revolutions)
+    check_cores(cases[-1], cores)
+    if force or not _is_same_study(folder, case, ratio):
+        record = {"ratio": ratio}
+        with staged_folder(
+            folder, kind="grid-study", record=record, case_toml=case_to_toml(case), force=force
+        ):
+            pass
+
+    levels: list[Level] = []
+    figures: list[Figures] = []
+    warnings: list[str] = []
+    # Coarsest first, as any trouble then shows soonest.
+    for name, level_case in reversed(list(zip(LEVELS, cases, strict=True))):
+        if notify is not None:
+            notify(f"The {name} grid:")
+        if not (folder / name / RECORD_FILE).exists():
+            write_foam_case(level_case, folder / name, revolutions=revolutions)
+        level = RunFolder.open(folder / name)
+        if revolutions > level.schedule.revolutions:
+            level.reschedule(level.schedule.lasting(revolutions))
+        run = run_foam_case(
+            folder / name, cores=cores, openfoam=openfoam, progress=progress, notify=notify
+        )
+        found = compare_run(folder / name)
+        levels.insert(0, Level(name, found.cells, run.time_step, run.revolutions, run.periodic))
+        figures.insert(0, found.cfd)
+        warnings += [f"{name}: {warning}" for warning in (*found.events, *found.warnings)]
+
+    # The cube root of the volume of a cell of the channel, in any unit.
+    a, b, c = (
+        math.prod(n or 0 for n in (m.mesh.along, m.mesh.across, m.mesh.axial)) for m in cases
+    )
+    sizes = a ** (-1 / 3), b ** (-1 / 3), c ** (-1 / 3)
+    order = 1 if case.cfd.order == "first" else 2
+    fine, medium, coarse = figures
+    flow, power = (
+        richardson(sizes, (getattr(fine, key), getattr(medium, key), getattr(coarse, key)), order)
+        for key in ("mass_flow", "indicated_power")
+    )
+    remedy = "Use finer ones." if all(each.periodic for each in levels) else "Run them further."
+    warnings += [
+        f"The {name} does not converge steadily on these grids, so it has no index. {remedy}"
+        for name, result in (("mass flow", flow), ("power", power))
+        if result.order is None
+    ]
+    return GridStudy(tuple(levels), flow, power, tuple(warnings))
+
+
+def coarsened(case: Case, ratio: float) -> list[Case]:
+    """The case, and two more with every count and the number of time steps divided by `ratio`."""
+    if not 1.2 <= ratio <= 4:
+        raise InputError("--ratio must be from 1.2 to 4.")
+    if case.mesh.layout != "machine":
+        raise InputError('mesh.layout: a grid study needs layout "machine".')
+    mesh, settings = build_mesh(case), case.mesh
+    cases = []
+    for factor in (1, ratio, ratio**2):
+        along, across = 2 * round(mesh.along / factor / 2), round(mesh.across / factor)
+        axial = round(mesh.counts.axial / factor)
+        if along < 16 or across < 2 or axial < 1:
+            raise InputError(
+                f"The coarsest grid would be {along} × {across} × {axial} cells, which is too few. "
+                "Raise the counts in [mesh], or lower --ratio."
+            )
+        step = (
+            settings.step
+            if factor == 1
+            else math.tau / (4 * max(round(settings.steps / factor / 4), 1))
+        )
+        grid = replace(settings, along=along, across=across, axial=axial, step=step)
+        if mesh.tip is not None:
+            tip_across = 2 * max(round(mesh.counts.tip_across / factor / 2), 1)
+            tip_layers = max(round(mesh.counts.tip_layers / factor), 1)
+            grid = replace(grid, tip_across=tip_across, tip_layers=tip_layers)
+        if mesh.settings.first_cell is not None:
+            grid = replace(grid, first_cell=mesh.settings.first_cell * factor, y_plus=None)
+        cases.append(replace(case, mesh=grid))
+    # The same on every grid, so that the time steps keep the grids' ratio.
+    gas = solver_gas(case.require_operation())
+    # Even rows may diverge with the finest grid's count. Travelling ones keep the case's own step.
+    judged = cases[:1] if settings.rows_travel else cases
+    substeps = max(choose_substeps(level, build_mesh(level), gas) for level in judged)
+    return [replace(level, cfd=replace(case.cfd, substeps=substeps)) for level in cases]
+
+
+def _is_same_study(folder: Path, case: Case, ratio: float) -> bool:
+    if not (folder / RECORD_FILE).exists():
+        return False
+    record = read_record(folder)
+    is_same = (record["kind"], record.get("ratio")) == ("grid-study", ratio)
+    return is_same and load_case(folder / CASE_FILE) == case

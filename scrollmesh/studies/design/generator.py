@@ -1,0 +1,201 @@
+"""An expander that drives a generator into a resistor (Kutlu et al., section 5).
+
+    J dω/dt = T(ω) − f·ω − Kt·I        L dI/dt = Ke·ω − (R + load)·I
+
+T is the expander's mean torque in its periodic state at that speed.
+"""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from functools import cache
+
+import numpy as np
+from scipy.integrate import solve_ivp
+from scipy.interpolate import PchipInterpolator
+from scipy.optimize import brentq
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.case import Case
+from scrollmesh.case.model.study_settings import Generator
+from scrollmesh.errors import InputError, JobError
+from scrollmesh.studies.prediction import Prediction, attempt, solve_point
+
+# The torque's table, in steady speeds. Below the first, the torque is taken as constant.
+_SPEEDS = (0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 1, 1.15, 1.35, 1.6, 2)
+_SLOWEST, _FASTEST = 1.0, 1e4
+_SETTLED = 0.02
+_MOST_HALVINGS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class StartUp:
+    """From rest, with the full pressures from the first instant."""
+
+    times: Floats
+    speed: Floats
+    current: Floats
+    electrical_power: Floats
+    # After this the speed stays within 2 % of the steady one.
+    settling_time: float
+
+
+@dataclass(frozen=True, eq=False)
+class GeneratorBalance:
+    """The steady state. The voltage and the electrical power are those at the load."""
+
+    case: Case
+    speed: float
+    current: float
+    voltage: float
+    electrical_power: float
+    generator_efficiency: float
+    expander: Prediction
+    # The expander's torque against speed.
+    speeds: Floats
+    torques: Floats
+    start_up: StartUp | None
+    warnings: tuple[str, ...]
+
+    def summary(self) -> dict[str, object]:
+        names = ("speed", "current", "voltage", "electrical_power", "generator_efficiency")
+        return {
+            **{name: getattr(self, name) for name in names},
+            **asdict(self.expander),
+            "settling_time": self.start_up and self.start_up.settling_time,
+            "warnings": self.warnings,
+        }
+
+
+def load_slope(generator: Generator) -> float:
+    """The generator's steady torque over its speed."""
+    current = generator.voltage_constant / (generator.resistance + generator.load)
+    return generator.torque_per_current * current + generator.viscous_friction
+
+
+def couple_generator(case: Case) -> GeneratorBalance:
+    """Find the speed at which the torques balance. The case's own speed is only a first guess."""
+    operation, generator = case.require_operation(), case.generator
+    if operation.mode != "expander":
+        raise InputError('operation.mode: only an "expander" can drive a generator.')
+    if generator is None:
+        raise InputError(
+            f"{case.name}: this needs a [generator] table with voltage_constant, resistance and "
+            "load. Add inertia for the start-up."
+        )
+
+    def at(speed: float) -> Case:
+        return replace(case, operation=replace(operation, speed=float(speed)))
+
+    solve = cache(lambda speed: solve_point(at(speed)))
+    speed = _balance(lambda w: solve(w).torque - load_slope(generator) * w, operation.speed)
+    expander = solve(speed)
+    table = {share * speed: attempt(at(share * speed), rough=True).prediction for share in _SPEEDS}
+    table[speed] = expander
+    speeds, torques = np.transpose([(w, found.torque) for w, found in table.items() if found])
+
+    warnings, start_up = list(expander.warnings), None
+    if generator.inertia is not None:
+        try:
+            start_up = run_up(generator, generator.inertia, speeds, torques, speed)
+        except JobError as error:
+            warnings.append(f"There is no start-up to show: {error}")
+    current = generator.voltage_constant * speed / (generator.resistance + generator.load)
+    return GeneratorBalance(
+        case=at(speed),
+        speed=speed,
+        current=current,
+        voltage=current * generator.load,
+        electrical_power=current**2 * generator.load,
+        generator_efficiency=current**2 * generator.load / expander.shaft_power,
+        expander=expander,
+        speeds=speeds,
+        torques=torques,
+        start_up=start_up,
+        warnings=tuple(warnings),
+    )
+
+
+def _balance(surplus: Callable[[float], float], speed: float) -> float:
+    """Walk the way that the shaft would go, so that the balance found is a stable one."""
+    speed = _first_solvable(surplus, speed)
+    factor = 1.4 if surplus(speed) > 0 else 1 / 1.4
+    while True:
+        try:
+            if (surplus(speed * factor) > 0) != (factor > 1):
+                return brentq(surplus, speed, speed * factor, xtol=1e-6 * speed)
+        except JobError:
+            # The balance may lie short of the speed at which the model fails.
+            if abs(factor - 1) < 0.02:
+                raise
+            factor **= 0.5
+            continue
+        speed *= factor
+        if speed < _SLOWEST:
+            raise JobError(
+                "The expander stalls: it cannot turn this load at any speed. Raise generator.load "
+                "or the pressure ratio, or check the friction."
+            )
+        if speed > _FASTEST:
+            raise JobError("The expander runs away. Lower generator.load.")
+
+
+def _first_solvable(surplus: Callable[[float], float], guess: float) -> float:
+    """Too fast a guess may ask more of the port than it can pass."""
+    failures = []
+    for halvings in range(_MOST_HALVINGS + 1):
+        try:
+            surplus(guess * 0.5**halvings)
+        except JobError as error:
+            failures.append(error)
+        else:
+            return guess * 0.5**halvings
+    raise failures[0]
+
+
+def run_up(
+    generator: Generator, inertia: float, speeds: Floats, torques: Floats, steady: float
+) -> StartUp:
+    if speeds[0] > 0.25 * steady:
+        raise JobError("the model has no periodic state at low speeds.")
+    slower = speeds < steady
+    if np.any(torques[slower] <= load_slope(generator) * speeds[slower]):
+        raise JobError("the expander cannot reach its steady speed from rest under this load.")
+    curve = PchipInterpolator(speeds, torques)
+    circuit, inductance = generator.resistance + generator.load, generator.inductance
+
+    def current(state: Floats) -> Floats:
+        return np.asarray(
+            state[1] if inductance else generator.voltage_constant * state[0] / circuit
+        )
+
+    def rates(_: float, state: Floats) -> Floats:
+        speed, amps = state[0], current(state)
+        torque = curve(np.clip(speed, speeds[0], speeds[-1])) - generator.viscous_friction * speed
+        found = [(torque - generator.torque_per_current * amps) / inertia]
+        if inductance:
+            found.append((generator.voltage_constant * speed - circuit * amps) / inductance)
+        return np.array(found)
+
+    # With no inductance, the current follows the speed and is no unknown.
+    rest = np.zeros(2 if inductance else 1)
+    span = 8 * (inertia / load_slope(generator) + inductance / circuit)
+    for _ in range(20):
+        times = np.linspace(0, span, 2001)
+        states = solve_ivp(rates, (0, span), rest, "Radau", times, rtol=1e-8, atol=1e-9).y
+        away = np.abs(states[0] / steady - 1)
+        last = int(np.flatnonzero(away > _SETTLED)[-1])
+        if 0.1 < last / len(times) < 0.7:
+            break
+        # Under a light load, the fall of the expander's own torque settles the speed far sooner.
+        span = 2 * times[min(last + 1, len(times) - 1)]
+    else:
+        raise JobError("the speed does not settle.")
+    if states[0].max() > 1.001 * speeds[-1]:
+        raise JobError(
+            f"the speed overshoots to over {speeds[-1] / steady:.3g} times the steady one, where "
+            "the table of the expander's torque ends. Check the inductance and the inertia."
+        )
+    settling = np.interp(_SETTLED, away[[last + 1, last]], times[[last + 1, last]])
+    shown = slice(2 * last + 2)
+    amps = current(states)[shown]
+    return StartUp(times[shown], states[0, shown], amps, amps**2 * generator.load, float(settling))

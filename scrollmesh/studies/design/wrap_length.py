@@ -1,0 +1,189 @@
+"""The wrap's length that just meets the outlet's pressure, and the one of best efficiency."""
+
+import math
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from functools import cache
+from typing import Literal
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from scrollmesh.case import Case
+from scrollmesh.case.model.dimensions import Machine
+from scrollmesh.chamber.network import inner_seal, sealed_volume
+from scrollmesh.chamber.results.performance import predict
+from scrollmesh.chamber.solving import build_model, shared_scroll
+from scrollmesh.errors import InputError, JobError, ScrollmeshError
+from scrollmesh.geometry.checks.machine import build_scroll
+
+Goal = Literal["matched", "efficiency"]
+_SCAN = 8
+_MOST_TURNS = 30
+
+
+@dataclass(frozen=True)
+class WrapLength:
+    """One length of wrap at the case's duty."""
+
+    end_angle: float
+    # The displacement over the pockets' volume where they are last sealed from the port.
+    volume_ratio: float
+    # As `geometry` gives it.
+    nominal_volume_ratio: float
+    displacement: float
+    # The pockets' mean as they open to the outlet.
+    opening_pressure: float
+    mass_flow: float
+    shaft_power: float
+    isentropic_efficiency: float
+    shaft_efficiency: float
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class WrapStudy:
+    """`case` has the length that meets the goal."""
+
+    case: Case
+    goal: Goal
+    matched: WrapLength
+    efficient: WrapLength
+    # In order of length.
+    tried: tuple[WrapLength, ...]
+    warnings: tuple[str, ...]
+
+    def summary(self) -> dict[str, object]:
+        return {
+            **asdict(self.matched if self.goal == "matched" else self.efficient),
+            "goal": self.goal,
+            "matched": asdict(self.matched),
+            "efficient": asdict(self.efficient),
+            "warnings": self.warnings,
+        }
+
+
+def optimise_wrap(case: Case, goal: Goal = "matched") -> WrapStudy:
+    """Change only machine.end_angle, and a housing's diameter with it."""
+    if goal not in ("matched", "efficiency"):
+        raise InputError('--goal must be "matched" or "efficiency".')
+    if not isinstance(case.machine, Machine):
+        raise InputError(
+            "machine.points: a wrap from points cannot be lengthened. Give its dimensions instead."
+        )
+    if case.study.model != "chamber":
+        raise InputError('study.model: the best length needs the model "chamber". Set it to that.')
+    operation, tried = case.require_operation(), {}
+
+    @cache
+    def wrap(angle: float) -> WrapLength:
+        tried[angle] = _solve(_lengthened(case, angle))
+        return tried[angle]
+
+    def overshoot(angle: float) -> float:
+        ratio = wrap(angle).opening_pressure / operation.outlet_pressure
+        return operation.direction * math.log(ratio)
+
+    angles, warnings = _scan(case, wrap, overshoot), []
+    crossed = next((k for k, angle in enumerate(angles) if overshoot(angle) >= 0), None)
+    if crossed:
+        matched = brentq(overshoot, angles[crossed - 1], angles[crossed], xtol=1e-4)
+    else:
+        matched = angles[0] if crossed == 0 else angles[-1]
+        warnings.append(
+            "No length meets the outlet's pressure: "
+            + ("even the shortest wrap passes it." if crossed == 0 else "the longest falls short.")
+            + " The matched wrap is the nearest."
+        )
+    peak = max(range(len(angles)), key=lambda k: wrap(angles[k]).shaft_efficiency)
+    near = angles[max(peak - 1, 0) : peak + 2]
+    minimize_scalar(
+        lambda angle: -wrap(float(angle)).shaft_efficiency,
+        bounds=(near[0], near[-1]),
+        method="bounded",
+        options={"xatol": 0.02},
+    )
+    matched_wrap = wrap(matched)
+    efficient = max(tried.values(), key=lambda found: found.shaft_efficiency)
+    if not angles[0] + 0.03 < efficient.end_angle < angles[-1] - 0.03:
+        warnings.append("The efficiency is best at an end of the lengths that work.")
+    chosen = matched_wrap if goal == "matched" else efficient
+    return WrapStudy(
+        case=_lengthened(case, chosen.end_angle),
+        goal=goal,
+        matched=matched_wrap,
+        efficient=efficient,
+        tried=tuple(tried[angle] for angle in sorted(tried)),
+        warnings=(*warnings, *chosen.warnings),
+    )
+
+
+def _scan(
+    case: Case, wrap: Callable[[float], WrapLength], overshoot: Callable[[float], float]
+) -> list[float]:
+    """Even steps from the shortest wrap, until well past both the match and the best efficiency."""
+    model = build_model(case)
+    scroll, ends = model.scroll, model.ends
+    shortest = scroll.wrap.involute_seal + math.tau + 0.01
+    ideal = (ends.ideal.density / ends.inlet.density) ** model.operation.direction
+    # The displacement grows by this for each radian of an involute.
+    machine = case.machine
+    assert isinstance(machine, Machine)
+    growth = 4 * math.pi * machine.height * machine.orbit_radius * machine.base_radius
+    guess = (
+        machine.end_angle + (ideal * sealed_volume(model.segments) - scroll.displacement) / growth
+    )
+    longest = shortest + _MOST_TURNS * math.tau
+    step = min(max(guess - shortest, math.tau), longest - shortest) * 1.4 / _SCAN
+    angles: list[float] = []
+    reason = None
+    for count, angle in enumerate(np.arange(shortest, longest, step).tolist()):
+        try:
+            found = wrap(angle)
+        except ScrollmeshError as error:
+            reason = error
+            if angles or count > _SCAN:
+                break
+            continue
+        falling = bool(angles) and found.shaft_efficiency < wrap(angles[-1]).shaft_efficiency
+        angles.append(angle)
+        if count >= _SCAN and falling and (overshoot(angle) > 0 or count >= 3 * _SCAN):
+            break
+    if len(angles) < 2:
+        raise JobError(f"Too few lengths of wrap work at this duty. {reason}")
+    return angles
+
+
+def _lengthened(case: Case, angle: float) -> Case:
+    assert isinstance(case.machine, Machine)
+    machine = replace(case.machine, end_angle=math.radians(round(math.degrees(angle), 3)))
+    housing = case.housing
+    if housing is not None:
+        before, after = (
+            float(np.abs(scroll.wrap.outline()).max())
+            for scroll in (shared_scroll(case), build_scroll(machine, case.port))
+        )
+        diameter = math.ceil(1e4 * (housing.diameter + 2 * max(after - before, 0)) - 1e-6) / 1e4
+        housing = replace(housing, diameter=diameter)
+    return replace(case, machine=machine, housing=housing)
+
+
+def _solve(case: Case) -> WrapLength:
+    model = build_model(case)
+    result, scroll = predict(model), model.scroll
+    is_expander, pressures = model.operation.mode == "expander", []
+    for side, pocket in enumerate(result.traces.pockets):
+        opening = math.tau if is_expander else inner_seal(model.segments, side)[0]
+        pressures.append(np.interp(opening, pocket.angles, pocket.pressure))
+    return WrapLength(
+        end_angle=scroll.machine.end_angle,
+        volume_ratio=scroll.displacement / sealed_volume(model.segments),
+        nominal_volume_ratio=scroll.volume_ratio,
+        displacement=scroll.displacement,
+        opening_pressure=float(np.mean(pressures)),
+        mass_flow=result.mass_flow,
+        shaft_power=result.shaft_power,
+        isentropic_efficiency=result.isentropic_efficiency,
+        shaft_efficiency=result.shaft_efficiency,
+        warnings=result.warnings,
+    )

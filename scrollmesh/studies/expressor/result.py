@@ -1,0 +1,213 @@
+"""A chiller's heats and powers, once its expressor's two machines are solved."""
+
+from dataclasses import asdict, dataclass, fields
+
+from scrollmesh.case.expressor_file import Expressor, ShaftMachine
+from scrollmesh.chamber.physics.wall_heat import shell_conductance
+from scrollmesh.chamber.results.performance import Performance
+from scrollmesh.chamber.solving import shared_scroll
+from scrollmesh.errors import JobError
+from scrollmesh.fluids.end_states import LIQUID_INLET
+from scrollmesh.studies.expressor.cycle import Chiller
+
+MOST_IMBALANCE = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class ShaftPoint:
+    """Both machines at one speed. One with no periodic state is None, and `failure` says why."""
+
+    speed: float
+    expander: Performance | None
+    compressor: Performance | None
+    failure: str | None = None
+
+    @property
+    def surplus(self) -> float | None:
+        """The expander's power less the compressor's, over the compressor's."""
+        if self.expander is None or self.compressor is None:
+            return None
+        load = self.compressor.shaft_power
+        return (self.expander.shaft_power - load) / abs(load)
+
+
+@dataclass(frozen=True)
+class CycleState:
+    mass_flow: float
+    pressure: float
+    enthalpy: float
+    temperature: float
+    entropy: float
+    # None where the fluid is not wet.
+    quality: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class ExpressorResult:
+    """The chiller at the speed where the powers balance.
+
+    Each `..._with_throttle` is for the same cooling and main efficiency, without the expressor.
+    """
+
+    cop: float
+    cop_with_throttle: float
+    cop_gain: float
+    ideal_cop: float
+    speed: float
+    shaft_power: float
+    cooling_capacity: float
+    condenser_heat: float
+    # From both machines to their surroundings.
+    ambient_heat: float
+    main_power: float
+    main_power_with_throttle: float
+    # Per kg through the evaporator.
+    refrigeration_effect: float
+    refrigeration_effect_with_throttle: float
+    mass_flow: float
+    mass_flow_with_throttle: float
+    main_mass_flow: float
+    bypass_mass_flow: float
+    # What the cycle's heats and work leave unexplained, over the expander's isentropic power.
+    energy_imbalance: float
+    states: dict[str, CycleState]
+    expander: Performance
+    compressor: Performance
+    warnings: tuple[str, ...]
+    # Every speed that was solved, in order.
+    points: tuple[ShaftPoint, ...] = ()
+
+    def summary(self) -> dict[str, object]:
+        """All but the points and the traces, as plain values."""
+        values = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "points"}
+        return values | {
+            "states": {name: asdict(state) for name, state in self.states.items()},
+            "expander": self.expander.summary(),
+            "compressor": self.compressor.summary(),
+        }
+
+
+def close_cycle(
+    expressor: Expressor,
+    chiller: Chiller,
+    speed: float,
+    expander: Performance,
+    compressor: Performance,
+) -> ExpressorResult:
+    """Raise JobError if the flows do not fit the chiller, or if energy is not conserved."""
+    states = _states(chiller, expander, compressor, _bypass_flow(chiller, expander))
+    flow, main_flow = states["evaporator_inlet"].mass_flow, states["main_outlet"].mass_flow
+    effect = chiller.vapour - states["evaporator_inlet"].enthalpy
+    cooling, main_power = flow * effect, main_flow * chiller.main_work
+    rejected = flow * (states["condenser_inlet"].enthalpy - chiller.liquid)
+    lost = _ambient_heat(expressor.expander, expander)
+    lost += _ambient_heat(expressor.compressor, compressor)
+
+    # No shaft power enters this sum, so it closes only if each machine's outlet agrees with its
+    # work, friction and heat, and the two powers are equal. The chiller's own heats would be a
+    # scale a hundred times too forgiving.
+    imbalance = abs(cooling + main_power - rejected - lost) / expander.isentropic_power
+    if not imbalance <= MOST_IMBALANCE:
+        raise JobError(
+            f"The cycle's energy balance is open by {imbalance:.2%} of the expander's isentropic "
+            "power, so its COP cannot be trusted. Run each machine with `scrollmesh chamber` to "
+            "see which is at fault."
+        )
+    cop = cooling / main_power
+    return ExpressorResult(
+        cop=cop,
+        cop_with_throttle=chiller.throttle_cop,
+        cop_gain=cop / chiller.throttle_cop - 1,
+        ideal_cop=chiller.ideal_cop,
+        speed=speed,
+        shaft_power=expander.shaft_power,
+        cooling_capacity=cooling,
+        condenser_heat=rejected,
+        ambient_heat=lost,
+        main_power=main_power,
+        main_power_with_throttle=cooling / chiller.throttle_cop,
+        refrigeration_effect=effect,
+        refrigeration_effect_with_throttle=chiller.throttle_effect,
+        mass_flow=flow,
+        mass_flow_with_throttle=cooling / chiller.throttle_effect,
+        main_mass_flow=main_flow,
+        bypass_mass_flow=states["valve_outlet"].mass_flow,
+        energy_imbalance=imbalance,
+        states=states,
+        expander=expander,
+        compressor=compressor,
+        warnings=_warnings(expander, compressor, lost),
+    )
+
+
+def _bypass_flow(chiller: Chiller, expander: Performance) -> float:
+    wanted = chiller.cycle.cooling_capacity
+    own = expander.mass_flow * (chiller.vapour - expander.outlet_enthalpy)
+    if wanted is None:
+        return 0.0
+    if wanted < own:
+        raise JobError(
+            f"The expander would take more liquid than the chiller has: its "
+            f"{expander.mass_flow:.4g} kg/s give {own / 1e3:.6g} kW of cooling, and "
+            f"cycle.cooling_capacity is {wanted / 1e3:.6g} kW. Raise that or leave it out, or "
+            "make the expander or its port smaller."
+        )
+    return (wanted - own) / chiller.throttle_effect
+
+
+def _states(
+    chiller: Chiller, expander: Performance, compressor: Performance, bypass: float
+) -> dict[str, CycleState]:
+    flow = expander.mass_flow + bypass
+    if compressor.mass_flow >= flow:
+        raise JobError(
+            f"The second compressor would draw {compressor.mass_flow:.4g} kg/s, and the evaporator "
+            f"has only {flow:.4g} kg/s. Check whether a wall temperature or the ambient drives it."
+        )
+
+    def state(pressure: float, mass_flow: float, enthalpy: float) -> CycleState:
+        found = chiller.fluid.state(pressure, enthalpy)
+        quality = found.quality if 1e-9 < found.quality < 1 - 1e-9 else None
+        return CycleState(mass_flow, pressure, enthalpy, found.temperature, found.entropy, quality)
+
+    def mixed(a: CycleState, b: CycleState) -> CycleState:
+        return state(a.pressure, flow, (a.mass_flow * a.enthalpy + b.mass_flow * b.enthalpy) / flow)
+
+    low, high = chiller.evaporating_pressure, chiller.condensing_pressure
+    main = state(high, flow - compressor.mass_flow, chiller.vapour + chiller.main_work)
+    second = state(high, compressor.mass_flow, compressor.outlet_enthalpy)
+    expanded = state(low, expander.mass_flow, expander.outlet_enthalpy)
+    throttled = state(low, bypass, chiller.liquid)
+    return {
+        "evaporator_outlet": state(low, flow, chiller.vapour),
+        "main_outlet": main,
+        "compressor_outlet": second,
+        "condenser_inlet": mixed(main, second),
+        "condenser_outlet": state(high, flow, chiller.liquid),
+        "expander_outlet": expanded,
+        "valve_outlet": throttled,
+        "evaporator_inlet": mixed(expanded, throttled),
+    }
+
+
+def _ambient_heat(part: ShaftMachine, result: Performance) -> float:
+    settings = part.chamber
+    if result.wall_temperature is None or settings.wall_temperature is not None:
+        # Whatever holds the walls so takes the friction's heat, and supplies the gas's.
+        return result.losses.friction - result.wall_heat
+    conductance = settings.ambient_conductance
+    if conductance is None:
+        conductance = shell_conductance(shared_scroll(part.case()))
+    return conductance * (result.wall_temperature - settings.ambient_temperature)
+
+
+def _warnings(expander: Performance, compressor: Performance, lost: float) -> tuple[str, ...]:
+    found = [f"Expander: {warning}" for warning in expander.warnings if LIQUID_INLET not in warning]
+    found += [f"Second compressor: {warning}" for warning in compressor.warnings]
+    if abs(lost) > 0.1 * expander.shaft_power:
+        found.append(
+            f"The machines {'give' if lost > 0 else 'take'} {abs(lost):.4g} W of heat "
+            f"{'to' if lost > 0 else 'from'} their surroundings, against {expander.shaft_power:.4g}"
+            " W at the shaft. The COP includes that heat's effect. Check the walls' settings."
+        )
+    return tuple(found)

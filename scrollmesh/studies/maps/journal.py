@@ -1,0 +1,47 @@
+"""Keeps a map's finished points on disk until all are done, so that it can resume."""
+
+import hashlib
+import json
+import zlib
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import asdict
+
+from scrollmesh._version import __version__
+from scrollmesh.fluids.fluid import cache_folder
+from scrollmesh.studies.prediction import Attempt, Prediction
+
+
+class Journal:
+    """Named for all that decides the results, so a changed map starts afresh."""
+
+    def __init__(self, inputs: Iterable[str]) -> None:
+        digest = hashlib.sha256(__version__.encode())
+        for text in inputs:
+            digest.update(text.encode() + b"\0")
+        self._path = cache_folder() / f"map-{digest.hexdigest()[:24]}.jsonl"
+
+    def read(self) -> dict[int, Attempt]:
+        """A line that was cut short or damaged fails its checksum, and is solved again."""
+        found = {}
+        with suppress(OSError):
+            for line in self._path.read_bytes().splitlines():
+                checksum, _, entry = line.partition(b" ")
+                if entry and checksum == b"%d" % zlib.crc32(entry):
+                    index, figures, error = json.loads(entry)
+                    if figures:
+                        figures = Prediction(**figures | {"warnings": tuple(figures["warnings"])})
+                    found[index] = Attempt(figures, error)
+        return found
+
+    def add(self, index: int, result: Attempt) -> None:
+        figures = result.prediction and asdict(result.prediction)
+        entry = json.dumps([index, figures, result.error]).encode()
+        with suppress(OSError):  # Without a cache the map only cannot resume.
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            with self._path.open("ab") as file:
+                file.write(b"\n%d %s" % (zlib.crc32(entry), entry))
+
+    def remove(self) -> None:
+        with suppress(OSError):
+            self._path.unlink()

@@ -1,0 +1,104 @@
+"""A machine's performance at many operating points."""
+
+from dataclasses import asdict, dataclass
+
+from scrollmesh._support.progress import Progress
+from scrollmesh.case import Case, case_to_toml
+from scrollmesh.case.dotted_keys import with_values
+from scrollmesh.case.operating_points.table import OperatingPoint, OperatingPoints
+from scrollmesh.errors import InputError
+from scrollmesh.studies.maps.idle_keys import idle_key_warnings
+from scrollmesh.studies.maps.journal import Journal
+from scrollmesh.studies.prediction import FIGURE_UNITS, Attempt, Prediction
+from scrollmesh.studies.workers import Workers
+
+
+@dataclass(frozen=True)
+class MapPoint:
+    """It has a prediction, or an error that says why not."""
+
+    point: OperatingPoint
+    prediction: Prediction | None
+    error: str | None
+
+    def summary(self) -> dict[str, object]:
+        empty = dict.fromkeys(FIGURE_UNITS) | {"warnings": ()}
+        return {
+            "row": self.point.row,
+            "label": self.point.label,
+            "values": dict(self.point.values),
+            **(asdict(self.prediction) if self.prediction else empty),
+            "error": self.error,
+        }
+
+
+@dataclass(frozen=True)
+class PerformanceMap:
+    case: Case
+    points: tuple[MapPoint, ...]
+    # How many of them an interrupted run had solved.
+    resumed: int
+    warnings: tuple[str, ...]
+
+    def summary(self) -> list[dict[str, object]]:
+        return [point.summary() for point in self.points]
+
+
+def map_performance(
+    case: Case,
+    points: OperatingPoints,
+    *,
+    cores: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> PerformanceMap:
+    """Solve every point, on all cores or on the Dask cluster at the address `scheduler`.
+
+    A point that fails is marked. If none is sound, the first one's InputError is raised. The same
+    call after an interruption solves only what is left.
+    """
+    case.require_operation()
+    inputs = [repr(dict(point.values)) for point in points.points]
+    journal = Journal([case_to_toml(case), *inputs])
+    results = journal.read()
+    resumed, cases = len(results), {}
+    for index, point in enumerate(points.points):
+        if index not in results:
+            try:
+                cases[index] = with_values(case, point.values)
+            except InputError as error:
+                results[index] = Attempt(None, str(error), is_bad_input=True)
+
+    indices = list(cases)
+    with Workers(cores, scheduler) as workers:
+        for place, result in workers.solve(list(cases.values())):
+            results[indices[place]] = result
+            journal.add(indices[place], result)
+            if progress is not None:
+                progress(len(results), len(inputs))
+    journal.remove()
+    if all(result.is_bad_input for result in results.values()):
+        raise InputError(f"{points.source}, row {points.points[0].row}: {results[0].error}")
+    solved = tuple(
+        MapPoint(point, results[k].prediction, results[k].error)
+        for k, point in enumerate(points.points)
+    )
+    sound = [(each.point.values, each.prediction) for each in solved if each.prediction]
+    warnings = (*points.warnings, *idle_key_warnings(case, sound), *_warnings(solved))
+    return PerformanceMap(case, solved, resumed, warnings)
+
+
+def _warnings(points: tuple[MapPoint, ...]) -> tuple[str, ...]:
+    failed = [point for point in points if point.error]
+    solved = [(point.point.row, point.prediction) for point in points if point.prediction]
+    warned = [(row, found.warnings[0]) for row, found in solved if found.warnings]
+    found = []
+    if failed:
+        first = failed[0]
+        found.append(
+            f"{len(failed)} of {len(points)} points failed. Row {first.point.row}: {first.error}"
+        )
+    if warned:
+        row, warning = warned[0]
+        found.append(f"{len(warned)} of {len(points)} points have warnings. Row {row}: {warning}")
+    return tuple(found)

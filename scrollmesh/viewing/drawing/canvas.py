@@ -1,0 +1,187 @@
+"""A PyVista plotter that shows one view of a machine at one crank angle."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+import pyvista as pv
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.errors import InputError
+from scrollmesh.reports.colourings import COLOURINGS, FIELD_COLOURINGS, extremes
+from scrollmesh.viewing.drawing import focus
+from scrollmesh.viewing.drawing.actors import Actors
+from scrollmesh.viewing.drawing.legend import Legend, Pixels
+from scrollmesh.viewing.drawing.margins import Margins
+from scrollmesh.viewing.frame import Cell, Frame
+from scrollmesh.viewing.rendering import require_rendering
+from scrollmesh.viewing.sources import Source, open_frames
+from scrollmesh.viewing.view import View
+
+_OBLIQUE = np.array([0.36, -0.62, 0.70])
+_LARGEST_SIDE = 16000
+
+
+class Stage:
+    """The working parts of a Scene, which the window and the animations drive too."""
+
+    def __init__(
+        self,
+        source: Source,
+        view: View | None = None,
+        *,
+        angle: float | None = None,
+        size: tuple[int, int],
+        off_screen: bool = True,
+        smooth: bool = True,
+    ) -> None:
+        if not all(100 <= side <= _LARGEST_SIDE for side in size):
+            raise InputError(f"A scene's sides must be from 100 to {_LARGEST_SIDE} pixels.")
+        self.frames = frames = open_frames(source)
+        self.view = view = self._resolved(view or View())
+        self.frame = frames.at(frames.first_angle if angle is None else angle)
+        if view.zoom == "worst" and angle is None:
+            self.frame = frames.at(self.worst_angle())
+        self._focus = self._find_focus(self.frame, view)[0]
+        self._ranges: dict[str, tuple[float, float]] = {}
+
+        require_rendering()
+        theme = pv.themes.DocumentTheme()
+        theme.anti_aliasing, theme.multi_samples = ("msaa", 4) if smooth else (None, 0)
+        notebook = None if off_screen else False
+        self.plotter = pv.Plotter(
+            off_screen=off_screen, notebook=notebook, window_size=list(size), theme=theme
+        )
+        self._actors, self.margins = (
+            Actors(self.plotter, frames.scroll, self.frame.parts),
+            Margins(self.plotter),
+        )
+        assert self.plotter.render_window is not None
+        self.plotter.render_window.AddObserver("StartEvent", lambda *_: self._arrange())
+        self._draw(self.frame, view)
+        self.reset_camera()
+
+    @property
+    def angle(self) -> float:
+        return self.frame.angle
+
+    def update(self, view: View | None = None, *, angle: float | None = None) -> None:
+        old, new = self.view, self.view if view is None else self._resolved(view)
+        frame = self.frame if angle is None else self.frames.at(angle)
+        if view is None and new.zoom == "gap" and new.gap is not None:
+            # Gaps vanish as the crank turns.
+            gaps = focus.gap_rows(frame.plane, self.frames.scroll.machine.flank_gap)
+            new = replace(new, gap=min(new.gap, len(gaps)))
+        before = self._focus
+        self._draw(frame, new)
+        if (old.zoom, old.projection) != (new.zoom, new.projection):
+            self.reset_camera()
+        elif before != self._focus:
+            camera, shift = self.plotter.camera, _place(self._focus) - _place(before)
+            shift[2] *= new.projection == "3d"
+            camera.position, camera.focal_point = (
+                camera.position + shift,
+                camera.focal_point + shift,
+            )
+            if new.zoom == "worst":
+                camera.parallel_scale *= self._focus.reach / before.reach
+
+    def worst_angle(self) -> float:
+        """Where the view's measure is at its worst, over all steps."""
+        return self.frames.worst_angle(_judged_by(self.view), self.angle, self.view.hide)
+
+    def reset_camera(self) -> None:
+        scroll, camera, target = self.frames.scroll, self.plotter.camera, _place(self._focus)
+        reach, (left, bottom, right, top) = 1e3 * self._focus.reach, self.margins.inner
+        direction, up = np.array([0.0, 0.0, 1.0]), (0, 1, 0)
+        if self.view.projection == "3d":
+            direction, up = _OBLIQUE, (0, 0, 1)
+            pipe = 1e3 * scroll.port.length * ("pipe" not in self.view.hide)
+            if self.view.zoom == "whole":
+                half = 500 * scroll.machine.height
+                reach = max(reach, 0.72 * (reach + half), 0.75 * (half + pipe))
+            elif self.view.zoom == "pipe":
+                target[2], reach = target[2] + pipe / 2, reach + 0.4 * pipe
+        else:
+            target[2] = 0
+        distance = 4e3 * (focus.on_whole(scroll).reach + scroll.machine.height + scroll.port.length)
+        self.plotter.camera_position = [tuple(target + distance * direction), tuple(target), up]
+        camera.parallel_projection = True
+        camera.parallel_scale = reach * max(1, (top - bottom) / max(right - left, 1))
+
+    def image(self) -> Pixels:
+        self.plotter.render()
+        return np.asarray(self.plotter.screenshot(), dtype=np.uint8)
+
+    def hold_colours(self, angles: Iterable[float]) -> None:
+        """Widen the scale to all these angles now, so that it stays as it is in an animation."""
+        for angle in angles:
+            self._widen_range(self.frames.at(angle), str(self.view.colour))
+
+    def close(self) -> None:
+        self.plotter.close()
+
+    def _resolved(self, view: View) -> View:
+        if view.colour is not None and view.colour not in self.frames.colours:
+            raise InputError(
+                f"--colour: {view.colour} needs a solved case. View the folder of a finished run."
+            )
+        return replace(view, colour=view.colour or self.frames.colours[0])
+
+    def _find_focus(self, frame: Frame, view: View) -> tuple[focus.Focus, Cell | None]:
+        scroll = self.frames.scroll
+        if view.zoom == "worst":
+            name = _judged_by(view)
+            cell = frame.worst(name, view.hide)
+            found, word = (
+                focus.on_cell(frame, cell),
+                "Highest" if name in FIELD_COLOURINGS else "Worst",
+            )
+            label = COLOURINGS[name].title
+            return replace(
+                found, remark=f"{word} {label[0].lower()}{label[1:]}: {found.remark}"
+            ), cell
+        if view.zoom == "gap":
+            return focus.on_gap(scroll, frame, view.gap), None
+        fixed = {"whole": focus.on_whole, "centre": focus.on_centre, "pipe": focus.on_pipe}
+        return fixed[view.zoom](scroll), None
+
+    def _widen_range(self, frame: Frame, name: str) -> tuple[float, float]:
+        """It starts from a sample of the steps and only grows, so that angles can be compared."""
+        known = self._ranges.get(name) or self.frames.value_range(name)
+        self._ranges[name] = extremes(np.array(known), *frame.values(name))
+        return self._ranges[name]
+
+    def _draw(self, frame: Frame, view: View) -> None:
+        assert view.colour is not None
+        self._focus, mark = self._find_focus(frame, view)
+        self.frame, self.view, colouring = frame, view, COLOURINGS[view.colour]
+        low, high = self._widen_range(frame, view.colour)
+        limits = view.limits or colouring.limits(low, high)
+        self._actors.draw(frame, view, colouring.scale(limits), self._focus, mark)
+        beyond = low < limits[0] - 1e-9, high > limits[1] + 1e-9
+        blocks = tuple(
+            sorted({int(n) for part in frame.parts for n in np.unique(part.prisms.quad_blocks)})
+        )
+        entries = self._actors.legend_entries
+        self.margins.legend = Legend(view.colour, limits, beyond, entries, blocks)
+        cells = sum(part.prisms.cell_count for part in frame.parts)
+        title = f"Crank angle {round(math.degrees(frame.angle), 6) + 0:.6g}°, {cells:,} cells"
+        self.margins.title.SetInput(title + self._actors.cut)
+        self.margins.remark.SetInput(self._focus.remark)
+
+    def _arrange(self) -> None:
+        self.margins.arrange()
+        is_close = self.view.zoom in ("gap", "worst")
+        width = self._focus.reach / 20 if is_close else None
+        self._actors.fit_lines(self.margins.unit, self.margins.pixel, width)
+        self.plotter.renderer.ResetCameraClippingRange()
+
+
+def _judged_by(view: View) -> str:
+    return "non_orthogonality" if view.colour in (None, "block") else str(view.colour)
+
+
+def _place(target: focus.Focus) -> Floats:
+    return np.array([1e3 * target.centre.real, 1e3 * target.centre.imag, 1e3 * target.z])

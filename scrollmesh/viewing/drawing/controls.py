@@ -1,0 +1,191 @@
+"""The window's controls: a column of buttons, a crank-angle slider and keys."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from scrollmesh.reports.colourings import COLOURINGS, FIELD_COLOURINGS, GRID_COLOURINGS
+from scrollmesh.viewing.drawing import slider
+from scrollmesh.viewing.drawing.canvas import Stage
+from scrollmesh.viewing.drawing.focus import gap_rows
+from scrollmesh.viewing.view import PARTS
+
+PANEL_WIDTH, ROW_HEIGHT, TOP_ROW = 230, 29, 42
+_ZOOMS = {"whole": "Whole", "centre": "Centre", "pipe": "Pipe", "gap": "Flank gap"}
+_GREY = (0.4, 0.4, 0.4)
+_SECONDS_A_TURN, _TICK_MILLISECONDS = 8, 30
+
+
+@dataclass(frozen=True)
+class _Row:
+    """A heading, unless it has an action."""
+
+    label: str
+    action: Callable[[], None] | None = None
+    is_on: Callable[[], bool] = lambda: False
+    marks: str = "○●"
+
+
+class Controls:
+    def __init__(self, stage: Stage) -> None:
+        self._stage, self._frames, self._margins = stage, stage.frames, stage.margins
+        self._margins.reserved = PANEL_WIDTH, slider.HEIGHT
+        # While playing, the time at which the angle was last advanced.
+        self._clock: float | None = None
+        self._rows = [(row, self._margins.add_text()) for row in self._list_rows()]
+        angles = self._frames.angles
+        self._slider = slider.Slider(self._margins, float(angles.min()), float(angles.max()))
+        self._is_sliding = False
+        plotter = stage.plotter
+        assert plotter.iren is not None
+        assert plotter.render_window is not None
+        self._interactor = interactor = plotter.iren.interactor
+        self._press_tag = interactor.AddObserver(
+            "LeftButtonPressEvent", lambda *_: self._press(), 1
+        )
+        interactor.AddObserver("MouseMoveEvent", lambda *_: self._slide(), 1)
+        interactor.AddObserver("LeftButtonReleaseEvent", lambda *_: self._release(), 1)
+        interactor.AddObserver("TimerEvent", lambda *_: self._tick())
+        plotter.render_window.AddObserver("StartEvent", lambda *_: self._arrange())
+        plotter.add_key_event("space", lambda: self._act(self._toggle_play))
+        plotter.add_key_event("Left", lambda: self._act(partial(self._step, -1)))
+        plotter.add_key_event("Right", lambda: self._act(partial(self._step, 1)))
+        self._set_mouse()
+        stage.reset_camera()
+
+    def _list_rows(self) -> list[_Row]:
+        def option(label: str, key: str, value: str) -> _Row:
+            action = partial(self._choose, key, value)
+            return _Row(label, action, lambda: getattr(self._stage.view, key) == value)
+
+        def part(name: str) -> _Row:
+            action = partial(self._toggle_part, name)
+            return _Row(name.title(), action, lambda: name not in self._stage.view.hide, "☐☑")
+
+        colours = [c for c in (*FIELD_COLOURINGS, *GRID_COLOURINGS) if c in self._frames.colours]
+        return [
+            _Row("Play", self._toggle_play, lambda: self._clock is not None, "▶■"),
+            _Row("Colour"),
+            *(option(COLOURINGS[name].label, "colour", name) for name in colours),
+            _Row("Projection"),
+            option("Plane", "projection", "plane"),
+            option("3-D", "projection", "3d"),
+            _Row("Zoom"),
+            *(option(label, "zoom", name) for name, label in _ZOOMS.items()),
+            option("Worst cell", "zoom", "worst"),
+            _Row("Show"),
+            *(
+                part(name)
+                for name in PARTS
+                if name in self._stage.frame.groups | {"wraps", "edges"}
+            ),
+        ]
+
+    def _arrange(self) -> None:
+        margins, height = self._margins, self._stage.plotter.window_size[1]
+        unit = margins.unit
+        for number, (row, text) in enumerate(self._rows):
+            is_on = row.is_on()
+            text.SetInput(f"{row.marks[is_on]}  {row.label}" if row.action else row.label)
+            text.GetTextProperty().SetColor(
+                *(slider.BLUE if is_on else (0, 0, 0) if row.action else _GREY)
+            )
+            y = height - unit * (TOP_ROW + ROW_HEIGHT * number)
+            margins.place(text, 16 * unit, y, 18 if row.action else 15)
+        angle = self._stage.angle
+        self._slider.arrange(angle % math.tau if self._frames.is_periodic else angle)
+
+    def _press(self) -> None:
+        (x, y), unit = self._interactor.GetEventPosition(), self._margins.unit
+        self._is_sliding = self._slider.holds(x, y)
+        if self._is_sliding or x < unit * PANEL_WIDTH:
+            # Or the camera would follow the mouse too.
+            self._interactor.GetCommand(self._press_tag).SetAbortFlag(1)
+        self._slide()
+        depth = (self._stage.plotter.window_size[1] - y) / unit
+        number = math.ceil((depth - TOP_ROW - 4) / ROW_HEIGHT)
+        is_on_row = x < unit * PANEL_WIDTH and 0 <= number < len(self._rows)
+        if is_on_row and (action := self._rows[number][0].action):
+            self._act(action)
+
+    def _act(self, action: Callable[[], None]) -> None:
+        action()
+        self._stage.plotter.render()
+
+    def _choose(self, key: str, value: str) -> None:
+        stage, view = self._stage, self._stage.view
+        changes: dict[str, Any] = {key: value}
+        if key == "colour" and value != view.colour:
+            changes["limits"] = None
+        if changes.get("zoom") == "pipe":
+            changes["hide"] = tuple(part for part in view.hide if part != "pipe")
+        if changes.get("zoom") == "gap":
+            gaps = len(gap_rows(stage.frame.plane, self._frames.scroll.machine.flank_gap))
+            changes["gap"] = (view.gap or 1) % gaps + 1 if view.zoom == "gap" else None
+        stage.update(replace(view, **changes))
+        if stage.view.zoom == "worst" and key != "projection":
+            self._stop()
+            self._margins.remark.SetInput("Searching all steps…")
+            stage.plotter.render()
+            stage.update(angle=stage.worst_angle())
+        if key != "colour":
+            self._set_mouse()
+            stage.reset_camera()
+
+    def _toggle_part(self, name: str) -> None:
+        view = self._stage.view
+        zoom = "centre" if name == view.zoom else view.zoom
+        self._stage.update(replace(view, hide=tuple(set(view.hide) ^ {name}), zoom=zoom))
+
+    def _set_mouse(self) -> None:
+        """A drag pans the plane, and turns the 3-D view."""
+        drag = "pan" if self._stage.view.projection == "plane" else "rotate"
+        self._stage.plotter.enable_custom_trackball_style(left=drag, shift_left="pan")
+
+    def _slide(self) -> None:
+        if self._is_sliding:
+            self._stop()
+            step = self._frames.nearest(
+                self._slider.angle_at(self._interactor.GetEventPosition()[0])
+            )
+            if (angle := float(self._frames.angles[step])) != self._stage.angle:
+                self._act(partial(self._stage.update, angle=angle))
+
+    def _release(self) -> None:
+        self._slide()
+        self._is_sliding = False
+
+    def _step(self, steps: int) -> None:
+        """Towards greater angles, whichever way time runs."""
+        self._stop()
+        operation = self._frames.case.operation
+        self._advance(steps * (1 if operation is None else operation.direction))
+
+    def _advance(self, steps: int) -> None:
+        angles = self._frames.angles
+        step = (self._frames.nearest(self._stage.angle) + steps) % len(angles)
+        self._stage.update(angle=float(angles[step]))
+
+    def _toggle_play(self) -> None:
+        if self._clock is not None:
+            self._stop()
+        else:
+            self._clock = time.monotonic()
+            self._interactor.CreateOneShotTimer(_TICK_MILLISECONDS)
+
+    def _stop(self) -> None:
+        self._clock = None
+
+    def _tick(self) -> None:
+        """Steps are skipped to keep the pace. The next tick is set after the drawing, so that
+        clicks get their turn on a slow machine."""
+        if self._clock is None:
+            return
+        step_time = _SECONDS_A_TURN * self._frames.spacing / math.tau
+        if steps := int((time.monotonic() - self._clock) / step_time):
+            self._clock += steps * step_time
+            self._act(partial(self._advance, steps))
+        self._interactor.CreateOneShotTimer(_TICK_MILLISECONDS)

@@ -1,0 +1,74 @@
+"""Where the camera looks for each zoom. Lengths are in metres."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from scrollmesh._support.arrays import Ints, Points
+from scrollmesh.errors import InputError
+from scrollmesh.geometry.housing import pipe_axis, pipe_length
+from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.viewing.frame import Cell, Frame
+
+
+@dataclass(frozen=True)
+class Focus:
+    centre: complex
+    # Half the side of the square that must be in the picture.
+    reach: float
+    z: float
+    remark: str = ""
+
+
+def on_whole(scroll: Scroll) -> Focus:
+    """Holds the whole orbit, so that the camera stays still."""
+    outline = scroll.wrap.outline(0.05)
+    reach = float(np.abs([outline.real, outline.imag]).max()) + scroll.machine.orbit_radius
+    if (housing := scroll.housing) is not None:
+        end = pipe_axis(scroll, housing) * (housing.diameter / 2 + pipe_length(housing))
+        reach = max(
+            housing.diameter / 2, max(abs(end.real), abs(end.imag)) + housing.pipe_diameter / 2
+        )
+    return Focus(0j, 1.01 * reach, scroll.machine.height / 2)
+
+
+def on_centre(scroll: Scroll) -> Focus:
+    reach = abs(complex(scroll.wrap.inner.point(scroll.wrap.involute_seal)))
+    return Focus(0j, 1.15 * reach + scroll.machine.orbit_radius / 2, scroll.machine.height)
+
+
+def on_pipe(scroll: Scroll) -> Focus:
+    reach = float(np.abs(scroll.port_outline - scroll.port_centre).max())
+    return Focus(scroll.port_centre, 1.3 * reach, scroll.machine.height)
+
+
+def on_cell(frame: Frame, cell: Cell) -> Focus:
+    corners = frame.corners(cell)
+    x, y, z = corners[4:].mean(axis=0)
+    block = cell.part.prisms.quad_blocks[cell.quad]
+    remark = f"{cell.value:.5g} in block {block}, at x = {1e3 * x:.2f} mm, y = {1e3 * y:.2f} mm"
+    return Focus(complex(x, y), 4 * float(np.ptp(corners[4:, :2], axis=0).max()), z, remark)
+
+
+def on_gap(scroll: Scroll, frame: Frame, number: int | None) -> Focus:
+    rows = gap_rows(frame.plane, scroll.machine.flank_gap)
+    if number is None:
+        # A gap at the grid's end would show only its half.
+        number = 1 + int(np.argmax((rows > 0) & (rows < len(frame.plane) - 1)))
+    if number > len(rows):
+        angle = math.degrees(frame.angle)
+        raise InputError(f"--gap: at {angle:.6g} deg the grid has flank gaps 1 to {len(rows)}.")
+    line = frame.plane[rows[number - 1]]
+    width = abs(line[-1] - line[0])
+    # The narrowest row may lie beside the contact, so its width is the grid's and not the case's.
+    remark = f"Flank gap {number} of {len(rows)}: {1e6 * width:.1f} µm wide in the grid"
+    return Focus(complex(line[0] + line[-1]) / 2, 5 * width, scroll.machine.height, remark)
+
+
+def gap_rows(plane: Points, flank_gap: float) -> Ints:
+    """The narrowest row at each contact, from the last row to the first."""
+    widths = np.abs(plane[:, -1] - plane[:, 0])
+    narrow = np.flatnonzero(widths <= widths.min() + 3 * flank_gap)
+    throats = np.split(narrow, np.flatnonzero(np.diff(narrow) > 1) + 1)
+    return np.array([rows[widths[rows].argmin()] for rows in throats[::-1]])

@@ -1,0 +1,128 @@
+"""The white border round a scene, which holds its title, its legend and its scale of length."""
+
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pyvista as pv
+from vtkmodules.vtkRenderingCore import (
+    vtkActor2D,
+    vtkImageMapper,
+    vtkPolyDataMapper2D,
+    vtkRenderer,
+    vtkTextActor,
+)
+
+from scrollmesh.reports.colourings import round_down
+from scrollmesh.viewing.drawing.legend import Legend
+
+# VTK's own fonts lack symbols such as µ.
+_FONT = str(Path(matplotlib.get_data_path()) / "fonts/ttf/DejaVuSans.ttf")
+_FONT_FILE = 4
+# Lengths on the screen are in units of which the window has at least this many.
+_UNITS = (1100, 900)
+_TOP, _RIGHT, _BOTTOM, _EDGE = 78, 200, 52, 14
+
+
+class Box:
+    def __init__(self, colour: tuple[float, float, float]) -> None:
+        self.actor, self._mapper = vtkActor2D(), vtkPolyDataMapper2D()
+        self.actor.SetMapper(self._mapper)
+        self.actor.GetProperty().SetColor(*colour)
+
+    def place(self, left: float, bottom: float, right: float, top: float) -> None:
+        """In pixels."""
+        corners = np.array(
+            [[left, bottom, 0], [right, bottom, 0], [right, top, 0], [left, top, 0.0]]
+        )
+        self._mapper.SetInputData(pv.PolyData.from_regular_faces(corners, [[0, 1, 2, 3]]))
+
+
+class Margins:
+    def __init__(self, plotter: pv.Plotter) -> None:
+        self._plotter, self._drawn = plotter, (Legend("", (0, 0), (False, False), ()), 0, 0)
+        self.legend = self._drawn[0]
+        # Room that a window's controls take, at the left and at the bottom.
+        self.reserved = (0, 0)
+        self.renderer = vtkRenderer()
+        self.renderer.SetBackground(1, 1, 1)
+        self.renderer.InteractiveOff()
+        self.renderer.SetActiveCamera(self.renderer.MakeCamera())
+        window = plotter.render_window
+        assert window is not None
+        # The first renderer is drawn first, and this one clears the whole window.
+        window.RemoveRenderer(plotter.renderer)
+        window.AddRenderer(self.renderer)
+        window.AddRenderer(plotter.renderer)
+
+        self.title, self.remark, self._length = self.add_text(), self.add_text(), self.add_text()
+        self._bar, self._image, self._legend_actor = (
+            self.add_box((0, 0, 0)),
+            vtkImageMapper(),
+            vtkActor2D(),
+        )
+        self._image.SetColorWindow(255)
+        self._image.SetColorLevel(127.5)
+        self._legend_actor.SetMapper(self._image)
+        self.renderer.AddViewProp(self._legend_actor)
+
+    @property
+    def unit(self) -> float:
+        """In pixels."""
+        width, height = self._plotter.window_size
+        return float(min(width / (_UNITS[0] + self.reserved[0]), height / _UNITS[1]))
+
+    @property
+    def inner(self) -> tuple[int, int, int, int]:
+        """The scene's left, bottom, right and top, in pixels."""
+        (width, height), unit = self._plotter.window_size, self.unit
+        left, bottom = unit * (self.reserved[0] + _EDGE), unit * (self.reserved[1] + _BOTTOM)
+        return int(left), int(bottom), int(width - unit * _RIGHT), int(height - unit * _TOP)
+
+    @property
+    def pixel(self) -> float:
+        """In millimetres."""
+        _, bottom, _, top = self.inner
+        return float(2 * self._plotter.camera.parallel_scale / max(top - bottom, 1))
+
+    def add_box(self, colour: tuple[float, float, float]) -> Box:
+        box = Box(colour)
+        self.renderer.AddViewProp(box.actor)
+        return box
+
+    def add_text(self) -> vtkTextActor:
+        text = vtkTextActor()
+        style = text.GetTextProperty()
+        style.SetFontFamily(_FONT_FILE)
+        style.SetFontFile(_FONT)
+        style.SetColor(0, 0, 0)
+        self.renderer.AddViewProp(text)
+        return text
+
+    def place(self, text: vtkTextActor, x: float, y: float, size: float) -> None:
+        text.SetPosition(round(x), round(y))
+        text.GetTextProperty().SetFontSize(max(round(size * self.unit), 1))
+
+    def arrange(self) -> None:
+        """Follow the window's size and the camera's zoom."""
+        (width, height), unit = self._plotter.window_size, self.unit
+        left, bottom, right, top = self.inner
+        self._plotter.renderer.SetViewport(
+            left / width, bottom / height, right / width, top / height
+        )
+        self.place(self.title, left, top + 40 * unit, 23)
+        self.place(self.remark, left, top + 11 * unit, 19)
+
+        length = round_down(220 * unit * self.pixel)
+        end = left + length / self.pixel
+        self._bar.place(left, bottom - 30 * unit, end, bottom - 23 * unit)
+        self._length.SetInput(f"{length:g} mm" if length >= 1 else f"{1e3 * length:g} µm")
+        self.place(self._length, end + 10 * unit, bottom - 39 * unit, 19)
+
+        size = width - right, min(top - bottom, round(800 * unit))
+        if self._drawn != (self.legend, *size) and min(size) > 40:
+            self._drawn, pixels = (self.legend, *size), self.legend.pixels(*size)
+            image = pv.ImageData(dimensions=(pixels.shape[1], pixels.shape[0], 1))
+            image.point_data["colours"] = pixels[::-1].reshape(-1, 3)
+            self._image.SetInputData(image)
+        self._legend_actor.SetPosition(right, (top + bottom - size[1]) // 2)

@@ -1,0 +1,92 @@
+"""The surfaces and lines that a scene draws, in millimetres."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyvista as pv
+import shapely
+
+from scrollmesh._support.arrays import Floats, Ints, Points
+from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.topology.prisms import Prisms
+
+# Radians of turning. The chords then stray by under a micrometre, which a zoom on a gap needs.
+_OUTLINE_STEP = 0.005
+_ARROWS_ACROSS = 44
+
+
+@dataclass(frozen=True, eq=False)
+class Skin:
+    """The outer faces of an extrusion's lowest layers, and the cell behind each."""
+
+    points: Ints
+    faces: Ints
+    quads: Ints
+    layers: Ints
+
+    @classmethod
+    def of(cls, part: Prisms, layers: int) -> "Skin":
+        levels, every = len(part.levels), np.arange(len(part.quads))
+        rim, edge = np.repeat(part.rim, layers, axis=1)
+        layer = np.arange(len(rim)) % layers
+        start, end = (part.quads[rim, k] * levels + layer for k in (edge, (edge + 1) % 4))
+        sides = np.column_stack([start, end, end + 1, start + 1])
+        faces = np.vstack([part.quads * levels + layers, part.quads[:, ::-1] * levels, sides])
+        used, numbers = np.unique(faces, return_inverse=True)
+        lids = np.repeat([layers - 1, 0], len(every))
+        quads = np.concatenate([every, every, rim])
+        return cls(used, numbers.reshape(-1, 4), quads, np.append(lids, layer))
+
+
+def surface(points: Floats, faces: Ints) -> pv.PolyData:
+    return pv.PolyData(1e3 * points, np.insert(faces, 0, faces.shape[1], axis=1).ravel())
+
+
+def lifted(nodes: Points, z: float) -> Floats:
+    return np.column_stack([nodes.real.ravel(), nodes.imag.ravel(), np.full(nodes.size, z)])
+
+
+def segments(points: Floats, pairs: Ints) -> pv.PolyData:
+    return pv.PolyData(1e3 * points, lines=np.insert(pairs, 0, 2, axis=1).ravel())
+
+
+def loop(points: Floats) -> pv.PolyData:
+    numbers = np.arange(len(points))
+    return segments(points, np.column_stack([numbers, np.roll(numbers, -1)]))
+
+
+def port_ring(scroll: Scroll, z: float) -> pv.PolyData:
+    """In few pieces, as those shorter than a pixel are not drawn."""
+    outline = scroll.port_outline
+    ring = shapely.LinearRing(np.column_stack([outline.real, outline.imag]))
+    corners = shapely.get_coordinates(ring.simplify(ring.length / 3000))[:-1]
+    return loop(lifted(corners @ np.array([1, 1j]), z))
+
+
+def solid_wrap(scroll: Scroll) -> pv.PolyData:
+    """The fixed wrap, 1 mm high, to be stretched."""
+    outline = scroll.wrap.outline(_OUTLINE_STEP)
+    polygon = shapely.Polygon(np.column_stack([outline.real, outline.imag]))
+    corners = shapely.get_coordinates(shapely.constrained_delaunay_triangles(polygon))
+    lid = (corners @ np.array([1, 1j])).reshape(-1, 4)[:, :3]
+    low, high = lifted(outline, 0), lifted(outline, 1e-3)
+    (a, b), (c, d) = ((ring, np.roll(ring, -1, axis=0)) for ring in (low, high))
+    walls = np.stack([a, b, d, a, d, c], axis=1).reshape(-1, 3)
+    points = np.vstack([lifted(lid, 0), lifted(lid, 1e-3), walls])
+    return surface(points, np.arange(len(points)).reshape(-1, 3))
+
+
+def arrows(quads: Points, velocities: Points, middle: complex, reach: float) -> pv.PolyData:
+    """Equally long, at each point of a lattice over the picture that lies in a cell."""
+    pitch = 2 * reach / _ARROWS_ACROSS
+    steps = np.arange(-_ARROWS_ACROSS, _ARROWS_ACROSS + 1)
+    spots = (middle + pitch * (steps[:, None] + 1j * steps)).ravel()
+    cells = shapely.STRtree(np.asarray(shapely.polygons(np.stack([quads.real, quads.imag], -1))))
+    spot, cell = cells.query(shapely.points(spots.real, spots.imag), predicate="within")
+    moving = velocities[cell] != 0
+    along = 0.4 * pitch * np.exp(1j * np.angle(velocities[cell[moving]]))
+    points = spots[spot[moving], None] + along[:, None] * np.array(
+        [-1, 1, 0.3 + 0.35j, 0.3 - 0.35j]
+    )
+    pairs = 4 * np.arange(len(points))[:, None, None] + np.array([[0, 1], [1, 2], [1, 3]])
+    return segments(lifted(points, 0), pairs.reshape(-1, 2))

@@ -1,0 +1,102 @@
+"""The grid at one crank angle, with a value in each cell."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyvista as pv
+
+from scrollmesh._support.arrays import Floats, Points
+from scrollmesh.meshgen.parts import Part, split_cells
+from scrollmesh.reports.colourings import COLOURINGS, FIELD_COLOURINGS
+
+_SOLVER_NAMES = {"pressure": "p", "temperature": "T", "velocity": "U"}
+
+
+@dataclass(frozen=True)
+class Cell:
+    part: Part
+    quad: int
+    layer: int
+    # In the unit shown.
+    value: float
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    parts: tuple[Part, ...]
+    angle: float
+    nodes: Points
+    # The rows and columns of the channel's nodes.
+    shape: tuple[int, ...]
+    # Reads a solved field by the solver's name for it.
+    read: Callable[[str], Floats] | None = None
+
+    @property
+    def plane(self) -> Points:
+        return self.nodes[: self.shape[0] * self.shape[1]].reshape(self.shape)
+
+    @property
+    def groups(self) -> set[str]:
+        return set(map(group_of, self.parts))
+
+    def field(self, name: str) -> list[Floats]:
+        """Each part's, as (quad, layer), in SI units. Velocity is a vector."""
+        assert self.read is not None
+        return split_cells(self.parts, self.read(_SOLVER_NAMES[name]))
+
+    def values(self, name: str) -> list[Floats]:
+        """The same for any colouring, in the unit shown. One layer may stand for all."""
+        if name == "block":
+            return [part.prisms.quad_blocks[:, None].astype(float) for part in self.parts]
+        if name in FIELD_COLOURINGS:
+            return [
+                COLOURINGS[name].factor * (part if part.ndim == 2 else np.linalg.norm(part, axis=2))
+                for part in self.field(name)
+            ]
+        return [measures[name] for measures in self._measures]
+
+    def worst(self, name: str, hide: tuple[str, ...]) -> Cell:
+        """Of equal cells in a column, the highest. For a field, the greatest value."""
+        sign, found = COLOURINGS[name].sign, []
+        for part, values in zip(self.parts, self.values(name), strict=True):
+            if group_of(part) not in hide:
+                quad, depth = divmod(int(np.argmax(sign * values[:, ::-1])), values.shape[1])
+                value = float(values[quad, -1 - depth])
+                found.append(Cell(part, quad, part.prisms.layers - 1 - depth, value))
+        return max(found, key=lambda cell: sign * cell.value)
+
+    def corners(self, cell: Cell) -> Floats:
+        """The lower four, then the upper four."""
+        prisms = cell.part.prisms
+        columns = cell.part.points(self.nodes).reshape(-1, prisms.layers + 1, 3)
+        return np.vstack([columns[prisms.quads[cell.quad], cell.layer + k] for k in (0, 1)])
+
+    def to_pyvista(self, names: Iterable[str]) -> pv.UnstructuredGrid:
+        parts = [part.prisms for part in self.parts]
+        starts = np.cumsum([0, *(part.point_count for part in parts[:-1])])
+        cells = np.vstack([part.hexahedra() + at for part, at in zip(parts, starts, strict=True)])
+        points = np.vstack([part.points(self.nodes) for part in self.parts])
+        grid = pv.UnstructuredGrid({pv.CellType.HEXAHEDRON: cells}, points)
+        for name in names:
+            pieces = self.field(name) if name in FIELD_COLOURINGS else self.values(name)
+            columns = [
+                np.repeat(piece, part.layers // piece.shape[1], axis=1).reshape(
+                    -1, *piece.shape[2:]
+                )
+                for piece, part in zip(pieces, parts, strict=True)
+            ]
+            grid.cell_data[name] = np.concatenate(columns).astype(int if name == "block" else float)
+        return grid
+
+    @cached_property
+    def _measures(self) -> list[dict[str, Floats]]:
+        return [part.measures(self.nodes) for part in self.parts]
+
+
+def group_of(part: Part) -> str:
+    """The word that hides it."""
+    if not part.moves:
+        return "pipe"
+    return "channel" if part.name == "channel" else "tips"

@@ -1,0 +1,118 @@
+"""Saves a scene as a still picture or as an animation, with no display."""
+
+import math
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from pathlib import Path
+
+from PIL import Image
+
+from scrollmesh._support.progress import Progress, counted
+from scrollmesh._support.results.staging import staged_file
+from scrollmesh.errors import InputError, JobError
+from scrollmesh.viewing.drawing.canvas import Stage
+from scrollmesh.viewing.sources import Source
+from scrollmesh.viewing.view import View
+
+# Drawn this many times too large and then shrunk, which smooths the thinnest lines.
+_OVERSAMPLING = 2
+_SIDES, _MOST_FRAMES = (200, 4000), 3600
+# Frames in a revolution, which lasts the same time in either.
+_FRAMES, _SECONDS = {".gif": 60, ".mp4": 180}, 6
+
+
+def save_screenshot(
+    source: Source,
+    path: str | os.PathLike[str],
+    view: View | None = None,
+    *,
+    angle: float | None = None,
+    size: tuple[int, int] = (1650, 1350),
+    force: bool = False,
+) -> Path:
+    """Write a PNG of a case, or of a solved run's folder, at a crank angle in radians."""
+    path = Path(path)
+    if path.suffix.lower() != ".png":
+        raise InputError(f"--screenshot: {path} must end in .png.")
+    with (
+        closing(Stage(source, view, angle=angle, size=_oversized(size), smooth=False)) as stage,
+        staged_file(path, force=force) as draft,
+    ):
+        _shrunk(stage).save(draft, "png", dpi=(300, 300))
+    return path
+
+
+def save_animation(
+    source: Source,
+    path: str | os.PathLike[str],
+    view: View | None = None,
+    *,
+    frames: int | None = None,
+    size: tuple[int, int] = (880, 720),
+    force: bool = False,
+    progress: Progress | None = None,
+) -> Path:
+    """Write a GIF or an MP4 of a revolution, or of a pocket's life, in the order of time."""
+    path = Path(path)
+    if (kind := path.suffix.lower()) not in _FRAMES:
+        raise InputError(f"--animation: {path} must end in .gif or .mp4.")
+    if frames is not None and not 2 <= frames <= _MOST_FRAMES:
+        raise InputError(f"--frames must lie from 2 to {_MOST_FRAMES}.")
+    if kind == ".mp4" and (size[0] % 2 or size[1] % 2):
+        raise InputError("--size: an MP4's width and height must be even.")
+    with (
+        closing(Stage(source, view, size=_oversized(size), smooth=False)) as stage,
+        staged_file(path, force=force) as draft,
+    ):
+        turns = max(round(len(stage.frames.angles) * stage.frames.spacing / math.tau, 6), 1)
+        angles = stage.frames.spread(frames or math.ceil(_FRAMES[kind] * turns)).tolist()
+        stage.hold_colours(angles)
+        rate = min(max(len(angles) / turns / _SECONDS, 2), 50)
+        images = (_shrunk(stage, a) for a in counted(angles, len(angles), progress))
+        if kind == ".gif":
+            _write_gif(draft, images, rate)
+        else:
+            _write_mp4(draft, images, size, rate)
+    return path
+
+
+def _oversized(size: tuple[int, int]) -> tuple[int, int]:
+    if not all(_SIDES[0] <= side <= _SIDES[1] for side in size):
+        raise InputError(f"--size: each side must be from {_SIDES[0]} to {_SIDES[1]} pixels.")
+    return _OVERSAMPLING * size[0], _OVERSAMPLING * size[1]
+
+
+def _shrunk(stage: Stage, angle: float | None = None) -> Image.Image:
+    if angle is not None:
+        stage.update(angle=angle)
+    return Image.fromarray(stage.image()).reduce(_OVERSAMPLING)
+
+
+def _write_gif(path: Path, images: Iterator[Image.Image], rate: float) -> None:
+    """One palette serves all frames, or the legend would flicker."""
+    first = next(images).quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=20)
+    rest = (image.quantize(palette=first, dither=Image.Dither.NONE) for image in images)
+    first.save(path, "gif", save_all=True, append_images=rest, duration=1000 / rate, loop=0)
+
+
+def _write_mp4(
+    path: Path, images: Iterable[Image.Image], size: tuple[int, int], rate: float
+) -> None:
+    import imageio_ffmpeg
+
+    try:
+        imageio_ffmpeg.get_ffmpeg_exe()
+    except RuntimeError:
+        raise JobError("An MP4 needs ffmpeg. Install it, or write a GIF.") from None
+    writer = imageio_ffmpeg.write_frames(
+        f"file:{path}", size, fps=rate, quality=7, macro_block_size=2, ffmpeg_log_level="error"
+    )
+    writer.send(None)
+    try:
+        for image in images:
+            writer.send(image.tobytes())
+    finally:
+        writer.close()
+    if not path.is_file() or not path.stat().st_size:
+        raise JobError("ffmpeg wrote no video. Write a GIF instead.")

@@ -1,0 +1,65 @@
+"""What a scene shows."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from scrollmesh.case.text.wording import listing, shorten, suggest
+from scrollmesh.errors import InputError
+from scrollmesh.reports.colourings import COLOURINGS
+
+PROJECTIONS = ("plane", "3d")
+ZOOMS = ("whole", "centre", "pipe", "gap", "worst")
+PARTS = ("wraps", "pipe", "tips", "edges")
+_SPELLINGS = {"center": "centre", "3_d": "3d", "minimum_angle": "min_angle", "speed": "velocity"}
+
+
+@dataclass(frozen=True)
+class View:
+    """The options of `scrollmesh view`, by the same names."""
+
+    # By default non-orthogonality, or pressure in a solved case.
+    colour: str | None = None
+    projection: str = "plane"
+    zoom: str = "whole"
+    # Which flank gap to zoom on, from 1 at side 1's outer end. By default the first whole one.
+    gap: int | None = None
+    # Where to cut, from 0 at the orbiting plate to 1 at the fixed one. By default the plane shows
+    # each column's worst cell, or the fields halfway up, and the 3-D view is not cut.
+    height: float | None = None
+    # The ends of the colour scale, in the legend's unit.
+    limits: tuple[float, float] | None = None
+    hide: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        hide = (self.hide,) if isinstance(self.hide, str) else self.hide
+        tidy = {
+            "colour": None if self.colour is None else _choice("colour", self.colour, COLOURINGS),
+            "projection": _choice("projection", self.projection, PROJECTIONS),
+            "zoom": _choice("zoom", self.zoom, ZOOMS),
+            "hide": tuple(_choice("hide", part, PARTS) for part in hide),
+        }
+        for name, value in tidy.items():
+            object.__setattr__(self, name, value)
+        if self.gap is not None and self.gap < 1:
+            raise InputError("--gap: the flank gaps count from 1.")
+        if self.height is not None and not 0 <= self.height <= 1:
+            raise InputError("--height must lie from 0, the orbiting plate, to 1, the fixed one.")
+        if self.zoom == "pipe" and "pipe" in self.hide:
+            raise InputError("--zoom pipe needs the pipe. Take it out of --hide.")
+        if self.limits is not None:
+            low, high = self.limits
+            if not -math.inf < low < high < math.inf:
+                raise InputError("--limits takes two finite numbers, the lower first.")
+            if self.colour is not None and COLOURINGS[self.colour].logarithmic and low <= 0:
+                raise InputError(f"--limits must be above 0, as {self.colour} has a log scale.")
+
+
+def _choice(option: str, word: str, choices: Iterable[str]) -> str:
+    name = word.strip().lower().replace("-", "_").replace(" ", "_")
+    name = _SPELLINGS.get(name, name)
+    if name not in choices:
+        hint = suggest(name, choices)
+        rest = "" if hint.startswith("Use") else f" The choices are {listing(choices, 'and')}."
+        raise InputError(f"--{option}: {shorten(word)!r} is unknown. {hint}{rest}")
+    return name

@@ -1,0 +1,30 @@
+"""The interactive window."""
+
+from contextlib import closing
+
+from scrollmesh.case.text.wording import shorten
+from scrollmesh.errors import JobError
+from scrollmesh.viewing.drawing.canvas import Stage
+from scrollmesh.viewing.drawing.controls import Controls
+from scrollmesh.viewing.rendering import can_open_window, require_rendering
+from scrollmesh.viewing.sources import Source
+from scrollmesh.viewing.view import View
+
+
+def open_window(
+    source: Source,
+    view: View | None = None,
+    *,
+    angle: float | None = None,
+    size: tuple[int, int] = (1330, 900),
+) -> None:
+    """Show a case, or a solved run's folder, until the user closes the window."""
+    require_rendering()
+    if not can_open_window():
+        raise JobError(
+            "There is no display for a window. Pass --screenshot FILE.png or --animation FILE.gif, "
+            "or log in with `ssh -X`. On a desktop, install libgl1."
+        )
+    with closing(Stage(source, view, angle=angle, size=size, off_screen=False)) as stage:
+        Controls(stage)
+        stage.plotter.show(title=f"scrollmesh: {shorten(stage.frames.case.name)}")

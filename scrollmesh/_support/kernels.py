@@ -2,12 +2,14 @@
 
 Numba misses a change in a file that a kernel calls into, and goes on with the old code. It also
 stops at a damaged file, and two processes can leave its index pointing at the wrong one. Here each
-signature has one file, which is written whole and checked against its folder's sources.
+signature has one file, which is written whole and checked against the sources of its module
+and of all that the module imports from its own package.
 """
 
 import hashlib
 import inspect
 import pickle
+import re
 import sys
 import tempfile
 from collections.abc import Callable
@@ -20,6 +22,8 @@ import numba
 from numba.core import caching, serialize
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+# Parsing the files would take longer than loading the kernels.
+_IMPORT = re.compile(r"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def kernel(**options: Any) -> Callable[[_Function], _Function]:
@@ -32,7 +36,8 @@ def kernel(**options: Any) -> Callable[[_Function], _Function]:
         with suppress(RuntimeError, OSError):
             store: Any = caching.FunctionCache(function)
             stem = Path(store.cache_path, f"{function.__module__}.{function.__name__}")
-            store._cache_file = _CheckedFiles(stem, _stamp(Path(inspect.getfile(function)).parent))
+            stamp = _stamp(function.__module__, Path(inspect.getfile(function)))
+            store._cache_file = _CheckedFiles(stem, stamp)
             compiled._cache = store
         result: _Function = compiled
         return result
@@ -70,8 +75,24 @@ class _CheckedFiles:
 
 
 @cache
-def _stamp(folder: Path) -> bytes:
+def _stamp(module: str, file: Path) -> bytes:
+    root, found, waiting = file.parents[module.count(".")], set(), {file}
+    while waiting:
+        found |= waiting
+        waiting = {other for each in waiting for other in _imports(each, root)} - found
     digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
-    for source in sorted(folder.glob("*.py")):
+    for source in sorted(found):
         digest.update(source.read_bytes())
     return digest.digest()
+
+
+@cache
+def _imports(file: Path, root: Path) -> list[Path]:
+    """The modules under `root` that `file` imports, by any `from … import` at its top level."""
+    places = []
+    for origin, names in _IMPORT.findall(file.read_text(encoding="utf-8")):
+        dotted = origin.lstrip(".")
+        base = root if dotted == origin else file.parents[len(origin) - len(dotted) - 1]
+        place = base.joinpath(*dotted.split("."))
+        places += [place, *(place / name for name in re.findall(r"\w+", names))]
+    return [path for place in places if (path := place.with_suffix(".py")).is_file()]

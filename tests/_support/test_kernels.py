@@ -43,6 +43,18 @@ def test_a_kernel_follows_a_change_in_the_file_that_it_calls(package):
     assert result(start(package)) == ("22", False)
 
 
+def test_a_kernel_follows_a_constant_in_another_folder_and_ignores_other_files(package):
+    (package / "far").mkdir()
+    (package / "far/constants.py").write_text("FACTOR = 3")
+    imported = "from kernels.far import constants"
+    (package / "callee.py").write_text(KERNEL.format(imported, "inner", "constants.FACTOR * x"))
+    assert result(start(package)) == ("3", False)
+    (package / "unused.py").write_text("FACTOR = 4")
+    assert result(start(package)) == ("3", True)
+    (package / "far/constants.py").write_text("FACTOR = 55")
+    assert result(start(package)) == ("55", False)
+
+
 def test_two_runs_share_the_cache_and_a_damaged_one_is_rebuilt(package):
     both = [start(package, 1), start(package, 0.25)]
     assert [result(process)[0] for process in both] == ["2", "0.5"]

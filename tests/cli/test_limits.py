@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from scrollmesh import load_example, solve_chamber
-from scrollmesh._support import room
+from scrollmesh.exporters import room
 from scrollmesh.meshgen.centre.key_angles import Centre
 
 

@@ -16,7 +16,7 @@ from scipy.optimize import least_squares
 from thin_gap import Gap, marched_flow
 
 from scrollmesh.chamber.physics import flank_law
-from scrollmesh.chamber.physics.flow_laws import choking_drop, nozzle_flux
+from scrollmesh.fluids.nozzle import choking_drop, nozzle_flux
 
 CONSTANTS = ("_JET_LOSS", "_SEPARATION", "_ATTACHED", "_SEPARATED", "_BLOCKAGE", "_FILLED")
 LIMIT = 0.05

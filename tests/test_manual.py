@@ -17,7 +17,7 @@ from scrollmesh.cli import app, main
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
 COMMANDS = get_command(app).commands
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
@@ -98,6 +98,17 @@ def test_links_resolve(page):
     for path, anchor in links(page):
         assert path.exists(), path
         assert not anchor or anchor in anchors(path), f"{path.name}#{anchor}"
+
+
+def test_the_files_that_contributors_are_sent_to_exist():
+    names = [span for span in code_spans(ROOT / "CONTRIBUTING.md") if span.endswith((".py", "/"))]
+    assert len(names) > 10
+    for name in names:
+        assert (ROOT / name).exists() or (ROOT / "scrollmesh" / name).exists(), name
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {scrollmesh.__version__}\n" in read(ROOT / "CITATION.cff")
 
 
 def test_the_readme_leads_to_every_page():

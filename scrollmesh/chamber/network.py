@@ -1,8 +1,8 @@
 """The machine as chambers joined by flow paths, tabulated over a revolution.
 
 Chamber 0 is the plenum round the wraps. Then come the sides in turn, outermost first: 1 and 2
-are open at the mouths, and the last two are the halves of the centre. The low-pressure pipe and
-the port follow, as reservoirs. A revolution has two *segments*, each with a fixed set of
+are open at the mouths, and the last two are the halves of the centre. The reservoirs follow, in
+the order of `Scroll.reservoirs`. A revolution has two *segments*, each with a fixed set of
 chambers: a pair is born or merges at the mouths, and another at the centre.
 """
 
@@ -16,24 +16,18 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints, Points, dot
 from scrollmesh.case.model.chamber_settings import ChamberSettings
+from scrollmesh.case.model.openings import HIGH
+from scrollmesh.chamber.flow_paths import flow_paths
+from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.wall_heat import wall_factors
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.chambers.cuts import Cuts
 from scrollmesh.geometry.housing import housed_volume
 from scrollmesh.geometry.scroll import Scroll
 
-# Columns of a chamber. TORQUE_ARM is the volume that the orbiting wall displaces per radian.
-VOLUME, TORQUE_ARM, FOOTPRINT, WALL_FACTOR, INJECTION_SHARE = range(5)
-# Columns of a path. SWEEP is the volume that its moving cut hands from the first end to the second.
-# SLIDE is how far a flank gap's walls move through its contact that way, per radian: their mean.
-AREA, SWEEP, LENGTH, GAP, SLIDE = range(5)
-INLET, PORT, OPENING, FLANK, TIP = range(5)
-
 _ROW_ANGLE = math.radians(1)
 # In displacements: below these, a chamber counts as part of its neighbour.
 _LEAST_OUTER, _LEAST_CENTRE = 1e-5, 1e-3
-# A low-pressure pipe of no given size is this many mouths wide, so that it loses nothing.
-_FREE_INLET = 50
 
 
 class Network(NamedTuple):
@@ -42,7 +36,9 @@ class Network(NamedTuple):
     span: float
     chambers: Floats  # (row, chamber, column)
     paths: Floats  # (row, path, column)
-    links: Ints  # (path, 3): its two ends and its kind
+    links: Ints  # (path, column)
+    # How many groups of paths there are.
+    groups: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +57,7 @@ def build_segments(scroll: Scroll, settings: ChamberSettings, direction: int) ->
     """In order of time. The revolution starts where the outer chambers are born or merge."""
     # Only these shape the tables, so the points of a study can share them.
     shaping = ChamberSettings(
+        leakage=settings.leakage,
         leakage_coefficient=settings.leakage_coefficient,
         port_coefficient=settings.port_coefficient,
         fixed_port_area=settings.fixed_port_area,
@@ -101,8 +98,8 @@ def widen_flanks(segment: Segment, growth: float) -> Segment:
     if not gap:
         raise InputError("chamber.flank_gap_growth needs a machine.flank_gap above 0 to grow from.")
     paths, factor = network.paths.copy(), 1 + growth / gap
-    for column, power in ((AREA, 1), (GAP, 1), (LENGTH, 0.5)):
-        paths[:, network.links[:, 2] == FLANK, column] *= factor**power
+    for column, power in ((col.AREA, 1), (col.GAP, 1), (col.LENGTH, 0.5)):
+        paths[:, network.links[:, col.GROUP] == col.FLANK, column] *= factor**power
     return replace(segment, network=network._replace(paths=paths))
 
 
@@ -111,16 +108,18 @@ def inner_seal(segments: list[Segment], side: int) -> tuple[float, float]:
 
     There it meets the port, or its inner contact parts.
     """
-    wrap = segments[0].cuts.scroll.wrap
+    scroll = segments[0].cuts.scroll
+    ports = [col.PORT + k for k, each in enumerate(scroll.openings) if each.reservoir == HIGH]
+    wrap = scroll.wrap
     angle = wrap.end_angle - wrap.last_seal
     life: list[tuple[float, float]] = []
     for segment in segments:
         angles, volumes = segment.cuts.angles, segment.cuts.volumes
         for level, column in enumerate(volumes.T):
             life += zip(angles + math.tau * level, column, strict=True)
-        for path, (_, chamber, kind) in enumerate(segment.network.links):
-            if kind == PORT and (chamber - 1) % 2 == side:
-                exposed = angles[segment.network.paths[:, path, AREA] > 0]
+        for path, (chamber, group) in enumerate(segment.network.links[:, [col.SECOND, col.GROUP]]):
+            if group in ports and (chamber - 1) % 2 == side:
+                exposed = angles[segment.network.paths[:, path, col.AREA] > 0]
                 angle = min(angle, exposed.min() + math.tau * ((chamber - 1) // 2))
     # Just before, as a merge there would add the centre's volume.
     angle = max(float(angle) - 1e-9, math.tau)
@@ -152,14 +151,14 @@ def _segment(cuts: Cuts, settings: ChamberSettings, direction: int) -> Segment:
     machine = cuts.scroll.machine
     vectors = interleave(cuts.wall_vectors())
     vectors = np.column_stack([-vectors.sum(axis=1), vectors])
-    chambers = np.zeros((*vectors.shape, 5))
-    chambers[..., TORQUE_ARM] = direction * dot(vectors, -1j * cuts.offsets)
+    chambers = np.zeros((*vectors.shape, col.CHAMBER_COLUMNS))
+    chambers[..., col.TORQUE_ARM] = direction * dot(vectors, -1j * cuts.offsets)
     columns = {
-        VOLUME: cuts.volumes,
+        col.VOLUME: cuts.volumes,
         # Pressure falls linearly across a tip, so each chamber bears on half its width.
-        FOOTPRINT: cuts.volumes / machine.height + cuts.tip_areas() / 2,
-        WALL_FACTOR: wall_factors(cuts),
-        INJECTION_SHARE: _injection_shares(cuts, settings),
+        col.FOOTPRINT: cuts.volumes / machine.height + cuts.tip_areas() / 2,
+        col.WALL_FACTOR: wall_factors(cuts),
+        col.INJECTION_SHARE: _injection_shares(cuts, settings),
     }
     for column, values in columns.items():
         chambers[:, 1:, column] = np.repeat(values, 2, axis=1)
@@ -168,72 +167,12 @@ def _segment(cuts: Cuts, settings: ChamberSettings, direction: int) -> Segment:
     whole = float(scroll.fluid_volume(math.pi)) + 2 * scroll.displacement
     if scroll.housing is not None:
         whole = housed_volume(scroll, scroll.housing)
-    chambers[:, 0, VOLUME] = whole - 2 * cuts.volumes.sum(axis=1)
+    chambers[:, 0, col.VOLUME] = whole - 2 * cuts.volumes.sum(axis=1)
 
-    links, paths = zip(*_paths(cuts, settings, direction), strict=True)
+    links, paths = flow_paths(cuts, settings, direction)
     span = abs(float(cuts.angles[-1] - cuts.angles[0]))
-    network = Network(span, chambers, np.stack(paths, axis=1), np.array(links, dtype=np.int64))
+    network = Network(span, chambers, paths, links, col.PORT + len(scroll.openings))
     return Segment(network, cuts, vectors)
-
-
-def _paths(
-    cuts: Cuts, settings: ChamberSettings, direction: int
-) -> list[tuple[tuple[int, int, int], Floats]]:
-    """Each runs from its high-pressure end to its low one. Areas include their coefficients."""
-    machine, levels = cuts.scroll.machine, cuts.count + 1
-    height, gap, leakage = machine.height, machine.flank_gap, settings.leakage_coefficient
-    low, port = 2 * levels + 1, 2 * levels + 2
-    found = []
-
-    def add(ends: tuple[int, int, int], *columns: Floats | float) -> None:
-        table = np.zeros((len(cuts.angles), 5))
-        for k, column in enumerate(columns):
-            table[:, k] = column
-        if table[:, :LENGTH].any():
-            found.append((ends, table))
-
-    def chamber(level: int, side: int) -> int:
-        return 0 if level < 0 else 1 + 2 * level + side
-
-    fixed, housing = settings.fixed_port_area, cuts.scroll.housing
-    if housing is not None:
-        add((0, low, INLET), settings.port_coefficient * math.pi * housing.pipe_diameter**2 / 4)
-    elif fixed is not None:
-        add((0, low, INLET), settings.port_coefficient * fixed)
-    else:
-        add((0, low, INLET), _FREE_INLET * 2 * machine.orbit_radius * height)
-    if fixed is None:
-        areas = cuts.port_areas()
-    else:
-        areas = np.zeros((2, len(cuts.angles), levels))
-        areas[..., -1] = fixed / 2
-
-    widths, sweeps = cuts.widths(), -direction * cuts.sweeps()
-    openings = height * np.where(widths > gap + 1e-9, widths - gap, 0.0)
-    gaps = leakage * height * np.minimum(widths, gap)
-    # The length of a parallel slot with the same laminar resistance as the parabolic gap.
-    lengths = 3 * math.pi / 8 * machine.throat_angle * cuts.throat_radii()
-    lengths = np.maximum(lengths, gap)  # a sharp tip has no radius
-    # A contact moves along each wall by that wall's radius of curvature, per radian.
-    wrap = cuts.scroll.wrap
-    slides = direction * (wrap.inner.radius(cuts.inner) + wrap.outer.radius(cuts.outer)) / 2
-    for level in range(levels):
-        for side in (0, 1):
-            here, beyond = chamber(level, side), chamber(level - 1, side)
-            add((port, here, PORT), settings.port_coefficient * areas[side, :, level])
-            wide, sweep = openings[:, level] > 0, sweeps[side, :, level]
-            add((here, beyond, OPENING), openings[:, level], sweep * wide)
-            slide, length = slides[:, level] * ~wide, lengths[:, level]
-            add((here, beyond, FLANK), gaps[:, level], sweep * ~wide, length, gap, slide)
-        for outside in range(max(level - 2, -1), level + 1):
-            seal, thickness = cuts.tip_seal(level, outside)
-            for side in (0, 1):
-                ends = (chamber(level, side), chamber(outside, 1 - side), TIP)
-                add(ends, leakage * machine.tip_gap * seal, 0.0, thickness, machine.tip_gap)
-    halves = chamber(levels - 1, 0), chamber(levels - 1, 1)
-    add((*halves, OPENING), openings[:, -1], -sweeps[0, :, -1])
-    add((*halves, FLANK), gaps[:, -1], 0.0, lengths[:, -1], gap)
-    return found
 
 
 def _injection_shares(cuts: Cuts, settings: ChamberSettings) -> Floats:

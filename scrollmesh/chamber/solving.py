@@ -1,20 +1,28 @@
 """Runs the chamber model on a case."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 from scrollmesh.case import Case
+from scrollmesh.case.model.openings import reservoirs
+from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.results.performance import Performance, predict
-from scrollmesh.chamber.solver.revolution import Model
 from scrollmesh.fluids.fluid import load_fluid
-from scrollmesh.geometry.checks.machine import build_scroll
-from scrollmesh.geometry.scroll import Scroll
-
-_recent_scrolls = lru_cache(maxsize=4)(build_scroll)
+from scrollmesh.geometry.checks.machine import case_scroll
 
 
 def solve_chamber(case: Case) -> Performance:
-    """The machine's periodic state. Raises JobError, with the reason, if there is none."""
+    """Predict a machine's performance at its operating point, with the quasi-1D chamber model.
+
+    Args:
+        case: The machine. It needs an [operation] table, and [chamber] sets the model's laws.
+
+    Returns:
+        The means and the traces of the revolution that repeats itself.
+
+    Raises:
+        InputError: If the machine cannot be built, or the duty lies outside the fluid's range.
+        JobError: If there is no periodic state. The message gives the reason.
+    """
     result = predict(build_model(case))
     if case.study.model == "chamber":
         return result
@@ -26,10 +34,5 @@ def solve_chamber(case: Case) -> Performance:
 
 
 def build_model(case: Case) -> Model:
-    operation = case.require_operation()
-    return Model(shared_scroll(case), operation, case.chamber, load_fluid(operation.fluid))
-
-
-def shared_scroll(case: Case) -> Scroll:
-    """The same object for the same machine, so that a study builds its tables once."""
-    return _recent_scrolls(case.machine, case.port, case.housing)
+    operation, scroll = case.require_operation(), case_scroll(case)
+    return Model(scroll, operation, case.chamber, load_fluid(operation.fluid), reservoirs(case))

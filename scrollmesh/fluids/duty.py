@@ -8,7 +8,14 @@ MOLAR_GAS_CONSTANT = 8.31446261815324
 
 @dataclass(frozen=True)
 class IdealGas:
-    """A gas with constant properties. The heat capacity is at constant pressure, per kg."""
+    """A gas with p = ρ·R·T and constant properties.
+
+    Attributes:
+        molar_mass: In kg/mol.
+        heat_capacity: At constant pressure, in J/(kg K).
+        viscosity: Dynamic, in Pa s.
+        conductivity: Thermal, in W/(m K).
+    """
 
     molar_mass: float
     heat_capacity: float
@@ -17,16 +24,28 @@ class IdealGas:
 
     @property
     def gas_constant(self) -> float:
+        """R, in J/(kg K)."""
         return MOLAR_GAS_CONSTANT / self.molar_mass
 
     @property
     def gamma(self) -> float:
+        """The ratio of the two heat capacities."""
         return self.heat_capacity / (self.heat_capacity - self.gas_constant)
 
 
 @dataclass(frozen=True)
 class Operation:
-    """One operating point. Pressures are absolute, and the speed is in rad/s."""
+    """One operating point.
+
+    Attributes:
+        mode: "compressor" or "expander".
+        fluid: A name that CoolProp knows, or an ideal gas.
+        speed: The shaft's, in rad/s.
+        inlet_pressure: Absolute, in Pa.
+        outlet_pressure: Absolute, in Pa.
+        inlet_temperature: In K. None where `inlet_quality` gives the state.
+        inlet_quality: The vapour's share by mass of a wet inlet.
+    """
 
     mode: Literal["compressor", "expander"]
     fluid: str | IdealGas
@@ -42,10 +61,14 @@ class Operation:
         return 1 if self.mode == "compressor" else -1
 
     @property
-    def port_pressure(self) -> float:
+    def high_pressure(self) -> float:
+        """The pressure beyond the port, in Pa."""
         return self.outlet_pressure if self.mode == "compressor" else self.inlet_pressure
 
     @property
-    def ends_pressure(self) -> float:
-        """The pressure at the wraps' outer ends."""
+    def low_pressure(self) -> float:
+        """The pressure round the wraps' outer ends, in Pa."""
         return self.inlet_pressure if self.mode == "compressor" else self.outlet_pressure
+
+    # The same two under their released names.
+    port_pressure, ends_pressure = high_pressure, low_pressure

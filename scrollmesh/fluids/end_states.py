@@ -20,17 +20,24 @@ class EndStates:
 
 
 def end_states(fluid: Fluid, operation: Operation) -> EndStates:
-    enthalpy = _inlet_enthalpy(fluid, operation)
-    inlet = fluid.state(operation.inlet_pressure, enthalpy)
+    enthalpy = supply_enthalpy(
+        fluid, operation.inlet_pressure, operation.inlet_temperature, operation.inlet_quality
+    )
     if operation.mode == "compressor":
-        _refuse_liquid(fluid, operation, inlet)
-    ideal = fluid.enthalpy(operation.outlet_pressure, "entropy", inlet.entropy)
+        _refuse_liquid(fluid, operation, fluid.state(operation.inlet_pressure, enthalpy))
+    return supply_states(fluid, operation.inlet_pressure, enthalpy, operation.outlet_pressure)
+
+
+def supply_states(fluid: Fluid, pressure: float, enthalpy: float, outlet: float) -> EndStates:
+    """For what enters at `pressure` (Pa) and `enthalpy` (J/kg), and leaves at `outlet` (Pa)."""
+    inlet = fluid.state(pressure, enthalpy)
+    ideal = fluid.enthalpy(outlet, "entropy", inlet.entropy)
     if math.isnan(ideal):
         raise InputError(
             f"operation.outlet_pressure: at this pressure {fluid.name} would be too hot or "
             "too cold for its tables. Bring it nearer to inlet_pressure."
         )
-    return EndStates(enthalpy, inlet, ideal, fluid.state(operation.outlet_pressure, ideal))
+    return EndStates(enthalpy, inlet, ideal, fluid.state(outlet, ideal))
 
 
 def inlet_warnings(fluid: Fluid, operation: Operation, inlet: FluidState) -> tuple[str, ...]:
@@ -69,23 +76,33 @@ def _refuse_liquid(fluid: Fluid, operation: Operation, inlet: FluidState) -> Non
     )
 
 
-def _inlet_enthalpy(fluid: Fluid, operation: Operation) -> float:
-    pressure, quality = operation.inlet_pressure, operation.inlet_quality
+def supply_enthalpy(
+    fluid: Fluid,
+    pressure: float,
+    temperature: float | None,
+    quality: float | None,
+    keys: str = "operation.inlet_",
+) -> float:
+    """In J/kg, at a `pressure` in Pa and a `temperature` in K or a `quality`.
+
+    `keys` is how the case file's names for those three begin, for messages.
+    """
+    stem = keys.rpartition(".")[2]
     if quality is not None:
         enthalpy = fluid.enthalpy(pressure, "quality", min(quality, 1 - 1e-12))
         highest = fluid.table.critical_pressure * math.exp(-CRITICAL_BAND)
         if math.isnan(enthalpy) or pressure > highest:
             raise InputError(
-                f"operation.inlet_quality: {fluid.name} has no two-phase state to use at "
-                f"{pressure / 1e5:.6g} bar. Give inlet_temperature, or a pressure above the triple "
+                f"{keys}quality: {fluid.name} has no two-phase state to use at "
+                f"{pressure / 1e5:.6g} bar. Give {stem}temperature, or a pressure above the triple "
                 f"point's and below {highest / 1e5:.4g} bar, which is near the critical one."
             )
         return enthalpy
-    temperature = operation.inlet_temperature or math.nan
+    temperature = temperature or math.nan
     enthalpy = fluid.enthalpy(pressure, "temperature", temperature)
     if math.isnan(enthalpy):
         raise InputError(
-            f"operation.inlet_temperature: {temperature:.6g} K at {pressure / 1e5:.6g} bar is "
+            f"{keys}temperature: {temperature:.6g} K at {pressure / 1e5:.6g} bar is "
             f"outside the range of {fluid.name}'s tables. Check both, and their units."
         )
     colder, warmer = (
@@ -93,7 +110,7 @@ def _inlet_enthalpy(fluid: Fluid, operation: Operation) -> float:
     )
     if fluid.state(pressure, warmer).quality - fluid.state(pressure, colder).quality > 0.5:
         raise InputError(
-            f"operation.inlet_temperature: {fluid.name} is saturated there, so its state is not "
-            "fixed. Give inlet_quality instead: 0 for liquid and 1 for vapour."
+            f"{keys}temperature: {fluid.name} is saturated there, so its state is not "
+            f"fixed. Give {stem}quality instead: 0 for liquid and 1 for vapour."
         )
     return enthalpy

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.ndimage import distance_transform_edt
 
 from scrollmesh._support.arrays import Floats
-from scrollmesh.chamber.physics.flow_laws import choking_drop, nozzle_flux
 from scrollmesh.fluids import table as ft
 from scrollmesh.fluids.coolprop_fluid import new_state, transport
+from scrollmesh.fluids.nozzle import choking_drop, nozzle_flux
 from scrollmesh.fluids.table import FluidTable, fluid_states
 
 _NODES = 64

@@ -14,7 +14,7 @@ from scrollmesh._support.results.staging import staged_file
 from scrollmesh.case import Case
 from scrollmesh.case.model.dimensions import PointMachine
 from scrollmesh.geometry.chambers.table import ChamberTable, tabulate_chambers
-from scrollmesh.geometry.checks.machine import build_scroll
+from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.geometry.wraps.clearance import tip_clearance
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ class GeometryReport:
 
 def describe_geometry(case: Case, *, angles: Floats | None = None) -> GeometryReport:
     """Tabulate the chambers at `angles`, in radians: by default at each step of the mesh."""
-    scroll = build_scroll(case.machine, case.port, case.housing)
+    scroll = case_scroll(case)
     machine, wrap = scroll.machine, scroll.wrap
     if angles is None:
         angles = np.linspace(0, math.tau, case.mesh.steps, endpoint=False)
@@ -64,7 +64,7 @@ def describe_geometry(case: Case, *, angles: Floats | None = None) -> GeometryRe
 
 def write_points(case: Case, path: str | os.PathLike[str], *, force: bool = False) -> Path:
     """Write the fixed wrap as a CSV table that `machine.points` reads, in the case's own frame."""
-    scroll = build_scroll(case.machine, case.port, case.housing)
+    scroll = case_scroll(case)
     outline = scroll.placement.drawn(scroll.wrap.outline()) / 1e-3
     with staged_file(Path(path), force=force) as draft:
         write_columns(draft, {"x [mm]": outline.real, "y [mm]": outline.imag})

@@ -1,6 +1,5 @@
 """The pair of wraps, their orbit and the port: the one geometry that every model shares."""
 
-import cmath
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,9 +8,9 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats, Points, cross, dot
 from scrollmesh.case.model.dimensions import FittedMachine, Housing, Machine, Port
-from scrollmesh.geometry import polygons
+from scrollmesh.case.model.openings import HIGH, LOW, PORT, Hole
 from scrollmesh.geometry.placement import Placement
-from scrollmesh.geometry.ports.outline import port_outline
+from scrollmesh.geometry.ports.openings import Opening, place_hole
 from scrollmesh.geometry.wraps.wrap import Wrap
 
 
@@ -30,40 +29,42 @@ class Scroll:
     # The port is given in the frame of the wrap's drawing.
     placement: Placement = field(default_factory=Placement)
     housing: Housing | None = None
+    # Those in the fixed plate beside the port.
+    holes: tuple[Hole, ...] = ()
+
+    @cached_property
+    def openings(self) -> tuple[Opening, ...]:
+        """Every hole in the fixed plate. The port comes first."""
+        holes = Hole(PORT, "port", self.port), *self.holes
+        return tuple(place_hole(hole, self.wrap, self.placement) for hole in holes)
+
+    @property
+    def reservoirs(self) -> tuple[str, ...]:
+        """Their names: the low-pressure one's, the high-pressure one's, and then the others'."""
+        return tuple(dict.fromkeys([LOW, HIGH, *(hole.reservoir for hole in self.holes)]))
 
     @property
     def port_is_round(self) -> bool:
-        return self.port.outline is None and self.port.kidney is None
+        return self.openings[0].diameter is not None
 
-    @cached_property
+    @property
     def port_outline(self) -> Points:
-        """Anticlockwise and not closed."""
-        return port_outline(self.port, self.placement, self._port_anchor)
+        return self.openings[0].outline
 
-    @cached_property
+    @property
     def port_centre(self) -> complex:
-        """The centroid."""
-        return self._port_anchor if self.port_is_round else polygons.centroid(self.port_outline)
+        return self.openings[0].centre
 
     @property
     def port_area(self) -> float:
-        if self.port_is_round and self.port.diameter is not None:
-            return math.pi * self.port.diameter**2 / 4
-        return polygons.area(self.port_outline)
+        return self.openings[0].area
 
     @property
     def pipe_lean(self) -> complex:
-        """How far the pipe's axis moves in the plane for each metre of height."""
-        lean = cmath.rect(math.tan(self.port.tilt), self.port.tilt_direction)
-        return complex(self.placement.vector(lean))
-
-    @property
-    def _port_anchor(self) -> complex:
-        if self.port.centre is None:
-            return self.wrap.concave_centre
-        return complex(self.placement.point(complex(*self.port.centre)))
+        return self.openings[0].lean
 
     def offset(self, angle: Floats | float) -> Points:
+        """Where the orbiting wrap's origin is at a crank angle: r·exp(i·(φ_end − π/2 − θ))."""
         direction = self.machine.end_angle - math.pi / 2 - np.asarray(angle)
         return np.asarray(self.machine.orbit_radius * np.exp(1j * direction))
 
@@ -109,6 +110,9 @@ class Scroll:
         self, angle: Floats | float, inner: Floats | float, outer: Floats | float | None = None
     ) -> Floats:
         """The fluid on both sides within a cut, by Green's theorem, in closed form.
+
+        V = h·(2·(S_inner − S_outer) − a × b + offset × (b − a)), where S = ½∫ z × dz along a flank
+        and a and b are the flanks' points at the cut's ends.
 
         `inner` and `outer` are the headings at the cut's ends. By default they face each other.
         """

@@ -3,29 +3,50 @@
 import numpy as np
 
 from scrollmesh._support.arrays import Bools, Ints
+from scrollmesh.case.model.openings import LOW, PORT
+from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.moving_mesh import MovingMesh
-from scrollmesh.meshgen.parts import first_cells
+from scrollmesh.meshgen.parts import Part, first_cells
 from scrollmesh.meshgen.topology.faces import Faces, PartFaces, in_order, join
 from scrollmesh.meshgen.topology.prisms import Edges
 
-# The openings at the low pressure, of which a mesh has some.
-LOW_PRESSURE = ("mouth1", "mouth2", "tipVent", "housingPort")
-OPENINGS = (*LOW_PRESSURE, "port")
-# Each pipe's end lies on a wall, which is open where the two overlap.
-PIPE_JOINTS = {"pipeEnd": "fixedPlate", "housingPipeEnd": "housingWall"}
+# The open boundaries round the wraps, of which a mesh has some.
+_ROUND_WRAPS = ("mouth1", "mouth2", "tipVent", "housingPort")
 # Each tip gap's rim meets a strip of the channel's wall, whole.
 TIP_JOINTS = {"fixedTipRim": "channelAtFixedTip", "orbitingTipRim": "channelAtOrbitingTip"}
 
 
-def openings(mesh: MovingMesh) -> list[str]:
+def boundary_reservoirs(scroll: Scroll) -> dict[str, str]:
+    """The reservoir beyond each open boundary that a mesh of this machine may have."""
+    holes = {opening.name: opening.reservoir for opening in scroll.openings}
+    return dict.fromkeys(_ROUND_WRAPS, LOW) | holes
+
+
+def open_boundaries(mesh: MovingMesh) -> list[str]:
+    """Those through which gas enters and leaves."""
     if mesh.plenum is not None:
-        return ["housingPort", "port"]
-    return ["mouth1", "mouth2"] * mesh.has_mouths + ["tipVent"] * (mesh.tip is not None) + ["port"]
+        return ["housingPort", *mesh.pipes]
+    vents = ["mouth1", "mouth2"] * mesh.has_mouths + ["tipVent"] * (mesh.tip is not None)
+    return [*vents, *mesh.pipes]
+
+
+def pipe_ends(mesh: MovingMesh) -> list[str]:
+    """The pipes' boundaries on the fixed plate, which is open where they overlap it."""
+    return [f"{pipe.name}End" for pipe in mesh.pipes.values() if not mesh.is_conformal]
+
+
+def interfaces(mesh: MovingMesh) -> set[str]:
+    """The boundaries on which two parts may meet."""
+    if mesh.is_conformal:
+        return set()
+    walls = {"fixedPlate", "housingPipeEnd", "housingWall"}
+    return {*pipe_ends(mesh), *walls, *TIP_JOINTS, *TIP_JOINTS.values()}
 
 
 def boundaries(mesh: MovingMesh) -> dict[str, Faces]:
     """Every boundary face."""
-    channel, pipe, *others = _parts(mesh)
+    parts = _parts(mesh)
+    channel, pipe = parts[mesh.parts[0]], parts[mesh.pipes[PORT]]
     quads = np.arange(mesh.along * mesh.across).reshape(mesh.along, mesh.across)
     fixed, orbiting = Edges.along((quads[:, 0], 0)), Edges.along((quads[:, -1], 2))
     outer = [channel.sides(Edges.along(run)) for run in ((quads[-1], 1), (quads[0], 3))]
@@ -37,7 +58,7 @@ def boundaries(mesh: MovingMesh) -> dict[str, Faces]:
         groups |= {"mouth1": outer[0], "mouth2": outer[1]}
     below_top = mesh.channel.layers - mesh.lining
     groups |= {
-        "port": pipe.lids(),
+        PORT: pipe.lids(),
         "fixedFlank": channel.sides(fixed, slice(mesh.lining, None)),
         "orbitingFlank": channel.sides(orbiting, slice(below_top)),
         "orbitingPlate": channel.floor(),
@@ -53,7 +74,7 @@ def boundaries(mesh: MovingMesh) -> dict[str, Faces]:
         groups["pipeEnd"] = pipe.floor()
 
     if mesh.tip is not None:
-        low, high = others[:2]
+        low, high = (parts[gap] for gap in mesh.tip_gaps)
         rim = low.prisms.rim
         if mesh.plenum is None:
             rim = rim.without(mesh.tip.exposed)
@@ -68,12 +89,20 @@ def boundaries(mesh: MovingMesh) -> dict[str, Faces]:
             "orbitingTipRim": high.sides(rim),
             "channelAtOrbitingTip": channel.sides(orbiting, slice(below_top, None)),
         }
-    if mesh.plenum is not None:
+    if mesh.plenum is not None and mesh.housing_pipe is not None:
+        pipe = parts[mesh.housing_pipe]
         groups |= {
             "housingWall": channel.sides(mesh.channel.rim_on(mesh.plenum.on_housing)),
-            "housingPipeEnd": others[-1].floor(),
-            "housingPipeWall": others[-1].sides(others[-1].prisms.rim),
-            "housingPort": others[-1].lids(),
+            "housingPipeEnd": pipe.floor(),
+            "housingPipeWall": pipe.sides(pipe.prisms.rim),
+            "housingPort": pipe.lids(),
+        }
+    for opening in mesh.scroll.openings[1:]:
+        part = mesh.pipes[opening.name]
+        groups |= {
+            opening.name: parts[part].lids(),
+            f"{part.name}Wall": parts[part].sides(part.prisms.rim),
+            f"{part.name}End": parts[part].floor(),
         }
     return groups
 
@@ -81,15 +110,16 @@ def boundaries(mesh: MovingMesh) -> dict[str, Faces]:
 def internal_faces(mesh: MovingMesh) -> tuple[Faces, Ints]:
     """The faces and their neighbours, sorted by owner and then by neighbour."""
     parts = _parts(mesh)
-    groups = [group for part in parts for group in part.inside()]
+    groups = [group for part in parts.values() for group in part.inside()]
     if mesh.is_conformal:
-        groups.append((parts[0].lids().where(_under_pipe(mesh)), parts[1].floor().owners))
+        under = parts[mesh.parts[0]].lids().where(_under_pipe(mesh))
+        groups.append((under, parts[mesh.pipes[PORT]].floor().owners))
     return in_order(groups)
 
 
-def _parts(mesh: MovingMesh) -> list[PartFaces]:
+def _parts(mesh: MovingMesh) -> dict[Part, PartFaces]:
     numbers = zip(mesh.parts, mesh.point_numbers, first_cells(mesh.parts).tolist(), strict=False)
-    return [PartFaces(part.prisms, points, first) for part, points, first in numbers]
+    return {part: PartFaces(part.prisms, points, first) for part, points, first in numbers}
 
 
 def _under_pipe(mesh: MovingMesh) -> Bools:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from scrollmesh._support.progress import Progress
 from scrollmesh.case import Case
-from scrollmesh.geometry.checks.machine import build_scroll
+from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.stages import mesh_stages, stage_at
@@ -17,7 +17,7 @@ def build_mesh(case: Case, *, angle: float | None = None) -> MovingMesh:
 
 
 def build_stages(case: Case) -> list[MovingMesh]:
-    scroll, settings = build_scroll(case.machine, case.port, case.housing), case.mesh
+    scroll, settings = case_scroll(case), case.mesh
     if settings.y_plus is not None:
         settings = replace(settings, first_cell=settings.y_plus * _wall_unit(case, scroll))
     return mesh_stages(scroll, settings)

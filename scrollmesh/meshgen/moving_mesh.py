@@ -7,13 +7,15 @@ import numpy as np
 
 from scrollmesh._support.arrays import Bools, Floats, Ints, Points
 from scrollmesh.case.model.mesh_settings import MeshSettings
+from scrollmesh.case.model.openings import PORT
 from scrollmesh.errors import InputError
+from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.meshgen.channel.machine_layout import Channel
 from scrollmesh.meshgen.channel.pocket_layout import Pockets
 from scrollmesh.meshgen.parts import PLENUM_BLOCK, Part
 from scrollmesh.meshgen.pipes.conformal import EmbeddedPort
 from scrollmesh.meshgen.pipes.extrusion import extrude_pipe, housing_pipe
-from scrollmesh.meshgen.pipes.o_grid import disc_grid, port_grid
+from scrollmesh.meshgen.pipes.o_grid import disc_grid, opening_grid
 from scrollmesh.meshgen.resolution.counts import Counts
 from scrollmesh.meshgen.resolution.spacing import axial_fractions, spread
 from scrollmesh.meshgen.surroundings.plenum import Plenum
@@ -25,11 +27,23 @@ _SLACK = 1e-9
 
 
 class MovingMesh:
-    """Angles are in radians and points in metres.
+    """A grid of hexahedra whose points, in m, are a function of the crank angle, in radians.
 
-    The parts are the channel, which takes in the plenum, and the pipe. Then come the two tip gaps
-    and the housing's pipe, where there are any. Parts share no points, but for a conformal pipe:
-    they meet on interfaces. A pocket's life needs a mesh for each stage, and `span` is this one's.
+    The parts are the channel, which takes in the plenum, and the port's pipe. Then come the two tip
+    gaps, the housing's pipe and the other holes' pipes, where there are any. Parts share no points,
+    but for a conformal pipe: they meet on interfaces. In layout "pocket", each phase of the
+    pockets' life has a mesh of its own.
+
+    Attributes:
+        scroll: The geometry that it fills.
+        settings: The case's [mesh] table.
+        counts: The cell counts, whether given or chosen by the preset.
+        along: The channel's cells from one end to the other.
+        across: Its cells from wall to wall.
+        span: The first and last crank angle that this mesh serves.
+        is_periodic: Whether it is the whole machine, and so serves every angle.
+        parts: Its pieces, in the order of their cells.
+        pipes: The part on each hole in the fixed plate, by the hole's name.
     """
 
     def __init__(self, layout: Layout, settings: MeshSettings, counts: Counts) -> None:
@@ -63,28 +77,42 @@ class MovingMesh:
         lined, self.lining = lined_levels(levels, gap, settings)
         self.channel = Prisms(quads, lined, blocks)
 
-        self.shared_nodes, pipe_quads, self.pipe_nodes = self._pipe_section()
-        pipe = extrude_pipe(scroll, pipe_quads, self.pipe_nodes, levels[-1] - levels[-2])
+        plate_cell = levels[-1] - levels[-2]
+        self.shared_nodes, pipe_quads, self.pipe_nodes = self._port_section()
+        pipe = extrude_pipe(scroll, scroll.openings[0], pipe_quads, self.pipe_nodes, plate_cell)
         self.pipe, self.pipe_points = pipe.prisms, pipe.points(self.pipe_nodes)
-        self.parts: tuple[Part, ...] = Part("channel", self.channel), pipe
+        self.pipes = {PORT: pipe} | {
+            opening.name: extrude_pipe(scroll, opening, *self._section(opening), plate_cell)
+            for opening in scroll.openings[1:]
+        }
 
         self.tip = TipGrid(layout.stations, turning, counts.tip_across) if gap else None
+        self.tip_gaps: tuple[Part, ...] = ()
         if self.tip is not None:
-            self.parts += self.tip.parts(self.channel.node_count, counts.tip_layers)
+            self.tip_gaps = self.tip.parts(self.channel.node_count, counts.tip_layers)
+        self.housing_pipe: Part | None = None
         if housing is not None and self.plenum is not None:
-            disc = disc_grid(
-                *_o_grid(math.pi * housing.pipe_diameter**2 / 4, settings, self.across)
-            )
-            self.parts += (housing_pipe(scroll, housing, *disc),)
+            size = _o_grid(math.pi * housing.pipe_diameter**2 / 4, settings, self.across)
+            self.housing_pipe = housing_pipe(scroll, housing, *disc_grid(*size))
+        parts = Part("channel", self.channel), pipe, *self.tip_gaps, self.housing_pipe
+        self.parts = tuple(dict.fromkeys(filter(None, (*parts, *self.pipes.values()))))
 
-    def _pipe_section(self) -> tuple[Ints, Ints, Points]:
+    def _section(self, opening: Opening) -> tuple[Ints, Points]:
+        """A sliding pipe's quads and nodes."""
+        if self.is_conformal:
+            raise InputError(
+                f"mesh.pipe: a conformal pipe leaves no room for [{opening.hole.table}]. "
+                'Use "sliding".'
+            )
+        return opening_grid(opening, *_o_grid(opening.area, self.settings, self.across))
+
+    def _port_section(self) -> tuple[Ints, Ints, Points]:
         """The channel's nodes that a conformal pipe stands on, and the pipe's quads and nodes."""
         layout = self._layout
         if isinstance(layout, EmbeddedPort):
             quads = structured_quads(np.arange(layout.nodes.size).reshape(layout.nodes.shape))
             return self.rows[layout.patch].ravel(), quads, layout.nodes.ravel()
-        counts = _o_grid(self.scroll.port_area, self.settings, self.across)
-        return np.empty(0, dtype=np.int64), *port_grid(self.scroll, *counts)
+        return np.empty(0, dtype=np.int64), *self._section(self.scroll.openings[0])
 
     @property
     def angles(self) -> Floats:
@@ -102,18 +130,22 @@ class MovingMesh:
 
     @property
     def moving_parts(self) -> list[Part]:
+        """The channel and the tip gaps."""
         return [part for part in self.parts if part.moves]
 
     @property
     def cell_count(self) -> int:
+        """In all parts."""
         return sum(part.prisms.cell_count for part in self.parts)
 
     @property
     def point_count(self) -> int:
+        """In all parts."""
         return sum(part.prisms.point_count for part in self.parts) - len(self.shared_nodes)
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """What the case has and the mesh leaves out."""
         given = {"machine.tip_gap": self.scroll.machine.tip_gap, "[housing]": self.scroll.housing}
         return tuple(
             f'Layout "pocket" leaves {name} out. Layout "machine" meshes it.'
@@ -122,16 +154,17 @@ class MovingMesh:
         )
 
     def covers(self, angle: float) -> bool:
+        """Whether this mesh serves a crank `angle`."""
         return self.is_periodic or self.span[0] - _SLACK <= angle <= self.span[1] + _SLACK
 
     def plane(self, angle: float) -> Points:
-        """The channel's nodes in one plane, as x + iy: a row for each line from wall to wall."""
+        """The channel's nodes at a crank `angle`, as x + iy: a row for each line across it."""
         if not self.covers(angle):
             raise out_of_range(angle, self.span, "this stage of the pockets' life runs")
         return self._layout.plane(angle)
 
     def nodes(self, angle: float) -> Points:
-        """All the nodes that move, as x + iy. The channel's rows come first."""
+        """All the nodes that move, at a crank `angle`, as x + iy. The channel's rows come first."""
         plane = self.plane(angle)
         found = [plane.ravel()]
         if self.plenum is not None:
@@ -141,31 +174,34 @@ class MovingMesh:
         return np.concatenate(found)
 
     def points(self, angle: float) -> Floats:
+        """All points at a crank `angle`, as rows of x, y and z."""
         return self.extrude(self.nodes(angle))
 
     def extrude(self, nodes: Points) -> Floats:
-        """All points, from the nodes that move."""
+        """All points, from the `nodes` that move."""
         points, first = np.empty((self.point_count, 3)), 0
-        for k, part in enumerate(self.parts):
-            count = part.prisms.point_count - len(self.shared_nodes) * (k == 1)
+        for part in self.parts:
+            is_port = part is self.pipes[PORT]
+            count = part.prisms.point_count - len(self.shared_nodes) * is_port
             if part.moves:
                 part.prisms.points(part.plane(nodes), points[first : first + count])
             else:
                 points[first : first + count] = (
-                    self._own_pipe_points if k == 1 else part.rest_points
+                    self._own_pipe_points if is_port else part.rest_points
                 )
             first += count
         return points
 
     def hexahedra(self) -> Ints:
+        """Each cell's eight points, in VTK's order. They are the same at every angle."""
         numbered = zip(self.parts, self.point_numbers, strict=True)
         return np.vstack([numbers[part.prisms.hexahedra()] for part, numbers in numbered])
 
     def blocks(self) -> Ints:
         """Each cell's block.
 
-        1 and 3 are the arms, 2 and 4 the centre, and 5 the pipe. 6 and 7 are the gaps at the fixed
-        and the orbiting tip, 8 the plenum and 9 the housing's pipe.
+        1 and 3 are the arms, 2 and 4 the centre, and 5 the pipes on the fixed plate. 6 and 7 are
+        the gaps at the fixed and the orbiting tip, 8 the plenum and 9 the housing's pipe.
         """
         parts = [part.prisms for part in self.parts]
         return np.concatenate([np.repeat(part.quad_blocks, part.layers) for part in parts])

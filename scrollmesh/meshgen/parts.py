@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints, Points
+from scrollmesh.case.model.openings import PORT
 from scrollmesh.meshgen.quality.cell_measures import channel_measures, pipe_measures
 from scrollmesh.meshgen.topology.prisms import Prisms
 
@@ -58,6 +59,15 @@ class Part:
     def _at_rest(self) -> dict[str, Floats]:
         assert self.rest_points is not None
         return pipe_measures(self.prisms, self.rest_points)
+
+
+def pipe_name(opening: str) -> str:
+    """That of the part on an opening. Its other boundaries add "Wall" and "End"."""
+    return "pipe" if opening == PORT else f"{opening}Pipe"
+
+
+def cell_range(parts: tuple[Part, ...], part: Part) -> range:
+    return range(*first_cells(parts)[parts.index(part) :][:2])
 
 
 def first_cells(parts: tuple[Part, ...]) -> Ints:

@@ -17,15 +17,14 @@ from scrollmesh.case import Case
 from scrollmesh.case.model.dimensions import Machine, PointMachine, Port
 from scrollmesh.case.model.study_settings import SemiEmpiricalSettings
 from scrollmesh.chamber.network import true_volume_ratio
-from scrollmesh.chamber.physics.flow_laws import choking_drop, nozzle_flux
 from scrollmesh.chamber.physics.wall_heat import shell_conductance
-from scrollmesh.chamber.solving import shared_scroll
 from scrollmesh.errors import InputError, JobError
 from scrollmesh.fluids.end_states import end_states
 from scrollmesh.fluids.fluid import load_fluid
+from scrollmesh.fluids.nozzle import choking_drop, nozzle_flux
 from scrollmesh.fluids.table import FluidState
 from scrollmesh.geometry.chambers.table import tip_seal_length
-from scrollmesh.geometry.checks.machine import build_scroll
+from scrollmesh.geometry.checks.machine import build_scroll, case_scroll
 
 # Kutlu's data start here. Below it their law falls steeply, to a negative gap at 1.49.
 LEAST_PRESSURE_RATIO = 2.0
@@ -78,7 +77,7 @@ class LumpedExpander:
                 'Use "chamber".'
             )
         self.operation, self.settings, self.own = operation, settings, case.semi_empirical
-        self.scroll, self.fluid = shared_scroll(case), load_fluid(operation.fluid)
+        self.scroll, self.fluid = case_scroll(case), load_fluid(operation.fluid)
         self.ends = end_states(self.fluid, operation)
         self.frequency = operation.speed / math.tau
         self.volume_ratio = expansion_ratio(case)

@@ -1,11 +1,12 @@
 """The gas that the solver is given: ideal, or Peng-Robinson's, fitted to CoolProp over the duty."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
+from scrollmesh.case import Case
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.fluids.duty import MOLAR_GAS_CONSTANT, IdealGas, Operation
@@ -127,6 +128,27 @@ def solver_gas(operation: Operation) -> SolverGas:
         float(states["conductivity"].mean()),
     )
     return SolverGas(ideal, ends, error)
+
+
+def like_the_cfd(case: Case, gas: SolverGas) -> Case:
+    """The case for which the chamber model has the solver's gas, gaps, port and walls."""
+    operation, wall = case.require_operation(), case.cfd.wall_temperature
+    if isinstance(gas.model, IdealGas):
+        temperature = gas.ends.inlet.temperature
+        operation = replace(
+            operation, fluid=gas.model, inlet_temperature=temperature, inlet_quality=None
+        )
+    chamber = replace(
+        case.chamber,
+        heat_transfer="none" if wall is None else "dittus-boelter",
+        wall_temperature=wall,
+        fixed_port_area=None,
+        flank_gap_growth=0.0,
+        injection=None,
+    )
+    if case.mesh.layout == "pocket":
+        case = replace(case, machine=replace(case.machine, tip_gap=0.0), housing=None)
+    return replace(case, operation=operation, chamber=chamber)
 
 
 def _duty_states(fluid: Fluid, operation: Operation, ends: EndStates) -> tuple[Floats, Floats]:

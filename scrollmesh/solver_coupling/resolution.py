@@ -1,7 +1,6 @@
 """Whether a grid resolves the flank gaps, and by about how much it does not."""
 
 from scrollmesh.case import Case
-from scrollmesh.meshgen.moving_mesh import MovingMesh
 
 # Above what preset "coarse" gives.
 _WORTH_A_WARNING = 0.09
@@ -18,17 +17,17 @@ def leakage_error(across: int, rows_per_throat: float, order: str) -> float:
     return 2 / across**2 + 0.18 / rows_per_throat**2 + upwind
 
 
-def resolution_warnings(case: Case, mesh: MovingMesh) -> list[str]:
+def resolution_warnings(case: Case, across: int, rows_per_throat: float) -> list[str]:
     """Layout "pocket" has no leak, and so no warning."""
-    error = leakage_error(mesh.across, mesh.rows_per_throat, case.cfd.order)
-    if not mesh.is_periodic or error <= _WORTH_A_WARNING:
+    error = leakage_error(across, rows_per_throat, case.cfd.order)
+    if case.mesh.layout == "pocket" or error <= _WORTH_A_WARNING:
         return []
     size = f"about {error:.0%} too high" if error < 0.5 else "out by half or more"
     remedies = ["leave mesh.along and mesh.across to a preset"]
     remedies += ['set mesh.rows = "contacts"'] * (not case.mesh.rows_travel)
     remedies += ['set cfd.order = "second"'] * (case.cfd.order == "first")
     return [
-        f"With {mesh.across} cells across a flank gap and {2 * mesh.rows_per_throat:.1f} along its "
+        f"With {across} cells across a flank gap and {2 * rows_per_throat:.1f} along its "
         f"throat, at {case.cfd.order} order, the flank leakage will be {size}. To mend it, "
         f"{', and '.join(remedies)}."
     ]

@@ -12,7 +12,7 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh._support.results.staging import read_record
 from scrollmesh.case import Case, load_case
 from scrollmesh.errors import InputError
-from scrollmesh.geometry.checks.machine import build_scroll
+from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.meshing import build_stages
 from scrollmesh.meshgen.stages import choose_steps, stage_at
@@ -126,7 +126,7 @@ class RunFrames(Frames):
         self._shape = grid["rows"], grid["across"] + 1
         self.case, self.scroll = (
             run.case,
-            build_scroll(run.case.machine, run.case.port, run.case.housing),
+            case_scroll(run.case),
         )
         degrees = np.degrees([schedule.angle(n * schedule.write_time) for n, _ in self._writes])
         degrees, self.is_periodic = degrees.round(9), schedule.periodic

@@ -8,11 +8,11 @@ import pytest
 
 from scrollmesh import describe_geometry, example_names, load_example, solve_chamber
 from scrollmesh.chamber import network as nw
+from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.solver import ledger, periodic
-from scrollmesh.chamber.solver.revolution import Model
+from scrollmesh.chamber.solving import build_model
 from scrollmesh.fluids.duty import IdealGas
 from scrollmesh.fluids.fluid import load_fluid
-from scrollmesh.geometry.checks.machine import build_scroll
 
 GAS = IdealGas(0.029, 1005.0, 1.8e-5, 0.026)
 OIL = {"chamber.injection.mass_ratio": 2, "chamber.injection.temperature": "320 K"}
@@ -84,14 +84,19 @@ def test_entropy_closes(name):
     """The port's loss is found as a remainder, so compare it with the entropy made there."""
     case = load_example(name)
     fluid, result = load_fluid(case.operation.fluid), solve_chamber(case)
-    model = Model(build_scroll(case.machine, case.port), case.operation, case.chamber, fluid)
-    totals = periodic.find_periodic_state(model).revolution.totals
-    made = totals[ledger.ENTROPY_MADE :]
+    model = build_model(case)
+    revolution = periodic.find_periodic_state(model).revolution
+    totals = revolution.totals
+    made = np.array([revolution.entropy_made(group) for group in range(col.PORT + 1)])
     outlet = fluid.state(case.operation.outlet_pressure, result.outlet_enthalpy)
     gain = result.mass_flow * (outlet.entropy - model.ends.inlet.entropy)
     assert made.min() >= 0
     assert made.sum() == pytest.approx(gain - totals[ledger.WALL_ENTROPY], rel=0.02)
-    at_openings = made[[nw.INLET, nw.PORT, nw.OPENING]].sum() * result.losses.flank / made[nw.FLANK]
+    at_openings = (
+        made[[col.LOW_PRESSURE_PIPE, col.PORT, col.PASSAGE]].sum()
+        * result.losses.flank
+        / made[col.FLANK]
+    )
     assert at_openings == pytest.approx(result.losses.port + result.losses.volume_ratio, rel=0.04)
 
 

@@ -6,12 +6,20 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Injection:
-    """Oil, or another liquid that does not evaporate, carried by the gas as droplets."""
+    """Oil, or another liquid that does not evaporate, carried by the gas as droplets.
 
-    # Liquid over gas, by mass.
+    Attributes:
+        mass_ratio: Liquid over gas, by mass.
+        temperature: Of the liquid's supply, in K.
+        wrap_angle: The inner flank's involute angle at the two holes, in radians. With None, the
+            liquid enters with the gas.
+        droplet_diameter: In m.
+        density: In kg/m³.
+        heat_capacity: In J/(kg K).
+    """
+
     mass_ratio: float
     temperature: float
-    # Where along the inner wall the two holes are. None: the liquid enters with the gas.
     wrap_angle: float | None = None
     droplet_diameter: float = 100e-6
     density: float = 900.0
@@ -20,26 +28,44 @@ class Injection:
 
 @dataclass(frozen=True)
 class ChamberSettings:
+    """The chamber model's laws and coefficients.
+
+    Attributes:
+        leakage: The flow law of the gaps.
+        leakage_coefficient: The factor on the gaps' areas.
+        flank_gap_growth: How the flank gaps open under load, in m for each Pa between the inlet
+            and the outlet.
+        fanno_resistance: The friction and loss coefficient ζ of the law "fanno".
+        port_coefficient: The discharge coefficient of the openings and of the housing's pipe.
+        fixed_port_area: In m². Where given, it takes the place of the port's true open area.
+        heat_transfer: The law between the gas and the walls.
+        wall_temperature: In K. With None, it follows from the gas, the friction and the ambient.
+        ambient_temperature: In K.
+        ambient_conductance: From the walls to the ambient, in W/K. None stands for free convection
+            and radiation from a shell that just holds the wraps.
+        thrust_friction: The thrust bearing's coefficient of friction.
+        balance_force: A steady axial force that opposes the gas's, in N.
+        friction_torque: In N m.
+        viscous_friction: More torque for each rad/s of speed, in N m s.
+        injection: A liquid that the gas carries, or None.
+    """
+
     leakage: Literal["nozzle", "fanno", "friction"] = "friction"
     leakage_coefficient: float = 1.0
-    # How the flank gaps open under load, for each pascal between the inlet and the outlet.
     flank_gap_growth: float = 0.0
     fanno_resistance: float = 0.6
     port_coefficient: float = 0.7
     fixed_port_area: float | None = None
     heat_transfer: Literal["none", "dittus-boelter"] = "dittus-boelter"
-    # None: from the balance of gas, friction and ambient.
     wall_temperature: float | None = None
     ambient_temperature: float = 298.15
-    # None: free convection and radiation from a shell that just holds the wraps.
     ambient_conductance: float | None = None
     thrust_friction: float = 0.02
     balance_force: float = 0.0
     friction_torque: float = 0.0
-    # More torque, in proportion to the speed.
     viscous_friction: float = 0.0
     injection: Injection | None = None
 
     def bearing_power(self, speed: float) -> float:
-        """The friction that does not depend on the gas's load."""
+        """The friction that does not depend on the gas's load, in W, at a `speed` in rad/s."""
         return (self.friction_torque + self.viscous_friction * speed) * speed

@@ -1,32 +1,67 @@
-"""Mass flux through a passage. `drop` is ln(upstream pressure / downstream pressure).
+"""The laws of flow through a path, and the one place that chooses among them.
 
-`exponent` is 1/n of the polytrope p·vⁿ that the fluid follows, so one formula serves an ideal
-gas, a dense one and a flashing liquid in equilibrium.
+To add one, give it a number, a branch in `mass_flux` and a row in `LEAKAGE_LAWS`.
+`drop` is always ln(upstream pressure / downstream pressure).
 """
 
 import math
 
+from scrollmesh._support.arrays import Floats
 from scrollmesh._support.kernels import kernel
+from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics.constants import Physics
+from scrollmesh.fluids.nozzle import nozzle_flux
 
-NOZZLE, FANNO, FRICTION = range(3)
+# SLIDING_GAP includes the drag of its walls, so `path_flow` has a branch of its own for it.
+NOZZLE, FANNO, SLOT, SLIDING_GAP = range(4)
+# For each value of chamber.leakage: the law of the flank gaps, and that of the tip gaps.
+LEAKAGE_LAWS = {
+    "nozzle": (NOZZLE, NOZZLE),
+    "fanno": (FANNO, FANNO),
+    "friction": (SLIDING_GAP, SLOT),
+}
 
 
 @kernel(error_model="numpy")
-def choking_drop(exponent: float) -> float:
-    excess = 1 - exponent
-    return 0.5 if abs(excess) < 1e-9 else math.log1p(excess / (2 * exponent)) / excess
+def mass_flux(
+    law: int,
+    physics: Physics,
+    states: Floats,
+    up: int,
+    density: float,
+    drop: float,
+    gap: float,
+    length: float,
+) -> float:
+    """The mass flux through a path, in kg/(m² s). It is smooth, and never falls as `drop` grows.
 
-
-@kernel(error_model="numpy")
-def nozzle_flux(pressure: float, density: float, exponent: float, drop: float) -> float:
-    """Isentropic. Limit `drop` to `choking_drop` first."""
-    excess = 1 - exponent
-    work = drop if abs(excess) < 1e-9 else -math.expm1(-excess * drop) / excess
-    return math.exp(-exponent * drop) * math.sqrt(2 * pressure * density * work)
+    Args:
+        law: One of this module's numbers.
+        physics: The model's constants.
+        states: A row for each node.
+        up: The row of the node upstream.
+        density: Upstream, in kg/m³, with any droplets that the gas carries.
+        drop: Above 0, and not yet limited to where the path chokes.
+        gap: A leak's clearance, in m.
+        length: That of a parallel slot with the leak's laminar resistance, in m.
+    """
+    pressure = states[up, col.PRESSURE]
+    if law == FANNO:
+        return fanno_flux(
+            pressure, density, physics.fanno_resistance, min(drop, physics.fanno_choking)
+        )
+    free = nozzle_flux(
+        pressure, density, states[up, col.EXPANSION], min(drop, states[up, col.CHOKING])
+    )
+    if law == SLOT:
+        power = 1 + states[up, col.THROTTLING]
+        drive = -pressure * density * math.expm1(-power * drop) / power
+        return slot_flux(free, drive, states[up, col.VISCOSITY], gap, length)
+    return free
 
 
 def fanno_choking_drop(resistance: float) -> float:
-    """Where `fanno_flux` peaks: exp(2·drop) − 1 = resistance + 2·drop."""
+    """The `drop` at which `fanno_flux` peaks: exp(2·drop) − 1 = resistance + 2·drop."""
     twice = math.log(2 + 2 * resistance) + 1
     for _ in range(60):
         twice -= (math.expm1(twice) - resistance - twice) / math.expm1(twice)
@@ -35,16 +70,25 @@ def fanno_choking_drop(resistance: float) -> float:
 
 @kernel(error_model="numpy")
 def fanno_flux(pressure: float, density: float, resistance: float, drop: float) -> float:
-    """Stosic's isothermal law (Karagiorgis, 1998, eq. 3.13), with p/ρ in place of RT."""
+    """Mass flux of isothermal flow with friction, in kg/(m² s).
+
+    G² = p·ρ·(1 − r²) / (ζ − 2·ln r), with r = exp(−drop) and ζ = `resistance`: Stosic's law
+    (Karagiorgis, 1998, eq. 3.13), with p/ρ in place of RT. `pressure` (Pa) and `density` (kg/m³)
+    are the upstream ones. Limit `drop` to `fanno_choking_drop` first.
+    """
     return math.sqrt(-pressure * density * math.expm1(-2 * drop) / (resistance + 2 * drop))
 
 
 @kernel(error_model="numpy")
 def slot_flux(free: float, drive: float, viscosity: float, gap: float, length: float) -> float:
-    """A tip gap: the frictional law of Legros et al., in series with a nozzle of flux `free`.
+    """Mass flux through a parallel slot, such as a tip gap, in kg/(m² s).
 
-    `drive` is ∫ρ dp across the slot. The friction factor passes smoothly from 96/Re to
-    Blasius's 0.3164/Re^¼. The nozzle adds the inertia and choking that the law alone lacks.
+    (G/G_free)² + f·(L/D)·G² / (2·∫ρ dp) = 1, with D = 2·gap and Re = G·D/μ. The second term is the
+    frictional law of Legros et al., section 2.2.3, and the first adds the inertia and choking that
+    it lacks. f² = (96/Re)² + (0.3164/Re^¼)² passes smoothly from laminar flow to Blasius's.
+
+    `free` is G_free, a nozzle's flux at the same drop, and `drive` is ∫ρ dp across the slot, in
+    Pa kg/m³. `viscosity` is μ in Pa s, and `gap` and `length` are in m.
     """
     diameter = 2 * gap
     drag = viscosity * length / (2 * diameter**2 * drive)

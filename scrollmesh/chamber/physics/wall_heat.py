@@ -15,9 +15,12 @@ _SHELL_COEFFICIENT = 10.0
 def wall_factors(cuts: Cuts) -> Floats:
     """The geometric part of each chamber's conductance, hA = factor·λ·(ρω/μ)^0.8·Pr^0.4.
 
-    Dittus-Boelter, with the factors for a spiral channel (Tagri and Jayaraman, 1962) and for an
-    oscillating wall (Jang and Jeong, 2006), as in Legros et al. A pocket travels along the
-    channel at ω times its radius of curvature, which is the speed in Re and in Strouhal's number.
+    Nu = 0.023·Re^0.8·Pr^0.4 · (1 + 1.77·D/R) · (1 + 8.48·(1 − exp(−5.35·St)))
+
+    This is Dittus and Boelter's law, with the factors for a spiral channel (Tagri and Jayaraman,
+    1962) and for an oscillating wall (Jang and Jeong, 2006), as Legros et al. give it. D = 4·V/A.
+    A pocket travels along the channel at ω times its radius of curvature R, so Re = ρ·ω·R·D/μ and
+    St = r_orbit/(2π·R). The semi-empirical model keeps Kutlu's own form, with Colburn's Pr^(1/3).
     """
     machine = cuts.scroll.machine
     area = machine.height * cuts.wall_lengths + 2 * cuts.volumes / machine.height
@@ -29,7 +32,7 @@ def wall_factors(cuts: Cuts) -> Floats:
 
 
 def shell_conductance(scroll: Scroll) -> float:
-    """Of a closed cylinder round the wraps' orbit, three wraps high."""
+    """hA to the ambient, in W/K, of a closed cylinder round the wraps' orbit, three wraps high."""
     radius = abs(complex(scroll.wrap.outer.point(scroll.machine.end_angle)))
     radius += scroll.machine.orbit_radius
     return _SHELL_COEFFICIENT * math.tau * radius * (radius + 3 * scroll.machine.height)

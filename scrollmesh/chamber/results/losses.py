@@ -10,47 +10,80 @@ from dataclasses import dataclass
 import numpy as np
 
 from scrollmesh.chamber import network as nw
-from scrollmesh.chamber.physics import balances as ba
+from scrollmesh.chamber.model import Model
+from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.results.traces import Pocket
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.periodic import PeriodicState
-from scrollmesh.chamber.solver.revolution import Model
+from scrollmesh.chamber.solver.revolution import Revolution
+from scrollmesh.chamber.solver.starts import friction_power
 
 
 @dataclass(frozen=True)
 class Losses:
-    """In watts. Heat and injection are negative where they help."""
+    """What parts the shaft's power from the isentropic power, by cause, in W.
 
-    # Throttling and mixing at the port, the mouths and the centre, beyond `volume_ratio`.
+    Attributes:
+        port: Throttling and mixing at the openings, the mouths and the centre.
+        flank: Leakage through the flank gaps.
+        tip: Leakage over the tips.
+        volume_ratio: Under- or over-compression or expansion: the pockets' wrong pressure as they
+            open to the outlet. `pressure_mismatch` is the same.
+        heat: Heat from the walls. It is negative where it helps.
+        injection: An injected liquid's heat and pumping. It is negative where it helps.
+        friction: The bearings'.
+    """
+
     port: float
     flank: float
     tip: float
-    # The pockets' wrong pressure as they open to the outlet.
     volume_ratio: float
     heat: float
     injection: float
     friction: float
 
+    @property
+    def pressure_mismatch(self) -> float:
+        """`volume_ratio`, in W, under a name that cannot be taken for a ratio."""
+        return self.volume_ratio
+
+
+def isentropic_work(model: Model, revolution: Revolution) -> float:
+    """Σ ṁ·(h_isentropic − h) over the supplies, in W. It is negative in an expander."""
+    return sum(
+        float(revolution.net_inflow(k)[col.MASS]) * (ends.ideal_enthalpy - ends.inlet_enthalpy)
+        for k, ends in model.supplies.items()
+    )
+
+
+def _entropy_price(model: Model, periodic: PeriodicState) -> float:
+    """The work that a unit of entropy costs, in K: (h − h_isentropic)/(s − s_in) at the outlet."""
+    flows = [periodic.revolution.net_inflow(k)[col.MASS] for k in model.supplies]
+    supplied = [
+        (e.ideal_enthalpy, e.inlet.entropy, e.ideal.temperature) for e in model.supplies.values()
+    ]
+    ideal, entropy, temperature = np.average(supplied, axis=0, weights=flows).tolist()
+    enthalpy = float(periodic.start.nodes[model.node(model.outlet), col.ENTHALPY])
+    outlet = model.fluid.state(model.operation.outlet_pressure, enthalpy)
+    if abs(enthalpy - ideal) > 1e-3 * model.scales[col.ENTHALPY]:
+        return float((enthalpy - ideal) / (outlet.entropy - entropy))
+    return float(outlet.temperature + temperature) / 2
+
 
 def split_losses(model: Model, periodic: PeriodicState, pockets: tuple[Pocket, Pocket]) -> Losses:
-    totals, ends, physics = periodic.revolution.totals, model.ends, periodic.revolution.physics
-    enthalpy = float(periodic.start.nodes[model.outlet - 2, ba.ENTHALPY])
-    outlet = model.fluid.state(model.operation.outlet_pressure, enthalpy)
-    price = (outlet.temperature + ends.ideal.temperature) / 2
-    if abs(enthalpy - ends.ideal_enthalpy) > 1e-3 * model.scales[ba.ENTHALPY]:
-        price = (enthalpy - ends.ideal_enthalpy) / (outlet.entropy - ends.inlet.entropy)
-
-    flank, tip = (float(price * totals[ledger.ENTROPY_MADE + kind]) for kind in (nw.FLANK, nw.TIP))
+    revolution, price = periodic.revolution, _entropy_price(model, periodic)
+    totals, physics = revolution.totals, revolution.physics
+    flank, tip = (price * revolution.entropy_made(group) for group in (col.FLANK, col.TIP))
     heat = float(price * totals[ledger.WALL_ENTROPY] - totals[ledger.WALL_HEAT])
     injection = float(price * totals[ledger.DROPLET_ENTROPY] - totals[ledger.DROPLET_HEAT])
     if physics.liquid_density > 0:
-        with_gas = periodic.revolution.net_inflow(model.inlet)[ba.LIQUID_MASS]
+        with_gas = revolution.net_inflow(model.inlet)[col.LIQUID_MASS]
         pumping = with_gas * (model.operation.outlet_pressure - model.operation.inlet_pressure)
         pumping += physics.injection_flow * (
             model.operation.outlet_pressure - physics.injection_pressure
         )
         injection += float(pumping / physics.liquid_density)
-    ideal = periodic.start.mass_flow * (ends.ideal_enthalpy - ends.inlet_enthalpy)
+    ideal = isentropic_work(model, revolution)
     openings = float(totals[ledger.WORK] - ideal) - flank - tip - heat - injection
 
     # An opening that parts slowly spreads the mismatch, which then costs less than a sudden one.
@@ -63,12 +96,15 @@ def split_losses(model: Model, periodic: PeriodicState, pockets: tuple[Pocket, P
         volume_ratio=mismatch,
         heat=heat,
         injection=injection,
-        friction=model.friction_power(periodic.revolution),
+        friction=friction_power(model, revolution),
     )
 
 
 def _sudden_opening(model: Model, pocket: Pocket, side: int) -> float:
-    """The power that the pocket could give on its way to the outlet's pressure."""
+    """The power that the pocket could give on its way to the outlet's pressure.
+
+    Per kg, that is h − h(p_out, s) + (p_out − p)/ρ.
+    """
     angle, outlet = nw.inner_seal(model.segments, side)[0], model.operation.outlet_pressure
     if model.operation.mode == "expander":
         angle = math.tau + float(model.segments[-1].cuts.angles[-1]) + 1e-9

@@ -4,20 +4,46 @@ from dataclasses import asdict, dataclass, fields
 
 import numpy as np
 
-from scrollmesh.chamber.physics import balances as ba
-from scrollmesh.chamber.results.losses import Losses, split_losses
+from scrollmesh.chamber.model import Model
+from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.results.losses import Losses, isentropic_work, split_losses
 from scrollmesh.chamber.results.traces import Traces, collect_traces
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.periodic import PeriodicState, find_periodic_state
-from scrollmesh.chamber.solver.revolution import Model
 from scrollmesh.fluids.end_states import inlet_warnings
 
 
 @dataclass(frozen=True, eq=False)
 class Performance:
-    """Means over the periodic revolution.
+    """A machine's performance: means over the revolution that repeats itself.
 
     Powers and the torque are positive when a compressor takes them or an expander gives them.
+
+    Attributes:
+        mass_flow: Through the inlet, in kg/s.
+        indicated_power: That of p dV, in W.
+        shaft_power: The indicated power with the friction, in W.
+        isentropic_power: That of an isentropic change of the same flow, in W.
+        torque: The shaft's, in N m.
+        isentropic_efficiency: On the indicated power.
+        shaft_efficiency: The same on the shaft's power.
+        swept_volume: What the pockets hold as they close to the inlet, in m³.
+        filling_factor: The mass flow over what that volume would pass at the inlet's density.
+        volumetric_efficiency: The filling factor in a compressor, and its inverse in an expander.
+        outlet_temperature: In K.
+        outlet_enthalpy: In J/kg, from CoolProp's zero for the fluid, or from 0 K for an ideal gas.
+        outlet_quality: The vapour's share by mass. None where the outlet is not wet.
+        wall_temperature: In K. None where the walls are adiabatic.
+        liquid_outlet_temperature: That of an injected liquid, in K, or None.
+        wall_heat: From the walls into the gas, in W.
+        peak_pressure: The highest in any chamber, in Pa.
+        mass_imbalance: Inflow less outflow, as a fraction of the mass flow.
+        energy_imbalance: What work, heat and the flows leave unexplained, over the work.
+        work_imbalance: The work of the gas's torque against that of p dV, as a fraction.
+        revolutions: How many it took to find the periodic state.
+        losses: What parts the shaft's power from the isentropic power, by cause.
+        warnings: Sentences on what may make the result wrong or surprising.
+        traces: The chambers, flows and forces against crank angle.
     """
 
     mass_flow: float
@@ -25,27 +51,20 @@ class Performance:
     shaft_power: float
     isentropic_power: float
     torque: float
-    # On the indicated power, and on the shaft's.
     isentropic_efficiency: float
     shaft_efficiency: float
-    # What the pockets hold as they close to the inlet, and the mass flow over what that volume
-    # would pass at the inlet's density.
     swept_volume: float
     filling_factor: float
-    # The filling factor in a compressor, and its inverse in an expander.
     volumetric_efficiency: float
     outlet_temperature: float
     outlet_enthalpy: float
-    # None where the outlet is not wet, the walls are adiabatic, or there is no liquid.
     outlet_quality: float | None
     wall_temperature: float | None
     liquid_outlet_temperature: float | None
-    # From the walls into the gas.
     wall_heat: float
     peak_pressure: float
     mass_imbalance: float
     energy_imbalance: float
-    # The work of the gas's torque against the work of p dV, as a fraction.
     work_imbalance: float
     revolutions: int
     losses: Losses
@@ -67,13 +86,13 @@ def summarise(model: Model, periodic: PeriodicState) -> Performance:
     direction, totals = operation.direction, periodic.revolution.totals
     traces = collect_traces(model, periodic.revolution)
     losses = split_losses(model, periodic, traces.pockets)
-    leaving = periodic.start.nodes[model.outlet - 2]
-    outlet = model.fluid.state(operation.outlet_pressure, leaving[ba.ENTHALPY])
+    leaving = periodic.start.nodes[model.node(model.outlet)]
+    outlet = model.fluid.state(operation.outlet_pressure, leaving[col.ENTHALPY])
 
     flow = periodic.start.mass_flow
     indicated = direction * float(totals[ledger.WORK])
     shaft = indicated + direction * losses.friction
-    ideal = flow * abs(model.ends.ideal_enthalpy - model.ends.inlet_enthalpy)
+    ideal = direction * isentropic_work(model, periodic.revolution)
     adiabatic, dry = model.settings.heat_transfer == "none", model.settings.injection is None
     return Performance(
         mass_flow=flow,
@@ -87,10 +106,10 @@ def summarise(model: Model, periodic: PeriodicState) -> Performance:
         filling_factor=flow / model.swept_flow,
         volumetric_efficiency=(flow / model.swept_flow) ** direction,
         outlet_temperature=outlet.temperature,
-        outlet_enthalpy=float(leaving[ba.ENTHALPY]),
+        outlet_enthalpy=float(leaving[col.ENTHALPY]),
         outlet_quality=outlet.quality if outlet.quality < 1 else None,
         wall_temperature=None if adiabatic else periodic.start.wall_temperature,
-        liquid_outlet_temperature=None if dry else float(leaving[ba.LIQUID_TEMPERATURE]),
+        liquid_outlet_temperature=None if dry else float(leaving[col.LIQUID_TEMPERATURE]),
         wall_heat=float(totals[ledger.WALL_HEAT]),
         peak_pressure=float(np.nanmax(traces.pressure)),
         mass_imbalance=periodic.mass_imbalance,
@@ -113,7 +132,7 @@ def _warnings(model: Model, traces: Traces, shaft_power: float) -> tuple[str, ..
             "the volume ratio or friction is the cause."
         )
     peak = float(np.nanmax(traces.pressure))
-    if peak > 2 * operation.port_pressure:
+    if peak > 2 * operation.high_pressure:
         found.append(
             f"A chamber reaches {peak / 1e5:.4g} bar, over twice the port's pressure, because it "
             "is squeezed while shut off from the port."

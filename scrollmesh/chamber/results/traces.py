@@ -7,15 +7,16 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats, Points, dot
 from scrollmesh.chamber import network as nw
-from scrollmesh.chamber.physics import balances as ba
-from scrollmesh.chamber.solver.integrator import Passage
-from scrollmesh.chamber.solver.revolution import Model, Revolution
+from scrollmesh.chamber.model import Model
+from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.solver.integrator import Steps
+from scrollmesh.chamber.solver.revolution import Revolution
 
 _STATE = {
-    "pressure": ba.PRESSURE,
-    "temperature": ba.TEMPERATURE,
-    "enthalpy": ba.ENTHALPY,
-    "quality": ba.QUALITY,
+    "pressure": col.PRESSURE,
+    "temperature": col.TEMPERATURE,
+    "enthalpy": col.ENTHALPY,
+    "quality": col.QUALITY,
 }
 
 
@@ -24,6 +25,15 @@ class Pocket:
     """One side's pocket over its life, from the wrap's end (angle 0) to the centre.
 
     It is sealed from the angle 2π on, until it meets the port or its inner contact parts.
+
+    Attributes:
+        angles: The crank angle turned since its birth, in radians.
+        volume: In m³.
+        mass: Of the working fluid, in kg.
+        pressure: In Pa.
+        temperature: In K.
+        enthalpy: In J/kg.
+        quality: The vapour's share by mass.
     """
 
     angles: Floats
@@ -49,6 +59,29 @@ class Traces:
     lose through that gap. It includes the flow that pressure drives, the walls' drag (Couette
     flow) and the contact's sweep; the laws "nozzle" and "fanno" have the sweep but no drag. Where
     a contact has parted, only a strip as wide as the flank gap counts, with no drag or sweep.
+
+    Forces are the gas's on the orbiting scroll, beyond those of the low pressure all round.
+
+    Attributes:
+        angles: Crank angles, in radians.
+        chambers: Their names: the plenum, and then each pair from the outermost inwards.
+        volume: Each chamber's, in m³.
+        mass: Of the working fluid in each, in kg.
+        pressure: In Pa.
+        temperature: In K.
+        enthalpy: In J/kg.
+        quality: The vapour's share by mass.
+        port_flow: In the direction of the machine's own flow, in kg/s.
+        flank_leakage: Outwards through each contact, outermost first, for both sides together.
+        tip_leakage: Over both tips, from all within those contacts to all beyond, in kg/s.
+        axial_force: That which parts the plates, in N.
+        radial_force: That which parts the flanks, in N.
+        tangential_force: That which resists compression, in N.
+        torque: The tangential force's, in N m.
+        tilting_moment: Its size about the middle of the orbiting plate's face, in N m.
+        pockets: Each side's pocket over its life.
+        openings: The names of the holes in the fixed plate. The port comes first.
+        opening_flows: Into the machine through each of those, in kg/s.
     """
 
     angles: Floats
@@ -59,28 +92,24 @@ class Traces:
     temperature: Floats
     enthalpy: Floats
     quality: Floats
-    # In the direction of the machine's own flow.
     port_flow: Floats
-    # Outwards through each contact, outermost first, for both sides together.
     flank_leakage: Floats
-    # Over both tips, from all that lies within those contacts to all that lies beyond.
     tip_leakage: Floats
-    # On the orbiting scroll, beyond the low pressure all round. The axial force parts the plates,
-    # the radial one parts the flanks, and the tangential one resists compression.
     axial_force: Floats
     radial_force: Floats
     tangential_force: Floats
     torque: Floats
-    # Its size, about the middle of the orbiting plate's face.
     tilting_moment: Floats
     pockets: tuple[Pocket, Pocket]
+    openings: tuple[str, ...]
+    opening_flows: Floats
 
     def wrap(self, angle: float) -> float:
-        """The same crank angle, within the revolution that the traces cover."""
+        """The same crank `angle`, in radians, within the revolution that the traces cover."""
         return float(self.angles[0] + (angle - self.angles[0]) % math.tau)
 
     def at(self, angle: float, values: Floats) -> Floats:
-        """One of these arrays, interpolated to a crank angle."""
+        """`values`, which is one of these arrays, interpolated to a crank `angle` in radians."""
         angle = self.wrap(angle)
         row = int(np.clip(np.searchsorted(self.angles, angle), 1, len(self.angles) - 1))
         before, after = self.angles[row - 1 : row + 1]
@@ -88,6 +117,7 @@ class Traces:
         return np.asarray(values[row - 1] + share * (values[row] - values[row - 1]))
 
     def sample(self, angles: Floats, values: Floats) -> Floats:
+        """The same `values` at many `angles`."""
         return np.array([self.at(angle, values) for angle in angles])
 
 
@@ -95,13 +125,11 @@ def collect_traces(model: Model, revolution: Revolution) -> Traces:
     direction = model.operation.direction
     most = max(segment.count for segment in model.segments)
     parts, lives = [], []
-    for segment, passage in list(zip(model.segments, revolution.passages, strict=True))[
-        ::direction
-    ]:
-        angles = segment.cuts.angles[0] + direction * passage.angles
-        states = passage.states[:, : segment.count]
+    for segment, steps in list(zip(model.segments, revolution.solved, strict=True))[::direction]:
+        angles = segment.cuts.angles[0] + direction * steps.angles
+        states = steps.states[:, : segment.count]
         columns = {name: states[..., column] for name, column in _STATE.items()}
-        columns |= {"volume": passage.volumes, "mass": passage.volumes * states[..., ba.BULK]}
+        columns |= {"volume": steps.volumes, "mass": steps.volumes * states[..., col.BULK]}
         levels = np.repeat(np.arange(segment.count // 2), 2)
         life = {name: values[:, 1:] for name, values in columns.items()}
         lives.append({"angles": angles[:, None] + math.tau * levels, **life})
@@ -110,13 +138,14 @@ def collect_traces(model: Model, revolution: Revolution) -> Traces:
         part = {
             name: np.insert(values, missing, np.nan, axis=1) for name, values in columns.items()
         }
-        part |= {"angles": angles} | _flows(model, segment, passage, most // 2 - 1)
-        part |= _forces(model, segment, passage, angles)
+        part |= {"angles": angles} | _flows(model, segment, steps, most // 2 - 1)
+        part |= _forces(model, segment, steps, angles)
         parts.append({name: values[::direction] for name, values in part.items()})
 
     levels_named = ["outer", *(f"pocket{k}" for k in range(1, most // 2 - 1)), "centre"]
     return Traces(
         chambers=("plenum", *(f"{level}_side{side}" for level in levels_named for side in (1, 2))),
+        openings=tuple(opening.name for opening in model.scroll.openings),
         pockets=(_pocket(lives, 0, direction), _pocket(lives, 1, direction)),
         **{name: np.concatenate([part[name] for part in parts]) for name in parts[0]},
     )
@@ -133,31 +162,35 @@ def _pocket(lives: list[dict[str, Floats]], side: int, direction: int) -> Pocket
     return Pocket(**{name: np.concatenate([s[name] for s in stretches]) for name in lives[0]})
 
 
-def _flows(model: Model, segment: nw.Segment, passage: Passage, contacts: int) -> dict[str, Floats]:
-    first, second, kind = segment.network.links.T
-    flows = passage.flows * model.operation.speed
+def _flows(model: Model, segment: nw.Segment, steps: Steps, contacts: int) -> dict[str, Floats]:
+    first, second, group = segment.network.links[:, [col.FIRST, col.SECOND, col.GROUP]].T
+    flows = steps.flows * model.operation.speed
     flank, tip = np.full((2, len(flows), contacts), np.nan)
     inner, outer = (first - 1) // 2, (second - 1) // 2
     for k in range(segment.cuts.count):
-        crossing = (kind == nw.FLANK) & (first - second == 2) & (inner == k + 1)
+        crossing = (group == col.FLANK) & (first - second == 2) & (inner == k + 1)
         flank[:, k] = flows[:, crossing].sum(axis=1)
-        tip[:, k] = flows[:, (kind == nw.TIP) & (inner > k) & (outer <= k)].sum(axis=1)
-    port = -model.operation.direction * flows[:, kind == nw.PORT].sum(axis=1)
-    return {"port_flow": port, "flank_leakage": flank, "tip_leakage": tip}
+        tip[:, k] = flows[:, (group == col.TIP) & (inner > k) & (outer <= k)].sum(axis=1)
+    openings = range(col.PORT, segment.network.groups)
+    inflows = np.column_stack([flows[:, group == each].sum(axis=1) for each in openings])
+    return {
+        "port_flow": -model.operation.direction * inflows[:, 0],
+        "opening_flows": inflows,
+        "flank_leakage": flank,
+        "tip_leakage": tip,
+    }
 
 
-def _forces(
-    model: Model, segment: nw.Segment, passage: Passage, angles: Floats
-) -> dict[str, Floats]:
+def _forces(model: Model, segment: nw.Segment, steps: Steps, angles: Floats) -> dict[str, Floats]:
     machine, cuts = model.scroll.machine, segment.cuts
     rows = np.linspace(0, segment.network.span, len(cuts.angles))
 
     def at_steps(table: Points) -> Points:
-        return np.column_stack([np.interp(passage.angles, rows, column) for column in table.T])
+        return np.column_stack([np.interp(steps.angles, rows, column) for column in table.T])
 
-    excess = passage.states[:, : segment.count, ba.PRESSURE] - model.operation.ends_pressure
+    excess = steps.states[:, : segment.count, col.PRESSURE] - model.operation.low_pressure
     force = (excess * at_steps(segment.wall_vectors)).sum(axis=1)
-    footprints = segment.network.chambers[:, 1:, nw.FOOTPRINT].astype(complex)
+    footprints = segment.network.chambers[:, 1:, col.FOOTPRINT].astype(complex)
     thrusts = excess[:, 1:] * at_steps(footprints).real
     centroids = cuts.centroids()
     levers = at_steps(nw.interleave(np.stack([centroids - cuts.offsets, -centroids])))

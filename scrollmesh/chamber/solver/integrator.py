@@ -2,7 +2,8 @@
 
 Chambers that are born or vanish make the system stiff, so the method is implicit: Kværnø's
 (2004) third-order L-stable ESDIRK. Its last two stages both end the step, at second and third
-order, and their difference is the error.
+order, and their difference is the error. With y what the chambers hold, f its rate, and the
+weights a of `_WEIGHTS`, stage i solves y_i = y + Δθ·Σ a_ij·f(y_j), summed over j ≤ i.
 """
 
 import math
@@ -12,10 +13,10 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats
 from scrollmesh._support.kernels import kernel
-from scrollmesh.chamber import network as nw
 from scrollmesh.chamber.network import Network
-from scrollmesh.chamber.physics import balances as ba
-from scrollmesh.chamber.physics.balances import Physics, complete_state, holdings
+from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics.balances import complete_state, conserved
+from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.newton import solve_stage
 from scrollmesh.chamber.solver.workspace import Workspace, move_to, new_workspace
@@ -36,7 +37,7 @@ _WEIGHTS = np.array(
         ],
     ]
 )
-_MOST_STEPS = 5000
+_STAGES, _MOST_STEPS = len(_TIMES), 5000
 
 
 class Accuracy(NamedTuple):
@@ -47,7 +48,7 @@ class Accuracy(NamedTuple):
     least_volume: float
 
 
-class Passage(NamedTuple):
+class Steps(NamedTuple):
     """One row for each step. If the segment was not `finished`, they end where it stuck."""
 
     finished: bool
@@ -55,20 +56,20 @@ class Passage(NamedTuple):
     states: Floats  # (step, node, column)
     volumes: Floats  # (step, chamber)
     flows: Floats  # (step, path): gas, in kg/rad
-    held: Floats  # (chamber, 4), at the end
+    held: Floats  # (chamber, conserved quantity), at the end
     totals: Floats  # the ledger
 
 
 @kernel()
-def initial_holdings(
+def initial_contents(
     fluid: FluidTable, physics: Physics, states: Floats, volumes: Floats
 ) -> Floats:
     """NaN for a chamber outside the tables."""
-    held = np.full((len(volumes), 4), np.nan)
+    held = np.full((len(volumes), col.CONSERVED), np.nan)
     for k in range(len(volumes)):
         if complete_state(fluid, physics, states, k):
-            amounts = holdings(physics, states, k, volumes[k])
-            for v in range(4):
+            amounts = conserved(physics, states, k, volumes[k])
+            for v in range(col.CONSERVED):
                 held[k, v] = amounts[v]
     return held
 
@@ -96,7 +97,7 @@ def _settle(
     fluid: FluidTable, physics: Physics, network: Network, work: Workspace, held: Floats
 ) -> bool:
     move_to(network, 0.0, work)
-    for reservoir in (len(held), len(held) + 1):
+    for reservoir in range(len(held), len(work.states)):
         if not complete_state(fluid, physics, work.states, reservoir):
             return False
     return solve_stage(fluid, physics, network.links, work, held, 0.0, 1e-8, True)
@@ -111,26 +112,27 @@ def integrate(
     held: Floats,
     scales: Floats,
     accuracy: Accuracy,
-) -> Passage:
+) -> Steps:
     """Start from `held`. In `states`, the chambers are a guess and the reservoirs are given."""
     count, links = len(held), network.links
     work = new_workspace(network, states.copy(), scales)
     angles, trace = np.empty(_MOST_STEPS), np.empty((_MOST_STEPS, *states.shape))
     volumes, flows = np.empty((_MOST_STEPS, count)), np.empty((_MOST_STEPS, len(links)))
-    rates, entries = np.zeros((4, count, 4)), np.zeros((4, ledger.ENTRIES))
-    totals, held, target = np.zeros(ledger.ENTRIES), held.copy(), held.copy()
+    totals = np.zeros(ledger.size(len(states) - count, network.groups))
+    rates, entries = np.zeros((_STAGES, *held.shape)), np.zeros((_STAGES, len(totals)))
+    held, target = held.copy(), held.copy()
     precision = 0.05 * accuracy.tolerance
 
     alive = _settle(fluid, physics, network, work, held)
     angle, step, taken = 0.0, 1e-3, 0
-    trend, coarse = np.zeros((count, 4)), held.copy()
+    trend, coarse = np.zeros(held.shape), held.copy()
     while alive and taken < _MOST_STEPS:
         _keep_rates(physics, network, work, rates, entries, 0)
         angles[taken], trace[taken] = angle, work.states
-        volumes[taken], flows[taken] = work.chambers[:, nw.VOLUME], work.flows[:, ba.MASS]
+        volumes[taken], flows[taken] = work.chambers[:, col.VOLUME], work.flows[:, col.MASS]
         taken += 1
         if angle >= network.span:
-            return Passage(
+            return Steps(
                 True, angles[:taken], trace[:taken], volumes[:taken], flows[:taken], held, totals
             )
         start, error = trace[taken - 1], math.inf
@@ -138,10 +140,10 @@ def integrate(
             remaining = network.span - angle
             length = remaining if remaining < 1.1 * step else step
             error = 0.0
-            for i in range(1, 4):
+            for i in range(1, _STAGES):
                 move_to(network, angle + _TIMES[i] * length, work)
                 for k in range(count):
-                    for v in range(4):
+                    for v in range(col.CONSERVED):
                         if i == 1:
                             work.states[k, v] = start[k, v] + _TIMES[1] * length * trend[k, v]
                         elif i == 2:
@@ -165,15 +167,13 @@ def integrate(
             alive = step > 1e-11
         angle = network.span if length == remaining else angle + length
         for k in range(count):
-            for v in range(4):
+            for v in range(col.CONSERVED):
                 held[k, v] = target[k, v] + _G * length * rates[3, k, v]
                 trend[k, v] = (work.states[k, v] - start[k, v]) / length
-        for j in range(4):
-            for e in range(ledger.ENTRIES):
+        for j in range(_STAGES):
+            for e in range(len(totals)):
                 totals[e] += length * _WEIGHTS[3, j] * entries[j, e]
-    return Passage(
-        False, angles[:taken], trace[:taken], volumes[:taken], flows[:taken], held, totals
-    )
+    return Steps(False, angles[:taken], trace[:taken], volumes[:taken], flows[:taken], held, totals)
 
 
 @kernel()
@@ -181,7 +181,7 @@ def _keep_rates(
     physics: Physics, network: Network, work: Workspace, rates: Floats, entries: Floats, i: int
 ) -> None:
     for k in range(rates.shape[1]):
-        for v in range(4):
+        for v in range(col.CONSERVED):
             rates[i, k, v] = work.rates[k, v]
     states, chambers, paths, growth, flows = work[:5]
     ledger.record_rates(physics, network.links, states, chambers, paths, growth, flows, entries[i])
@@ -191,16 +191,18 @@ def _keep_rates(
 def _error(physics: Physics, work: Workspace, coarse: Floats, accuracy: Accuracy) -> float:
     worst, states, held, scales = 0.0, work.states, work.held, work.scales
     for k in range(len(coarse)):
-        mass = states[k, ba.BULK] * (work.chambers[k, nw.VOLUME] + accuracy.least_volume)
-        gas = held[k, ba.MASS] - coarse[k, ba.MASS]
+        mass = states[k, col.BULK] * (work.chambers[k, col.VOLUME] + accuracy.least_volume)
+        gas = held[k, col.MASS] - coarse[k, col.MASS]
         # Less what the mass itself carries, since the zero of energy is arbitrary.
-        energy = held[k, ba.ENERGY] - coarse[k, ba.ENERGY] - gas * states[k, ba.ENTHALPY]
-        worst = max(worst, abs(gas) / mass, abs(energy) / (mass * scales[ba.ENTHALPY]))
-        if len(scales) > 2:
-            liquid = held[k, ba.LIQUID_MASS] - coarse[k, ba.LIQUID_MASS]
+        energy = held[k, col.ENERGY] - coarse[k, col.ENERGY] - gas * states[k, col.ENTHALPY]
+        worst = max(worst, abs(gas) / mass, abs(energy) / (mass * scales[col.ENTHALPY]))
+        if len(scales) > col.RATIO:
+            liquid = held[k, col.LIQUID_MASS] - coarse[k, col.LIQUID_MASS]
             heat = (
-                held[k, ba.LIQUID_HEAT] - coarse[k, ba.LIQUID_HEAT]
+                held[k, col.LIQUID_HEAT] - coarse[k, col.LIQUID_HEAT]
             ) / physics.liquid_heat_capacity
-            share = mass * (scales[ba.RATIO] + states[k, ba.RATIO])
-            worst = max(worst, abs(liquid) / share, abs(heat) / (share * scales[3]))
+            share = mass * (scales[col.RATIO] + states[k, col.RATIO])
+            worst = max(
+                worst, abs(liquid) / share, abs(heat) / (share * scales[col.LIQUID_TEMPERATURE])
+            )
     return max(worst / accuracy.tolerance, 1e-9)

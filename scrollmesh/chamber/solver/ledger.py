@@ -2,19 +2,43 @@
 
 from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh._support.kernels import kernel
-from scrollmesh.chamber import network as nw
-from scrollmesh.chamber.physics import balances as ba
-from scrollmesh.chamber.physics.balances import Physics, heat_flows
+from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics.balances import heat_flows
+from scrollmesh.chamber.physics.constants import Physics
 
 # Work is done on the fluid, and heat goes into the gas. THRUST is ∫|axial force| dθ.
-WORK, TORQUE_WORK, THRUST, WALL_CONDUCTANCE = range(4)
-WALL_HEAT, WALL_ENTROPY, DROPLET_HEAT, DROPLET_ENTROPY = range(4, 8)
-# Four totals each, in the order of the holdings, for the low-pressure pipe and then the port:
-# all that enters the machine less all that leaves, and all that leaves.
-NET_INFLOW, OUTFLOW = 8, 16
-# One for each kind of path.
-ENTROPY_MADE = 24
-ENTRIES = 29
+(
+    WORK,
+    TORQUE_WORK,
+    THRUST,
+    WALL_CONDUCTANCE,
+    WALL_HEAT,
+    WALL_ENTROPY,
+    DROPLET_HEAT,
+    DROPLET_ENTROPY,
+    _SINGLES,
+) = range(9)
+# Then for each reservoir and conserved quantity: all that enters the machine less all that leaves,
+# and all that leaves.
+NET_INFLOW, OUTFLOW, _SENSES = range(3)
+# Then for each group of paths: the entropy that it makes, and the gas that it passes.
+ENTROPY_MADE, FLOW, _PER_GROUP = range(3)
+
+
+@kernel()
+def size(reservoirs: int, groups: int) -> int:
+    return _SINGLES + reservoirs * _SENSES * col.CONSERVED + groups * _PER_GROUP
+
+
+@kernel()
+def reservoir_entry(reservoir: int, sense: int) -> int:
+    """That of the first conserved quantity. The others follow it."""
+    return _SINGLES + (reservoir * _SENSES + sense) * col.CONSERVED
+
+
+@kernel()
+def group_entry(reservoirs: int, group: int, entry: int) -> int:
+    return size(reservoirs, group) + entry
 
 
 @kernel(error_model="numpy")
@@ -28,40 +52,43 @@ def record_rates(
     flows: Floats,
     rates: Floats,
 ) -> None:
+    """Fill `rates` with each total's gain per radian."""
     count, thrust = len(chambers), -physics.balance_force
     rates[:] = 0
     for k in range(count):
-        pressure, temperature = states[k, ba.PRESSURE], states[k, ba.TEMPERATURE]
+        pressure, temperature = states[k, col.PRESSURE], states[k, col.TEMPERATURE]
         wall, droplets = heat_flows(physics, states, chambers, k)
         rates[WORK] -= pressure * growth[k]
-        rates[TORQUE_WORK] -= pressure * chambers[k, nw.TORQUE_ARM]
-        thrust += (pressure - physics.ends_pressure) * chambers[k, nw.FOOTPRINT]
-        rates[WALL_CONDUCTANCE] += chambers[k, nw.WALL_FACTOR] * states[k, ba.WALL_FILM]
+        rates[TORQUE_WORK] -= pressure * chambers[k, col.TORQUE_ARM]
+        thrust += (pressure - physics.low_pressure) * chambers[k, col.FOOTPRINT]
+        rates[WALL_CONDUCTANCE] += chambers[k, col.WALL_FACTOR] * states[k, col.WALL_FILM]
         rates[WALL_HEAT] += wall
         rates[WALL_ENTROPY] += wall / temperature
         rates[DROPLET_HEAT] += droplets
         rates[DROPLET_ENTROPY] += droplets / temperature
         if physics.injection_flow > 0:
             volume = (
-                physics.injection_flow * chambers[k, nw.INJECTION_SHARE] / physics.liquid_density
+                physics.injection_flow * chambers[k, col.INJECTION_SHARE] / physics.liquid_density
             )
             throttling = volume * (physics.injection_pressure - pressure) / physics.speed
             rates[DROPLET_ENTROPY] += throttling / temperature
     rates[THRUST] = abs(thrust)
 
     for j in range(len(links)):
+        group = group_entry(len(states) - count, links[j, col.GROUP], 0)
+        rates[group + FLOW] += flows[j, col.MASS]
         for end in range(2):
             k, sign = links[j, end], 2 * end - 1
             if k >= count:
-                for v in range(4):
-                    rates[NET_INFLOW + 4 * (k - count) + v] -= sign * flows[j, v]
-                    if sign * flows[j, ba.MASS] > 0:
-                        rates[OUTFLOW + 4 * (k - count) + v] += sign * flows[j, v]
+                for v in range(col.CONSERVED):
+                    rates[reservoir_entry(k - count, NET_INFLOW) + v] -= sign * flows[j, v]
+                    if sign * flows[j, col.MASS] > 0:
+                        rates[reservoir_entry(k - count, OUTFLOW) + v] += sign * flows[j, v]
             # T dS = dU + p dV − g dm, summed over the path's two ends.
-            volume = paths[j, nw.SWEEP]
+            volume = paths[j, col.SWEEP]
             if physics.liquid_density > 0:
-                volume -= flows[j, ba.LIQUID_MASS] / physics.liquid_density
-            heat = flows[j, ba.ENERGY] + states[k, ba.PRESSURE] * volume
-            heat -= flows[j, ba.MASS] * states[k, ba.ENTHALPY]
-            gain = heat / states[k, ba.TEMPERATURE] + flows[j, ba.MASS] * states[k, ba.ENTROPY]
-            rates[ENTROPY_MADE + links[j, 2]] += sign * gain
+                volume -= flows[j, col.LIQUID_MASS] / physics.liquid_density
+            heat = flows[j, col.ENERGY] + states[k, col.PRESSURE] * volume
+            heat -= flows[j, col.MASS] * states[k, col.ENTHALPY]
+            gain = heat / states[k, col.TEMPERATURE] + flows[j, col.MASS] * states[k, col.ENTROPY]
+            rates[group + ENTROPY_MADE] += sign * gain

@@ -1,4 +1,4 @@
-"""Solves one implicit stage, holdings(z) = target + weight·rates(z), by Newton's method.
+"""Newton's method on one implicit Runge-Kutta stage: conserved(z) = target + weight·rates(z).
 
 Solving for pressure and enthalpy directly means that no state is ever found from density and
 energy, and that a chamber may shrink to nothing.
@@ -10,15 +10,10 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh._support.kernels import kernel
-from scrollmesh.chamber import network as nw
-from scrollmesh.chamber.physics import balances as ba
-from scrollmesh.chamber.physics.balances import (
-    Physics,
-    complete_state,
-    holdings,
-    path_flow,
-    sources,
-)
+from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics.balances import complete_state, conserved, sources
+from scrollmesh.chamber.physics.constants import Physics
+from scrollmesh.chamber.physics.path_flows import path_flow
 from scrollmesh.chamber.solver.dense import decompose, substitute
 from scrollmesh.chamber.solver.workspace import Workspace, evaluate
 from scrollmesh.fluids.table import FluidTable, fluid_state
@@ -51,7 +46,7 @@ def solve_stage(
                 stale = True
                 continue
             for k in range(count):
-                stale |= work.was_liquid[k] != (states[k, ba.QUALITY] == 0)
+                stale |= work.was_liquid[k] != (states[k, col.QUALITY] == 0)
             if stale and not _factorise(fluid, physics, links, work, weight):
                 return False
             unbalanced = False
@@ -59,7 +54,7 @@ def solve_stage(
                 for v in range(width):
                     move[k * width + v] = target[k, v] + weight * rates[k, v] - held[k, v]
                 # Behind a wide opening, a tiny error in pressure is a small chamber's whole mass.
-                unbalanced |= abs(move[k * width]) > 1e-2 * held[k, ba.MASS]
+                unbalanced |= abs(move[k * width]) > 1e-2 * held[k, col.MASS]
             size = substitute(work.matrix, work.pivots, move)
             if size < tolerance * (1e-6 if unbalanced else 1):
                 return True
@@ -89,13 +84,13 @@ def _stop_at_flashing(fluid: FluidTable, work: Workspace, taken: Floats) -> bool
     states, scales, stopped = work.states, work.scales, False
     for k in range(len(work.was_liquid)):
         first = k * len(scales)
-        if work.was_liquid[k] and states[k, ba.QUALITY] > 0 and taken[first] != 0:
+        if work.was_liquid[k] and states[k, col.QUALITY] > 0 and taken[first] != 0:
             by_pressure, by_enthalpy = taken[first] * scales[0], taken[first + 1] * scales[1]
             for halving in range(1, 31):
-                log_pressure = states[k, ba.LOG_PRESSURE] - by_pressure / 2**halving
-                enthalpy = states[k, ba.ENTHALPY] - by_enthalpy / 2**halving
+                log_pressure = states[k, col.LOG_PRESSURE] - by_pressure / 2**halving
+                enthalpy = states[k, col.ENTHALPY] - by_enthalpy / 2**halving
                 if fluid_state(fluid, log_pressure, enthalpy).quality > 0:
-                    states[k, ba.LOG_PRESSURE], states[k, ba.ENTHALPY] = log_pressure, enthalpy
+                    states[k, col.LOG_PRESSURE], states[k, col.ENTHALPY] = log_pressure, enthalpy
             taken[first : first + 2] = 0
             stopped = True
     return stopped
@@ -123,15 +118,15 @@ def _factorise(
         gains = sources(physics, states, chambers, k, growth[k])
         for c in range(len(saved)):
             saved[c] = states[k, c]
-        work.was_liquid[k] = states[k, ba.QUALITY] == 0
+        work.was_liquid[k] = states[k, col.QUALITY] == 0
         for u in range(width):
             column = k * width + u
             # Away from the bubble line, so that the slope is that of the state's own phase.
-            nudge = _NUDGE if work.was_liquid[k] == (u == ba.LOG_PRESSURE) else -_NUDGE
+            nudge = _NUDGE if work.was_liquid[k] == (u == col.LOG_PRESSURE) else -_NUDGE
             states[k, u] += nudge * scales[u]
             if not complete_state(fluid, physics, states, k):
                 return False
-            amounts = holdings(physics, states, k, chambers[k, nw.VOLUME])
+            amounts = conserved(physics, states, k, chambers[k, col.VOLUME])
             nudged = sources(physics, states, chambers, k, growth[k])
             for v in range(width):
                 change = amounts[v] - held[k, v] - weight * (nudged[v] - gains[v])
@@ -139,7 +134,7 @@ def _factorise(
             for j in range(len(links)):
                 a, b = links[j, 0], links[j, 1]
                 if k in (a, b):
-                    flow = path_flow(physics, states, paths, j, a, b, links[j, 2])
+                    flow = path_flow(physics, states, paths, j, a, b, links[j, col.LAW])
                     for v in range(width):
                         slope = weight * (flow[v] - flows[j, v]) / nudge
                         if a < count:

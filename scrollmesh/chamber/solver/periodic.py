@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
-from scrollmesh.chamber import network as nw
-from scrollmesh.chamber.physics import balances as ba
+from scrollmesh.chamber.model import Model
+from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.solver import ledger
-from scrollmesh.chamber.solver.revolution import Model, Revolution, Start, StuckError
+from scrollmesh.chamber.solver.revolution import Revolution, Start, StuckError, turn
+from scrollmesh.chamber.solver.starts import first_guess, lump_scales, next_start
 from scrollmesh.errors import JobError
 
 _MOST_REVOLUTIONS = 300
@@ -33,7 +34,11 @@ class PeriodicState:
 
 
 class _Anderson:
-    """Extrapolates the fixed point of a map from its last few residuals."""
+    """Extrapolates the fixed point of a map from its last few residuals (Anderson, 1965).
+
+    The next point is g − ΔG·γ, where γ makes |r − ΔR·γ| least. Here g is the last image, r its
+    residual, and ΔG and ΔR hold the differences of the earlier ones.
+    """
 
     def __init__(self) -> None:
         self._moves: list[Floats] = []
@@ -59,19 +64,19 @@ class _Anderson:
 def find_periodic_state(model: Model, *, rough: bool = False) -> PeriodicState:
     """Raise JobError, with the reason, rather than return a state that does not repeat."""
     levels, closed = (_ROUGH_LEVELS, _ROUGH_CLOSURE) if rough else (_LEVELS, _CLOSURE)
-    start = plain = model.first_guess()
+    start = plain = first_guess(model)
     scales, anderson = _scales(model, start), _Anderson()
     level, backwards, best, size = 0, 0, math.inf, math.inf
     for count in range(1, _MOST_REVOLUTIONS + 1):
         tolerance, longest, enough = levels[level]
         try:
-            revolution = model.turn(start, tolerance, longest)
+            revolution = turn(model, start, tolerance, longest)
         except StuckError as error:
             if start is plain:
                 raise JobError(_failure(str(error), backwards > 0)) from None
             start, anderson = plain, _Anderson()
             continue
-        plain = model.next_start(start, revolution)
+        plain = next_start(model, start, revolution)
         image = _pack(plain) / scales
         residual = image - _pack(start) / scales
         size, closure = float(np.abs(residual).max()), _imbalances(model, revolution)
@@ -83,7 +88,7 @@ def find_periodic_state(model: Model, *, rough: bool = False) -> PeriodicState:
         best = min(best, size)
         proposal = anderson.propose(image, residual)
         # Far from the answer the map is too curved to extrapolate.
-        start = plain if size > 0.3 or proposal is image else _unpack(proposal * scales)
+        start = plain if size > 0.3 or proposal is image else _unpack(proposal * scales, plain)
         if size < enough and level + 1 < len(levels):
             level, best = level + 1, math.inf
             anderson.skip()
@@ -105,9 +110,11 @@ def _failure(reason: str, backwards: bool) -> str:
 def _imbalances(model: Model, revolution: Revolution) -> tuple[float, float]:
     """What the boundaries, work and heat leave unexplained, over the flow and over the work."""
     physics, totals = revolution.physics, revolution.totals
-    gas, energy, liquid, heat = revolution.net_inflow(0) + revolution.net_inflow(1)
+    gas, energy, liquid, heat = np.sum(
+        [revolution.net_inflow(k) for k in range(len(model.reservoirs))], axis=0
+    )
     energy += totals[ledger.WORK] + totals[ledger.WALL_HEAT] - gas * model.ends.inlet_enthalpy
-    flow = max(abs(revolution.net_inflow(model.inlet)[ba.MASS]), 1e-9 * model.swept_flow)
+    flow = max(abs(revolution.net_inflow(model.inlet)[col.MASS]), 1e-9 * model.swept_flow)
     if physics.liquid_density > 0:
         energy += physics.injection_flow * physics.injection_pressure / physics.liquid_density
         energy += heat - liquid * physics.liquid_heat_capacity * physics.injection_temperature
@@ -117,15 +124,20 @@ def _imbalances(model: Model, revolution: Revolution) -> tuple[float, float]:
 
 def _scales(model: Model, start: Start) -> Floats:
     """A change of one in these is equally serious everywhere. Tiny chambers count for less."""
-    volumes = model.segments[0].network.chambers[0, :, nw.VOLUME]
-    weights = np.append(volumes / (volumes + 0.05 * model.swept_volume), [1, 1])
-    nodes = np.outer(1 / weights, np.append(model.scales, [1, 1])[:4])
-    return _pack(Start(nodes, start.wall_temperature, 10 * model.swept_flow))
+    volumes = model.segments[0].network.chambers[0, :, col.VOLUME]
+    weights = np.append(
+        volumes / (volumes + 0.05 * model.swept_volume), np.ones(len(model.reservoirs))
+    )
+    unknowns = np.pad(model.scales, (0, col.CONSERVED - len(model.scales)), constant_values=1)
+    return _pack(Start(np.outer(1 / weights, unknowns), lump_scales(model, start)))
 
 
 def _pack(start: Start) -> Floats:
-    return np.append(start.nodes, [start.wall_temperature, start.mass_flow])
+    return np.append(start.nodes, list(start.lumps.values()))
 
 
-def _unpack(vector: Floats) -> Start:
-    return Start(vector[:-2].reshape(-1, 4), float(vector[-2]), float(vector[-1]))
+def _unpack(vector: Floats, like: Start) -> Start:
+    nodes, lumps = np.split(vector, [like.nodes.size])
+    return Start(
+        nodes.reshape(like.nodes.shape), dict(zip(like.lumps, lumps.tolist(), strict=True))
+    )

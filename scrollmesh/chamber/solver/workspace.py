@@ -6,15 +6,11 @@ import numpy as np
 
 from scrollmesh._support.arrays import Bools, Floats, Ints
 from scrollmesh._support.kernels import kernel
-from scrollmesh.chamber import network as nw
 from scrollmesh.chamber.network import Network
-from scrollmesh.chamber.physics.balances import (
-    Physics,
-    complete_state,
-    holdings,
-    path_flow,
-    sources,
-)
+from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics.balances import complete_state, conserved, sources
+from scrollmesh.chamber.physics.constants import Physics
+from scrollmesh.chamber.physics.path_flows import path_flow
 from scrollmesh.fluids.table import FluidTable
 
 
@@ -23,9 +19,9 @@ class Workspace(NamedTuple):
     chambers: Floats
     paths: Floats
     growth: Floats
-    flows: Floats  # (path, 4)
-    held: Floats  # (chamber, 4)
-    rates: Floats  # (chamber, 4)
+    flows: Floats  # (path, conserved quantity)
+    held: Floats  # (chamber, conserved quantity)
+    rates: Floats  # the same, per radian
     # A unit change in each unknown that is solved for: two, or four with injection.
     scales: Floats
     matrix: Floats
@@ -44,9 +40,9 @@ def new_workspace(network: Network, states: Floats, scales: Floats) -> Workspace
         network.chambers[0].copy(),
         network.paths[0].copy(),
         np.zeros(count),
-        np.zeros((paths, 4)),
-        np.zeros((count, 4)),
-        np.zeros((count, 4)),
+        np.zeros((paths, col.CONSERVED)),
+        np.zeros((count, col.CONSERVED)),
+        np.zeros((count, col.CONSERVED)),
         scales,
         np.zeros((size, size)),
         np.zeros(size, dtype=np.int64),
@@ -66,28 +62,28 @@ def move_to(network: Network, angle: float, work: Workspace) -> None:
         for c in range(1, chambers.shape[1]):
             chambers[k, c] = (1 - t) * table[row, k, c] + t * table[row + 1, k, c]
         start, rise = (
-            table[row, k, nw.VOLUME],
-            table[row + 1, k, nw.VOLUME] - table[row, k, nw.VOLUME],
+            table[row, k, col.VOLUME],
+            table[row + 1, k, col.VOLUME] - table[row, k, col.VOLUME],
         )
         first, second = _volume_slope(table, row, k), _volume_slope(table, row + 1, k)
         bend, twist = 3 * rise - 2 * first - second, first + second - 2 * rise
-        chambers[k, nw.VOLUME] = start + t * (first + t * (bend + t * twist))
+        chambers[k, col.VOLUME] = start + t * (first + t * (bend + t * twist))
         growth[k] = (first + t * (2 * bend + 3 * t * twist)) / spacing
     table, links = network.paths, network.links
     for j in range(len(paths)):
         for c in range(paths.shape[1]):
             paths[j, c] = (1 - t) * table[row, j, c] + t * table[row + 1, j, c]
-        if paths[j, nw.SWEEP] != 0:
-            growth[links[j, 0]] += paths[j, nw.SWEEP]
-            growth[links[j, 1]] -= paths[j, nw.SWEEP]
+        if paths[j, col.SWEEP] != 0:
+            growth[links[j, 0]] += paths[j, col.SWEEP]
+            growth[links[j, 1]] -= paths[j, col.SWEEP]
 
 
 @kernel()
 def _volume_slope(table: Floats, row: int, k: int) -> float:
     """Of the cubic through the nearest four rows, as a chamber at birth grows like θ³."""
     first = min(max(row - 1, 0), len(table) - 4)
-    a, b = table[first, k, nw.VOLUME], table[first + 1, k, nw.VOLUME]
-    c, d = table[first + 2, k, nw.VOLUME], table[first + 3, k, nw.VOLUME]
+    a, b = table[first, k, col.VOLUME], table[first + 1, k, col.VOLUME]
+    c, d = table[first + 2, k, col.VOLUME], table[first + 3, k, col.VOLUME]
     t = row - first
     return float(
         b - a + (c - 2 * b + a) * (t - 0.5) + (d - 3 * (c - b) - a) * (t * t / 2 - t + 1 / 3)
@@ -96,20 +92,20 @@ def _volume_slope(table: Floats, row: int, k: int) -> float:
 
 @kernel(error_model="numpy")
 def evaluate(fluid: FluidTable, physics: Physics, links: Ints, work: Workspace) -> bool:
-    """Holdings, flows and rates from the unknowns. False if a state is outside the tables."""
+    """Contents, flows and rates from the unknowns. False if a state is outside the tables."""
     states, chambers, paths, growth, flows, held, rates = work[:7]
     count = len(chambers)
     for k in range(count):
         if not complete_state(fluid, physics, states, k):
             return False
-        amounts = holdings(physics, states, k, chambers[k, nw.VOLUME])
+        amounts = conserved(physics, states, k, chambers[k, col.VOLUME])
         gains = sources(physics, states, chambers, k, growth[k])
-        for v in range(4):
+        for v in range(col.CONSERVED):
             held[k, v], rates[k, v] = amounts[v], gains[v]
     for j in range(len(links)):
         a, b = links[j, 0], links[j, 1]
-        flow = path_flow(physics, states, paths, j, a, b, links[j, 2])
-        for v in range(4):
+        flow = path_flow(physics, states, paths, j, a, b, links[j, col.LAW])
+        for v in range(col.CONSERVED):
             flows[j, v] = flow[v]
             if a < count:
                 rates[a, v] -= flow[v]

@@ -27,7 +27,7 @@ def find_writer(name: str) -> type[MeshFile]:
 
 
 def require_capacity(name: str, meshes: Collection[MovingMesh]) -> None:
-    if name == "plot3d" and any(len(mesh.parts) > 2 for mesh in meshes):
+    if name == "plot3d" and any(mesh.tip_gaps or mesh.housing_pipe for mesh in meshes):
         raise InputError(
             "--format: plot3d holds only structured blocks, and parts of the tip gaps and of the "
             "housing are not. Use another format, or leave machine.tip_gap and [housing] out."

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import ClassVar, Literal
 
 from scrollmesh._support.arrays import Floats
-from scrollmesh.meshgen.boundaries import OPENINGS, PIPE_JOINTS, TIP_JOINTS
+from scrollmesh.case.model.openings import HIGH, LOW
+from scrollmesh.meshgen.boundaries import boundary_reservoirs, interfaces
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 
 Role = Literal["inlet", "outlet", "interface", "wall"]
@@ -39,10 +40,9 @@ class MeshFile(ABC):
         return points
 
     def role(self, boundary: str) -> Role:
-        if boundary in OPENINGS:
-            return "inlet" if (boundary == "port") == self._expander else "outlet"
-        joined = any(boundary in pair for pair in (PIPE_JOINTS | TIP_JOINTS).items())
-        return "interface" if joined and not self.mesh.is_conformal else "wall"
+        if reservoir := boundary_reservoirs(self.mesh.scroll).get(boundary):
+            return "outlet" if reservoir == (LOW if self._expander else HIGH) else "inlet"
+        return "interface" if boundary in interfaces(self.mesh) else "wall"
 
 
 def caption(angle: float) -> str:

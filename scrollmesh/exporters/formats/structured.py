@@ -10,11 +10,14 @@ from scrollmesh.meshgen.topology.prisms import Prisms
 
 
 def structured_blocks(mesh: MovingMesh) -> list[Ints]:
-    """Blocks 1 to 4, the pipe's core, and the four quarters of a sliding pipe's ring."""
+    """Blocks 1 to 4, and for each pipe its core and the four quarters of a sliding one's ring."""
     channel = mesh.channel
     sheets = [_nodes(channel.quads[channel.quad_blocks == n], mesh.across) for n in (1, 2, 3, 4)]
-    pipe = [mesh.point_numbers[1][_extrude(s, mesh.pipe)] for s in _pipe_sheets(mesh.pipe)]
-    return [_extrude(sheet, channel) for sheet in sheets] + pipe
+    blocks = [_extrude(sheet, channel) for sheet in sheets]
+    for pipe in mesh.pipes.values():
+        numbers = mesh.point_numbers[mesh.parts.index(pipe)]
+        blocks += [numbers[_extrude(sheet, pipe.prisms)] for sheet in _pipe_sheets(pipe.prisms)]
+    return blocks
 
 
 def _pipe_sheets(pipe: Prisms) -> list[Ints]:

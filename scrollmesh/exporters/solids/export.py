@@ -10,7 +10,7 @@ from scrollmesh.case import Case, case_to_toml
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.solids.files import write_parts
 from scrollmesh.exporters.solids.parts import draw_parts, plate_size
-from scrollmesh.geometry.checks.machine import build_scroll
+from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.geometry.scroll import Scroll
 
 
@@ -44,7 +44,7 @@ def write_solids(
     """
     if not math.isfinite(angle):
         raise InputError(f"--angle: {angle} is not finite. Give a crank angle.")
-    scroll = build_scroll(case.machine, case.port, case.housing)
+    scroll = case_scroll(case)
     radius, thickness = plate_size(scroll, plate_thickness)
     parts = draw_parts(scroll, angle, radius, thickness)
     with staged_folder(

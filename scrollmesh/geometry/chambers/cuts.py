@@ -12,7 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from scrollmesh._support.arrays import Floats, Points, cross
-from scrollmesh.geometry.chambers.table import side_port_areas, tip_seal_length
+from scrollmesh.geometry.chambers.table import side_open_areas, tip_seal_length
+from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.geometry.scroll import Scroll
 
 
@@ -143,9 +144,9 @@ class Cuts:
         every = np.arange(len(self.angles))
         return np.column_stack([np.interp(every, rows, column) for column in centres.T])
 
-    def port_areas(self) -> Floats:
-        """(side, angle, chamber)"""
-        return side_port_areas(self.scroll, self.angles, self.inner, self.outer)
+    def open_areas(self, opening: Opening) -> Floats:
+        """How much of a hole is open to each chamber: (side, angle, chamber)."""
+        return side_open_areas(self.scroll, opening, self.angles, self.inner, self.outer)
 
     def tip_seal(self, inside: int, outside: int) -> tuple[Floats, Floats]:
         """The length and mean width of tip between chamber `inside` and chamber `outside`.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scrollmesh._support.arrays import Floats, Points
-from scrollmesh.geometry.polygons import circle_overlap, polygon_overlap
+from scrollmesh._support.arrays import Floats
+from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.geometry.scroll import Scroll
 
 _WALL_POINTS = 160
@@ -19,6 +19,16 @@ class ChamberTable:
     Each side has a column for its outer chamber, which is open at the wrap's end, and then one
     for each sealed pocket, outermost first. The centre is all that lies within the innermost
     contacts. Leak areas have a column for each contact, and count both sides.
+
+    Attributes:
+        angles: The crank angles, in radians.
+        side_volumes: Of one side's chambers, in m³.
+        centre_volume: In m³.
+        mouth_area: Of one side's outer chamber to its surroundings, in m².
+        side_port_areas: For each side, the port's area that is open to its chambers, in m².
+        centre_port_area: The port's area that is open to the centre, in m².
+        flank_leak_areas: The flank gaps' cross-section at each contact, in m².
+        tip_leak_areas: The tip gaps' cross-section over the half turn within each contact, in m².
     """
 
     angles: Floats
@@ -32,7 +42,7 @@ class ChamberTable:
 
     @property
     def port_area(self) -> Floats:
-        """The part of the port that the orbiting wrap leaves open."""
+        """The part of the port that the orbiting wrap leaves open, in m²."""
         sides = sum(np.nansum(side, axis=1) for side in self.side_port_areas)
         return self.centre_port_area + sides
 
@@ -49,7 +59,7 @@ def tabulate_chambers(scroll: Scroll, angles: Floats) -> ChamberTable:
     inner = np.hstack([np.full_like(theta, machine.end_angle), contacts])
     outer = np.hstack([mouth, contacts - math.pi])
     volumes = -np.diff(scroll.enclosed_volume(theta, inner, outer), axis=1) / 2
-    ports = side_port_areas(scroll, theta, inner, outer)
+    ports = side_open_areas(scroll, scroll.openings[0], theta, inner, outer)
     seals = tip_seal_length(scroll, contacts - math.pi, contacts)
     return ChamberTable(
         angles=angles,
@@ -72,14 +82,16 @@ def tip_seal_length(scroll: Scroll, start: Floats, end: Floats) -> Floats:
     return total
 
 
-def side_port_areas(scroll: Scroll, angle: Floats, inner: Floats, outer: Floats) -> Floats:
-    """The port's opening into the chambers between successive cuts: (side, angle, chamber).
+def side_open_areas(
+    scroll: Scroll, opening: Opening, angle: Floats, inner: Floats, outer: Floats
+) -> Floats:
+    """A hole's area that is open to each chamber between successive cuts: (side, angle, chamber).
 
     `inner` and `outer` have a row for each angle and a column for each cut, outermost first.
     """
     areas = np.zeros((2, len(inner), inner.shape[1] - 1))
     offset = scroll.offset(angle).reshape(-1, 1)
-    reach = np.abs(scroll.port_outline).max() + scroll.machine.orbit_radius
+    reach = np.abs(opening.outline).max() + scroll.machine.orbit_radius
     for k in range(areas.shape[2]):
         near = np.abs(scroll.wrap.outer.point(outer[:, k + 1])) < reach
         near |= inner[:, k + 1] < scroll.wrap.involute_seal
@@ -88,8 +100,8 @@ def side_port_areas(scroll: Scroll, angle: Floats, inner: Floats, outer: Floats)
         outline = np.hstack(
             [scroll.wrap.inner.point(fixed), offset[near] - scroll.wrap.outer.point(orbiting)]
         )
-        areas[0, near, k] = _port_overlap(scroll, outline)
-        areas[1, near, k] = _port_overlap(scroll, offset[near] - outline)
+        areas[0, near, k] = opening.overlap(outline)
+        areas[1, near, k] = opening.overlap(offset[near] - outline)
     return areas
 
 
@@ -98,13 +110,4 @@ def centre_port_area(scroll: Scroll, angle: Floats, cut: Floats) -> Floats:
     wrap = scroll.wrap
     inner = np.linspace(np.full_like(cut, wrap.inner.start_heading), cut, _WALL_POINTS, axis=1)
     wall = np.hstack([wrap.outer.point(inner[:, ::-1] - math.pi), wrap.inner.point(inner)])
-    return _port_overlap(scroll, np.hstack([wall, scroll.offset(angle)[:, None] - wall]))
-
-
-def _port_overlap(scroll: Scroll, outlines: Points) -> Floats:
-    """The area that the port shares with each anticlockwise polygon, one to a row."""
-    if scroll.port_is_round and scroll.port.diameter is not None:
-        area = circle_overlap(scroll.port_centre, scroll.port.diameter / 2, outlines)
-    else:
-        area = polygon_overlap(scroll.port_outline, outlines)
-    return np.where(area > 1e-9 / math.pi * scroll.port_area, area, 0.0)
+    return scroll.openings[0].overlap(np.hstack([wall, scroll.offset(angle)[:, None] - wall]))

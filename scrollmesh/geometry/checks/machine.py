@@ -3,14 +3,17 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from scrollmesh._support.arrays import cross
+from scrollmesh.case.model.case import Case
 from scrollmesh.case.model.dimensions import Housing, Machine, PointMachine, Port
+from scrollmesh.case.model.openings import Hole, further_holes
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.bounds import DEG, MM, bound
-from scrollmesh.geometry.checks.port import check_port
+from scrollmesh.geometry.checks.port import check_openings
 from scrollmesh.geometry.housing import check_housing
 from scrollmesh.geometry.polygons import to_shapely
 from scrollmesh.geometry.scroll import Scroll
@@ -23,29 +26,40 @@ from scrollmesh.geometry.wraps.wrap import Wrap
 _THINNEST = 0.01
 
 
+def case_scroll(case: Case) -> Scroll:
+    """The same object for the same machine, so that a study builds its tables once."""
+    return _recent_scrolls(case.machine, case.port, case.housing, further_holes(case))
+
+
 def build_scroll(
-    machine: Machine | PointMachine, port: Port, housing: Housing | None = None
+    machine: Machine | PointMachine,
+    port: Port,
+    housing: Housing | None = None,
+    holes: tuple[Hole, ...] = (),
 ) -> Scroll:
-    """Raise InputError where the wraps collide, seal no pocket, or meet the port or the housing."""
+    """Raise InputError where the wraps collide, seal no pocket, or meet a hole or the housing."""
     if machine.tip_gap > machine.height / 10:
         raise InputError(
             "machine.tip_gap is over a tenth of machine.height, which is no longer a clearance. "
             f"Make it {bound(machine.height / 10, MM, upper=True)}."
         )
-    scroll = _open_scroll(machine, port)
+    scroll = _open_scroll(machine, port, holes)
     if housing is not None:
         check_housing(scroll, housing)
     return replace(scroll, housing=housing)
 
 
-def _open_scroll(machine: Machine | PointMachine, port: Port) -> Scroll:
+_recent_scrolls = lru_cache(maxsize=4)(build_scroll)
+
+
+def _open_scroll(machine: Machine | PointMachine, port: Port, holes: tuple[Hole, ...]) -> Scroll:
     if isinstance(machine, PointMachine):
         # SciPy is slow to import, and only the fit needs it.
         from scrollmesh.geometry.tracing.machine import trace_machine
 
         traced = trace_machine(machine)
-        scroll = Scroll(traced.machine, port, traced.wrap, traced.placement)
-        check_port(scroll, slack=traced.report.max_residual)
+        scroll = Scroll(traced.machine, port, traced.wrap, traced.placement, holes=holes)
+        check_openings(scroll, slack=traced.report.max_residual)
         return scroll
     _check_orbit(machine)
     _check_profile(machine)
@@ -61,8 +75,8 @@ def _open_scroll(machine: Machine | PointMachine, port: Port) -> Scroll:
             "machine.end_angle: the wraps are too short to seal a pocket. "
             f"Make it {bound(shortest, DEG, upper=False)}."
         )
-    scroll = Scroll(machine, port, wrap)
-    check_port(scroll)
+    scroll = Scroll(machine, port, wrap, holes=holes)
+    check_openings(scroll)
     return scroll
 
 

@@ -1,68 +1,99 @@
-"""Refuses a port that cuts the fixed wrap or never opens."""
+"""Refuses a hole in the fixed plate that cuts the fixed wrap, meets another, or never opens."""
 
 import math
+from itertools import combinations
 
 import numpy as np
 import shapely
 
+from scrollmesh.case.model.openings import PORT
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.bounds import MM, bound
 from scrollmesh.geometry.chambers.table import centre_port_area
 from scrollmesh.geometry.polygons import to_shapely
+from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.geometry.scroll import Scroll
 
 # An outline drawn along the wall strays from it by its rounding. In channel widths.
 _OUTLINE_SLACK = 5e-4
+_ANGLES = np.linspace(0, math.tau, 36, endpoint=False)
 
 
-def check_port(scroll: Scroll, slack: float = 0.0) -> None:
-    """`slack` is how well the wall's place is known."""
+def check_openings(scroll: Scroll, slack: float = 0.0) -> None:
+    """`slack` is how well the wall's place is known, in m."""
     solid = to_shapely(scroll.wrap.outline(0.001))
     arc = complex(scroll.placement.drawn(scroll.wrap.concave_centre)) / 1e-3
     default = f'["{arc.real:.3f} mm", "{arc.imag:.3f} mm"]'
-    if scroll.port.diameter is not None and scroll.port_is_round:
-        _check_circle(scroll, scroll.port.diameter, solid, slack, default)
-    else:
-        _check_outline(scroll, solid, slack + _OUTLINE_SLACK * scroll.machine.channel_width)
-    angles = np.linspace(0, math.tau, 36, endpoint=False)
-    cuts = np.full_like(angles, min(scroll.wrap.last_seal + math.tau, scroll.machine.end_angle))
-    if not centre_port_area(scroll, angles, cuts).any():
+    for opening in scroll.openings:
+        if opening.diameter is not None:
+            _check_circle(opening, opening.diameter, solid, slack, default)
+        else:
+            allowed = slack + _OUTLINE_SLACK * scroll.machine.channel_width
+            _check_outline(scroll, opening, solid, allowed)
+        if opening.name != PORT:
+            _check_within_groove(scroll, opening)
+    for first, second in combinations(scroll.openings, 2):
+        if to_shapely(first.outline).intersects(to_shapely(second.outline)):
+            raise InputError(
+                f"[{second.hole.table}]: the hole {second.name} runs into the {first.name}. "
+                "Move it, or make it smaller."
+            )
+    cuts = np.full_like(_ANGLES, min(scroll.wrap.last_seal + math.tau, scroll.machine.end_angle))
+    if not centre_port_area(scroll, _ANGLES, cuts).any():
         key = "centre" if scroll.port.outline is None else "outline"
         raise InputError(
             f"port.{key}: the port never opens to the centre chamber. Move it towards {default}."
         )
 
 
-def _check_circle(
-    scroll: Scroll, diameter: float, solid: shapely.Polygon, slack: float, default: str
-) -> None:
-    room = float(solid.distance(shapely.Point(scroll.port_centre.real, scroll.port_centre.imag)))
-    if room == 0:
+def _check_within_groove(scroll: Scroll, opening: Opening) -> None:
+    """Beyond the channel's mouths, a hole would open into what no chamber and no cell holds."""
+    wrap, offsets = scroll.wrap, scroll.offset(_ANGLES)[:, None]
+    inner = wrap.inner.point(np.linspace(wrap.inner.start_heading, wrap.end_angle, 2000))
+    outer = np.linspace(scroll.mouth_heading(_ANGLES), wrap.outer.start_heading, 2000, axis=1)
+    wall = np.hstack([wrap.outer.point(outer), np.tile(inner, (len(offsets), 1))])
+    covered = opening.overlap(np.hstack([wall, offsets - wall]))
+    covered += opening.overlap(offsets - wrap.outline()[::-1])
+    if covered.min() < 0.99 * opening.area:
         raise InputError(
-            f"port.centre lies inside the fixed wrap. Move it into the groove, as at {default}."
+            f"[{opening.hole.table}]: the hole {opening.name} lies beyond the fixed wrap's groove. "
+            "Move it towards the centre."
+        )
+
+
+def _check_circle(
+    opening: Opening, diameter: float, solid: shapely.Polygon, slack: float, default: str
+) -> None:
+    table = opening.hole.table
+    room = float(solid.distance(shapely.Point(opening.centre.real, opening.centre.imag)))
+    if room == 0:
+        hint = f", as at {default}" if opening.name == PORT else ""
+        raise InputError(
+            f"{table}.centre lies inside the fixed wrap. Move it into the groove{hint}."
         )
     widest = 2 * (room * (1 + 1e-6) + slack)
     if diameter > widest:
         raise InputError(
-            f"port.diameter: a port of {diameter / 1e-3:.6g} mm cuts the fixed wrap. "
-            f"Make it {bound(widest, MM, upper=True)}, or move port.centre."
+            f"{table}.diameter: a port of {diameter / 1e-3:.6g} mm cuts the fixed wrap. "
+            f"Make it {bound(widest, MM, upper=True)}, or move {table}.centre."
         )
 
 
-def _check_outline(scroll: Scroll, solid: shapely.Polygon, slack: float) -> None:
-    shared = shapely.intersection(to_shapely(scroll.port_outline), solid)
+def _check_outline(scroll: Scroll, opening: Opening, solid: shapely.Polygon, slack: float) -> None:
+    table, shared = opening.hole.table, shapely.intersection(to_shapely(opening.outline), solid)
     if shared.area == 0:
         return
-    rim = shapely.get_coordinates(shapely.segmentize(shared, math.sqrt(scroll.port_area) / 50))
+    rim = shapely.get_coordinates(shapely.segmentize(shared, math.sqrt(opening.area) / 50))
     # A port that swallows the whole tip has no edge inside the wrap.
     rim = np.vstack([rim, shapely.get_coordinates(shared.representative_point())])
     depths = shapely.distance(shapely.points(rim), solid.exterior)
     if depths.max() > slack:
         key, remedy = "outline", "Move those points into the groove"
-        if scroll.port.outline is None:
-            key, remedy = "kidney", "Change its radius, span or direction, or narrow port.diameter"
+        if opening.hole.shape.outline is None:
+            key = "kidney"
+            remedy = f"Change its radius, span or direction, or narrow {table}.diameter"
         place = scroll.placement.name(complex(*rim[depths.argmax()]))
         raise InputError(
-            f"port.{key} cuts the fixed wrap, {depths.max() / 1e-3:.3g} mm deep at {place}. "
+            f"{table}.{key} cuts the fixed wrap, {depths.max() / 1e-3:.3g} mm deep at {place}. "
             f"{remedy}."
         )

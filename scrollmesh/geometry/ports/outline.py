@@ -15,16 +15,19 @@ from scrollmesh.geometry.placement import Placement
 _STEP = math.radians(1)
 
 
-def port_outline(port: Port, placement: Placement, centre: complex) -> Points:
-    """Anticlockwise and not closed. A circle or a kidney's arc lies about `centre`."""
+def port_outline(port: Port, placement: Placement, centre: complex, table: str) -> Points:
+    """Anticlockwise and not closed. A circle or a kidney's arc lies about `centre`.
+
+    `table` is the case file's, for messages.
+    """
     if port.outline is not None:
-        outline = _simple(placement.point(np.array(port.outline)), placement)
+        outline = _simple(placement.point(np.array(port.outline)), placement, table)
     elif port.diameter is None:
-        raise InputError("port.diameter: missing. Add it, or port.outline.")
+        raise InputError(f"{table}.diameter: missing. Add it, or {table}.outline.")
     elif port.kidney is None:
         outline = centre + port.diameter / 2 * _arc(0, math.tau)
     else:
-        outline = centre + placement.vector(_kidney(port.kidney, port.diameter / 2))
+        outline = centre + placement.vector(_kidney(port.kidney, port.diameter / 2, table))
     return outline if polygons.area(outline) > 0 else outline[::-1]
 
 
@@ -34,17 +37,17 @@ def _arc(start: float, turn: float) -> Points:
     return np.asarray(np.exp(1j * np.linspace(start, start + turn, count, endpoint=False)))
 
 
-def _kidney(kidney: Kidney, half_width: float) -> Points:
+def _kidney(kidney: Kidney, half_width: float, table: str) -> Points:
     radius, span = kidney.radius, kidney.span
     if radius <= half_width:
         raise InputError(
-            "port.kidney.radius: the slot would cross its own centre. "
-            f"Make it above {half_width / 1e-3:.6g} mm, which is half of port.diameter."
+            f"{table}.kidney.radius: the slot would cross its own centre. "
+            f"Make it above {half_width / 1e-3:.6g} mm, which is half of {table}.diameter."
         )
     widest = math.tau - 2 * math.asin(half_width / radius)
     if span >= widest:
         raise InputError(
-            "port.kidney.span: the slot's two ends meet. "
+            f"{table}.kidney.span: the slot's two ends meet. "
             f"Make it at most {math.ceil(math.degrees(widest)) - 1} deg."
         )
     first, last = kidney.direction - span / 2, kidney.direction + span / 2
@@ -58,14 +61,16 @@ def _kidney(kidney: Kidney, half_width: float) -> Points:
     )
 
 
-def _simple(points: Points, placement: Placement) -> Points:
+def _simple(points: Points, placement: Placement, table: str) -> Points:
     size = float(np.abs(points - points[0]).max())
     outline = polygons.distinct(points, 1e-7 * size)
     if len(outline) < 3 or polygons.to_shapely(outline).convex_hull.area < 1e-6 * size**2:
-        raise InputError("port.outline encloses no area. Give three or more points round the port.")
+        raise InputError(
+            f"{table}.outline encloses no area. Give three or more points round the port."
+        )
     if (place := polygons.self_crossing(outline)) is not None:
         raise InputError(
-            f"port.outline crosses itself at {placement.name(place)}. "
+            f"{table}.outline crosses itself at {placement.name(place)}. "
             "List the points in order, once round the port."
         )
     return outline

@@ -1,4 +1,4 @@
-"""The pipes, which are at rest: the port's on the fixed plate, and the housing's."""
+"""The pipes, which are at rest: one on each hole in the fixed plate, and the housing's."""
 
 import math
 
@@ -9,32 +9,36 @@ from scrollmesh._support.arrays import Floats, Ints, Points, dot
 from scrollmesh.case.model.dimensions import Housing
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.housing import pipe_axis, pipe_length
+from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.geometry.scroll import Scroll
-from scrollmesh.meshgen.parts import HOUSING_PIPE_BLOCK, PIPE_BLOCK, Part
+from scrollmesh.meshgen.parts import HOUSING_PIPE_BLOCK, PIPE_BLOCK, Part, pipe_name
 from scrollmesh.meshgen.topology.prisms import Prisms
 
 _GROWTH = 1.2
 
 
-def extrude_pipe(scroll: Scroll, quads: Ints, nodes: Points, plate_cell: float) -> Part:
+def extrude_pipe(
+    scroll: Scroll, opening: Opening, quads: Ints, nodes: Points, plate_cell: float
+) -> Part:
     """Upright or tilted, with its far end cut square.
 
     Its first layer is `plate_cell` long, as the channel's last is high.
     """
-    height, length, lean = scroll.machine.height, scroll.port.length, scroll.pipe_lean
+    height, length, lean = scroll.machine.height, opening.hole.shape.length, opening.lean
     layers = _layers(plate_cell / length)
     axis = np.array([lean.real, lean.imag, 1]) / math.hypot(abs(lean), 1)
-    ahead = dot(nodes - scroll.port_centre, complex(axis[0], axis[1]))
+    ahead = dot(nodes - opening.centre, complex(axis[0], axis[1]))
     if ahead.max() > length / 2:
+        table = opening.hole.table
         raise InputError(
-            "port.length is too short to cut so tilted a pipe square at its end. Make it at "
-            f"least {math.ceil(2e4 * ahead.max()) / 10:g} mm, or lower port.tilt."
+            f"{table}.length is too short to cut so tilted a pipe square at its end. Make it at "
+            f"least {math.ceil(2e4 * ahead.max()) / 10:g} mm, or lower {table}.tilt."
         )
     feet = np.column_stack([nodes.real, nodes.imag, np.full(len(nodes), height)])
     runs = length * layers - np.outer(ahead, layers * (1 + layers) / 2)
     points = feet[:, None] + runs[..., None] * axis
     prisms = Prisms(quads, height + length * layers, np.full(len(quads), PIPE_BLOCK))
-    return Part("pipe", prisms, rest_points=points.reshape(-1, 3))
+    return Part(pipe_name(opening.name), prisms, rest_points=points.reshape(-1, 3))
 
 
 def housing_pipe(scroll: Scroll, housing: Housing, quads: Ints, disc: Points) -> Part:

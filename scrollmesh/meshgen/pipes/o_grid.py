@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from scrollmesh._support.arrays import Floats, Ints, Points, cross, dot
-from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.meshgen.interior.transfinite import fill_block
 from scrollmesh.meshgen.topology.prisms import structured_quads
 
@@ -18,17 +18,15 @@ _CORNER, _MID_SIDE = 0.62 / math.sqrt(2), 0.52
 _RIM_SAMPLES = 600
 
 
-def port_grid(scroll: Scroll, side: int, ring: Floats) -> tuple[Ints, Points]:
+def opening_grid(opening: Opening, side: int, ring: Floats) -> tuple[Ints, Points]:
     """Quads and nodes. The core is `side` cells wide, and `ring` runs from it to the wall."""
-    if scroll.port_is_round:
+    if opening.diameter is not None:
         quads, nodes = disc_grid(side, ring)
-        return quads, scroll.port_centre + math.sqrt(scroll.port_area / math.pi) * nodes
-    outline = scroll.port_outline
+        return quads, opening.centre + math.sqrt(opening.area / math.pi) * nodes
+    outline = opening.outline
     perimeter = float(np.abs(outline - np.roll(outline, 1)).sum())
     # That of the slot with round ends that has the same area and perimeter.
-    radius = (
-        perimeter - math.sqrt(max(perimeter**2 - 4 * math.pi * scroll.port_area, 0))
-    ) / math.tau
+    radius = (perimeter - math.sqrt(max(perimeter**2 - 4 * math.pi * opening.area, 0))) / math.tau
     quads, nodes = _oval(side, (perimeter / radius - math.tau) / 4, ring)
     # By Euler's formula.
     count = 2 * (len(nodes) - len(quads) - 1)
@@ -68,7 +66,10 @@ def _oval(side: int, reach: float, ring: Floats) -> tuple[Ints, Points]:
 
 
 def _fit_outline(nodes: Points, rim_count: int, outline: Points, radius: float) -> Points:
-    """A harmonic map from any outline onto a convex one never folds, so its inverse is used."""
+    """A harmonic map from any outline onto a convex one never folds, so its inverse is used.
+
+    That is the theorem of Radó, Kneser and Choquet. The map solves ∇²w = 0 with w given on the rim.
+    """
     rim, closed = nodes[-rim_count:], np.append(outline, outline[0])
     runs = _runs(closed)
     length, places = runs[-1], _rim_places(rim, closed, radius)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from scrollmesh._support.arrays import Floats
-from scrollmesh.geometry.checks.machine import build_scroll
+from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.reports.chamber.plots import LIFE_LABEL, new_figure
 from scrollmesh.solver_coupling.comparison.compare import Comparison, plate_force
 
@@ -126,7 +126,7 @@ def _history(found: Comparison) -> Figure:
 def _fields(found: Comparison) -> Figure:
     picture, scroll = (
         found.picture,
-        build_scroll(found.case.machine, found.case.port, found.case.housing),
+        case_scroll(found.case),
     )
     figure = Figure(figsize=(13, 5.6), dpi=150, layout="constrained")
     outline, quads = 1e3 * scroll.wrap.outline(0.02), 1e3 * picture.quads

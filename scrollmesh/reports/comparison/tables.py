@@ -1,6 +1,7 @@
 """The comparison's figures as rows of text, for the terminal and for the report."""
 
-from scrollmesh.solver_coupling.comparison.compare import Comparison, Figures
+from scrollmesh.solver_coupling.comparison.compare import Comparison
+from scrollmesh.solver_coupling.solved_cycle import Figures
 
 _FIGURES = (
     ("Mass flow [g/s]", "mass_flow", 1e3),

@@ -1,6 +1,5 @@
 """A CFD run beside the chamber model on the same gas, gaps and walls."""
 
-import math
 import os
 from dataclasses import asdict, dataclass, fields
 
@@ -8,49 +7,48 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats
 from scrollmesh.case import Case
+from scrollmesh.case.model.openings import inlet_flow
 from scrollmesh.chamber.results.performance import Performance
 from scrollmesh.chamber.solving import solve_chamber
-from scrollmesh.errors import InputError
-from scrollmesh.meshgen.meshing import build_mesh
-from scrollmesh.solver_coupling.gas import solver_gas
-from scrollmesh.solver_coupling.openfoam.read.closure import (
-    energy_balance,
-    heat_monitors,
-    limited_times,
-)
-from scrollmesh.solver_coupling.openfoam.read.history import History
-from scrollmesh.solver_coupling.openfoam.read.monitors import Series, read_monitor
-from scrollmesh.solver_coupling.openfoam.read.snapshots import Picture, SnapshotReader, Snapshots
-from scrollmesh.solver_coupling.openfoam.read.step_traces import StepTraces, step_traces
-from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
-from scrollmesh.solver_coupling.openfoam.write.setup import like_the_cfd
+from scrollmesh.geometry.checks.machine import case_scroll
+from scrollmesh.solver_coupling.gas import like_the_cfd, solver_gas
+from scrollmesh.solver_coupling.openfoam.read.cycle import CycleReader
 from scrollmesh.solver_coupling.resolution import resolution_warnings
-
-
-@dataclass(frozen=True)
-class Figures:
-    """Means over the stretch that is compared, with the chamber model's signs."""
-
-    mass_flow: float
-    # From the pressure on the orbiting wrap, and from each chamber's p dV.
-    indicated_power: float
-    pdv_power: float
-    torque: float
-    axial_force: float
-    # Through the outermost contacts, both sides together.
-    flank_leakage: float
-    # Over the tips, from within those contacts to beyond them.
-    tip_leakage: float
-    outlet_temperature: float
-    # The inlet's pressure less the centre's mean in an expander, or the centre's less the outlet's.
-    port_pressure_drop: float
-    mass_imbalance: float
-    energy_imbalance: float
+from scrollmesh.solver_coupling.solved_cycle import (
+    Figures,
+    Picture,
+    Snapshots,
+    SolvedCycle,
+    StepTraces,
+    port_pressure_drop,
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The last written revolution, or all of a run that is shorter."""
+    """The last written revolution of a run, or all of a shorter one, beside the chamber model.
+
+    Attributes:
+        case: The run's own.
+        cfd: The CFD's means.
+        chamber: The chamber model's over the same crank angles.
+        cells: In the mesh.
+        revolutions: How far the run has got.
+        periodic: Whether `periodicity` is within `cfd.tolerance`.
+        periodicity: The last revolution's largest change in flow, power or the mass held, as a
+            fraction. None before the second revolution's end.
+        flow_mismatch: Inflow less outflow, over the mass flow.
+        limited_steps: The time steps at which pressure or temperature stood at the solver's limits.
+        density_error: That of the solver's gas against CoolProp, as a fraction.
+        events: Sentences on what the run had to do, such as shortening its step.
+        warnings: Sentences on what may make the figures wrong.
+        history: The mass flow in kg/s and the indicated power in W of each whole revolution.
+        prediction: The chamber model's result with the solver's gas and walls.
+        steps: The CFD's flows and forces at every time step.
+        snapshots: Its chambers at every written time.
+        picture: Its fields at the last of those.
+        openfoam: The versions of OpenFOAM that have solved it, such as "v2412".
+    """
 
     case: Case
     cfd: Figures
@@ -59,20 +57,16 @@ class Comparison:
     revolutions: float
     periodic: bool
     periodicity: float | None
-    # Inflow less outflow, over the mass flow.
     flow_mismatch: float
-    # Time steps at which pressure or temperature stood at the solver's limits.
     limited_steps: int
     density_error: float
     events: tuple[str, ...]
     warnings: tuple[str, ...]
-    # Mass flow and indicated power of each whole revolution.
     history: tuple[tuple[float, float], ...]
     prediction: Performance
     steps: StepTraces
     snapshots: Snapshots
     picture: Picture
-    # The versions of OpenFOAM that have solved it, such as "v2412".
     openfoam: tuple[str, ...] = ()
 
     def summary(self) -> dict[str, object]:
@@ -83,88 +77,72 @@ class Comparison:
 
 
 def compare_run(folder: str | os.PathLike[str]) -> Comparison:
-    """Read a run as far as it has got, in one piece or decomposed."""
-    run = RunFolder.open(folder)
-    case, schedule = run.case, run.schedule
-    if not schedule.periodic:
-        raise InputError(
-            f'{run.path} has layout "pocket", and only whole machines can be compared. The '
-            f"pockets' mean pressure and temperature are in {run.path / 'postProcessing/pockets'}."
-        )
-    writes = _recorded_writes(run)
-    end = max(writes) * schedule.write_time
-    start = max(end - schedule.period, 0.0)
-    writes = {n: name for n, name in writes.items() if (n - 0.5) * schedule.write_time > start}
-    missing = round((end - start) / schedule.write_time) - len(writes)
+    """Set a CFD run beside the chamber model, on the same gas, gaps and walls.
 
-    gas, history = solver_gas(case.require_operation()), History(run, end)
-    prediction = solve_chamber(like_the_cfd(case, gas))
-    reader = SnapshotReader(run, history.scroll)
-    snapshots = reader.reduce(writes, prediction.traces)
-    steps, cycle = step_traces(history, start), history.cycle(start, end)
-    energy_imbalance, outlet_temperature = energy_balance(
-        history, start, gas, prediction.isentropic_power
-    )
-    cfd = Figures(
-        mass_flow=cycle.mass_flow,
-        indicated_power=cycle.indicated_power,
-        pdv_power=float(snapshots.pdv_torque.mean()) * abs(schedule.speed),
-        torque=cycle.indicated_power / abs(schedule.speed),
-        axial_force=float(Series(steps.times, steps.axial_force).mean(start, end)),
-        flank_leakage=float(snapshots.flank_leakage[:, 0].mean()),
-        tip_leakage=float(snapshots.tip_leakage[:, 0].mean()),
-        outlet_temperature=outlet_temperature,
-        port_pressure_drop=_port_drop(case, snapshots.pressure, snapshots.volume),
-        mass_imbalance=cycle.mass_imbalance,
-        energy_imbalance=energy_imbalance,
-    )
-    at_limit = limited_times(run, gas)
-    limited = len(Series(at_limit, at_limit).within(start, end).times)
-    periodicity = history.periodicity()
-    whole = range(math.floor(end / schedule.period + 1e-9))
-    cycles = [history.cycle(k * schedule.period, (k + 1) * schedule.period) for k in whole]
+    Args:
+        folder: A case that `write_foam_case` wrote. It is read as far as it has been solved, in one
+            piece or decomposed.
+
+    Raises:
+        InputError: If it is no such case, has no results yet, or has layout "pocket".
+        JobError: If its files are damaged, or the chamber model finds no periodic state.
+    """
+    reader = CycleReader(folder)
+    gas = solver_gas(reader.case.require_operation())
+    prediction = solve_chamber(like_the_cfd(reader.case, gas))
+    return compare_cycle(reader.case, reader.read(gas, prediction), prediction, gas.density_error)
+
+
+def compare_cycle(
+    case: Case, cycle: SolvedCycle, prediction: Performance, density_error: float
+) -> Comparison:
+    """The same from the record of any solver's cycle."""
     return Comparison(
         case=case,
-        cfd=cfd,
-        chamber=chamber_figures(case, prediction, steps.angles, snapshots.angles),
-        cells=reader.cell_count,
-        revolutions=round(end / schedule.period, 9),
-        periodic=periodicity is not None and periodicity < case.cfd.tolerance,
-        periodicity=periodicity,
+        cfd=cycle.figures,
+        chamber=chamber_figures(case, prediction, cycle.steps.angles, cycle.snapshots.angles),
+        cells=cycle.cells,
+        revolutions=cycle.revolutions,
+        periodic=cycle.periodicity is not None and cycle.periodicity < case.cfd.tolerance,
+        periodicity=cycle.periodicity,
         flow_mismatch=cycle.flow_mismatch,
-        limited_steps=limited,
-        density_error=gas.density_error,
-        events=tuple(run.events),
+        limited_steps=cycle.limited_steps,
+        density_error=density_error,
+        events=cycle.events,
         warnings=(
-            *_warnings(case, cfd, periodicity, limited, end / schedule.period, missing),
-            *resolution_warnings(case, build_mesh(case)),
+            *_warnings(case, cycle),
+            *resolution_warnings(case, cycle.across, cycle.rows_per_throat),
         ),
-        history=tuple((each.mass_flow, each.indicated_power) for each in cycles),
+        history=cycle.history,
         prediction=prediction,
-        steps=steps,
-        snapshots=snapshots,
-        picture=reader.picture(*max(writes.items())),
-        openfoam=run.solved_by(),
+        steps=cycle.steps,
+        snapshots=cycle.snapshots,
+        picture=cycle.picture,
+        openfoam=cycle.openfoam,
     )
 
 
 def chamber_figures(case: Case, prediction: Performance, steps: Floats, writes: Floats) -> Figures:
     """Sampled at the CFD's own angles, so that a part of a revolution compares fairly."""
-    traces, speed = prediction.traces, case.require_operation().speed
+    traces, operation = prediction.traces, case.require_operation()
     torque = float(traces.sample(steps, traces.torque).mean())
     pressure, volume = (
         traces.sample(writes, values) for values in (traces.pressure, traces.volume)
     )
+    scroll, flows = case_scroll(case), traces.sample(steps, traces.opening_flows).mean(axis=0)
+    inflows = dict.fromkeys(scroll.reservoirs, 0.0)
+    for opening, flow in zip(scroll.openings, flows.tolist(), strict=True):
+        inflows[opening.reservoir] += flow
     return Figures(
-        mass_flow=float(traces.sample(steps, traces.port_flow).mean()),
-        indicated_power=torque * speed,
-        pdv_power=float(traces.sample(writes, traces.torque).mean()) * speed,
+        mass_flow=inlet_flow(inflows, operation.direction),
+        indicated_power=torque * operation.speed,
+        pdv_power=float(traces.sample(writes, traces.torque).mean()) * operation.speed,
         torque=torque,
         axial_force=float(traces.sample(steps, plate_force(case, prediction)).mean()),
         flank_leakage=float(traces.sample(writes, traces.flank_leakage)[:, 0].mean()),
         tip_leakage=float(traces.sample(writes, traces.tip_leakage)[:, 0].mean()),
         outlet_temperature=prediction.outlet_temperature,
-        port_pressure_drop=_port_drop(case, pressure, volume),
+        port_pressure_drop=port_pressure_drop(operation, pressure, volume),
         mass_imbalance=prediction.mass_imbalance,
         energy_imbalance=prediction.energy_imbalance,
     )
@@ -175,37 +153,13 @@ def plate_force(case: Case, prediction: Performance) -> Floats:
     traces = prediction.traces
     if case.machine.tip_gap > 0:
         return traces.axial_force
-    excess = traces.pressure - case.require_operation().ends_pressure
+    excess = traces.pressure - case.require_operation().low_pressure
     return np.asarray(np.nansum((excess * traces.volume)[:, 1:], axis=1) / case.machine.height)
 
 
-def _recorded_writes(run: RunFolder) -> dict[int, str]:
-    """A solver that is running, or was killed, may not have recorded its last write yet."""
-    last = (read_monitor(run.path, name) for name in ("forces", *heat_monitors(run)))
-    recorded = min(series.times.max(initial=0) for series in last) * (1 + 1e-7)
-    writes = {n: name for n, name in run.writes().items() if float(name) <= recorded}
-    if not writes:
-        raise InputError(f"{run.path} has no results yet. Solve it with: scrollmesh run {run.path}")
-    return writes
-
-
-def _port_drop(case: Case, pressure: Floats, volume: Floats) -> float:
-    """Weighted by volume, so that the centre counts for little as it vanishes."""
-    operation = case.require_operation()
-    centre = float((pressure * volume)[:, -2:].sum() / volume[:, -2:].sum())
-    return operation.direction * (centre - operation.port_pressure)
-
-
-def _warnings(
-    case: Case,
-    cfd: Figures,
-    periodicity: float | None,
-    limited: int,
-    revolutions: float,
-    missing: int,
-) -> tuple[str, ...]:
-    found = []
-    if revolutions < 1 - 1e-9:
+def _warnings(case: Case, cycle: SolvedCycle) -> tuple[str, ...]:
+    cfd, periodicity, found = cycle.figures, cycle.periodicity, []
+    if cycle.revolutions < 1:
         found.append("The run is shorter than a revolution, so these are means over a part of one.")
     if periodicity is None:
         found.append("The run is too short to tell whether it is periodic. Run it further.")
@@ -213,12 +167,12 @@ def _warnings(
         found.append(
             f"The run is not periodic: it still changes by {periodicity:.2%}. Run it further."
         )
-    if limited:
+    if limited := cycle.limited_steps:
         found.append(
             f"A limiter on pressure or temperature was active in {limited} steps, and may hide an "
             "error. Raise cfd.substeps."
         )
-    if missing:
+    if missing := cycle.missing_writes:
         found.append(
             f"{missing} written times of this stretch are gone, so p dV, the leakage and the "
             "port's pressure drop are means over the rest."

@@ -8,9 +8,9 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh.case import Case
 from scrollmesh.chamber.solving import solve_chamber
 from scrollmesh.errors import InputError
-from scrollmesh.solver_coupling.comparison.compare import Comparison, Figures, chamber_figures
-from scrollmesh.solver_coupling.gas import solver_gas
-from scrollmesh.solver_coupling.openfoam.write.setup import like_the_cfd
+from scrollmesh.solver_coupling.comparison.compare import Comparison, chamber_figures
+from scrollmesh.solver_coupling.gas import like_the_cfd, solver_gas
+from scrollmesh.solver_coupling.solved_cycle import Figures
 
 _BOUNDS = np.log([(0.2, 0.1), (1.5, 4.0)])
 # A run that still drifts by more than this would teach the model its start-up.
@@ -18,27 +18,44 @@ _PERIODIC_ENOUGH = 0.02
 
 
 @dataclass(frozen=True)
-class Fit:
-    """`case` is the run's own, with the fitted coefficients."""
+class CfdFit:
+    """The chamber model's coefficients that suit a CFD run best.
+
+    Attributes:
+        case: The run's own, with the fitted coefficients.
+        port_coefficient: The fitted discharge coefficient of the openings.
+        leakage_coefficient: The fitted factor on the gaps' areas.
+        chamber: The model's figures with those two.
+        pressure_error: In Pa: the root mean square over the chambers and the written angles.
+        warnings: A sentence for each coefficient that the run does not fix.
+    """
 
     case: Case
     port_coefficient: float
     leakage_coefficient: float
     chamber: Figures
-    # Root mean square over the chambers and the written angles, in pascals.
     pressure_error: float
     warnings: tuple[str, ...]
 
 
-def fit_to_cfd(comparison: Comparison) -> Fit:
-    """Least squares on the relative errors of mass flow, power and the chambers' pressures."""
+def fit_to_cfd(comparison: Comparison) -> CfdFit:
+    """Fit the chamber model's port and leakage coefficients to a CFD run.
+
+    It is least squares on the relative errors of mass flow, power and the chambers' pressures.
+
+    Args:
+        comparison: What `compare_run` gave for a run that is nearly periodic.
+
+    Raises:
+        InputError: If the run still changes by more than 2 % a revolution.
+    """
     from scipy.optimize import least_squares
 
     if comparison.periodicity is None or comparison.periodicity > _PERIODIC_ENOUGH:
         raise InputError("--fit needs a run that is nearly periodic. Run it further first.")
     case, cfd, snapshots = comparison.case, comparison.cfd, comparison.snapshots
     operation = case.require_operation()
-    gas, span = solver_gas(operation), operation.port_pressure - operation.ends_pressure
+    gas, span = solver_gas(operation), operation.high_pressure - operation.low_pressure
     weights = np.sqrt(np.nan_to_num(snapshots.volume) / np.nansum(snapshots.volume))
 
     def trial(x: Floats) -> tuple[Case, Figures, Floats]:
@@ -65,7 +82,7 @@ def fit_to_cfd(comparison: Comparison) -> Fit:
     fitted, figures, pressures = trial(best.x)
     names = ("port_coefficient", "leakage_coefficient")
     stuck = np.abs(_BOUNDS - best.x).min(axis=0) < 0.01
-    return Fit(
+    return CfdFit(
         case=fitted,
         port_coefficient=fitted.chamber.port_coefficient,
         leakage_coefficient=fitted.chamber.leakage_coefficient,

@@ -2,16 +2,15 @@
 
 import json
 import os
+import re
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from scrollmesh._support.results.staging import CASE_FILE, RECORD_FILE, read_record, staged_file
 from scrollmesh.case import Case, case_from_toml, load_case
 from scrollmesh.errors import InputError
-from scrollmesh.geometry.checks.machine import build_scroll
+from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.solver_coupling.openfoam.axes import Axes
-from scrollmesh.solver_coupling.openfoam.read.monitors import TIME_NAME
-from scrollmesh.solver_coupling.openfoam.run.solver_process import logged_versions
 from scrollmesh.solver_coupling.openfoam.schedule import Schedule
 from scrollmesh.solver_coupling.openfoam.stored_grid import read_edges
 from scrollmesh.solver_coupling.openfoam.write.control import retime_control
@@ -19,6 +18,10 @@ from scrollmesh.solver_coupling.openfoam.write.laminar_throats import write_cons
 from scrollmesh.solver_coupling.openfoam.write.motion import link_frames, read_frames
 from scrollmesh.solver_coupling.openfoam.write.scripts import written_files
 from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS, WallVelocity
+
+LOG = "log.rhoPimpleFoam"
+TIME_NAME = re.compile(r"[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?")
+_BUILD = re.compile(rb"Build\s*:.*OPENFOAM=(\d{4})")
 
 
 @dataclass(eq=False)
@@ -96,9 +99,6 @@ class RunFolder:
             write_constraints(self.path, schedule, self.stretches)
         retime_control(self.path, schedule)
         self.schedule = schedule
-        self.save()
-
-    def save(self) -> None:
         changes = {"schedule": asdict(self.schedule), "events": self.events}
         record = read_record(self.path) | changes | {"openfoam": self.versions}
         with staged_file(self.path / RECORD_FILE, force=True) as draft:
@@ -106,11 +106,11 @@ class RunFolder:
 
     def solved_by(self) -> tuple[str, ...]:
         """The versions of OpenFOAM. Those that a bare Allrun used are only in its log."""
-        return tuple(dict.fromkeys([*logged_versions(self.path), *self.versions]))
+        return tuple(dict.fromkeys([*_logged_versions(self.path), *self.versions]))
 
     def _retime_walls(self, schedule: Schedule) -> None:
         case = self.case
-        scroll = build_scroll(case.machine, case.port, case.housing)
+        scroll = case_scroll(case)
         edges = read_edges(self.path, FLANKS)
         walls = WallVelocity(self.path, scroll, schedule, edges, self.axes)
         if walls.is_written:
@@ -121,6 +121,16 @@ class RunFolder:
     def _lacking(self, time: str) -> Path | None:
         files = (part / time / name for part in self.parts for name in written_files(self.case.cfd))
         return next((file for file in files if not _is_whole(file)), None)
+
+
+def _logged_versions(folder: Path) -> list[str]:
+    """That of each OpenFOAM that has written to the log."""
+    try:
+        with (folder / LOG).open("rb") as log:
+            found = (_BUILD.match(line) for line in log if line.startswith(b"Build"))
+            return [f"v{int(each[1])}" for each in found if each]
+    except OSError:
+        return []
 
 
 def _is_whole(path: Path) -> bool:

@@ -31,6 +31,11 @@ class Schedule:
         return self.period / self.frames_per_revolution
 
     @property
+    def time_step(self) -> float:
+        """The solver's."""
+        return self.frame_time / self.substeps
+
+    @property
     def step_angle(self) -> float:
         """The crank angle of one of the solver's steps."""
         return math.tau / (self.frames_per_revolution * self.substeps)

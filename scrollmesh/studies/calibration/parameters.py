@@ -8,8 +8,8 @@ from scrollmesh.case import Case
 from scrollmesh.case.dotted_keys import resolve_key, single_keys, value_of
 from scrollmesh.case.schema.keys import Quantity
 from scrollmesh.chamber.physics.wall_heat import shell_conductance
-from scrollmesh.chamber.solving import shared_scroll
 from scrollmesh.errors import InputError
+from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.semi_empirical.expander import expansion_ratio
 
 _FITTED_TABLES = ("machine.", "port.", "housing.", "chamber.", "semi_empirical.")
@@ -89,7 +89,7 @@ def _parameter(case: Case, key: str) -> Parameter:
             f"--fit: {key} is not a number that describes the machine. Name one such as "
             "machine.flank_gap."
         )
-    scroll, operation = shared_scroll(case), case.require_operation()
+    scroll, operation = case_scroll(case), case.require_operation()
     start = expansion_ratio(case) if key == "semi_empirical.volume_ratio" else value_of(case, key)
     if start is None and key == "chamber.ambient_conductance":
         start = shell_conductance(scroll)
@@ -100,7 +100,7 @@ def _parameter(case: Case, key: str) -> Parameter:
         # The pressure that the port loses goes as the inverse square.
         most, loss = max(_MOST_PORT_COEFFICIENT, start), start**-2
         return Parameter(key, loss, max(loss, 2.0), most**-2, math.inf, open_below=True, power=-2)
-    load = operation.port_pressure - operation.ends_pressure
+    load = operation.high_pressure - operation.low_pressure
     thrust = load * scroll.displacement
     # A tenth of the gas's torque.
     torque = 0.1 * thrust / scroll.volume_ratio / math.tau

@@ -11,7 +11,7 @@ from scrollmesh._support.results.staging import CASE_FILE, RECORD_FILE, read_rec
 from scrollmesh.case import Case, case_to_toml, load_case
 from scrollmesh.errors import InputError
 from scrollmesh.meshgen.meshing import build_mesh
-from scrollmesh.solver_coupling.comparison.compare import Figures, compare_run
+from scrollmesh.solver_coupling.comparison.compare import compare_run
 from scrollmesh.solver_coupling.gas import solver_gas
 from scrollmesh.solver_coupling.openfoam.run.installation import find_openfoam
 from scrollmesh.solver_coupling.openfoam.run.runner import check_cores, run_foam_case
@@ -23,6 +23,7 @@ from scrollmesh.solver_coupling.openfoam.write.foam_case import (
     write_foam_case,
 )
 from scrollmesh.solver_coupling.openfoam.write.setup import choose_substeps
+from scrollmesh.solver_coupling.solved_cycle import Figures
 from scrollmesh.studies.convergence.richardson import Convergence, richardson
 
 LEVELS = ("fine", "medium", "coarse")

@@ -13,9 +13,9 @@ from scrollmesh.case import Case
 from scrollmesh.case.model.dimensions import Machine
 from scrollmesh.chamber.network import inner_seal, sealed_volume
 from scrollmesh.chamber.results.performance import predict
-from scrollmesh.chamber.solving import build_model, shared_scroll
+from scrollmesh.chamber.solving import build_model
 from scrollmesh.errors import InputError, JobError, ScrollmeshError
-from scrollmesh.geometry.checks.machine import build_scroll
+from scrollmesh.geometry.checks.machine import build_scroll, case_scroll
 
 Goal = Literal["matched", "efficiency"]
 _SCAN = 8
@@ -161,7 +161,7 @@ def _lengthened(case: Case, angle: float) -> Case:
     if housing is not None:
         before, after = (
             float(np.abs(scroll.wrap.outline()).max())
-            for scroll in (shared_scroll(case), build_scroll(machine, case.port))
+            for scroll in (case_scroll(case), build_scroll(machine, case.port))
         )
         diameter = math.ceil(1e4 * (housing.diameter + 2 * max(after - before, 0)) - 1e-6) / 1e4
         housing = replace(housing, diameter=diameter)

@@ -8,8 +8,9 @@ from dataclasses import replace
 
 from scrollmesh.case.expressor_file import Expressor
 from scrollmesh.chamber.results.performance import Performance
-from scrollmesh.chamber.solving import shared_scroll, solve_chamber
+from scrollmesh.chamber.solving import solve_chamber
 from scrollmesh.errors import InputError, JobError
+from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.studies.expressor.cycle import Chiller, build_chiller
 from scrollmesh.studies.expressor.result import ExpressorResult, ShaftPoint, close_cycle
 from scrollmesh.studies.expressor.speed import find_stable_speed
@@ -32,9 +33,9 @@ def solve_expressor(
     side, for plots. `on_point` is called as each speed is solved.
     """
     with _keys_under("compressor"):
-        shared_scroll(expressor.compressor.case())
+        case_scroll(expressor.compressor.case())
     with _keys_under("expander"):
-        orbit_radius = shared_scroll(expressor.expander.case()).machine.orbit_radius
+        orbit_radius = case_scroll(expressor.expander.case()).machine.orbit_radius
     chiller = build_chiller(expressor.cycle)
     points: dict[float, ShaftPoint] = {}
 

@@ -5,9 +5,9 @@ from dataclasses import asdict, dataclass, fields
 from scrollmesh.case.expressor_file import Expressor, ShaftMachine
 from scrollmesh.chamber.physics.wall_heat import shell_conductance
 from scrollmesh.chamber.results.performance import Performance
-from scrollmesh.chamber.solving import shared_scroll
 from scrollmesh.errors import JobError
 from scrollmesh.fluids.end_states import LIQUID_INLET
+from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.studies.expressor.cycle import Chiller
 
 MOST_IMBALANCE = 1e-3
@@ -197,7 +197,7 @@ def _ambient_heat(part: ShaftMachine, result: Performance) -> float:
         return result.losses.friction - result.wall_heat
     conductance = settings.ambient_conductance
     if conductance is None:
-        conductance = shell_conductance(shared_scroll(part.case()))
+        conductance = shell_conductance(case_scroll(part.case()))
     return conductance * (result.wall_temperature - settings.ambient_temperature)
 
 

@@ -8,14 +8,17 @@ import pytest
 
 from scrollmesh import load_example, solve_chamber
 from scrollmesh.chamber import network as nw
-from scrollmesh.chamber.physics import balances as ba
+from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.physics.flank_law import critical_reynolds, flank_flux, wall_drag
-from scrollmesh.chamber.physics.flow_laws import FRICTION, choking_drop, nozzle_flux
+from scrollmesh.chamber.physics.flow_laws import SLIDING_GAP
+from scrollmesh.chamber.physics.path_flows import path_flow
 from scrollmesh.fluids.duty import IdealGas
+from scrollmesh.fluids.nozzle import choking_drop, nozzle_flux
 from scrollmesh.geometry.checks.machine import build_scroll
 
 RADIUS = 0.2727
-PHYSICS = ba.Physics(1.0, FRICTION, 1.0, 0.6, 1.0, 0.0, 1e5, 0.0)
+PHYSICS = Physics(1.0, 1.0, 0.6, 1.0, 0.0, 1e5, 0.0)
 
 
 def gap_length(gap, radius=RADIUS):
@@ -187,18 +190,18 @@ def test_viscosity_lessens_the_flow_except_in_the_transition(seed):
 def test_the_flow_reverses_without_a_jump(seed):
     """Between two unlike fluids, where the pressure just balances the walls' drag."""
     (_, density, *exponents, viscosity), gap, speed, radius = random_gap(seed)
-    length, states = gap_length(gap, radius), np.zeros((2, ba.STATE_COLUMNS))
-    states[:, [ba.EXPANSION, ba.THROTTLING]] = exponents
-    states[:, ba.CHOKING] = choking_drop(exponents[0])
-    states[:, ba.DENSITY] = states[:, ba.BULK] = density, density / 5
-    states[:, ba.VISCOSITY] = viscosity, viscosity / 2
+    length, states = gap_length(gap, radius), np.zeros((2, col.STATE_COLUMNS))
+    states[:, [col.EXPANSION, col.THROTTLING]] = exponents
+    states[:, col.CHOKING] = choking_drop(exponents[0])
+    states[:, col.DENSITY] = states[:, col.BULK] = density, density / 5
+    states[:, col.VISCOSITY] = viscosity, viscosity / 2
     paths = np.array([[gap, gap * speed, length, gap, speed]])
-    drag = wall_drag(states[int(speed < 0), ba.VISCOSITY], gap, length, speed)
+    drag = wall_drag(states[int(speed < 0), col.VISCOSITY], gap, length, speed)
 
     def passed(excess):
-        states[:, ba.PRESSURE] = 1e5 + abs(drag) + np.array([excess, drag])
-        states[:, ba.LOG_PRESSURE] = np.log(states[:, ba.PRESSURE])
-        return ba.path_flow(PHYSICS, states, paths, 0, 0, 1, nw.FLANK)[ba.MASS]
+        states[:, col.PRESSURE] = 1e5 + abs(drag) + np.array([excess, drag])
+        states[:, col.LOG_PRESSURE] = np.log(states[:, col.PRESSURE])
+        return path_flow(PHYSICS, states, paths, 0, 0, 1, SLIDING_GAP)[col.MASS]
 
     assert passed(-1e-4) < 0 < passed(1e-4)
     assert passed(1e-4) - passed(-1e-4) < 2e-4 * density * gap**3 / (12 * viscosity * length)
@@ -210,11 +213,11 @@ def test_the_walls_slide_at_the_mean_speed_of_the_two_sides_cuts(direction):
     case = load_example("air-expander")
     scroll, machine = build_scroll(case.machine, case.port), case.machine
     for segment in nw.build_segments(scroll, case.chamber, direction):
-        first, _, kind = segment.network.links.T
-        outermost = segment.network.paths[:, (kind == nw.FLANK) & np.isin(first, (3, 4))]
-        swept = outermost[..., nw.SWEEP].mean(axis=1) / (machine.flank_gap * machine.height)
+        first, kind = segment.network.links[:, [col.FIRST, col.GROUP]].T
+        outermost = segment.network.paths[:, (kind == col.FLANK) & np.isin(first, (3, 4))]
+        swept = outermost[..., col.SWEEP].mean(axis=1) / (machine.flank_gap * machine.height)
         for side in (0, 1):
-            assert outermost[:, side, nw.SLIDE] == pytest.approx(swept, rel=5e-3)
+            assert outermost[:, side, col.SLIDE] == pytest.approx(swept, rel=5e-3)
 
 
 def test_the_traces_hold_all_that_passes_the_contacts():

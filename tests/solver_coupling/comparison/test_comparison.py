@@ -18,9 +18,8 @@ from scrollmesh import (
 )
 from scrollmesh.cli import main
 from scrollmesh.solver_coupling.comparison.compare import chamber_figures
-from scrollmesh.solver_coupling.gas import solver_gas
+from scrollmesh.solver_coupling.gas import like_the_cfd, solver_gas
 from scrollmesh.solver_coupling.openfoam.read.monitors import read_monitor
-from scrollmesh.solver_coupling.openfoam.write.setup import like_the_cfd
 
 pytestmark = pytest.mark.openfoam
 R134A = {

@@ -3,6 +3,7 @@
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
+from scrollmesh.case.model.openings import reservoirs
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.openfoam.read.history import History
 from scrollmesh.solver_coupling.openfoam.read.monitors import read_monitor
@@ -13,20 +14,21 @@ from scrollmesh.solver_coupling.openfoam.write import numerics
 def energy_balance(
     history: History, start: float, gas: SolverGas, least_work: float
 ) -> tuple[float, float]:
-    """The balance's error over the work or the heat, and the outflow's mean temperature."""
+    """The balance's error over the work or the heat, and the outflow's mean temperature.
+
+    The error is W + Q − Σ ṁ·(e + K + p/ρ) − d/dt ∫ρ·(e + K) dV, from `start` on.
+    """
     operation, end = history.run.case.require_operation(), history.end
-    outflow, mass_outflow, temperatures = 0.0, 0.0, []
-    for names, pressure in (
-        ([name for name in history.flows if name != "port"], operation.ends_pressure),
-        (["port"], operation.port_pressure),
-    ):
-        flow = sum(float(history.flows[name].mean(start, end)[0]) for name in names)
+    outflow = mass_outflow = outlet_temperature = 0.0
+    for reservoir in reservoirs(history.run.case):
+        pressure, flow = reservoir.pressure, -history.inflow(reservoir.name, start, end)
+        names = history.patches[reservoir.name]
         carried = [history.read(f"{name}Carried").mean(start, end) for name in names]
         energy, kinetic, warmth = np.sum(carried, axis=0)[:3]
-        # Brought to rest, as the chamber model's outflow is.
-        temperatures.append(
-            float(warmth + kinetic / gas.heat_capacity(pressure, warmth / flow)) / flow
-        )
+        if reservoir.is_outlet:
+            # Brought to rest, as the chamber model's outflow is.
+            rise = kinetic / gas.heat_capacity(pressure, warmth / flow)
+            outlet_temperature = float(warmth + rise) / flow
         # The flow work is Z·R·T, and Z varies little over one opening.
         outflow += energy + kinetic + warmth * gas.flow_work_per_kelvin(pressure, warmth / flow)
         mass_outflow += flow
@@ -36,9 +38,9 @@ def energy_balance(
     # The forces count from the low pressure, whose own work cancels only over a whole revolution.
     if history.scroll.housing is None:
         schedule = history.run.schedule
-        times = np.array([start, end]) + history.lead * schedule.frame_time / schedule.substeps
+        times = np.array([start, end]) + history.lead * schedule.time_step
         before, after = history.scroll.fluid_volume(history.angles(times))
-        work -= operation.ends_pressure * float(after - before) / (end - start)
+        work -= operation.low_pressure * float(after - before) / (end - start)
 
     # Mass that the solver loses would otherwise count with the arbitrary zero of energy.
     lost = mass_outflow + history.gain(history.mass, start, end)
@@ -46,9 +48,7 @@ def energy_balance(
     stored = history.gain(held, start, end) - lost * held.at(end).sum() / history.mass.at(end)[0]
     heat = _wall_heat(history, start)
     error = work + heat - outflow - stored
-    return float(abs(error) / max(abs(work), abs(heat), least_work)), temperatures[
-        operation.direction > 0
-    ]
+    return float(abs(error) / max(abs(work), abs(heat), least_work)), outlet_temperature
 
 
 def limited_times(run: RunFolder, gas: SolverGas) -> Floats:

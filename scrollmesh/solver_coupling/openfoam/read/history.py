@@ -5,26 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from scrollmesh._support.arrays import Floats, Points, dot
+from scrollmesh.case.model.openings import inlet_flow
 from scrollmesh.errors import JobError
-from scrollmesh.geometry.checks.machine import build_scroll
+from scrollmesh.geometry.checks.machine import case_scroll
+from scrollmesh.meshgen.boundaries import boundary_reservoirs
 from scrollmesh.solver_coupling.openfoam.read.monitors import Series, read_monitor
 from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
 
 
 @dataclass(frozen=True)
-class Cycle:
-    """Signs are as in the chamber model."""
+class Means:
+    """Over a stretch of a run. The first four mean what they do in `Figures` and `Comparison`."""
 
-    # Through the port.
     mass_flow: float
-    # From the pressure on the orbiting wrap.
     indicated_power: float
-    # Inflow less outflow, over the mass flow.
     flow_mismatch: float
+    mass_imbalance: float
     # The gain in the mass held, over the mass flow: zero once the run is periodic.
     storage: float
-    # The difference of those two: zero at any time in a solver that conserves.
-    mass_imbalance: float
 
 
 class History:
@@ -33,8 +31,14 @@ class History:
     def __init__(self, run: RunFolder, end: float) -> None:
         self.run, self.end = run, end
         self.direction = run.case.require_operation().direction
-        self.scroll = build_scroll(run.case.machine, run.case.port, run.case.housing)
+        self.scroll = case_scroll(run.case)
         self.flows = {name: self.read(f"{name}Flow") for name in run.openings}
+        beyond = boundary_reservoirs(self.scroll)
+        # The open patches of each reservoir.
+        self.patches = {
+            reservoir: [name for name in run.openings if beyond[name] == reservoir]
+            for reservoir in self.scroll.reservoirs
+        }
         self.mass = self.read("mass")
         # The backward scheme balances the flows against what is held half a step later.
         self.lead = 0.5 * run.is_backward
@@ -79,16 +83,19 @@ class History:
         now, before = held.values[step], held.values[max(step - 1, 0)]
         return np.asarray(now + self.lead * (now - before))
 
-    def cycle(self, start: float, end: float) -> Cycle:
-        outflows = {name: float(flow.mean(start, end)[0]) for name, flow in self.flows.items()}
-        flow, net = self.direction * outflows["port"], sum(outflows.values())
+    def inflow(self, reservoir: str, start: float, end: float) -> float:
+        return -sum(float(self.flows[name].mean(start, end)[0]) for name in self.patches[reservoir])
+
+    def means(self, start: float, end: float) -> Means:
+        inflows = {name: self.inflow(name, start, end) for name in self.patches}
+        flow, net = inlet_flow(inflows, self.direction), -sum(inflows.values())
         gain = self.gain(self.mass, start, end)
         if start == 0:
             # The flows jump as the gas starts from rest, so the first step is taken as balanced.
             first = sum(each.values[0, 0] for each in self.flows.values()) * self.mass.times[0]
             before = self.mass.values[0, 0] + (1 - self.lead) * first
             gain = float(self._led(self.mass, end)[0] - before) / end
-        return Cycle(
+        return Means(
             mass_flow=flow,
             indicated_power=float(self.torque().mean(start, end)) * abs(self.run.schedule.speed),
             flow_mismatch=abs(net / flow),
@@ -104,7 +111,7 @@ class History:
         period = self.run.schedule.period
         if self.end < 2 * period * (1 - 1e-7):
             return None
-        last = self.cycle(self.end - period, self.end)
-        before = self.cycle(max(self.end - 2 * period, 0.0), self.end - period)
+        last = self.means(self.end - period, self.end)
+        before = self.means(max(self.end - 2 * period, 0.0), self.end - period)
         changes = before.mass_flow / last.mass_flow, before.indicated_power / last.indicated_power
         return max(last.storage, *(abs(change - 1) for change in changes))

@@ -1,14 +1,13 @@
 """Reads what the solver recorded at every time step, across restarts."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
+from scrollmesh.solver_coupling.openfoam.run_folder import TIME_NAME
 
-TIME_NAME = re.compile(r"[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?")
 _BRACKETS = str.maketrans("()", "  ")
 
 

@@ -1,7 +1,6 @@
 """The CFD's written fields, reduced to the chamber model's chambers."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,34 +15,7 @@ from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
 from scrollmesh.solver_coupling.openfoam.stored_grid import read_grid
 from scrollmesh.solver_coupling.openfoam.write.motion import RESTART_POINTS
 from scrollmesh.solver_coupling.pockets import contact_points, quad_areas, row_chambers
-
-
-@dataclass(frozen=True, eq=False)
-class Snapshots:
-    """One row for each written time. Columns are those of Traces, with NaN for the plenum."""
-
-    times: Floats
-    angles: Floats
-    volume: Floats
-    mass: Floats
-    # Means by volume and by mass.
-    pressure: Floats
-    temperature: Floats
-    flank_leakage: Floats
-    tip_leakage: Floats
-    # Each chamber's mean pressure times the volume that the walls displace, per radian.
-    pdv_torque: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Picture:
-    """The fields in the layer halfway up the wraps, with each cell's four corners."""
-
-    angle: float
-    quads: Points
-    pressure: Floats
-    temperature: Floats
-    speed: Floats
+from scrollmesh.solver_coupling.solved_cycle import Picture, Snapshots
 
 
 class SnapshotReader:
@@ -143,7 +115,7 @@ class SnapshotReader:
         taken = np.cumsum(np.bincount(levels, fluxes[self._into_tips], contacts))
         tip[:contacts] = fluxes[self._vent].sum() - taken[:contacts]
 
-        excess = pressure[owners] - self._run.case.require_operation().ends_pressure
+        excess = pressure[owners] - self._run.case.require_operation().low_pressure
         force = 1j * scroll.machine.height * (excess * np.diff(plane[:, -1])).sum()
         torque = float(dot(force, 1j * scroll.offset(angle)))
         return time, angle, total(volumes), total(masses), pressure, temperature, flank, tip, torque

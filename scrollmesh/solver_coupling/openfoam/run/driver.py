@@ -10,8 +10,8 @@ from scrollmesh.errors import JobError
 from scrollmesh.solver_coupling.gas import solver_gas
 from scrollmesh.solver_coupling.openfoam.read.closure import limited_times
 from scrollmesh.solver_coupling.openfoam.read.history import History
-from scrollmesh.solver_coupling.openfoam.run.solver_process import LOG, launch
-from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
+from scrollmesh.solver_coupling.openfoam.run.solver_process import launch
+from scrollmesh.solver_coupling.openfoam.run_folder import LOG, RunFolder
 
 _MOST_RETREATS = 5
 # A limiter that outlasts this many is taken to be real, and left for `compare` to report.
@@ -61,7 +61,7 @@ class Driver:
         if self._progress is not None:
             self._progress(round(360 * time / schedule.period), round(360 * schedule.revolutions))
         # A step that has begun shows that the one before it is written.
-        done = time - 0.5 * schedule.frame_time / schedule.substeps
+        done = time - 0.5 * schedule.time_step
         before, self._seen = self._seen, math.floor(done / schedule.write_time)
         if self._seen <= before:
             return True

@@ -24,19 +24,31 @@ from scrollmesh.solver_coupling.openfoam.write.foam_case import check_path
 
 @dataclass(frozen=True)
 class RunResult:
-    """Where a run stands."""
+    """Where a run stands.
+
+    Attributes:
+        folder: The OpenFOAM case.
+        layout: The mesh's: "machine" or "pocket".
+        revolutions: How far it has got.
+        periodic: Whether `periodicity` is within `cfd.tolerance`.
+        periodicity: The last revolution's largest change in flow, power or the mass held, as a
+            fraction. None before the second revolution's end.
+        cores: The ranks that it is solved on.
+        time_step: The solver's, in s.
+        events: Sentences on what the run had to do, such as shortening its step.
+        warnings: In layout "pocket", sentences on what may make it wrong.
+        openfoam: The versions of OpenFOAM that have solved it, such as "v2412".
+    """
 
     folder: Path
     layout: str
     revolutions: float
     periodic: bool
-    # The last revolution's largest change, as a fraction. None before the second one's end.
     periodicity: float | None
     cores: int
     time_step: float
     events: tuple[str, ...]
     warnings: tuple[str, ...]
-    # The versions of OpenFOAM that have solved it, such as "v2412".
     openfoam: tuple[str, ...] = ()
 
 
@@ -50,12 +62,20 @@ def run_foam_case(
     progress: Progress | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> RunResult:
-    """Solve the case in `folder` from its last written time, until the cycle repeats or it ends.
+    """Solve an OpenFOAM case from its last written time, until the cycle repeats or it ends.
 
-    With `revolutions`, run to that many in all, and with `extend` that many more, periodic or not.
-    `cores` counts the ranks of a run that has no results yet. `openfoam` is the folder, etc/bashrc
-    or conda environment of the installation to use. `progress` is called with the degrees of crank
-    angle done and to do, and `notify` with each message.
+    Args:
+        folder: A case that `write_foam_case` wrote.
+        cores: The ranks for a run that has no results yet. By default 1.
+        revolutions: Run to this many in all, periodic or not.
+        extend: Run this many revolutions more, periodic or not.
+        openfoam: The folder, etc/bashrc or conda environment of the installation to use.
+        progress: Called with the degrees of crank angle done and to do.
+        notify: Called with each message.
+
+    Raises:
+        InputError: If the folder is no such case, or is already being solved.
+        JobError: If no OpenFOAM is found, or the solver stops or keeps diverging.
     """
     run = RunFolder.open(folder)
     check_path(run.path)
@@ -99,7 +119,7 @@ def run_foam_case(
         periodic=periodicity is not None and periodicity < run.case.cfd.tolerance,
         periodicity=periodicity,
         cores=len(run.parts),
-        time_step=run.schedule.frame_time / run.schedule.substeps,
+        time_step=run.schedule.time_step,
         events=tuple(run.events),
         warnings=() if run.schedule.periodic else _pocket_warnings(run, end),
         openfoam=run.solved_by(),

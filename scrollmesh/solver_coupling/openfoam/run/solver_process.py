@@ -12,10 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scrollmesh._support.signals import termination_unwinds
+from scrollmesh.solver_coupling.openfoam.run_folder import LOG
 
-LOG = "log.rhoPimpleFoam"
 _TIME = re.compile(rb"^Time = (\S+)\n", re.MULTILINE)
-_BUILD = re.compile(rb"Build\s*:.*OPENFOAM=(\d{4})")
 _NOT_A_NUMBER = re.compile(rb"residual = -?nan", re.IGNORECASE)
 _DIVERGED = re.compile(
     rb"sigFpe::sigHandler|[Ff]loating point exception(?! trapping)|Negative initial temperature"
@@ -30,16 +29,6 @@ class Outcome:
     # The last time that the solver began, or None if it began none.
     time: float | None
     message: str
-
-
-def logged_versions(folder: Path) -> list[str]:
-    """That of each OpenFOAM that has written to the log."""
-    try:
-        with (folder / LOG).open("rb") as log:
-            found = (_BUILD.match(line) for line in log if line.startswith(b"Build"))
-            return [f"v{int(each[1])}" for each in found if each]
-    except OSError:
-        return []
 
 
 def launch(

@@ -1,0 +1,5 @@
+"""Writes a rhoPimpleFoam case.
+
+In: a case. Out: a folder with the mesh, its motion, the fields and the dictionaries.
+Start at `foam_case.py`.
+"""

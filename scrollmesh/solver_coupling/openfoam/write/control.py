@@ -8,7 +8,6 @@ from scrollmesh._support.results.staging import staged_file
 from scrollmesh.case import Case
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.foam_file import Entries, format_entries
-from scrollmesh.meshgen.boundaries import OPENINGS
 from scrollmesh.solver_coupling.openfoam.schedule import Schedule
 from scrollmesh.solver_coupling.openfoam.write.patches import WALL, Patch
 
@@ -16,7 +15,9 @@ from scrollmesh.solver_coupling.openfoam.write.patches import WALL, Patch
 VERSION_SWITCHES: Entries = {"OptimisationSwitches": {"useCombinedWallPatch": 0}}
 
 
-def control(case: Case, patches: Mapping[str, Patch], schedule: Schedule) -> Entries:
+def control(
+    case: Case, patches: Mapping[str, Patch], openings: list[str], schedule: Schedule
+) -> Entries:
     return {
         "application": "rhoPimpleFoam",
         **_timing(schedule),
@@ -26,7 +27,7 @@ def control(case: Case, patches: Mapping[str, Patch], schedule: Schedule) -> Ent
         "timePrecision": 10,
         "runTimeModifiable": False,
         **VERSION_SWITCHES,
-        "functions": _monitors(case, patches),
+        "functions": _monitors(case, patches, openings),
     }
 
 
@@ -50,20 +51,20 @@ def _timing(schedule: Schedule) -> Entries:
         "startFrom": "latestTime",
         "stopAt": "endTime",
         "endTime": schedule.end_time,
-        "deltaT": schedule.frame_time / schedule.substeps,
+        "deltaT": schedule.time_step,
         # By time, not by count, so that the step may change at a restart.
         "writeControl": "runTime",
         "writeInterval": schedule.write_time,
     }
 
 
-def _monitors(case: Case, patches: Mapping[str, Patch]) -> Entries:
+def _monitors(case: Case, patches: Mapping[str, Patch], openings: list[str]) -> Entries:
     """At every time step. Flows count as positive outwards."""
     field = {"libs": ['"libfieldFunctionObjects.so"'], "log": False, "writeFields": False}
     cells = {"type": "volFieldValue", **field, "regionType": "all"}
     patch = {"type": "surfaceFieldValue", **field, "regionType": "patch"}
     monitors: dict[str, object] = {}
-    for name in (name for name in OPENINGS if name in patches):
+    for name in openings:
         faces = patch | {"name": name}
         monitors[f"{name}Flow"] = {**faces, "operation": "sum", "fields": ["phi"]}
         carried = {"operation": "weightedSum", "weightField": "phi", "fields": ["e", "K", "T"]}
@@ -80,7 +81,7 @@ def _monitors(case: Case, patches: Mapping[str, Patch]) -> Entries:
             "libs": ['"libforces.so"'],
             "log": False,
             "patches": ["orbitingFlank", "orbitingPlate", *tip],
-            "pRef": case.require_operation().ends_pressure,
+            "pRef": case.require_operation().low_pressure,
             "CofR": (0, 0, 0),
         },
     }

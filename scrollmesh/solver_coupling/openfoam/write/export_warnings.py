@@ -21,7 +21,7 @@ def export_warnings(setup: Setup) -> list[str]:
             "The solver moves the mesh in straight lines between steps, which widens the flank "
             f"gap by up to {shortfall / machine.flank_gap:.0%}. Shorten mesh.step."
         )
-    found += resolution_warnings(case, setup.mesh)
+    found += resolution_warnings(case, setup.mesh.across, setup.mesh.rows_per_throat)
     if setup.mesh.tip is not None:
         found += _tip_warnings(setup.mesh)
     if setup.gas.density_error > 0.01:

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
+from scrollmesh.case.model.openings import HIGH, LOW, reservoirs
 from scrollmesh.exporters.foam_file import Entries, format_value, write_dictionary
-from scrollmesh.meshgen.boundaries import LOW_PRESSURE, OPENINGS, internal_faces
+from scrollmesh.meshgen.boundaries import boundary_reservoirs, internal_faces
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.openfoam.axes import Axes
@@ -20,7 +21,6 @@ from scrollmesh.solver_coupling.openfoam.write.start import start_cells, start_f
 from scrollmesh.solver_coupling.openfoam.write.turbulence import turbulent_fields
 from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS
 
-_ENDS, _OPENINGS = (f'"({"|".join(names)})"' for names in (LOW_PRESSURE, OPENINGS))
 _PLATES = ("fixedPlate", "fixedPlateAtPort", "orbitingPlate")
 _EACH_STEP: Entries = {"type": "timeVaryingMappedFixedValue", "mapMethod": "nearest"}
 _TURBULENT_INTENSITY = 0.05
@@ -83,40 +83,53 @@ def _write_gas_state(fields: FieldWriter, setup: Setup, rows: _Rows) -> None:
     inlet, outlet = setup.gas.ends.inlet.temperature, setup.gas.ends.ideal.temperature
     if prediction is not None:
         outlet = prediction.outlet_temperature
-    ends, port = (inlet, outlet)[:: operation.direction]
-    low, high = operation.ends_pressure, operation.port_pressure
+    # What flows back from the outlet is what the machine delivered.
+    states = {
+        each.name: (each.pressure, outlet if each.is_outlet else each.temperature or inlet)
+        for each in reservoirs(case)
+    }
+    states[HIGH if operation.direction < 0 else LOW] = operation.inlet_pressure, inlet
+    low = operation.low_pressure
 
     cells: dict[str, Floats] = {}
     if rows is not None:
-        angle = setup.schedule.start_angle
-        for name, inside, outside in (("p", high, low), ("T", port, ends)):
-            cells[name] = start_cells(mesh, angle, rows[name], inside, outside)
-    # From a uniform start, the port's pressure rises over a quarter turn.
-    first = high if cells else low
-    ramp = format_value([(0.0, first), (setup.schedule.period / 4, high)])
+        for k, name in enumerate("pT"):
+            beyond = {reservoir: state[k] for reservoir, state in states.items()}
+            cells[name] = start_cells(mesh, setup.schedule.start_angle, rows[name], beyond)
 
+    wall = case.cfd.wall_temperature
+    heated = (
+        {"type": "zeroGradient"}
+        if wall is None
+        else {"type": "fixedValue", "value": _uniform(wall)}
+    )
+    pressures: _Patches = {"wall": {"type": "zeroGradient"}}
+    temperatures: _Patches = {"wall": heated}
     total = {"psi": "thermo:psi", "gamma": setup.gas.gamma}
-    patches: _Patches = {
-        "wall": {"type": "zeroGradient"},
-        _ENDS: {"type": "totalPressure", "p0": _uniform(low), **total},
-        "port": {
+    for reservoir in mesh.scroll.reservoirs:
+        pattern, (pressure, temperature) = _open_patches(mesh, reservoir), states[reservoir]
+        temperatures[pattern] = opening_temperature(setup.gas, pressure, temperature)
+        if reservoir == LOW:
+            pressures[pattern] = {"type": "totalPressure", "p0": _uniform(low), **total}
+            continue
+        # From a uniform start, the pressure rises over a quarter turn.
+        first = pressure if cells else low
+        ramp = format_value([(0.0, first), (setup.schedule.period / 4, pressure)])
+        pressures[pattern] = {
             "type": "uniformTotalPressure",
             "p0": f"table {ramp}",
             **total,
             "value": _uniform(first),
-        },
-    }
-    fields.write("p", "[1 -1 -2 0 0 0 0]", low, patches, cells.get("p"))
+        }
+    fields.write("p", "[1 -1 -2 0 0 0 0]", low, pressures, cells.get("p"))
+    fields.write("T", "[0 0 0 1 0 0 0]", inlet, temperatures, cells.get("T"))
 
-    wall = case.cfd.wall_temperature
-    patches = {
-        "wall": {"type": "zeroGradient"}
-        if wall is None
-        else {"type": "fixedValue", "value": _uniform(wall)},
-        _ENDS: opening_temperature(setup.gas, low, ends),
-        "port": opening_temperature(setup.gas, high, port),
-    }
-    fields.write("T", "[0 0 0 1 0 0 0]", inlet, patches, cells.get("T"))
+
+def _open_patches(mesh: MovingMesh, reservoir: str | None = None) -> str:
+    """The key that matches a reservoir's patches, or every reservoir's."""
+    beyond = boundary_reservoirs(mesh.scroll)
+    names = [name for name in beyond if reservoir in (None, beyond[name])]
+    return f'"({"|".join(names)})"' if len(names) > 1 else names[0]
 
 
 def _write_velocity(fields: FieldWriter, setup: Setup, rows: _Rows) -> None:
@@ -139,7 +152,7 @@ def _write_velocity(fields: FieldWriter, setup: Setup, rows: _Rows) -> None:
         "outerContacts": {"type": "movingWallVelocity"},
         "orbitingPlate": orbit,
         "orbitingTipAtPort": orbit,
-        _OPENINGS: {"type": "pressureInletOutletVelocity"},
+        _open_patches(setup.mesh): {"type": "pressureInletOutletVelocity"},
     }
     cells = None
     if rows is not None and setup.prediction is not None and setup.mesh.is_periodic:
@@ -178,7 +191,7 @@ def _write_turbulence(fields: FieldWriter, setup: Setup) -> None:
     omega = math.sqrt(k) / (0.09**0.25 * 0.07 * math.sqrt(4 * scroll.port_area / math.pi))
     viscosity = inlet.viscosity / inlet.density
     for name, field in turbulent_fields(k, omega, viscosity, setup.mesh.channel.levels).items():
-        conditions = {"wall": field.wall, _OPENINGS: field.opening}
+        conditions = {"wall": field.wall, _open_patches(setup.mesh): field.opening}
         conditions |= dict.fromkeys(_PLATES, field.plate)
         fields.write(name, field.dimensions, field.start, conditions)
 

@@ -3,9 +3,10 @@
 import math
 import os
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -13,18 +14,19 @@ import numpy as np
 from scrollmesh._support.progress import OnSize, Progress
 from scrollmesh._support.results.staging import staged_folder
 from scrollmesh.case import Case, case_to_toml
+from scrollmesh.chamber.results.performance import Performance
 from scrollmesh.chamber.solving import solve_chamber
 from scrollmesh.errors import InputError, JobError
 from scrollmesh.exporters.foam_file import format_entries, write_dictionary
 from scrollmesh.exporters.room import FOAM_MEMORY_PER_CELL, require_memory
 from scrollmesh.fluids.duty import IdealGas
-from scrollmesh.meshgen.boundaries import openings
+from scrollmesh.meshgen.boundaries import open_boundaries
 from scrollmesh.meshgen.meshing import build_stages
 from scrollmesh.meshgen.moving_mesh import MovingMesh, describe_span
-from scrollmesh.meshgen.parts import first_cells
+from scrollmesh.meshgen.parts import cell_range
 from scrollmesh.meshgen.stages import stage_at
 from scrollmesh.meshgen.survey import InvertedBetweenSteps
-from scrollmesh.solver_coupling.gas import solver_gas
+from scrollmesh.solver_coupling.gas import SolverGas, like_the_cfd, solver_gas
 from scrollmesh.solver_coupling.openfoam.axes import Axes
 from scrollmesh.solver_coupling.openfoam.schedule import Schedule, write_interval
 from scrollmesh.solver_coupling.openfoam.stored_grid import write_grid
@@ -42,7 +44,7 @@ from scrollmesh.solver_coupling.openfoam.write.laminar_throats import (
 from scrollmesh.solver_coupling.openfoam.write.patches import foam_patches
 from scrollmesh.solver_coupling.openfoam.write.poly_mesh import write_poly_mesh
 from scrollmesh.solver_coupling.openfoam.write.scripts import write_scripts
-from scrollmesh.solver_coupling.openfoam.write.setup import Setup, choose_substeps, like_the_cfd
+from scrollmesh.solver_coupling.openfoam.write.setup import Setup, choose_substeps
 from scrollmesh.solver_coupling.openfoam.write.turbulence import turbulence_properties
 from scrollmesh.solver_coupling.openfoam.write.wall_velocity import WallVelocity, flank_edges
 
@@ -50,11 +52,27 @@ DEFAULT_REVOLUTIONS = 8
 _BYTES_PER_CELL, _USUAL_SUBSTEPS = 150, 2
 # Tried in turn, where cells would invert on the straight line from one frame to the next.
 _DIVISIONS = (1, 2, 4, 8, 16)
+# The solver's gas, the chamber model's result with it, and why there is none.
+_Model = tuple[SolverGas, Performance | None, list[str]]
 
 
 @dataclass(frozen=True)
 class FoamCase:
-    """What `write_foam_case` wrote."""
+    """What `write_foam_case` wrote.
+
+    Attributes:
+        folder: The OpenFOAM case.
+        cells: In its mesh.
+        steps: The mesh's frames in a revolution.
+        revolutions: The most that the solver may run.
+        start_angle: The crank angle at time 0, in radians.
+        end_time: In s.
+        time_step: The solver's, in s.
+        gas: "ideal" or "peng-robinson".
+        density_error: That gas's largest error against CoolProp over the duty, as a fraction.
+        warnings: Sentences on what the user should know before solving it.
+        revolution_seconds: About how much CPU time the solver needs for a revolution, in s.
+    """
 
     folder: Path
     cells: int
@@ -63,11 +81,9 @@ class FoamCase:
     start_angle: float
     end_time: float
     time_step: float
-    # "ideal" or "peng-robinson", and its largest error against CoolProp over the duty.
     gas: str
     density_error: float
     warnings: tuple[str, ...]
-    # About how much CPU time the solver needs for a revolution, in s.
     revolution_seconds: float = 0.0
 
 
@@ -81,17 +97,29 @@ def write_foam_case(
     progress: Progress | None = None,
     on_size: OnSize | None = None,
 ) -> FoamCase:
-    """Write `case` into `folder` as an OpenFOAM case that starts at crank `angle`, in radians.
+    """Write a complete OpenFOAM case, ready for rhoPimpleFoam.
 
-    By default it starts at 0 and may last eight `revolutions`. In layout "pocket" it lasts to the
-    end of the stage that it starts in, and by default it runs through the centre's. `force`
-    replaces an earlier result. `progress` is called with the frames done and to do, and `on_size`
-    with the bytes that will be written.
+    Args:
+        case: The machine. It needs an [operation] table.
+        folder: Where to write it.
+        angle: The crank angle at time 0, in radians. By default 0, or in layout "pocket" the start
+            of the centre's phase.
+        revolutions: The most that the solver may run. By default 8, or in layout "pocket" to the
+            end of the phase.
+        force: Whether to replace an earlier result.
+        progress: Called with the frames done and to do.
+        on_size: Called with the bytes that will be written.
+
+    Raises:
+        InputError: If the machine cannot be meshed, the fluid is not a gas throughout the duty, or
+            the folder cannot take the case.
     """
     mesh = stage_at(build_stages(case), angle, case.require_operation().direction)
     require_memory(mesh.cell_count, FOAM_MEMORY_PER_CELL)
+    # These take seconds, so they wait until the folder and the disk have been checked.
+    model = cache(partial(_predict, case))
     export = partial(
-        _export, case, mesh, Path(folder), angle, revolutions, force, progress, on_size
+        _export, case, mesh, model, Path(folder), angle, revolutions, force, progress, on_size
     )
     for division in _DIVISIONS[:-1]:
         with suppress(InvertedBetweenSteps):
@@ -99,9 +127,18 @@ def write_foam_case(
     return export(_DIVISIONS[-1])
 
 
+def _predict(case: Case) -> _Model:
+    gas = solver_gas(case.require_operation())
+    try:
+        return gas, solve_chamber(like_the_cfd(case, gas)), []
+    except JobError as error:
+        return gas, None, [f"The fields start uniform. {error}"]
+
+
 def _export(
     case: Case,
     mesh: MovingMesh,
+    model: Callable[[], _Model],
     folder: Path,
     angle: float | None,
     revolutions: float | None,
@@ -137,7 +174,8 @@ def _export(
         "along": mesh.along,
         "rows": len(mesh.rows),
         "across": mesh.across,
-        "openings": openings(mesh),
+        "openings": open_boundaries(mesh),
+        "rows_per_throat": mesh.rows_per_throat,
     }
     record: dict[str, object] = {"grid": grid, "exported_case": case_to_toml(case)}
     record["shaft"] = Axes.of(mesh).shaft
@@ -145,18 +183,13 @@ def _export(
     with staged_folder(
         folder, kind="foam", record=record, case_toml=case_to_toml(case), force=force, size=size
     ) as root:
-        # These take seconds, so they wait until the folder and the disk have been checked.
-        gas = solver_gas(operation)
+        gas, prediction, trouble = model()
         schedule = replace(
             schedule, substeps=math.ceil(choose_substeps(case, mesh, gas) / division)
         )
         record["schedule"] = asdict(schedule)
         if on_size is not None:
             on_size(size)
-        try:
-            prediction, trouble = solve_chamber(like_the_cfd(case, gas)), []
-        except JobError as error:
-            prediction, trouble = None, [f"The fields start uniform. {error}"]
         setup = Setup(case, operation, mesh, gas, schedule, prediction)
         record["laminar_stretches"] = _write(root, setup, progress)
     return FoamCase(
@@ -166,7 +199,7 @@ def _export(
         revolutions=schedule.revolutions,
         start_angle=angle,
         end_time=schedule.end_time,
-        time_step=schedule.frame_time / schedule.substeps,
+        time_step=schedule.time_step,
         gas="ideal" if isinstance(gas.model, IdealGas) else "peng-robinson",
         density_error=gas.density_error,
         warnings=(*trouble, *export_warnings(setup), *_path_warnings(folder)),
@@ -214,7 +247,9 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
         throats = laminar_zones(mesh, schedule, setup.prediction.traces, setup.gas.viscosity)
     zones = {zone_name(stretch): cells for stretch, cells in throats.items()}
     if tip_gap := mesh.tip is not None:
-        zones[numerics.TIP_GAPS] = np.arange(*first_cells(mesh.parts)[[2, 4]])
+        zones[numerics.TIP_GAPS] = np.concatenate(
+            [cell_range(mesh.parts, gap) for gap in mesh.tip_gaps]
+        )
         zones[numerics.PORT_LINING] = patches["channelInterface"].faces.owners
         first = {"timeStart": 0, "duration": 1.5 * schedule.frame_time / schedule.substeps}
         (root / "constant" / numerics.FIRST_STEP).write_text(format_entries(first))
@@ -233,7 +268,7 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
             **numerics.options(limits, tip_gap=tip_gap),
             "#include": CONSTRAINTS,
         },
-        "system/controlDict": control(setup.case, patches, schedule),
+        "system/controlDict": control(setup.case, patches, open_boundaries(mesh), schedule),
         "system/fvSchemes": numerics.schemes(settings, schedule.step_angle, tip_gap=tip_gap),
         "system/fvSolution": numerics.solution(limits, mesh.across, tip_gap=tip_gap),
     }.items():

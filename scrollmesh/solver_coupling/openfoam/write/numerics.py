@@ -29,7 +29,7 @@ class Limits:
 
 def limits(operation: Operation, gas: SolverGas) -> Limits:
     coldest, hottest = sorted((gas.ends.inlet.temperature, gas.ends.ideal.temperature))
-    pressure = 0.05 * operation.ends_pressure, 10 * operation.port_pressure
+    pressure = 0.05 * operation.low_pressure, 10 * operation.high_pressure
     return Limits(pressure, (0.3 * coldest, 3 * hottest), gas.sound_speed(operation))
 
 

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from scrollmesh._support.arrays import Bools, Points
+from scrollmesh._support.arrays import Bools, Floats, Points
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.geometry.polygons import to_shapely
-from scrollmesh.meshgen.boundaries import OPENINGS, TIP_JOINTS, boundaries
+from scrollmesh.geometry.ports.openings import Opening
+from scrollmesh.meshgen.boundaries import TIP_JOINTS, boundaries, open_boundaries, pipe_ends
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.quality.cell_quality import quad_circles
 from scrollmesh.meshgen.topology.faces import Faces, join
@@ -22,28 +23,35 @@ class Patch(NamedTuple):
 
 
 def near_port(mesh: MovingMesh, nodes: Points) -> Bools:
-    """The fixed plate's faces that may overlap the port, with a margin for motion between steps.
+    """The fixed plate's faces that may overlap a hole, with a margin for motion between steps.
 
     The orbiting tip gap's faces never count. A pipe face that lay over them and over the channel
     would give both one mean state, and the gap's thin cells a false pressure.
     """
-    scroll = mesh.scroll
     centres, sizes = quad_circles(mesh.parts[0].plane(nodes), mesh.channel.quads)
-    margin = scroll.machine.orbit_radius * mesh.settings.step
-    bound = np.abs(scroll.port_outline - scroll.port_centre).max()
-    beyond = np.abs(centres - scroll.port_centre) - bound - sizes - margin
-    near = beyond < 0
-    if not scroll.port_is_round:
-        spots = shapely.points(centres[near].real, centres[near].imag)
-        near[near] = shapely.dwithin(to_shapely(scroll.port_outline), spots, sizes[near] + margin)
-    # The interface may not be empty, even while the pockets are far from the port.
-    near[beyond.argmin()] |= not near.any()
+    margin = mesh.scroll.machine.orbit_radius * mesh.settings.step
+    near = np.any([_near(each, centres, sizes, margin) for each in mesh.scroll.openings], axis=0)
     over_tip = sum(len(part.prisms.quads) for part in mesh.parts if part.name == "orbitingTipGap")
     return np.pad(near, (0, over_tip))
 
 
+def _near(opening: Opening, centres: Points, sizes: Floats, margin: float) -> Bools:
+    bound = np.abs(opening.outline - opening.centre).max()
+    beyond = np.abs(centres - opening.centre) - bound - sizes - margin
+    near = beyond < 0
+    if opening.diameter is None:
+        spots = shapely.points(centres[near].real, centres[near].imag)
+        near[near] = shapely.dwithin(to_shapely(opening.outline), spots, sizes[near] + margin)
+    # The interface may not be empty, even while the pockets are far from the hole.
+    near[beyond.argmin()] |= not near.any()
+    return np.asarray(near)
+
+
 def foam_patches(mesh: MovingMesh, nodes: Points, at_port: Bools) -> dict[str, Patch]:
-    """Only the faces `at_port` join the port's interface, since its search is costly."""
+    """Only the faces `at_port` join the holes' interface, since its search is costly.
+
+    All holes share that one, as a face of the channel may pass under several of them.
+    """
     groups = boundaries(mesh)
     interfaces: dict[str, Patch] = {}
     if not mesh.is_conformal:
@@ -51,7 +59,7 @@ def foam_patches(mesh: MovingMesh, nodes: Points, at_port: Bools) -> dict[str, P
         groups["fixedPlate"] = plate.where(~at_port)
         interfaces |= _overlapping(
             ("channelInterface", "fixedPlateAtPort", plate.where(at_port)),
-            ("pipeInterface", "orbitingTipAtPort", groups.pop("pipeEnd")),
+            ("pipeInterface", "orbitingTipAtPort", join(*map(groups.pop, pipe_ends(mesh)))),
         )
     if mesh.plenum is not None:
         points, wall, end = mesh.extrude(nodes), groups["housingWall"], groups.pop("housingPipeEnd")
@@ -71,7 +79,7 @@ def foam_patches(mesh: MovingMesh, nodes: Points, at_port: Bools) -> dict[str, P
         for names in TIP_JOINTS.items():
             interfaces |= matching({name: groups.pop(name) for name in names}, reach)
     return {
-        name: Patch(faces, {"type": "patch"} if name in OPENINGS else WALL)
+        name: Patch(faces, {"type": "patch"} if name in open_boundaries(mesh) else WALL)
         for name, faces in groups.items()
     } | interfaces
 

@@ -1,13 +1,13 @@
 """Everything that the OpenFOAM case is written from."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from scrollmesh.case import Case
 from scrollmesh.chamber.results.performance import Performance
-from scrollmesh.fluids.duty import IdealGas, Operation
+from scrollmesh.fluids.duty import Operation
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.openfoam.schedule import Schedule
@@ -31,27 +31,6 @@ class Setup:
     schedule: Schedule
     # The chamber model's periodic state, where it has one.
     prediction: Performance | None
-
-
-def like_the_cfd(case: Case, gas: SolverGas) -> Case:
-    """The case for which the chamber model has the solver's gas, gaps, port and walls."""
-    operation, wall = case.require_operation(), case.cfd.wall_temperature
-    if isinstance(gas.model, IdealGas):
-        temperature = gas.ends.inlet.temperature
-        operation = replace(
-            operation, fluid=gas.model, inlet_temperature=temperature, inlet_quality=None
-        )
-    chamber = replace(
-        case.chamber,
-        heat_transfer="none" if wall is None else "dittus-boelter",
-        wall_temperature=wall,
-        fixed_port_area=None,
-        flank_gap_growth=0.0,
-        injection=None,
-    )
-    if case.mesh.layout == "pocket":
-        case = replace(case, machine=replace(case.machine, tip_gap=0.0), housing=None)
-    return replace(case, operation=operation, chamber=chamber)
 
 
 def choose_substeps(case: Case, mesh: MovingMesh, gas: SolverGas) -> int:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse.linalg import spsolve
 
 from scrollmesh._support.arrays import Floats, Ints, Points, nearest
+from scrollmesh.case.model.openings import LOW, PORT
 from scrollmesh.chamber.results.traces import Traces
 from scrollmesh.meshgen.interior.springs import spring_matrix
 from scrollmesh.meshgen.moving_mesh import MovingMesh
@@ -14,23 +15,34 @@ from scrollmesh.solver_coupling.openfoam.schedule import Schedule
 from scrollmesh.solver_coupling.pockets import quad_areas, row_chambers
 
 
-def start_cells(mesh: MovingMesh, angle: float, rows: Floats, port: float, ends: float) -> Floats:
-    """A value for each cell, from those of the channel's rows and of the two reservoirs."""
+def start_cells(
+    mesh: MovingMesh, angle: float, rows: Floats, reservoirs: dict[str, float]
+) -> Floats:
+    """A value for each cell, from those of the channel's rows and of the reservoirs."""
+    ends = reservoirs[LOW]
     quads = {part.name: np.full(len(part.prisms.quads), ends) for part in mesh.parts}
     channel, nodes = rows.repeat(mesh.across), mesh.nodes(angle)
     quads["channel"][: len(channel)] = channel
     if mesh.tip is not None:
         walls = (nodes[mesh.rows[1:]] + nodes[mesh.rows[:-1]]) / 2
-        for part, wall in zip(mesh.moving_parts[1:], (walls[:, 0], walls[:, -1]), strict=True):
+        for part, wall in zip(mesh.tip_gaps, (walls[:, 0], walls[:, -1]), strict=True):
             values = rows[nearest(wall, part.plane(nodes))]
             values[part.prisms.quads[mesh.tip.exposed]] = ends
             quads[part.name] = _across_tip(part, nodes, values)
     cells = {part.name: quads[part.name].repeat(part.prisms.layers) for part in mesh.parts}
-    # The pipe runs from the centre's state to its reservoir's: a step would wreck thin cells.
-    levels, foot = mesh.pipe.levels, rows[mesh.along // 2] if mesh.is_periodic else port
-    shares = (levels[:-1] - levels[0]) / (levels[-1] - levels[0])
-    cells["pipe"] = np.tile(foot + (port - foot) * shares, len(mesh.pipe.quads))
+    # A pipe runs from the state beneath it to its reservoir's: a step would wreck thin cells.
+    for opening in mesh.scroll.openings:
+        pipe, beyond = mesh.pipes[opening.name], reservoirs[opening.reservoir]
+        row = mesh.along // 2 if opening.name == PORT else _row_under(mesh, nodes, opening.centre)
+        levels, foot = pipe.prisms.levels, rows[row] if mesh.is_periodic else beyond
+        shares = (levels[:-1] - levels[0]) / (levels[-1] - levels[0])
+        cells[pipe.name] = np.tile(foot + (beyond - foot) * shares, len(pipe.prisms.quads))
     return np.concatenate(list(cells.values()))
+
+
+def _row_under(mesh: MovingMesh, nodes: Points, point: complex) -> int:
+    centres = nodes[mesh.channel.quads[: mesh.along * mesh.across]].mean(axis=1)
+    return int(np.abs(centres - point).argmin()) // mesh.across
 
 
 def _across_tip(part: Part, nodes: Points, values: Floats) -> Floats:

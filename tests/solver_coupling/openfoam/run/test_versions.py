@@ -46,7 +46,7 @@ def write(export, kind):
 
 def flow_and_power(folder):
     run = RunFolder.open(folder)
-    cycle = History(run, run.latest_time()).cycle(0, run.latest_time())
+    cycle = History(run, run.latest_time()).means(0, run.latest_time())
     return cycle.mass_flow, cycle.indicated_power
 
 

@@ -1,0 +1,100 @@
+"""A machine at one duty: its chambers, reservoirs and constants, ready to be solved."""
+
+import math
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.case.model.chamber_settings import ChamberSettings
+from scrollmesh.case.model.openings import Reservoir
+from scrollmesh.chamber import network as nw
+from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics.constants import Physics
+from scrollmesh.chamber.physics.flow_laws import fanno_choking_drop
+from scrollmesh.fluids.duty import Operation
+from scrollmesh.fluids.end_states import EndStates, end_states, supply_enthalpy, supply_states
+from scrollmesh.fluids.fluid import Fluid
+from scrollmesh.geometry.scroll import Scroll
+
+# The share of an injected liquid that enters with the gas in any case, to give it a temperature.
+TRACE = 1e-3
+
+
+class Model:
+    """`reservoirs` must hold each that the scroll's openings name.
+
+    Attributes:
+        inlet: The inlet's place among the reservoirs.
+        outlet: The outlet's.
+        supplies: The end states of each reservoir that feeds the machine, by its place.
+        ends: Those of the inlet.
+        scales: A unit change in each unknown that is solved for.
+    """
+
+    def __init__(
+        self,
+        scroll: Scroll,
+        operation: Operation,
+        settings: ChamberSettings,
+        fluid: Fluid,
+        reservoirs: tuple[Reservoir, ...],
+    ) -> None:
+        self.scroll, self.operation, self.settings, self.fluid = scroll, operation, settings, fluid
+        by_name = {reservoir.name: reservoir for reservoir in reservoirs}
+        self.reservoirs = tuple(by_name[name] for name in scroll.reservoirs)
+        self.inlet, self.outlet = (0, 1)[:: operation.direction]
+        self.ends = end_states(fluid, operation)
+        self.supplies = {self.inlet: self.ends} | {
+            k: self._supply(each) for k, each in enumerate(self.reservoirs[2:], 2)
+        }
+        self.segments = nw.build_segments(scroll, settings, operation.direction)
+        load = operation.high_pressure - operation.low_pressure
+        if growth := settings.flank_gap_growth * load:
+            self.segments = [nw.widen_flanks(segment, growth) for segment in self.segments]
+        self.frequency = operation.speed / math.tau
+        self.swept_volume = scroll.displacement
+        if operation.mode == "expander":
+            self.swept_volume = nw.sealed_volume(self.segments)
+        self.swept_flow = self.ends.inlet.density * self.swept_volume * self.frequency
+
+        self.scales = np.array([1, 4 * fluid.table.enthalpy_scale])
+        self.physics = Physics(
+            speed=float(operation.speed),
+            leakage_coefficient=float(settings.leakage_coefficient),
+            fanno_resistance=float(settings.fanno_resistance),
+            fanno_choking=fanno_choking_drop(settings.fanno_resistance),
+            wall_temperature=0.0,
+            low_pressure=float(operation.low_pressure),
+            balance_force=float(settings.balance_force),
+        )
+        if (injection := settings.injection) is not None:
+            self.scales = np.append(self.scales, [injection.mass_ratio, injection.temperature])
+            self.physics = self.physics._replace(
+                liquid_density=float(injection.density),
+                liquid_heat_capacity=float(injection.heat_capacity),
+                droplet_diameter=float(injection.droplet_diameter),
+                droplet_slip=operation.speed * scroll.machine.orbit_radius,
+                injection_temperature=float(injection.temperature),
+                injection_pressure=float(operation.high_pressure),
+            )
+
+    def node(self, reservoir: int) -> int:
+        """A reservoir's row among the nodes, counted from the end."""
+        return reservoir - len(self.reservoirs)
+
+    def fresh(self, reservoir: int) -> Floats:
+        """The unknowns of what a reservoir supplies."""
+        node, injection = np.zeros(col.CONSERVED), self.settings.injection
+        node[col.LOG_PRESSURE] = math.log(self.reservoirs[reservoir].pressure)
+        node[col.ENTHALPY] = self.supplies[reservoir].inlet_enthalpy
+        if injection is not None:
+            with_gas = injection.wrap_angle is None and reservoir == self.inlet
+            node[col.RATIO] = (1 if with_gas else TRACE) * injection.mass_ratio
+            node[col.LIQUID_TEMPERATURE] = injection.temperature
+        return node
+
+    def _supply(self, source: Reservoir) -> EndStates:
+        enthalpy = supply_enthalpy(
+            self.fluid, source.pressure, source.temperature, source.quality, source.keys
+        )
+        return supply_states(self.fluid, source.pressure, enthalpy, self.operation.outlet_pressure)

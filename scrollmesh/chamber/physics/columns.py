@@ -1,0 +1,42 @@
+"""The columns of the arrays that compiled code works on.
+
+The last name of each list is the count of those before it, so nothing else counts columns.
+"""
+
+# What a chamber conserves, and what a path carries. The first two are the gas's.
+MASS, ENERGY, LIQUID_MASS, LIQUID_HEAT, CONSERVED = range(5)
+
+# A node is a chamber or a reservoir. Its state starts with an unknown for each conserved quantity.
+# RATIO is the liquid's mass over the gas's.
+LOG_PRESSURE, ENTHALPY, RATIO, LIQUID_TEMPERATURE = range(CONSERVED)
+(
+    PRESSURE,
+    DENSITY,
+    # The gas's mass over the volume of gas and liquid together.
+    BULK,
+    TEMPERATURE,
+    ENTROPY,
+    QUALITY,
+    # 1/n of the polytropes that stand for the isentrope and the isenthalp, and where it chokes.
+    EXPANSION,
+    THROTTLING,
+    CHOKING,
+    VISCOSITY,
+    # The fluid's part of the conductances to the walls and to the droplets.
+    WALL_FILM,
+    DROPLET_FILM,
+    STATE_COLUMNS,
+) = range(CONSERVED, CONSERVED + 13)
+
+# A chamber's geometry. TORQUE_ARM is the volume that the orbiting wall displaces per radian.
+VOLUME, TORQUE_ARM, FOOTPRINT, WALL_FACTOR, INJECTION_SHARE, CHAMBER_COLUMNS = range(6)
+
+# A path's geometry. SWEEP is the volume that its moving cut hands from its first end to its second.
+# SLIDE is how far a flank gap's walls move through its contact that way, per radian: their mean.
+AREA, SWEEP, LENGTH, GAP, SLIDE, PATH_COLUMNS = range(6)
+
+# A path's link: the nodes at its ends, its flow law, and the group that it counts in.
+FIRST, SECOND, LAW, GROUP, LINK_COLUMNS = range(5)
+# The groups. A passage is a mouth, or a contact that has parted. Each opening in the fixed plate
+# has a group of its own, from the port's on.
+LOW_PRESSURE_PIPE, PASSAGE, FLANK, TIP, PORT = range(5)

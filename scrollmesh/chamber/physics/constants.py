@@ -1,0 +1,25 @@
+"""The numbers that stay the same through a revolution, in the form that compiled code takes."""
+
+from typing import NamedTuple
+
+
+class Physics(NamedTuple):
+    """In SI units. Most are keys of [chamber]."""
+
+    speed: float
+    leakage_coefficient: float
+    fanno_resistance: float
+    fanno_choking: float
+    # Zero for adiabatic walls.
+    wall_temperature: float
+    low_pressure: float
+    balance_force: float
+    # Zero for no injection.
+    liquid_density: float = 0.0
+    liquid_heat_capacity: float = 0.0
+    droplet_diameter: float = 0.0
+    droplet_slip: float = 0.0
+    # Through the holes: kg/s, and the temperature and pressure of the supply.
+    injection_flow: float = 0.0
+    injection_temperature: float = 0.0
+    injection_pressure: float = 0.0

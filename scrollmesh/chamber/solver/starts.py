@@ -1,0 +1,95 @@
+"""Where a revolution starts: a first guess, and what the last revolution leads to.
+
+A lump is an unknown that stays the same through a revolution, such as the walls' temperature. To
+add one, give it a value in `first_guess` and `next_start`, and a size in `lump_scales`.
+"""
+
+import math
+
+import numpy as np
+
+from scrollmesh.chamber.model import Model
+from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics.wall_heat import shell_conductance
+from scrollmesh.chamber.solver import ledger
+from scrollmesh.chamber.solver.revolution import Revolution, Start
+from scrollmesh.fluids.table import fluid_states
+
+
+def first_guess(model: Model) -> Start:
+    """Every chamber on the isentrope, at the pressure that its volume implies."""
+    operation, ends = model.operation, model.ends
+    # Along the isentrope, dh = dp / ρ.
+    log_pressures = np.log(np.geomspace(operation.inlet_pressure, operation.outlet_pressure, 200))
+    enthalpies = np.linspace(ends.inlet_enthalpy, ends.ideal_enthalpy, 200)
+    for _ in range(3):
+        densities = fluid_states(model.fluid.table, np.exp(log_pressures), enthalpies)[0]
+        rise = np.cumsum(np.append(0, np.diff(np.exp(log_pressures)) / densities[1:]))
+        enthalpies = enthalpies[0] + (enthalpies[-1] - enthalpies[0]) * rise / rise[-1]
+
+    volumes = model.segments[0].network.chambers[0, :, col.VOLUME]
+    wanted = operation.direction * ends.inlet.density * model.swept_volume / (2 * volumes)
+    rows = np.minimum(np.searchsorted(operation.direction * densities, wanted), 199)
+    low, high = -model.inlet, -model.outlet
+    rows = np.append(rows, [low, high])
+    rows[0], rows[-4:-2] = low, high
+    if operation.mode == "compressor":
+        rows[1:3] = low
+    nodes = np.tile(model.fresh(model.inlet), (len(rows), 1))
+    nodes[:, :2] = np.column_stack([log_pressures, enthalpies])[rows]
+    nodes = np.vstack([nodes, *map(model.fresh, range(2, len(model.reservoirs)))])
+    wall = model.settings.wall_temperature or (ends.inlet.temperature + ends.ideal.temperature) / 2
+    return Start(nodes, {"wall_temperature": wall, "mass_flow": model.swept_flow})
+
+
+def lump_scales(model: Model, start: Start) -> dict[str, float]:
+    """A change of this size in a lump is as serious as a chamber's pressure changing by e times."""
+    return start.lumps | {"mass_flow": 10 * model.swept_flow}
+
+
+def next_start(model: Model, start: Start, revolution: Revolution) -> Start:
+    """Each reservoir mixes what flows back into it with what is fresh."""
+    nodes, physics = revolution.end.copy(), revolution.physics
+    for reservoir in range(len(model.reservoirs)):
+        gas, energy, liquid, heat = revolution.outflow(reservoir)
+        node = nodes[model.node(reservoir)]
+        # A trace of the old outlet keeps its state while nothing flows out.
+        supply, fresh = node.copy(), 1e-12 * model.swept_flow
+        if reservoir in model.supplies:
+            supply = model.fresh(reservoir)
+            fresh += max(float(revolution.net_inflow(reservoir)[col.MASS]), 0)
+        if physics.liquid_density > 0:
+            energy -= liquid * math.exp(node[col.LOG_PRESSURE]) / physics.liquid_density
+            added = fresh * supply[col.RATIO]
+            warmth = heat / physics.liquid_heat_capacity + added * supply[col.LIQUID_TEMPERATURE]
+            node[col.RATIO] = (liquid + added) / (gas + fresh)
+            node[col.LIQUID_TEMPERATURE] = warmth / (liquid + added)
+        node[col.ENTHALPY] = (energy + fresh * supply[col.ENTHALPY]) / (gas + fresh)
+    mass_flow = float(revolution.net_inflow(model.inlet)[col.MASS])
+    return Start(
+        nodes, {"wall_temperature": _wall(model, start, revolution), "mass_flow": mass_flow}
+    )
+
+
+def friction_power(model: Model, revolution: Revolution) -> float:
+    """In W: μ·|F_axial|·r·ω at the thrust bearing, and the bearings' own torque times ω."""
+    rubbing = model.settings.thrust_friction * model.scroll.machine.orbit_radius
+    thrust = float(revolution.totals[ledger.THRUST])
+    return rubbing * thrust + model.settings.bearing_power(model.operation.speed)
+
+
+def _wall(model: Model, start: Start, revolution: Revolution) -> float:
+    """The temperature at which the walls pass on the gas's heat and the friction's.
+
+    W_friction − Q_gas = hA·(T_wall − T_ambient), by one step of Newton's method.
+    """
+    settings, wall = model.settings, start.wall_temperature
+    if settings.heat_transfer == "none" or settings.wall_temperature is not None:
+        return wall
+    outside = settings.ambient_conductance
+    if outside is None:
+        outside = shell_conductance(model.scroll)
+    inside = revolution.totals[ledger.WALL_CONDUCTANCE] / model.operation.speed
+    surplus = friction_power(model, revolution) - revolution.totals[ledger.WALL_HEAT]
+    surplus -= outside * (wall - settings.ambient_temperature)
+    return float(wall + surplus / (inside + outside))

@@ -1,0 +1,67 @@
+"""A hole in the fixed plate, placed in the wraps' own frame."""
+
+import cmath
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats, Points
+from scrollmesh.case.model.openings import Hole
+from scrollmesh.geometry import polygons
+from scrollmesh.geometry.placement import Placement
+from scrollmesh.geometry.ports.outline import port_outline
+from scrollmesh.geometry.wraps.wrap import Wrap
+
+
+@dataclass(frozen=True, eq=False)
+class Opening:
+    """A hole with its outline, its pipe and its reservoir. Lengths are in m.
+
+    Attributes:
+        hole: What the case says of it.
+        outline: Anticlockwise and not closed.
+        centre: The outline's centroid.
+        diameter: None unless it is round.
+        lean: How far the pipe's axis moves in the plane for each metre of height.
+    """
+
+    hole: Hole
+    outline: Points
+    centre: complex
+    diameter: float | None
+    lean: complex
+
+    @property
+    def name(self) -> str:
+        return self.hole.name
+
+    @property
+    def reservoir(self) -> str:
+        return self.hole.reservoir
+
+    @property
+    def area(self) -> float:
+        if self.diameter is None:
+            return polygons.area(self.outline)
+        return math.pi * self.diameter**2 / 4
+
+    def overlap(self, outlines: Points) -> Floats:
+        """The area that it shares with each anticlockwise polygon, one to a row."""
+        if self.diameter is None:
+            area = polygons.polygon_overlap(self.outline, outlines)
+        else:
+            area = polygons.circle_overlap(self.centre, self.diameter / 2, outlines)
+        return np.where(area > 1e-9 / math.pi * self.area, area, 0.0)
+
+
+def place_hole(hole: Hole, wrap: Wrap, placement: Placement) -> Opening:
+    """From the frame of the wrap's drawing. With no centre, it lies in the tip's concave arc."""
+    shape, anchor = hole.shape, wrap.concave_centre
+    if shape.centre is not None:
+        anchor = complex(placement.point(complex(*shape.centre)))
+    outline = port_outline(shape, placement, anchor, hole.table)
+    lean = complex(placement.vector(cmath.rect(math.tan(shape.tilt), shape.tilt_direction)))
+    if shape.outline is None and shape.kidney is None:
+        return Opening(hole, outline, anchor, shape.diameter, lean)
+    return Opening(hole, outline, polygons.centroid(outline), None, lean)

@@ -1,0 +1,121 @@
+"""Fills the record of a solved cycle from an OpenFOAM run, in one piece or decomposed."""
+
+import math
+import os
+
+import numpy as np
+
+from scrollmesh._support.arrays import dot
+from scrollmesh._support.results.staging import read_record
+from scrollmesh.chamber.results.performance import Performance
+from scrollmesh.errors import InputError
+from scrollmesh.meshgen.meshing import build_mesh
+from scrollmesh.solver_coupling.gas import SolverGas
+from scrollmesh.solver_coupling.openfoam.read.closure import (
+    energy_balance,
+    heat_monitors,
+    limited_times,
+)
+from scrollmesh.solver_coupling.openfoam.read.history import History
+from scrollmesh.solver_coupling.openfoam.read.monitors import Series, read_monitor
+from scrollmesh.solver_coupling.openfoam.read.snapshots import SnapshotReader
+from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
+from scrollmesh.solver_coupling.solved_cycle import (
+    Figures,
+    SolvedCycle,
+    StepTraces,
+    port_pressure_drop,
+)
+
+
+class CycleReader:
+    """Opening a run is quick, and refuses one that has nothing to compare."""
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self._run = run = RunFolder.open(folder)
+        if not run.schedule.periodic:
+            raise InputError(
+                f'{run.path} has layout "pocket", and only whole machines can be compared. The '
+                "pockets' mean pressure and temperature are in "
+                f"{run.path / 'postProcessing/pockets'}."
+            )
+        self.case, self._writes = run.case, _recorded_writes(run)
+
+    def read(self, gas: SolverGas, prediction: Performance) -> SolvedCycle:
+        """`prediction` says which chambers there are at each angle, and sets the scale of work."""
+        run, schedule = self._run, self._run.schedule
+        end = max(self._writes) * schedule.write_time
+        start = max(end - schedule.period, 0.0)
+        writes = {n: t for n, t in self._writes.items() if (n - 0.5) * schedule.write_time > start}
+        history = History(run, end)
+        reader = SnapshotReader(run, history.scroll)
+        snapshots = reader.reduce(writes, prediction.traces)
+        steps, means = _step_traces(history, start), history.means(start, end)
+        energy_imbalance, outlet_temperature = energy_balance(
+            history, start, gas, prediction.isentropic_power
+        )
+        operation = run.case.require_operation()
+        figures = Figures(
+            mass_flow=means.mass_flow,
+            indicated_power=means.indicated_power,
+            pdv_power=float(snapshots.pdv_torque.mean()) * operation.speed,
+            torque=means.indicated_power / operation.speed,
+            axial_force=float(Series(steps.times, steps.axial_force).mean(start, end)),
+            flank_leakage=float(snapshots.flank_leakage[:, 0].mean()),
+            tip_leakage=float(snapshots.tip_leakage[:, 0].mean()),
+            outlet_temperature=outlet_temperature,
+            port_pressure_drop=port_pressure_drop(operation, snapshots.pressure, snapshots.volume),
+            mass_imbalance=means.mass_imbalance,
+            energy_imbalance=energy_imbalance,
+        )
+        limited, grid = limited_times(run, gas), read_record(run.path)["grid"]
+        whole = range(math.floor(end / schedule.period + 1e-9))
+        turns = [history.means(k * schedule.period, (k + 1) * schedule.period) for k in whole]
+        return SolvedCycle(
+            figures=figures,
+            cells=reader.cell_count,
+            across=grid["across"],
+            # Older records lack it.
+            rows_per_throat=grid.get("rows_per_throat") or build_mesh(run.case).rows_per_throat,
+            revolutions=round(end / schedule.period, 9),
+            periodicity=history.periodicity(),
+            flow_mismatch=means.flow_mismatch,
+            limited_steps=len(Series(limited, limited).within(start, end).times),
+            missing_writes=round((end - start) / schedule.write_time) - len(writes),
+            events=tuple(run.events),
+            history=tuple((each.mass_flow, each.indicated_power) for each in turns),
+            steps=steps,
+            snapshots=snapshots,
+            picture=reader.picture(*max(writes.items())),
+            openfoam=run.solved_by(),
+        )
+
+
+def _recorded_writes(run: RunFolder) -> dict[int, str]:
+    """A solver that is running, or was killed, may not have recorded its last write yet."""
+    last = (read_monitor(run.path, name) for name in ("forces", *heat_monitors(run)))
+    recorded = min(series.times.max(initial=0) for series in last) * (1 + 1e-7)
+    writes = {n: name for n, name in run.writes().items() if float(name) <= recorded}
+    if not writes:
+        raise InputError(f"{run.path} has no results yet. Solve it with: scrollmesh run {run.path}")
+    return writes
+
+
+def _step_traces(history: History, start: float) -> StepTraces:
+    holes = [
+        history.flows[each.name].within(start, history.end) for each in history.scroll.openings
+    ]
+    times, inflows = holes[0].times, -np.column_stack([hole.values[:, 0] for hole in holes])
+    last = slice(-len(times), None)
+    angles, radius = history.angles(times), history.scroll.machine.orbit_radius
+    torque = history.torque().values[last]
+    return StepTraces(
+        times=times,
+        angles=angles,
+        port_flow=-history.direction * inflows[:, 0],
+        axial_force=-history.pressure_force()[last, 2],
+        radial_force=-dot(history.force()[last], history.scroll.offset(angles)) / radius,
+        tangential_force=torque / radius,
+        torque=torque,
+        opening_flows=inflows,
+    )

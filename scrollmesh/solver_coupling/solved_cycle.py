@@ -1,0 +1,144 @@
+"""What any CFD run must yield to be compared: a record that knows nothing of the solver's files."""
+
+from dataclasses import dataclass
+
+from scrollmesh._support.arrays import Floats, Points
+from scrollmesh.fluids.duty import Operation
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Means over the stretch that is compared, with the chamber model's signs.
+
+    Attributes:
+        mass_flow: The inlet's, in kg/s, as the flows through the fixed plate show it.
+        indicated_power: From the pressure on the orbiting wrap, in W.
+        pdv_power: From each chamber's p dV, in W.
+        torque: That of the indicated power, in N m.
+        axial_force: The gas's on the orbiting scroll, beyond the low pressure's, in N.
+        flank_leakage: Through the outermost contacts, both sides together, in kg/s.
+        tip_leakage: Over the tips, from within those contacts to beyond them, in kg/s.
+        outlet_temperature: Brought to rest, in K.
+        port_pressure_drop: In Pa: the inlet's pressure less the centre's mean in an expander, and
+            the centre's less the outlet's in a compressor.
+        mass_imbalance: What the flows and the mass held leave unexplained, over the mass flow.
+        energy_imbalance: The same for the energy, over the work.
+    """
+
+    mass_flow: float
+    indicated_power: float
+    pdv_power: float
+    torque: float
+    axial_force: float
+    flank_leakage: float
+    tip_leakage: float
+    outlet_temperature: float
+    port_pressure_drop: float
+    mass_imbalance: float
+    energy_imbalance: float
+
+
+@dataclass(frozen=True, eq=False)
+class StepTraces:
+    """The CFD's flows and forces at every time step, with the signs of the chamber model's traces.
+
+    Attributes:
+        times: In s.
+        angles: Crank angles, in radians.
+        port_flow: In the direction of the machine's own flow, in kg/s.
+        axial_force: In N.
+        radial_force: In N.
+        tangential_force: In N.
+        torque: In N m.
+        opening_flows: Into the machine through each hole in the fixed plate, in kg/s.
+    """
+
+    times: Floats
+    angles: Floats
+    port_flow: Floats
+    axial_force: Floats
+    radial_force: Floats
+    tangential_force: Floats
+    torque: Floats
+    opening_flows: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshots:
+    """The CFD's fields, reduced to chambers: a row for each written time.
+
+    Columns are those of the chamber model's traces, with NaN for the plenum.
+
+    Attributes:
+        times: In s.
+        angles: Crank angles, in radians.
+        volume: In m³.
+        mass: In kg.
+        pressure: The mean by volume, in Pa.
+        temperature: The mean by mass, in K.
+        flank_leakage: Outwards through each pair of contacts, in kg/s.
+        tip_leakage: Over the tips, from within those contacts to beyond them, in kg/s.
+        pdv_torque: The sum of each chamber's mean pressure times the volume that the walls
+            displace per radian, in N m.
+    """
+
+    times: Floats
+    angles: Floats
+    volume: Floats
+    mass: Floats
+    pressure: Floats
+    temperature: Floats
+    flank_leakage: Floats
+    tip_leakage: Floats
+    pdv_torque: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """The fields in the layer of cells halfway up the wraps.
+
+    Attributes:
+        angle: The crank angle, in radians.
+        quads: Each cell's four corners, as x + iy in m.
+        pressure: In Pa.
+        temperature: In K.
+        speed: The gas's, in m/s.
+    """
+
+    angle: float
+    quads: Points
+    pressure: Floats
+    temperature: Floats
+    speed: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedCycle:
+    """The last written revolution of a run, or all of a run that is shorter.
+
+    The fields mean what they do in `Comparison`. Beyond those, `missing_writes` counts the written
+    times of that stretch which are gone. `across` and `rows_per_throat` are the grid's cells from
+    wall to wall, and from a contact to where its gap has doubled.
+    """
+
+    figures: Figures
+    cells: int
+    across: int
+    rows_per_throat: float
+    revolutions: float
+    periodicity: float | None
+    flow_mismatch: float
+    limited_steps: int
+    missing_writes: int
+    events: tuple[str, ...]
+    history: tuple[tuple[float, float], ...]
+    steps: StepTraces
+    snapshots: Snapshots
+    picture: Picture
+    openfoam: tuple[str, ...]
+
+
+def port_pressure_drop(operation: Operation, pressure: Floats, volume: Floats) -> float:
+    """From the chambers' traces. Weighted by volume, so the centre counts little as it vanishes."""
+    centre = float((pressure * volume)[:, -2:].sum() / volume[:, -2:].sum())
+    return operation.direction * (centre - operation.high_pressure)

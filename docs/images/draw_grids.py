@@ -8,7 +8,7 @@ import numpy as np
 
 from scrollmesh import load_example
 from scrollmesh.meshgen.meshing import build_stages
-from scrollmesh.meshgen.stages import stage_at
+from scrollmesh.meshgen.phases import stage_at
 
 COLOURS = np.array(["", "#9ecae9", "#ffbf79", "#88d27a", "#f2a6b3"])
 

@@ -13,7 +13,7 @@ from scrollmesh.exporters.formats.choice import find_writer, require_capacity
 from scrollmesh.exporters.formats.series import Series
 from scrollmesh.exporters.room import require_memory
 from scrollmesh.meshgen.meshing import build_stages
-from scrollmesh.meshgen.stages import choose_steps
+from scrollmesh.meshgen.phases import choose_steps
 
 
 @dataclass(frozen=True)

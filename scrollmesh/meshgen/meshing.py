@@ -7,7 +7,7 @@ from scrollmesh.case import Case
 from scrollmesh.geometry.checks.machine import build_scroll
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.moving_mesh import MovingMesh
-from scrollmesh.meshgen.stages import mesh_stages, stage_at
+from scrollmesh.meshgen.phases import mesh_stages, stage_at
 from scrollmesh.meshgen.survey import Quality, survey
 
 

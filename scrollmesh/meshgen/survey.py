@@ -12,11 +12,11 @@ from scrollmesh._support.progress import Progress, counted
 from scrollmesh.errors import InputError, JobError
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import PIPE_BLOCK, PLENUM_BLOCK, Part
+from scrollmesh.meshgen.phases import choose_steps
 from scrollmesh.meshgen.quality.cell_measures import volume_changes, worst_in_columns
 from scrollmesh.meshgen.quality.cell_quality import quad_jacobians
 from scrollmesh.meshgen.quality.limits import Limits, check_limits, is_beyond, limit_on
 from scrollmesh.meshgen.quality.measures import ALL_MEASURES, MEASURES, Measure
-from scrollmesh.meshgen.stages import choose_steps
 
 _BADNESS = np.array([measure.sign for measure in MEASURES])
 # Is shown each step's mesh, angle and nodes, and how each moving part's columns have changed.

@@ -15,7 +15,7 @@ from scrollmesh.errors import InputError
 from scrollmesh.geometry.checks.machine import build_scroll
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.meshing import build_stages
-from scrollmesh.meshgen.stages import choose_steps, stage_at
+from scrollmesh.meshgen.phases import choose_steps, stage_at
 from scrollmesh.reports.colourings import COLOURINGS, FIELD_COLOURINGS, GRID_COLOURINGS, extremes
 from scrollmesh.solver_coupling.openfoam.node_files import read_nodes
 from scrollmesh.solver_coupling.openfoam.read.written_fields import FieldReader

@@ -12,9 +12,9 @@ from scrollmesh.errors import InputError
 from scrollmesh.meshgen.meshing import build_stages
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import BLOCK_NAMES
+from scrollmesh.meshgen.phases import stage_at
 from scrollmesh.meshgen.quality.limits import Limits, check_limits, is_beyond, limit_on
 from scrollmesh.meshgen.quality.measures import Measure
-from scrollmesh.meshgen.stages import stage_at
 from scrollmesh.meshgen.survey import Quality, Worst, survey
 from scrollmesh.reports import html_page as html
 from scrollmesh.reports.quality.history import CHARTED, QualityHistory

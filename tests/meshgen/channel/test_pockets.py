@@ -7,7 +7,7 @@ import shapely
 
 from scrollmesh import InputError, build_mesh, load_example, write_mesh
 from scrollmesh.meshgen.meshing import build_stages
-from scrollmesh.meshgen.stages import stage_at
+from scrollmesh.meshgen.phases import stage_at
 from scrollmesh.meshgen.survey import survey
 
 THESIS = "karagiorgis-expander"

@@ -22,7 +22,7 @@ from scrollmesh.meshgen.boundaries import openings
 from scrollmesh.meshgen.meshing import build_stages
 from scrollmesh.meshgen.moving_mesh import MovingMesh, describe_span
 from scrollmesh.meshgen.parts import first_cells
-from scrollmesh.meshgen.stages import stage_at
+from scrollmesh.meshgen.phases import stage_at
 from scrollmesh.meshgen.survey import InvertedBetweenSteps
 from scrollmesh.solver_coupling.gas import solver_gas
 from scrollmesh.solver_coupling.openfoam.axes import Axes

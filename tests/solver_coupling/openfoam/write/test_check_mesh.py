@@ -7,7 +7,7 @@ import pytest
 
 from scrollmesh import example_names, load_example
 from scrollmesh.meshgen.meshing import build_stages
-from scrollmesh.meshgen.stages import stage_at
+from scrollmesh.meshgen.phases import stage_at
 from scrollmesh.meshgen.survey import survey
 from scrollmesh.solver_coupling.openfoam.write.patches import foam_patches, near_port
 from scrollmesh.solver_coupling.openfoam.write.poly_mesh import write_poly_mesh

@@ -7,15 +7,15 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from scrollmesh import load_example
-from scrollmesh.meshgen.meshing import build_stages
-from scrollmesh.meshgen.phases import stage_at
+from scrollmesh.meshgen.meshing import build_phases
+from scrollmesh.meshgen.phases import phase_at
 
 COLOURS = np.array(["", "#9ecae9", "#ffbf79", "#88d27a", "#f2a6b3"])
 
 
 def draw(axes, stages, degrees, reach, title):
     angle = math.radians(degrees)
-    mesh = stage_at(stages, angle)
+    mesh = phase_at(stages, angle)
     scroll, nodes = mesh.scroll, 1e3 * mesh.plane(angle).ravel()
     offset, outline = 1e3 * complex(scroll.offset(angle)), 1e3 * scroll.wrap.outline()
     for solid, colour in ((outline, "#55595f"), (offset - outline, "#b4b9c0")):
@@ -46,7 +46,7 @@ def save(name, panels):
 
 def example(name, **mesh):
     options = {"mesh.rows": "even"} | {f"mesh.{key}": value for key, value in mesh.items()}
-    return build_stages(load_example(name, options))
+    return build_phases(load_example(name, options))
 
 
 if __name__ == "__main__":

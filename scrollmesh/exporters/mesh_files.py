@@ -12,7 +12,7 @@ from scrollmesh.errors import InputError
 from scrollmesh.exporters.formats.choice import find_writer, require_capacity
 from scrollmesh.exporters.formats.series import Series
 from scrollmesh.exporters.room import require_memory
-from scrollmesh.meshgen.meshing import build_stages
+from scrollmesh.meshgen.meshing import build_phases
 from scrollmesh.meshgen.phases import choose_steps
 
 
@@ -54,12 +54,12 @@ def write_mesh(
         raise InputError("--binary-points applies to the compact form only. Add --compact.")
     if angle is not None and not math.isfinite(angle):
         raise InputError(f"--angle: {angle} is not finite. Give a crank angle.")
-    steps = choose_steps(build_stages(case), angle)
-    mesh, stages = steps[0][0], {stage for stage, _ in steps}
-    require_capacity(mesh_format, stages)
+    steps = choose_steps(build_phases(case), angle)
+    mesh, phases = steps[0][0], {phase for phase, _ in steps}
+    require_capacity(mesh_format, phases)
     require_memory(mesh.cell_count, writer.memory_per_cell)
     expander = case.operation is not None and case.operation.mode == "expander"
-    files = {stage: writer(stage, expander=expander) for stage in stages}
+    files = {phase: writer(phase, expander=expander) for phase in phases}
     series = Series(steps, files, ("bin" if binary_points else "csv") if compact else None)
     record = {"mesh_format": mesh_format, "compact": compact}
     with staged_folder(

@@ -7,20 +7,20 @@ from scrollmesh.case import Case
 from scrollmesh.geometry.checks.machine import build_scroll
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.moving_mesh import MovingMesh
-from scrollmesh.meshgen.phases import mesh_stages, stage_at
+from scrollmesh.meshgen.phases import mesh_phases, phase_at
 from scrollmesh.meshgen.survey import Quality, survey
 
 
 def build_mesh(case: Case, *, angle: float | None = None) -> MovingMesh:
-    """In layout "pocket", that of the stage which holds `angle`: by default the centre's."""
-    return stage_at(build_stages(case), angle)
+    """In layout "pocket", that of the phase which holds `angle`: by default the centre's."""
+    return phase_at(build_phases(case), angle)
 
 
-def build_stages(case: Case) -> list[MovingMesh]:
+def build_phases(case: Case) -> list[MovingMesh]:
     scroll, settings = build_scroll(case.machine, case.port, case.housing), case.mesh
     if settings.y_plus is not None:
         settings = replace(settings, first_cell=settings.y_plus * _wall_unit(case, scroll))
-    return mesh_stages(scroll, settings)
+    return mesh_phases(scroll, settings)
 
 
 def _wall_unit(case: Case, scroll: Scroll) -> float:
@@ -34,4 +34,4 @@ def measure_quality(
     case: Case, *, angle: float | None = None, progress: Progress | None = None
 ) -> Quality:
     """The worst cells over all steps, or at one crank angle in radians."""
-    return survey(build_stages(case), angle, progress)
+    return survey(build_phases(case), angle, progress)

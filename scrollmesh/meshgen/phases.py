@@ -1,10 +1,10 @@
-"""A case's meshes, one for each stage, and which of them serves each crank angle."""
+"""A case's meshes, one for each phase, and which of them serves each crank angle."""
 
 from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.channel.machine_layout import Channel
-from scrollmesh.meshgen.channel.pocket_layout import STAGES, Pockets
+from scrollmesh.meshgen.channel.pocket_layout import PHASES, Pockets
 from scrollmesh.meshgen.channel.stations import Stations
 from scrollmesh.meshgen.channel.travelling_rows import TravellingRows
 from scrollmesh.meshgen.moving_mesh import Layout, MovingMesh, describe_span, out_of_range
@@ -13,8 +13,8 @@ from scrollmesh.meshgen.resolution.counts import choose_counts
 from scrollmesh.meshgen.resolution.spacing import spread
 
 
-def mesh_stages(scroll: Scroll, settings: MeshSettings) -> list[MovingMesh]:
-    """One mesh in layout "machine", and one for each stage that the pockets can be meshed in."""
+def mesh_phases(scroll: Scroll, settings: MeshSettings) -> list[MovingMesh]:
+    """One mesh in layout "machine", and one for each phase that the pockets can be meshed in."""
     if scroll.machine.flank_gap <= 0:
         raise InputError(
             "machine.flank_gap must be above zero to mesh, or the cells at each contact would "
@@ -30,29 +30,29 @@ def mesh_stages(scroll: Scroll, settings: MeshSettings) -> list[MovingMesh]:
     if settings.pipe == "conformal":
         layouts = [EmbeddedPort(Pockets(stations, along, fractions, "centre"))]
     elif settings.layout == "pocket":
-        layouts = [Pockets(stations, along, fractions, stage) for stage in STAGES]
+        layouts = [Pockets(stations, along, fractions, phase) for phase in PHASES]
     return [MovingMesh(layout, settings, counts) for layout in layouts]
 
 
-def stage_at(stages: list[MovingMesh], angle: float | None, direction: int = 1) -> MovingMesh:
-    """Where two stages meet, the one that lies ahead in `direction`. By default the centre's."""
+def phase_at(phases: list[MovingMesh], angle: float | None, direction: int = 1) -> MovingMesh:
+    """Where two phases meet, the one that lies ahead in `direction`. By default the centre's."""
     if angle is None:
-        return stages[-1]
-    for mesh in stages[::-direction]:
+        return phases[-1]
+    for mesh in phases[::-direction]:
         if mesh.covers(angle):
             return mesh
-    span = stages[0].span[0], stages[-1].span[1]
-    if stages[0].is_conformal:
+    span = phases[0].span[0], phases[-1].span[1]
+    if phases[0].is_conformal:
         raise out_of_range(angle, span, "a conformal pipe needs the port fully open, which it is")
     raise out_of_range(angle, span, "the pockets live")
 
 
-def choose_steps(stages: list[MovingMesh], angle: float | None) -> list[tuple[MovingMesh, float]]:
+def choose_steps(phases: list[MovingMesh], angle: float | None) -> list[tuple[MovingMesh, float]]:
     """Every step, or the one at `angle`, each with its mesh."""
     if angle is not None:
-        return [(stage_at(stages, angle), angle)]
-    steps = [(mesh, each) for mesh in stages for each in mesh.angles.tolist()]
+        return [(phase_at(phases, angle), angle)]
+    steps = [(mesh, each) for mesh in phases for each in mesh.angles.tolist()]
     if not steps:
-        span = describe_span(stages[0].span)
+        span = describe_span(phases[0].span)
         raise InputError(f"mesh.step: no step lies in this mesh's range, {span}. Shorten it.")
     return steps

@@ -104,13 +104,13 @@ class Quality:
 
 
 def survey(
-    stages: list[MovingMesh],
+    phases: list[MovingMesh],
     angle: float | None = None,
     progress: Progress | None = None,
     watcher: Watcher | None = None,
 ) -> Quality:
     """At one angle, or at and between all the steps."""
-    steps = choose_steps(stages, angle)
+    steps = choose_steps(phases, angle)
     mesh, first = steps[0]
     step, worst = math.tau / mesh.settings.steps, _worst_at_rest(mesh, first)
     between: list[Worst] = []

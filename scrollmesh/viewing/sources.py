@@ -14,8 +14,8 @@ from scrollmesh.case import Case, load_case
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.checks.machine import build_scroll
 from scrollmesh.geometry.scroll import Scroll
-from scrollmesh.meshgen.meshing import build_stages
-from scrollmesh.meshgen.phases import choose_steps, stage_at
+from scrollmesh.meshgen.meshing import build_phases
+from scrollmesh.meshgen.phases import choose_steps, phase_at
 from scrollmesh.reports.colourings import COLOURINGS, FIELD_COLOURINGS, GRID_COLOURINGS, extremes
 from scrollmesh.solver_coupling.openfoam.node_files import read_nodes
 from scrollmesh.solver_coupling.openfoam.read.written_fields import FieldReader
@@ -85,12 +85,12 @@ class Frames(ABC):
 class MeshFrames(Frames):
     def __init__(self, case: Case) -> None:
         super().__init__()
-        self._stages = stages = build_stages(case)
+        self._phases = phases = build_phases(case)
         self._direction = 1 if case.operation is None else case.operation.direction
-        last = stages[-1]
+        last = phases[-1]
         self.case, self.scroll, self.warnings = case, last.scroll, last.warnings
-        # A step at which two stages meet belongs to both.
-        self.angles = np.unique([angle for _, angle in choose_steps(stages, None)])
+        # A step at which two phases meet belongs to both.
+        self.angles = np.unique([angle for _, angle in choose_steps(phases, None)])
         self.angles, self.is_periodic = self.angles[:: self._direction], last.is_periodic
         self.spacing = math.tau / case.mesh.steps
         middle = math.radians(round(math.degrees(sum(last.span) / 2)))
@@ -98,7 +98,7 @@ class MeshFrames(Frames):
         self.colours = tuple(dict.fromkeys(("non_orthogonality", *GRID_COLOURINGS)))
 
     def at(self, angle: float) -> Frame:
-        mesh = stage_at(self._stages, angle)
+        mesh = phase_at(self._phases, angle)
         return Frame(mesh.parts, angle, mesh.nodes(angle), mesh.rows.shape)
 
     def spread(self, count: int) -> Floats:

@@ -125,7 +125,7 @@ def test_parts_can_be_hidden_and_the_camera_stays_put(scene):
     assert area_of(scene, colourings.FIXED_GREY) < wraps / 100
 
 
-def test_a_scene_follows_a_pocket_through_its_stages():
+def test_a_scene_follows_a_pocket_through_its_phases():
     case = load_example("air-expander", SMALL | {"mesh.layout": "pocket"})
     with Scene(case, View("block", hide=("edges",)), size=SIZE) as scene:
         arms = [

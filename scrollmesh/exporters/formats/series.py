@@ -41,7 +41,7 @@ class Series:
         """Returns the name of the file to open first."""
         require_valid_pipes(*self.steps[0])
         degrees = [f"{math.degrees(angle):.12g}" for _, angle in self.steps]
-        # Two stages may share a step. A viewer would show both at once, so it gets the later.
+        # Two phases may share a step. A viewer would show both at once, so it gets the later.
         shown = [now != then for now, then in pairwise([*degrees, None])]
         if self.points is None and self._suffix == ".xdmf":
             from scrollmesh.exporters.formats.xdmf import write_xdmf
@@ -66,8 +66,8 @@ class Series:
 
     def _write_steps(self, folder: Path) -> Generator[list[str], None, None]:
         """Yields each step's mesh file and, in the compact form, its file of points."""
-        for mesh, stage in groupby(range(len(self.steps)), lambda step: self.steps[step][0]):
-            steps = list(stage)
+        for mesh, phase in groupby(range(len(self.steps)), lambda step: self.steps[step][0]):
+            steps = list(phase)
             write = partial(self._write_step, folder, steps[0])
             if self.points is None and not self.files[mesh].is_thread_safe:
                 yield from map(write, steps)
@@ -75,9 +75,9 @@ class Series:
                 with in_threads(write, steps) as written:
                     yield from written
 
-    def _write_step(self, folder: Path, first_of_stage: int, step: int) -> list[str]:
+    def _write_step(self, folder: Path, first_of_phase: int, step: int) -> list[str]:
         (mesh, angle), digits = self.steps[step], max(4, len(str(len(self.steps) - 1)))
-        points, whole = _valid_points(mesh, angle), step if self.points is None else first_of_stage
+        points, whole = _valid_points(mesh, angle), step if self.points is None else first_of_phase
         names = [f"mesh_{whole:0{digits}d}{self._suffix}"]
         if step == whole:
             self.files[mesh].write(folder / names[0], angle, points)

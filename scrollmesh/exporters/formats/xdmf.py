@@ -34,7 +34,7 @@ class XdmfFile(MeshFile):
 
 def write_xdmf(path: Path, frames: Iterable[tuple[MovingMesh, float, Floats]]) -> None:
     """A frame is a mesh, its crank angle and its points. The time is that angle in degrees."""
-    stages: dict[MovingMesh, dict[str, str]] = {}
+    phases: dict[MovingMesh, dict[str, str]] = {}
     # For the cells and for each boundary, the XML of each step in which it exists.
     grids: dict[str, list[str]] = {}
     heavy = path.with_suffix(".h5")
@@ -42,20 +42,21 @@ def write_xdmf(path: Path, frames: Iterable[tuple[MovingMesh, float, Floats]]) -
         store = partial(_store, root, heavy.name)
         for step, (mesh, angle, points) in enumerate(frames):
             check()
-            if mesh not in stages:
-                stages[mesh] = _store_stage(store, f"stage{len(stages)}", mesh)
+            if mesh not in phases:
+                # The groups keep the names that the first release gave them.
+                phases[mesh] = _store_phase(store, f"stage{len(phases)}", mesh)
             moving = (
                 f'<Time Value="{math.degrees(angle):.12g}"/>\n'
                 f'<Geometry GeometryType="XYZ">{store(f"points/{step}", points)}</Geometry>'
             )
-            for name, fixed in stages[mesh].items():
+            for name, fixed in phases[mesh].items():
                 grid = f'<Grid Name="{name}_{step}" GridType="Uniform">\n{moving}\n{fixed}</Grid>\n'
                 grids.setdefault(name, []).append(grid)
     _write_document(path, {"fluid": grids.pop("fluid")})
     _write_document(path.with_name(f"{path.stem}_boundaries.xmf"), grids)
 
 
-def _store_stage(
+def _store_phase(
     store: Callable[[str, NDArray[Any]], str], group: str, mesh: MovingMesh
 ) -> dict[str, str]:
     def topology(name: str, nodes: Ints, shape: str) -> str:

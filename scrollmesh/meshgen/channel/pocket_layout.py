@@ -1,7 +1,7 @@
 """Layout "pocket": the four blocks follow one pair of pockets (Karagiorgis 1998, 4.4.3).
 
 The crank angle runs over the pair's whole life: from −2π, through 0, where it seals, to the end
-of its discharge. The life has three *stages*, and each has its own boundaries.
+of its discharge. The life has three *phases*, and each has its own boundaries.
 
     suction   from the inner contacts to the mouths; the two sides are apart
     sealed    between two contacts; the two sides are apart
@@ -17,8 +17,8 @@ import numpy as np
 from scrollmesh._support.arrays import Floats, Points
 from scrollmesh.meshgen.channel.stations import Stations
 
-Stage = Literal["suction", "sealed", "centre"]
-STAGES: tuple[Stage, ...] = ("suction", "sealed", "centre")
+Phase = Literal["suction", "sealed", "centre"]
+PHASES: tuple[Phase, ...] = ("suction", "sealed", "centre")
 # The thesis gives each centre block 30 of its 360 rows.
 _CENTRE_SHARE = 12
 
@@ -28,7 +28,7 @@ class Pockets:
     stations: Stations
     along: int
     fractions: Floats
-    stage: Stage
+    phase: Phase
 
     @property
     def span(self) -> tuple[float, float]:
@@ -36,16 +36,16 @@ class Pockets:
         machine, wrap = self.stations.scroll.machine, self.stations.scroll.wrap
         gone = wrap.end_angle - wrap.last_seal
         limits = machine.throat_angle - math.tau, 0.0, gone - math.tau, gone - machine.throat_angle
-        stage = STAGES.index(self.stage)
-        return limits[stage], limits[stage + 1]
+        phase = PHASES.index(self.phase)
+        return limits[phase], limits[phase + 1]
 
     @property
     def is_split(self) -> bool:
-        return self.stage != "centre"
+        return self.phase != "centre"
 
     @property
     def has_mouths(self) -> bool:
-        return self.stage == "suction"
+        return self.phase == "suction"
 
     @property
     def centre_rows(self) -> int:

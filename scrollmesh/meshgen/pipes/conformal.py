@@ -124,11 +124,11 @@ class EmbeddedPort:
         return np.asarray(shares[nearest // grid.shape[1]] + 1j * (nearest % grid.shape[1]))
 
 
-def _open_span(scroll: Scroll, stage: tuple[float, float]) -> tuple[float, float]:
+def _open_span(scroll: Scroll, phase: tuple[float, float]) -> tuple[float, float]:
     """The longest run of whole degrees in which the port lies clear inside the merged pockets."""
     diameter = 2 * math.sqrt(scroll.port_area / math.pi) * (1 + _MARGIN)
     wider = replace(scroll, port=replace(scroll.port, diameter=diameter))
-    angles = np.radians(np.arange(math.ceil(math.degrees(stage[0])), math.degrees(stage[1])))
+    angles = np.radians(np.arange(math.ceil(math.degrees(phase[0])), math.degrees(phase[1])))
     areas = centre_port_area(wider, angles, scroll.wrap.end_angle - angles)
     edges = np.flatnonzero(np.diff(areas > wider.port_area * (1 - 1e-6), prepend=0, append=0))
     first, last = edges[::2], edges[1::2] - 1

@@ -9,10 +9,10 @@ from scrollmesh._support.results.staging import staged_file
 from scrollmesh._version import __version__
 from scrollmesh.case import Case, case_to_toml
 from scrollmesh.errors import InputError
-from scrollmesh.meshgen.meshing import build_stages
+from scrollmesh.meshgen.meshing import build_phases
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import BLOCK_NAMES
-from scrollmesh.meshgen.phases import stage_at
+from scrollmesh.meshgen.phases import phase_at
 from scrollmesh.meshgen.quality.limits import Limits, check_limits, is_beyond, limit_on
 from scrollmesh.meshgen.quality.measures import Measure
 from scrollmesh.meshgen.survey import Quality, Worst, survey
@@ -48,17 +48,17 @@ def write_quality_report(
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--report: {path} must end in .html.")
     check_limits(limits)
-    stages = build_stages(case)
+    phases = build_phases(case)
     with staged_file(path, force=force) as draft:
-        history = QualityHistory(stages[0])
-        quality = survey(stages, angle, progress, history)
+        history = QualityHistory(phases[0])
+        quality = survey(phases, angle, progress, history)
         parts = [
-            *_summary(stages[0], quality, history, limits),
+            *_summary(phases[0], quality, history, limits),
             *(
                 part
                 for measure, worst in quality.findings()
                 if measure in CHARTED
-                for part in _section(stage_at(stages, worst.angle), history, measure, worst, limits)
+                for part in _section(phase_at(phases, worst.angle), history, measure, worst, limits)
             ),
             html.element("h2", "Case"),
             html.element("pre", case_to_toml(case)),

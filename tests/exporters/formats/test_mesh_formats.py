@@ -143,7 +143,7 @@ def test_vtk_reads_vtu_and_xdmf(kind, tmp_path):
     truth.assert_boundaries({n: corners_of(s) for n, s in surfaces.recursive_iterator("items")})
 
 
-def test_xdmf_moves_through_a_pockets_stages(tmp_path):
+def test_xdmf_moves_through_a_pockets_phases(tmp_path):
     case = load_example("air-expander", POCKET | {"mesh.step": "180 deg"})
     series = write_mesh(case, tmp_path / "out", mesh_format="xdmf")
     cells, surfaces = (
@@ -368,7 +368,7 @@ def test_a_series_has_a_file_for_each_step(name, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["vtu", "xdmf"])
-def test_a_step_that_two_stages_share_is_shown_once(name, tmp_path):
+def test_a_step_that_two_phases_share_is_shown_once(name, tmp_path):
     options = {"machine.end_angle": "1080 deg", "machine.tip.inner_start_angle": "200 deg"}
     coarse = POCKET | {"mesh.along": 200, "mesh.step": "40 deg", "port.diameter": "4 mm"}
     case = load_example("sharp-tip-compressor", options | coarse)

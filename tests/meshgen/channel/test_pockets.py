@@ -6,8 +6,8 @@ import pyvista as pv
 import shapely
 
 from scrollmesh import InputError, build_mesh, load_example, write_mesh
-from scrollmesh.meshgen.meshing import build_stages
-from scrollmesh.meshgen.phases import stage_at
+from scrollmesh.meshgen.meshing import build_phases
+from scrollmesh.meshgen.phases import phase_at
 from scrollmesh.meshgen.survey import survey
 
 THESIS = "karagiorgis-expander"
@@ -24,11 +24,11 @@ def conformal():
 
 
 def test_the_thesis_grid_is_valid_over_the_pockets_life():
-    stages = build_stages(load_example(THESIS))
-    assert np.bincount(stages[0].blocks())[1:5].tolist() == [
+    phases = build_phases(load_example(THESIS))
+    assert np.bincount(phases[0].blocks())[1:5].tolist() == [
         n * 30 * 20 for n in (150, 30, 150, 30)
     ]
-    quality = survey(stages)
+    quality = survey(phases)
     # Born at −360° and gone at 887°, but for a throat of 9° at each end.
     assert quality.steps == pytest.approx(2 * (360 + 887 - 18), abs=2)
     assert quality.scaled_jacobian_between_steps.value > 0.5
@@ -38,9 +38,9 @@ def test_the_thesis_grid_is_valid_over_the_pockets_life():
 
 @pytest.mark.parametrize("name", ["air-expander", "sanden-compressor"])
 def test_the_blocks_hold_the_pockets_volume(name):
-    stages = build_stages(load_example(name, {"mesh.layout": "pocket", "mesh.axial": 1}))
-    scroll, machine = stages[0].scroll, stages[0].scroll.machine
-    for mesh, regions in zip(stages, (3, 3, 2), strict=True):
+    phases = build_phases(load_example(name, {"mesh.layout": "pocket", "mesh.axial": 1}))
+    scroll, machine = phases[0].scroll, phases[0].scroll.machine
+    for mesh, regions in zip(phases, (3, 3, 2), strict=True):
         for angle in np.linspace(*mesh.span, 6)[1:-1]:
             contact = machine.end_angle - angle
             expected = (
@@ -50,7 +50,7 @@ def test_the_blocks_hold_the_pockets_volume(name):
             cells = grid(mesh, angle).compute_cell_sizes()
             assert cells["Volume"][mesh.blocks() < 5].sum() == pytest.approx(expected, rel=2e-3)
         assert cells.connectivity()["RegionId"].max() + 1 == regions
-    sealed = grid(stage_at(stages, 0.0), 0.0).compute_cell_sizes()["Volume"][mesh.blocks() < 5]
+    sealed = grid(phase_at(phases, 0.0), 0.0).compute_cell_sizes()["Volume"][mesh.blocks() < 5]
     assert sealed.sum() == pytest.approx(scroll.displacement, rel=1e-3)
 
 
@@ -89,7 +89,7 @@ def test_the_conformal_pipe_is_refused_where_the_port_is_not_open(conformal):
     last = conformal.span[1]
     assert room(last) > 0.01 > room(last + math.radians(5))
     with pytest.raises(InputError, match="port fully open, which it is from 528 to 735 deg"):
-        stage_at([conformal], math.radians(750))
+        phase_at([conformal], math.radians(750))
 
 
 @pytest.mark.parametrize(

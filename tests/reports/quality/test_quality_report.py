@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from scrollmesh import InputError, load_example, measure_quality, write_quality_report
-from scrollmesh.meshgen.meshing import build_stages
+from scrollmesh.meshgen.meshing import build_phases
 from scrollmesh.meshgen.quality.cell_measures import channel_measures, pipe_measures
 from scrollmesh.meshgen.quality.measures import MEASURES
 from scrollmesh.meshgen.survey import survey
@@ -57,7 +57,7 @@ def test_an_inverted_mesh_gets_its_report_at_one_angle(tmp_path):
 
 @pytest.mark.parametrize("spacing", ["uniform", "tanh"])
 def test_means_and_histograms_count_every_cell_once(spacing):
-    (mesh,) = build_stages(load_example("air-expander", SMALL | {"mesh.spacing": spacing}))
+    (mesh,) = build_phases(load_example("air-expander", SMALL | {"mesh.spacing": spacing}))
     history = QualityHistory(mesh)
     survey([mesh], watcher=history)
     steps = [channel_measures(mesh.channel, mesh.plane(angle)) for angle in mesh.angles]

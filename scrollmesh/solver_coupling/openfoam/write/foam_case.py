@@ -19,10 +19,10 @@ from scrollmesh.exporters.foam_file import format_entries, write_dictionary
 from scrollmesh.exporters.room import FOAM_MEMORY_PER_CELL, require_memory
 from scrollmesh.fluids.duty import IdealGas
 from scrollmesh.meshgen.boundaries import openings
-from scrollmesh.meshgen.meshing import build_stages
+from scrollmesh.meshgen.meshing import build_phases
 from scrollmesh.meshgen.moving_mesh import MovingMesh, describe_span
 from scrollmesh.meshgen.parts import first_cells
-from scrollmesh.meshgen.phases import stage_at
+from scrollmesh.meshgen.phases import phase_at
 from scrollmesh.meshgen.survey import InvertedBetweenSteps
 from scrollmesh.solver_coupling.gas import solver_gas
 from scrollmesh.solver_coupling.openfoam.axes import Axes
@@ -88,7 +88,7 @@ def write_foam_case(
     replaces an earlier result. `progress` is called with the frames done and to do, and `on_size`
     with the bytes that will be written.
     """
-    mesh = stage_at(build_stages(case), angle, case.require_operation().direction)
+    mesh = phase_at(build_phases(case), angle, case.require_operation().direction)
     require_memory(mesh.cell_count, FOAM_MEMORY_PER_CELL)
     export = partial(
         _export, case, mesh, Path(folder), angle, revolutions, force, progress, on_size

@@ -1,4 +1,4 @@
-"""Each stage of a pocket's life, and both pipes, in the real solver."""
+"""Each phase of a pocket's life, and both pipes, in the real solver."""
 
 import math
 
@@ -62,6 +62,6 @@ def test_lost_mass_gets_a_warning(export):
     assert "mass balance" in warning
 
 
-def test_a_run_cannot_leave_its_stage(export):
+def test_a_run_cannot_leave_its_phase(export):
     with pytest.raises(InputError, match=r"from 0 to 504\.6 deg, which leaves 0.25 revolutions"):
         export(POCKET, angle=math.radians(90), revolutions=0.5)

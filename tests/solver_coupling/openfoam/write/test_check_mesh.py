@@ -6,8 +6,8 @@ import re
 import pytest
 
 from scrollmesh import example_names, load_example
-from scrollmesh.meshgen.meshing import build_stages
-from scrollmesh.meshgen.phases import stage_at
+from scrollmesh.meshgen.meshing import build_phases
+from scrollmesh.meshgen.phases import phase_at
 from scrollmesh.meshgen.survey import survey
 from scrollmesh.solver_coupling.openfoam.write.patches import foam_patches, near_port
 from scrollmesh.solver_coupling.openfoam.write.poly_mesh import write_poly_mesh
@@ -50,16 +50,16 @@ TILT = {"port.tilt": "40 deg", "port.tilt_direction": "30 deg"}
     ],
 )
 def test_check_mesh_passes_and_agrees_with_quality(name, options, degrees, folder, openfoam):
-    stages = build_stages(load_example(name, options | {"mesh.axial": 2}))
+    phases = build_phases(load_example(name, options | {"mesh.axial": 2}))
     for angle in map(math.radians, degrees):
-        mesh = stage_at(stages, angle)
+        mesh = phase_at(phases, angle)
         write(mesh, angle, folder)
         log = openfoam(folder, "checkMesh")
         failures = re.findall(r"\*\*\*(.*)", log)
         assert all(line.startswith("High aspect ratio") for line in failures), failures
         assert "Mesh OK" in log or "Failed 1 mesh checks" in log
 
-        ours = survey(stages, angle)
+        ours = survey(phases, angle)
         assert figure(log, "cells:") == ours.cells
         theirs = figure(log, "non-orthogonality Max:")
         assert ours.non_orthogonality.value == pytest.approx(theirs, abs=0.01)
@@ -70,7 +70,7 @@ def test_check_mesh_passes_and_agrees_with_quality(name, options, degrees, folde
 
 @pytest.mark.parametrize("options", [{}, {"mesh.spacing": "tanh", "mesh.axial": 5}, TILT])
 def test_the_volume_ratio_is_the_inverse_of_check_mesh_s(options, folder, openfoam):
-    (mesh,) = build_stages(load_example("air-expander", options))
+    (mesh,) = build_phases(load_example("air-expander", options))
     write(mesh, 1.0, folder)
     theirs = figure(openfoam(folder, "checkMesh", "-allGeometry"), "volume ratio : minimum:")
     assert survey([mesh], 1.0).volume_ratio.value == pytest.approx(1 / theirs, rel=1e-4)

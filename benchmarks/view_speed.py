@@ -14,7 +14,7 @@ import numpy as np
 import pyvista as pv
 
 from scrollmesh import View, build_mesh, load_example
-from scrollmesh.viewing.drawing.canvas import Stage
+from scrollmesh.viewing.drawing.canvas import Canvas
 from scrollmesh.viewing.drawing.controls import Controls
 from scrollmesh.viewing.rendering import can_open_window
 
@@ -41,7 +41,7 @@ def main() -> int:
     angles = mesh.angles[::18].tolist()
     rates = {}
     for zoom in ("whole", "centre"):
-        stage = Stage(case, View(zoom=zoom), size=SIZE, off_screen=not has_window)
+        stage = Canvas(case, View(zoom=zoom), size=SIZE, off_screen=not has_window)
         Controls(stage)
         rates[zoom] = rate(stage.plotter, lambda a, stage=stage: stage.update(angle=a), angles)
 

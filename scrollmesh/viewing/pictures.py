@@ -11,7 +11,7 @@ from PIL import Image
 from scrollmesh._support.progress import Progress, counted
 from scrollmesh._support.results.staging import staged_file
 from scrollmesh.errors import InputError, JobError
-from scrollmesh.viewing.drawing.canvas import Stage
+from scrollmesh.viewing.drawing.canvas import Canvas
 from scrollmesh.viewing.sources import Source
 from scrollmesh.viewing.view import View
 
@@ -36,10 +36,10 @@ def save_screenshot(
     if path.suffix.lower() != ".png":
         raise InputError(f"--screenshot: {path} must end in .png.")
     with (
-        closing(Stage(source, view, angle=angle, size=_oversized(size), smooth=False)) as stage,
+        closing(Canvas(source, view, angle=angle, size=_oversized(size), smooth=False)) as canvas,
         staged_file(path, force=force) as draft,
     ):
-        _shrunk(stage).save(draft, "png", dpi=(300, 300))
+        _shrunk(canvas).save(draft, "png", dpi=(300, 300))
     return path
 
 
@@ -62,14 +62,14 @@ def save_animation(
     if kind == ".mp4" and (size[0] % 2 or size[1] % 2):
         raise InputError("--size: an MP4's width and height must be even.")
     with (
-        closing(Stage(source, view, size=_oversized(size), smooth=False)) as stage,
+        closing(Canvas(source, view, size=_oversized(size), smooth=False)) as canvas,
         staged_file(path, force=force) as draft,
     ):
-        turns = max(round(len(stage.frames.angles) * stage.frames.spacing / math.tau, 6), 1)
-        angles = stage.frames.spread(frames or math.ceil(_FRAMES[kind] * turns)).tolist()
-        stage.hold_colours(angles)
+        turns = max(round(len(canvas.frames.angles) * canvas.frames.spacing / math.tau, 6), 1)
+        angles = canvas.frames.spread(frames or math.ceil(_FRAMES[kind] * turns)).tolist()
+        canvas.hold_colours(angles)
         rate = min(max(len(angles) / turns / _SECONDS, 2), 50)
-        images = (_shrunk(stage, a) for a in counted(angles, len(angles), progress))
+        images = (_shrunk(canvas, a) for a in counted(angles, len(angles), progress))
         if kind == ".gif":
             _write_gif(draft, images, rate)
         else:
@@ -83,10 +83,10 @@ def _oversized(size: tuple[int, int]) -> tuple[int, int]:
     return _OVERSAMPLING * size[0], _OVERSAMPLING * size[1]
 
 
-def _shrunk(stage: Stage, angle: float | None = None) -> Image.Image:
+def _shrunk(canvas: Canvas, angle: float | None = None) -> Image.Image:
     if angle is not None:
-        stage.update(angle=angle)
-    return Image.fromarray(stage.image()).reduce(_OVERSAMPLING)
+        canvas.update(angle=angle)
+    return Image.fromarray(canvas.image()).reduce(_OVERSAMPLING)
 
 
 def _write_gif(path: Path, images: Iterator[Image.Image], rate: float) -> None:

@@ -6,7 +6,7 @@ from typing import Self
 import pyvista as pv
 from PIL import Image
 
-from scrollmesh.viewing.drawing.canvas import Stage
+from scrollmesh.viewing.drawing.canvas import Canvas
 from scrollmesh.viewing.drawing.legend import Pixels
 from scrollmesh.viewing.sources import Source
 from scrollmesh.viewing.view import View
@@ -26,37 +26,37 @@ class Scene:
         angle: float | None = None,
         size: tuple[int, int] = (1100, 900),
     ) -> None:
-        self._stage = Stage(source, view, angle=angle, size=size)
+        self._canvas = Canvas(source, view, angle=angle, size=size)
 
     @property
     def plotter(self) -> pv.Plotter:
         """In millimetres. Move its camera, or add meshes of your own."""
-        return self._stage.plotter
+        return self._canvas.plotter
 
     @property
     def angle(self) -> float:
         """In a solved run, that of the written time nearest to the angle asked for."""
-        return self._stage.angle
+        return self._canvas.angle
 
     @property
     def view(self) -> View:
-        return self._stage.view
+        return self._canvas.view
 
     def update(self, view: View | None = None, *, angle: float | None = None) -> Self:
         """The camera stays where it was put, unless the zoom or the projection changes."""
-        self._stage.update(view, angle=angle)
+        self._canvas.update(view, angle=angle)
         return self
 
     def grid(self) -> pv.UnstructuredGrid:
         """The hexahedra in metres, with each measure as cell data, and each field in SI units."""
-        return self._stage.frame.to_pyvista(self._stage.frames.colours)
+        return self._canvas.frame.to_pyvista(self._canvas.frames.colours)
 
     def image(self) -> Pixels:
         """Rows of red, green and blue, from the top."""
-        return self._stage.image()
+        return self._canvas.image()
 
     def close(self) -> None:
-        self._stage.close()
+        self._canvas.close()
 
     def __enter__(self) -> Self:
         return self

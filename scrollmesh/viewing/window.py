@@ -4,7 +4,7 @@ from contextlib import closing
 
 from scrollmesh.case.text.wording import shorten
 from scrollmesh.errors import JobError
-from scrollmesh.viewing.drawing.canvas import Stage
+from scrollmesh.viewing.drawing.canvas import Canvas
 from scrollmesh.viewing.drawing.controls import Controls
 from scrollmesh.viewing.rendering import can_open_window, require_rendering
 from scrollmesh.viewing.sources import Source
@@ -25,6 +25,6 @@ def open_window(
             "There is no display for a window. Pass --screenshot FILE.png or --animation FILE.gif, "
             "or log in with `ssh -X`. On a desktop, install libgl1."
         )
-    with closing(Stage(source, view, angle=angle, size=size, off_screen=False)) as stage:
-        Controls(stage)
-        stage.plotter.show(title=f"scrollmesh: {shorten(stage.frames.case.name)}")
+    with closing(Canvas(source, view, angle=angle, size=size, off_screen=False)) as canvas:
+        Controls(canvas)
+        canvas.plotter.show(title=f"scrollmesh: {shorten(canvas.frames.case.name)}")

@@ -92,7 +92,7 @@ def test_a_cell_has_the_colour_of_its_value(scene, name):
 
 def test_the_scale_bar_and_the_gap_are_true_to_size(scene):
     image = scene.update(View("block", zoom="gap", hide=("edges", "wraps")), angle=1.0).image()
-    margins = scene._stage.margins
+    margins = scene._canvas.margins
     bar = (image[-round(26 * margins.unit)].max(axis=1) == 0).sum()
     left, bottom, right, top = margins.inner
     strip = image[len(image) - top : -bottom, left:right].min(axis=2) < 200
@@ -112,7 +112,7 @@ def test_the_jump_goes_to_the_worst_cell_of_all_steps(projection):
         x, y, _ = np.array(scene.plotter.camera.focal_point) / 1e3
         assert scene.angle == pytest.approx(worst.angle)
         # The grid is symmetric, so the cell has a twin.
-        twin = scene._stage.frames.scroll.offset(worst.angle) - complex(*worst.position)
+        twin = scene._canvas.frames.scroll.offset(worst.angle) - complex(*worst.position)
         assert min(abs(complex(x, y) - z) for z in (complex(*worst.position), twin)) < 1e-9
         assert area_of(scene, colourings.MARK) > 20
 

@@ -23,7 +23,7 @@ _OBLIQUE = np.array([0.36, -0.62, 0.70])
 _LARGEST_SIDE = 16000
 
 
-class Stage:
+class Canvas:
     """The working parts of a Scene, which the window and the animations drive too."""
 
     def __init__(

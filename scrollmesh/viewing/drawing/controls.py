@@ -9,7 +9,7 @@ from typing import Any
 
 from scrollmesh.reports.colourings import COLOURINGS, FIELD_COLOURINGS, GRID_COLOURINGS
 from scrollmesh.viewing.drawing import slider
-from scrollmesh.viewing.drawing.canvas import Stage
+from scrollmesh.viewing.drawing.canvas import Canvas
 from scrollmesh.viewing.drawing.focus import gap_rows
 from scrollmesh.viewing.view import PARTS
 
@@ -30,8 +30,8 @@ class _Row:
 
 
 class Controls:
-    def __init__(self, stage: Stage) -> None:
-        self._stage, self._frames, self._margins = stage, stage.frames, stage.margins
+    def __init__(self, canvas: Canvas) -> None:
+        self._canvas, self._frames, self._margins = canvas, canvas.frames, canvas.margins
         self._margins.reserved = PANEL_WIDTH, slider.HEIGHT
         # While playing, the time at which the angle was last advanced.
         self._clock: float | None = None
@@ -39,7 +39,7 @@ class Controls:
         angles = self._frames.angles
         self._slider = slider.Slider(self._margins, float(angles.min()), float(angles.max()))
         self._is_sliding = False
-        plotter = stage.plotter
+        plotter = canvas.plotter
         assert plotter.iren is not None
         assert plotter.render_window is not None
         self._interactor = interactor = plotter.iren.interactor
@@ -54,16 +54,16 @@ class Controls:
         plotter.add_key_event("Left", lambda: self._act(partial(self._step, -1)))
         plotter.add_key_event("Right", lambda: self._act(partial(self._step, 1)))
         self._set_mouse()
-        stage.reset_camera()
+        canvas.reset_camera()
 
     def _list_rows(self) -> list[_Row]:
         def option(label: str, key: str, value: str) -> _Row:
             action = partial(self._choose, key, value)
-            return _Row(label, action, lambda: getattr(self._stage.view, key) == value)
+            return _Row(label, action, lambda: getattr(self._canvas.view, key) == value)
 
         def part(name: str) -> _Row:
             action = partial(self._toggle_part, name)
-            return _Row(name.title(), action, lambda: name not in self._stage.view.hide, "☐☑")
+            return _Row(name.title(), action, lambda: name not in self._canvas.view.hide, "☐☑")
 
         colours = [c for c in (*FIELD_COLOURINGS, *GRID_COLOURINGS) if c in self._frames.colours]
         return [
@@ -80,12 +80,12 @@ class Controls:
             *(
                 part(name)
                 for name in PARTS
-                if name in self._stage.frame.groups | {"wraps", "edges"}
+                if name in self._canvas.frame.groups | {"wraps", "edges"}
             ),
         ]
 
     def _arrange(self) -> None:
-        margins, height = self._margins, self._stage.plotter.window_size[1]
+        margins, height = self._margins, self._canvas.plotter.window_size[1]
         unit = margins.unit
         for number, (row, text) in enumerate(self._rows):
             is_on = row.is_on()
@@ -95,7 +95,7 @@ class Controls:
             )
             y = height - unit * (TOP_ROW + ROW_HEIGHT * number)
             margins.place(text, 16 * unit, y, 18 if row.action else 15)
-        angle = self._stage.angle
+        angle = self._canvas.angle
         self._slider.arrange(angle % math.tau if self._frames.is_periodic else angle)
 
     def _press(self) -> None:
@@ -105,7 +105,7 @@ class Controls:
             # Or the camera would follow the mouse too.
             self._interactor.GetCommand(self._press_tag).SetAbortFlag(1)
         self._slide()
-        depth = (self._stage.plotter.window_size[1] - y) / unit
+        depth = (self._canvas.plotter.window_size[1] - y) / unit
         number = math.ceil((depth - TOP_ROW - 4) / ROW_HEIGHT)
         is_on_row = x < unit * PANEL_WIDTH and 0 <= number < len(self._rows)
         if is_on_row and (action := self._rows[number][0].action):
@@ -113,37 +113,37 @@ class Controls:
 
     def _act(self, action: Callable[[], None]) -> None:
         action()
-        self._stage.plotter.render()
+        self._canvas.plotter.render()
 
     def _choose(self, key: str, value: str) -> None:
-        stage, view = self._stage, self._stage.view
+        canvas, view = self._canvas, self._canvas.view
         changes: dict[str, Any] = {key: value}
         if key == "colour" and value != view.colour:
             changes["limits"] = None
         if changes.get("zoom") == "pipe":
             changes["hide"] = tuple(part for part in view.hide if part != "pipe")
         if changes.get("zoom") == "gap":
-            gaps = len(gap_rows(stage.frame.plane, self._frames.scroll.machine.flank_gap))
+            gaps = len(gap_rows(canvas.frame.plane, self._frames.scroll.machine.flank_gap))
             changes["gap"] = (view.gap or 1) % gaps + 1 if view.zoom == "gap" else None
-        stage.update(replace(view, **changes))
-        if stage.view.zoom == "worst" and key != "projection":
+        canvas.update(replace(view, **changes))
+        if canvas.view.zoom == "worst" and key != "projection":
             self._stop()
             self._margins.remark.SetInput("Searching all steps…")
-            stage.plotter.render()
-            stage.update(angle=stage.worst_angle())
+            canvas.plotter.render()
+            canvas.update(angle=canvas.worst_angle())
         if key != "colour":
             self._set_mouse()
-            stage.reset_camera()
+            canvas.reset_camera()
 
     def _toggle_part(self, name: str) -> None:
-        view = self._stage.view
+        view = self._canvas.view
         zoom = "centre" if name == view.zoom else view.zoom
-        self._stage.update(replace(view, hide=tuple(set(view.hide) ^ {name}), zoom=zoom))
+        self._canvas.update(replace(view, hide=tuple(set(view.hide) ^ {name}), zoom=zoom))
 
     def _set_mouse(self) -> None:
         """A drag pans the plane, and turns the 3-D view."""
-        drag = "pan" if self._stage.view.projection == "plane" else "rotate"
-        self._stage.plotter.enable_custom_trackball_style(left=drag, shift_left="pan")
+        drag = "pan" if self._canvas.view.projection == "plane" else "rotate"
+        self._canvas.plotter.enable_custom_trackball_style(left=drag, shift_left="pan")
 
     def _slide(self) -> None:
         if self._is_sliding:
@@ -151,8 +151,8 @@ class Controls:
             step = self._frames.nearest(
                 self._slider.angle_at(self._interactor.GetEventPosition()[0])
             )
-            if (angle := float(self._frames.angles[step])) != self._stage.angle:
-                self._act(partial(self._stage.update, angle=angle))
+            if (angle := float(self._frames.angles[step])) != self._canvas.angle:
+                self._act(partial(self._canvas.update, angle=angle))
 
     def _release(self) -> None:
         self._slide()
@@ -166,8 +166,8 @@ class Controls:
 
     def _advance(self, steps: int) -> None:
         angles = self._frames.angles
-        step = (self._frames.nearest(self._stage.angle) + steps) % len(angles)
-        self._stage.update(angle=float(angles[step]))
+        step = (self._frames.nearest(self._canvas.angle) + steps) % len(angles)
+        self._canvas.update(angle=float(angles[step]))
 
     def _toggle_play(self) -> None:
         if self._clock is not None:

@@ -1,4 +1,4 @@
-"""The semi-empirical expander of Kutlu et al.: Lemort's stages, with areas from the geometry.
+"""The semi-empirical expander of Kutlu et al.: Lemort's processes, with areas from the geometry.
 
     inlet ─ throttled ─ cooled ─┬─ isentropic ─ at constant volume ─┬─ heated ─ outlet
                                 └────────── leak nozzle ────────────┘
@@ -32,7 +32,7 @@ LEAST_PRESSURE_RATIO = 2.0
 
 
 @dataclass(frozen=True)
-class Stages:
+class Processes:
     """Heats are into the gas."""
 
     mass_flow: float
@@ -100,9 +100,9 @@ class LumpedExpander:
         self._supply = plates / self.volume_ratio, 2 * abs(complex(wrap.inner.point(contact)))
         self._exhaust = plates + math.tau * shell * machine.height, 2 * shell
 
-    def solve(self) -> Stages:
+    def solve(self) -> Processes:
         try:
-            return self._stages(self._wall_temperature())
+            return self._processes(self._wall_temperature())
         except (ValueError, RuntimeError):
             raise JobError(
                 "The semi-empirical model found no steady state: the port passes less than the "
@@ -122,9 +122,9 @@ class LumpedExpander:
         friction = settings.bearing_power(self.operation.speed)
 
         def surplus(wall: float) -> float:
-            stages = self._stages(wall)
+            processes = self._processes(wall)
             lost = outside * (wall - settings.ambient_temperature)
-            return friction - stages.supply_heat - stages.exhaust_heat - lost
+            return friction - processes.supply_heat - processes.exhaust_heat - lost
 
         known = self.ends.inlet.temperature, self.ends.ideal.temperature
         low, high = min(*known, settings.ambient_temperature) - 1, max(known)
@@ -132,7 +132,7 @@ class LumpedExpander:
             high += high - low
         return brentq(surplus, low, high, xtol=1e-7)
 
-    def _stages(self, wall: float) -> Stages:
+    def _processes(self, wall: float) -> Processes:
         inlet, outlet = self.operation.inlet_pressure, self.operation.outlet_pressure
         fresh = self.ends.inlet_enthalpy
 
@@ -160,7 +160,7 @@ class LumpedExpander:
         leaving = mixed + exhaust_heat / flow
         if math.isnan(self.fluid.state(outlet, leaving).density):
             raise ValueError
-        return Stages(flow, leak, power, supply_heat, exhaust_heat, leaving, wall, pressure)
+        return Processes(flow, leak, power, supply_heat, exhaust_heat, leaving, wall, pressure)
 
     def _expand(self, pressure: float, enthalpy: float, start: FluidState) -> tuple[float, float]:
         """The pressure and enthalpy once the volume has grown by the built-in ratio."""

@@ -68,22 +68,22 @@ def _solve(case: Case, *, rough: bool) -> Prediction:
 
 
 def _lumped(model: LumpedExpander) -> Prediction:
-    stages, operation, ends = model.solve(), model.operation, model.ends
-    shaft = stages.indicated_power - model.settings.bearing_power(operation.speed)
-    ideal = stages.mass_flow * (ends.inlet_enthalpy - ends.ideal_enthalpy)
+    processes, operation, ends = model.solve(), model.operation, model.ends
+    shaft = processes.indicated_power - model.settings.bearing_power(operation.speed)
+    ideal = processes.mass_flow * (ends.inlet_enthalpy - ends.ideal_enthalpy)
     swept = ends.inlet.density * model.swept_volume * model.frequency
-    outlet = model.fluid.state(operation.outlet_pressure, stages.outlet_enthalpy)
+    outlet = model.fluid.state(operation.outlet_pressure, processes.outlet_enthalpy)
     warnings = inlet_warnings(model.fluid, operation, ends.inlet)
     if shaft < 0:
         warnings += ("The expander takes power instead of giving it.",)
     return Prediction(
-        mass_flow=stages.mass_flow,
+        mass_flow=processes.mass_flow,
         torque=shaft / operation.speed,
         shaft_power=shaft,
-        indicated_power=stages.indicated_power,
-        isentropic_efficiency=stages.indicated_power / ideal,
+        indicated_power=processes.indicated_power,
+        isentropic_efficiency=processes.indicated_power / ideal,
         shaft_efficiency=shaft / ideal,
-        volumetric_efficiency=swept / stages.mass_flow,
+        volumetric_efficiency=swept / processes.mass_flow,
         outlet_temperature=outlet.temperature,
         warnings=warnings,
     )

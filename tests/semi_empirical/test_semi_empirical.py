@@ -71,12 +71,12 @@ def test_the_leak_runs_along_two_flanks_and_two_half_turns_of_tip():
 def test_a_real_fluid_expands_as_in_coolprop(state):
     key = {"T": "operation.inlet_temperature", "Q": "operation.inlet_quality"}[state[0]]
     model = LumpedExpander(expander(IDEAL | {key: state[1], "chamber.leakage_coefficient": 0}))
-    stages = model.solve()
+    processes = model.solve()
     density, entropy, enthalpy = PropsSI(["D", "S", "H"], "P", 7e5, *state, "R123")
     pressure, after = PropsSI(["P", "H"], "D", density / model.volume_ratio, "S", entropy, "R123")
     work = enthalpy - after + (pressure - 1.6e5) * model.volume_ratio / density
-    assert stages.opening_pressure == pytest.approx(pressure, rel=1e-4)
-    assert stages.indicated_power / stages.mass_flow == pytest.approx(work, rel=1e-4)
+    assert processes.opening_pressure == pytest.approx(pressure, rel=1e-4)
+    assert processes.indicated_power / processes.mass_flow == pytest.approx(work, rel=1e-4)
 
 
 def test_the_shaft_and_the_ambient_get_what_the_fluid_loses():

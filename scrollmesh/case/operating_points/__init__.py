@@ -1,4 +1,4 @@
-"""The stages by which `operating_points` reads a table, from the file inwards.
+"""The steps by which `operating_points` reads a table, from the file inwards.
 
 workbooks, sheets        a file, cut into rows of cells
 table_search             which sheet or delimiter, and which row is the header

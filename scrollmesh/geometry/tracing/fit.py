@@ -21,7 +21,7 @@ _WORKING_POINTS, _FINAL_POINTS = 1000, 10_000
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """All in the outline's frame. Each stage is made when asked for, so a refusal comes early."""
+    """All in the outline's frame. Each fit is made when asked for, so a refusal comes early."""
 
     outline: Outline
 

@@ -22,7 +22,7 @@ _START = "`scrollmesh init thesis-chiller`"
 
 
 @dataclass(frozen=True)
-class Cycle:
+class ChillerCycle:
     """The chiller. Where a blend glides, both temperatures are dew points."""
 
     fluid: str
@@ -53,13 +53,13 @@ class ShaftMachine:
 class Expressor:
     """An expander in place of a chiller's throttle valve, and the compressor that it drives."""
 
-    cycle: Cycle
+    cycle: ChillerCycle
     expander: ShaftMachine
     compressor: ShaftMachine
     name: str = field(default="expressor", compare=False)
 
 
-def _check_cycle(cycle: Cycle) -> None:
+def _check_cycle(cycle: ChillerCycle) -> None:
     lift = cycle.condensing_temperature - cycle.evaporating_temperature
     if lift <= 0:
         raise RuleError(
@@ -83,7 +83,7 @@ def _check_machine(part: ShaftMachine) -> None:
 
 
 CYCLE = Table(
-    Cycle,
+    ChillerCycle,
     {
         "fluid": Name("R134a"),
         "evaporating_temperature": Quantity(kinds.TEMPERATURE, above=0),

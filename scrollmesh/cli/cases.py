@@ -9,7 +9,7 @@ import typer
 
 import scrollmesh
 from scrollmesh.cli.console import print_json, print_note, print_table, print_warnings
-from scrollmesh.cli.options import AsJson, CaseFile, Force, Overrides, read_case
+from scrollmesh.cli.options import AsJson, CaseFile, Force, SetOptions, read_case
 from scrollmesh.errors import InputError
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def geometry(
         Path | None,
         typer.Option("--points", metavar="FILE.csv", help="Also write the wrap as x, y points."),
     ] = None,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:

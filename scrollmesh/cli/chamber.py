@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import scrollmesh
 from scrollmesh.cli.console import print_json, print_table, print_warnings
-from scrollmesh.cli.options import AsJson, CaseFile, Force, Overrides, Report, read_case
+from scrollmesh.cli.options import AsJson, CaseFile, Force, Report, SetOptions, read_case
 
 if TYPE_CHECKING:
     from scrollmesh.chamber.results.performance import Performance
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 def chamber(
     case_file: CaseFile,
     output: Report = None,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:

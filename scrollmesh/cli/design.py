@@ -14,9 +14,9 @@ from scrollmesh.cli.options import (
     Force,
     ModelName,
     NewCase,
-    Overrides,
     Report,
     ReportBeside,
+    SetOptions,
     check_outputs,
     read_case,
     report_folder,
@@ -47,7 +47,7 @@ def optimise(
         typer.Option("--goal", metavar="GOAL", help='Which to write: "matched" or "efficiency".'),
     ] = "matched",
     report: ReportBeside = None,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
@@ -86,7 +86,7 @@ def size(
         Path | None,
         typer.Option(metavar="CASE", help="Take the gaps, the duty and the settings from this."),
     ] = None,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
@@ -129,7 +129,7 @@ def generator(
     case_file: CaseFile,
     output: Report = None,
     model: ModelName = None,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:

@@ -13,7 +13,7 @@ from scrollmesh.cli.options import (
     CaseFile,
     Force,
     Output,
-    Overrides,
+    SetOptions,
     read_angle,
     read_case,
 )
@@ -33,7 +33,7 @@ def mesh(
     binary_points: Annotated[
         bool, typer.Option("--binary-points", help="With --compact: raw doubles in place of CSV.")
     ] = False,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
@@ -71,7 +71,7 @@ def solids(
         str | None,
         typer.Option(metavar="LENGTH", help='As in "8 mm". By default 1/8 of their radius.'),
     ] = None,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:

@@ -8,7 +8,7 @@ import typer
 
 import scrollmesh
 from scrollmesh.cli.console import print_json, print_note, print_table, print_warnings
-from scrollmesh.cli.options import AsJson, Force, Overrides
+from scrollmesh.cli.options import AsJson, Force, SetOptions
 
 if TYPE_CHECKING:
     from scrollmesh.studies.expressor.result import ExpressorResult, ShaftPoint
@@ -24,7 +24,7 @@ def expressor(
         Path | None,
         typer.Option("--output", "-o", metavar="DIR", help="Also write tables and plots here."),
     ] = None,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:

@@ -15,9 +15,9 @@ from scrollmesh.cli.options import (
     Force,
     ModelName,
     NewCase,
-    Overrides,
     ReportBeside,
     Scheduler,
+    SetOptions,
     check_outputs,
     read_case,
     report_folder,
@@ -48,7 +48,7 @@ def calibrate(
     model: ModelName = None,
     cores: Cores = None,
     scheduler: Scheduler = None,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
@@ -106,7 +106,7 @@ def clearance(
     table: Measured,
     output: NewCase = None,
     report: ReportBeside = None,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:

@@ -14,7 +14,7 @@ from scrollmesh.cli.options import (
     CaseFile,
     Force,
     Output,
-    Overrides,
+    SetOptions,
     read_angle,
     read_case,
 )
@@ -30,7 +30,7 @@ def foam(
             metavar="N", help="At most, 8 by default; `run` stops once the cycle repeats."
         ),
     ] = None,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:

@@ -13,9 +13,9 @@ from scrollmesh.cli.options import (
     Cores,
     Force,
     ModelName,
-    Overrides,
     Report,
     Scheduler,
+    SetOptions,
     check_outputs,
     read_case,
 )
@@ -50,7 +50,7 @@ def map_points(
     model: ModelName = None,
     cores: Cores = None,
     scheduler: Scheduler = None,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:

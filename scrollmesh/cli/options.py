@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from scrollmesh.case import Case
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file, in TOML.")]
-Overrides = Annotated[
+SetOptions = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="TABLE.KEY=VALUE", help="Override a key. May be repeated."),
 ]

@@ -9,7 +9,7 @@ import typer
 
 import scrollmesh
 from scrollmesh.cli.console import print_json, print_note, print_table, print_warnings, progress_bar
-from scrollmesh.cli.options import Angle, AsJson, CaseFile, Force, Overrides, read_angle, read_case
+from scrollmesh.cli.options import Angle, AsJson, CaseFile, Force, SetOptions, read_angle, read_case
 from scrollmesh.errors import InputError
 
 _Limit = Annotated[float | None, typer.Option(metavar="X", help="A limit.")]
@@ -31,7 +31,7 @@ def quality(
     max_volume_change: Annotated[
         float | None, typer.Option(metavar="X", help="A limit, as a fraction: 0.25 is 25 %.")
     ] = None,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:

@@ -15,10 +15,10 @@ from scrollmesh.cli.console import (
     print_table,
     print_warnings,
 )
-from scrollmesh.cli.options import AsJson, CaseFile, Force, Output, Overrides, read_case
+from scrollmesh.cli.options import AsJson, CaseFile, Force, Output, SetOptions, read_case
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A case that `foam` wrote.")]
-Cores = Annotated[int | None, typer.Option(metavar="N", help="Solve on this many cores.")]
+Ranks = Annotated[int | None, typer.Option(metavar="N", help="Solve on this many cores.")]
 OpenFoam = Annotated[
     Path | None,
     typer.Option(metavar="PATH", help="The OpenFOAM to use: its folder or conda environment."),
@@ -27,7 +27,7 @@ OpenFoam = Annotated[
 
 def run(
     folder: Folder,
-    cores: Cores = None,
+    cores: Ranks = None,
     revolutions: Annotated[
         float | None, typer.Option(metavar="N", help="Run to N in all, periodic or not.")
     ] = None,
@@ -111,9 +111,9 @@ def grid_study(
     output: Output,
     ratio: Annotated[float, typer.Option(metavar="R", help="Between one grid and the next.")] = 1.5,
     revolutions: Annotated[float, typer.Option(metavar="N", help="At most, on each grid.")] = 8,
-    cores: Cores = None,
+    cores: Ranks = None,
     openfoam: OpenFoam = None,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:

@@ -8,7 +8,7 @@ import typer
 
 import scrollmesh
 from scrollmesh.cli.console import print_json, progress_bar
-from scrollmesh.cli.options import Angle, AsJson, Force, Overrides, read_angle, read_case
+from scrollmesh.cli.options import Angle, AsJson, Force, SetOptions, read_angle, read_case
 from scrollmesh.errors import InputError
 
 _COLOURS = (
@@ -49,7 +49,7 @@ def view(
     size: Annotated[str | None, typer.Option(metavar="WxH", help="In pixels.")] = None,
     frames: Annotated[int | None, typer.Option(metavar="N", help="In the animation.")] = None,
     angle: Angle = None,
-    overrides: Overrides = None,
+    overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:

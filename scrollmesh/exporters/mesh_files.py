@@ -10,7 +10,7 @@ from scrollmesh._support.results.staging import staged_folder
 from scrollmesh.case import Case, case_to_toml
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.formats.choice import find_writer, require_capacity
-from scrollmesh.exporters.formats.series import Series
+from scrollmesh.exporters.formats.series import SeriesWriter
 from scrollmesh.exporters.room import require_memory
 from scrollmesh.meshgen.meshing import build_phases
 from scrollmesh.meshgen.phases import choose_steps
@@ -60,7 +60,7 @@ def write_mesh(
     require_memory(mesh.cell_count, writer.memory_per_cell)
     expander = case.operation is not None and case.operation.mode == "expander"
     files = {phase: writer(phase, expander=expander) for phase in phases}
-    series = Series(steps, files, ("bin" if binary_points else "csv") if compact else None)
+    series = SeriesWriter(steps, files, ("bin" if binary_points else "csv") if compact else None)
     record = {"mesh_format": mesh_format, "compact": compact}
     with staged_folder(
         Path(folder),

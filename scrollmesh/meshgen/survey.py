@@ -15,7 +15,7 @@ from scrollmesh.meshgen.parts import PIPE_BLOCK, PLENUM_BLOCK, Part
 from scrollmesh.meshgen.phases import choose_steps
 from scrollmesh.meshgen.quality.cell_measures import volume_changes, worst_in_columns
 from scrollmesh.meshgen.quality.cell_quality import quad_jacobians
-from scrollmesh.meshgen.quality.limits import Limits, check_limits, is_beyond, limit_on
+from scrollmesh.meshgen.quality.limits import QualityLimits, check_limits, is_beyond, limit_on
 from scrollmesh.meshgen.quality.measures import ALL_MEASURES, MEASURES, Measure
 
 _BADNESS = np.array([measure.sign for measure in MEASURES])
@@ -75,7 +75,7 @@ class Quality:
         found = ((measure, getattr(self, measure.name)) for measure in ALL_MEASURES)
         return [(measure, worst) for measure, worst in found if worst is not None]
 
-    def problems(self, limits: Limits | None = None) -> list[str]:
+    def problems(self, limits: QualityLimits | None = None) -> list[str]:
         """A sentence on an inverted cell, and one on each measure that is beyond its limit.
 
         Limits go by the names of the fields, as in {"non_orthogonality": 45}.
@@ -97,7 +97,7 @@ class Quality:
                 )
         return problems
 
-    def require_valid(self, limits: Limits | None = None) -> None:
+    def require_valid(self, limits: QualityLimits | None = None) -> None:
         """Raise a JobError that names the problems."""
         if problems := self.problems(limits):
             raise (JobError if self.is_valid else InvalidMeshError)(" ".join(problems))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from scrollmesh._support.results.csv_table import Cell, Columns, write_columns
+from scrollmesh._support.results.csv_table import Columns, CsvValue, write_columns
 from scrollmesh._support.results.json_text import json_text
 from scrollmesh._support.results.staging import staged_folder
 from scrollmesh.case import Case, case_to_toml
@@ -36,9 +36,9 @@ def write_study(
     return Path(folder)
 
 
-def point_columns(points: Sequence[OperatingPoint]) -> dict[str, list[Cell]]:
+def point_columns(points: Sequence[OperatingPoint]) -> dict[str, list[CsvValue]]:
     """Headed so that the file can be read again as a table of points."""
-    columns: dict[str, list[Cell]] = {"row": [point.row for point in points]}
+    columns: dict[str, list[CsvValue]] = {"row": [point.row for point in points]}
     if any(point.label for point in points):
         columns["label"] = [point.label for point in points]
     for key in dict.fromkeys(key for point in points for key in point.values):

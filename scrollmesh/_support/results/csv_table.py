@@ -5,8 +5,8 @@ import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-Cell = float | str | None
-Columns = Mapping[str, Iterable[Cell]]
+CsvValue = float | str | None
+Columns = Mapping[str, Iterable[CsvValue]]
 
 
 def write_columns(path: Path, columns: Columns) -> None:
@@ -18,7 +18,7 @@ def write_columns(path: Path, columns: Columns) -> None:
             writer.writerow(map(_cell, row))
 
 
-def _cell(value: Cell) -> str:
+def _cell(value: CsvValue) -> str:
     if isinstance(value, str):
         # A spreadsheet would run these as formulas.
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value

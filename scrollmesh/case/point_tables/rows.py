@@ -20,7 +20,7 @@ _SUFFIXED = re.compile(r"(.*?)(?:\s+in\s+|[\s_/,]+)(mm|cm|m|[uµμ]m|in|inch|inc
 _HEADER = "x [mm], y [mm]"
 
 # A line's number and its cells.
-Row = tuple[int, list[str]]
+NumberedCells = tuple[int, list[str]]
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Column:
 def read_columns(text: str) -> tuple[Column, Column]:
     lines = tidy(text).translate(MINUS).split("\n")
     delimiter = _delimiter([line for line in lines if not COMMENT.match(line)])
-    rows: list[Row] = []
+    rows: list[NumberedCells] = []
     header: list[str] = []
     for number, line in enumerate(lines, start=1):
         comment = COMMENT.match(line)
@@ -119,7 +119,7 @@ def _axes(cells: list[str], line: int) -> list[tuple[int, str]]:
     return [x[0], y[0]]
 
 
-def _unnamed_axes(rows: list[Row]) -> list[int]:
+def _unnamed_axes(rows: list[NumberedCells]) -> list[int]:
     """The two columns that are left without labels, an index and a constant z."""
     width = Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
     _check_widths(rows, width, exact=True)
@@ -139,7 +139,7 @@ def _unnamed_axes(rows: list[Row]) -> list[int]:
     return kept
 
 
-def _check_widths(rows: list[Row], width: int, *, exact: bool) -> None:
+def _check_widths(rows: list[NumberedCells], width: int, *, exact: bool) -> None:
     for number, cells in rows:
         if len(cells) > width or (exact and len(cells) < width):
             raise ValueError(
@@ -148,7 +148,7 @@ def _check_widths(rows: list[Row], width: int, *, exact: bool) -> None:
             )
 
 
-def _check_marks(rows: list[Row], columns: list[int]) -> None:
+def _check_marks(rows: list[NumberedCells], columns: list[int]) -> None:
     point, comma = (
         next((n for n, cells in rows if any(mark in cells[k] for k in columns)), 0) for mark in ".,"
     )
@@ -159,7 +159,7 @@ def _check_marks(rows: list[Row], columns: list[int]) -> None:
         )
 
 
-def _numbers(rows: list[Row], column: int) -> list[Decimal]:
+def _numbers(rows: list[NumberedCells], column: int) -> list[Decimal]:
     values = []
     for number, cells in rows:
         cell = cells[column] if column < len(cells) else ""

@@ -23,7 +23,7 @@ _POINT_BYTES = {"csv": 46, "bin": 24}
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class SeriesWriter:
     steps: Sequence[tuple[MovingMesh, float]]
     files: Mapping[MovingMesh, MeshFile]
     # In the compact form, the suffix of the files of points.

@@ -10,15 +10,15 @@ import numpy as np
 import shapely
 
 from scrollmesh._support.arrays import Floats, Points, cross, dot
-from scrollmesh.exporters.solids.outlines import Curve
-from scrollmesh.exporters.solids.parts import Part, Prism
+from scrollmesh.exporters.solids.outlines import CadCurve
+from scrollmesh.exporters.solids.parts import CadPart, Prism
 from scrollmesh.geometry.polygons import area
 
 # How far a chord may stray, and how far it may turn: a circle then loses 0.01 % of its area.
 _SAG, _TURN = 1e-6, 0.025
 
 
-def facets(part: Part) -> Floats:
+def facets(part: CadPart) -> Floats:
     body = part.body
     prisms = [body] if part.hole is None else [body, part.hole]
     # The material lies to the left of each ring.
@@ -47,7 +47,7 @@ def _ring(prism: Prism, *, anticlockwise: bool) -> Points:
     return ring if (area(ring) > 0) == anticlockwise else ring[::-1]
 
 
-def _chords(curve: Curve) -> Points:
+def _chords(curve: CadCurve) -> Points:
     """Their starts, so without the curve's end."""
     if curve.kind == "line":
         return curve.points[:1]

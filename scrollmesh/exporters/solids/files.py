@@ -9,13 +9,13 @@ import numpy as np
 from scrollmesh._support.gmsh_process import run_gmsh
 from scrollmesh.errors import JobError
 from scrollmesh.exporters.solids.facets import enclosed_volume, facets
-from scrollmesh.exporters.solids.parts import Part
+from scrollmesh.exporters.solids.parts import CadPart
 from scrollmesh.exporters.solids.stl import write_stl
 
 _TOLERANCE = 1e-3
 
 
-def write_parts(parts: dict[str, Part], folder: Path) -> dict[str, float]:
+def write_parts(parts: dict[str, CadPart], folder: Path) -> dict[str, float]:
     """Returns each solid's volume, as read back from its STEP file."""
     volumes = {}
     with TemporaryDirectory() as drafts:

@@ -11,8 +11,8 @@ from pathlib import Path
 import gmsh
 import numpy as np
 
-from scrollmesh.exporters.solids.outlines import Curve
-from scrollmesh.exporters.solids.parts import Part, Prism
+from scrollmesh.exporters.solids.outlines import CadCurve
+from scrollmesh.exporters.solids.parts import CadPart, Prism
 
 _MM = 1e3
 _Solids = list[tuple[int, int]]
@@ -21,7 +21,7 @@ _occ = gmsh.model.occ
 
 def main(folder: Path) -> None:
     """Parts come on standard input. Write NAME.step, and its solids' volumes as NAME.npy."""
-    parts: dict[str, Part] = pickle.load(sys.stdin.buffer)
+    parts: dict[str, CadPart] = pickle.load(sys.stdin.buffer)
     gmsh.initialize(readConfigFiles=False)
     gmsh.option.setNumber("General.Terminal", 0)
     for name, part in parts.items():
@@ -37,7 +37,7 @@ def main(folder: Path) -> None:
     gmsh.finalize()
 
 
-def _build(part: Part) -> None:
+def _build(part: CadPart) -> None:
     body = _prism(part.body)
     if part.hole is not None:
         _occ.cut(body, _prism(part.hole))
@@ -64,7 +64,7 @@ def _prism(prism: Prism) -> _Solids:
     return [item for item in swept if item[0] == 3]
 
 
-def _edge(curve: Curve, start: int, end: int, z: float) -> int:
+def _edge(curve: CadCurve, start: int, end: int, z: float) -> int:
     inner = [_point(point, z) for point in curve.points[1:-1]]
     if curve.kind == "line":
         edge = _occ.addLine(start, end)

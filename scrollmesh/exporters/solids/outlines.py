@@ -30,22 +30,22 @@ _MOST_CORNERS = 2000
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class CadCurve:
     """An arc passes through its three points. A spline is cubic, with double inner knots."""
 
     kind: Literal["line", "arc", "spline"]
     points: Points
     knots: tuple[float, ...] = ()
 
-    def backwards(self) -> "Curve":
-        return Curve(self.kind, self.points[::-1], tuple(-knot for knot in self.knots[::-1]))
+    def backwards(self) -> "CadCurve":
+        return CadCurve(self.kind, self.points[::-1], tuple(-knot for knot in self.knots[::-1]))
 
 
 # Closed: each curve ends where the next starts.
-Outline = list[Curve]
+CadLoop = list[CadCurve]
 
 
-def wrap_outline(wrap: Wrap) -> Outline:
+def wrap_outline(wrap: Wrap) -> CadLoop:
     """From the outer flank's end through the tip to the inner's, and straight back."""
     inner, outer, end = wrap.inner, wrap.outer, wrap.end_angle
     return [
@@ -56,7 +56,7 @@ def wrap_outline(wrap: Wrap) -> Outline:
     ]
 
 
-def port_outline(scroll: Scroll) -> Outline:
+def port_outline(scroll: Scroll) -> CadLoop:
     port, placement = scroll.port, scroll.placement
     if port.diameter is None or port.outline is not None:
         return _polygon(scroll.port_outline)
@@ -73,18 +73,18 @@ def port_outline(scroll: Scroll) -> Outline:
     ]
     # The same slot as a round port gives the centre of its arc.
     centre = replace(scroll, port=replace(port, kidney=None)).port_centre
-    return [Curve("arc", centre + placement.vector(arc.points)) for arc in slot]
+    return [CadCurve("arc", centre + placement.vector(arc.points)) for arc in slot]
 
 
-def circle(centre: complex, radius: float) -> Outline:
+def circle(centre: complex, radius: float) -> CadLoop:
     return list(_arcs(centre, radius, 0.0, math.tau))
 
 
-def half_turned(outline: Outline, offset: complex) -> Outline:
+def half_turned(outline: CadLoop, offset: complex) -> CadLoop:
     return [replace(curve, points=offset - curve.points) for curve in outline]
 
 
-def _polygon(points: Points) -> Outline:
+def _polygon(points: Points) -> CadLoop:
     """Without the points that lie in line: all told they hold under 0.01 % of the area."""
     shape = to_shapely(points)
     rim = shapely.get_coordinates(shape.simplify(1e-4 * shape.area / shape.length))
@@ -94,22 +94,22 @@ def _polygon(points: Points) -> Outline:
             f"port.outline has {len(corners) - 1:,} corners, and each is an edge of the solids. "
             f"Smooth it, or thin it to at most {_MOST_CORNERS:,} points."
         )
-    return [Curve("line", np.array(ends)) for ends in pairwise(corners)]
+    return [CadCurve("line", np.array(ends)) for ends in pairwise(corners)]
 
 
-def _line(start: Points, end: Points) -> Iterator[Curve]:
+def _line(start: Points, end: Points) -> Iterator[CadCurve]:
     if abs(end - start) > _SHORTEST:
-        yield Curve("line", np.array([start, end]))
+        yield CadCurve("line", np.array([start, end]))
 
 
-def _arcs(centre: complex, radius: float, start: float, turn: float) -> Iterator[Curve]:
+def _arcs(centre: complex, radius: float, start: float, turn: float) -> Iterator[CadCurve]:
     if radius * abs(turn) > _SHORTEST:
         for ends in pairwise(_divide(start, start + turn, _LONGEST_TURN)):
             angles = np.linspace(*ends, 3)
-            yield Curve("arc", np.asarray(centre + radius * np.exp(1j * angles)))
+            yield CadCurve("arc", np.asarray(centre + radius * np.exp(1j * angles)))
 
 
-def _flank(flank: Flank, end: float) -> Iterator[Curve]:
+def _flank(flank: Flank, end: float) -> Iterator[CadCurve]:
     """A curve ends wherever the curvature jumps, and wherever an arc ends."""
     headings = flank.headings[flank.headings < end]
     bases, radii = flank.bases[: len(headings)], flank.radii[: len(headings)]
@@ -130,7 +130,7 @@ def _flank(flank: Flank, end: float) -> Iterator[Curve]:
                 yield _spline(flank, [low, *headings[(headings > low) & (headings < high)], high])
 
 
-def _spline(flank: Flank, joints: list[float]) -> Curve:
+def _spline(flank: Flank, joints: list[float]) -> CadCurve:
     """Cubics that meet the flank, and its direction, at each knot. The parameter is arc length."""
     headings = np.unique(np.concatenate([_divide(*ends, _SPAN) for ends in pairwise(joints)]))
     lengths = flank.length(headings)
@@ -139,7 +139,7 @@ def _spline(flank: Flank, joints: list[float]) -> Curve:
     points, tangents, thirds = flank.point(headings), np.exp(1j * headings), np.diff(lengths) / 3
     handles = [points[:-1] + thirds * tangents[:-1], points[1:] - thirds * tangents[1:]]
     poles = np.concatenate([points[:1], np.column_stack(handles).ravel(), points[-1:]])
-    return Curve("spline", poles, tuple(lengths.tolist()))
+    return CadCurve("spline", poles, tuple(lengths.tolist()))
 
 
 def _divide(first: float, last: float, step: float) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from scrollmesh._support.arrays import dot
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.solids import outlines
-from scrollmesh.exporters.solids.outlines import Outline
+from scrollmesh.exporters.solids.outlines import CadLoop
 from scrollmesh.geometry.scroll import Scroll
 
 
@@ -20,14 +20,14 @@ from scrollmesh.geometry.scroll import Scroll
 class Prism:
     """An outline at z = `bottom`, swept to `top`. It moves by `lean` for each metre of height."""
 
-    outline: Outline
+    outline: CadLoop
     bottom: float
     top: float
     lean: complex = 0j
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class CadPart:
     body: Prism
     volume: float
     hole: Prism | None = None
@@ -50,34 +50,34 @@ def plate_size(scroll: Scroll, thickness: float | None) -> tuple[float, float]:
     return max(radius, _round_up(np.abs(hole).max() + rim)), thickness
 
 
-def draw_parts(scroll: Scroll, angle: float, radius: float, thickness: float) -> dict[str, Part]:
+def draw_parts(scroll: Scroll, angle: float, radius: float, thickness: float) -> dict[str, CadPart]:
     height, gap = scroll.machine.height, scroll.machine.tip_gap
     offset, wrap = complex(scroll.offset(angle)), outlines.wrap_outline(scroll.wrap)
     wrap_volume, disc = scroll.wrap.area * (height - gap), math.pi * radius**2
     port, top = outlines.port_outline(scroll), height + thickness
     return {
-        "fixed_wrap": Part(Prism(wrap, gap, height), wrap_volume),
-        "orbiting_wrap": Part(
+        "fixed_wrap": CadPart(Prism(wrap, gap, height), wrap_volume),
+        "orbiting_wrap": CadPart(
             Prism(outlines.half_turned(wrap, offset), 0.0, height - gap), wrap_volume
         ),
-        "fixed_plate": Part(
+        "fixed_plate": CadPart(
             Prism(outlines.circle(0j, radius), height, top),
             (disc - scroll.port_area) * thickness,
             hole=Prism(port, height, top + thickness, scroll.pipe_lean),
         ),
-        "orbiting_plate": Part(
+        "orbiting_plate": CadPart(
             Prism(outlines.circle(offset, radius), -thickness, 0.0), disc * thickness
         ),
         "port_pipe": _pipe(scroll, port),
     }
 
 
-def _pipe(scroll: Scroll, port: Outline) -> Part:
+def _pipe(scroll: Scroll, port: CadLoop) -> CadPart:
     """The pipe's bore, which is the mesh's block 5."""
     height, length, lean = scroll.machine.height, scroll.port.length, scroll.pipe_lean
     rise = length * math.cos(scroll.port.tilt)
     if not lean:
-        return Part(Prism(port, height, height + length), scroll.port_area * length)
+        return CadPart(Prism(port, height, height + length), scroll.port_area * length)
     ahead = dot(scroll.port_outline - scroll.port_centre, lean * math.cos(scroll.port.tilt))
     if ahead.max() > length / 2:
         raise InputError(
@@ -86,7 +86,7 @@ def _pipe(scroll: Scroll, port: Outline) -> Part:
         )
     end = scroll.port_centre + rise * lean
     body = Prism(port, height, height + 2 * rise - ahead.min(), lean)
-    return Part(body, scroll.port_area * rise, cut=(end.real, end.imag, height + rise))
+    return CadPart(body, scroll.port_area * rise, cut=(end.real, end.imag, height + rise))
 
 
 def _round_up(length: float) -> float:

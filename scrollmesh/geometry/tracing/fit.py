@@ -12,7 +12,7 @@ from scrollmesh.geometry.tracing.outline import Outline, find_flanks
 from scrollmesh.geometry.tracing.samples import INNER, OUTER, Deviation, Samples
 from scrollmesh.geometry.tracing.seal import Seal, measure_seal, seal_to_centre, tie_flanks
 from scrollmesh.geometry.tracing.seeds import faceted_seed, plain_seed
-from scrollmesh.geometry.tracing.solve import Fit, polish
+from scrollmesh.geometry.tracing.solve import CurveFit, polish
 from scrollmesh.geometry.tracing.spikes import flatten_spikes
 
 # Enough to choose the knots by. The last fit takes more.
@@ -26,7 +26,7 @@ class Trace:
     outline: Outline
 
     @cached_property
-    def free(self) -> Fit:
+    def free(self) -> CurveFit:
         """With each flank fitted for itself."""
         outline, noise, sag = self.outline, self.outline.noise, self.outline.sag
         samples = outline.flanks.thinned(_WORKING_POINTS)
@@ -45,7 +45,7 @@ class Trace:
         return measure_seal(self.free.curve)
 
     @cached_property
-    def fit(self) -> Fit:
+    def fit(self) -> CurveFit:
         """With conjugate flanks. The curve's `reach` is where they end."""
         # More knots cannot mend a mismatch, so it counts as noise.
         flanks, noise = self.outline.flanks, max(self.outline.noise, self.seal.mismatch.size / 6)
@@ -55,7 +55,7 @@ class Trace:
         curve = _to_ends(
             refine(tied.curve, flanks.thinned(_FINAL_POINTS), noise).curve, self.outline
         )
-        return Fit(curve, flanks, curve.feet(flanks))
+        return CurveFit(curve, flanks, curve.feet(flanks))
 
     def strays(self, curve: Curve) -> Points:
         """The points that are neither on a flank nor near the line that joins the two ends."""
@@ -73,16 +73,16 @@ def trace_points(drawn: tuple[complex, ...]) -> Trace:
     return Trace(find_flanks(np.array(drawn)))
 
 
-def refine(curve: Curve, samples: Samples, noise: float) -> Fit:
+def refine(curve: Curve, samples: Samples, noise: float) -> CurveFit:
     return polish(curve, samples, curve.feet(samples), noise**2 / 10, 10)
 
 
-def largest_miss(fit: Fit) -> Deviation:
+def largest_miss(fit: CurveFit) -> Deviation:
     worst = np.abs(fit.feet.misses).argmax()
     return Deviation(float(abs(fit.feet.misses[worst])), complex(fit.feet.points[worst]))
 
 
-def unsure_step(fit: Fit) -> Deviation | None:
+def unsure_step(fit: CurveFit) -> Deviation | None:
     """A step in the tip that is far longer than those round it may be a flat, or a lack of points.
 
     This is how far the curve bulges from the worst such step.

@@ -8,7 +8,14 @@ import numpy as np
 from scrollmesh._support.arrays import Floats
 from scrollmesh.geometry.tracing.curve import ARC, CORNER, SPIRAL, Curve, Knot
 from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER
-from scrollmesh.geometry.tracing.solve import NARROWEST, Fit, jacobian, polish, responses, triangle
+from scrollmesh.geometry.tracing.solve import (
+    NARROWEST,
+    CurveFit,
+    jacobian,
+    polish,
+    responses,
+    triangle,
+)
 
 # In variances of the noise: what a knot must gain. Chance gives the best of hundreds about 15.
 _WORTH = 30.0
@@ -19,7 +26,7 @@ def worth(noise: float) -> float:
     return _WORTH * noise**2
 
 
-def refit(fit: Fit, curve: Curve, noise: float, steps: int = 25) -> Fit:
+def refit(fit: CurveFit, curve: Curve, noise: float, steps: int = 25) -> CurveFit:
     """Fit another set of knots to the same points."""
     rough = polish(curve, fit.samples, fit.feet, noise**2, 6, held=True)
     if fit.held:
@@ -27,7 +34,7 @@ def refit(fit: Fit, curve: Curve, noise: float, steps: int = 25) -> Fit:
     return polish(rough.curve, fit.samples, rough.feet, noise**2 / 2, steps)
 
 
-def add_knots(fit: Fit, noise: float, rounds: int = 40) -> Fit:
+def add_knots(fit: CurveFit, noise: float, rounds: int = 40) -> CurveFit:
     for _ in range(rounds):
         knots = _best_knots(fit, worth(noise))
         if not knots or 6 * len(fit.curve.knots) > len(fit.samples.points):
@@ -42,7 +49,7 @@ def add_knots(fit: Fit, noise: float, rounds: int = 40) -> Fit:
     return refit(fit, fit.curve, noise)
 
 
-def simplify(fit: Fit, noise: float) -> Fit:
+def simplify(fit: CurveFit, noise: float) -> CurveFit:
     """Drop the knots, and then the slopes, radii and lead, that the points can do without."""
     fit = drop_knots(fit, noise)
     if fit.curve.has_lead:
@@ -50,7 +57,7 @@ def simplify(fit: Fit, noise: float) -> Fit:
     return drop_knots(try_kind(try_kind(fit, CORNER, noise), ARC, noise), noise)
 
 
-def try_kind(fit: Fit, kind: int, noise: float) -> Fit:
+def try_kind(fit: CurveFit, kind: int, noise: float) -> CurveFit:
     """Make each piece a corner, or an arc, if it fits as well so."""
     k = 0
     while k < len(fit.curve.knots):
@@ -62,7 +69,7 @@ def try_kind(fit: Fit, kind: int, noise: float) -> Fit:
     return fit
 
 
-def drop_knots(fit: Fit, noise: float) -> Fit:
+def drop_knots(fit: CurveFit, noise: float) -> CurveFit:
     while True:
         for curve in _with_one_less(fit, 5 * worth(noise)):
             trial = _if_as_good(fit, curve, noise)
@@ -73,7 +80,7 @@ def drop_knots(fit: Fit, noise: float) -> Fit:
             return fit
 
 
-def _if_as_good(fit: Fit, simpler: Curve, noise: float) -> Fit:
+def _if_as_good(fit: CurveFit, simpler: Curve, noise: float) -> CurveFit:
     trial = refit(fit, simpler, noise, steps=8)
     return trial if trial.cost < fit.cost + 0.7 * worth(noise) else fit
 
@@ -90,7 +97,7 @@ def _could_be(kind: int, curve: Curve, k: int) -> bool:
     return knot.kind != CORNER and sum(knot.radii) < 0.02 * max(curve.knots[-1].radii)
 
 
-def _best_knots(fit: Fit, least: float) -> list[Knot]:
+def _best_knots(fit: CurveFit, least: float) -> list[Knot]:
     """For each flank, the new knot that would gain most, to first order."""
     curve, feet, found = fit.curve, fit.feet, []
     basis = np.linalg.qr(np.hstack(jacobian(fit)))[0]
@@ -122,7 +129,7 @@ def _trial_headings(curve: Curve, side: int) -> Floats:
     return np.concatenate(trials) + 1e-7 * side
 
 
-def _with_one_less(fit: Fit, most: float) -> list[Curve]:
+def _with_one_less(fit: CurveFit, most: float) -> list[Curve]:
     """The curves without each knot that may be spared, likeliest first."""
     curve = fit.curve
     at, sides = np.array([knot[:2] for knot in curve.knots]).T

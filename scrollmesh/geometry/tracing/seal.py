@@ -9,7 +9,7 @@ from scrollmesh._support.arrays import Bools, Floats, dot
 from scrollmesh.geometry.tracing.curve import ARC, Curve, Knot
 from scrollmesh.geometry.tracing.knots import refit, try_kind, worth
 from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER, Deviation
-from scrollmesh.geometry.tracing.solve import Fit
+from scrollmesh.geometry.tracing.solve import CurveFit
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ def measure_seal(curve: Curve) -> Seal:
     return Seal(width, mismatch, starts, np.interp(starts, headings, beyond))
 
 
-def tie_flanks(free: Fit, seal: Seal, noise: float) -> Fit:
+def tie_flanks(free: CurveFit, seal: Seal, noise: float) -> CurveFit:
     """The fit whose flanks are conjugates from as far in as the points allow."""
     is_sealed = seal.strays <= 2.5 * seal.mismatch.size + 2 * noise
     first = int(np.argmax(is_sealed | (seal.starts == seal.starts[-1])))
@@ -51,7 +51,7 @@ def tie_flanks(free: Fit, seal: Seal, noise: float) -> Fit:
     return best
 
 
-def seal_to_centre(tied: Fit, noise: float) -> Fit:
+def seal_to_centre(tied: CurveFit, noise: float) -> CurveFit:
     """Once its pieces are few, a tip may prove to be conjugate all through."""
     curve = tied.curve
     first, second = curve.knots[:2]

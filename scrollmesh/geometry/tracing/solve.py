@@ -22,7 +22,7 @@ _RIDGE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class CurveFit:
     curve: Curve
     samples: Samples
     feet: Feet
@@ -48,16 +48,16 @@ def responses(feet: Samples, headings: Floats, sides: Floats) -> tuple[Floats, F
 
 def polish(
     curve: Curve, samples: Samples, feet: Samples, enough: float, steps: int, *, held: bool = False
-) -> Fit:
+) -> CurveFit:
     """Start from `feet`, and stop when a step gains less than `enough`.
 
     With `held`, the feet keep their headings. That is rougher, but smooth across a sharp corner.
     """
 
-    def settle(curve: Curve, feet: Samples) -> Fit:
+    def settle(curve: Curve, feet: Samples) -> CurveFit:
         feet = Samples(feet.points, feet.sides, np.maximum(feet.headings, curve.start))
         curve = _solve_radii(curve, feet)
-        return Fit(curve, samples, curve.feet_at(feet) if held else curve.feet(samples), held)
+        return CurveFit(curve, samples, curve.feet_at(feet) if held else curve.feet(samples), held)
 
     best, damping = settle(curve, feet), 0.0
     for _ in range(steps):
@@ -86,7 +86,7 @@ def triangle(columns: Floats) -> Floats:
     return np.asarray(np.linalg.qr(columns, mode="r"))
 
 
-def jacobian(fit: Fit) -> tuple[Floats, Floats]:
+def jacobian(fit: CurveFit) -> tuple[Floats, Floats]:
     """The columns of the linear unknowns that are off their bounds, and those of the knots."""
     curve, feet = fit.curve, fit.feet
     values = [1, 1, curve.lead, curve.width]
@@ -151,7 +151,7 @@ def _solve_radii(curve: Curve, feet: Samples) -> Curve:
     return replace(curve, knots=tuple(knots), origin=complex(x, y), lead=lead, width=width)
 
 
-def _knot_moves(fit: Fit, damping: float) -> tuple[Floats, float]:
+def _knot_moves(fit: CurveFit, damping: float) -> tuple[Floats, float]:
     """A damped Gauss-Newton step, and the gain that it promises."""
     linear, knots = jacobian(fit)
     count = linear.shape[1]

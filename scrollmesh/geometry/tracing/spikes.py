@@ -6,13 +6,13 @@ from dataclasses import replace
 from scrollmesh.geometry.tracing.curve import SPIRAL, Curve
 from scrollmesh.geometry.tracing.knots import add_knots, worth
 from scrollmesh.geometry.tracing.samples import BOTH
-from scrollmesh.geometry.tracing.solve import Fit, polish
+from scrollmesh.geometry.tracing.solve import CurveFit, polish
 
 # A spike turns by less than this, in radians, and its ρ is this many times the next piece's.
 _WIDEST, _TALLEST = 0.3, 2.0
 
 
-def flatten_spikes(fit: Fit, noise: float) -> Fit:
+def flatten_spikes(fit: CurveFit, noise: float) -> CurveFit:
     """A straight part that the points do call for stays."""
     candidates = list(_without_a_spike(fit.curve))
     for curve in candidates:

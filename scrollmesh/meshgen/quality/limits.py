@@ -7,11 +7,11 @@ from scrollmesh.errors import InputError
 from scrollmesh.meshgen.quality.measures import ALL_MEASURES, JACOBIAN_BETWEEN, MEASURES, Measure
 
 # By the measures' names, in their own units.
-Limits = Mapping[str, float]
+QualityLimits = Mapping[str, float]
 _LIMITED = {measure.name: measure for measure in ALL_MEASURES if measure is not JACOBIAN_BETWEEN}
 
 
-def check_limits(limits: Limits) -> None:
+def check_limits(limits: QualityLimits) -> None:
     for name, limit in limits.items():
         if name not in _LIMITED:
             raise InputError(f"{name!r} cannot have a limit. Use one of {', '.join(_LIMITED)}.")
@@ -24,11 +24,11 @@ def check_limits(limits: Limits) -> None:
             )
 
 
-def limit_on(measure: Measure, limits: Limits) -> float | None:
+def limit_on(measure: Measure, limits: QualityLimits) -> float | None:
     """The Jacobian's limit holds between the steps too."""
     return limits.get((MEASURES[0] if measure is JACOBIAN_BETWEEN else measure).name)
 
 
-def is_beyond(measure: Measure, value: float, limits: Limits) -> bool:
+def is_beyond(measure: Measure, value: float, limits: QualityLimits) -> bool:
     limit = limit_on(measure, limits)
     return limit is not None and not measure.sign * value <= measure.sign * limit

@@ -13,7 +13,7 @@ from scrollmesh.meshgen.meshing import build_phases
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import BLOCK_NAMES
 from scrollmesh.meshgen.phases import phase_at
-from scrollmesh.meshgen.quality.limits import Limits, check_limits, is_beyond, limit_on
+from scrollmesh.meshgen.quality.limits import QualityLimits, check_limits, is_beyond, limit_on
 from scrollmesh.meshgen.quality.measures import Measure
 from scrollmesh.meshgen.survey import Quality, Worst, survey
 from scrollmesh.reports import html_page as html
@@ -39,7 +39,7 @@ def write_quality_report(
     path: str | os.PathLike[str],
     *,
     angle: float | None = None,
-    limits: Limits | None = None,
+    limits: QualityLimits | None = None,
     force: bool = False,
     progress: Progress | None = None,
 ) -> Quality:
@@ -70,7 +70,7 @@ def write_quality_report(
 
 
 def _summary(
-    mesh: MovingMesh, quality: Quality, history: QualityHistory, limits: Limits
+    mesh: MovingMesh, quality: Quality, history: QualityHistory, limits: QualityLimits
 ) -> list[str]:
     first, last = (math.degrees(history.rows["skewness"][k][0]) for k in (0, -1))
     steps = f"{quality.steps:,} steps from {first:.6g}° to {last:.6g}°"
@@ -104,7 +104,7 @@ def _summary(
 
 
 def _section(
-    mesh: MovingMesh, history: QualityHistory, measure: Measure, worst: Worst, limits: Limits
+    mesh: MovingMesh, history: QualityHistory, measure: Measure, worst: Worst, limits: QualityLimits
 ) -> list[str]:
     angle, block, x, y = worst.place_in_words()
     course = history_figure(history, measure, limit_on(measure, limits))

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from scrollmesh._support.results.csv_table import Cell
+from scrollmesh._support.results.csv_table import CsvValue
 from scrollmesh.case.dotted_keys import shown_value, unit_label
 from scrollmesh.reports.study_folder import Files, point_columns, write_study
 from scrollmesh.studies.calibration.fit import Calibration
@@ -30,7 +30,9 @@ def write_calibration_report(
         for kind in ("measured", "fitted", "left_out"):
             points[f"{kind}_{name} [{FIGURE_UNITS[name]}]"] = getattr(result, kind)[:, k].tolist()
     estimates = {key: asdict(estimate) for key, estimate in result.parameters.items()}
-    parameters: dict[str, list[Cell]] = {"parameter": [unit_label(key, key) for key in estimates]}
+    parameters: dict[str, list[CsvValue]] = {
+        "parameter": [unit_label(key, key) for key in estimates]
+    }
     for name in ("start", "value", "uncertainty", "low", "high"):
         parameters[name] = [shown_value(key, found[name]) for key, found in estimates.items()]
     parameters["determined"] = ["yes" if e["determined"] else "no" for e in estimates.values()]

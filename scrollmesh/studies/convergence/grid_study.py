@@ -29,7 +29,7 @@ LEVELS = ("fine", "medium", "coarse")
 
 
 @dataclass(frozen=True)
-class Level:
+class GridLevel:
     name: str
     cells: int
     time_step: float
@@ -39,7 +39,7 @@ class Level:
 
 @dataclass(frozen=True)
 class GridStudy:
-    levels: tuple[Level, ...]
+    levels: tuple[GridLevel, ...]
     mass_flow: Convergence
     indicated_power: Convergence
     warnings: tuple[str, ...]
@@ -71,7 +71,7 @@ def study_grid(
         ):
             pass
 
-    levels: list[Level] = []
+    levels: list[GridLevel] = []
     figures: list[Figures] = []
     warnings: list[str] = []
     # Coarsest first, as any trouble then shows soonest.
@@ -87,7 +87,7 @@ def study_grid(
             folder / name, cores=cores, openfoam=openfoam, progress=progress, notify=notify
         )
         found = compare_run(folder / name)
-        levels.insert(0, Level(name, found.cells, run.time_step, run.revolutions, run.periodic))
+        levels.insert(0, GridLevel(name, found.cells, run.time_step, run.revolutions, run.periodic))
         figures.insert(0, found.cfd)
         warnings += [f"{name}: {warning}" for warning in (*found.events, *found.warnings)]
 

@@ -9,7 +9,7 @@ from typing import Literal
 
 from scipy.optimize import brentq
 
-from scrollmesh.case.expressor_file import Cycle
+from scrollmesh.case.expressor_file import ChillerCycle
 from scrollmesh.errors import InputError
 from scrollmesh.fluids.duty import Operation
 from scrollmesh.fluids.fluid import Fluid, load_fluid
@@ -23,7 +23,7 @@ _SATURATED = 0.005
 class Chiller:
     """Two pressures, and enthalpies per kg."""
 
-    cycle: Cycle
+    cycle: ChillerCycle
     fluid: Fluid
     evaporating_pressure: float
     condensing_pressure: float
@@ -64,7 +64,7 @@ class Chiller:
         return Operation(mode, self.cycle.fluid, speed, inlet, outlet, temperature)
 
 
-def build_chiller(cycle: Cycle) -> Chiller:
+def build_chiller(cycle: ChillerCycle) -> Chiller:
     """Raise InputError where the fluid cannot run this cycle."""
     try:
         fluid = load_fluid(cycle.fluid)

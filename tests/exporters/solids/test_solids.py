@@ -14,7 +14,7 @@ from scrollmesh import InputError, JobError, build_mesh, example_names, load_exa
 from scrollmesh.case.model.dimensions import Kidney, PointMachine, Port
 from scrollmesh.exporters.solids.files import write_parts
 from scrollmesh.exporters.solids.outlines import circle
-from scrollmesh.exporters.solids.parts import Part, Prism
+from scrollmesh.exporters.solids.parts import CadPart, Prism
 from scrollmesh.geometry.checks.machine import build_scroll
 from scrollmesh.geometry.polygons import area, centroid
 
@@ -159,7 +159,7 @@ def test_a_gmsh_that_cannot_load_says_what_to_install(tmp_path, monkeypatch):
 
 
 def test_a_solid_of_the_wrong_volume_is_not_written(tmp_path):
-    part = Part(Prism(circle(0j, 0.01), 0.0, 0.01), volume=1.002 * math.pi * 1e-6)
+    part = CadPart(Prism(circle(0j, 0.01), 0.0, 0.01), volume=1.002 * math.pi * 1e-6)
     with pytest.raises(JobError, match=r"disc\.step .* 3\.14159 cm³"):
         write_parts({"disc": part}, tmp_path)
     assert not list(tmp_path.iterdir())

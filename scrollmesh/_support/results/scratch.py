@@ -91,7 +91,7 @@ def contents(folder: Path) -> list[Path]:
 
 
 @contextmanager
-def claim(target: Path, home: Path) -> Iterator[Scratch]:
+def reserve(target: Path, home: Path) -> Iterator[Scratch]:
     """Own a set of hidden files in ``home``, and leave none of them behind."""
     scratch = Scratch(home / f"{_stem(target)}-{secrets.token_hex(6)}.lock", target)
     held = None

@@ -19,7 +19,7 @@ from scrollmesh._support.results.record import (
     result_kind,
     write_record,
 )
-from scrollmesh._support.results.scratch import claim, contents, recover
+from scrollmesh._support.results.scratch import contents, recover, reserve
 from scrollmesh._support.signals import termination_unwinds, uninterrupted
 from scrollmesh.errors import InputError, JobError
 
@@ -62,7 +62,7 @@ def staged_folder(
         _recover_and_check(place, target, kind, force)
         _check_room(place, target, size)
         place.parent.mkdir(parents=True, exist_ok=True)
-        with claim(place, place if _must_stay(place) else place.parent) as scratch:
+        with reserve(place, place if _must_stay(place) else place.parent) as scratch:
             scratch.new.mkdir()
             yield scratch.new
             write_record(scratch.new, kind, record, case_toml)
@@ -81,7 +81,7 @@ def staged_file(target: Path, *, force: bool = False) -> Iterator[Path]:
             recover(place)
             _check_file(place, target, force)
         place.parent.mkdir(parents=True, exist_ok=True)
-        with claim(place, place.parent) as scratch:
+        with reserve(place, place.parent) as scratch:
             yield scratch.new
             with taking_turns(place.parent):
                 _check_file(place, target, force)

@@ -116,9 +116,9 @@ class Curve:
         offsets = self._offsets(samples.points, turn)
         along = dot(np.exp(1j * self.start), samples.points - self.origin)
         turn = np.where((np.abs(turn) < 4e-4) & (np.abs(along) < self.lead), 0.0, turn)
-        misses = np.where(turn == 0, self._offsets(samples.points, turn), offsets).imag
+        residuals = np.where(turn == 0, self._offsets(samples.points, turn), offsets).imag
         sides = np.where(turn < 0, OUTER, INNER)
-        return Feet(samples.points, sides, self.start + np.abs(turn), misses)
+        return Feet(samples.points, sides, self.start + np.abs(turn), residuals)
 
     def feet_at(self, feet: Samples) -> Feet:
         """With the distances taken along the normals at the given headings."""

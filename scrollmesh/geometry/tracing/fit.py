@@ -34,7 +34,7 @@ class Trace:
         fit = add_knots(polish(plain_seed(outline), samples, samples, sag**2, 6, held=True), sag)
         fit = polish(fit.curve, samples, fit.feet, noise**2, 6)
         tip = fit.feet.headings < fit.curve.start + 1.5 * np.pi
-        if np.abs(fit.feet.misses[tip]).max() > sag:
+        if np.abs(fit.feet.residuals[tip]).max() > sag:
             other = polish(faceted_seed(outline, fit.curve), samples, samples, noise**2, 20)
             fit = other if other.cost < fit.cost / 2 else fit
         fit = drop_knots(add_knots(fit, noise), noise)
@@ -77,9 +77,9 @@ def refine(curve: Curve, samples: Samples, noise: float) -> CurveFit:
     return polish(curve, samples, curve.feet(samples), noise**2 / 10, 10)
 
 
-def largest_miss(fit: CurveFit) -> Deviation:
-    worst = np.abs(fit.feet.misses).argmax()
-    return Deviation(float(abs(fit.feet.misses[worst])), complex(fit.feet.points[worst]))
+def largest_residual(fit: CurveFit) -> Deviation:
+    worst = np.abs(fit.feet.residuals).argmax()
+    return Deviation(float(abs(fit.feet.residuals[worst])), complex(fit.feet.points[worst]))
 
 
 def unsure_step(fit: CurveFit) -> Deviation | None:
@@ -106,13 +106,13 @@ def _to_ends(curve: Curve, outline: Outline) -> Curve:
     """Each flank goes on as far as points lie on it."""
     rest, known = outline.rest, curve.feet(outline.flanks[np.array([-1, 0])])
     ends = []
-    for side, end, miss in zip((INNER, OUTER), known.headings, known.misses, strict=True):
+    for side, end, residual in zip((INNER, OUTER), known.headings, known.residuals, strict=True):
         feet = curve.feet(Samples(rest, np.full(len(rest), side), np.full(len(rest), end)))
         is_beside = np.abs(feet.headings - end) < 1
-        apart = np.where(is_beside, np.abs(feet.misses), np.inf)
+        apart = np.where(is_beside, np.abs(feet.residuals), np.inf)
         # The further ahead, the less sure the curve.
         least = 4 * outline.noise + 1e-4 * outline.radius
-        slack = least + abs(miss) + 0.02 * outline.radius * (feet.headings - end) ** 2
+        slack = least + abs(residual) + 0.02 * outline.radius * (feet.headings - end) ** 2
         last = float(feet.headings[apart < slack].max(initial=end))
         # A round cap leaves the flank unseen. Its depth grows as the square of the way along it.
         cap = (apart > 2 * least) & (apart < 20 * least) & (np.abs(feet.headings - last) < 0.05)

@@ -101,7 +101,7 @@ def _best_knots(fit: CurveFit, least: float) -> list[Knot]:
     """For each flank, the new knot that would gain most, to first order."""
     curve, feet, found = fit.curve, fit.feet, []
     basis = np.linalg.qr(np.hstack(jacobian(fit)))[0]
-    misses = feet.misses - basis @ (basis.T @ feet.misses)
+    residuals = feet.residuals - basis @ (basis.T @ feet.residuals)
     for side in (INNER, OUTER, BOTH):
         trials = _trial_headings(curve, side)
         if not len(trials):
@@ -111,7 +111,7 @@ def _best_knots(fit: CurveFit, least: float) -> list[Knot]:
         step /= np.linalg.norm(step, axis=0) + 1e-7
         ramp -= step * (step * ramp).sum(axis=0)
         ramp /= np.linalg.norm(ramp, axis=0) + 1e-7
-        gains = (misses @ step) ** 2 + (misses @ ramp) ** 2
+        gains = (residuals @ step) ** 2 + (residuals @ ramp) ** 2
         found.append((float(gains.max()), Knot(float(trials[gains.argmax()]), side)))
     least = max(least, max((gain for gain, _ in found), default=0) / 10)
     return [knot for gain, knot in found if gain > least]

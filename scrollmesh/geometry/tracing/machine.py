@@ -11,7 +11,7 @@ from scrollmesh.geometry.bounds import MM, bound
 from scrollmesh.geometry.placement import Placement
 from scrollmesh.geometry.polygons import self_crossing
 from scrollmesh.geometry.tracing.curve import Curve
-from scrollmesh.geometry.tracing.fit import Trace, largest_miss, trace_points, unsure_step
+from scrollmesh.geometry.tracing.fit import Trace, largest_residual, trace_points, unsure_step
 from scrollmesh.geometry.tracing.mate import pair_up
 from scrollmesh.geometry.tracing.outline import ORDER, TraceError
 from scrollmesh.geometry.tracing.samples import Deviation
@@ -68,14 +68,14 @@ def trace_machine(machine: PointMachine) -> Traced:
     wrap = to_wrap(curve)
     fitted = FittedMachine(machine.height, gap, machine.tip_gap, wrap.end_angle, curve.width)
     _check_wrap(wrap, fitted, placement)
-    misses = curve.feet(trace.outline.flanks).misses
+    residuals = curve.feet(trace.outline.flanks).residuals
     walls = wrap.thickness(np.linspace(wrap.involute_seal, wrap.end_angle, 500))
     report = FitReport(
         shift=(placement.centre.real, placement.centre.imag),
         mirrored=placement.mirrored,
         points=len(machine.points),
-        rms_residual=float(np.sqrt(np.mean(misses**2))),
-        max_residual=float(np.abs(misses).max()),
+        rms_residual=float(np.sqrt(np.mean(residuals**2))),
+        max_residual=float(np.abs(residuals).max()),
         seal_mismatch=trace.seal.mismatch.size,
         mate_difference=difference,
         channel_width=curve.width,
@@ -94,11 +94,12 @@ def _sound_trace(points: tuple[complex, ...], gap: float, key: str) -> Trace:
         raise InputError(f"{key}: {error}") from None
     noise, allowed = trace.outline.noise, _allowed(trace, gap)
 
-    def check_miss(miss: Deviation) -> None:
-        if miss.size > allowed + 2 * noise:
+    def check_residual(residual: Deviation) -> None:
+        if residual.size > allowed + 2 * noise:
             raise InputError(
-                f"{key}: the fitted wrap misses the points by {_describe(miss, trace)}. Remove "
-                "stray points there. Each flank must bend one way only, from the tip to its end."
+                f"{key}: the fitted wrap misses the points by {_describe(residual, trace)}. "
+                "Remove stray points there. Each flank must bend one way only, from the tip to "
+                "its end."
             )
 
     def check_strays(curve: Curve, least: int) -> None:
@@ -109,7 +110,7 @@ def _sound_trace(points: tuple[complex, ...], gap: float, key: str) -> Trace:
                 f"neither flank nor the end cap. Remove all but the wrap. {ORDER}"
             )
 
-    check_miss(largest_miss(trace.free))
+    check_residual(largest_residual(trace.free))
     # The very ends are not yet placed, so a point or two there proves nothing.
     check_strays(trace.free.curve, 10)
     if noise > _MOST_NOISE * abs(trace.seal.width):
@@ -124,7 +125,7 @@ def _sound_trace(points: tuple[complex, ...], gap: float, key: str) -> Trace:
             f"{_CONGRUENT} Check the points there, and that x and y have one scale."
         )
     check_strays(trace.fit.curve, 1)
-    check_miss(largest_miss(trace.fit))
+    check_residual(largest_residual(trace.fit))
     if (bulge := unsure_step(trace.fit)) and bulge.size > max(allowed, 0.01 * trace.seal.width):
         raise InputError(
             f"{key}: a long step in the tip may be straight or curved, and the two differ by "

@@ -29,17 +29,17 @@ def pair_up(first: Trace, mate: Trace) -> Pair:
     drawn = mate.fit.samples.thinned(_POINTS)
     feet = other.feet(drawn)
     # The mate's own curve is free of its noise.
-    smooth = drawn.points - feet.misses * 1j * np.exp(1j * feet.headings)
+    smooth = drawn.points - feet.residuals * 1j * np.exp(1j * feet.headings)
     turn, shift = curve.start - other.start, curve.centre
     for _ in range(8):
         arms = (smooth - other.centre) * cmath.exp(1j * turn)
         laid = curve.feet(Samples(arms + shift, feet.sides, feet.headings + turn))
         normals = 1j * np.exp(1j * laid.headings)
         columns = np.column_stack([normals.real, normals.imag, cross(arms, normals)])
-        x, y, more = np.linalg.lstsq(columns, -laid.misses)[0]
+        x, y, more = np.linalg.lstsq(columns, -laid.residuals)[0]
         turn, shift = turn + more, shift + complex(x, y)
-    worst = np.abs(laid.misses).argmax()
-    difference = Deviation(float(abs(laid.misses[worst])), complex(drawn.points[worst]))
+    worst = np.abs(laid.residuals).argmax()
+    difference = Deviation(float(abs(laid.residuals[worst])), complex(drawn.points[worst]))
 
     points = (drawn.points - other.centre) * cmath.exp(1j * turn) + shift
     both = first.fit.samples.thinned(_POINTS) + replace(laid, points=points)

@@ -50,11 +50,11 @@ class Feet(Samples):
     """The flanks and headings are those of the nearest points of a curve."""
 
     # From the curve to each point, positive into the fluid.
-    misses: Floats
+    residuals: Floats
 
     @property
     def cost(self) -> float:
-        return float(self.misses @ self.misses)
+        return float(self.residuals @ self.residuals)
 
 
 @dataclass(frozen=True)

@@ -155,7 +155,7 @@ def _knot_moves(fit: CurveFit, damping: float) -> tuple[Floats, float]:
     """A damped Gauss-Newton step, and the gain that it promises."""
     linear, knots = jacobian(fit)
     count = linear.shape[1]
-    factor = triangle(np.column_stack([linear, knots, fit.feet.misses]))
+    factor = triangle(np.column_stack([linear, knots, fit.feet.residuals]))
     matrix, target = factor[count:, count:-1], factor[count:, -1]
     damping = max(damping, 1e-3 * fit.cost / len(linear))
     left, values, right = np.linalg.svd(matrix, full_matrices=False)

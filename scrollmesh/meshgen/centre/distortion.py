@@ -1,15 +1,16 @@
 """How distorted the centre's cross-lines are: a sum of squares, and its normal equations.
 
-Each strip between two lines is sampled at a few fractions from wall to wall, so the result does
-not depend on the cells across. At a sample, e is the edge along the channel and t is a line's
-tangent. The sum holds:
+The measure is our own. Each strip between two lines is sampled at a few fractions from wall to
+wall, so the result does not depend on the cells across. At a sample, e is the edge along the
+channel, t is a line's tangent, α is the angle by which they miss a right angle, and A = |e|·|t|.
+N is the integral of the node density, and Δ a change from strip to strip. The residuals are
 
-    the angle by which t and e miss a right angle, rising steeply
-    the change in log |e| from strip to strip
-    the change in log |e|·|t| since a moment ago, where it passes an allowance
-    each strip's claim and each line's running claim, against their due
-    how far the lines' ends have slid since a moment ago
-    the lines' slides, and their change from line to line
+    α·(1 + (α / 0.6)⁴)                                    orthogonality
+    stiffness·Δ ln |e|                                    smoothness
+    2·ln(ΔN / target), and 2·(N − i·target) at line i     spacing
+    growth_penalty·max(|ln(A / A₀)| / allowance − 1, 0)²  growth since the last key angle
+    damping·(N − N₀), at each end of a line               sliding since the last key angle
+    0.3·SLIDE, and 0.3·(|e| / |t|)·ΔSLIDE                 the nodes' shift along their lines
 
 Line 0 passes through the centre of symmetry, so its ORBITING stands for both its ends.
 """
@@ -24,7 +25,7 @@ from scrollmesh._support.arrays import Floats, Points
 from scrollmesh._support.kernels import kernel
 from scrollmesh.meshgen.centre.banded import WIDTH, add_residuals
 from scrollmesh.meshgen.centre.cross_lines import BEND, FIXED, ORBITING, SLIDE
-from scrollmesh.meshgen.centre.node_density import Claims, claims_at
+from scrollmesh.meshgen.centre.node_density import NodeDensity, node_density_at
 from scrollmesh.meshgen.centre.wall import Wall, at_length
 
 _FRACTIONS = (0.0, 0.2, 0.5, 0.8, 1.0)
@@ -32,26 +33,26 @@ SAMPLES = len(_FRACTIONS)
 _VALUE = 4
 # The angle, in radians, that counts double. Then the weights of the terms.
 _STEEP = 0.6
-_CLAIM, _SLIDE = 2.0, 0.3
+_DENSITY, _SLIDE = 2.0, 0.3
 # All the compiler's short cuts but those that assume no infinity and no NaN.
 _LOOSE = {"nsz", "arcp", "contract", "reassoc"}
 
 
-class Moment(NamedTuple):
+class Instant(NamedTuple):
     """All that the sum depends on, but for the lines themselves."""
 
     offset: complex
     wall: Wall
-    claims: Claims
+    node_density: NodeDensity
     # The weight of smoothness at each strip's first line.
     stiffness: Floats
-    # The claims of the lines' ends a moment ago, and the weight of their moves since.
+    # N at the lines' ends at the last key angle, and the weight of their moves since.
     last: Floats
-    drag: float
+    damping: float
     # Their log areas, how much those may have changed since, and the weight of any excess.
     areas: Floats
     allowance: float
-    brake: float
+    growth_penalty: float
 
 
 class Distortion(NamedTuple):
@@ -63,21 +64,21 @@ class Distortion(NamedTuple):
     rhs: Floats
 
 
-def measure_distortion(moment: Moment, slenderness: Floats, lines: Floats) -> Distortion:
+def measure_distortion(instant: Instant, slenderness: Floats, lines: Floats) -> Distortion:
     """`slenderness` is each strip's |e|/|t|. The total is infinite if lines have changed places."""
     count = len(lines)
     shapes, areas = np.zeros((count - 1, SAMPLES), complex), np.zeros((count - 1, SAMPLES))
     bands, rhs = np.zeros((4 * count, WIDTH)), np.zeros(4 * count)
     # Numba takes long to tell the type of a named tuple, but not of a plain one.
-    plain = moment.offset, tuple(moment.wall), tuple(moment.claims), moment[3:]
+    plain = instant.offset, tuple(instant.wall), tuple(instant.node_density), instant[3:]
     total = _measure(*plain, slenderness, lines, shapes, areas, bands, rhs)
     return Distortion(total, shapes, areas, bands, rhs)
 
 
-def slenderness_of(moment: Moment, lines: Floats) -> Floats:
+def slenderness_of(instant: Instant, lines: Floats) -> Floats:
     """Each strip's |e|/|t|, halfway across."""
     points, tangents = np.empty((2, len(lines), SAMPLES, _VALUE + 1), complex)
-    _sample(moment.wall, moment.offset, lines, points, tangents)
+    _sample(instant.wall, instant.offset, lines, points, tangents)
     along, across = np.diff(points[:, SAMPLES // 2, _VALUE]), tangents[:, SAMPLES // 2, _VALUE]
     return np.asarray(np.abs(along) / np.sqrt(np.abs(across[1:] * across[:-1])))
 
@@ -86,7 +87,7 @@ def slenderness_of(moment: Moment, lines: Floats) -> Floats:
 def _measure(
     offset: complex,
     wall: Any,
-    claims: Any,
+    node_density: Any,
     rest: Any,
     slenderness: Floats,
     lines: Floats,
@@ -100,12 +101,12 @@ def _measure(
             lines[i + 1, FIXED] > lines[i, FIXED] and lines[i + 1, ORBITING] < lines[i, ORBITING]
         ):
             return math.inf
-    moment = Moment(offset, Wall(*wall), Claims(*claims), *rest)
+    instant = Instant(offset, Wall(*wall), NodeDensity(*node_density), *rest)
     points = np.empty((len(lines), SAMPLES, _VALUE + 1), np.complex128)
     tangents = np.empty_like(points)
-    _sample(moment.wall, offset, lines, points, tangents)
-    total = _strip_terms(moment, points, tangents, shapes, areas, bands, rhs)
-    return total + _line_terms(moment, lines, slenderness, bands, rhs)
+    _sample(instant.wall, offset, lines, points, tangents)
+    total = _strip_terms(instant, points, tangents, shapes, areas, bands, rhs)
+    return total + _line_terms(instant, lines, slenderness, bands, rhs)
 
 
 @kernel(error_model="numpy", fastmath=_LOOSE)
@@ -131,7 +132,7 @@ def _sample(wall: Wall, offset: complex, lines: Floats, p: Points, t: Points) ->
 
 @kernel(error_model="numpy", fastmath=_LOOSE)
 def _strip_terms(
-    moment: Moment,
+    instant: Instant,
     points: Points,
     tangents: Points,
     shapes: Points,
@@ -142,9 +143,9 @@ def _strip_terms(
     logs, growth = np.empty(shapes.shape), np.empty((len(shapes), SAMPLES, 8))
     # The terms of a strip's own two lines, and those that take in the line before them.
     own, wide = np.empty((3 * SAMPLES, WIDTH + 1)), np.empty((SAMPLES, WIDTH + 1))
-    turning, total, earlier = np.empty(8), 0.0, moment.areas
+    turning, total, earlier = np.empty(8), 0.0, instant.areas
     for i in range(len(shapes)):
-        owns, wides, weight, before = 0, 0, moment.stiffness[i], max(i - 1, 0)
+        owns, wides, weight, before = 0, 0, instant.stiffness[i], max(i - 1, 0)
         for k in range(SAMPLES):
             inverse = _inverse(points[i + 1, k, _VALUE] - points[i, k, _VALUE])
             logs[i, k] = -math.log(_square(inverse)) / 2
@@ -167,15 +168,15 @@ def _strip_terms(
             across = math.log(squares) / 4
             shapes[i, k], areas[i, k] = complex(logs[i, k] - across, mean), logs[i, k] + across
 
-            rate = (areas[i, k] - earlier[i, k]) / moment.allowance
+            rate = (areas[i, k] - earlier[i, k]) / instant.allowance
             excess = abs(rate) - 1
             if excess > 0:
-                slope = math.copysign(2 * moment.brake * excess / moment.allowance, rate)
+                slope = math.copysign(2 * instant.growth_penalty * excess / instant.allowance, rate)
                 for v in range(8):
                     own[owns, v] = slope * (
                         growth[i, k, v] + tangents[i + v // 4, k, v % 4].real / 2
                     )
-                own[owns, WIDTH], owns = moment.brake * excess**2, owns + 1
+                own[owns, WIDTH], owns = instant.growth_penalty * excess**2, owns + 1
 
             # Before the first strip lies its own image.
             sample = k if i else SAMPLES - 1 - k
@@ -192,29 +193,34 @@ def _strip_terms(
 
 @kernel(error_model="numpy")
 def _line_terms(
-    moment: Moment, lines: Floats, slenderness: Floats, bands: Floats, rhs: Floats
+    instant: Instant, lines: Floats, slenderness: Floats, bands: Floats, rhs: Floats
 ) -> float:
-    claims, slopes = claims_at(moment.claims, moment.wall, lines[:, FIXED : ORBITING + 1])
-    running, total, drag = np.zeros((len(lines), _VALUE + 1)), 0.0, moment.drag
+    integrals, densities = node_density_at(
+        instant.node_density, instant.wall, lines[:, FIXED : ORBITING + 1]
+    )
+    running, total, damping = np.zeros((len(lines), _VALUE + 1)), 0.0, instant.damping
     for i in range(len(lines)):
         for end in range(2):
-            move, slope = drag * (claims[i, end] - moment.last[i, end]), drag * slopes[i, end]
+            move, slope = (
+                damping * (integrals[i, end] - instant.last[i, end]),
+                damping * densities[i, end],
+            )
             bands[4 * i + FIXED + end, 0] += slope * slope
             rhs[4 * i + FIXED + end] -= slope * move
             total += move * move
             sign = 0 if i == 0 else 1 - 2 * end
-            running[i, FIXED + end] = sign * slopes[i, end]
-            running[i, _VALUE] += sign * claims[i, end]
+            running[i, FIXED + end] = sign * densities[i, end]
+            running[i, _VALUE] += sign * integrals[i, end]
 
-    due, terms = running[-1, _VALUE] / len(slenderness), np.zeros((4, WIDTH + 1))
+    target, terms = running[-1, _VALUE] / len(slenderness), np.zeros((4, WIDTH + 1))
     for i in range(len(slenderness)):
         share = running[i + 1, _VALUE] - running[i, _VALUE]
         for v in range(FIXED, ORBITING + 1):
-            terms[0, v] = -_CLAIM * running[i, v] / share
-            terms[0, 4 + v] = _CLAIM * running[i + 1, v] / share
-            terms[1, v] = _CLAIM * running[i, v]
-        terms[0, WIDTH] = _CLAIM * math.log(share / due)
-        terms[1, WIDTH] = _CLAIM * (running[i, _VALUE] - i * due)
+            terms[0, v] = -_DENSITY * running[i, v] / share
+            terms[0, 4 + v] = _DENSITY * running[i + 1, v] / share
+            terms[1, v] = _DENSITY * running[i, v]
+        terms[0, WIDTH] = _DENSITY * math.log(share / target)
+        terms[1, WIDTH] = _DENSITY * (running[i, _VALUE] - i * target)
 
         # In a long, thin strip, unequal slides move the cells' centres far along it.
         lever = _SLIDE * slenderness[i]

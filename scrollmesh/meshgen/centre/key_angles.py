@@ -1,7 +1,11 @@
 """The centre's cross-lines through a revolution: smoothed at key angles, and splined between.
 
-Each key starts from the ones before it, so all lie on one branch of solutions and the motion is
-smooth. The first comes from the concentric wraps, whose channel is wide everywhere.
+This is numerical continuation, and our own use of it. A parabola through the last three keys
+predicts the next, and `smooth` corrects it. The predictor's error ε goes as the cube of the step,
+so the next step is this one times (0.1 / ε)^(1/3).
+
+All keys thus lie on one branch of solutions, and the motion is smooth. The first comes from the
+concentric wraps, whose channel is wide everywhere.
 """
 
 import math
@@ -16,19 +20,19 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh.errors import JobError
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.centre.cross_lines import FIXED, ORBITING
-from scrollmesh.meshgen.centre.distortion import SAMPLES, Moment
-from scrollmesh.meshgen.centre.node_density import Claims, claims_at
+from scrollmesh.meshgen.centre.distortion import SAMPLES, Instant
+from scrollmesh.meshgen.centre.node_density import NodeDensity, node_density_at
 from scrollmesh.meshgen.centre.nose import Nose
 from scrollmesh.meshgen.centre.smoothing import smooth
 
 _LONGEST_STEP, _OVERLAP = math.radians(4), math.radians(20)
 _MOST_KEYS = 1500
-# Keys are spaced so that smoothing changes a strip's foreseen shape by about this much.
-_SURPRISE = 0.1
-# Drag turns a jump between two solutions into a slide. The brake limits the cells' growth.
-_DRAG, _BRAKE = 0.2, 55.0
-# E-folds of a cell's area in a radian: the brake's limit, and a rate that it cannot hold back.
-_GROWTH_LIMIT, _HOPELESS = 13.75, 70.0
+# Keys are spaced so that smoothing changes a strip's predicted shape by about this much.
+_PREDICTOR_ERROR = 0.1
+# Damping turns a jump between two solutions into a slide. The penalty limits the cells' growth.
+_DAMPING, _GROWTH_PENALTY = 0.2, 55.0
+# E-folds of a cell's area in a radian: the penalty's limit, and a rate that it cannot hold back.
+_GROWTH_LIMIT, _UNCHECKABLE_GROWTH = 13.75, 70.0
 
 
 class _Key(NamedTuple):
@@ -49,7 +53,7 @@ class _Path(NamedTuple):
 class Centre:
     scroll: Scroll
     nose: Nose
-    claims: Claims
+    node_density: NodeDensity
     stiffness: Floats
     # The arm's first two lines, which are held, at any offset.
     arm_lines: Callable[[complex], Floats]
@@ -58,7 +62,7 @@ class Centre:
         """The lines as a periodic function of the crank angle, from a rough guess at no offset."""
         scroll, machine = self.scroll, self.scroll.machine
         guess = _Key(0.0, concentric, np.zeros((len(concentric) - 1, SAMPLES)))
-        found = smooth(self._moment(0j, guess, math.inf, math.inf), concentric, 200)
+        found = smooth(self._instant(0j, guess, math.inf, math.inf), concentric, 200)
         keys = [_Key(0.0, found.lines, found.areas)]
 
         # The two passes meet while the contact is on the involutes, where little happens.
@@ -80,37 +84,37 @@ class Centre:
         radius, gap = wrap.convex_radius + machine.flank_gap, machine.flank_gap
         # Where the noses of a perfect tip part, the gap between them opens far faster.
         parting = machine.orbit_radius / math.sqrt(4 * radius * gap)
-        if wrap.last_seal < wrap.inner.start_heading + 0.1 and parting > _HOPELESS:
+        if wrap.last_seal < wrap.inner.start_heading + 0.1 and parting > _UNCHECKABLE_GROWTH:
             return math.inf
         return max(_GROWTH_LIMIT, 1.1 / machine.throat_angle)
 
-    def _moment(self, offset: complex, last: _Key, step: float, limit: float) -> Moment:
+    def _instant(self, offset: complex, last: _Key, step: float, limit: float) -> Instant:
         """The weights scale with the step so that the motion does not depend on it."""
         wall = self.nose.rounded(offset)
-        walls = offset, wall, self.claims, self.stiffness
-        claimed = claims_at(self.claims, wall, last.lines[:, FIXED : ORBITING + 1])[0]
+        walls = offset, wall, self.node_density, self.stiffness
+        integrals = node_density_at(self.node_density, wall, last.lines[:, FIXED : ORBITING + 1])[0]
         root = math.sqrt(step)
-        brake = _BRAKE * root if math.isfinite(limit) else 0.0
-        return Moment(*walls, claimed, _DRAG / root, last.areas, limit * step, brake)
+        growth_penalty = _GROWTH_PENALTY * root if math.isfinite(limit) else 0.0
+        return Instant(*walls, integrals, _DAMPING / root, last.areas, limit * step, growth_penalty)
 
     def _march(self, path: _Path, keys: list[_Key], end: float) -> bool:
-        """Add keys up to `end`, closely enough that each is nearly foreseen by the last three."""
+        """Add keys up to `end`, closely enough that each is nearly predicted by the last three."""
         step, shortest = path.longest_step / 8, path.longest_step / 500
         while (left := end - keys[-1].at) > 1e-12:
             step = left / math.ceil(left / step)
             at = keys[-1].at + step
-            moment = self._moment(path.offset(at), keys[-1], step, path.growth_limit)
-            held = self.arm_lines(moment.offset)
-            found = smooth(moment, _foresee(keys[-3:], at, held))
-            if found.change > 2.5 * _SURPRISE:
+            instant = self._instant(path.offset(at), keys[-1], step, path.growth_limit)
+            held = self.arm_lines(instant.offset)
+            found = smooth(instant, _predict(keys[-3:], at, held))
+            if found.change > 2.5 * _PREDICTOR_ERROR:
                 if step > shortest:
                     step /= 2
                     continue
-                found = smooth(moment, _foresee(keys[-1:], at, held))
+                found = smooth(instant, _predict(keys[-1:], at, held))
             if not math.isfinite(found.change) or len(keys) > _MOST_KEYS:
                 return False
             keys.append(_Key(at, found.lines, found.areas))
-            growth = min(1.5, (_SURPRISE / max(found.change, 1e-9)) ** (1 / 3))
+            growth = min(1.5, (_PREDICTOR_ERROR / max(found.change, 1e-9)) ** (1 / 3))
             step = min(max(step * growth, shortest), path.longest_step)
         return True
 
@@ -122,7 +126,7 @@ def _stuck(angle: float) -> JobError:
     )
 
 
-def _foresee(keys: list[_Key], at: float, held: Floats) -> Floats:
+def _predict(keys: list[_Key], at: float, held: Floats) -> Floats:
     lines = np.zeros_like(keys[0].lines)
     for key in keys:
         others = (other.at for other in keys if other is not key)

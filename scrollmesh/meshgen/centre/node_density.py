@@ -1,8 +1,18 @@
-"""How many stations each stretch of the centre's walls should get.
+"""The node density w(s): how many stations a metre of the centre's wall should get.
 
-A wall's *claim* is its turning, in radians, as in the arms. A straight part claims by its
-length instead, and a small nose claims less, since its gap's throat spans a wider angle.
-Round a sharp nose, each e-fold of distance claims the same, down to the size of its rounding.
+The law is our own. It continues that of the arms, where a station is a radian of turning. With κ
+the wall's curvature and W the channel's width,
+
+    w = |κ|                               on a concave wall
+    w = |κ|·min(1, 2 / sqrt(1 + W·|κ|))   on a convex one
+
+A small nose gets less than its turning, since its gap's throat spans a wider angle. A floor on w
+gives a straight part stations by its length. The spacing 1/w is then graded and blurred. Round a
+sharp nose, at a distance x along the wall, a fan adds
+
+    0.3·(1 / sqrt(x² + a²) − 1 / sqrt(x² + b²)),
+
+so that each e-fold of distance gets the same, from the rounding's size a out to b = 0.15·W.
 """
 
 import math
@@ -19,17 +29,17 @@ from scrollmesh.meshgen.centre.wall import Wall, along_wall
 
 # A straight wall gets this share of the stations that the same length gets at the arms' start.
 _STRAIGHT = 0.7
-# The spacing may grow by this many e-folds in a radian of claim, and is blurred over so many.
+# The spacing may grow by this many e-folds from station to station, and is blurred over so many.
 _GRADING, _BLUR = 5.0, 0.15
 _TABLE_STEP = 0.01
-# The fan round a sharp nose: the claim of an e-fold, and its two ends, in roundings and in orbits.
+# The fan round a sharp nose: the stations of an e-fold, and its ends, in roundings and in orbits.
 _FAN, _FAN_CORE, _FAN_REACH = 0.3, 0.3, 0.15
 # What the fan adds to a station's value at the centre's end, on average.
 FAN_STATIONS = 3.5 * _FAN
 
 
-class Claims(NamedTuple):
-    """The running claim and its derivative, at rising arc lengths, and the fan's part."""
+class NodeDensity(NamedTuple):
+    """The density w and its integral, at rising arc lengths, and the sizes of the fan."""
 
     lengths: Floats
     totals: Floats
@@ -38,7 +48,7 @@ class Claims(NamedTuple):
     fan_reach: float
 
 
-def wall_claims(scroll: Scroll, nose: Nose, joint: float) -> Claims:
+def wall_node_density(scroll: Scroll, nose: Nose, joint: float) -> NodeDensity:
     """For both flanks, to well beyond the inner heading `joint`."""
     wrap, width = scroll.wrap, scroll.machine.channel_width
     samples = []
@@ -62,19 +72,19 @@ def wall_claims(scroll: Scroll, nose: Nose, joint: float) -> Claims:
         np.minimum.accumulate((sizes + ramp)[::-1])[::-1] - ramp,
     )
 
-    # A kink in the claim would catch the lines as they slide over it.
+    # A jump in the density would catch the lines as they slide over it.
     totals = np.append(0, np.cumsum(steps / sizes))
     lengths = np.interp(np.arange(0, totals[-1], _TABLE_STEP), totals, lengths)
     logs = np.log(_TABLE_STEP / np.gradient(lengths))
     densities = np.exp(gaussian_filter1d(logs, _BLUR / _TABLE_STEP, mode="nearest"))
     totals = np.append(0, np.cumsum(np.diff(lengths) * (densities[1:] + densities[:-1]) / 2))
-    return Claims(lengths, totals, densities, nose.half_length, _FAN_REACH * width)
+    return NodeDensity(lengths, totals, densities, nose.half_length, _FAN_REACH * width)
 
 
 @kernel(error_model="numpy")
-def claims_at(claims: Claims, wall: Wall, places: Floats) -> Floats:
-    """The running claim and its derivative, at arc lengths that change little down each column."""
-    lengths, totals, densities, half_length, far = claims
+def node_density_at(node_density: NodeDensity, wall: Wall, places: Floats) -> Floats:
+    """The integral of w, and w itself, at arc lengths that change little down each column."""
+    lengths, totals, densities, half_length, far = node_density
     found = np.empty((2, *places.shape))
     near = min(math.hypot(_FAN_CORE * wall.rounding, half_length), far)
     for column in range(places.shape[1]):

@@ -12,7 +12,7 @@ from scrollmesh.meshgen.centre import banded
 from scrollmesh.meshgen.centre.cross_lines import FIXED, ORBITING
 from scrollmesh.meshgen.centre.distortion import (
     Distortion,
-    Moment,
+    Instant,
     measure_distortion,
     slenderness_of,
 )
@@ -27,10 +27,10 @@ class Smoothed(NamedTuple):
     change: float
 
 
-def smooth(moment: Moment, lines: Floats, iterations: int = 10) -> Smoothed:
+def smooth(instant: Instant, lines: Floats, iterations: int = 10) -> Smoothed:
     """The last two lines belong to the arm, and stay as they are."""
     # Held while we descend, so that the sum stays the same function.
-    measure = partial(measure_distortion, moment, slenderness_of(moment, lines))
+    measure = partial(measure_distortion, instant, slenderness_of(instant, lines))
     first = now = measure(lines)
     if not math.isfinite(first.total):
         return Smoothed(lines, first.areas, math.inf)

@@ -15,7 +15,7 @@ from scrollmesh._support.arrays import Floats, Points
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.centre.cross_lines import BEND, FIXED, ORBITING, between_lines, line_nodes
 from scrollmesh.meshgen.centre.key_angles import Centre
-from scrollmesh.meshgen.centre.node_density import FAN_STATIONS, wall_claims
+from scrollmesh.meshgen.centre.node_density import FAN_STATIONS, wall_node_density
 from scrollmesh.meshgen.centre.nose import Nose
 from scrollmesh.meshgen.channel.midplane import facing_lines, station_through
 
@@ -34,10 +34,10 @@ class Stations:
         self.has_sharp_nose = sharp = self.nose.is_sharp
         # The inner flank's heading at the joint.
         self._heading = heading = wrap.involute_seal + math.pi
-        self.claims = claims = wall_claims(scroll, self.nose, heading)
+        self.node_density = node_density = wall_node_density(scroll, self.nose, heading)
         ends = -float(wrap.outer.length(heading - math.pi)), float(wrap.inner.length(heading))
-        claimed = np.interp(ends, claims.lengths, claims.totals)
-        self.joint = float(claimed[1] - claimed[0]) / 2 + sharp * FAN_STATIONS
+        integrals = np.interp(ends, node_density.lengths, node_density.totals)
+        self.joint = float(integrals[1] - integrals[0]) / 2 + sharp * FAN_STATIONS
         self.end = self.joint + wrap.end_angle - heading
         self._strips = math.ceil(self.joint / (_FINE_SPACING if sharp else _SPACING))
         self._spacing = self.joint / self._strips
@@ -107,21 +107,27 @@ class Stations:
             near_joint + near_joint[::-1]
         )
         centre = Centre(
-            self.scroll, self.nose, self.claims, stiffness, lambda at: self._arm_lines(at, held)
+            self.scroll,
+            self.nose,
+            self.node_density,
+            stiffness,
+            lambda at: self._arm_lines(at, held),
         )
         return centre.motion(np.vstack([self._concentric()[:-1], self._arm_lines(0j, held)]))
 
     def _concentric(self) -> Floats:
-        """A guess, up to the joint: lines that join equal turnings, spread by their claims."""
-        wrap, claims = self.scroll.wrap, self.claims
+        """A guess, up to the joint: lines that join equal turnings, spread by the node density."""
+        wrap, node_density = self.scroll.wrap, self.node_density
         headings = np.linspace(wrap.inner.start_heading, self._heading, 2000)
         ends = np.stack([wrap.inner.length(headings), -wrap.outer.length(headings - math.pi)])
-        claimed = np.interp(np.pad(ends, ((0, 0), (1, 0))), claims.lengths, claims.totals)
-        running, even = claimed[0] - claimed[1], np.linspace(0, 1, self._strips + 1)
+        integrals = np.interp(
+            np.pad(ends, ((0, 0), (1, 0))), node_density.lengths, node_density.totals
+        )
+        running, even = integrals[0] - integrals[1], np.linspace(0, 1, self._strips + 1)
         lines = np.zeros((len(even), 4))
-        for column, wall in zip((FIXED, ORBITING), claimed, strict=True):
+        for column, wall in zip((FIXED, ORBITING), integrals, strict=True):
             # With a little of an even spread, or lines would meet at a corner.
             spread = 0.9 * np.interp(even * running[-1], running, wall)
             spread += 0.1 * np.linspace(wall[0], wall[-1], len(even))
-            lines[:, column] = np.interp(spread, claims.totals, claims.lengths)
+            lines[:, column] = np.interp(spread, node_density.totals, node_density.lengths)
         return lines

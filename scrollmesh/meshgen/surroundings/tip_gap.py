@@ -121,15 +121,15 @@ def _nose_wall(stations: Stations, spacing: float, row: Points) -> Points:
 
     They are as dense as the channel's own, or denser to match that row. A sharp corner has one.
     """
-    wrap, claims, nose = stations.scroll.wrap, stations.claims, stations.nose
+    wrap, node_density, nose = stations.scroll.wrap, stations.node_density, stations.nose
     first, last = (float(flank.length(wrap.involute_seal)) for flank in (wrap.outer, wrap.inner))
     ends = [-first, nose.wall.nose, last] if nose.is_sharp else [-first, last]
     lengths = np.linspace(-first, last, 2000)
     cells = np.abs(np.diff(row))
     from_row = np.minimum(lengths + first, last - lengths)
     sizes = np.minimum(2 * cells.min() + _GRADING * from_row, 2 * cells.max())
-    claimed = np.diff(np.interp(lengths, claims.lengths, claims.totals)) / spacing
-    totals = np.append(0, np.cumsum(np.maximum(claimed, np.diff(lengths) / sizes[1:])))
+    integrals = np.diff(np.interp(lengths, node_density.lengths, node_density.totals)) / spacing
+    totals = np.append(0, np.cumsum(np.maximum(integrals, np.diff(lengths) / sizes[1:])))
     knots = np.interp(ends, lengths, totals)
     counts = 2 * np.ceil(np.diff(knots) / 2).astype(int)
     places = np.interp(np.arange(counts.sum() - 1, 0, -1), np.append(0, np.cumsum(counts)), knots)

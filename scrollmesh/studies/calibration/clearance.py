@@ -68,13 +68,13 @@ def recover_clearance(case: Case, points: OperatingPoints) -> Clearances:
     keys = ("semi_empirical.clearance", "semi_empirical.clearance_relief")
     values = {key: round(float(value), 9) for key, value in zip(keys, law, strict=True)}
     fitted = with_values(case, {**values, "study.model": "semi-empirical"})
-    misses = [clearance_at(fitted.semi_empirical, ratio) for ratio in ratios] - gaps
+    residuals = [clearance_at(fitted.semi_empirical, ratio) for ratio in ratios] - gaps
     return Clearances(
         case=fitted,
         points=tuple(data.points[row] for row in rows),
         pressure_ratios=ratios,
         clearances=gaps,
-        scatter=float(np.sqrt(np.nanmean(misses**2))),
+        scatter=float(np.sqrt(np.nanmean(residuals**2))),
         warnings=tuple(warnings),
     )
 

@@ -99,10 +99,10 @@ class _Trials:
             raise self._failure
         return found
 
-    def misses(self, trials: Sequence[Floats], rows: Ints) -> list[Floats | None]:
+    def residuals(self, trials: Sequence[Floats], rows: Ints) -> list[Floats | None]:
         found = self.predict([(values, row) for values in trials for row in rows], rough=True)
         return [
-            None if np.isnan(part).any() else self._data.misses(part, rows)
+            None if np.isnan(part).any() else self._data.residuals(part, rows)
             for part in np.split(found, len(trials))
         ]
 
@@ -129,7 +129,7 @@ def calibrate(
 
     with Workers(cores, scheduler) as workers:
         trials = _Trials(data, parameters, workers, progress)
-        fitter = Fitter(parameters, trials.misses, data.least_scatter)
+        fitter = Fitter(parameters, trials.residuals, data.least_scatter)
         before = trials.require([fitter.start] * count, rough=True)
         order = data.spread_order()
         state = _search(fitter, trials, order)
@@ -206,6 +206,8 @@ def _fit(
     fitter: Fitter, trials: _Trials, origins: list[Floats], rows: Ints, rounds: int
 ) -> Linearised:
     """From the first origin at which the model works. It does at the case's own values."""
-    tried = ((values, trials.misses([values], rows)[0]) for values in origins)
-    values, misses = next((values, misses) for values, misses in tried if misses is not None)
-    return fitter.fit(values, misses, rows, rounds)
+    tried = ((values, trials.residuals([values], rows)[0]) for values in origins)
+    values, residuals = next(
+        (values, residuals) for values, residuals in tried if residuals is not None
+    )
+    return fitter.fit(values, residuals, rows, rounds)

@@ -1,6 +1,6 @@
 """Gauss-Newton for a model that is slow, slightly noisy, and may fail at some values.
 
-SciPy's solvers assume none of these. Misses are an array of (point, quantity), with NaN where a
+SciPy's solvers assume none of these. Residuals are an array of (point, quantity), with NaN where a
 quantity was not measured. Each quantity's scatter is estimated along with the values.
 """
 
@@ -15,7 +15,7 @@ from scrollmesh._support.arrays import Bools, Floats, Ints
 from scrollmesh.errors import JobError
 from scrollmesh.studies.calibration.parameters import Parameter
 
-# For each trial's values, the misses at some points, or None if the model failed.
+# For each trial's values, the residuals at some points, or None if the model failed.
 Evaluate = Callable[[Sequence[Floats], Ints], list[Floats | None]]
 
 # In a parameter's scales. The difference is far above the model's noise.
@@ -27,10 +27,10 @@ _MOST_STEPS = 8
 
 @dataclass(frozen=True, eq=False)
 class Linearised:
-    """The misses at `values`, and their slopes: (point, quantity, parameter)."""
+    """The residuals at `values`, and their slopes: (point, quantity, parameter)."""
 
     values: Floats
-    misses: Floats
+    residuals: Floats
     slopes: Floats
     settled: bool = False
 
@@ -48,26 +48,26 @@ class Fitter:
         too_narrow = self._least_secant > self.start
         self.first_trial: Floats = self.start + too_narrow * (self._scales - self.start)
 
-    def fit(self, values: Floats, misses: Floats, rows: Ints, rounds: int) -> Linearised:
+    def fit(self, values: Floats, residuals: Floats, rows: Ints, rounds: int) -> Linearised:
         """A round takes new slopes, and then as many steps as they are good for."""
         for _ in range(rounds):
-            first = Linearised(values, misses, self._slopes(values, misses, rows))
-            last, scatter = self._descend(first, rows), self.scatter(misses)
-            gain = self._cost(values, misses, scatter) - self._cost(
-                last.values, last.misses, scatter
+            first = Linearised(values, residuals, self._slopes(values, residuals, rows))
+            last, scatter = self._descend(first, rows), self.scatter(residuals)
+            gain = self._cost(values, residuals, scatter) - self._cost(
+                last.values, last.residuals, scatter
             )
-            values, misses = last.values, last.misses
+            values, residuals = last.values, last.residuals
             if gain < _SETTLED_ROUND:
                 break
-        return Linearised(values, misses, first.slopes, settled=gain < _SETTLED_ROUND)
+        return Linearised(values, residuals, first.slopes, settled=gain < _SETTLED_ROUND)
 
     def _descend(self, state: Linearised, rows: Ints) -> Linearised:
         """Each trial also corrects the slopes along its own direction, by Broyden's update."""
         reach = 1.0
         for _ in range(_MOST_STEPS):
-            scatter, trial = self.scatter(state.misses), self._step(state, reach=reach)
-            move, cost = trial - state.values, self._cost(state.values, state.misses, scatter)
-            expected = state.misses + state.slopes @ move
+            scatter, trial = self.scatter(state.residuals), self._step(state, reach=reach)
+            move, cost = trial - state.values, self._cost(state.values, state.residuals, scatter)
+            expected = state.residuals + state.slopes @ move
             if cost - self._cost(trial, expected, scatter) < _SETTLED_STEP:
                 break
             (found,) = self._evaluate([trial], rows)
@@ -77,7 +77,7 @@ class Fitter:
                 along = move / sizes**2 / np.sum((move / sizes) ** 2)
                 state = replace(state, slopes=state.slopes + (found - expected)[..., None] * along)
             if found is not None and self._cost(trial, found, scatter) < cost:
-                state, reach = replace(state, values=trial, misses=found), min(1.5 * reach, 1.0)
+                state, reach = replace(state, values=trial, residuals=found), min(1.5 * reach, 1.0)
             else:
                 reach = length / 3
         return state
@@ -86,8 +86,8 @@ class Fitter:
         """Without the other points, on the same slopes. Repeated, as the scatter changes too."""
         for _ in range(5):
             values = self._step(state, kept)
-            misses = state.misses + state.slopes @ (values - state.values)
-            state = replace(state, values=values, misses=misses)
+            residuals = state.residuals + state.slopes @ (values - state.values)
+            state = replace(state, values=values, residuals=residuals)
         return state.values
 
     def _step(self, state: Linearised, kept: Bools | None = None, reach: float = 1.0) -> Floats:
@@ -109,9 +109,9 @@ class Fitter:
         """
         matrix = self._system(state, None)[0]
         information = matrix.T @ matrix
-        plain, quantities = np.linalg.inv(information), np.nonzero(np.isfinite(state.misses))[1]
+        plain, quantities = np.linalg.inv(information), np.nonzero(np.isfinite(state.residuals))[1]
         widened, doubt = plain.copy(), np.zeros(len(plain))
-        for quantity, freedom in enumerate(self._freedoms(state.misses)):
+        for quantity, freedom in enumerate(self._freedoms(state.residuals)):
             rows = matrix[np.flatnonzero(quantities == quantity)] @ plain
             share = rows.T @ rows
             widened += 4 / freedom * (share - share @ information @ share)
@@ -119,32 +119,34 @@ class Fitter:
         sizes = self._scales * stats.t.ppf(0.975, 1 / np.maximum(doubt, 1e-6))
         return np.asarray(widened * np.outer(sizes, sizes))
 
-    def scatter(self, misses: Floats) -> Floats:
-        found = np.sqrt(np.nansum(misses**2, 0) / self._freedoms(misses))
+    def scatter(self, residuals: Floats) -> Floats:
+        found = np.sqrt(np.nansum(residuals**2, 0) / self._freedoms(residuals))
         return np.asarray(np.hypot(found, self._least_scatter))
 
-    def _freedoms(self, misses: Floats) -> Floats:
+    def _freedoms(self, residuals: Floats) -> Floats:
         """Each quantity bears its share of the degrees of freedom that the fit uses."""
-        counts = np.isfinite(misses).sum(axis=0)
+        counts = np.isfinite(residuals).sum(axis=0)
         return np.asarray(np.maximum(counts * (1 - len(self.start) / counts.sum()), 1))
 
     def _sizes(self, values: Floats) -> Floats:
         return np.asarray(np.maximum(np.abs(values), self._scales / 2))
 
     def _system(self, state: Linearised, kept: Bools | None) -> tuple[Floats, Floats]:
-        misses = state.misses if kept is None else np.where(kept[:, None], state.misses, np.nan)
-        known, scatter = np.isfinite(misses), self.scatter(misses)
+        residuals = (
+            state.residuals if kept is None else np.where(kept[:, None], state.residuals, np.nan)
+        )
+        known, scatter = np.isfinite(residuals), self.scatter(residuals)
         matrix = (state.slopes * self._scales / scatter[:, None])[known]
         return (
             np.vstack([matrix, np.eye(len(self.start)) / _PRIOR]),
-            np.append(-(misses / scatter)[known], (self.start - state.values) / self._prior),
+            np.append(-(residuals / scatter)[known], (self.start - state.values) / self._prior),
         )
 
-    def _cost(self, values: Floats, misses: Floats, scatter: Floats) -> float:
+    def _cost(self, values: Floats, residuals: Floats, scatter: Floats) -> float:
         beforehand = np.sum(((values - self.start) / self._prior) ** 2)
-        return float(np.nansum((misses / scatter) ** 2) + beforehand)
+        return float(np.nansum((residuals / scatter) ** 2) + beforehand)
 
-    def _slopes(self, values: Floats, misses: Floats, rows: Ints) -> Floats:
+    def _slopes(self, values: Floats, residuals: Floats, rows: Ints) -> Floats:
         steps = np.diag(
             np.maximum(_DIFFERENCE * self._sizes(values), self._least_secant - np.abs(values))
         )
@@ -156,5 +158,5 @@ class Fitter:
             if found is None:
                 key = self._parameters[k].key
                 raise JobError(f"The model fails on both sides of {key}'s value. Use --fix {key}.")
-            slopes.append((found - misses) / steps[k, k])
+            slopes.append((found - residuals) / steps[k, k])
         return np.stack(slopes, axis=-1)

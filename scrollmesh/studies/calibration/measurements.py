@@ -1,4 +1,4 @@
-"""Measured points as arrays of (point, quantity), and a model's misses against them."""
+"""Measured points as arrays of (point, quantity), and a model's residuals against them."""
 
 import numpy as np
 
@@ -54,7 +54,7 @@ class Measurements:
         if not (np.nan_to_num(self._sizes, nan=1) > 0).all():
             raise InputError(f"{table.source}: every measured power is 0. Remove that column.")
 
-    def misses(self, predicted: Floats, rows: Ints) -> Floats:
+    def residuals(self, predicted: Floats, rows: Ints) -> Floats:
         return np.asarray((predicted - self.values[rows]) / self._sizes[rows])
 
     def mean_errors(self, predicted: Floats) -> dict[str, float]:
@@ -66,8 +66,8 @@ class Measurements:
         return errors
 
     def worst_row(self, predicted: Floats, quantity: str) -> int:
-        misses = self.misses(predicted, np.arange(len(self.points)))
-        sizes = np.abs(misses[:, self.quantities.index(quantity)])
+        residuals = self.residuals(predicted, np.arange(len(self.points)))
+        sizes = np.abs(residuals[:, self.quantities.index(quantity)])
         return self.points[int(np.nanargmax(sizes))].row
 
     def spread_order(self) -> Ints:

@@ -1,5 +1,7 @@
 """Spacing laws: where the nodes of a grid line lie along it.
 
+A count of cells and a spacing come in. Read `_tanh.py` first.
+
 Each law returns ``cells + 1`` values s(ξ), for ξ = 0, 1, …, cells, that rise strictly from
 exactly 0 to exactly 1. A spacing is the slope ds/dξ, so ``1 / cells`` is uniform; the cell next
 to it has nearly that size. `with_first_cell` fixes a cell's actual size instead.

@@ -10,7 +10,14 @@ from scrollmesh.errors import InputError
 
 
 def uniform(cells: int) -> Nodes:
-    """Cells of equal size."""
+    """Cells of equal size: s = ξ / cells.
+
+    Args:
+        cells: How many.
+
+    Returns:
+        The `cells` + 1 values of s, from 0 to 1.
+    """
     return even_nodes(cells)
 
 
@@ -19,6 +26,14 @@ def exponential(cells: int, *, start: float | None = None, end: float | None = N
 
     From the start, s = (exp(αx) − 1) / (exp(α) − 1), where x = ξ / cells and
     α / (exp(α) − 1) = cells · start.
+
+    Args:
+        cells: How many.
+        start: The spacing ds/dξ at s = 0, as a fraction of the line.
+        end: The same at s = 1. Give one of the two.
+
+    Returns:
+        The `cells` + 1 values of s, from 0 to 1.
     """
     x = even_nodes(cells)
     if start is not None and end is None:

@@ -15,6 +15,16 @@ def sinh(cells: int, *, start: float | None = None, end: float | None = None) ->
     From the start, s = sinh(δx) / sinh(δ), where x = ξ / cells and δ / sinh(δ) = cells · start.
     With both ends, each half is that law and mirrors the other. Above the uniform spacing sin
     replaces sinh, and reaches π/2 times the uniform spacing at most.
+
+    After Karagiorgis (1998), eqs. 4.21 to 4.23.
+
+    Args:
+        cells: How many.
+        start: The spacing ds/dξ at s = 0, as a fraction of the line.
+        end: The same at s = 1. If both are given, they must be equal.
+
+    Returns:
+        The `cells` + 1 values of s, from 0 to 1.
     """
     x = even_nodes(cells)
     if start is not None and end is not None:
@@ -39,6 +49,16 @@ def sinh_interior(cells: int, *, position: float, spacing: float) -> Nodes:
 
     s = position + B sinh(δ(x − χ)) / δ, where x = ξ / cells, B = cells · spacing, and δ and χ
     follow from s(0) = 0 and s(1) = 1.
+
+    After Karagiorgis (1998), eqs. 4.18 to 4.20. The last is misprinted there.
+
+    Args:
+        cells: How many.
+        position: The value of s at which the spacing holds, from 0 to 1.
+        spacing: ds/dξ there, as a fraction of the line.
+
+    Returns:
+        The `cells` + 1 values of s, from 0 to 1.
     """
     x = even_nodes(cells)
     if not 0 <= position <= 1:

@@ -24,6 +24,16 @@ def tanh(cells: int, *, start: float | None = None, end: float | None = None) ->
                 u = (1 + tanh(δ(x − ½)) / tanh(δ/2)) / 2,   A = sqrt(end / start)
 
     For B > 1, tan and sin replace tanh and sinh. The branches meet at B = 1, where u = x.
+
+    After Karagiorgis (1998), eqs. 4.9 to 4.17, of which 4.10 and 4.17 are misprinted there.
+
+    Args:
+        cells: How many.
+        start: The spacing ds/dξ at s = 0, as a fraction of the line.
+        end: The same at s = 1.
+
+    Returns:
+        The `cells` + 1 values of s, from 0 to 1.
     """
     x = even_nodes(cells)
     if start is not None and end is not None:
@@ -37,7 +47,15 @@ def tanh(cells: int, *, start: float | None = None, end: float | None = None) ->
 
 
 def with_first_cell(cells: int, size: float) -> Nodes:
-    """The one-sided tanh law whose first cell has exactly this size, between 0 and 1."""
+    """The one-sided tanh law whose first cell has exactly this size: δ solves s(1) = size.
+
+    Args:
+        cells: How many, at least 2.
+        size: The first cell's, as a fraction of the line.
+
+    Returns:
+        The `cells` + 1 values of s, from 0 to 1.
+    """
     x = even_nodes(cells, least=2)
     if not 0 < size < 1:
         raise InputError(f"The first cell's size must lie between 0 and 1, not {size}.")

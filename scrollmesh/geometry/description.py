@@ -23,26 +23,59 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class GeometryReport:
-    """In metres and radians."""
+    """A machine's main dimensions, and its chambers against crank angle.
+
+    Attributes:
+        displacement: The volume of both outermost pockets as they seal, in m³.
+        volume_ratio: The same as `nominal_volume_ratio`.
+        orbit_radius: The crank's throw, in m.
+        convex_radius: Of the arc at the wrap's nose, in m.
+        concave_radius: Of the arc that continues the inner flank to the tip, in m.
+        least_clearance: The least gap between the wraps over a revolution, in m. It is the flank
+            gap, unless a tip comes closer.
+        discharge_angle: The crank angle at which the innermost pockets open to each other, in rad,
+            from 0 to 2π.
+        port_centre: x and y of the port's centroid, in m.
+        port_area: The port's whole area, in m².
+        fit: How the wrap was fitted. None unless the machine is given by points.
+        chambers: Volumes, and port and leak areas, at each crank angle.
+    """
 
     displacement: float
     volume_ratio: float
     orbit_radius: float
     convex_radius: float
     concave_radius: float
-    # The least gap between the wraps over a revolution: the flank gap, unless a tip comes closer.
     least_clearance: float
-    # The crank angle at which the innermost pockets open to each other.
     discharge_angle: float
     port_centre: tuple[float, float]
     port_area: float
-    # Only for a machine that is given by points.
     fit: "FitReport | None"
     chambers: ChamberTable
 
+    @property
+    def nominal_volume_ratio(self) -> float:
+        """The displacement over the volume of the innermost pockets that the spirals alone bound.
+
+        The gas undergoes a smaller ratio if the port uncovers the pockets sooner, and a larger one
+        if the tips go on sealing.
+        """
+        return self.volume_ratio
+
 
 def describe_geometry(case: Case, *, angles: Floats | None = None) -> GeometryReport:
-    """Tabulate the chambers at `angles`, in radians: by default at each step of the mesh."""
+    """Work out a machine's dimensions, and tabulate its chambers against crank angle.
+
+    Args:
+        case: The machine. It needs no operating point.
+        angles: The crank angles, in rad. By default each step of the mesh.
+
+    Returns:
+        The dimensions and the table.
+
+    Raises:
+        InputError: The wraps collide, seal no pocket, or meet the port or the housing.
+    """
     scroll = build_scroll(case.machine, case.port, case.housing)
     machine, wrap = scroll.machine, scroll.wrap
     if angles is None:
@@ -63,7 +96,21 @@ def describe_geometry(case: Case, *, angles: Floats | None = None) -> GeometryRe
 
 
 def write_points(case: Case, path: str | os.PathLike[str], *, force: bool = False) -> Path:
-    """Write the fixed wrap as a CSV table that `machine.points` reads, in the case's own frame."""
+    """Write the fixed wrap's outline as a CSV table that `machine.points` reads.
+
+    The columns are x and y in mm, in the frame in which the case is drawn.
+
+    Args:
+        case: The machine.
+        path: The file to write.
+        force: Replace the file if it exists.
+
+    Returns:
+        The file's path.
+
+    Raises:
+        InputError: The machine cannot be built, or the path is taken.
+    """
     scroll = build_scroll(case.machine, case.port, case.housing)
     outline = scroll.placement.drawn(scroll.wrap.outline()) / 1e-3
     with staged_file(Path(path), force=force) as draft:

@@ -13,12 +13,13 @@ _ROWS_AT_ONCE = 32
 
 
 def area(polygon: Points) -> float:
-    """Negative if the polygon runs clockwise."""
+    """The shoelace formula, A = ½·Σ z × z′, with z′ the next vertex. Negative if clockwise."""
     arms = polygon - polygon[0]
     return float(cross(arms, np.roll(arms, -1)).sum() / 2)
 
 
 def centroid(polygon: Points) -> complex:
+    """Σ (z + z′)·(z × z′) / (6·A): the mean of the edges' triangles, by area."""
     start = polygon - polygon[0]
     end = np.roll(start, -1)
     return complex(polygon[0] + ((start + end) * cross(start, end)).sum() / (6 * area(polygon)))
@@ -42,7 +43,8 @@ def self_crossing(polygon: Points) -> complex | None:
 def circle_overlap(centre: complex, radius: float, polygons: Points) -> Floats:
     """The area that the circle shares with each polygon, one to a row.
 
-    An edge adds its triangle where it runs inside the circle and its sector where it runs outside.
+    By Green's theorem about the centre, an edge adds its triangle, ½·a × b, where it runs inside
+    the circle from a to b, and its sector, ½·R²·Δθ, where it runs outside.
     """
     start = polygons - centre
     edge = np.roll(start, -1, axis=1) - start

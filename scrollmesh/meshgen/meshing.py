@@ -12,11 +12,27 @@ from scrollmesh.meshgen.survey import Quality, survey
 
 
 def build_mesh(case: Case, *, angle: float | None = None) -> MovingMesh:
-    """In layout "pocket", that of the phase which holds `angle`: by default the centre's."""
+    """Build a case's moving mesh: one connectivity, and its points at any crank angle.
+
+    Layout "machine" has one mesh for the whole revolution. Layout "pocket" has one for each phase
+    of the pockets' life: suction, sealed and centre. The cells are not checked here; see
+    `measure_quality`.
+
+    Args:
+        case: The machine and its mesh settings. Only `mesh.y_plus` needs an operating point.
+        angle: In layout "pocket", a crank angle in rad that picks the phase. By default the centre.
+
+    Returns:
+        The mesh.
+
+    Raises:
+        InputError: The machine cannot be built or meshed as asked, or no phase holds `angle`.
+    """
     return phase_at(build_phases(case), angle)
 
 
 def build_phases(case: Case) -> list[MovingMesh]:
+    """The mesh of each phase, in order of crank angle. Layout "machine" has only one."""
     scroll, settings = build_scroll(case.machine, case.port, case.housing), case.mesh
     if settings.y_plus is not None:
         settings = replace(settings, first_cell=settings.y_plus * _wall_unit(case, scroll))
@@ -33,5 +49,18 @@ def _wall_unit(case: Case, scroll: Scroll) -> float:
 def measure_quality(
     case: Case, *, angle: float | None = None, progress: Progress | None = None
 ) -> Quality:
-    """The worst cells over all steps, or at one crank angle in radians."""
+    """Find the worst cell by each measure of quality. An inverted cell is reported, not raised.
+
+    Args:
+        case: The machine and its mesh settings.
+        angle: One crank angle, in rad. By default every step, and halfway between the steps.
+        progress: Called with the steps done and their total.
+
+    Returns:
+        Each measure's worst value, and where it is.
+
+    Raises:
+        InputError: The machine cannot be built or meshed as asked.
+        JobError: No grid was found for the centre, or round a conformal pipe.
+    """
     return survey(build_phases(case), angle, progress)

@@ -33,7 +33,14 @@ class InvalidMeshError(JobError):
 
 @dataclass(frozen=True)
 class Worst:
-    """A measure's worst value, the crank angle in radians, and the cell's block and x, y."""
+    """A measure's worst value, and where it is.
+
+    Attributes:
+        value: In the measure's unit: degrees for an angle, and otherwise a pure number.
+        angle: The crank angle, in rad.
+        block: The number of the cell's block, as `MovingMesh.blocks` gives it.
+        position: x and y of the cell's centre, in m.
+    """
 
     value: float
     angle: float
@@ -41,14 +48,34 @@ class Worst:
     position: tuple[float, float]
 
     def place_in_words(self) -> tuple[str, str, str, str]:
-        """The angle in degrees, the block, and x and y in millimetres."""
+        """As text: the crank angle in degrees, the block, and x and y in millimetres."""
         x, y = (f"{1e3 * coordinate:.2f}" for coordinate in self.position)
         return f"{math.degrees(self.angle):.2f}", str(self.block), x, y
 
 
 @dataclass(frozen=True)
 class Quality:
-    """The worst cells over all the angles surveyed. Measures of angles are in degrees."""
+    """The worst cells over all the crank angles that were measured.
+
+    Non-orthogonality, skewness and aspect ratio are those of OpenFOAM's checkMesh.
+
+    Attributes:
+        steps: How many crank angles were measured.
+        cells: How many the mesh has. In layout "pocket", that of the last phase measured.
+        scaled_jacobian: The least determinant of a corner's unit edges. It is 1 in a cube, and 0
+            or less in an inverted cell.
+        non_orthogonality: The largest angle between a face's normal and the line that joins its
+            cells' centres, in degrees.
+        skewness: How far that line misses the face's centre, over about half the face's width.
+        aspect_ratio: The largest, from a cell's projected areas. It is 1 in a cube.
+        min_angle: The least angle between two edges of a cell, in degrees.
+        volume_ratio: The same as `cell_volume_ratio`.
+        scaled_jacobian_between_steps: The least, halfway along the straight lines on which a solver
+            moves the nodes. None for one angle.
+        volume_change: The most that a cell's volume grows or shrinks in a step, as a fraction of
+            the smaller volume. None for one angle.
+        warnings: Sentences on what the mesh leaves out.
+    """
 
     steps: int
     cells: int
@@ -57,28 +84,39 @@ class Quality:
     skewness: Worst
     aspect_ratio: Worst
     min_angle: Worst
-    # Of two cells that share a face, the larger over the smaller.
     volume_ratio: Worst
-    # Halfway along the straight lines on which a solver moves the nodes. None for one angle.
     scaled_jacobian_between_steps: Worst | None
-    # The most that a cell's volume grows or shrinks in a step, as a share of the smaller volume.
     volume_change: Worst | None
     warnings: tuple[str, ...]
 
     @property
+    def cell_volume_ratio(self) -> Worst:
+        """Of two cells that share a face, the larger volume over the smaller."""
+        return self.volume_ratio
+
+    @property
     def is_valid(self) -> bool:
+        """Whether no cell is inverted, at the steps or between them."""
         jacobians = (self.scaled_jacobian, self.scaled_jacobian_between_steps)
         return all(worst.value > 0 for worst in jacobians if worst is not None)
 
     def findings(self) -> list[tuple[Measure, Worst]]:
-        """The measures that were taken."""
+        """Each measure that was taken, with its worst cell."""
         found = ((measure, getattr(self, measure.name)) for measure in ALL_MEASURES)
         return [(measure, worst) for measure, worst in found if worst is not None]
 
     def problems(self, limits: QualityLimits | None = None) -> list[str]:
-        """A sentence on an inverted cell, and one on each measure that is beyond its limit.
+        """Say what is wrong with the mesh.
 
-        Limits go by the names of the fields, as in {"non_orthogonality": 45}.
+        Args:
+            limits: The worst values to accept, by the fields' names and in their units, as in
+                {"non_orthogonality": 45}. That on `scaled_jacobian` holds between the steps too.
+
+        Returns:
+            A sentence on an inverted cell, and one on each measure that is beyond its limit.
+
+        Raises:
+            InputError: A limit is unknown, cannot be met, or is on a measure that was not taken.
         """
         limits, problems = limits or {}, list[str]()
         check_limits(limits)
@@ -98,7 +136,14 @@ class Quality:
         return problems
 
     def require_valid(self, limits: QualityLimits | None = None) -> None:
-        """Raise a JobError that names the problems."""
+        """Raise an error if the mesh has any `problems`.
+
+        Args:
+            limits: As for `problems`.
+
+        Raises:
+            JobError: A cell is inverted, or a measure is beyond its limit.
+        """
         if problems := self.problems(limits):
             raise (JobError if self.is_valid else InvalidMeshError)(" ".join(problems))
 

@@ -28,24 +28,38 @@ _CONGRUENT = "The models need two congruent wraps."
 
 @dataclass(frozen=True)
 class FitReport:
-    """How a table of points became a wrap. In metres and radians."""
+    """How a table of points became a wrap.
 
-    # The centre of the half turn in the table's frame. Every result is measured from it.
+    Attributes:
+        shift: x and y of the centre of the half turn in the table's frame, in m. Every result is
+            measured from it.
+        mirrored: Whether y then changes sign, so that the wrap unwinds anticlockwise.
+        points: How many the table has.
+        rms_residual: The root mean square distance from the flanks' points to the curve, in m.
+        max_residual: The largest such distance, in m.
+        seal_mismatch: How far the flank gap would stray if the flanks were left as the points have
+            them, in m.
+        mate_difference: The largest distance between the two wraps' curves, in m. None unless
+            `machine.mating_points` is given.
+        channel_width: The distance between facing walls when the wraps are concentric, in m.
+        least_thickness: Of the wall, clear of the tip, in m.
+        greatest_thickness: Likewise, in m.
+        end_angle: The heading at which the wrap ends, in rad.
+        unused_angle: The turn of the inner flank that is left out, as the outer flank is too short
+            to seal on it, in rad.
+    """
+
     shift: tuple[float, float]
-    # Whether y then changes sign, so that the wrap unwinds anticlockwise.
     mirrored: bool
     points: int
     rms_residual: float
     max_residual: float
-    # How far the flank gap would stray if the flanks were left as the points have them.
     seal_mismatch: float
-    # The largest distance between the two wraps' curves, if the mate is given.
     mate_difference: float | None
     channel_width: float
     least_thickness: float
     greatest_thickness: float
     end_angle: float
-    # The turn of the inner flank that is left out, as the outer flank is too short to seal on it.
     unused_angle: float
 
 

@@ -1,7 +1,9 @@
 """Least squares on the normal distances, for a curve with a given set of knots.
 
-With the feet held, a distance is linear in the origin, lead, width and radii. So those are solved
-for directly, with none negative, and Levenberg-Marquardt moves only the knots.
+It minimises Σ (n(ψ) · (p − z(ψ)))² over the points p, where z(ψ) is a point's foot on the curve
+and n the normal there. With the feet held, a distance is linear in the origin, lead, width and
+radii. So those are solved for directly, with none negative, and Levenberg-Marquardt moves only the
+knots: (JᵀJ + λ·I)·δ = Jᵀr, with the linear unknowns projected out of J and r.
 """
 
 import math
@@ -35,7 +37,10 @@ class CurveFit:
 
 
 def responses(feet: Samples, headings: Floats, sides: Floats) -> tuple[Floats, Floats, Floats]:
-    """How each foot moves along its normal for a line, a step in ρ, or a ramp, at each heading."""
+    """How each foot moves along its normal for a line, a step in ρ, or a ramp, at each heading.
+
+    By the curve's integral, they are sin τ, 1 − cos τ and τ − sin τ, at a turn τ beyond it.
+    """
     turn = np.maximum(feet.headings[:, None] - headings, 0.0)
     own = feet.sides[:, None].astype(float)
     sign = -own * ((own != -sides) & (turn > 0))

@@ -13,14 +13,24 @@ Piece = tuple[float, float, float]
 
 @dataclass(frozen=True, eq=False)
 class Flank:
-    """A straight lead, then pieces of involutes. An arc is an involute of zero base radius.
+    """One side of a wrap: a straight lead, then pieces of involutes of circles.
 
     The parameter is the heading φ, the direction of the tangent, which on an involute is
     the usual involute angle. With ρ the radius of curvature, a piece is
 
         z(φ) = centre + (base − iρ)·exp(iφ),    ρ = radius + base·(φ − heading).
 
+    That is Kutlu et al., eqs. 5 and 6, about any centre. An arc is an involute of zero base radius.
     The arrays hold each piece's values at its start. The last piece has no end.
+
+    Attributes:
+        origin: Where the lead starts, as x + iy in m.
+        headings: In rad.
+        centres: Of the base circles, as x + iy in m.
+        bases: The base circles' radii, in m.
+        radii: Of curvature, in m.
+        lengths: Arc lengths from the origin, in m.
+        areas: Those of `swept_area`, in m².
     """
 
     origin: complex
@@ -67,6 +77,7 @@ class Flank:
 
     @property
     def start_heading(self) -> float:
+        """The heading of the lead, in rad."""
         return float(self.headings[0])
 
     def _locate(self, heading: Floats | float) -> tuple[Ints, Floats]:
@@ -74,21 +85,23 @@ class Flank:
         return piece, heading - self.headings[piece]
 
     def radius(self, heading: Floats | float) -> Floats:
+        """The radius of curvature ρ, in m, at headings in rad."""
         k, turn = self._locate(heading)
         return self.radii[k] + self.bases[k] * turn
 
     def point(self, heading: Floats | float) -> Points:
+        """z, as x + iy in m, at headings in rad."""
         k, turn = self._locate(heading)
         arm = self.bases[k] - 1j * (self.radii[k] + self.bases[k] * turn)
         return np.asarray(self.centres[k] + arm * np.exp(1j * np.asarray(heading)))
 
     def length(self, heading: Floats | float) -> Floats:
-        """Arc length from the origin."""
+        """The arc length from the origin, s = ∫ ρ dφ, in m."""
         k, turn = self._locate(heading)
         return self.lengths[k] + (self.radii[k] + self.bases[k] * turn / 2) * turn
 
     def swept_area(self, heading: Floats | float) -> Floats:
-        """½∫ z × dz from the origin."""
+        """½·∫ z × dz from the origin, in m². A piece adds ½·(∫ ρ² dφ + centre × chord)."""
         k, turn = self._locate(heading)
         radius, growth = self.radii[k], self.bases[k] * turn
         about_centre = turn * (radius**2 + radius * growth + growth**2 / 3)

@@ -4,7 +4,16 @@ A spiral is given by its support function h(φ), the distance from the origin to
 
     z(φ) = (h′ − i·h)·exp(iφ),    ρ = h + h″.
 
-Each one's h grows by 2π·base_radius in a turn, unless the wall's thickness varies.
+Each one's h grows by 2π·base_radius in a turn, unless the wall's thickness varies. With a base
+radius of 1, and φ counted from the initial angle, they are
+
+    involute          z = (1 − iφ)·exp(iφ)                  Kutlu et al., eqs. 5 and 6
+    square, triangle  z = R·exp(iu) − i·u·exp(iφ)           a string unwound from a polygon
+    archimedes        z = −i·u·exp(iu),  φ = u + atan(u) − π/2
+
+For a polygon of n sides of length a = 2π/n, u is the multiple of a that is nearest to φ, and
+R = a / (2·sin(a/2)) is the radius to a corner. All but the plain involute are sampled, and joined
+by pieces of involutes, which is exact for the polygons.
 """
 
 import math

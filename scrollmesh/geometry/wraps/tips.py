@@ -1,4 +1,16 @@
-"""Builds a wrap from its dimensions: two spirals, joined at the centre by the arcs of its tip."""
+"""Builds a wrap from its dimensions: two spirals, joined at the centre by the arcs of its tip.
+
+The inner flank is the outer one's conjugate. With W the channel's width,
+
+    inner(φ) = −outer(φ − π) − i·W·exp(iφ).
+
+The tips follow PDSim's conventions, and are derived here from tangency. A convex arc of radius r
+continues the outer flank, and a concave one of radius R the inner. With d between their centres,
+
+    two-arc       d = R + r, which gives R
+    arc-line-arc  a line of length sqrt(d² − (R + r)²) is tangent to both
+    perfect       two arcs with R = r + W, which are conjugates too
+"""
 
 import cmath
 import math
@@ -76,7 +88,10 @@ def draw_wrap(machine: Machine) -> Wrap:
 
 
 def _perfect_convex_radius(machine: Machine, outer_point: complex) -> float:
-    """Both arcs are offsets of one arc, which carries the mid-plane through the centre."""
+    """Both arcs are offsets of one arc, which carries the mid-plane through the centre.
+
+    Its radius is |m|² / (2·h), where the mid-plane's spiral ends at m, on a tangent h from there.
+    """
     half_width = machine.channel_width / 2
     # The mid-plane's point, along its own tangent and normal.
     middle = outer_point * cmath.exp(-1j * machine.outer_start_angle) - 1j * half_width

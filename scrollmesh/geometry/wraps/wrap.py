@@ -10,35 +10,44 @@ from scrollmesh.geometry.wraps.flank import Flank
 
 @dataclass(frozen=True, eq=False)
 class Wrap:
-    """Both flanks leave the tip's point of inflection, in opposite directions.
+    """The fixed wrap. Both flanks leave the tip's point of inflection, in opposite directions.
 
-    The inner flank is concave to the fluid and the outer one convex. The fixed inner flank at
-    heading φ faces the orbiting outer flank at heading φ − π.
+    The fixed inner flank at heading φ faces the orbiting outer flank at heading φ − π.
+
+    Attributes:
+        inner: The flank that is concave to the fluid.
+        outer: The convex one.
+        end_angle: The heading at which both end, in rad.
+        involute_seal: The inner flank's heading, in rad, at the innermost contact between two
+            spirals, clear of the tip.
+        last_seal: The same for the innermost contact of any kind: a perfect tip seals on its arcs.
     """
 
     inner: Flank
     outer: Flank
     end_angle: float
-    # The inner flank's heading at the innermost contact between two spirals, clear of the tip.
     involute_seal: float
-    # The same for the innermost contact of any kind: a perfect tip seals on its arcs too.
     last_seal: float
 
     @property
     def concave_centre(self) -> complex:
+        """The centre of the tip's concave arc, as x + iy in m."""
         inner = self.inner
         return complex(inner.centres[0] + inner.bases[0] * np.exp(1j * inner.start_heading))
 
     @property
     def concave_radius(self) -> float:
+        """Of the tip's concave arc, in m."""
         return float(self.inner.radii[0])
 
     @property
     def convex_radius(self) -> float:
+        """Of the tip's convex arc, in m."""
         return float(self.outer.radii[0])
 
     @property
     def area(self) -> float:
+        """The solid's area in plan, in m², by Green's theorem."""
         inner, outer, end = self.inner, self.outer, self.end_angle
         cap = cross(outer.point(end), inner.point(end)) / 2
         return float(outer.swept_area(end) + cap - inner.swept_area(end))

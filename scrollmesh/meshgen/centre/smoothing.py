@@ -1,4 +1,8 @@
-"""Smooths the centre's cross-lines at one crank angle, by Gauss-Newton on their distortion."""
+"""Smooths the centre's cross-lines at one crank angle, by Gauss-Newton on their distortion.
+
+With r the residuals and J their slopes, a step δ solves JᵀJ·δ = −Jᵀr, and is shortened until the
+sum of squares falls. A residual spans three lines at most, so JᵀJ is banded.
+"""
 
 import math
 from collections.abc import Callable

@@ -3,6 +3,9 @@
 Station u joins turning u + δ on the fixed wall to u − δ on the orbiting one, with δ such that
 the chord meets both at equal angles. Its ends are then where one inscribed circle touches the
 walls, so nodes face each other across the flank gap and the walls' chord errors cancel.
+
+The mid-plane is that of Karagiorgis (1998), section 4.4.3. Here δ is the root, by Newton's method,
+of (fixed(u + δ) − orbiting(u − δ)) · t(u) = 0, where t(u) is the walls' tangent at turning u.
 """
 
 import math

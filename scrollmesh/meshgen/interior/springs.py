@@ -14,7 +14,11 @@ def link_matrix(quads: Ints, weights: Floats) -> sparse.csr_array:
 
 
 def spring_matrix(quads: Ints, nodes: Points) -> sparse.csr_array:
-    """Laplace's operator, with each cell's stiffness across it taken from its own proportions."""
+    """Laplace's operator, as (K·z)ᵢ = Σⱼ kᵢⱼ·(zᵢ − zⱼ) over the edges that meet at node i.
+
+    Each cell gives an edge a stiffness in proportion to its area over the edge's length squared.
+    On rectangles that is the five-point scheme.
+    """
     corners = nodes[quads]
     areas = cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
     links = link_matrix(quads, areas[:, None] / np.abs(corners - np.roll(corners, -1, 1)) ** 2)

@@ -17,5 +17,13 @@ def match_ends(surface: Points, first: Points, last: Points, blend: Floats) -> P
 def fill_block(
     bottom: Points, top: Points, first: Points, last: Points, along: Floats, across: Floats
 ) -> Points:
-    """The bilinear interpolant. Columns 0 and −1 of the result are `bottom` and `top`."""
+    """The bilinear interpolant, as in Karagiorgis (1998), section 4.4.2.1.
+
+    With u = `along` and v = `across`, each from 0 to 1,
+
+        P(u, v) = (1 − v)·bottom(u) + v·top(u)
+        z(u, v) = P(u, v) + (1 − u)·(first(v) − P(0, v)) + u·(last(v) − P(1, v)).
+
+    Rows 0 and −1 of the result are `first` and `last`, and columns 0 and −1 `bottom` and `top`.
+    """
     return match_ends(np.outer(bottom, 1 - across) + np.outer(top, across), first, last, along)

@@ -1,7 +1,12 @@
 """Winslow smoothing of a structured grid, while some of its nodes are led to new places.
 
-With J the map of a cell's corner from its ideal shape, it lowers the sum of (|J|² / det J)³, whose
-power spreads the strain. That is infinite for a flat corner, so a valid grid stays valid.
+With J the map of a cell's corner from its ideal shape, Winslow's functional is the sum of
+|J|² / det J, which is least, at 2, where the shape is kept. Newton's method here lowers
+
+    F = Σ w·(|J|² / det J)³ / 3,    w = 1 + 20·η⁸,
+
+over all corners, where η runs from −1 to 1 between the walls. The cube, which spreads the strain,
+and the weight are our own. F is infinite for a flat corner, so a valid grid stays valid.
 """
 
 import math

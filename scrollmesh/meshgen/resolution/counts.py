@@ -21,6 +21,16 @@ _WIDEST_THROAT, _WIDEST_AT_CORNER = 0.18, 0.1
 
 
 class Counts(NamedTuple):
+    """A mesh's numbers of cells.
+
+    Attributes:
+        along: Along all four blocks of the channel.
+        across: From wall to wall.
+        axial: From plate to plate, without the layers that a tip gap adds.
+        tip_across: Across a wrap's tip, from flank to flank.
+        tip_layers: From a tip to the plate.
+    """
+
     along: int
     across: int
     axial: int

@@ -18,7 +18,11 @@ _DEEPEST = 4.0
 
 
 def spread(cells: int, distance: float, settings: MeshSettings, *, both_ends: bool) -> Floats:
-    """Fractions from 0 to 1, clustered towards a wall at the far end, or at both."""
+    """Fractions from 0 to 1, clustered towards a wall at the far end, or at both.
+
+    The law is Vinokur's tanh or sinh, with the spacing 1 / (cells·clustering) at a wall. A first
+    cell is met by iterating on that spacing. `distance` is the line's length, in m.
+    """
     even, ends = distributions.uniform(cells), ("start", "end") if both_ends else ("end",)
     law = distributions.tanh if settings.spacing == "tanh" else distributions.sinh
     if settings.first_cell is None:
@@ -57,7 +61,11 @@ def axial_fractions(scroll: Scroll, cells: int, settings: MeshSettings) -> Float
 
 
 def cells_for_first(first: float, distance: float) -> int:
-    """Enough to grow gently from a first cell on each of two walls."""
+    """Enough to grow gently from a first cell on each of two walls.
+
+    A geometric series of ratio g from a cell h fills half of the distance L with
+    ln(1 + (g − 1)·L / (2·h)) / ln g cells. A fifth more allows for the law's uneven growth.
+    """
     growth = _GENTLE_GROWTH
     return 2 * math.ceil(1.2 * math.log1p((growth - 1) * distance / (2 * first)) / math.log(growth))
 

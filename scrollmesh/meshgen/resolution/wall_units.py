@@ -9,10 +9,15 @@ from scrollmesh.geometry.scroll import Scroll
 
 
 def viscous_length(scroll: Scroll, operation: Operation) -> float:
-    """ν / u_τ, the lesser of the innermost and the outermost pocket's.
+    """One wall unit, ν / u_τ, in m: the lesser of the innermost and the outermost pocket's.
 
-    A pocket is taken as a duct that moves at ω times its distance from the axis, with laminar or
-    Blasius's friction, whichever is greater.
+    The estimate is our own. A pocket is taken as a duct of the channel's width W and height H,
+    which moves at U = ω·r, where r is its distance from the axis:
+
+        u_τ = U·sqrt(Cf / 2),    Cf = max(24 / Re, 0.0791 / Re^0.25),    Re = U·2·W·H / ((W + H)·ν).
+
+    Those are Fanning's factors for laminar flow between plates, and by Blasius. The two pockets
+    have the inlet's state and the isentropic outlet's.
     """
     ends, wrap = end_states(load_fluid(operation.fluid), operation), scroll.wrap
     outer, inner = (ends.inlet, ends.ideal)[:: operation.direction]

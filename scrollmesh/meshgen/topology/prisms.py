@@ -11,26 +11,52 @@ from scrollmesh._support.kernels import kernel
 
 
 class Edges(NamedTuple):
-    """Edge k of a quad runs from its corner k to the next."""
+    """Some edges of a plane grid.
+
+    Attributes:
+        quads: The number of each edge's quad.
+        sides: Which of its four it is. Side k runs from corner k to the next.
+    """
 
     quads: Ints
     sides: Ints
 
     @classmethod
     def along(cls, *runs: "tuple[Ints, Ints | int]") -> "Edges":
+        """Join runs of edges.
+
+        Args:
+            *runs: Each is some quads, and the side of each or of all.
+
+        Returns:
+            Their edges, in that order.
+        """
         return cls(*np.hstack([np.broadcast_arrays(*run) for run in runs]))
 
     def without(self, others: "Edges") -> "Edges":
+        """Leave some edges out.
+
+        Args:
+            others: The edges to leave out.
+
+        Returns:
+            The rest, in their order.
+        """
         kept = ~np.isin(4 * self.quads + self.sides, 4 * others.quads + others.sides)
         return Edges(self.quads[kept], self.sides[kept])
 
 
 @dataclass(frozen=True, eq=False)
 class Prisms:
-    """Connectivity and heights, which never change. The plane's nodes are given on demand.
+    """A plane grid's connectivity and its layers, which never change. Nodes are given on demand.
 
-    Quads run anticlockwise. Layers vary fastest: cell = quad·layers + layer, and
-    point = node·(layers + 1) + level. That keeps the solver's matrix narrow.
+    Layers vary fastest: cell = quad·layers + layer, and point = node·(layers + 1) + level. That
+    keeps the solver's matrix narrow.
+
+    Attributes:
+        quads: The four nodes of each quadrilateral, anticlockwise.
+        levels: The rising heights that bound the layers, in m.
+        quad_blocks: The number of each quadrilateral's block.
     """
 
     quads: Ints
@@ -39,26 +65,38 @@ class Prisms:
 
     @property
     def layers(self) -> int:
+        """How many cells stand on each quad."""
         return len(self.levels) - 1
 
     @property
     def cell_count(self) -> int:
+        """The number of hexahedra."""
         return len(self.quads) * self.layers
 
     @cached_property
     def node_count(self) -> int:
+        """The number of nodes in the plane."""
         return int(self.quads.max()) + 1
 
     @property
     def point_count(self) -> int:
+        """The number of points on all levels."""
         return self.node_count * len(self.levels)
 
     @property
     def rim(self) -> Edges:
+        """The edges that have no quad beyond them."""
         return Edges(*np.nonzero(self.neighbours < 0))
 
     def rim_on(self, nodes: Ints) -> Edges:
-        """The rim's edges that have both ends among these nodes."""
+        """Pick a stretch of the rim.
+
+        Args:
+            nodes: Numbers of nodes in the plane.
+
+        Returns:
+            The rim's edges that have both ends among them.
+        """
         on = np.isin(self.quads, nodes)
         return Edges(*np.nonzero(on & np.roll(on, -1, axis=1) & (self.neighbours < 0)))
 
@@ -75,16 +113,24 @@ class Prisms:
         return beyond.reshape(-1, 4)
 
     def covering_quads(self) -> Bools:
-        """About a quarter of the quads, which between them hold every node."""
+        """A mask of about a quarter of the quads, which between them hold every node."""
         return _cover(self.quads, self.node_count)
 
     def hexahedra(self) -> Ints:
-        """In VTK's order: the lower quad, then the upper."""
+        """Each cell's eight points, in VTK's order: the lower quad, then the upper."""
         lower = self.quads[:, None, :] * len(self.levels) + np.arange(self.layers)[:, None]
         return np.concatenate([lower, lower + 1], axis=2).reshape(-1, 8)
 
     def points(self, nodes: Points, out: Floats | None = None) -> Floats:
-        """`out` is a contiguous array to fill."""
+        """Repeat the plane's nodes on every level.
+
+        Args:
+            nodes: As x + iy, in m.
+            out: A contiguous array to fill, in place of a new one.
+
+        Returns:
+            A row of x, y and z for each point, in m.
+        """
         out = np.empty((nodes.size * len(self.levels), 3)) if out is None else out
         _extrude(nodes.ravel(), self.levels, out.reshape(nodes.size, -1))
         return out

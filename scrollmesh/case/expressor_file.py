@@ -23,22 +23,38 @@ _START = "`scrollmesh init thesis-chiller`"
 
 @dataclass(frozen=True)
 class ChillerCycle:
-    """The chiller. Where a blend glides, both temperatures are dew points."""
+    """A chiller's vapour-compression cycle.
+
+    Attributes:
+        fluid: The refrigerant, by its CoolProp name.
+        evaporating_temperature: In K. Where a blend glides, it is the dew point.
+        condensing_temperature: Likewise, in K.
+        main_efficiency: The main compressor's isentropic efficiency, as a fraction.
+        superheat: At both compressors' inlets, in K.
+        subcooling: At the expander's inlet, from the bubble point, in K.
+        cooling_capacity: In W. A bypass valve passes the liquid that the expander does not take.
+            With None, it is whatever the expander's own flow gives.
+    """
 
     fluid: str
     evaporating_temperature: float
     condensing_temperature: float
-    # The main compressor's isentropic efficiency.
     main_efficiency: float
     superheat: float = 0.0
     subcooling: float = 0.0
-    # None: whatever the expander's own flow gives.
     cooling_capacity: float | None = None
 
 
 @dataclass(frozen=True)
 class ShaftMachine:
-    """A case without its operating point, which the cycle and the shaft decide."""
+    """One of an expressor's machines: a case without the duty, which cycle and shaft decide.
+
+    Attributes:
+        machine: The wraps.
+        port: The high-pressure port and its pipe.
+        housing: The cylinder round the wraps, if there is one.
+        chamber: The chamber model's settings.
+    """
 
     machine: Machine | PointMachine
     port: Port
@@ -46,12 +62,27 @@ class ShaftMachine:
     chamber: ChamberSettings = field(default_factory=ChamberSettings)
 
     def case(self, operation: Operation | None = None) -> Case:
+        """Make a case of this machine alone.
+
+        Args:
+            operation: Its duty, if it is to have one.
+
+        Returns:
+            The case, with default settings in all other tables.
+        """
         return Case(self.machine, self.port, operation, chamber=self.chamber, housing=self.housing)
 
 
 @dataclass(frozen=True)
 class Expressor:
-    """An expander in place of a chiller's throttle valve, and the compressor that it drives."""
+    """An expander in place of a chiller's throttle valve, and the compressor that it drives.
+
+    Attributes:
+        cycle: The chiller.
+        expander: The machine that expands the condenser's liquid.
+        compressor: The second compressor, on the same shaft and in parallel with the main one.
+        name: The file's stem. Comparisons ignore it.
+    """
 
     cycle: ChillerCycle
     expander: ShaftMachine
@@ -106,9 +137,17 @@ EXPRESSOR = Table(
 
 
 def load_expressor(path: str | os.PathLike[str], overrides: Overrides = ()) -> Expressor:
-    """Read an expressor's file, or raise an InputError that names the key or line and the remedy.
+    """Read and check an expressor's file.
 
-    `overrides` are strings such as "cycle.superheat=5 K", or a mapping of such keys to values.
+    Args:
+        path: The TOML file, with [cycle], [expander] and [compressor].
+        overrides: As for `load_case`, such as ["cycle.superheat=5 K"].
+
+    Returns:
+        The cycle and both machines, in SI units.
+
+    Raises:
+        InputError: The file is wrong. The message names the key or line, and the remedy.
     """
     file = Path(path)
     text = read_text(file, "file for an expressor", f", or start one with {_START}")

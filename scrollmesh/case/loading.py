@@ -28,9 +28,18 @@ _WRITTEN_IN_FORMAT_1 = {"layout", "preset", "step", "cross_lines", "spacing", "c
 
 
 def load_case(path: str | os.PathLike[str], overrides: Overrides = ()) -> Case:
-    """Read a case file, or raise an InputError that names the key or line and the remedy.
+    """Read and check a case file.
 
-    `overrides` are strings such as "mesh.step=10 deg", or a mapping of such keys to values.
+    Args:
+        path: The TOML file. Tables of points that it names are looked for from its folder.
+        overrides: Changes to its keys: strings such as "mesh.step=10 deg", or a mapping of such
+            keys to values as the file would have them. In a mapping, None removes a key.
+
+    Returns:
+        The case, in SI units, named for the file.
+
+    Raises:
+        InputError: The file is wrong. The message names the key or line, and the remedy.
     """
     file = Path(path)
     case = case_from_toml(read_text(file), overrides, source=str(file), folder=file.parent)

@@ -11,13 +11,40 @@ from scrollmesh.errors import InputError
 def write_example(
     name: str, path: str | os.PathLike[str] | None = None, *, force: bool = False
 ) -> Path:
-    """Write a commented case file, by default NAME.toml, and return its path."""
+    """Write an example's commented file, to start from.
+
+    Args:
+        name: One of `example_names()`, or "thesis-chiller" for an expressor.
+        path: The file to write. By default NAME.toml in the current folder.
+        force: Replace the file if it exists and ends in .toml.
+
+    Returns:
+        The file's path.
+
+    Raises:
+        InputError: There is no such example, or the path is taken.
+    """
     target = Path(f"{name.strip().lower()}.toml" if path is None else path)
     return _write(example_text(name), target, force)
 
 
 def save_case(case: Case, path: str | os.PathLike[str], *, force: bool = False) -> Path:
-    """Write a case, with every key, as a file that loads as an equal case."""
+    """Write a case as a file that loads as an equal case.
+
+    Defaults and tables of points are written out, so the file stands alone.
+
+    Args:
+        case: The case to write.
+        path: The file to write.
+        force: Replace the file if it exists and ends in .toml.
+
+    Returns:
+        The file's path.
+
+    Raises:
+        InputError: The path is taken, or cannot be written to.
+        JobError: The writing failed. An earlier result is then left whole.
+    """
     return _write(case_to_toml(case), Path(path), force)
 
 

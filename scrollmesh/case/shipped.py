@@ -16,7 +16,11 @@ _EXPRESSORS = _FOLDER / "expressors"
 
 
 def example_names() -> list[str]:
-    """The example cases' names, in alphabetical order."""
+    """List the example cases that come with the package.
+
+    Returns:
+        The names that `load_example` takes, in alphabetical order.
+    """
     return _names(_FOLDER)
 
 
@@ -33,7 +37,18 @@ def example_text(name: str) -> str:
 
 
 def load_example(name: str, overrides: Overrides = ()) -> Case:
-    """An example as a case. `overrides` are as for `load_case`."""
+    """Load one of the example cases.
+
+    Args:
+        name: One of `example_names()`, in any letter case.
+        overrides: Changes to its keys, as for `load_case`.
+
+    Returns:
+        The case, in SI units.
+
+    Raises:
+        InputError: There is no such example, or an override is wrong.
+    """
     name = _resolve(name)
     return replace(case_from_toml(example_text(name), overrides, source=name), name=name)
 

@@ -1,4 +1,8 @@
-"""The `scrollmesh` command. Each subcommand is a thin shell round one public function."""
+"""The `scrollmesh` command. Each subcommand is a thin shell round one public function.
+
+Arguments come in. A table or JSON goes to standard output, and warnings and progress to standard
+error. A command's docstring is its help. Read `chamber.py` first, then the shared `options.py`.
+"""
 
 import sys
 from typing import Annotated

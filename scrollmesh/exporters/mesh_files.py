@@ -18,10 +18,20 @@ from scrollmesh.meshgen.phases import choose_steps
 
 @dataclass(frozen=True)
 class MeshSeries:
-    """What `write_mesh` wrote. Cells and points are those of the first step."""
+    """What `write_mesh` wrote.
+
+    Attributes:
+        folder: The folder that holds it.
+        file: The one to open first: the only mesh, or the list of steps.
+        mesh_format: The format's name, in lower case.
+        compact: Whether the steps are files of points beside one mesh.
+        steps: How many were written.
+        cells: How many the first step has.
+        points: How many the first step has.
+        warnings: Sentences on what the mesh leaves out.
+    """
 
     folder: Path
-    # The one to open first: the only mesh, or the list of steps.
     file: Path
     mesh_format: str
     compact: bool
@@ -43,10 +53,26 @@ def write_mesh(
     progress: Progress | None = None,
     on_size: OnSize | None = None,
 ) -> MeshSeries:
-    """Write the mesh, in metres, at each step or at one crank angle in radians.
+    """Write the mesh, in metres, at every step or at one crank angle.
 
-    The format is vtu, gmsh, xdmf, fluent, cgns or plot3d. `compact` writes one mesh, and then only
-    each step's points: as CSV, or with `binary_points` as raw doubles.
+    Args:
+        case: The machine and its mesh settings.
+        folder: The folder to write. It must be new or empty, or hold an earlier result.
+        angle: One crank angle, in rad. By default every step.
+        mesh_format: "vtu", "gmsh", "xdmf", "fluent", "cgns" or "plot3d".
+        compact: Write one mesh, and then only each step's points, as CSV.
+        binary_points: With `compact`, write the points as raw little-endian doubles instead.
+        force: Replace an earlier result in `folder`, and everything in it.
+        progress: Called with the steps done and their total.
+        on_size: Called once, before the writing, with the bytes that it is expected to take.
+
+    Returns:
+        What was written, and which file to open.
+
+    Raises:
+        InputError: The case cannot be meshed, the format, the disk or the memory cannot hold the
+            mesh, or the folder is taken.
+        JobError: A cell is inverted, or the writing failed. An earlier result is then left whole.
     """
     mesh_format = mesh_format.lower()
     writer = find_writer(mesh_format)

@@ -31,7 +31,23 @@ def save_screenshot(
     size: tuple[int, int] = (1650, 1350),
     force: bool = False,
 ) -> Path:
-    """Write a PNG of a case, or of a solved run's folder, at a crank angle in radians."""
+    """Draw a case's grid, or a solved run's fields, as a PNG. It needs no display.
+
+    Args:
+        source: A case, the path of a case file, or the folder of a solved run.
+        path: The file to write, which ends in .png.
+        view: What to show. By default `View()`.
+        angle: The crank angle, in rad. By default as for `Scene`.
+        size: The width and height, each from 200 to 4000 pixels.
+        force: Replace the file if it exists.
+
+    Returns:
+        The file's path.
+
+    Raises:
+        InputError: The source, the view or the angle cannot be shown, or the path is taken.
+        JobError: There is no working OpenGL.
+    """
     path = Path(path)
     if path.suffix.lower() != ".png":
         raise InputError(f"--screenshot: {path} must end in .png.")
@@ -53,7 +69,25 @@ def save_animation(
     force: bool = False,
     progress: Progress | None = None,
 ) -> Path:
-    """Write a GIF or an MP4 of a revolution, or of a pocket's life, in the order of time."""
+    """Draw a revolution, or a pocket's life, in the order of time. It needs no display.
+
+    Args:
+        source: A case, the path of a case file, or the folder of a solved run.
+        path: The file to write, which ends in .gif or .mp4.
+        view: What to show. By default `View()`.
+        frames: How many, from 2 to 3600. By default 60 to a revolution in a GIF, and 180 in an MP4.
+            A solved run may give fewer, as it has only its written times.
+        size: The width and height, each from 200 to 4000 pixels, and even for an MP4.
+        force: Replace the file if it exists.
+        progress: Called with the frames done and their total.
+
+    Returns:
+        The file's path.
+
+    Raises:
+        InputError: The source or the view cannot be shown, or the path is taken.
+        JobError: There is no working OpenGL, or no ffmpeg for an MP4.
+    """
     path = Path(path)
     if (kind := path.suffix.lower()) not in _FRAMES:
         raise InputError(f"--animation: {path} must end in .gif or .mp4.")

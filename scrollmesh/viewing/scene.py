@@ -13,9 +13,20 @@ from scrollmesh.viewing.view import View
 
 
 class Scene:
-    """One view of a case, or of a solved run's folder. A notebook displays it as it is.
+    """Draws one view of a case or a solved run off screen, for scripts and notebooks.
 
-    With the zoom "worst" and no angle, it starts at the angle of the worst cell of all.
+    A notebook displays it as it is. Use it in a `with` block, or call `close`.
+
+    Args:
+        source: A case, the path of a case file, or the folder of a solved run.
+        view: What to show. By default `View()`.
+        angle: The crank angle, in rad. By default 0, the middle of a pocket's centre phase, or a
+            run's last written time. With the zoom "worst", that of the worst cell of all.
+        size: The width and height, in pixels.
+
+    Raises:
+        InputError: The source, the view or the angle cannot be shown.
+        JobError: There is no working OpenGL.
     """
 
     def __init__(
@@ -30,20 +41,31 @@ class Scene:
 
     @property
     def plotter(self) -> pv.Plotter:
-        """In millimetres. Move its camera, or add meshes of your own."""
+        """PyVista's plotter, in millimetres. Move its camera, or add meshes of your own."""
         return self._canvas.plotter
 
     @property
     def angle(self) -> float:
-        """In a solved run, that of the written time nearest to the angle asked for."""
+        """The crank angle shown, in rad. In a solved run, that of the nearest written time."""
         return self._canvas.angle
 
     @property
     def view(self) -> View:
+        """The view shown, with its colour filled in."""
         return self._canvas.view
 
     def update(self, view: View | None = None, *, angle: float | None = None) -> Self:
-        """The camera stays where it was put, unless the zoom or the projection changes."""
+        """Show another view or another crank angle.
+
+        The camera stays where it was put, unless the zoom or the projection changes.
+
+        Args:
+            view: The new view. By default the present one.
+            angle: The new crank angle, in rad. By default the present one.
+
+        Returns:
+            This scene.
+        """
         self._canvas.update(view, angle=angle)
         return self
 
@@ -52,10 +74,11 @@ class Scene:
         return self._canvas.frame.to_pyvista(self._canvas.frames.colours)
 
     def image(self) -> Pixels:
-        """Rows of red, green and blue, from the top."""
+        """The picture as (row, column, red-green-blue) bytes, with rows from the top."""
         return self._canvas.image()
 
     def close(self) -> None:
+        """Free the plotter."""
         self._canvas.close()
 
     def __enter__(self) -> Self:

@@ -16,18 +16,31 @@ _SPELLINGS = {"center": "centre", "3_d": "3d", "minimum_angle": "min_angle", "sp
 
 @dataclass(frozen=True)
 class View:
-    """The options of `scrollmesh view`, by the same names."""
+    """What a scene shows: the options of `scrollmesh view`, by the same names.
 
-    # By default non-orthogonality, or pressure in a solved case.
+    Attributes:
+        colour: "block", "non_orthogonality", "skewness", "aspect_ratio", "min_angle",
+            "scaled_jacobian" or "volume_ratio", which is that of neighbouring cells. In a solved run
+            also "pressure", "temperature" or "velocity". By default non-orthogonality, or pressure
+            in a solved run.
+        projection: "plane" or "3d".
+        zoom: "whole", "centre", "pipe", "gap" or "worst".
+        gap: Which flank gap the zoom "gap" shows, from 1 at side 1's outer end. By default the
+            first whole one.
+        height: Where to cut, from 0 at the orbiting plate to 1 at the fixed one. By default the
+            plane shows each column's worst cell, or the fields halfway up, and "3d" is not cut.
+        limits: The ends of the colour scale, in the legend's unit: deg, bar, K, m/s or none.
+        hide: Any of "wraps", "pipe", "tips" and "edges".
+
+    Raises:
+        InputError: A word is unknown, or a number is out of range.
+    """
+
     colour: str | None = None
     projection: str = "plane"
     zoom: str = "whole"
-    # Which flank gap to zoom on, from 1 at side 1's outer end. By default the first whole one.
     gap: int | None = None
-    # Where to cut, from 0 at the orbiting plate to 1 at the fixed one. By default the plane shows
-    # each column's worst cell, or the fields halfway up, and the 3-D view is not cut.
     height: float | None = None
-    # The ends of the colour scale, in the legend's unit.
     limits: tuple[float, float] | None = None
     hide: tuple[str, ...] = ()
 

@@ -18,7 +18,18 @@ def open_window(
     angle: float | None = None,
     size: tuple[int, int] = (1330, 900),
 ) -> None:
-    """Show a case, or a solved run's folder, until the user closes the window."""
+    """Show a case or a solved run in a window with controls, until the user closes it.
+
+    Args:
+        source: A case, the path of a case file, or the folder of a solved run.
+        view: What to show first. By default `View()`.
+        angle: The first crank angle, in rad. By default as for `Scene`.
+        size: The window's width and height, in pixels.
+
+    Raises:
+        InputError: The source, the view or the angle cannot be shown.
+        JobError: There is no display, or no working OpenGL.
+    """
     require_rendering()
     if not can_open_window():
         raise JobError(

@@ -13,7 +13,24 @@ from scrollmesh.fluids.duty import Operation
 
 @dataclass(frozen=True)
 class Case:
-    """A machine, what it is asked to do, and how to mesh and model it."""
+    """A machine, what it is asked to do, and how to mesh and model it.
+
+    Each attribute but `name` is a table of the case file, in SI units with angles in radians.
+    `load_case` and `load_example` check the values. The constructor does not.
+
+    Attributes:
+        machine: The wraps, from dimensions or from a table of points.
+        port: The high-pressure port in the fixed plate, and its pipe.
+        operation: The fluid and the duty. None will do for geometry and meshing.
+        mesh: The grid's layout, counts and spacing.
+        chamber: The chamber model's settings.
+        cfd: The OpenFOAM case's settings.
+        housing: The cylinder round the wraps. With None, the machine ends at the wraps' ends.
+        study: Which model the studies use.
+        semi_empirical: The semi-empirical model's settings.
+        generator: The generator on an expander's shaft, if there is one.
+        name: For titles and messages: the file's stem. Comparisons of cases ignore it.
+    """
 
     machine: Machine | PointMachine
     port: Port
@@ -28,7 +45,14 @@ class Case:
     name: str = field(default="case", compare=False)
 
     def require_operation(self) -> Operation:
-        """The operating point, for the jobs that cannot do without one."""
+        """Get the operating point, for the jobs that cannot do without one.
+
+        Returns:
+            `operation`.
+
+        Raises:
+            InputError: The case has none.
+        """
         if self.operation is None:
             raise InputError(
                 f"{self.name}: this needs an operating point. Add an [operation] table with mode, "

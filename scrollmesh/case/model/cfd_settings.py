@@ -6,14 +6,22 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class CfdSettings:
+    """How the OpenFOAM case is set up and run.
+
+    Attributes:
+        order: Of the convection schemes.
+        turbulence: The turbulence model.
+        wall_temperature: Of all walls, in K. With None they are adiabatic.
+        start: The first fields: from the chamber model's periodic state, or uniform.
+        substeps: Solver steps in each step of the mesh. None chooses from the mesh and the duty.
+        writes: Fields are written at least this often in a revolution, if the mesh has the steps.
+        tolerance: The run is periodic once it changes by less than this fraction in a revolution.
+    """
+
     order: Literal["first", "second"] = "second"
     turbulence: Literal["k-omega-sst", "laminar"] = "k-omega-sst"
-    # None: adiabatic walls.
     wall_temperature: float | None = None
     start: Literal["chamber", "uniform"] = "chamber"
-    # Solver steps in each step of the mesh. None chooses from the mesh and the duty.
     substeps: int | None = None
-    # Fields are written at least this often in a revolution, if the mesh has the steps for it.
     writes: int = 36
-    # The run is periodic once flow and power change by less than this in a revolution.
     tolerance: float = 0.002

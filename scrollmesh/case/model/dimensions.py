@@ -10,7 +10,15 @@ Profile = Literal["involute", "square", "triangle", "archimedes"]
 
 @dataclass(frozen=True)
 class Tip:
-    """The curves that join a wrap's two spirals at the centre."""
+    """The curves that join a wrap's two spirals at the centre.
+
+    Attributes:
+        shape: "perfect" is two arcs that seal down to the centre, and takes none of the other
+            fields. "two-arc" takes the next two, and "arc-line-arc" all three.
+        inner_start_angle: The involute angle at which the inner flank meets the tip, in rad.
+        convex_radius: Of the arc at the wrap's nose, in m. 0 is a sharp corner.
+        concave_radius: Of the arc that continues the inner flank, in m.
+    """
 
     shape: TipShape = "perfect"
     inner_start_angle: float | None = None
@@ -27,17 +35,39 @@ class _Orbiting:
 
     @property
     def orbit_radius(self) -> float:
+        """The crank's throw, in m: the channel's width less the flank gap."""
         return self.channel_width - self.flank_gap
 
     @property
     def throat_angle(self) -> float:
-        """How far the walls turn from a contact before the flank gap has doubled."""
+        """How far the walls turn from a contact before the flank gap has doubled, in rad.
+
+        At a turn σ the gap is g + r·σ²/2, with r the orbit radius, so this is sqrt(2·g / r).
+        """
         return math.sqrt(2 * self.flank_gap / self.orbit_radius)
 
 
 @dataclass(frozen=True)
 class Machine(_Orbiting):
-    """Two equal wraps of a built-in profile, in PDSim's conventions."""
+    """Two equal wraps of a built-in profile, in PDSim's conventions.
+
+    An involute angle is the direction of a flank's tangent, from the x axis.
+
+    Attributes:
+        base_radius: Of the circle that the involutes unwind from, in m. For any profile, the
+            pitch over 2π.
+        thickness: Of a wrap's wall, in m.
+        height: Of the channel, from plate to plate, in m.
+        outer_start_angle: The involute angle at which the outer flank meets the tip, in rad.
+        end_angle: The involute angle at which the wrap ends, in rad.
+        flank_gap: The distance between the two wraps at a contact, in m.
+        inner_initial_angle: Where the inner flank's involute leaves the base circle, in rad.
+        tip_gap: The distance between a wrap and the opposite plate, in m.
+        tip: The curves at the centre.
+        profile: The spiral: the involute of a circle, a square or a triangle, or Archimedes'.
+        end_thickness: The wall's thickness at `end_angle`, in m. `thickness` then holds at
+            `outer_start_angle` + π. With None, the wall does not taper.
+    """
 
     base_radius: float
     thickness: float
@@ -49,22 +79,30 @@ class Machine(_Orbiting):
     tip_gap: float = 0.0
     tip: Tip = Tip()
     profile: Profile = "involute"
-    # The wall's thickness at end_angle. `thickness` then holds at outer_start_angle + π.
     end_thickness: float | None = None
 
     @property
     def outer_initial_angle(self) -> float:
+        """Where the outer flank's involute leaves the base circle, in rad (Kutlu et al., eq. 4)."""
         return self.inner_initial_angle - self.thickness / self.base_radius
 
     @property
     def channel_width(self) -> float:
-        """The distance between facing walls when the wraps are concentric."""
+        """The distance between facing walls when the wraps are concentric, in m."""
         return math.pi * self.base_radius - self.thickness
 
 
 @dataclass(frozen=True)
 class PointMachine:
-    """Two equal wraps, from a table of points round one of them or round each."""
+    """Two equal wraps, from a table of points round one of them or round each.
+
+    Attributes:
+        points: In order along the fixed wrap's outline, as x + iy in m, in any frame.
+        height: Of the channel, from plate to plate, in m.
+        flank_gap: The distance between the two wraps at a contact, in m.
+        tip_gap: The distance between a wrap and the opposite plate, in m.
+        mating_points: The same as `points` for the orbiting wrap, which must be congruent.
+    """
 
     points: tuple[complex, ...] = field(repr=False)
     height: float
@@ -75,7 +113,15 @@ class PointMachine:
 
 @dataclass(frozen=True)
 class FittedMachine(_Orbiting):
-    """A PointMachine's dimensions, once its wrap is fitted."""
+    """A `PointMachine`'s dimensions, once its wrap is fitted.
+
+    Attributes:
+        height: Of the channel, from plate to plate, in m.
+        flank_gap: The distance between the two wraps at a contact, in m.
+        tip_gap: The distance between a wrap and the opposite plate, in m.
+        end_angle: The heading at which the wrap ends, in rad.
+        channel_width: The distance between facing walls when the wraps are concentric, in m.
+    """
 
     height: float
     flank_gap: float
@@ -86,21 +132,34 @@ class FittedMachine(_Orbiting):
 
 @dataclass(frozen=True)
 class Kidney:
-    """A slot with round ends, along an arc about the port's centre."""
+    """A slot with round ends, along an arc about the port's centre.
+
+    Attributes:
+        radius: Of the slot's centre line, in m.
+        span: The angle between the centres of the two ends, in rad.
+        direction: From the arc's centre to the middle of the slot, in rad from the x axis.
+    """
 
     radius: float
-    # Between the centres of the two ends.
     span: float
-    # From the arc's centre to the middle of the slot.
     direction: float
 
 
 @dataclass(frozen=True)
 class Port:
-    """A hole in the fixed plate, and its pipe.
+    """A hole in the fixed plate, and its pipe. It is round, or a kidney, or has an outline.
 
-    It is round, or a kidney of width `diameter`, or has an `outline`. With no centre, a circle or
-    a kidney lies about the centre of the wrap's concave arc.
+    For a wrap from points, places and directions are in the frame of its table.
+
+    Attributes:
+        diameter: Of a round port, or the width of a kidney, in m. None with an outline.
+        length: Of the pipe, in m.
+        centre: x and y of the centre of the circle, or of the kidney's arc, in m. With None, it is
+            that of the wrap's concave arc.
+        outline: Points once round a port of any shape, as x + iy in m.
+        kidney: The slot's arc, if the port is a kidney.
+        tilt: The pipe's angle from the plate's normal, in rad.
+        tilt_direction: The direction in the plane that it leans to, in rad from the x axis.
     """
 
     diameter: float | None
@@ -108,17 +167,22 @@ class Port:
     centre: tuple[float, float] | None = None
     outline: tuple[complex, ...] | None = field(default=None, repr=False)
     kidney: Kidney | None = None
-    # The pipe's angle from the plate's normal, and the direction in the plane that it leans to.
     tilt: float = 0.0
     tilt_direction: float = 0.0
 
 
 @dataclass(frozen=True)
 class Housing:
-    """A cylinder round the wraps, and the low-pressure pipe that leaves it radially."""
+    """A cylinder round the wraps, and the low-pressure pipe that leaves it radially.
+
+    Attributes:
+        diameter: The cylinder's, inside, in m.
+        pipe_diameter: In m.
+        pipe_length: From the cylinder's wall, in m. With None, twice the pipe's diameter.
+        pipe_direction: In rad from the x axis. With None, halfway between the wraps' ends.
+    """
 
     diameter: float
     pipe_diameter: float
-    # None: two diameters.
     pipe_length: float | None = None
     pipe_direction: float | None = None

@@ -9,26 +9,44 @@ Spacing = Literal["uniform", "tanh", "sinh"]
 
 @dataclass(frozen=True)
 class MeshSettings:
+    """The grid's layout, counts and spacing.
+
+    Attributes:
+        layout: "machine" covers the whole channel, and "pocket" follows one pair of pockets.
+        preset: Chooses from the machine each count that is None.
+        along: Cells along all four blocks of the channel.
+        across: Cells from wall to wall.
+        axial: Cells from plate to plate.
+        tip_across: Cells in a tip gap, from flank to flank.
+        tip_layers: Cells in a tip gap, from the tip to the plate.
+        step: The crank angle between meshes, in rad. It divides a revolution.
+        cross_lines: The shape of the arms' grid lines from wall to wall.
+        spacing: The spacing law towards walls and plates.
+        clustering: How many times finer than uniform the spacing is there.
+        first_cell: The largest height of a cell on a wall or a plate, in m. It takes the place of
+            `clustering`.
+        y_plus: The same, as the height of that cell's centre in wall units, which are estimated
+            from the duty.
+        pipe: Whether the port's pipe meets the channel on a sliding interface, or node for node.
+            "conformal" needs layout "pocket".
+        rows: "contacts" crowds the rows at the flank gaps, which they follow. Layout "pocket" has
+            "even" rows in any case, since its ends are the contacts.
+    """
+
     layout: Literal["machine", "pocket"] = "machine"
-    # Chooses from the machine each count that is None.
     preset: Literal["coarse", "medium", "fine"] = "medium"
-    # Cells along all four blocks.
     along: int | None = None
     across: int | None = None
     axial: int | None = None
-    # Cells in a tip gap: from flank to flank, and from the tip to the plate.
     tip_across: int | None = None
     tip_layers: int | None = None
     step: float = math.radians(0.5)
     cross_lines: Literal["arcs", "straight"] = "arcs"
     spacing: Spacing = "tanh"
-    # How many times finer than uniform the spacing is at walls and plates.
     clustering: float = 1.5
-    # Either takes the place of `clustering`.
     first_cell: float | None = None
     y_plus: float | None = None
     pipe: Literal["sliding", "conformal"] = "sliding"
-    # Layout "pocket" has even rows in any case, since its ends are the contacts.
     rows: Literal["contacts", "even"] = "contacts"
 
     @property

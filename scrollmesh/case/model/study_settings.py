@@ -6,34 +6,60 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class StudySettings:
+    """What the studies share.
+
+    Attributes:
+        model: The one that `solve_point` uses, and so maps, calibration and the generator.
+    """
+
     model: Literal["chamber", "semi-empirical"] = "chamber"
 
 
 @dataclass(frozen=True)
 class SemiEmpiricalSettings:
-    """The gap is clearance − clearance_relief / ln(pressure ratio)^1.5 (Kutlu et al., eq. 30)."""
+    """The semi-empirical expander's own settings.
+
+    At a pressure ratio r its gap is clearance − clearance_relief / (ln r)^1.5, as in Kutlu et al.,
+    eq. 30, whose values are the defaults. Below r = 2 it is held, and it is never negative.
+
+    Attributes:
+        clearance: The gap at a very high pressure ratio, in m.
+        clearance_relief: How much it narrows at lower ones, in m. 0 keeps it constant.
+        volume_ratio: The displacement over the intake's volume. With None, the wraps' true ratio,
+            from where the pockets are sealed from the port.
+        heat_coefficient: Multiplies the heat-transfer coefficient between gas and wall.
+    """
 
     clearance: float = 34.85e-6
     clearance_relief: float = 8.684e-6
-    # None: the wraps' true ratio, from where the pockets are sealed.
     volume_ratio: float | None = None
     heat_coefficient: float = 1.0
 
 
 @dataclass(frozen=True)
 class Generator:
-    """A direct-current machine on the expander's shaft, which feeds a resistor."""
+    """A direct-current machine on the expander's shaft, which feeds a resistor.
+
+    Attributes:
+        voltage_constant: Ke, the voltage induced over the speed, in V s/rad.
+        resistance: The armature's, in Ω.
+        load: The resistor's, in Ω.
+        torque_constant: Kt, the torque over the current, in N m/A. With None it equals Ke, as in a
+            machine with no iron loss.
+        inductance: The armature's, in H.
+        inertia: Of all that turns or orbits, in kg m². With None, no start-up is computed.
+        viscous_friction: The generator's friction torque over its speed, in N m s/rad.
+    """
 
     voltage_constant: float
     resistance: float
     load: float
-    # None: equal to voltage_constant, as in a machine with no iron loss.
     torque_constant: float | None = None
     inductance: float = 0.0
-    # Of all that turns or orbits. None: no start-up is computed.
     inertia: float | None = None
     viscous_friction: float = 0.0
 
     @property
     def torque_per_current(self) -> float:
+        """Kt as given, or else Ke, in N m/A."""
         return self.torque_constant or self.voltage_constant

@@ -1,4 +1,7 @@
-"""The steps by which `operating_points` reads a table, from the file inwards.
+"""Reads a table of operating points and measurements, however it was saved.
+
+Delimited text or a workbook comes in, and `OperatingPoints` in SI units come out. Read `table.py`
+first. Its steps, from the file inwards, are:
 
 workbooks, sheets        a file, cut into rows of cells
 table_search             which sheet or delimiter, and which row is the header

@@ -29,25 +29,52 @@ _INLET_STATES = {INLET_TEMPERATURE, INLET_QUALITY}
 
 @dataclass(frozen=True)
 class OperatingPoint:
-    # The line or the sheet's row, from 1.
+    """One row of a table: changes to a case, and what was measured there.
+
+    Attributes:
+        row: The file's line, the sheet's row or the place in a grid, from 1.
+        label: The row's own name, or empty.
+        values: In SI units, by full dotted key, such as "operation.speed". Their ranges are not
+            checked, so that one bad point fails alone.
+        measured: Those that were measured of "mass_flow" in kg/s, "torque" in N m, "shaft_power"
+            in W and "outlet_temperature" in K.
+    """
+
     row: int
     label: str
-    # In SI, by full dotted key. Their ranges are not checked, so that one bad point fails alone.
     values: Mapping[str, Value]
-    # In SI. What was not measured is absent.
     measured: Mapping[str, float]
 
 
 @dataclass(frozen=True)
 class OperatingPoints:
+    """A table or a grid of operating points.
+
+    Attributes:
+        source: Its name in messages: the file's path, or "the grid".
+        points: In the order of the rows.
+        warnings: Sentences on what was left out or assumed. Each begins with the file's name.
+    """
+
     source: str
     points: tuple[OperatingPoint, ...]
-    # Each begins with the file's name.
     warnings: tuple[str, ...]
 
 
 def load_points(path: str | PathLike[str]) -> OperatingPoints:
-    """Read delimited text or an .xlsx workbook. An InputError names the file and the row."""
+    """Read a table of operating points, and of what was measured at them.
+
+    Each column is a key of the case or a measurement, with its unit, as in "speed [rpm]".
+
+    Args:
+        path: Delimited text with either decimal mark, or an .xlsx workbook.
+
+    Returns:
+        The points, in SI units.
+
+    Raises:
+        InputError: The table is wrong or in doubt. The message names the file and the row.
+    """
     source, place = str(Path(path)), show_path(Path(path))
     try:
         sheet, header = find_table(Path(path))

@@ -16,14 +16,25 @@ from scrollmesh.geometry.scroll import Scroll
 
 @dataclass(frozen=True)
 class Solids:
-    """What `write_solids` wrote, in SI units."""
+    """What `write_solids` wrote.
+
+    Attributes:
+        folder: The folder that holds them.
+        angle: The crank angle at which the orbiting parts stand, in rad.
+        plate_radius: Of both plates, in m.
+        plate_thickness: Of both plates, in m.
+        wrap_height: The channel's height less the tip gap, in m.
+        volumes: Each solid's, in m³, as read back from its STEP file, by the stem of its two files.
+        warnings: Sentences on anything that may mislead.
+        step_unit: The unit of length that the STEP files declare.
+        stl_unit: The unit of length in the STL files, which cannot declare one.
+    """
 
     folder: Path
     angle: float
     plate_radius: float
     plate_thickness: float
     wrap_height: float
-    # By the stem of each solid's two files, as read back from its STEP file.
     volumes: dict[str, float]
     warnings: tuple[str, ...]
     step_unit: str = "mm"
@@ -38,9 +49,23 @@ def write_solids(
     plate_thickness: float | None = None,
     force: bool = False,
 ) -> Solids:
-    """Write the wraps, plates and the pipe's bore, at a crank angle in radians.
+    """Write the two wraps, the two plates and the pipe's bore as CAD solids.
 
     Each is a STEP file, which declares millimetres, and an STL file in metres.
+
+    Args:
+        case: The machine.
+        folder: The folder to write. It must be new or empty, or hold an earlier result.
+        angle: The crank angle, in rad.
+        plate_thickness: In m. By default about an eighth of the plates' radius.
+        force: Replace an earlier result in `folder`, and everything in it.
+
+    Returns:
+        The solids' sizes and volumes.
+
+    Raises:
+        InputError: The machine cannot be built, an argument is out of range, or the folder is taken.
+        JobError: gmsh failed, or a solid's volume is over 0.1 % from the geometry's.
     """
     if not math.isfinite(angle):
         raise InputError(f"--angle: {angle} is not finite. Give a crank angle.")

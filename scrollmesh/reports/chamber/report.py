@@ -35,7 +35,21 @@ MACHINE_UNITS = {
 def write_chamber_report(
     case: Case, result: Performance, folder: str | os.PathLike[str], *, force: bool = False
 ) -> Path:
-    """Write result.json, the traces as CSV, and the plots as PNG."""
+    """Write the chamber model's result as result.json, traces.csv, pocket.csv and plots as PNG.
+
+    Args:
+        case: The case that was solved.
+        result: What `solve_chamber` gave for it.
+        folder: The folder to write. It must be new or empty, or hold an earlier result.
+        force: Replace an earlier result in `folder`, and everything in it.
+
+    Returns:
+        The folder's path.
+
+    Raises:
+        InputError: The path is taken, or cannot be written to.
+        JobError: The writing failed. An earlier result is then left whole.
+    """
     with staged_folder(
         Path(folder), kind="chamber", record={}, case_toml=case_to_toml(case), force=force
     ) as root:

@@ -23,7 +23,20 @@ from scrollmesh.solver_coupling.comparison.compare import Comparison, plate_forc
 def write_comparison_report(
     comparison: Comparison, folder: str | os.PathLike[str], *, force: bool = False
 ) -> Path:
-    """Write report.html, comparison.json, chambers.csv and steps.csv. Returns the report's path."""
+    """Write a comparison as report.html, comparison.json, chambers.csv and steps.csv.
+
+    Args:
+        comparison: What `compare_run` gave.
+        folder: The folder to write. It must be new or empty, or hold an earlier result.
+        force: Replace an earlier result. In an earlier comparison's folder, other files are kept.
+
+    Returns:
+        The path of report.html.
+
+    Raises:
+        InputError: The path is taken, or cannot be written to.
+        JobError: The writing failed. An earlier result is then left whole.
+    """
     case_toml = case_to_toml(comparison.case)
     with staged_folder(
         Path(folder), kind="comparison", record={}, case_toml=case_toml, force=force

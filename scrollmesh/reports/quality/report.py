@@ -43,7 +43,23 @@ def write_quality_report(
     force: bool = False,
     progress: Progress | None = None,
 ) -> Quality:
-    """Measure as `measure_quality` does, and write the page, even if the mesh is invalid."""
+    """Measure the mesh, and write one HTML page with plots, even if a cell is inverted.
+
+    Args:
+        case: The machine and its mesh settings.
+        path: The file to write, which ends in .html.
+        angle: One crank angle, in rad. By default every step, and halfway between the steps.
+        limits: As for `Quality.problems`. The page marks them, and a broken one raises no error.
+        force: Replace the file if it exists.
+        progress: Called with the steps done and their total.
+
+    Returns:
+        What `measure_quality` gives.
+
+    Raises:
+        InputError: The case cannot be meshed, a limit is wrong, or the path is taken.
+        JobError: No grid was found, or the writing failed.
+    """
     path, limits = Path(path), limits or {}
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--report: {path} must end in .html.")

@@ -24,7 +24,20 @@ _PANELS = {
 def write_calibration_report(
     result: Calibration, folder: str | os.PathLike[str], *, force: bool = False
 ) -> Path:
-    """Write result.json, parameters.csv, points.csv and parity.png."""
+    """Write a calibration as result.json, parameters.csv, points.csv and parity.png.
+
+    Args:
+        result: What `calibrate` gave.
+        folder: The folder to write. It must be new or empty, or hold an earlier result.
+        force: Replace an earlier result in `folder`, and everything in it.
+
+    Returns:
+        The folder's path.
+
+    Raises:
+        InputError: The path is taken, or cannot be written to.
+        JobError: The writing failed. An earlier result is then left whole.
+    """
     points = point_columns(result.points)
     for k, name in enumerate(result.quantities):
         for kind in ("measured", "fitted", "left_out"):

@@ -14,7 +14,20 @@ from scrollmesh.studies.calibration.clearance import Clearances
 def write_clearance_report(
     result: Clearances, folder: str | os.PathLike[str], *, force: bool = False
 ) -> Path:
-    """Write result.json, clearance.csv and clearance.png."""
+    """Write recovered clearances as result.json, clearance.csv and clearance.png.
+
+    Args:
+        result: What `recover_clearance` gave.
+        folder: The folder to write. It must be new or empty, or hold an earlier result.
+        force: Replace an earlier result in `folder`, and everything in it.
+
+    Returns:
+        The folder's path.
+
+    Raises:
+        InputError: The path is taken, or cannot be written to.
+        JobError: The writing failed. An earlier result is then left whole.
+    """
     ratios, gaps = result.pressure_ratios, 1e6 * result.clearances
     columns = point_columns(result.points)
     columns |= {"pressure_ratio [-]": ratios.tolist(), "recovered_clearance [um]": gaps.tolist()}

@@ -43,9 +43,20 @@ def write_expressor_report(
     *,
     force: bool = False,
 ) -> Path:
-    """Write result.json, the speeds and the states as CSV, and two plots as PNG.
+    """Write an expressor's result as result.json, speeds.csv, states.csv, balance.png and ph.png.
 
-    Solve with `curves=True` to have more speeds than the search needed.
+    Args:
+        expressor: The expressor that was solved.
+        result: What `solve_expressor` gave for it. With `curves=True` the plots have more speeds.
+        folder: The folder to write. It must be new or empty, or hold an earlier result.
+        force: Replace an earlier result in `folder`, and everything in it.
+
+    Returns:
+        The folder's path.
+
+    Raises:
+        InputError: The path is taken, or cannot be written to.
+        JobError: The writing failed. An earlier result is then left whole.
     """
     with staged_folder(
         Path(folder),

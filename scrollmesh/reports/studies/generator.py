@@ -14,7 +14,22 @@ _RPM = 30 / math.pi
 def write_generator_report(
     result: GeneratorBalance, folder: str | os.PathLike[str], *, force: bool = False
 ) -> Path:
-    """Write result.json, torque.csv and torque.png, and the same two for the start-up."""
+    """Write a generator's balance as result.json, torque.csv and torque.png.
+
+    A start-up adds start-up.csv and start-up.png.
+
+    Args:
+        result: What `couple_generator` gave.
+        folder: The folder to write. It must be new or empty, or hold an earlier result.
+        force: Replace an earlier result in `folder`, and everything in it.
+
+    Returns:
+        The folder's path.
+
+    Raises:
+        InputError: The path is taken, or cannot be written to.
+        JobError: The writing failed. An earlier result is then left whole.
+    """
     speeds, loads = _RPM * result.speeds, result.expander.torque / result.speed * result.speeds
     figure, (axes,) = new_figure()
     axes.plot(speeds, result.torques, ".-", label="Expander")

@@ -22,7 +22,20 @@ _SPAN = 26
 def write_map_report(
     result: PerformanceMap, folder: str | os.PathLike[str], *, force: bool = False
 ) -> Path:
-    """Write result.json, map.csv and efficiency.png."""
+    """Write a map as result.json, efficiency.png and map.csv, which `load_points` reads back.
+
+    Args:
+        result: What `map_performance` gave.
+        folder: The folder to write. It must be new or empty, or hold an earlier result.
+        force: Replace an earlier result in `folder`, and everything in it.
+
+    Returns:
+        The folder's path.
+
+    Raises:
+        InputError: The path is taken, or cannot be written to.
+        JobError: The writing failed. An earlier result is then left whole.
+    """
     found = [point.prediction for point in result.points]
     columns = point_columns([point.point for point in result.points])
     for name, unit in FIGURE_UNITS.items():

@@ -24,7 +24,20 @@ _UNITS = {
 def write_wrap_report(
     result: WrapStudy, folder: str | os.PathLike[str], *, force: bool = False
 ) -> Path:
-    """Write result.json, lengths.csv and lengths.png."""
+    """Write the lengths of wrap that were tried as result.json, lengths.csv and lengths.png.
+
+    Args:
+        result: What `optimise_wrap` gave.
+        folder: The folder to write. It must be new or empty, or hold an earlier result.
+        force: Replace an earlier result in `folder`, and everything in it.
+
+    Returns:
+        The folder's path.
+
+    Raises:
+        InputError: The path is taken, or cannot be written to.
+        JobError: The writing failed. An earlier result is then left whole.
+    """
     angles = np.degrees([wrap.end_angle for wrap in result.tried])
     values = {name: np.array([getattr(wrap, name) for wrap in result.tried]) for name in _UNITS}
     columns = {"end_angle [deg]": angles} | {f"{n} [{_UNITS[n]}]": v for n, v in values.items()}

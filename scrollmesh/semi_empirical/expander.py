@@ -3,7 +3,28 @@
     inlet ─ throttled ─ cooled ─┬─ isentropic ─ at constant volume ─┬─ heated ─ outlet
                                 └────────── leak nozzle ────────────┘
 
-One wall takes the heat of both exchanges and of friction, and passes it to the ambient.
+State 1 is the cooled gas, and state 2 follows from it at constant entropy, with ρ₂ = ρ₁ / r. With
+G the flux of an isentropic nozzle that may choke, V the intake's volume, f the revolutions in a
+second and r the volume ratio,
+
+    port   ṁ = port_coefficient·A·G(inlet → p₁)
+    leak   ṁₗ = leakage_coefficient·clearance·L·G(1 → outlet)   Kutlu, eqs. 13 and 14
+    mass   ṁ = ρ₁·V·f + ṁₗ, which sets p₁                       Kutlu, eq. 12
+    power  P = (ṁ − ṁₗ)·(h₁ − h₂ + (p₂ − p_outlet) / ρ₂)
+    wall   friction = Q_supply + Q_exhaust + UA_ambient·(T_wall − T_ambient)
+
+L is the length of the flanks' contacts and of the tips that close the intake. Kutlu has no drop in
+the port. Each heat Q goes into the gas, at a flow of heat capacity ṁ·cp over an area A:
+
+    Q = ṁ·cp·(1 − exp(−h·A / (ṁ·cp)))·(T_wall − T),    h = heat_coefficient·Nu·λ / Dh
+    Nu = 0.023·Re^0.8·Pr^(1/3)·(1 + 3.5·Dh / Dm)·(1 + 8.48·(1 − exp(−5.35·St)))
+
+That is Kutlu's eqs. 15 and 22, with the 8.48 of Legros et al. where Kutlu prints 8.8.
+
+The chamber model has Pr^0.4, because each model keeps to its own source. Both sources call the law
+Dittus-Boelter's: Kutlu's eq. 22 prints the exponent 1/3, which is Colburn's form of it, and section
+2.2.4 of Legros et al. prints 0.4, its form for a fluid that is heated. Neither gives a reason. For
+Pr from 0.7 to 1.4 the two differ by under 2.5 %.
 """
 
 import math
@@ -33,7 +54,18 @@ LEAST_PRESSURE_RATIO = 2.0
 
 @dataclass(frozen=True)
 class Processes:
-    """Heats are into the gas."""
+    """What the chain of processes gives, as means over a revolution.
+
+    Attributes:
+        mass_flow: Through the port, in kg/s.
+        leakage: The part of it that passes the pockets by, in kg/s.
+        indicated_power: In W.
+        supply_heat: Into the gas before it expands, in W.
+        exhaust_heat: Into the gas after it has mixed with the leak, in W.
+        outlet_enthalpy: In J/kg.
+        wall_temperature: In K.
+        opening_pressure: In the pockets as they open to the outlet, in Pa.
+    """
 
     mass_flow: float
     leakage: float
@@ -42,19 +74,21 @@ class Processes:
     exhaust_heat: float
     outlet_enthalpy: float
     wall_temperature: float
-    # In the pockets, as they open to the outlet.
     opening_pressure: float
 
 
 def relief_share(pressure_ratio: float) -> float:
+    """(ln r)^−1.5 at the pressure ratio r, held below the least ratio of Kutlu's data."""
     return float(math.log(max(pressure_ratio, LEAST_PRESSURE_RATIO)) ** -1.5)
 
 
 def clearance_at(settings: SemiEmpiricalSettings, pressure_ratio: float) -> float:
+    """The gap, in m: clearance − clearance_relief / (ln r)^1.5 (Kutlu et al., eq. 30)."""
     return max(settings.clearance - settings.clearance_relief * relief_share(pressure_ratio), 0.0)
 
 
 def expansion_ratio(case: Case) -> float:
+    """The volume ratio that the case sets for this model, or else the wraps' true one."""
     if case.semi_empirical.volume_ratio is not None:
         return case.semi_empirical.volume_ratio
     # The ratio is a matter of the plan alone, so a fit of the height need not find it again.
@@ -68,7 +102,7 @@ def _ratio_of(machine: Machine | PointMachine, port: Port, fixed_port_area: floa
 
 
 class LumpedExpander:
-    """A machine at one duty. `clearance` takes the place of the case's law."""
+    """A machine at one duty. A `clearance`, in m, takes the place of the case's law."""
 
     def __init__(self, case: Case, clearance: float | None = None) -> None:
         operation, settings = case.require_operation(), case.chamber
@@ -101,6 +135,7 @@ class LumpedExpander:
         self._exhaust = plates + math.tau * shell * machine.height, 2 * shell
 
     def solve(self) -> Processes:
+        """Find the steady state, or raise JobError."""
         try:
             return self._processes(self._wall_temperature())
         except (ValueError, RuntimeError):
@@ -181,7 +216,11 @@ class LumpedExpander:
     def _heat(
         self, flow: float, state: FluidState, wall: float, area: float, spiral: float
     ) -> float:
-        """Kutlu's eqs. 15 to 22, through the effectiveness of a wall at one temperature."""
+        """Q, in W, over an `area` in m², where the spiral's diameter Dm is `spiral`, in m.
+
+        With r the orbit radius and H the height, Dh = 2·r·H / (r + H), the speed is
+        U = ṁ / (ρ·r·H), and St = f·r / U (Kutlu et al., eqs. 17 to 21).
+        """
         if self.settings.heat_transfer == "none":
             return 0.0
         orbit, height = self.scroll.machine.orbit_radius, self.scroll.machine.height

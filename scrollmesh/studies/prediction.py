@@ -24,7 +24,23 @@ FIGURE_UNITS = {
 
 @dataclass(frozen=True)
 class Prediction:
-    """The figures mean what they do in the chamber model's result."""
+    """A machine's mean performance at one operating point, by either model.
+
+    Powers and the torque are positive when a compressor takes them or an expander gives them.
+
+    Attributes:
+        mass_flow: In kg/s.
+        torque: At the shaft, in N m.
+        shaft_power: With friction, in W.
+        indicated_power: The gas's own, in W.
+        isentropic_efficiency: The indicated power over the isentropic one in an expander, and the
+            inverse in a compressor.
+        shaft_efficiency: The same with the shaft's power.
+        volumetric_efficiency: The mass flow over what the intake sweeps at the inlet's density in a
+            compressor, and the inverse in an expander.
+        outlet_temperature: In K.
+        warnings: Sentences on anything that may mislead.
+    """
 
     mass_flow: float
     torque: float
@@ -47,7 +63,18 @@ class Attempt:
 
 
 def solve_point(case: Case) -> Prediction:
-    """The case's operating point, by the model that `study.model` names."""
+    """Predict the performance at the case's operating point, by the model in `study.model`.
+
+    Args:
+        case: The machine and its duty.
+
+    Returns:
+        The figures that both models give.
+
+    Raises:
+        InputError: The case has no duty, or one that the model cannot take.
+        JobError: The model found no steady or periodic state.
+    """
     return _solve(case, rough=False)
 
 

@@ -17,17 +17,26 @@ from scrollmesh.studies.calibration.measurements import Measurements
 
 @dataclass(frozen=True, eq=False)
 class Clearances:
-    """`case` has the law that fits them. A point that no clearance explains has NaN."""
+    """The clearance that explains each measured flow, and the law that fits them.
+
+    Attributes:
+        case: The case with that law, and with the semi-empirical model selected.
+        points: Those at which the flow was measured.
+        pressure_ratios: The inlet's pressure over the outlet's, at each point.
+        clearances: At each point, in m. NaN where none explains the flow.
+        scatter: The root mean square difference between the law and the points, in m.
+        warnings: Sentences on anything that may mislead.
+    """
 
     case: Case
     points: tuple[OperatingPoint, ...]
     pressure_ratios: Floats
     clearances: Floats
-    # Of the law against the points, root mean square.
     scatter: float
     warnings: tuple[str, ...]
 
     def summary(self) -> dict[str, object]:
+        """The law and each point's clearance, as `scrollmesh clearance --json` prints them."""
         law, columns = self.case.semi_empirical, (self.pressure_ratios, self.clearances)
         return {
             "clearance": law.clearance,
@@ -42,7 +51,22 @@ class Clearances:
 
 
 def recover_clearance(case: Case, points: OperatingPoints) -> Clearances:
-    """The clearance at which the semi-empirical model passes each measured flow."""
+    """Find the clearance at which the semi-empirical model passes each measured flow.
+
+    The law clearance − clearance_relief / (ln r)^1.5 in the pressure ratio r is then fitted to them
+    by least squares, with neither constant negative (Kutlu et al., figure 3 and eq. 30).
+
+    Args:
+        case: An expander. An error in its displacement or its port goes into the clearance.
+        points: Operating points with a measured "mass_flow".
+
+    Returns:
+        Each point's clearance, and a case with the fitted law.
+
+    Raises:
+        InputError: No flow was measured, a row is wrong, or the model cannot take the case.
+        JobError: No clearance explains any of the flows.
+    """
     data = Measurements(case, points)
     if "mass_flow" not in data.quantities:
         raise InputError(f"{points.source} has no mass_flow column. Add one, with its unit.")

@@ -11,13 +11,22 @@ from scrollmesh.studies.calibration.parameters import Parameter
 
 @dataclass(frozen=True)
 class Estimate:
+    """One fitted parameter. The numbers are in the SI unit of its key.
+
+    Attributes:
+        start: The value before the fit.
+        value: The fitted value.
+        uncertainty: The distance from it to the farther end of the interval.
+        low: The lower end of the 95 % interval, within the key's range.
+        high: The upper end.
+        determined: False if the uncertainty is over half the value, and over half a usual value.
+    """
+
     start: float
     value: float
-    # The 95 % interval within the key's range, and how far its farther end is from the value.
     uncertainty: float
     low: float
     high: float
-    # False where the uncertainty is over half the value, and over half a usual value.
     determined: bool
 
 

@@ -25,7 +25,23 @@ _POOR_FIT = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """Arrays are (point, quantity). Errors are means: in kelvins, or as fractions."""
+    """A model fitted to measurements, and how well it predicts them.
+
+    Attributes:
+        case: The case with the fitted values.
+        parameters: The estimate for each fitted key, by its dotted name.
+        points: Those at which anything was measured.
+        quantities: Those that were measured of "mass_flow" in kg/s, "shaft_power" in W and
+            "outlet_temperature" in K. A torque counts as a power.
+        measured: As (point, quantity), with NaN where there is no measurement.
+        fitted: The fitted model's predictions, in the same form.
+        left_out: The same, with each point predicted by a fit that did not see it.
+        start_errors: Each quantity's mean absolute error before the fit: in K for the temperature,
+            and otherwise as a fraction.
+        fit_errors: The same for `fitted`.
+        left_out_errors: The same for `left_out`. These say how well the model predicts.
+        warnings: Sentences on anything that may mislead.
+    """
 
     case: Case
     parameters: dict[str, Estimate]
@@ -33,7 +49,6 @@ class Calibration:
     quantities: tuple[str, ...]
     measured: Floats
     fitted: Floats
-    # Each point as predicted by a fit that did not see it.
     left_out: Floats
     start_errors: dict[str, float]
     fit_errors: dict[str, float]
@@ -41,6 +56,7 @@ class Calibration:
     warnings: tuple[str, ...]
 
     def summary(self) -> dict[str, object]:
+        """The parameters and the errors, as `scrollmesh calibrate --json` prints them."""
         return {
             "model": self.case.study.model,
             "points": len(self.points),
@@ -117,9 +133,28 @@ def calibrate(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Calibration:
-    """Fit the keys in `fit`, or else the usual ones, but none in `fix`.
+    """Fit a model's parameters to measured points, and test it on points left out of the fit.
 
-    The total given to `progress` grows as the search goes on.
+    The search is bounded Gauss-Newton on the residuals, each over its quantity's scatter, with a
+    weak pull towards the case's own values. The test is five-fold cross-validation.
+
+    Args:
+        case: The machine, the values to start from, and the model, in `study.model`.
+        points: At least three, with measured flow, power or torque, or outlet temperature.
+        fit: The keys to fit, such as "machine.flank_gap". By default the height, the gaps and the
+            port's coefficient, with friction and heat loss where the measurements bear on them.
+            Measured power also fits the semi-empirical model's volume ratio.
+        fix: Keys to take off that list.
+        cores: The most processes to use. By default one for each core.
+        scheduler: The address of a Dask cluster on which to solve instead.
+        progress: Called with the points solved and their total, which grows as the search goes on.
+
+    Returns:
+        The fitted case, each parameter's interval, and the errors.
+
+    Raises:
+        InputError: A key cannot be fitted, a row is wrong, or the measurements are too few.
+        JobError: The model fails at the case's own values, or near the fitted ones.
     """
     data = Measurements(case, points)
     parameters = choose_parameters(case, data.quantities, fit, fix)

@@ -1,7 +1,19 @@
 """Gauss-Newton for a model that is slow, slightly noisy, and may fail at some values.
 
-SciPy's solvers assume none of these. Residuals are an array of (point, quantity), with NaN where a
-quantity was not measured. Each quantity's scatter is estimated along with the values.
+SciPy's solvers assume none of these. Residuals r are an array of (point, quantity), with NaN where
+a quantity was not measured. The values x minimise
+
+    χ² = Σ (r / σ)² + Σ ((x − start) / (2·scale))²,
+
+whose second sum decides only what the data leave open. Each quantity's scatter is estimated along
+with the values, from its own n residuals, where p parameters are fitted to N residuals in all:
+
+    σ² = Σ r² / ν + least_scatter²,    ν = n·(1 − p / N).
+
+A step δ minimises χ² with r + J·δ in place of r, within the bounds. The slopes J come from forward
+differences, and a step that finds r′ corrects them by Broyden's update, in scaled values:
+
+    J ← J + (r′ − r − J·δ)·δᵀ / (δᵀ·δ).
 """
 
 from collections.abc import Callable, Sequence
@@ -103,9 +115,19 @@ class Fitter:
         return np.asarray(np.where(found - self._least < 1e-9 * self._scales, low, found))
 
     def covariance(self, state: Linearised) -> Floats:
-        """Scaled to the 95 % intervals, which allow for each scatter being only an estimate.
+        """The values' covariance, scaled so that the diagonal's roots are the 95 % half-widths.
 
-        That adds variance (Kenward and Roger), and sets the degrees of freedom (Satterthwaite).
+        With A the slopes of all the terms of χ², and Aq the rows of quantity q,
+
+            C = (AᵀA)⁻¹,    Sq = C·AqᵀAq·C.
+
+        The roots of C's diagonal would be the standard errors if the scatters were known. As each
+        is only an estimate, the variance grows (Kenward and Roger), and parameter k has its own
+        degrees of freedom (Satterthwaite):
+
+            C* = C + Σ 4·(Sq − Sq·C⁻¹·Sq) / νq,    1 / νk = Σ (Sq[k, k] / C[k, k])² / νq.
+
+        The half-width is sqrt(C*[k, k]) times Student's t at 0.975, for νk.
         """
         matrix = self._system(state, None)[0]
         information = matrix.T @ matrix

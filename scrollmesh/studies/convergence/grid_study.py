@@ -30,6 +30,16 @@ LEVELS = ("fine", "medium", "coarse")
 
 @dataclass(frozen=True)
 class GridLevel:
+    """One of a study's three runs.
+
+    Attributes:
+        name: "fine", "medium" or "coarse", which is also its folder.
+        cells: How many its mesh has.
+        time_step: The solver's, in s.
+        revolutions: How many it has run.
+        periodic: Whether its cycle repeats within `cfd.tolerance`.
+    """
+
     name: str
     cells: int
     time_step: float
@@ -39,6 +49,15 @@ class GridLevel:
 
 @dataclass(frozen=True)
 class GridStudy:
+    """How the CFD's results converge as the grid and the time step are refined together.
+
+    Attributes:
+        levels: The three runs, finest first.
+        mass_flow: Its convergence, with values in kg/s.
+        indicated_power: Its convergence, with values in W.
+        warnings: Sentences on anything that may mislead.
+    """
+
     levels: tuple[GridLevel, ...]
     mass_flow: Convergence
     indicated_power: Convergence
@@ -57,7 +76,30 @@ def study_grid(
     progress: Progress | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> GridStudy:
-    """The case's own grid is the finest. Called again on the same folder, it goes on."""
+    """Solve the CFD on the case's grid and on two coarser ones, and estimate the finest's error.
+
+    The estimate is Richardson's extrapolation, with the grid convergence index of Celik et al.
+    (2008). Called again with the same case, ratio and folder, it goes on where it stopped.
+
+    Args:
+        case: The machine and its duty, in layout "machine". Its own grid is the finest.
+        folder: Where to put the three runs.
+        ratio: Divides the counts of cells and of time steps from grid to grid. From 1.2 to 4.
+        revolutions: The most on each grid. A run stops sooner once its cycle repeats.
+        cores: The solver's ranks. By default 1.
+        force: Start again, and replace all that is in `folder`.
+        openfoam: The installation to use, as for `run_foam_case`.
+        progress: Called with the degrees of crank angle done and to do, in each run.
+        notify: Called with each message.
+
+    Returns:
+        The runs, and the convergence of mass flow and power.
+
+    Raises:
+        InputError: An argument is out of range, the coarsest grid would have too few cells, or the
+            folder holds something else.
+        JobError: OpenFOAM was not found, or a run failed.
+    """
     folder, cases = Path(folder), coarsened(case, ratio)
     check_path(folder)
     find_openfoam(cores or 1, openfoam)

@@ -2,7 +2,8 @@
 
     J dω/dt = T(ω) − f·ω − Kt·I        L dI/dt = Ke·ω − (R + load)·I
 
-T is the expander's mean torque in its periodic state at that speed.
+These are Kutlu's eqs. 26 to 29, with a constant inertia J. T is the expander's mean torque in its
+periodic state at the speed ω, I is the current, and the rest are the fields of `Generator`.
 """
 
 from collections.abc import Callable
@@ -29,19 +30,40 @@ _MOST_HALVINGS = 6
 
 @dataclass(frozen=True, eq=False)
 class StartUp:
-    """From rest, with the full pressures from the first instant."""
+    """The run-up from rest, with the full pressures from the first instant.
+
+    Attributes:
+        times: From the start, in s.
+        speed: At each time, in rad/s.
+        current: At each time, in A.
+        electrical_power: In the load at each time, in W.
+        settling_time: After this the speed stays within 2 % of the steady one, in s.
+    """
 
     times: Floats
     speed: Floats
     current: Floats
     electrical_power: Floats
-    # After this the speed stays within 2 % of the steady one.
     settling_time: float
 
 
 @dataclass(frozen=True, eq=False)
 class GeneratorBalance:
-    """The steady state. The voltage and the electrical power are those at the load."""
+    """The steady state of an expander that drives a generator into a resistor.
+
+    Attributes:
+        case: The case, at the balance's speed.
+        speed: In rad/s.
+        current: In A.
+        voltage: Across the load, in V.
+        electrical_power: In the load, in W.
+        generator_efficiency: That power over the expander's shaft power.
+        expander: The expander's performance at that speed.
+        speeds: Rising speeds about the balance at which the expander was solved, in rad/s.
+        torques: Its torque at each of them, in N m.
+        start_up: None if the case gives no inertia, or if a warning says why there is none.
+        warnings: Sentences on anything that may mislead.
+    """
 
     case: Case
     speed: float
@@ -50,13 +72,13 @@ class GeneratorBalance:
     electrical_power: float
     generator_efficiency: float
     expander: Prediction
-    # The expander's torque against speed.
     speeds: Floats
     torques: Floats
     start_up: StartUp | None
     warnings: tuple[str, ...]
 
     def summary(self) -> dict[str, object]:
+        """The steady figures and the settling time, as `scrollmesh generator --json` has them."""
         names = ("speed", "current", "voltage", "electrical_power", "generator_efficiency")
         return {
             **{name: getattr(self, name) for name in names},
@@ -67,13 +89,29 @@ class GeneratorBalance:
 
 
 def load_slope(generator: Generator) -> float:
-    """The generator's steady torque over its speed."""
+    """The generator's steady torque over its speed, f + Kt·Ke / (R + load), in N m s/rad."""
     current = generator.voltage_constant / (generator.resistance + generator.load)
     return generator.torque_per_current * current + generator.viscous_friction
 
 
 def couple_generator(case: Case) -> GeneratorBalance:
-    """Find the speed at which the torques balance. The case's own speed is only a first guess."""
+    """Find the speed and the output of an expander that drives a generator into a resistor.
+
+    The speed ω is a stable root of T(ω) = (f + Kt·Ke / (R + load))·ω, where T is the expander's
+    torque and the rest are the generator's constants (Kutlu et al., eqs. 26 to 29). With an
+    inertia, the run-up from rest is integrated too.
+
+    Args:
+        case: An expander with a generator. Its own speed is only a first guess, and `study.model`
+            chooses the model.
+
+    Returns:
+        The steady state, the expander's torque curve and the start-up.
+
+    Raises:
+        InputError: The case is not an expander, or has no generator.
+        JobError: The expander stalls or runs away, or its model fails.
+    """
     operation, generator = case.require_operation(), case.generator
     if operation.mode != "expander":
         raise InputError('operation.mode: only an "expander" can drive a generator.')
@@ -155,6 +193,7 @@ def _first_solvable(surplus: Callable[[float], float], guess: float) -> float:
 def run_up(
     generator: Generator, inertia: float, speeds: Floats, torques: Floats, steady: float
 ) -> StartUp:
+    """Integrate both equations from rest, with T interpolated in its table, or raise JobError."""
     if speeds[0] > 0.25 * steady:
         raise JobError("the model has no periodic state at low speeds.")
     slower = speeds < steady

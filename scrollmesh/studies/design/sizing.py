@@ -31,10 +31,30 @@ def size_machine(
     *,
     like: Case | None = None,
 ) -> Case:
-    """Involute wraps with a two-arc tip, and the largest round port that keeps the ratio.
+    """Design a whole case from four main sizes.
 
-    The gaps, the duty and the settings come from `like`. With none, the machine compresses air at
-    its own pressure ratio.
+    It has involute wraps with a two-arc tip, and about the largest round port that keeps the ratio.
+    With t the thickness, r the orbit radius and g the flank gap, the base radius is
+    rb = (r + g + t) / π. The area between two involutes gives the pair of pockets within the
+    contact at involute angle φ the volume
+
+        V(φ) = 2π·height·r·rb·(2φ − 3π + t / rb).
+
+    The volume ratio then sets the end angle, and the displacement the height.
+
+    Args:
+        displacement: The volume of both outermost pockets as they seal, in m³.
+        volume_ratio: The displacement over that of the innermost sealed pockets, from 1.01 to 50.
+        thickness: Of a wrap's wall, in m.
+        orbit_radius: The crank's throw, in m.
+        like: The case whose gaps, duty and settings to take, but not its housing. With None, the
+            machine compresses air from 1 bar at 3000 rpm, by its own pressure ratio.
+
+    Returns:
+        The case.
+
+    Raises:
+        InputError: A size is out of range, or the wraps would be too low or too high.
     """
     sizes = {"displacement": displacement, "thickness": thickness, "orbit-radius": orbit_radius}
     for name, value in sizes.items():

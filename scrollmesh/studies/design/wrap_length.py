@@ -24,15 +24,25 @@ _MOST_TURNS = 30
 
 @dataclass(frozen=True)
 class WrapLength:
-    """One length of wrap at the case's duty."""
+    """One length of wrap, and its performance at the case's duty.
+
+    Attributes:
+        end_angle: The involute angle at which the wrap ends, in rad.
+        volume_ratio: The same as `true_volume_ratio`.
+        nominal_volume_ratio: As `describe_geometry` gives it.
+        displacement: The volume of both outermost pockets as they seal, in m³.
+        opening_pressure: The two pockets' mean as they open to the outlet, in Pa.
+        mass_flow: In kg/s.
+        shaft_power: Taken by a compressor or given by an expander, in W.
+        isentropic_efficiency: On the indicated power, as a fraction.
+        shaft_efficiency: On the shaft's power, as a fraction.
+        warnings: The chamber model's.
+    """
 
     end_angle: float
-    # The displacement over the pockets' volume where they are last sealed from the port.
     volume_ratio: float
-    # As `geometry` gives it.
     nominal_volume_ratio: float
     displacement: float
-    # The pockets' mean as they open to the outlet.
     opening_pressure: float
     mass_flow: float
     shaft_power: float
@@ -40,20 +50,34 @@ class WrapLength:
     shaft_efficiency: float
     warnings: tuple[str, ...]
 
+    @property
+    def true_volume_ratio(self) -> float:
+        """The displacement over the pockets' volume where they are last sealed from the port."""
+        return self.volume_ratio
+
 
 @dataclass(frozen=True)
 class WrapStudy:
-    """`case` has the length that meets the goal."""
+    """The best lengths of wrap for one duty.
+
+    Attributes:
+        case: The case with the length that meets the goal.
+        goal: "matched" or "efficiency".
+        matched: The length whose pockets open at the outlet's pressure, or else the nearest.
+        efficient: The length of best efficiency at the shaft.
+        tried: All that were solved, shortest first.
+        warnings: Sentences on anything that may mislead.
+    """
 
     case: Case
     goal: Goal
     matched: WrapLength
     efficient: WrapLength
-    # In order of length.
     tried: tuple[WrapLength, ...]
     warnings: tuple[str, ...]
 
     def summary(self) -> dict[str, object]:
+        """The goal's figures and both lengths, as `scrollmesh optimise --json` prints them."""
         return {
             **asdict(self.matched if self.goal == "matched" else self.efficient),
             "goal": self.goal,
@@ -64,7 +88,23 @@ class WrapStudy:
 
 
 def optimise_wrap(case: Case, goal: Goal = "matched") -> WrapStudy:
-    """Change only machine.end_angle, and a housing's diameter with it."""
+    """Find the wrap's length that just meets the outlet's pressure, and the most efficient one.
+
+    Only `machine.end_angle` changes, and a housing grows with it. A scan by the chamber model
+    brackets both. Brent's methods then find the root of ln(opening pressure / outlet pressure), and
+    the peak of the efficiency at the shaft.
+
+    Args:
+        case: A machine from dimensions, with its duty and the model "chamber".
+        goal: Which of the two lengths the result's case gets: "matched" or "efficiency".
+
+    Returns:
+        Both lengths, and all that were tried.
+
+    Raises:
+        InputError: The goal is unknown, the wrap is from points, or the case has the other model.
+        JobError: Too few lengths work at this duty.
+    """
     if goal not in ("matched", "efficiency"):
         raise InputError('--goal must be "matched" or "efficiency".')
     if not isinstance(case.machine, Machine):

@@ -26,10 +26,23 @@ def solve_expressor(
     curves: bool = False,
     on_point: Callable[[ShaftPoint], None] | None = None,
 ) -> ExpressorResult:
-    """The chiller at the stable speed where the two shaft powers are equal.
+    """Find a chiller's COP when its expander drives a second compressor on a free shaft.
 
-    Raises JobError, with the reason, if there is none. `curves` also solves speeds on either
-    side, for plots. `on_point` is called as each speed is solved.
+    The chamber model solves both machines at trial speeds, until their shaft powers agree to
+    0.01 % at a speed that the shaft would return to (Karagiorgis, 1998, section 3.4).
+
+    Args:
+        expressor: The cycle and both machines, from `load_expressor`.
+        curves: Also solve speeds on either side of the balance, for plots.
+        on_point: Called with each speed's result as it is solved.
+
+    Returns:
+        The cycle at that speed, beside the same cycle with a throttle valve.
+
+    Raises:
+        InputError: A machine cannot be built, or the fluid cannot run this cycle.
+        JobError: There is no stable speed, the flows do not fit the chiller, or its energy balance
+            is open. The message gives the reason.
     """
     with _keys_under("compressor"):
         shared_scroll(expressor.compressor.case())

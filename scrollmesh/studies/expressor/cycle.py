@@ -36,10 +36,12 @@ class Chiller:
 
     @property
     def main_work(self) -> float:
+        """The main compressor's, in J/kg: the isentropic rise over its efficiency."""
         return self.ideal_rise / self.cycle.main_efficiency
 
     @property
     def throttle_effect(self) -> float:
+        """The refrigeration effect with a throttle valve, which keeps the enthalpy, in J/kg."""
         return self.vapour - self.liquid
 
     @property
@@ -48,7 +50,11 @@ class Chiller:
 
     @property
     def ideal_cop(self) -> float:
-        """With all the liquid through two lossless machines, and the same main compressor."""
+        """With all the liquid through two lossless machines, and the same main compressor.
+
+        Each kg then cools by `ideal_drop` more, and that work compresses ideal_drop / ideal_rise
+        of the vapour, which the main compressor is spared.
+        """
         main_share = 1 - self.ideal_drop / self.ideal_rise
         return (self.throttle_effect + self.ideal_drop) / (main_share * self.main_work)
 

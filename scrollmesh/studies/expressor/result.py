@@ -1,4 +1,13 @@
-"""A chiller's heats and powers, once its expressor's two machines are solved."""
+"""A chiller's heats and powers, once its expressor's two machines are solved.
+
+The cycle is that of Karagiorgis (1998), section 3.4, and these are its steady balances. The whole
+flow ṁ is the expander's and the bypass valve's, and streams mix at constant pressure:
+
+    cooling     Q = ṁ·(h_vapour − h_evaporator_inlet)
+    main power  W = (ṁ − ṁ_second_compressor)·Δh_isentropic / main_efficiency
+    COP         Q / W
+    check       Q + W = ṁ·(h_condenser_inlet − h_liquid) + heat to the ambient
+"""
 
 from dataclasses import asdict, dataclass, fields
 
@@ -15,7 +24,14 @@ MOST_IMBALANCE = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class ShaftPoint:
-    """Both machines at one speed. One with no periodic state is None, and `failure` says why."""
+    """Both of an expressor's machines at one speed.
+
+    Attributes:
+        speed: In rad/s.
+        expander: Its performance, or None if it has no periodic state.
+        compressor: The same for the second compressor.
+        failure: Why one of them is None.
+    """
 
     speed: float
     expander: Performance | None
@@ -24,7 +40,7 @@ class ShaftPoint:
 
     @property
     def surplus(self) -> float | None:
-        """The expander's power less the compressor's, over the compressor's."""
+        """The expander's power less the compressor's, over the compressor's. None on a failure."""
         if self.expander is None or self.compressor is None:
             return None
         load = self.compressor.shaft_power
@@ -33,20 +49,57 @@ class ShaftPoint:
 
 @dataclass(frozen=True)
 class CycleState:
+    """The refrigerant at one place in the cycle.
+
+    Attributes:
+        mass_flow: In kg/s.
+        pressure: In Pa.
+        enthalpy: In J/kg.
+        temperature: In K.
+        entropy: In J/(kg K).
+        quality: The vapour's fraction of the mass. None where the fluid is not wet.
+    """
+
     mass_flow: float
     pressure: float
     enthalpy: float
     temperature: float
     entropy: float
-    # None where the fluid is not wet.
     quality: float | None
 
 
 @dataclass(frozen=True, eq=False)
 class ExpressorResult:
-    """The chiller at the speed where the powers balance.
+    """The chiller at the speed where the expander's and the second compressor's powers balance.
 
-    Each `..._with_throttle` is for the same cooling and main efficiency, without the expressor.
+    Each figure "with throttle" is for the same cooling and main efficiency, without the expressor.
+
+    Attributes:
+        cop: The cooling over the main compressor's power.
+        cop_with_throttle: The same with a throttle valve.
+        cop_gain: The one over the other, less 1.
+        ideal_cop: The COP with all the liquid through two isentropic machines.
+        speed: The shaft's, in rad/s.
+        shaft_power: What the expander gives and the second compressor takes, in W.
+        cooling_capacity: The evaporator's heat, in W.
+        condenser_heat: In W.
+        ambient_heat: From both machines to their surroundings, in W.
+        main_power: The main compressor's, in W.
+        main_power_with_throttle: In W.
+        refrigeration_effect: The cooling for each kg through the evaporator, in J/kg.
+        refrigeration_effect_with_throttle: In J/kg.
+        mass_flow: Through the evaporator, in kg/s.
+        mass_flow_with_throttle: In kg/s.
+        main_mass_flow: Through the main compressor, in kg/s.
+        bypass_mass_flow: Through the valve beside the expander, in kg/s.
+        energy_imbalance: What the cycle's heats and work leave unexplained, over the expander's
+            isentropic power.
+        states: At "evaporator_outlet", "main_outlet", "compressor_outlet", "condenser_inlet",
+            "condenser_outlet", "expander_outlet", "valve_outlet" and "evaporator_inlet".
+        expander: Its performance at the balance.
+        compressor: The same for the second compressor.
+        warnings: Both machines', and the cycle's.
+        points: Every speed that was solved, slowest first.
     """
 
     cop: float
@@ -57,24 +110,20 @@ class ExpressorResult:
     shaft_power: float
     cooling_capacity: float
     condenser_heat: float
-    # From both machines to their surroundings.
     ambient_heat: float
     main_power: float
     main_power_with_throttle: float
-    # Per kg through the evaporator.
     refrigeration_effect: float
     refrigeration_effect_with_throttle: float
     mass_flow: float
     mass_flow_with_throttle: float
     main_mass_flow: float
     bypass_mass_flow: float
-    # What the cycle's heats and work leave unexplained, over the expander's isentropic power.
     energy_imbalance: float
     states: dict[str, CycleState]
     expander: Performance
     compressor: Performance
     warnings: tuple[str, ...]
-    # Every speed that was solved, in order.
     points: tuple[ShaftPoint, ...] = ()
 
     def summary(self) -> dict[str, object]:

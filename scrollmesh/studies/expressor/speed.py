@@ -18,6 +18,9 @@ def find_stable_speed(surplus: Surplus, guess: float) -> float | None:
     """A speed at which the surplus falls through zero, or None if the search finds none.
 
     Where it rises through zero the torques balance too, but the shaft would not stay there.
+
+    Doublings of the speed look for a bracket, and inverse quadratic interpolation in the speed's
+    logarithm closes it.
     """
     trials: dict[float, float | None] = {}
     refinements = 0

@@ -23,9 +23,20 @@ _FORM = 'Write FIRST:LAST:COUNT, as in "1000 rpm:6000 rpm:11", or a list, as in 
 def grid_points(
     axes: Mapping[str, str | Iterable[Value]], base: OperatingPoints | None = None
 ) -> OperatingPoints:
-    """The last key changes fastest. With `base`, each of its points gets the whole grid.
+    """Make operating points from every combination of some keys' values.
 
-    An axis is text as for --vary, or its values: numbers in SI, or text with a unit.
+    Args:
+        axes: The values of each key, whose table may be left out where that is clear. They are a
+            range such as "1000 rpm:6000 rpm:11", a list such as "1 bar, 2 bar", or a sequence of
+            numbers in SI units or of texts with units. The last key changes fastest.
+        base: Points that each get the whole grid. Their measurements are dropped.
+
+    Returns:
+        The points, for `map_performance`.
+
+    Raises:
+        InputError: A key is unknown or given twice, a value cannot be read, or there would be no
+            points or over 100,000.
     """
     values: dict[str, list[Value]] = {}
     starts = base.points if base else (OperatingPoint(0, "", {}, {}),)

@@ -15,13 +15,20 @@ from scrollmesh.studies.workers import Workers
 
 @dataclass(frozen=True)
 class MapPoint:
-    """It has a prediction, or an error that says why not."""
+    """One point of a map. It has a prediction, or an error that says why not.
+
+    Attributes:
+        point: The keys that it changes.
+        prediction: The performance there, or None.
+        error: Why it failed, or None.
+    """
 
     point: OperatingPoint
     prediction: Prediction | None
     error: str | None
 
     def summary(self) -> dict[str, object]:
+        """The point and its figures as plain values. The figures are None if it failed."""
         empty = dict.fromkeys(FIGURE_UNITS) | {"warnings": ()}
         return {
             "row": self.point.row,
@@ -34,13 +41,22 @@ class MapPoint:
 
 @dataclass(frozen=True)
 class PerformanceMap:
+    """A machine's performance at many operating points.
+
+    Attributes:
+        case: The case, before any point changes it.
+        points: In the order given.
+        resumed: How many of them an interrupted run had solved.
+        warnings: Sentences on the table, on failed points, and on keys that have no effect.
+    """
+
     case: Case
     points: tuple[MapPoint, ...]
-    # How many of them an interrupted run had solved.
     resumed: int
     warnings: tuple[str, ...]
 
     def summary(self) -> list[dict[str, object]]:
+        """Each point's summary, as `scrollmesh map --json` prints them."""
         return [point.summary() for point in self.points]
 
 
@@ -52,10 +68,24 @@ def map_performance(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> PerformanceMap:
-    """Solve every point, on all cores or on the Dask cluster at the address `scheduler`.
+    """Predict the performance at each of many operating points, in parallel.
 
-    A point that fails is marked. If none is sound, the first one's InputError is raised. The same
-    call after an interruption solves only what is left.
+    A point that fails is marked, and the rest go on. The same call after an interruption solves
+    only what is left.
+
+    Args:
+        case: The machine, its duty, and the model, in `study.model`.
+        points: The changes to the case, from `grid_points` or `load_points`.
+        cores: The most processes to use. By default one for each core.
+        scheduler: The address of a Dask cluster on which to solve instead.
+        progress: Called with the points done and their total.
+
+    Returns:
+        A prediction or an error for each point.
+
+    Raises:
+        InputError: The case has no duty, every point is bad input, or no scheduler answers.
+        JobError: A worker died, or the cluster has another version of scrollmesh.
     """
     case.require_operation()
     inputs = [repr(dict(point.values)) for point in points.points]

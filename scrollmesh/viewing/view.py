@@ -20,9 +20,9 @@ class View:
 
     Attributes:
         colour: "block", "non_orthogonality", "skewness", "aspect_ratio", "min_angle",
-            "scaled_jacobian" or "volume_ratio", which is that of neighbouring cells. In a solved run
-            also "pressure", "temperature" or "velocity". By default non-orthogonality, or pressure
-            in a solved run.
+            "scaled_jacobian" or "volume_ratio", which is that of neighbouring cells. In a solved
+            run also "pressure", "temperature" or "velocity". By default non-orthogonality, or
+            pressure in a solved run.
         projection: "plane" or "3d".
         zoom: "whole", "centre", "pipe", "gap" or "worst".
         gap: Which flank gap the zoom "gap" shows, from 1 at side 1's outer end. By default the

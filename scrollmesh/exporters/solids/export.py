@@ -64,7 +64,7 @@ def write_solids(
         The solids' sizes and volumes.
 
     Raises:
-        InputError: The machine cannot be built, an argument is out of range, or the folder is taken.
+        InputError: The machine cannot be built, an argument is wrong, or the folder is taken.
         JobError: gmsh failed, or a solid's volume is over 0.1 % from the geometry's.
     """
     if not math.isfinite(angle):

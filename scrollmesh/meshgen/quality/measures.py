@@ -8,7 +8,7 @@
     volume ratio       max(V / V′, V′ / V), with V′ a neighbour's volume
     volume change      max(V / V′, V′ / V) − 1, with V′ the cell's own a step earlier
 
-m runs from where d crosses the face to the face's centre, and e is how far the face reaches from its
+m runs from where d crosses the face to its centre, and e is how far the face reaches from that
 centre along m. On a boundary, d is twice the normal distance to the face. Aᵢ is the sum of the
 faces' areas as projected along axis i. Non-orthogonality, skewness and aspect ratio are those of
 OpenFOAM's checkMesh, and the volume ratio is the inverse of its own. A cell counts with its worst.

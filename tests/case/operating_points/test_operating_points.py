@@ -1,85 +1,13 @@
-"""Tables of operating points, as people and spreadsheets save them."""
+"""Tables of operating points as text, as people and spreadsheets save them."""
 
-import datetime
-import math
-import zipfile
-
-import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from two_points import BODY, CSV, EXPECTED, GERMAN, HEADER, content
 
 from scrollmesh import InputError
 from scrollmesh.case.dotted_keys import single_keys
 from scrollmesh.case.operating_points.headers import read_heading
 from scrollmesh.case.operating_points.sheets import MAX_ROWS
 from scrollmesh.case.operating_points.table import load_points
-from scrollmesh.case.operating_points.workbooks import MAX_UNPACKED
-
-HEADER = "point,speed [rpm],inlet_pressure [kPa],inlet_temperature [°C],mass_flow [g/s],torque [Nm]"
-BODY = "1,2998.9,400.13,62.90,19.564,0.5473\n2,1601.0,1032.5,72.85,,1.3327\n"
-CSV = f"{HEADER}\n{BODY}"
-GERMAN = CSV.replace(",", ";").replace(".", ",")
-ROWS = [HEADER.split(","), [1, 2998.9, 400.13, 62.9, 19.564, 0.5473]]
-ROWS += [[2, 1601, 1032.5, 72.85, None, 1.3327]]
-KEYS = ("operation.speed", "operation.inlet_pressure", "operation.inlet_temperature")
-RPM = math.pi / 30
-EXPECTED = [
-    (
-        "1",
-        dict(zip(KEYS, (2998.9 * RPM, 400130, 336.05), strict=True)),
-        {"mass_flow": 0.019564, "torque": 0.5473},
-    ),
-    ("2", dict(zip(KEYS, (1601 * RPM, 1032500, 346), strict=True)), {"torque": 1.3327}),
-]
-
-
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("tables")
-
-
-@pytest.fixture(scope="module")
-def load(folder):
-    def load(content, name="t.csv"):
-        path = folder / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        try:
-            return load_points(path)
-        except InputError as error:
-            message = str(error)
-            if not message.startswith(str(path)) or "\n" in message:
-                pytest.fail(f"not one line that starts with the file's name: {message}")
-            raise
-
-    return load
-
-
-@pytest.fixture(scope="module")
-def workbook(folder):
-    def workbook(*sheets, formats=(), edits=()):
-        book = openpyxl.Workbook()
-        for rows in sheets:
-            sheet = book.create_sheet()
-            for row in rows:
-                sheet.append(row)
-        for cell, form in formats:
-            sheet[cell].number_format = form
-        book.save(folder / "a.zip")
-        with zipfile.ZipFile(folder / "a.zip") as old, zipfile.ZipFile(folder / "b", "w") as new:
-            for name in old.namelist():
-                data = old.read(name).replace(b"<v />", b"<v></v>").replace(b"<v/>", b"<v></v>")
-                for edit in edits:
-                    data = data.replace(*edit)
-                new.writestr(name, data)
-        return (folder / "b").read_bytes()
-
-    return workbook
-
-
-def content(table):
-    return [(point.label, point.values, point.measured) for point in table.points]
-
 
 SAME = {
     "plain": CSV,
@@ -264,110 +192,6 @@ def test_paths_that_hold_no_table(folder):
             load_points(path)
 
 
-def test_a_workbook_is_found_by_its_content(load, workbook):
-    table = load(workbook([["Notes"], ["speed", "as set"]], [["Rig 2"], [], *ROWS]))
-    assert content(table) == EXPECTED
-    assert [point.row for point in table.points] == [4, 5]
-
-
-def test_number_formats_that_show_a_unit(load, workbook):
-    rows = [["inlet_quality [%]", "shaft_power", "rpm"], [0.07, 1.125, "2998,9"]]
-    data = workbook(rows, formats=[("A2", "0%"), ("B2", '0.0 "kW"')])
-    assert content(load(data)) == [
-        (
-            "",
-            {"operation.inlet_quality": 0.07, "operation.speed": 2998.9 * RPM},
-            {"shaft_power": 1125},
-        )
-    ]
-
-
-def test_formulas_need_a_saved_result(load, workbook):
-    rows = [["rpm", "torque [Nm]"], [30, "=1+1"]]
-    saved = load(workbook(rows, edits=[(b"<v></v>", b"<v>2</v>")]))
-    assert saved.points[0].measured == {"torque": 2}
-    for edits in ([], [(b"<v></v>", b"<v>0</v>")]):
-        with pytest.raises(InputError, match=r"row 2.*no saved result"):
-            load(workbook(rows, edits=edits))
-
-
-def test_workbooks_that_are_refused(load, workbook):
-    with pytest.raises(InputError, match=r"row 2.*date"):
-        load(workbook([["p_in [bar]"], [datetime.date(2021, 5, 4)]]))
-    with pytest.raises(InputError, match="each hold a table"):
-        load(workbook(ROWS, ROWS))
-
-
-@pytest.mark.parametrize(
-    ("name", "piece", "count", "words"),
-    [
-        ("content.xml", b" ", 1, r"\.ods"),
-        ("sheet.xml", b" ", MAX_UNPACKED + 1, "unpacks"),
-        ("sheet.xml", b"<row><c><v>1</v></c></row>", 2 * MAX_ROWS, "100,000 rows"),
-    ],
-)
-def test_archives_are_refused_before_parsing(folder, name, piece, count, words):
-    with zipfile.ZipFile(folder / "t.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr(name, piece * count)
-    with pytest.raises(InputError, match=words):
-        load_points(folder / "t.zip")
-
-
 def test_too_many_rows(load):
     with pytest.raises(InputError, match="100,000 rows"):
         load("rpm\n" + "1\n" * 2 * MAX_ROWS)
-
-
-def result_or_refusal(load, data):
-    try:
-        table = load(data)
-    except InputError as error:
-        message = str(error)
-    else:
-        assert table.points
-        for point in table.points:
-            assert point.values
-            assert all(map(math.isfinite, point.measured.values()))
-        return
-    # Python's own ValueErrors would give no remedy.
-    assert message.endswith((".", "?"))
-
-
-NAMES = [*HEADER.split(","), "fluid", "along", "inlet_quality", "mode", "#", "x", ""]
-CELLS = ["1", "2.5", "2,5", "3,000", "1.000", "1e999", "-0", "4 bar", "5%", "", "-", "n/a", "Mean"]
-CELLS += ["#1", '"', "rpm", "[K]", ".", "1e-999", "9" * 70, "max", "a note"]
-cells = st.sampled_from(CELLS) | st.sampled_from(CELLS[:2]) | st.text(max_size=4)
-
-
-@settings(max_examples=300)
-@given(st.data(), st.lists(st.sampled_from(NAMES), min_size=1, max_size=4, unique=True))
-def test_any_table_gives_a_result_or_our_error(load, data, names):
-    row = st.lists(cells, min_size=len(names), max_size=len(names)) | st.lists(cells, max_size=5)
-    rows = [names, *data.draw(st.lists(row, max_size=5))]
-    result_or_refusal(load, "\n".join(map(data.draw(st.sampled_from(",;\t| ")).join, rows)))
-
-
-@settings(max_examples=150)
-@given(st.integers(0, 2), st.integers(0, 9999), st.integers(0, 9), st.binary(max_size=6))
-def test_any_damage_gives_a_result_or_our_error(load, workbook, which, place, cut, patch):
-    data = workbook(ROWS) if which == 2 else (CSV, GERMAN)[which].encode()
-    place %= len(data)
-    result_or_refusal(load, data[:place] + patch + data[place + cut :])
-
-
-@given(
-    st.lists(st.decimals("0.001", "99999", places=3), min_size=1, max_size=4),
-    st.sampled_from([".", ",", ".,", ",.", ", ", ".'"]),
-    st.sampled_from(";\t"),
-)
-def test_a_number_is_read_right_or_refused(load, numbers, marks, delimiter):
-    local = str.maketrans({".": marks[0], ",": marks[1:]})
-    lines = [f"a{delimiter}" + f"{number.normalize():,f}".translate(local) for number in numbers]
-    try:
-        table = load("\n".join([f"id{delimiter}speed [rad/s]", *lines]))
-    except InputError as error:
-        message = str(error)
-    else:
-        assert [p.values["operation.speed"] for p in table.points] == list(map(float, numbers))
-        return
-    assert "could be" in message

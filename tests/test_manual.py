@@ -20,6 +20,7 @@ DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 COMMANDS = get_command(app).commands
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+ROW_LABEL = re.compile(r"^(\S.*?)  ", re.MULTILINE)
 
 # The two changes to the tutorial's commands: the solver stops after a tenth of a revolution, and
 # the fit, which refuses so short a run, is left out.
@@ -86,6 +87,12 @@ def test_commands_parse(page):
             assert not unknown_options(name, span), span
 
 
+def test_the_pages_yield_commands_to_parse():
+    """Or the test above would pass with nothing to do."""
+    assert ["run", "cfd"] in shell_commands(DOCS / "tutorial.md")
+    assert any(span.startswith("scrollmesh ") for page in PAGES for span in code_spans(page))
+
+
 def test_the_table_of_commands_is_whole_and_true():
     rows = re.findall(r"^\| `([a-z-]+)( [^`]+)` \|", read(DOCS / "commands.md"), re.MULTILINE)
     assert {name for name, _ in rows} == set(COMMANDS)
@@ -139,6 +146,9 @@ def tutorial_steps():
         elif language == "text":
             steps[-1][1] += code
     solver = [code for code, _ in steps].index(FULL_RUN)
+    # Or the tests would have nothing to look for.
+    assert any(quoted for _, quoted in steps[:solver])
+    assert any(ROW_LABEL.search(quoted) for _, quoted in steps[solver:])
     return steps[:solver], steps[solver:]
 
 
@@ -181,7 +191,7 @@ def test_the_tutorial_reaches_the_comparison_report(tutorial):
     for code, quoted in tutorial_steps()[1]:
         output = shell(code.replace(FULL_RUN, SHORT_RUN).replace(FIT, ""), folder)
         # A short run has other figures, but the same rows.
-        for label in re.findall(r"^(\S.*?)  ", quoted, re.MULTILINE):
+        for label in ROW_LABEL.findall(quoted):
             assert label in output
     found = json.loads(read(folder / "cfd/comparison/comparison.json"))
     assert found["revolutions"] == pytest.approx(0.1, abs=0.03)

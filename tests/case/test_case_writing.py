@@ -1,3 +1,5 @@
+import re
+from collections import defaultdict
 from dataclasses import fields, replace
 from pathlib import Path
 
@@ -6,6 +8,7 @@ import pytest
 
 from scrollmesh.case import case_from_toml, case_to_toml, example_names, load_example
 from scrollmesh.case.schema.case_keys import CASE
+from scrollmesh.case.schema.tables import Table
 
 
 @pytest.mark.parametrize("name", example_names())
@@ -41,9 +44,30 @@ def test_every_field_is_a_key():
         assert {field.name for field in fields(table.holder) if field.compare} == set(table.keys)
 
 
-def test_every_key_is_documented():
+def documented_keys():
+    """The keys that the page gives under each table's heading."""
     page = (Path(__file__).parents[2] / "docs" / "case-file.md").read_text(encoding="utf-8")
-    tables = dict(CASE.walk())
-    for path, table in tables.items():
-        for key in table.keys:
-            assert (*path, key) in tables or f"`{key}`" in page
+    found = defaultdict(set)
+    for section in re.split(r"^#+ ", page, flags=re.MULTILINE):
+        heading, _, body = section.partition("\n")
+        tables = re.findall(r"\[([\w.]+)\]", heading)
+        if not tables:
+            continue
+        # Rows belong to the heading's last table, and count only by their first cell.
+        for cell in re.findall(r"^\|([^|]*)\|", body, re.MULTILINE):
+            found[tables[-1]] |= set(re.findall(r"`(\w+)`", cell))
+        # A table of few keys may have a sentence instead, which names it and then them.
+        for table, rest in re.findall(r"`\[([\w.]+)\]` (?:has|with) ([^.]*)", body):
+            found[table] |= set(re.findall(r"`(\w+)`", rest))
+    return found
+
+
+def test_every_key_is_documented_under_its_own_table():
+    keys, documented = defaultdict(set), documented_keys()
+    # A variant has the path of the table that it stands in for.
+    for path, table in CASE.walk():
+        keys[".".join(path)] |= {
+            name for name, key in table.keys.items() if not isinstance(key, Table) or key.or_name
+        }
+    del keys[""]
+    assert documented == keys

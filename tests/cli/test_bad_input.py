@@ -56,6 +56,11 @@ def test_every_command_refuses_a_bad_key(command, override, remedy):
         assert re.search(f"{override.partition('=')[0]}: .*{remedy}", error)
 
 
+def test_the_lengths_are_found():
+    """With none, pytest would skip the next test."""
+    assert {"machine.height", "machine.flank_gap", "housing.diameter"} <= set(LENGTHS)
+
+
 @pytest.mark.parametrize("key", LENGTHS)
 def test_no_length_takes_bare_millimetres_or_a_negative_size(command, key):
     if single_keys()[key].kind.unit == "um":

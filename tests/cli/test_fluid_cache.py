@@ -41,6 +41,7 @@ def test_a_damaged_header_or_a_folder_is_replaced(builds, old, new):
 def test_a_cache_that_cannot_be_written_is_done_without(builds):
     fluids.cache_folder().touch()
     assert load() == load()
+    assert len(builds) == 2
 
 
 def test_runs_at_once_leave_one_sound_table(builds):

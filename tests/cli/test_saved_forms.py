@@ -15,6 +15,7 @@ def resave(name, encoding, micro):
     text = Path(name).read_text(encoding="utf-8")
     for old, new in {" um": f" {micro}m", " deg": " °", "\n": "\r\n", **SHOUTED}.items():
         text = text.replace(old, new)
+    assert f" {micro}m" in text
     Path("mon cas é.toml").write_bytes(text.encode(encoding))
     return "mon cas é.toml"
 

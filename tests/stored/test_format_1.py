@@ -7,11 +7,12 @@ import pytest
 
 from scrollmesh import describe_geometry, load_case, load_expressor
 from scrollmesh._support.results.staging import read_record
+from scrollmesh.case import case_from_toml
 from scrollmesh.case.dotted_keys import value_of
 
 STORED = Path(__file__).with_name("format-1")
 
-# In SI, by table. No value is its key's default, so a key that is no longer read would show.
+# In SI, by table. Only cfd.order has its key's default, so a key that is no longer read would show.
 CASE = {
     "machine": {
         "base_radius": 2.37e-3,
@@ -127,6 +128,11 @@ def test_every_table_keeps_its_values(table):
     for key, value in CASE[table].items():
         expected = value if isinstance(value, str) else pytest.approx(value, rel=1e-12, abs=0)
         assert value_of(case, f"{table}.{key}") == expected, key
+
+
+def test_the_order_is_read_though_the_stored_one_is_now_the_default():
+    text = (STORED / "case.toml").read_text(encoding="utf-8")
+    assert case_from_toml(text.replace('order = "second"', 'order = "first"')).cfd.order == "first"
 
 
 def test_the_values_mean_the_same_machine():

@@ -56,6 +56,7 @@ def test_it_goes_on_as_it_began(version, stored, installation):
     assert any("has been mended" in note for note in notes) == (number == 1)
     assert run.openfoam == tuple(dict.fromkeys(("v1912", found.version)))
     kept = {path: text for path, text in results.items() if path.name != "pointDisplacement"}
+    assert folder / "0.0025/p" in kept
     assert kept.items() <= contents(folder).items()
     cfd = compare_run(folder).cfd
     assert (cfd.mass_flow, cfd.indicated_power) == pytest.approx(FIGURES[number][1], rel=0.002)

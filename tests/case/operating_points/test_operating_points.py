@@ -51,6 +51,11 @@ def test_every_way_of_saving_gives_the_same_bits(load, name):
     assert table.warnings == ()
 
 
+def test_no_way_of_saving_is_another_one_again():
+    """A replacement that found nothing to replace would leave the plain table."""
+    assert len(set(SAME.values())) == len(SAME)
+
+
 def test_rows_count_the_lines_of_the_file(load):
     table = load('sep=,\nRig\n\nspeed [rpm],name\n1,"a\nb"\n\n2,c')
     assert [(point.row, point.label) for point in table.points] == [(5, "a b"), (8, "c")]

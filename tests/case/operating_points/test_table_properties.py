@@ -1,6 +1,7 @@
 """Any table of operating points gives a result, or one line of our error."""
 
 import math
+import re
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -62,3 +63,5 @@ def test_a_number_is_read_right_or_refused(load, numbers, marks, delimiter):
         assert [p.values["operation.speed"] for p in table.points] == list(map(float, numbers))
         return
     assert "could be" in message
+    # Only a number such as 3.000 or 3,000 leaves any doubt.
+    assert any(re.fullmatch(r"a.[1-9]\d{0,2}[.,]\d{3}", line) for line in lines)

@@ -1,7 +1,5 @@
 """Tables of points, as people save them."""
 
-from contextlib import suppress
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -121,6 +119,12 @@ def test_a_written_case_stands_alone_and_fits_the_limit(load):
 @settings(max_examples=150)
 @given(st.integers(0, len(CSV)), st.integers(0, 9), st.text('xy,;\t\n "#[].-e1\0', max_size=6))
 def test_any_edit_is_read_or_refused(start, length, text):
-    with suppress(ValueError):
+    try:
         x, y = read_columns(CSV[:start] + text + CSV[start + length :])
+    except ValueError as error:
+        message = str(error)
+    else:
         assert len(x.values) == len(y.values) >= 3
+        return
+    # Python's own ValueErrors would give no remedy.
+    assert message.endswith(".")

@@ -22,7 +22,7 @@ def random_case(seed):
     """A machine that can be built, at a duty near its built-in ratio."""
     pick = np.random.default_rng(seed)
     base = pick.uniform(2e-3, 5e-3)
-    while True:
+    for _ in range(1000):
         start, early = pick.uniform(0.3, 2), pick.uniform(0, 0.5)
         tips = [
             Tip(),
@@ -38,6 +38,8 @@ def random_case(seed):
         except InputError:
             continue
         break
+    else:
+        pytest.fail("Every machine was refused.")
 
     fluid = str(pick.choice(list(FLUIDS)))
     low = 1e5 * pick.uniform(*FLUIDS[fluid])

@@ -46,6 +46,7 @@ def test_contacts_lie_midway_across_the_flank_gap(scroll):
     outline, gap = scroll.wrap.outline(5e-4), scroll.machine.flank_gap
     for angle in ANGLES:
         contacts = scroll.contact_points(angle).ravel()
+        assert len(contacts) >= 2
         points = shapely.points(contacts.real, contacts.imag)
         for wrap in (polygon(outline), polygon(scroll.offset(angle) - outline)):
             assert shapely.distance(points, wrap) == pytest.approx(gap / 2, rel=5e-3)

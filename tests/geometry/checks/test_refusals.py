@@ -4,7 +4,7 @@ import re
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from scrollmesh import InputError, describe_geometry, load_example
@@ -64,13 +64,14 @@ def test_accepted_wraps_never_overlap(thickness, start, early, convex):
     tip = Tip("two-arc", start + math.pi - early, convex * 3e-3)
     machine = Machine(3e-3, thickness * 3e-3, 0.02, start, 16.0, 20e-6, tip=tip)
     try:
-        scroll = build_scroll(machine, Port(1e-3, 0.02))
+        scroll, refusal = build_scroll(machine, Port(1e-3, 0.02)), ""
     except InputError as error:
         refusal = str(error)
-    else:
-        refusal, outline = "", scroll.wrap.outline(0.02)
-        solids = [outline, *(scroll.offset(a) - outline for a in np.linspace(0, math.tau, 48))]
-        fixed, *orbiting = (shapely.Polygon(np.column_stack([s.real, s.imag])) for s in solids)
-        assert fixed.is_valid
-        assert shapely.area(shapely.intersection(fixed, orbiting)).max() < 1e-10
     assert not refusal or "machine.tip" in refusal
+    # Only accepted wraps count as examples, so the test fails if there are none.
+    assume(not refusal)
+    outline = scroll.wrap.outline(0.02)
+    solids = [outline, *(scroll.offset(a) - outline for a in np.linspace(0, math.tau, 48))]
+    fixed, *orbiting = (shapely.Polygon(np.column_stack([s.real, s.imag])) for s in solids)
+    assert fixed.is_valid
+    assert shapely.area(shapely.intersection(fixed, orbiting)).max() < 1e-10

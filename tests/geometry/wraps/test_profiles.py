@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from scrollmesh import InputError, load_example
@@ -141,7 +141,7 @@ def test_accepted_profiles_never_overlap(profile, walls, start, tip):
     try:
         scroll = build_scroll(machine, Port(1e-3, 0.02))
     except InputError:
-        return
+        reject()  # Not a pass: the test fails if every wrap is refused.
     outline = scroll.wrap.outline(0.02)
     fixed = to_shapely(outline)
     assert fixed.is_valid

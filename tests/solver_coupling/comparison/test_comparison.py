@@ -85,7 +85,7 @@ def test_an_active_limiter_is_reported(finished):
 
 def test_the_command_writes_a_whole_report(finished, capsys):
     for _ in range(2):
-        with pytest.raises(SystemExit, match="0"):
+        with pytest.raises(SystemExit, match=r"^0$"):
             main(["compare", str(finished), "--json"])
         result = json.loads(capsys.readouterr().out)
     report = (finished / "comparison/report.html").read_text()

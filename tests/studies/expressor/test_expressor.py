@@ -1,6 +1,7 @@
 import csv
 import json
 import math
+import re
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -234,5 +235,10 @@ def test_command_and_report(command, file, result, monkeypatch, tmp_path):
 
 def test_every_key_is_documented(result, pytestconfig):
     page = (pytestconfig.rootpath / "docs/expressor.md").read_text(encoding="utf-8")
-    keys = [*EXPRESSOR.keys["cycle"].keys, *result.summary()]
-    assert [key for key in keys if f"`{key}`" not in page] == []
+    for heading, keys in (
+        ("The file", EXPRESSOR.keys["cycle"].keys),
+        ("Results", result.summary()),
+    ):
+        section = page.partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
+        first_cells = "".join(re.findall(r"^\|([^|]*)\|", section, re.MULTILINE))
+        assert set(re.findall(r"`(\w+)`", first_cells)) == set(keys), heading

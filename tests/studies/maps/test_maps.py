@@ -3,7 +3,7 @@ import os
 import re
 
 import pytest
-from hypothesis import given
+from hypothesis import HealthCheck, given, reject, settings
 from hypothesis import strategies as st
 
 from scrollmesh import (
@@ -141,6 +141,7 @@ def test_a_bad_axis_is_refused(axes, words):
         grid_points(axes)
 
 
+@settings(max_examples=30, suppress_health_check=[HealthCheck.filter_too_much])
 @given(
     st.sampled_from(["speed", "fluid", "across", "leakage", "port_coefficient"]),
     st.lists(st.sampled_from([*":,. -e02²", "rpm", "1", "nan", "nozzle"]), max_size=9).map("".join),
@@ -149,5 +150,6 @@ def test_any_axis_gives_points_or_our_error(key, text):
     try:
         points = grid_points({key: text}).points
     except InputError:
-        return
+        reject()  # Not a pass: the test fails if every axis is refused.
+    assert points
     assert [point.row for point in points] == list(range(1, len(points) + 1))

@@ -116,7 +116,7 @@ class MovingMesh:
 
     @property
     def angles(self) -> Floats:
-        """The crank angle of each step: of one revolution, or of this stage."""
+        """The crank angle of each step: of one revolution, or of this phase."""
         step = math.tau / self.settings.steps
         # The step at which the mouths close belongs to what follows.
         last = self.span[1] + (-_SLACK if self.has_mouths else _SLACK)
@@ -160,7 +160,7 @@ class MovingMesh:
     def plane(self, angle: float) -> Points:
         """The channel's nodes at a crank `angle`, as x + iy: a row for each line across it."""
         if not self.covers(angle):
-            raise out_of_range(angle, self.span, "this stage of the pockets' life runs")
+            raise out_of_range(angle, self.span, "this phase of the pockets' life runs")
         return self._layout.plane(angle)
 
     def nodes(self, angle: float) -> Points:

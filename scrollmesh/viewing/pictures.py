@@ -11,7 +11,7 @@ from PIL import Image
 from scrollmesh._support.progress import Progress, counted
 from scrollmesh._support.results.staging import staged_file
 from scrollmesh.errors import InputError, JobError
-from scrollmesh.viewing.drawing.canvas import Stage
+from scrollmesh.viewing.drawing.canvas import Canvas
 from scrollmesh.viewing.sources import Source
 from scrollmesh.viewing.view import View
 
@@ -31,15 +31,31 @@ def save_screenshot(
     size: tuple[int, int] = (1650, 1350),
     force: bool = False,
 ) -> Path:
-    """Write a PNG of a case, or of a solved run's folder, at a crank angle in radians."""
+    """Draw a case's grid, or a solved run's fields, as a PNG. It needs no display.
+
+    Args:
+        source: A case, the path of a case file, or the folder of a solved run.
+        path: The file to write, which ends in .png.
+        view: What to show. By default `View()`.
+        angle: The crank angle, in rad. By default as for `Scene`.
+        size: The width and height, each from 200 to 4000 pixels.
+        force: Replace the file if it exists.
+
+    Returns:
+        The file's path.
+
+    Raises:
+        InputError: The source, the view or the angle cannot be shown, or the path is taken.
+        JobError: There is no working OpenGL.
+    """
     path = Path(path)
     if path.suffix.lower() != ".png":
         raise InputError(f"--screenshot: {path} must end in .png.")
     with (
-        closing(Stage(source, view, angle=angle, size=_oversized(size), smooth=False)) as stage,
+        closing(Canvas(source, view, angle=angle, size=_oversized(size), smooth=False)) as canvas,
         staged_file(path, force=force) as draft,
     ):
-        _shrunk(stage).save(draft, "png", dpi=(300, 300))
+        _shrunk(canvas).save(draft, "png", dpi=(300, 300))
     return path
 
 
@@ -53,7 +69,25 @@ def save_animation(
     force: bool = False,
     progress: Progress | None = None,
 ) -> Path:
-    """Write a GIF or an MP4 of a revolution, or of a pocket's life, in the order of time."""
+    """Draw a revolution, or a pocket's life, in the order of time. It needs no display.
+
+    Args:
+        source: A case, the path of a case file, or the folder of a solved run.
+        path: The file to write, which ends in .gif or .mp4.
+        view: What to show. By default `View()`.
+        frames: How many, from 2 to 3600. By default 60 to a revolution in a GIF, and 180 in an MP4.
+            A solved run may give fewer, as it has only its written times.
+        size: The width and height, each from 200 to 4000 pixels, and even for an MP4.
+        force: Replace the file if it exists.
+        progress: Called with the frames done and their total.
+
+    Returns:
+        The file's path.
+
+    Raises:
+        InputError: The source or the view cannot be shown, or the path is taken.
+        JobError: There is no working OpenGL, or no ffmpeg for an MP4.
+    """
     path = Path(path)
     if (kind := path.suffix.lower()) not in _FRAMES:
         raise InputError(f"--animation: {path} must end in .gif or .mp4.")
@@ -62,14 +96,14 @@ def save_animation(
     if kind == ".mp4" and (size[0] % 2 or size[1] % 2):
         raise InputError("--size: an MP4's width and height must be even.")
     with (
-        closing(Stage(source, view, size=_oversized(size), smooth=False)) as stage,
+        closing(Canvas(source, view, size=_oversized(size), smooth=False)) as canvas,
         staged_file(path, force=force) as draft,
     ):
-        turns = max(round(len(stage.frames.angles) * stage.frames.spacing / math.tau, 6), 1)
-        angles = stage.frames.spread(frames or math.ceil(_FRAMES[kind] * turns)).tolist()
-        stage.hold_colours(angles)
+        turns = max(round(len(canvas.frames.angles) * canvas.frames.spacing / math.tau, 6), 1)
+        angles = canvas.frames.spread(frames or math.ceil(_FRAMES[kind] * turns)).tolist()
+        canvas.hold_colours(angles)
         rate = min(max(len(angles) / turns / _SECONDS, 2), 50)
-        images = (_shrunk(stage, a) for a in counted(angles, len(angles), progress))
+        images = (_shrunk(canvas, a) for a in counted(angles, len(angles), progress))
         if kind == ".gif":
             _write_gif(draft, images, rate)
         else:
@@ -83,10 +117,10 @@ def _oversized(size: tuple[int, int]) -> tuple[int, int]:
     return _OVERSAMPLING * size[0], _OVERSAMPLING * size[1]
 
 
-def _shrunk(stage: Stage, angle: float | None = None) -> Image.Image:
+def _shrunk(canvas: Canvas, angle: float | None = None) -> Image.Image:
     if angle is not None:
-        stage.update(angle=angle)
-    return Image.fromarray(stage.image()).reduce(_OVERSAMPLING)
+        canvas.update(angle=angle)
+    return Image.fromarray(canvas.image()).reduce(_OVERSAMPLING)
 
 
 def _write_gif(path: Path, images: Iterator[Image.Image], rate: float) -> None:

@@ -12,7 +12,7 @@ from scrollmesh.geometry.tracing.outline import Outline, find_flanks
 from scrollmesh.geometry.tracing.samples import INNER, OUTER, Deviation, Samples
 from scrollmesh.geometry.tracing.seal import Seal, measure_seal, seal_to_centre, tie_flanks
 from scrollmesh.geometry.tracing.seeds import faceted_seed, plain_seed
-from scrollmesh.geometry.tracing.solve import Fit, polish
+from scrollmesh.geometry.tracing.solve import CurveFit, polish
 from scrollmesh.geometry.tracing.spikes import flatten_spikes
 
 # Enough to choose the knots by. The last fit takes more.
@@ -21,12 +21,12 @@ _WORKING_POINTS, _FINAL_POINTS = 1000, 10_000
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """All in the outline's frame. Each stage is made when asked for, so a refusal comes early."""
+    """All in the outline's frame. Each fit is made when asked for, so a refusal comes early."""
 
     outline: Outline
 
     @cached_property
-    def free(self) -> Fit:
+    def free(self) -> CurveFit:
         """With each flank fitted for itself."""
         outline, noise, sag = self.outline, self.outline.noise, self.outline.sag
         samples = outline.flanks.thinned(_WORKING_POINTS)
@@ -34,7 +34,7 @@ class Trace:
         fit = add_knots(polish(plain_seed(outline), samples, samples, sag**2, 6, held=True), sag)
         fit = polish(fit.curve, samples, fit.feet, noise**2, 6)
         tip = fit.feet.headings < fit.curve.start + 1.5 * np.pi
-        if np.abs(fit.feet.misses[tip]).max() > sag:
+        if np.abs(fit.feet.residuals[tip]).max() > sag:
             other = polish(faceted_seed(outline, fit.curve), samples, samples, noise**2, 20)
             fit = other if other.cost < fit.cost / 2 else fit
         fit = drop_knots(add_knots(fit, noise), noise)
@@ -45,7 +45,7 @@ class Trace:
         return measure_seal(self.free.curve)
 
     @cached_property
-    def fit(self) -> Fit:
+    def fit(self) -> CurveFit:
         """With conjugate flanks. The curve's `reach` is where they end."""
         # More knots cannot mend a mismatch, so it counts as noise.
         flanks, noise = self.outline.flanks, max(self.outline.noise, self.seal.mismatch.size / 6)
@@ -55,7 +55,7 @@ class Trace:
         curve = _to_ends(
             refine(tied.curve, flanks.thinned(_FINAL_POINTS), noise).curve, self.outline
         )
-        return Fit(curve, flanks, curve.feet(flanks))
+        return CurveFit(curve, flanks, curve.feet(flanks))
 
     def strays(self, curve: Curve) -> Points:
         """The points that are neither on a flank nor near the line that joins the two ends."""
@@ -73,16 +73,16 @@ def trace_points(drawn: tuple[complex, ...]) -> Trace:
     return Trace(find_flanks(np.array(drawn)))
 
 
-def refine(curve: Curve, samples: Samples, noise: float) -> Fit:
+def refine(curve: Curve, samples: Samples, noise: float) -> CurveFit:
     return polish(curve, samples, curve.feet(samples), noise**2 / 10, 10)
 
 
-def largest_miss(fit: Fit) -> Deviation:
-    worst = np.abs(fit.feet.misses).argmax()
-    return Deviation(float(abs(fit.feet.misses[worst])), complex(fit.feet.points[worst]))
+def largest_residual(fit: CurveFit) -> Deviation:
+    worst = np.abs(fit.feet.residuals).argmax()
+    return Deviation(float(abs(fit.feet.residuals[worst])), complex(fit.feet.points[worst]))
 
 
-def unsure_step(fit: Fit) -> Deviation | None:
+def unsure_step(fit: CurveFit) -> Deviation | None:
     """A step in the tip that is far longer than those round it may be a flat, or a lack of points.
 
     This is how far the curve bulges from the worst such step.
@@ -106,13 +106,13 @@ def _to_ends(curve: Curve, outline: Outline) -> Curve:
     """Each flank goes on as far as points lie on it."""
     rest, known = outline.rest, curve.feet(outline.flanks[np.array([-1, 0])])
     ends = []
-    for side, end, miss in zip((INNER, OUTER), known.headings, known.misses, strict=True):
+    for side, end, residual in zip((INNER, OUTER), known.headings, known.residuals, strict=True):
         feet = curve.feet(Samples(rest, np.full(len(rest), side), np.full(len(rest), end)))
         is_beside = np.abs(feet.headings - end) < 1
-        apart = np.where(is_beside, np.abs(feet.misses), np.inf)
+        apart = np.where(is_beside, np.abs(feet.residuals), np.inf)
         # The further ahead, the less sure the curve.
         least = 4 * outline.noise + 1e-4 * outline.radius
-        slack = least + abs(miss) + 0.02 * outline.radius * (feet.headings - end) ** 2
+        slack = least + abs(residual) + 0.02 * outline.radius * (feet.headings - end) ** 2
         last = float(feet.headings[apart < slack].max(initial=end))
         # A round cap leaves the flank unseen. Its depth grows as the square of the way along it.
         cap = (apart > 2 * least) & (apart < 20 * least) & (np.abs(feet.headings - last) < 0.05)

@@ -11,7 +11,7 @@ from scrollmesh.geometry.bounds import MM, bound
 from scrollmesh.geometry.placement import Placement
 from scrollmesh.geometry.polygons import self_crossing
 from scrollmesh.geometry.tracing.curve import Curve
-from scrollmesh.geometry.tracing.fit import Trace, largest_miss, trace_points, unsure_step
+from scrollmesh.geometry.tracing.fit import Trace, largest_residual, trace_points, unsure_step
 from scrollmesh.geometry.tracing.mate import pair_up
 from scrollmesh.geometry.tracing.outline import ORDER, TraceError
 from scrollmesh.geometry.tracing.samples import Deviation
@@ -28,24 +28,38 @@ _CONGRUENT = "The models need two congruent wraps."
 
 @dataclass(frozen=True)
 class FitReport:
-    """How a table of points became a wrap. In metres and radians."""
+    """How a table of points became a wrap.
 
-    # The centre of the half turn in the table's frame. Every result is measured from it.
+    Attributes:
+        shift: x and y of the centre of the half turn in the table's frame, in m. Every result is
+            measured from it.
+        mirrored: Whether y then changes sign, so that the wrap unwinds anticlockwise.
+        points: How many the table has.
+        rms_residual: The root mean square distance from the flanks' points to the curve, in m.
+        max_residual: The largest such distance, in m.
+        seal_mismatch: How far the flank gap would stray if the flanks were left as the points have
+            them, in m.
+        mate_difference: The largest distance between the two wraps' curves, in m. None unless
+            `machine.mating_points` is given.
+        channel_width: The distance between facing walls when the wraps are concentric, in m.
+        least_thickness: Of the wall, clear of the tip, in m.
+        greatest_thickness: Likewise, in m.
+        end_angle: The heading at which the wrap ends, in rad.
+        unused_angle: The turn of the inner flank that is left out, as the outer flank is too short
+            to seal on it, in rad.
+    """
+
     shift: tuple[float, float]
-    # Whether y then changes sign, so that the wrap unwinds anticlockwise.
     mirrored: bool
     points: int
     rms_residual: float
     max_residual: float
-    # How far the flank gap would stray if the flanks were left as the points have them.
     seal_mismatch: float
-    # The largest distance between the two wraps' curves, if the mate is given.
     mate_difference: float | None
     channel_width: float
     least_thickness: float
     greatest_thickness: float
     end_angle: float
-    # The turn of the inner flank that is left out, as the outer flank is too short to seal on it.
     unused_angle: float
 
 
@@ -68,14 +82,14 @@ def trace_machine(machine: PointMachine) -> Traced:
     wrap = to_wrap(curve)
     fitted = FittedMachine(machine.height, gap, machine.tip_gap, wrap.end_angle, curve.width)
     _check_wrap(wrap, fitted, placement)
-    misses = curve.feet(trace.outline.flanks).misses
+    residuals = curve.feet(trace.outline.flanks).residuals
     walls = wrap.thickness(np.linspace(wrap.involute_seal, wrap.end_angle, 500))
     report = FitReport(
         shift=(placement.centre.real, placement.centre.imag),
         mirrored=placement.mirrored,
         points=len(machine.points),
-        rms_residual=float(np.sqrt(np.mean(misses**2))),
-        max_residual=float(np.abs(misses).max()),
+        rms_residual=float(np.sqrt(np.mean(residuals**2))),
+        max_residual=float(np.abs(residuals).max()),
         seal_mismatch=trace.seal.mismatch.size,
         mate_difference=difference,
         channel_width=curve.width,
@@ -94,11 +108,12 @@ def _sound_trace(points: tuple[complex, ...], gap: float, key: str) -> Trace:
         raise InputError(f"{key}: {error}") from None
     noise, allowed = trace.outline.noise, _allowed(trace, gap)
 
-    def check_miss(miss: Deviation) -> None:
-        if miss.size > allowed + 2 * noise:
+    def check_residual(residual: Deviation) -> None:
+        if residual.size > allowed + 2 * noise:
             raise InputError(
-                f"{key}: the fitted wrap misses the points by {_describe(miss, trace)}. Remove "
-                "stray points there. Each flank must bend one way only, from the tip to its end."
+                f"{key}: the fitted wrap misses the points by {_describe(residual, trace)}. "
+                "Remove stray points there. Each flank must bend one way only, from the tip to "
+                "its end."
             )
 
     def check_strays(curve: Curve, least: int) -> None:
@@ -109,7 +124,7 @@ def _sound_trace(points: tuple[complex, ...], gap: float, key: str) -> Trace:
                 f"neither flank nor the end cap. Remove all but the wrap. {ORDER}"
             )
 
-    check_miss(largest_miss(trace.free))
+    check_residual(largest_residual(trace.free))
     # The very ends are not yet placed, so a point or two there proves nothing.
     check_strays(trace.free.curve, 10)
     if noise > _MOST_NOISE * abs(trace.seal.width):
@@ -124,7 +139,7 @@ def _sound_trace(points: tuple[complex, ...], gap: float, key: str) -> Trace:
             f"{_CONGRUENT} Check the points there, and that x and y have one scale."
         )
     check_strays(trace.fit.curve, 1)
-    check_miss(largest_miss(trace.fit))
+    check_residual(largest_residual(trace.fit))
     if (bulge := unsure_step(trace.fit)) and bulge.size > max(allowed, 0.01 * trace.seal.width):
         raise InputError(
             f"{key}: a long step in the tip may be straight or curved, and the two differ by "

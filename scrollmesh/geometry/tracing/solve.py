@@ -1,7 +1,9 @@
 """Least squares on the normal distances, for a curve with a given set of knots.
 
-With the feet held, a distance is linear in the origin, lead, width and radii. So those are solved
-for directly, with none negative, and Levenberg-Marquardt moves only the knots.
+It minimises Σ (n(ψ) · (p − z(ψ)))² over the points p, where z(ψ) is a point's foot on the curve
+and n the normal there. With the feet held, a distance is linear in the origin, lead, width and
+radii. So those are solved for directly, with none negative, and Levenberg-Marquardt moves only the
+knots: (JᵀJ + λ·I)·δ = Jᵀr, with the linear unknowns projected out of J and r.
 """
 
 import math
@@ -22,7 +24,7 @@ _RIDGE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class CurveFit:
     curve: Curve
     samples: Samples
     feet: Feet
@@ -35,7 +37,10 @@ class Fit:
 
 
 def responses(feet: Samples, headings: Floats, sides: Floats) -> tuple[Floats, Floats, Floats]:
-    """How each foot moves along its normal for a line, a step in ρ, or a ramp, at each heading."""
+    """How each foot moves along its normal for a line, a step in ρ, or a ramp, at each heading.
+
+    By the curve's integral, they are sin τ, 1 − cos τ and τ − sin τ, at a turn τ beyond it.
+    """
     turn = np.maximum(feet.headings[:, None] - headings, 0.0)
     own = feet.sides[:, None].astype(float)
     sign = -own * ((own != -sides) & (turn > 0))
@@ -48,16 +53,16 @@ def responses(feet: Samples, headings: Floats, sides: Floats) -> tuple[Floats, F
 
 def polish(
     curve: Curve, samples: Samples, feet: Samples, enough: float, steps: int, *, held: bool = False
-) -> Fit:
+) -> CurveFit:
     """Start from `feet`, and stop when a step gains less than `enough`.
 
     With `held`, the feet keep their headings. That is rougher, but smooth across a sharp corner.
     """
 
-    def settle(curve: Curve, feet: Samples) -> Fit:
+    def settle(curve: Curve, feet: Samples) -> CurveFit:
         feet = Samples(feet.points, feet.sides, np.maximum(feet.headings, curve.start))
         curve = _solve_radii(curve, feet)
-        return Fit(curve, samples, curve.feet_at(feet) if held else curve.feet(samples), held)
+        return CurveFit(curve, samples, curve.feet_at(feet) if held else curve.feet(samples), held)
 
     best, damping = settle(curve, feet), 0.0
     for _ in range(steps):
@@ -86,7 +91,7 @@ def triangle(columns: Floats) -> Floats:
     return np.asarray(np.linalg.qr(columns, mode="r"))
 
 
-def jacobian(fit: Fit) -> tuple[Floats, Floats]:
+def jacobian(fit: CurveFit) -> tuple[Floats, Floats]:
     """The columns of the linear unknowns that are off their bounds, and those of the knots."""
     curve, feet = fit.curve, fit.feet
     values = [1, 1, curve.lead, curve.width]
@@ -151,11 +156,11 @@ def _solve_radii(curve: Curve, feet: Samples) -> Curve:
     return replace(curve, knots=tuple(knots), origin=complex(x, y), lead=lead, width=width)
 
 
-def _knot_moves(fit: Fit, damping: float) -> tuple[Floats, float]:
+def _knot_moves(fit: CurveFit, damping: float) -> tuple[Floats, float]:
     """A damped Gauss-Newton step, and the gain that it promises."""
     linear, knots = jacobian(fit)
     count = linear.shape[1]
-    factor = triangle(np.column_stack([linear, knots, fit.feet.misses]))
+    factor = triangle(np.column_stack([linear, knots, fit.feet.residuals]))
     matrix, target = factor[count:, count:-1], factor[count:, -1]
     damping = max(damping, 1e-3 * fit.cost / len(linear))
     left, values, right = np.linalg.svd(matrix, full_matrices=False)

@@ -9,12 +9,12 @@ from scrollmesh._support.results.staging import staged_file
 from scrollmesh._version import __version__
 from scrollmesh.case import Case, case_to_toml
 from scrollmesh.errors import InputError
-from scrollmesh.meshgen.meshing import build_stages
+from scrollmesh.meshgen.meshing import build_phases
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import BLOCK_NAMES
-from scrollmesh.meshgen.quality.limits import Limits, check_limits, is_beyond, limit_on
+from scrollmesh.meshgen.phases import phase_at
+from scrollmesh.meshgen.quality.limits import QualityLimits, check_limits, is_beyond, limit_on
 from scrollmesh.meshgen.quality.measures import Measure
-from scrollmesh.meshgen.stages import stage_at
 from scrollmesh.meshgen.survey import Quality, Worst, survey
 from scrollmesh.reports import html_page as html
 from scrollmesh.reports.quality.history import CHARTED, QualityHistory
@@ -39,26 +39,42 @@ def write_quality_report(
     path: str | os.PathLike[str],
     *,
     angle: float | None = None,
-    limits: Limits | None = None,
+    limits: QualityLimits | None = None,
     force: bool = False,
     progress: Progress | None = None,
 ) -> Quality:
-    """Measure as `measure_quality` does, and write the page, even if the mesh is invalid."""
+    """Measure the mesh, and write one HTML page with plots, even if a cell is inverted.
+
+    Args:
+        case: The machine and its mesh settings.
+        path: The file to write, which ends in .html.
+        angle: One crank angle, in rad. By default every step, and halfway between the steps.
+        limits: As for `Quality.problems`. The page marks them, and a broken one raises no error.
+        force: Replace the file if it exists.
+        progress: Called with the steps done and their total.
+
+    Returns:
+        What `measure_quality` gives.
+
+    Raises:
+        InputError: The case cannot be meshed, a limit is wrong, or the path is taken.
+        JobError: No grid was found, or the writing failed.
+    """
     path, limits = Path(path), limits or {}
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--report: {path} must end in .html.")
     check_limits(limits)
-    stages = build_stages(case)
+    phases = build_phases(case)
     with staged_file(path, force=force) as draft:
-        history = QualityHistory(stages[0])
-        quality = survey(stages, angle, progress, history)
+        history = QualityHistory(phases[0])
+        quality = survey(phases, angle, progress, history)
         parts = [
-            *_summary(stages[0], quality, history, limits),
+            *_summary(phases[0], quality, history, limits),
             *(
                 part
                 for measure, worst in quality.findings()
                 if measure in CHARTED
-                for part in _section(stage_at(stages, worst.angle), history, measure, worst, limits)
+                for part in _section(phase_at(phases, worst.angle), history, measure, worst, limits)
             ),
             html.element("h2", "Case"),
             html.element("pre", case_to_toml(case)),
@@ -70,7 +86,7 @@ def write_quality_report(
 
 
 def _summary(
-    mesh: MovingMesh, quality: Quality, history: QualityHistory, limits: Limits
+    mesh: MovingMesh, quality: Quality, history: QualityHistory, limits: QualityLimits
 ) -> list[str]:
     first, last = (math.degrees(history.rows["skewness"][k][0]) for k in (0, -1))
     steps = f"{quality.steps:,} steps from {first:.6g}° to {last:.6g}°"
@@ -104,7 +120,7 @@ def _summary(
 
 
 def _section(
-    mesh: MovingMesh, history: QualityHistory, measure: Measure, worst: Worst, limits: Limits
+    mesh: MovingMesh, history: QualityHistory, measure: Measure, worst: Worst, limits: QualityLimits
 ) -> list[str]:
     angle, block, x, y = worst.place_in_words()
     course = history_figure(history, measure, limit_on(measure, limits))

@@ -83,6 +83,9 @@ def compare_run(folder: str | os.PathLike[str]) -> Comparison:
         folder: A case that `write_foam_case` wrote. It is read as far as it has been solved, in one
             piece or decomposed.
 
+    Returns:
+        The figures and traces of both.
+
     Raises:
         InputError: If it is no such case, has no results yet, or has layout "pocket".
         JobError: If its files are damaged, or the chamber model finds no periodic state.

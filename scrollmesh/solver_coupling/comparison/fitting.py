@@ -46,6 +46,9 @@ def fit_to_cfd(comparison: Comparison) -> CfdFit:
     Args:
         comparison: What `compare_run` gave for a run that is nearly periodic.
 
+    Returns:
+        The coefficients, and the case with them.
+
     Raises:
         InputError: If the run still changes by more than 2 % a revolution.
     """

@@ -30,7 +30,17 @@ LEVELS = ("fine", "medium", "coarse")
 
 
 @dataclass(frozen=True)
-class Level:
+class GridLevel:
+    """One of a study's three runs.
+
+    Attributes:
+        name: "fine", "medium" or "coarse", which is also its folder.
+        cells: How many its mesh has.
+        time_step: The solver's, in s.
+        revolutions: How many it has run.
+        periodic: Whether its cycle repeats within `cfd.tolerance`.
+    """
+
     name: str
     cells: int
     time_step: float
@@ -40,7 +50,16 @@ class Level:
 
 @dataclass(frozen=True)
 class GridStudy:
-    levels: tuple[Level, ...]
+    """How the CFD's results converge as the grid and the time step are refined together.
+
+    Attributes:
+        levels: The three runs, finest first.
+        mass_flow: Its convergence, with values in kg/s.
+        indicated_power: Its convergence, with values in W.
+        warnings: Sentences on anything that may mislead.
+    """
+
+    levels: tuple[GridLevel, ...]
     mass_flow: Convergence
     indicated_power: Convergence
     warnings: tuple[str, ...]
@@ -58,7 +77,30 @@ def study_grid(
     progress: Progress | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> GridStudy:
-    """The case's own grid is the finest. Called again on the same folder, it goes on."""
+    """Solve the CFD on the case's grid and on two coarser ones, and estimate the finest's error.
+
+    The estimate is Richardson's extrapolation, with the grid convergence index of Celik et al.
+    (2008). Called again with the same case, ratio and folder, it goes on where it stopped.
+
+    Args:
+        case: The machine and its duty, in layout "machine". Its own grid is the finest.
+        folder: Where to put the three runs.
+        ratio: Divides the counts of cells and of time steps from grid to grid. From 1.2 to 4.
+        revolutions: The most on each grid. A run stops sooner once its cycle repeats.
+        cores: The solver's ranks. By default 1.
+        force: Start again, and replace all that is in `folder`.
+        openfoam: The installation to use, as for `run_foam_case`.
+        progress: Called with the degrees of crank angle done and to do, in each run.
+        notify: Called with each message.
+
+    Returns:
+        The runs, and the convergence of mass flow and power.
+
+    Raises:
+        InputError: An argument is out of range, the coarsest grid would have too few cells, or the
+            folder holds something else.
+        JobError: OpenFOAM was not found, or a run failed.
+    """
     folder, cases = Path(folder), coarsened(case, ratio)
     check_path(folder)
     find_openfoam(cores or 1, openfoam)
@@ -72,7 +114,7 @@ def study_grid(
         ):
             pass
 
-    levels: list[Level] = []
+    levels: list[GridLevel] = []
     figures: list[Figures] = []
     warnings: list[str] = []
     # Coarsest first, as any trouble then shows soonest.
@@ -88,7 +130,7 @@ def study_grid(
             folder / name, cores=cores, openfoam=openfoam, progress=progress, notify=notify
         )
         found = compare_run(folder / name)
-        levels.insert(0, Level(name, found.cells, run.time_step, run.revolutions, run.periodic))
+        levels.insert(0, GridLevel(name, found.cells, run.time_step, run.revolutions, run.periodic))
         figures.insert(0, found.cfd)
         warnings += [f"{name}: {warning}" for warning in (*found.events, *found.warnings)]
 

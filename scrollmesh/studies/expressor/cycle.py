@@ -9,7 +9,7 @@ from typing import Literal
 
 from scipy.optimize import brentq
 
-from scrollmesh.case.expressor_file import Cycle
+from scrollmesh.case.expressor_file import ChillerCycle
 from scrollmesh.errors import InputError
 from scrollmesh.fluids.duty import Operation
 from scrollmesh.fluids.fluid import Fluid, load_fluid
@@ -23,7 +23,7 @@ _SATURATED = 0.005
 class Chiller:
     """Two pressures, and enthalpies per kg."""
 
-    cycle: Cycle
+    cycle: ChillerCycle
     fluid: Fluid
     evaporating_pressure: float
     condensing_pressure: float
@@ -36,10 +36,12 @@ class Chiller:
 
     @property
     def main_work(self) -> float:
+        """The main compressor's, in J/kg: the isentropic rise over its efficiency."""
         return self.ideal_rise / self.cycle.main_efficiency
 
     @property
     def throttle_effect(self) -> float:
+        """The refrigeration effect with a throttle valve, which keeps the enthalpy, in J/kg."""
         return self.vapour - self.liquid
 
     @property
@@ -48,7 +50,11 @@ class Chiller:
 
     @property
     def ideal_cop(self) -> float:
-        """With all the liquid through two lossless machines, and the same main compressor."""
+        """With all the liquid through two lossless machines, and the same main compressor.
+
+        Each kg then cools by `ideal_drop` more, and that work compresses ideal_drop / ideal_rise
+        of the vapour, which the main compressor is spared.
+        """
         main_share = 1 - self.ideal_drop / self.ideal_rise
         return (self.throttle_effect + self.ideal_drop) / (main_share * self.main_work)
 
@@ -64,7 +70,7 @@ class Chiller:
         return Operation(mode, self.cycle.fluid, speed, inlet, outlet, temperature)
 
 
-def build_chiller(cycle: Cycle) -> Chiller:
+def build_chiller(cycle: ChillerCycle) -> Chiller:
     """Raise InputError where the fluid cannot run this cycle."""
     try:
         fluid = load_fluid(cycle.fluid)

@@ -73,6 +73,9 @@ def run_foam_case(
         progress: Called with the degrees of crank angle done and to do.
         notify: Called with each message.
 
+    Returns:
+        Where the run then stands.
+
     Raises:
         InputError: If the folder is no such case, or is already being solved.
         JobError: If no OpenFOAM is found, or the solver stops or keeps diverging.

@@ -21,10 +21,10 @@ from scrollmesh.exporters.foam_file import format_entries, write_dictionary
 from scrollmesh.exporters.room import FOAM_MEMORY_PER_CELL, require_memory
 from scrollmesh.fluids.duty import IdealGas
 from scrollmesh.meshgen.boundaries import open_boundaries
-from scrollmesh.meshgen.meshing import build_stages
+from scrollmesh.meshgen.meshing import build_phases
 from scrollmesh.meshgen.moving_mesh import MovingMesh, describe_span
 from scrollmesh.meshgen.parts import cell_range
-from scrollmesh.meshgen.stages import stage_at
+from scrollmesh.meshgen.phases import phase_at
 from scrollmesh.meshgen.survey import InvertedBetweenSteps
 from scrollmesh.solver_coupling.gas import SolverGas, like_the_cfd, solver_gas
 from scrollmesh.solver_coupling.openfoam.axes import Axes
@@ -110,11 +110,14 @@ def write_foam_case(
         progress: Called with the frames done and to do.
         on_size: Called with the bytes that will be written.
 
+    Returns:
+        The case's size, time step and gas.
+
     Raises:
         InputError: If the machine cannot be meshed, the fluid is not a gas throughout the duty, or
             the folder cannot take the case.
     """
-    mesh = stage_at(build_stages(case), angle, case.require_operation().direction)
+    mesh = phase_at(build_phases(case), angle, case.require_operation().direction)
     require_memory(mesh.cell_count, FOAM_MEMORY_PER_CELL)
     # These take seconds, so they wait until the folder and the disk have been checked.
     model = cache(partial(_predict, case))
@@ -163,7 +166,7 @@ def _export(
     if mesh.is_periodic:
         schedule = schedule.lasting(DEFAULT_REVOLUTIONS if revolutions is None else revolutions)
     else:
-        schedule = _within_stage(schedule, mesh, revolutions)
+        schedule = _within_phase(schedule, mesh, revolutions)
     planes = steps if mesh.is_periodic else schedule.frames
     planes += planes // schedule.frames_per_write
     nodes = sum(part.prisms.node_count for part in mesh.moving_parts)
@@ -215,8 +218,8 @@ def check_path(folder: Path) -> None:
         )
 
 
-def _within_stage(schedule: Schedule, mesh: MovingMesh, revolutions: float | None) -> Schedule:
-    """The mesh's boundaries change where a stage ends, and the solver cannot follow that."""
+def _within_phase(schedule: Schedule, mesh: MovingMesh, revolutions: float | None) -> Schedule:
+    """The mesh's boundaries change where a phase ends, and the solver cannot follow that."""
     left = abs(mesh.span[schedule.speed > 0] - schedule.start_angle) / math.tau
     most = math.floor(left * schedule.frames_per_revolution + 1e-6)
     frames = (

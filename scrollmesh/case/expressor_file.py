@@ -9,8 +9,9 @@ from scrollmesh.case.model.case import Case
 from scrollmesh.case.model.chamber_settings import ChamberSettings
 from scrollmesh.case.model.dimensions import Housing, Machine, PointMachine, Port
 from scrollmesh.case.overrides import Overrides
-from scrollmesh.case.schema.case_keys import CHAMBER, HOUSING, MACHINE, PORT
+from scrollmesh.case.schema.case_keys import CHAMBER
 from scrollmesh.case.schema.keys import Name, Quantity
+from scrollmesh.case.schema.machine_keys import HOUSING, MACHINE, PORT
 from scrollmesh.case.schema.tables import RuleError, Table
 from scrollmesh.case.text.decoding import parse_toml, read_text
 from scrollmesh.case.units import kinds

@@ -5,10 +5,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from scrollmesh.case.schema.case_keys import CASE, MACHINE, POINT_MACHINE
-from scrollmesh.case.schema.keys import fold
+from scrollmesh.case.schema import machine_keys, operation_keys
+from scrollmesh.case.schema.case_keys import CASE
 from scrollmesh.case.schema.point_key import expand_file_names
-from scrollmesh.case.schema.rules import ALL_TIP_KEYS, INLET_STATES, PORT_SHAPE_KEYS, TIP_KEYS
 from scrollmesh.case.schema.tables import Table
 from scrollmesh.case.text.decoding import tidy
 from scrollmesh.case.text.wording import show
@@ -40,7 +39,7 @@ def apply_overrides(tables: dict[str, Any], changes: Changes, root: Table = CASE
     # First, so that only the file's keys are dropped, whatever the order of the overrides.
     for home in machine_homes(root):
         within = {path[len(home) :]: value for path, value in changes if path[: len(home)] == home}
-        for path in _displaced(within):
+        for path in machine_keys.displaced_keys(within) + operation_keys.displaced_keys(within):
             _parent(tables, (*home, *path)).pop(path[-1], None)
     for path, value in changes:
         if value is None:
@@ -93,21 +92,3 @@ def _parent(tables: dict[str, Any], path: tuple[str, ...]) -> dict[str, Any]:
         inner = tables.get(name)
         tables = inner if isinstance(inner, dict) else {}
     return tables
-
-
-def _displaced(changes: Mapping[tuple[str, ...], object]) -> list[tuple[str, ...]]:
-    """The file's keys that the overrides make meaningless."""
-    paths: list[tuple[str, ...]] = []
-    if any(changes.get(("operation", key)) is not None for key in INLET_STATES):
-        paths += [("operation", key) for key in INLET_STATES]
-    given = {path[:2] for path, value in changes.items() if value is not None}
-    if ("machine", "points") in given:
-        paths += [("machine", key) for key in MACHINE.keys if key not in POINT_MACHINE.keys]
-    if ("port", "outline") in given:
-        paths += [("port", key) for key in PORT_SHAPE_KEYS]
-    if ("port", "diameter") in given:
-        paths.append(("port", "outline"))
-    shape = fold(changes.get(("machine", "tip", "shape")))
-    if shape in TIP_KEYS:
-        paths += [("machine", "tip", key) for key in ALL_TIP_KEYS if key not in TIP_KEYS[shape]]
-    return paths

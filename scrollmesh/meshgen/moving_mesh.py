@@ -154,17 +154,29 @@ class MovingMesh:
         )
 
     def covers(self, angle: float) -> bool:
-        """Whether this mesh serves a crank `angle`."""
+        """Whether this mesh serves a crank angle.
+
+        Args:
+            angle: The crank angle, in radians.
+        """
         return self.is_periodic or self.span[0] - _SLACK <= angle <= self.span[1] + _SLACK
 
     def plane(self, angle: float) -> Points:
-        """The channel's nodes at a crank `angle`, as x + iy: a row for each line across it."""
+        """The channel's nodes in one plane, as x + iy: a row for each line from wall to wall.
+
+        Args:
+            angle: The crank angle, in radians.
+        """
         if not self.covers(angle):
             raise out_of_range(angle, self.span, "this phase of the pockets' life runs")
         return self._layout.plane(angle)
 
     def nodes(self, angle: float) -> Points:
-        """All the nodes that move, at a crank `angle`, as x + iy. The channel's rows come first."""
+        """All the nodes that move, as x + iy. The channel's rows come first.
+
+        Args:
+            angle: The crank angle, in radians.
+        """
         plane = self.plane(angle)
         found = [plane.ravel()]
         if self.plenum is not None:
@@ -174,11 +186,19 @@ class MovingMesh:
         return np.concatenate(found)
 
     def points(self, angle: float) -> Floats:
-        """All points at a crank `angle`, as rows of x, y and z."""
+        """All points, as rows of x, y and z.
+
+        Args:
+            angle: The crank angle, in radians.
+        """
         return self.extrude(self.nodes(angle))
 
     def extrude(self, nodes: Points) -> Floats:
-        """All points, from the `nodes` that move."""
+        """All points, from the nodes that move.
+
+        Args:
+            nodes: As `nodes` gives them.
+        """
         points, first = np.empty((self.point_count, 3)), 0
         for part in self.parts:
             is_port = part is self.pipes[PORT]

@@ -28,7 +28,11 @@ BLOCK_NAMES = {
 class Part:
     """A pipe has its own points, at rest. Any other part stands upright on moving nodes.
 
-    `nodes` is always the whole mesh's array of moving nodes, in which this part's lie together.
+    Attributes:
+        name: Such as "channel" or "pipe".
+        prisms: Its plane grid and its layers.
+        first_node: Where its own begin among the mesh's moving nodes.
+        rest_points: A pipe's points, as rows of x, y and z in m.
     """
 
     name: str
@@ -38,21 +42,35 @@ class Part:
 
     @property
     def moves(self) -> bool:
+        """Whether it stands on moving nodes."""
         return self.rest_points is None
 
     def plane(self, nodes: Points) -> Points:
-        """The part's lowest nodes, as x + iy."""
+        """The part's lowest nodes, as x + iy.
+
+        Args:
+            nodes: The whole mesh's moving nodes, from `MovingMesh.nodes`.
+        """
         if self.rest_points is None:
             return nodes[self.first_node : self.first_node + self.prisms.node_count]
         return np.asarray(self.rest_points[:: len(self.prisms.levels), :2] @ np.array([1, 1j]))
 
     def points(self, nodes: Points) -> Floats:
+        """The part's points, as rows of x, y and z.
+
+        Args:
+            nodes: The whole mesh's moving nodes, from `MovingMesh.nodes`.
+        """
         return (
             self.prisms.points(self.plane(nodes)) if self.rest_points is None else self.rest_points
         )
 
     def measures(self, nodes: Points) -> dict[str, Floats]:
-        """Each as (quad, layer). One column stands for layers that are alike."""
+        """Each measure of quality, as (quad, layer). One column stands for layers that are alike.
+
+        Args:
+            nodes: The whole mesh's moving nodes, from `MovingMesh.nodes`.
+        """
         return channel_measures(self.prisms, self.plane(nodes)) if self.moves else self._at_rest
 
     @cached_property

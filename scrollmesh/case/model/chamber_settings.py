@@ -67,5 +67,9 @@ class ChamberSettings:
     injection: Injection | None = None
 
     def bearing_power(self, speed: float) -> float:
-        """The friction that does not depend on the gas's load, in W, at a `speed` in rad/s."""
+        """The friction that does not depend on the gas's load, in W.
+
+        Args:
+            speed: The shaft's, in rad/s.
+        """
         return (self.friction_torque + self.viscous_friction * speed) * speed

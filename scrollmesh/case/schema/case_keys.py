@@ -1,4 +1,4 @@
-"""Every table and key of the case file.
+"""Every table and key of the case file. The machine's and the duty's have modules of their own.
 
 To add a key, give the dataclass a field and add a line here; a Literal field needs no line.
 To add a table, do the same with a field of Case. Reading, --set and writing all follow.
@@ -9,109 +9,14 @@ import math
 from scrollmesh.case.model.case import Case
 from scrollmesh.case.model.cfd_settings import CfdSettings
 from scrollmesh.case.model.chamber_settings import ChamberSettings, Injection
-from scrollmesh.case.model.dimensions import Housing, Kidney, Machine, PointMachine, Port, Tip
 from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.case.model.study_settings import Generator, SemiEmpiricalSettings, StudySettings
 from scrollmesh.case.schema import rules
-from scrollmesh.case.schema.keys import Count, Name, Point, Quantity
-from scrollmesh.case.schema.point_key import PointTable
+from scrollmesh.case.schema.keys import Count, Quantity
+from scrollmesh.case.schema.machine_keys import HOUSING, MACHINE, PORT
+from scrollmesh.case.schema.operation_keys import OPERATION
 from scrollmesh.case.schema.tables import Table
 from scrollmesh.case.units import kinds
-from scrollmesh.fluids.duty import IdealGas, Operation
-
-TIP = Table(
-    Tip,
-    {
-        "inner_start_angle": Quantity(kinds.ANGLE),
-        "convex_radius": Quantity(kinds.LENGTH, least=0, bare_most=0.05),
-        "concave_radius": Quantity(kinds.LENGTH, above=0),
-    },
-    rules.check_tip,
-)
-
-_EVERY_MACHINE = {
-    "height": Quantity(kinds.LENGTH, above=0, bare_most=0.9),
-    "flank_gap": Quantity(kinds.GAP, least=0),
-    "tip_gap": Quantity(kinds.GAP, least=0),
-}
-
-POINT_MACHINE = Table(
-    PointMachine, {"points": PointTable(), "mating_points": PointTable(), **_EVERY_MACHINE}
-)
-
-MACHINE = Table(
-    Machine,
-    {
-        "base_radius": Quantity(kinds.LENGTH, above=0),
-        "thickness": Quantity(kinds.LENGTH, above=0),
-        "end_thickness": Quantity(kinds.LENGTH, above=0),
-        "inner_initial_angle": Quantity(kinds.ANGLE),
-        "outer_start_angle": Quantity(kinds.ANGLE),
-        "end_angle": Quantity(kinds.ANGLE, above=0),
-        "tip": TIP,
-        **_EVERY_MACHINE,
-    },
-    variant=("points", POINT_MACHINE),
-)
-
-KIDNEY = Table(
-    Kidney,
-    {
-        "radius": Quantity(kinds.LENGTH, above=0),
-        "span": Quantity(kinds.ANGLE, least=math.radians(1), most=math.tau),
-        "direction": Quantity(kinds.ANGLE),
-    },
-)
-
-PORT = Table(
-    Port,
-    {
-        "diameter": Quantity(kinds.LENGTH, above=0),
-        "length": Quantity(kinds.LENGTH, above=0, bare_most=0.9),
-        "centre": Point(Quantity(kinds.LENGTH, bare_most=0.05)),
-        "outline": PointTable(),
-        "kidney": KIDNEY,
-        "tilt": Quantity(kinds.ANGLE, least=0, most=math.radians(45)),
-        "tilt_direction": Quantity(kinds.ANGLE),
-    },
-    rules.check_port,
-    optional=("diameter",),
-)
-
-HOUSING = Table(
-    Housing,
-    {
-        "diameter": Quantity(kinds.LENGTH, above=0, bare_most=2),
-        "pipe_diameter": Quantity(kinds.LENGTH, above=0),
-        "pipe_length": Quantity(kinds.LENGTH, above=0, bare_most=0.9),
-        "pipe_direction": Quantity(kinds.ANGLE),
-    },
-)
-
-FLUID = Table(
-    IdealGas,
-    {
-        "molar_mass": Quantity(kinds.MOLAR_MASS, above=0),
-        "heat_capacity": Quantity(kinds.HEAT_CAPACITY, above=0),
-        "viscosity": Quantity(kinds.VISCOSITY, above=0),
-        "conductivity": Quantity(kinds.CONDUCTIVITY, above=0),
-    },
-    rules.check_gas,
-    or_name=Name("R134a"),
-)
-
-OPERATION = Table(
-    Operation,
-    {
-        "fluid": FLUID,
-        "speed": Quantity(kinds.SPEED, above=0),
-        "inlet_pressure": Quantity(kinds.PRESSURE, above=0),
-        "outlet_pressure": Quantity(kinds.PRESSURE, above=0),
-        "inlet_temperature": Quantity(kinds.TEMPERATURE, above=0),
-        "inlet_quality": Quantity(kinds.NUMBER, least=0, most=1),
-    },
-    rules.check_operation,
-)
 
 MESH = Table(
     MeshSettings,

@@ -2,70 +2,9 @@
 
 import math
 
-from scrollmesh.case.model.dimensions import Port, Tip
 from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.case.model.study_settings import Generator
 from scrollmesh.case.schema.tables import RuleError
-from scrollmesh.fluids.duty import IdealGas, Operation
-
-TIP_KEYS = {
-    "perfect": (),
-    "two-arc": ("inner_start_angle", "convex_radius"),
-    "arc-line-arc": ("inner_start_angle", "convex_radius", "concave_radius"),
-}
-ALL_TIP_KEYS = TIP_KEYS["arc-line-arc"]
-# The keys whose place an outline takes.
-PORT_SHAPE_KEYS = ("diameter", "centre", "kidney")
-INLET_STATES = ("inlet_temperature", "inlet_quality")
-
-
-def check_tip(tip: Tip) -> None:
-    for key in ALL_TIP_KEYS:
-        given, needed = getattr(tip, key) is not None, key in TIP_KEYS[tip.shape]
-        if needed and not given:
-            raise RuleError(key, f'the shape "{tip.shape}" needs it. Add it to [machine.tip].')
-        if given and not needed:
-            raise RuleError(
-                key, f'the shape "{tip.shape}" does not take it. Remove it, or change the shape.'
-            )
-
-
-def check_port(port: Port) -> None:
-    if port.outline is None and port.diameter is None:
-        raise RuleError("diameter", "missing. Add it to [port], or give an outline.")
-    for key in PORT_SHAPE_KEYS:
-        if port.outline is not None and getattr(port, key) is not None:
-            raise RuleError(key, "the outline gives the port's shape and place. Keep one of them.")
-
-
-def check_gas(gas: IdealGas) -> None:
-    if gas.heat_capacity <= gas.gas_constant:
-        raise RuleError(
-            "heat_capacity",
-            f"{gas.heat_capacity:.6g} J/kg/K must exceed the gas constant, {gas.gas_constant:.6g} "
-            "J/kg/K. Give it per kg at constant pressure, and check molar_mass.",
-        )
-
-
-def check_operation(operation: Operation) -> None:
-    if operation.inlet_temperature is None and operation.inlet_quality is None:
-        raise RuleError("inlet_temperature", "missing. Add it, or inlet_quality for a wet inlet.")
-    if operation.inlet_quality is not None:
-        if operation.inlet_temperature is not None:
-            raise RuleError("inlet_quality", "inlet_temperature is given too. Keep one of them.")
-        if isinstance(operation.fluid, IdealGas):
-            raise RuleError(
-                "inlet_quality", "an ideal gas has none. Give inlet_temperature, or name a fluid."
-            )
-    inlet, outlet = operation.inlet_pressure, operation.outlet_pressure
-    if (outlet - inlet) * operation.direction <= 0:
-        side, machine = ("above", "a") if operation.mode == "compressor" else ("below", "an")
-        remedy = "Change one of them" if inlet == outlet else "Swap them, or change the mode"
-        raise RuleError(
-            "outlet_pressure",
-            f"{outlet / 1e5:.6g} bar must be {side} inlet_pressure, {inlet / 1e5:.6g} bar, "
-            f"in {machine} {operation.mode}. {remedy}.",
-        )
 
 
 def check_generator(generator: Generator) -> None:

@@ -105,11 +105,20 @@ class Traces:
     opening_flows: Floats
 
     def wrap(self, angle: float) -> float:
-        """The same crank `angle`, in radians, within the revolution that the traces cover."""
+        """The same crank angle, within the revolution that the traces cover.
+
+        Args:
+            angle: The crank angle, in radians.
+        """
         return float(self.angles[0] + (angle - self.angles[0]) % math.tau)
 
     def at(self, angle: float, values: Floats) -> Floats:
-        """`values`, which is one of these arrays, interpolated to a crank `angle` in radians."""
+        """A trace, interpolated to a crank angle.
+
+        Args:
+            angle: The crank angle, in radians.
+            values: One of the arrays of these traces.
+        """
         angle = self.wrap(angle)
         row = int(np.clip(np.searchsorted(self.angles, angle), 1, len(self.angles) - 1))
         before, after = self.angles[row - 1 : row + 1]
@@ -117,7 +126,12 @@ class Traces:
         return np.asarray(values[row - 1] + share * (values[row] - values[row - 1]))
 
     def sample(self, angles: Floats, values: Floats) -> Floats:
-        """The same `values` at many `angles`."""
+        """A trace, interpolated to many crank angles.
+
+        Args:
+            angles: In radians.
+            values: One of the arrays of these traces.
+        """
         return np.array([self.at(angle, values) for angle in angles])
 
 

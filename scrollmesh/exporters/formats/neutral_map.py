@@ -3,6 +3,9 @@
 face     1, 2             3, 4             5, 6
 lies at  k = 1, k = last  i = 1, i = last  j = 1, j = last
 indices  i, j             j, k             k, i
+
+NASA's nmf_to_cfl3dinput reads it by position: four lines of heading, the count of blocks, one line,
+a row for each block, four more lines, and then only rows, whose numbers start after column 20.
 """
 
 from collections.abc import Iterator, Mapping
@@ -13,15 +16,17 @@ from scrollmesh._support.arrays import Bools, Ints
 from scrollmesh.meshgen.topology.faces import Faces
 from scrollmesh.meshgen.topology.prisms import structured_quads
 
+_RULE = "# " + "-" * 70
 _Face = tuple[int, int]
 # The first and last node of each of a face's two indices, from 0.
 _Window = tuple[int, int, int, int]
 
 
 def neutral_map(blocks: list[Ints], boundaries: Mapping[str, Faces]) -> str:
-    lines = ["# Neutral map file, from scrollmesh", "# Block# IDIM JDIM KDIM", str(len(blocks))]
+    lines = ["# Neutral map file, from scrollmesh", _RULE, "# Block# IDIM JDIM KDIM", _RULE]
+    lines += [str(len(blocks)), ""]
     lines += [_words(number, *block.shape) for number, block in enumerate(blocks, 1)]
-    lines += ["# Type B1 F1 S1 E1 S2 E2 B2 F2 S1 E1 S2 E2 Swap"]
+    lines += ["", _RULE, _row("# Type", "B1 F1 S1 E1 S2 E2 B2 F2 S1 E1 S2 E2 Swap"), _RULE]
     sheets = {
         (number, face): sheet
         for number, block in enumerate(blocks, 1)
@@ -35,11 +40,11 @@ def neutral_map(blocks: list[Ints], boundaries: Mapping[str, Faces]) -> str:
 
     for face in sheets:
         for name, quads in named.items():
-            lines += [_words(name, *_place(face, window)) for window in shared(face, quads)]
+            lines += [_row(name, *_place(face, window)) for window in shared(face, quads)]
         for other in (other for other in sheets if other[0] > face[0]):
             for window in shared(face, keys[other]):
                 image, swap = _image(sheets[face], window, sheets[other])
-                lines += [_words("ONE_TO_ONE", *_place(face, window), *_place(other, image), swap)]
+                lines += [_row("ONE_TO_ONE", *_place(face, window), *_place(other, image), swap)]
     return "\n".join(lines) + "\n"
 
 
@@ -75,6 +80,10 @@ def _image(sheet: Ints, window: _Window, other: Ints) -> tuple[_Window, str]:
 
 def _place(face: _Face, window: _Window) -> tuple[int, ...]:
     return (*face, *(index + 1 for index in window))
+
+
+def _row(kind: str, *items: object) -> str:
+    return f"{kind:<20} {_words(*items)}"
 
 
 def _words(*items: object) -> str:

@@ -235,8 +235,12 @@ def test_vtk_reads_plot3d_and_the_map_covers_every_face_once(kind, tmp_path):
     assert len(blocks) == (5 if kind == "conformal" else 9)
 
     lines = path.with_suffix(".nmf").read_text().splitlines()
-    [count], *rows = (line.split() for line in lines if not line.startswith("#"))
-    assert int(count) == len(blocks)
+    # By position, as NASA's nmf_to_cfl3dinput reads it.
+    assert int(lines[4]) == len(blocks)
+    joins = lines[10 + len(blocks) :]
+    assert all(len(line[:20].split()) == 1 for line in joins)
+    assert {line[:10] for line in joins if len(line.split()) != 7} == {"ONE_TO_ONE"}
+    rows = [line.split() for line in lines[6 : 6 + len(blocks)] + joins]
     assert [tuple(map(int, row[1:])) for row in rows[: len(blocks)]] == [
         g.dimensions for g in grids
     ]

@@ -10,7 +10,8 @@ from scrollmesh.case.model.case import Case
 from scrollmesh.case.schema.case_keys import CASE
 from scrollmesh.case.schema.keys import Choice, Count, Name, Quantity, fold
 from scrollmesh.case.schema.tables import Table
-from scrollmesh.case.text.wording import listing, show, suggest
+from scrollmesh.case.text.key_hints import suggest_key
+from scrollmesh.case.text.wording import listing, show
 from scrollmesh.case.units.quantities import in_usual_unit, write_quantity
 from scrollmesh.case.writing import case_to_toml
 from scrollmesh.errors import InputError
@@ -40,7 +41,7 @@ def resolve_key(name: str, option: str) -> str:
     if len(matches) > 1:
         raise InputError(f"{option}: {show(name)} could be {listing(matches)}. Write one in full.")
     if not matches:
-        near = suggest(name, keys if "." in name else {key.split(".")[-1]: 0 for key in keys})
+        near = suggest_key(name, keys if "." in name else {key.split(".")[-1]: 0 for key in keys})
         hint = near if near.startswith("Did") else "Name one as in --set, such as machine.tip_gap."
         raise InputError(f"{option}: {show(name)} is not a key with a single value. {hint}")
     return matches[0]

@@ -18,12 +18,21 @@ from scrollmesh.case.overrides import (
 from scrollmesh.case.schema.case_keys import CASE
 from scrollmesh.case.schema.tables import RuleError, Table
 from scrollmesh.case.text.decoding import parse_toml, read_text
-from scrollmesh.case.text.wording import listing, shorten, suggest
+from scrollmesh.case.text.key_hints import suggest_key
+from scrollmesh.case.text.wording import listing, shorten
 from scrollmesh.case.units.kinds import ANGLE
 from scrollmesh.case.units.quantities import read_option
 from scrollmesh.errors import InputError
 
 _UNKNOWN = ("extra_forbidden", "invalid_key")
+# Under another table such a name is another quantity: a machine's diameter is not its port's.
+_OF_ANY_PART = frozenset(
+    """
+    centre clearance conductivity damping density diameter direction efficiency heat_capacity
+    height inertia length load mass outline pitch pressure radius resistance span stiffness
+    temperature thickness tilt tolerance viscosity volume_ratio wrap_angle
+    """.split()  # noqa: SIM905
+)
 _WRITTEN_IN_FORMAT_1 = {"layout", "preset", "step", "cross_lines", "spacing", "clustering", "pipe"}
 
 
@@ -118,7 +127,7 @@ def _unknown(root: Table, path: tuple[str, ...], scope: tuple[str, ...], noun: s
         if name in table.keys:
             if (*home, name) in tables and noun == "table":
                 return f"unknown table. Did you mean [{'.'.join((*home, name))}]?"
-            if home:
+            if home and (name not in _OF_ANY_PART or path[:-1] == scope):
                 return f"unknown {noun} here. It belongs in [{'.'.join(home)}]."
     known = {key: None for home, table in root.walk() if home == path[:-1] for key in table.keys}
-    return f"unknown {noun}. {suggest(name, known)}"
+    return f"unknown {noun}. {suggest_key(name, known)}"

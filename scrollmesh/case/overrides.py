@@ -39,7 +39,8 @@ def apply_overrides(tables: dict[str, Any], changes: Changes, root: Table = CASE
     # First, so that only the file's keys are dropped, whatever the order of the overrides.
     for home in machine_homes(root):
         within = {path[len(home) :]: value for path, value in changes if path[: len(home)] == home}
-        for path in machine_keys.displaced_keys(within) + operation_keys.displaced_keys(within):
+        displaced = machine_keys.displaced_keys(within, _parent(tables, (*home, "machine", "")))
+        for path in displaced + operation_keys.displaced_keys(within):
             _parent(tables, (*home, *path)).pop(path[-1], None)
     for path, value in changes:
         if value is None:

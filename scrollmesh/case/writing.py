@@ -25,8 +25,9 @@ def _sections(table: Table, holder: object, path: tuple[str, ...]) -> Iterator[s
         table = table.variant[1]
     lines: list[str] = []
     inner: list[str] = []
+    stated = table.alternatives.to_keys(holder) if table.alternatives else {}
     for name, key in table.keys.items():
-        value = getattr(holder, name)
+        value = stated[name] if name in stated else getattr(holder, name)
         if value is None:
             continue
         if not isinstance(key, Table):

@@ -14,6 +14,7 @@ from scrollmesh.errors import InputError
 
 if TYPE_CHECKING:
     from scrollmesh.geometry.chambers.table import ChamberTable
+    from scrollmesh.geometry.description import GeometryReport
     from scrollmesh.geometry.tracing.machine import FitReport
 
 
@@ -42,7 +43,9 @@ def geometry(
     case_file: CaseFile,
     points: Annotated[
         Path | None,
-        typer.Option("--points", metavar="FILE.csv", help="Also write the wrap as x, y points."),
+        typer.Option(
+            "--points", metavar="FILE", help="Also write the wrap: as x, y points, or as a .dxf."
+        ),
     ] = None,
     overrides: SetOptions = None,
     force: Force = False,
@@ -56,11 +59,9 @@ def geometry(
     report = scrollmesh.describe_geometry(case, angles=angles)
     if points is not None:
         print_note(f"Wrote {scrollmesh.write_points(case, points, force=force)}")
-    if report.fit and (unused := math.degrees(report.fit.unused_angle)) > 0.5:
-        cause = "the outer flank's points end too soon to seal against it"
-        print_warnings([f"The inner flank's last {unused:.1f}° is left out: {cause}."])
+    print_warnings(report.warnings)
     if as_json:
-        summary = asdict(report)
+        summary = asdict(report) | {"nominal_volume_ratio": report.nominal_volume_ratio}
         summary["chambers"]["port_area"] = report.chambers.port_area
         print_json(summary)
         return
@@ -69,6 +70,7 @@ def geometry(
         [
             ("Displacement", f"{1e6 * report.displacement:.5g} cm³"),
             ("Built-in volume ratio", f"{report.volume_ratio:.4g}"),
+            *_true_ratio_rows(report),
             ("Orbit radius", f"{1e3 * report.orbit_radius:.5g} mm"),
             ("Tip radius, convex", f"{1e3 * report.convex_radius:.3f} mm"),
             ("Tip radius, concave", f"{1e3 * report.concave_radius:.3f} mm"),
@@ -81,6 +83,17 @@ def geometry(
     )
     print("\nOuter chambers and pockets are those of one side. Leaks are summed over the contacts.")
     _print_chambers(report.chambers)
+
+
+def _true_ratio_rows(report: "GeometryReport") -> list[tuple[str, str]]:
+    nominal, true = report.nominal_volume_ratio, report.true_volume_ratio
+    if f"{true:.4g}" == f"{nominal:.4g}" or math.isclose(true, nominal, rel_tol=1e-4):
+        return []
+    cause = "the tips go on sealing" if true > nominal else "the port uncovers the pockets sooner"
+    return [
+        ("True volume ratio", f"{true:.4g}, as {cause}"),
+        ("Innermost sealed volume", f"{1e6 * report.displacement / true:.4g} cm³"),
+    ]
 
 
 def _fit_rows(fit: "FitReport") -> list[tuple[str, str]]:
@@ -99,7 +112,12 @@ def _fit_rows(fit: "FitReport") -> list[tuple[str, str]]:
             f"{1e6 * fit.rms_residual:.2f} µm rms, {1e6 * fit.max_residual:.2f} µm at most",
         ),
         ("Mismatch of the seal", f"{1e6 * fit.seal_mismatch:.2f} µm"),
+        ("Error of form, in the gap", f"{1e6 * fit.form_error:.2f} µm"),
     ]
+    for relief in fit.reliefs:
+        first, last = math.degrees(relief.start_angle), math.degrees(relief.end_angle)
+        label = "Relief" if relief.key == "machine.points" else "Relief of the mate"
+        rows.append((label, f"{1e6 * relief.depth:.1f} µm deep, from {first:.0f}° to {last:.0f}°"))
     if fit.mate_difference is not None:
         rows.append(("The mate differs by", f"{1e6 * fit.mate_difference:.2f} µm"))
     return rows

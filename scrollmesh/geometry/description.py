@@ -13,8 +13,10 @@ from scrollmesh._support.results.csv_table import write_columns
 from scrollmesh._support.results.staging import staged_file
 from scrollmesh.case import Case
 from scrollmesh.case.model.dimensions import PointMachine
+from scrollmesh.geometry.chambers.sealing import true_volume_ratio
 from scrollmesh.geometry.chambers.table import ChamberTable, tabulate_chambers
 from scrollmesh.geometry.checks.machine import case_scroll
+from scrollmesh.geometry.checks.departures import wrap_warnings
 from scrollmesh.geometry.wraps.clearance import tip_clearance
 
 if TYPE_CHECKING:
@@ -39,6 +41,9 @@ class GeometryReport:
         port_area: The port's whole area, in m².
         fit: How the wrap was fitted. None unless the machine is given by points.
         chambers: Volumes, and port and leak areas, at each crank angle.
+        true_volume_ratio: The one that the gas undergoes: the displacement over what the pockets
+            hold as they meet the port, or as their inner contacts part.
+        warnings: A sentence for each way in which the models' wrap is not the one that was given.
     """
 
     displacement: float
@@ -52,6 +57,8 @@ class GeometryReport:
     port_area: float
     fit: "FitReport | None"
     chambers: ChamberTable
+    true_volume_ratio: float = math.nan
+    warnings: tuple[str, ...] = ()
 
     @property
     def nominal_volume_ratio(self) -> float:
@@ -92,17 +99,19 @@ def describe_geometry(case: Case, *, angles: Floats | None = None) -> GeometryRe
         port_area=scroll.port_area,
         fit=_fit_report(case),
         chambers=tabulate_chambers(scroll, np.asarray(angles, dtype=float)),
+        true_volume_ratio=true_volume_ratio(scroll, case.chamber.fixed_port_area),
+        warnings=wrap_warnings(case),
     )
 
 
 def write_points(case: Case, path: str | os.PathLike[str], *, force: bool = False) -> Path:
-    """Write the fixed wrap's outline as a CSV table that `machine.points` reads.
+    """Write the fixed wrap's outline as a CSV table or a DXF drawing that `machine.points` reads.
 
-    The columns are x and y in mm, in the frame in which the case is drawn.
+    It is in mm, in the frame in which the case is drawn. A drawing has one closed polyline of arcs.
 
     Args:
         case: The machine.
-        path: The file to write.
+        path: The file to write. It is a drawing if its name ends in .dxf.
         force: Replace the file if it exists.
 
     Returns:
@@ -112,9 +121,15 @@ def write_points(case: Case, path: str | os.PathLike[str], *, force: bool = Fals
         InputError: The machine cannot be built, or the path is taken.
     """
     scroll = case_scroll(case)
-    outline = scroll.placement.drawn(scroll.wrap.outline()) / 1e-3
     with staged_file(Path(path), force=force) as draft:
-        write_columns(draft, {"x [mm]": outline.real, "y [mm]": outline.imag})
+        if Path(path).suffix.lower() == ".dxf":
+            # ezdxf is slow to import, and only a drawing needs it.
+            from scrollmesh.geometry.wrap_drawing import write_wrap_drawing
+
+            write_wrap_drawing(scroll, draft)
+        else:
+            outline = scroll.placement.drawn(scroll.wrap.outline()) / 1e-3
+            write_columns(draft, {"x [mm]": outline.real, "y [mm]": outline.imag})
     return Path(path)
 
 

@@ -41,7 +41,10 @@ def test_replaced_values_are_written_even_from_numpy():
 
 def test_every_field_is_a_key():
     for _, table in CASE.walk():
-        assert {field.name for field in fields(table.holder) if field.compare} == set(table.keys)
+        names = {field.name for field in fields(table.holder) if field.compare}
+        assert names.union(table.alternatives.names if table.alternatives else ()) == set(
+            table.keys
+        )
 
 
 def documented_keys():

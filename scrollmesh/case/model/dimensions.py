@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
-TipShape = Literal["perfect", "two-arc", "arc-line-arc"]
+TipShape = Literal["perfect", "two-arc", "arc-line-arc", "round"]
 Profile = Literal["involute", "square", "triangle", "archimedes"]
 
 
@@ -13,8 +13,9 @@ class Tip:
     """The curves that join a wrap's two spirals at the centre.
 
     Attributes:
-        shape: "perfect" is two arcs that seal down to the centre, and takes none of the other
-            fields. "two-arc" takes the next two, and "arc-line-arc" all three.
+        shape: "perfect" is two arcs that seal down to the centre, and "round" a half-round nose
+            across the wall at `outer_start_angle`. They take none of the other fields.
+            "two-arc" takes the next two, and "arc-line-arc" all three.
         inner_start_angle: The involute angle at which the inner flank meets the tip, in rad.
         convex_radius: Of the arc at the wrap's nose, in m. 0 is a sharp corner.
         concave_radius: Of the arc that continues the inner flank, in m.
@@ -67,6 +68,8 @@ class Machine(_Orbiting):
         profile: The spiral: the involute of a circle, a square or a triangle, or Archimedes'.
         end_thickness: The wall's thickness at `end_angle`, in m. `thickness` then holds at
             `outer_start_angle` + π. With None, the wall does not taper.
+        stated: The keys and values that a file gave, if it used `pitch`, `orbit_radius` or
+            `outer_initial_angle`. A study that changes one of them holds the others.
     """
 
     base_radius: float
@@ -80,6 +83,12 @@ class Machine(_Orbiting):
     tip: Tip = Tip()
     profile: Profile = "involute"
     end_thickness: float | None = None
+    stated: tuple[tuple[str, float], ...] = field(default=(), compare=False, repr=False)
+
+    @property
+    def pitch(self) -> float:
+        """How far the spiral moves out in a turn, in m."""
+        return math.tau * self.base_radius
 
     @property
     def outer_initial_angle(self) -> float:

@@ -1,5 +1,5 @@
-"""Reads a table of x and y, for a wrap or a port's outline.
+"""Reads the points of a wrap or of a port's outline, from a table of x and y or from a drawing.
 
-Text comes in, and two columns of exact numbers come out, with the units that the header names.
-`rows.py` has it all, and `schema/point_key.py` takes the result to metres.
+`rows.py` takes text to two columns of exact numbers, with the units that the header names, and
+`schema/point_key.py` takes those to metres. `drawings.py` does both for a DXF file.
 """

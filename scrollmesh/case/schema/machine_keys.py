@@ -1,16 +1,18 @@
 """The keys of [machine], [port] and [housing], and the rules that tie them together."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from scrollmesh.case.model.dimensions import Housing, Kidney, Machine, PointMachine, Port, Tip
 from scrollmesh.case.schema.keys import Point, Quantity, fold
 from scrollmesh.case.schema.point_key import PointTable
 from scrollmesh.case.schema.tables import RuleError, Table
+from scrollmesh.case.schema.wrap_size import WrapSize, displaced_sizes
 from scrollmesh.case.units import kinds
 
 TIP_KEYS = {
     "perfect": (),
+    "round": (),
     "two-arc": ("inner_start_angle", "convex_radius"),
     "arc-line-arc": ("inner_start_angle", "convex_radius", "concave_radius"),
 }
@@ -63,6 +65,9 @@ MACHINE = Table(
     {
         "base_radius": Quantity(kinds.LENGTH, above=0),
         "thickness": Quantity(kinds.LENGTH, above=0),
+        "pitch": Quantity(kinds.LENGTH, above=0),
+        "orbit_radius": Quantity(kinds.LENGTH, above=0),
+        "outer_initial_angle": Quantity(kinds.ANGLE),
         "end_thickness": Quantity(kinds.LENGTH, above=0),
         "inner_initial_angle": Quantity(kinds.ANGLE),
         "outer_start_angle": Quantity(kinds.ANGLE),
@@ -70,7 +75,9 @@ MACHINE = Table(
         "tip": TIP,
         **_EVERY_MACHINE,
     },
+    optional=("base_radius", "thickness"),
     variant=("points", POINT_MACHINE),
+    alternatives=WrapSize(),
 )
 
 KIDNEY = Table(
@@ -88,7 +95,7 @@ PORT = Table(
         "diameter": Quantity(kinds.LENGTH, above=0),
         "length": Quantity(kinds.LENGTH, above=0, bare_most=0.9),
         "centre": Point(Quantity(kinds.LENGTH, bare_most=0.05)),
-        "outline": PointTable(),
+        "outline": PointTable(is_port=True),
         "kidney": KIDNEY,
         "tilt": Quantity(kinds.ANGLE, least=0, most=math.radians(45)),
         "tilt_direction": Quantity(kinds.ANGLE),
@@ -108,10 +115,14 @@ HOUSING = Table(
 )
 
 
-def displaced_keys(changes: Mapping[tuple[str, ...], object]) -> list[tuple[str, ...]]:
-    """The file's keys that these overrides make meaningless."""
-    paths: list[tuple[str, ...]] = []
+def displaced_keys(
+    changes: Mapping[tuple[str, ...], object], machine: Collection[str] = ()
+) -> list[tuple[str, ...]]:
+    """The file's keys that these overrides make meaningless. `machine` names those it has there."""
     given = {path[:2] for path, value in changes.items() if value is not None}
+    changed = [path[-1] for path in given if path[:-1] == ("machine",)]
+    kept = [key for key in machine if changes.get(("machine", key), key) is not None]
+    paths: list[tuple[str, ...]] = [("machine", key) for key in displaced_sizes(changed, kept)]
     if ("machine", "points") in given:
         paths += [("machine", key) for key in MACHINE.keys if key not in POINT_MACHINE.keys]
     if ("port", "outline") in given:

@@ -10,7 +10,8 @@ from typing import Any
 from scrollmesh.case.point_tables.rows import Column, read_columns
 from scrollmesh.case.schema.keys import Point, Quantity
 from scrollmesh.case.text.decoding import read_text
-from scrollmesh.case.text.wording import shorten, show, suggest
+from scrollmesh.case.text.key_hints import suggest_key
+from scrollmesh.case.text.wording import shorten, show
 from scrollmesh.case.units.kinds import LENGTH
 from scrollmesh.case.units.quantities import read_quantity
 
@@ -18,20 +19,23 @@ from scrollmesh.case.units.quantities import read_quantity
 MAX_POINTS = 50_000
 POINT_KEYS = (("machine", "points"), ("machine", "mating_points"), ("port", "outline"))
 
-_PARTS = ("file", "unit", "xy")
+_PARTS = ("file", "unit", "layer", "xy")
 _FORM = 'Give a file name, or {file = "points.csv", unit = "mm"}.'
 
 
 @dataclass(frozen=True)
 class PointTable:
-    """A file name, {file, unit}, {xy, unit}, or a list of points with their units."""
+    """A file name, {file, unit, layer}, {xy, unit}, or a list of points with their units."""
+
+    # Whether to look in a drawing for a closed loop, and not for a spiral.
+    is_port: bool = False
 
     def read(self, raw: object) -> tuple[complex, ...]:
         if isinstance(raw, list | tuple):
             point = Point(Quantity(LENGTH, bare_most=0.05))
             points = [complex(*point.read(item)) for item in raw]
         elif isinstance(raw, Mapping):
-            points = _read_table(raw)
+            points = _read_table(raw, self.is_port)
         else:
             raise ValueError(f"{show(raw)} is not a table of points. {_FORM}")
         if not 3 <= len(points) <= MAX_POINTS:
@@ -57,13 +61,21 @@ def expand_file_names(tables: dict[str, Any], folder: Path | None = None) -> Non
                 given["file"] = folder / given["file"]
 
 
-def _read_table(raw: Mapping[str, object]) -> list[complex]:
+def _read_table(raw: Mapping[str, object], is_port: bool) -> list[complex]:
     for name in raw:
         if name not in _PARTS:
-            raise ValueError(f"unknown key {show(name)}. {suggest(str(name), _PARTS)}")
+            raise ValueError(f"unknown key {show(name)}. {suggest_key(str(name), _PARTS)}")
     file, unit = raw.get("file"), raw.get("unit")
     if ("xy" in raw) == isinstance(file, str | Path):
         raise ValueError(f"it needs either a file or xy. {_FORM}")
+    if isinstance(file, str | Path) and Path(file).suffix.lower() in (".dxf", ".dwg"):
+        # ezdxf is slow to import, and only a drawing needs it.
+        from scrollmesh.case.point_tables.drawings import read_drawing
+
+        size = None if unit is None else _size(unit)
+        return read_drawing(Path(file), size, raw.get("layer"), is_port=is_port)
+    if "layer" in raw:
+        raise ValueError("only a .dxf drawing has layers. Remove `layer`.")
     if not isinstance(file, str | Path):
         return _in_metres(_inline_columns(raw["xy"]), unit)
     text = read_text(Path(file), "table of points", ", which starts at the case file's folder")

@@ -7,7 +7,7 @@ a Literal field may hold.
 import dataclasses
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
-from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Literal, Protocol, get_args, get_origin, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, create_model
 
@@ -21,6 +21,19 @@ class RuleError(ValueError):
     def __init__(self, key: str, message: str) -> None:
         super().__init__(message)
         self.key = key
+
+
+class Alternatives(Protocol):
+    """Keys that are no field of the dataclass, but may be given in place of some that are."""
+
+    @property
+    def names(self) -> tuple[str, ...]: ...
+
+    def to_fields(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """The dataclass's arguments, from the values of the keys that were given."""
+
+    def to_keys(self, holder: Any) -> Mapping[str, object]:
+        """The values to write for the keys concerned. None leaves one out."""
 
 
 class Table:
@@ -39,9 +52,10 @@ class Table:
         or_name: Name | None = None,
         optional: tuple[str, ...] = (),
         variant: "tuple[str, Table] | None" = None,
+        alternatives: Alternatives | None = None,
     ) -> None:
         self.holder, self.rule, self.or_name = holder, rule, or_name
-        self.optional, self.variant = optional, variant
+        self.optional, self.variant, self.alternatives = optional, variant, alternatives
         self.keys: dict[str, Key | Table] = {}
         self.required: list[str] = []
         hints = get_type_hints(holder)
@@ -53,6 +67,8 @@ class Table:
             no_default = field.default is field.default_factory is dataclasses.MISSING
             if no_default and field.name not in optional:
                 self.required.append(field.name)
+        if alternatives:
+            self.keys |= {name: keys[name] for name in alternatives.names}
         if strays := keys.keys() - self.keys.keys():
             raise TypeError(f"{holder.__name__} has no field {listing(sorted(strays))}")
 
@@ -81,7 +97,10 @@ class Table:
                 return other.read(raw)
         given = self._model.model_validate(dict(raw))
         names = given.model_fields_set.union(self.optional)
-        value = self.holder(**{name: getattr(given, name) for name in names})
+        values = {name: getattr(given, name) for name in names}
+        value = self.holder(
+            **(self.alternatives.to_fields(values) if self.alternatives else values)
+        )
         if self.rule:
             self.rule(value)
         return value

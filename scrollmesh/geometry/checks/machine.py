@@ -9,7 +9,7 @@ import numpy as np
 
 from scrollmesh._support.arrays import cross
 from scrollmesh.case.model.case import Case
-from scrollmesh.case.model.dimensions import Housing, Machine, PointMachine, Port
+from scrollmesh.case.model.dimensions import Housing, Machine, PointMachine, Port, Tip
 from scrollmesh.case.model.openings import Hole, further_holes
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.bounds import DEG, MM, bound
@@ -68,6 +68,8 @@ def _open_scroll(machine: Machine | PointMachine, port: Port, holes: tuple[Hole,
     except TipError as error:
         remedies = ", or ".join(_tip_remedies(machine))
         remedy = f"Make {remedies}." if remedies else 'Try machine.tip.shape = "perfect".'
+        if machine.tip.shape != "round" and _is_free(replace(machine, tip=Tip("round"))):
+            remedy += ' For a half-round nose across the wall, use machine.tip.shape = "round".'
         raise InputError(f"machine.tip: {error}. {remedy}") from None
     shortest = wrap.involute_seal + math.tau
     if machine.end_angle < shortest:
@@ -90,6 +92,14 @@ def _free_wrap(machine: Machine) -> Wrap:
     if overlap > 1e-9 * machine.base_radius:
         raise TipError("the wraps collide at their tips")
     return wrap
+
+
+def _is_free(machine: Machine) -> bool:
+    try:
+        _free_wrap(machine)
+    except TipError:
+        return False
+    return True
 
 
 def _check_orbit(machine: Machine) -> None:
@@ -162,19 +172,12 @@ def _tip_remedies(machine: Machine) -> Iterator[str]:
 def _nearest_free(
     vary: Callable[[float], Machine], given: float, span: float, lowest: float
 ) -> float | None:
-    def is_free(value: float) -> bool:
-        try:
-            _free_wrap(vary(value))
-        except TipError:
-            return False
-        return True
-
     for distance in span * np.linspace(0, 1, 17)[1:] ** 2:
         for good in (max(given - distance, lowest), given + distance):
-            if is_free(good):
+            if _is_free(vary(good)):
                 bad = given
                 for _ in range(20):
                     middle = (good + bad) / 2
-                    good, bad = (middle, bad) if is_free(middle) else (good, middle)
+                    good, bad = (middle, bad) if _is_free(vary(middle)) else (good, middle)
                 return float(good)
     return None

@@ -101,6 +101,10 @@ class Curve:
         inner, outer = (Flank.from_pieces(0j, self.lead, self.pieces(s)) for s in (INNER, OUTER))
         return inner, outer
 
+    def flank(self, side: int) -> Flank:
+        """One flank by heading ψ, for its radii and lengths. It is not in its place."""
+        return self._arms[side == OUTER]
+
     def point(self, sides: Ints | int, headings: Floats) -> Points:
         points = np.empty(len(headings), complex)
         for side, arm in zip((INNER, OUTER), self._arms, strict=True):

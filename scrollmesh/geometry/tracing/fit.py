@@ -5,12 +5,18 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from scrollmesh._support.arrays import Points, cross, dot
+from scrollmesh._support.arrays import Floats, Points, cross, dot
 from scrollmesh.geometry.tracing.curve import CORNER, Curve
 from scrollmesh.geometry.tracing.knots import add_knots, drop_knots, simplify, try_kind
 from scrollmesh.geometry.tracing.outline import Outline, find_flanks
 from scrollmesh.geometry.tracing.samples import INNER, OUTER, Deviation, Samples
-from scrollmesh.geometry.tracing.seal import Seal, measure_seal, seal_to_centre, tie_flanks
+from scrollmesh.geometry.tracing.seal import (
+    Seal,
+    hold_seal,
+    measure_seal,
+    seal_to_centre,
+    tie_flanks,
+)
 from scrollmesh.geometry.tracing.seeds import faceted_seed, plain_seed
 from scrollmesh.geometry.tracing.solve import CurveFit, polish
 from scrollmesh.geometry.tracing.spikes import flatten_spikes
@@ -42,19 +48,20 @@ class Trace:
 
     @cached_property
     def seal(self) -> Seal:
-        return measure_seal(self.free.curve)
+        return measure_seal(self.free.curve, self.outline.noise)
 
     @cached_property
     def fit(self) -> CurveFit:
-        """With conjugate flanks. The curve's `reach` is where they end."""
-        # More knots cannot mend a mismatch, so it counts as noise.
-        flanks, noise = self.outline.flanks, max(self.outline.noise, self.seal.mismatch.size / 6)
-        tied = add_knots(tie_flanks(self.free, self.seal, noise), noise)
+        """With conjugate flanks, to the mended points. The curve's `reach` is where they end."""
+        seal = self.seal
+        # Errors of form are not worth knots, so they count as noise.
+        flanks = seal.mended(self.outline.flanks)
+        noise = max(self.outline.noise, seal.form_error.size / 6)
+        tied = add_knots(tie_flanks(self.free, seal, noise), noise)
         tied = simplify(flatten_spikes(tied, noise), noise)
         tied = seal_to_centre(flatten_spikes(tied, noise), noise)
-        curve = _to_ends(
-            refine(tied.curve, flanks.thinned(_FINAL_POINTS), noise).curve, self.outline
-        )
+        tied = refine(tied.curve, flanks.thinned(_FINAL_POINTS), noise)
+        curve = _to_ends(hold_seal(tied, seal, noise).curve, self.outline)
         return CurveFit(curve, flanks, curve.feet(flanks))
 
     def strays(self, curve: Curve) -> Points:
@@ -77,9 +84,12 @@ def refine(curve: Curve, samples: Samples, noise: float) -> CurveFit:
     return polish(curve, samples, curve.feet(samples), noise**2 / 10, 10)
 
 
-def largest_residual(fit: CurveFit) -> Deviation:
-    worst = np.abs(fit.feet.residuals).argmax()
-    return Deviation(float(abs(fit.feet.residuals[worst])), complex(fit.feet.points[worst]))
+def largest_residual(fit: CurveFit, most: Floats | float) -> Deviation | None:
+    """The largest of those that are above `most`."""
+    sizes = np.abs(fit.feet.residuals)
+    sizes = np.where(sizes > most, sizes, 0.0)
+    worst = sizes.argmax()
+    return Deviation(float(sizes[worst]), complex(fit.feet.points[worst])) if sizes.any() else None
 
 
 def unsure_step(fit: CurveFit) -> Deviation | None:

@@ -1,6 +1,7 @@
 """Builds a Scroll from a table of points, and only if the points make a machine that works."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,8 @@ from scrollmesh.geometry.tracing.fit import Trace, largest_residual, trace_point
 from scrollmesh.geometry.tracing.mate import pair_up
 from scrollmesh.geometry.tracing.outline import ORDER, TraceError
 from scrollmesh.geometry.tracing.samples import Deviation
+from scrollmesh.geometry.tracing.solve import CurveFit
+from scrollmesh.geometry.tracing.tip_end import DEEPEST_RELIEF
 from scrollmesh.geometry.tracing.to_wrap import to_wrap
 from scrollmesh.geometry.wraps.clearance import tip_clearance
 from scrollmesh.geometry.wraps.wrap import Wrap
@@ -23,7 +26,27 @@ from scrollmesh.geometry.wraps.wrap import Wrap
 _SAME_LENGTH = 0.01
 # In channel widths.
 _MOST_NOISE = 0.01
+_MATE = "machine.mating_points"
 _CONGRUENT = "The models need two congruent wraps."
+
+
+@dataclass(frozen=True)
+class Relief:
+    """A stretch of the seal over which a flank is cut back. The models leave it out.
+
+    Attributes:
+        depth: How much wider the flank gap is there, at the most, in m.
+        start_angle: The inner flank's heading at the contact where it starts, in rad.
+        end_angle: Likewise where it ends, further out, in rad.
+        place: x and y of its deepest point in the table's frame, in m.
+        key: That of the table which has it: "machine.points" or "machine.mating_points".
+    """
+
+    depth: float
+    start_angle: float
+    end_angle: float
+    place: tuple[float, float]
+    key: str
 
 
 @dataclass(frozen=True)
@@ -47,6 +70,8 @@ class FitReport:
         end_angle: The heading at which the wrap ends, in rad.
         unused_angle: The turn of the inner flank that is left out, as the outer flank is too short
             to seal on it, in rad.
+        form_error: The part of `seal_mismatch` that lies outside the reliefs, in m.
+        reliefs: Those of either table, from the centre outwards.
     """
 
     shift: tuple[float, float]
@@ -61,6 +86,8 @@ class FitReport:
     greatest_thickness: float
     end_angle: float
     unused_angle: float
+    form_error: float = 0.0
+    reliefs: tuple[Relief, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +102,10 @@ def trace_machine(machine: PointMachine) -> Traced:
     gap = machine.flank_gap
     trace = _sound_trace(machine.points, gap, "machine.points")
     curve, difference = trace.fit.curve, None
+    traces = {"machine.points": trace}
     if machine.mating_points is not None:
-        curve, difference = _with_mate(trace, machine.mating_points, gap)
+        mate = traces[_MATE] = _sound_trace(machine.mating_points, gap, _MATE)
+        curve, difference = _with_mate(trace, mate, gap)
     frame = trace.outline.placement
     placement = Placement(complex(frame.drawn(curve.centre)), frame.mirrored)
     wrap = to_wrap(curve)
@@ -90,13 +119,17 @@ def trace_machine(machine: PointMachine) -> Traced:
         points=len(machine.points),
         rms_residual=float(np.sqrt(np.mean(residuals**2))),
         max_residual=float(np.abs(residuals).max()),
-        seal_mismatch=trace.seal.mismatch.size,
+        seal_mismatch=max(each.seal.mismatch for each in traces.values()),
         mate_difference=difference,
         channel_width=curve.width,
         least_thickness=float(walls.min()),
         greatest_thickness=float(walls.max()),
         end_angle=wrap.end_angle,
         unused_angle=curve.reach[0] - min(curve.reach),
+        form_error=max(each.seal.form_error.size for each in traces.values()),
+        reliefs=tuple(
+            relief for key, each in traces.items() for relief in _reliefs(each, key, wrap.end_angle)
+        ),
     )
     return Traced(fitted, wrap, placement, report)
 
@@ -108,8 +141,12 @@ def _sound_trace(points: tuple[complex, ...], gap: float, key: str) -> Trace:
         raise InputError(f"{key}: {error}") from None
     noise, allowed = trace.outline.noise, _allowed(trace, gap)
 
-    def check_residual(residual: Deviation) -> None:
-        if residual.size > allowed + 2 * noise:
+    def check_residual(fit: CurveFit) -> None:
+        residual = largest_residual(fit, 2 * (allowed + noise))
+        # A curve that is far from the points has no seal to measure.
+        if residual and residual.size < 0.01 * trace.outline.radius:
+            residual = largest_residual(fit, 2 * (allowed + noise) + trace.seal.leeway(fit.feet))
+        if residual:
             raise InputError(
                 f"{key}: the fitted wrap misses the points by {_describe(residual, trace)}. "
                 "Remove stray points there. Each flank must bend one way only, from the tip to "
@@ -124,7 +161,7 @@ def _sound_trace(points: tuple[complex, ...], gap: float, key: str) -> Trace:
                 f"neither flank nor the end cap. Remove all but the wrap. {ORDER}"
             )
 
-    check_residual(largest_residual(trace.free))
+    check_residual(trace.free)
     # The very ends are not yet placed, so a point or two there proves nothing.
     check_strays(trace.free.curve, 10)
     if noise > _MOST_NOISE * abs(trace.seal.width):
@@ -132,14 +169,9 @@ def _sound_trace(points: tuple[complex, ...], gap: float, key: str) -> Trace:
             f"{key}: the points scatter by {noise / 1e-6:.0f} um, which is over 1 % of the "
             "channel's width. Write them with more digits, or closer together."
         )
-    if trace.seal.mismatch.size > allowed:
-        raise InputError(
-            f"{key}: the wrap does not seal against its half-turn image: the flank gap is out by "
-            f"{_describe(trace.seal.mismatch, trace)}, and may be by {allowed / 1e-6:.1f} um. "
-            f"{_CONGRUENT} Check the points there, and that x and y have one scale."
-        )
+    _check_seal(trace, allowed, key)
     check_strays(trace.fit.curve, 1)
-    check_residual(largest_residual(trace.fit))
+    check_residual(trace.fit)
     if (bulge := unsure_step(trace.fit)) and bulge.size > max(allowed, 0.01 * trace.seal.width):
         raise InputError(
             f"{key}: a long step in the tip may be straight or curved, and the two differ by "
@@ -148,8 +180,50 @@ def _sound_trace(points: tuple[complex, ...], gap: float, key: str) -> Trace:
     return trace
 
 
+def _check_seal(trace: Trace, allowed: float, key: str) -> None:
+    """Both flanks at a contact may be out by what is `allowed`."""
+    seal = trace.seal
+    # The fitted curves overshoot the errors a little.
+    if seal.gaps.least_form_error > 2.2 * allowed + trace.outline.noise:
+        raise InputError(
+            f"{key}: the wrap does not seal against its half-turn image: the flank gap is out by "
+            f"{_describe(seal.form_error, trace)}, and may be by {2 * allowed / 1e-6:.1f} um. "
+            "Its flanks are not conjugates to within machine.flank_gap. Check the points there, "
+            "and that x and y have one scale."
+        )
+    deepest = max(DEEPEST_RELIEF * seal.width, 2 * allowed)
+    for relief in _depths(trace):
+        if relief.size > deepest:
+            raise InputError(
+                f"{key}: the wrap does not seal against its half-turn image: the flank gap is out "
+                f"by {_describe(relief, trace)}, and a relief may be {deepest / 1e-6:.0f} um deep. "
+                "If the wrap is meant to stop sealing there, end the inner flank's points at the "
+                "last contact."
+            )
+
+
+def _depths(trace: Trace) -> Iterator[Deviation]:
+    """Each relief's."""
+    gaps = trace.seal.gaps
+    for run in gaps.reliefs:
+        depths = np.zeros_like(gaps.openings)
+        depths[run] = gaps.openings[run]
+        yield trace.seal.largest(depths)
+
+
+def _reliefs(trace: Trace, key: str, end_angle: float) -> Iterator[Relief]:
+    gaps = trace.seal.gaps
+    angles = np.minimum(gaps.headings + end_angle - min(trace.fit.curve.reach), end_angle)
+    # The last points of a flank are not among those measured.
+    angles[-1] = end_angle
+    for run, deepest in zip(gaps.reliefs, _depths(trace), strict=True):
+        place = complex(trace.outline.placement.drawn(deepest.place))
+        first, last = angles[run][[0, -1]].tolist()
+        yield Relief(deepest.size, first, last, (place.real, place.imag), key)
+
+
 def _allowed(trace: Trace, gap: float) -> float:
-    """The error of form that is let pass: half the flank gap, or what the points cannot show."""
+    """A flank's error of form that is let pass: half the flank gap, or what the points cannot show."""
     return max(gap / 2, 4 * trace.outline.noise + 2e-5 * trace.outline.radius)
 
 
@@ -157,11 +231,10 @@ def _describe(deviation: Deviation, trace: Trace) -> str:
     return f"{deviation.size / 1e-6:.1f} um at {trace.outline.placement.name(deviation.place)}"
 
 
-def _with_mate(trace: Trace, points: tuple[complex, ...], gap: float) -> tuple[Curve, float]:
-    key = "machine.mating_points"
-    mate = _sound_trace(points, gap, key)
+def _with_mate(trace: Trace, mate: Trace, gap: float) -> tuple[Curve, float]:
+    key = _MATE
     pair, remedy = pair_up(trace, mate), f"{_CONGRUENT} Check both tables, or remove this key."
-    if pair.difference.size > max(_allowed(trace, gap), _allowed(mate, gap)):
+    if pair.difference.size > _allowed(trace, gap) + _allowed(mate, gap):
         raise InputError(
             f"{key}: the mate differs from machine.points by "
             f"{_describe(pair.difference, mate)}. {remedy}"

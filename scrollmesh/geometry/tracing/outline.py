@@ -15,6 +15,8 @@ from scrollmesh.geometry.tracing.samples import INNER, OUTER, Samples
 _LEAST_NOISE, _SAG = 3e-6, 3e-4
 # In radians: the longest step along a flank, and the end of it that may be part of a round cap.
 _LONGEST_STEP, _MARGIN = 0.45, 0.04
+# In the wrap's radius, and in steps: the largest curl that is cut off.
+_LARGEST_CURL, _CURL_STEPS = 0.01, 100
 ORDER = "List the points in order along the outline, at most 20 deg of turn apart."
 
 
@@ -44,6 +46,7 @@ def find_flanks(drawn: Points) -> Outline:
     loop = np.roll(loop, -int(np.abs(loop - loop.mean()).argmax()))
     radius = float(abs(loop[0] - loop.mean()))
     noise = max(_noise(loop), _LEAST_NOISE * radius)
+    loop = _without_curls(loop, 20 * noise, _LARGEST_CURL * radius)
     sag = max(8 * noise, _SAG * radius)
     corners = simplified(np.append(loop, loop[0]), sag)[:-1]
     centre = _centre(loop[corners])
@@ -83,6 +86,24 @@ def _noise(loop: Points) -> float:
     weights -= weights.mean(axis=1, keepdims=True)
     scatter = (weights * heights).sum(axis=1) / (np.linalg.norm(weights, axis=1) + 1e-30)
     return float(np.median(np.abs(scatter)) / 0.6745)
+
+
+def _without_curls(loop: Points, least: float, most: float) -> Points:
+    """Cut off each small curl where the outline crosses itself. Those under `least` are noise.
+
+    An offset leaves one at a sharp corner, as when a gauge allows for its probe's radius.
+    """
+    steps, kept, loop = np.diff(loop), np.ones(len(loop), bool), loop.copy()
+    for skip in range(min(_CURL_STEPS, len(loop) // 4), 1, -1):
+        first, second, between = steps[:-skip], steps[skip:], loop[skip:-1] - loop[: -skip - 1]
+        slant = np.where(cross(first, second) == 0, np.nan, cross(first, second))
+        shares = np.array([cross(between, second), cross(between, first)]) / slant
+        for k in np.flatnonzero((np.abs(shares - 0.5) < 0.5).all(axis=0)):
+            curl, crossing = np.s_[k + 1 : k + skip + 1], loop[k] + shares[0, k] * first[k]
+            if kept[k : k + skip + 2].all() and least < np.abs(loop[curl] - crossing).max() < most:
+                kept[curl] = False
+                kept[k + 1], loop[k + 1] = True, crossing
+    return np.asarray(loop[kept])
 
 
 def simplified(points: Points, sag: float) -> Ints:

@@ -1,54 +1,114 @@
-"""Finds where a wrap's flanks seal against its half-turn image, and ties them together there."""
+"""Measures how a wrap's flanks seal against its half-turn image, and ties them together there."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scrollmesh._support.arrays import Bools, Floats, dot
+from scrollmesh._support.arrays import Floats
 from scrollmesh.geometry.tracing.curve import ARC, Curve, Knot
+from scrollmesh.geometry.tracing.gaps import Gaps, measure_gaps
 from scrollmesh.geometry.tracing.knots import refit, try_kind, worth
-from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER, Deviation
-from scrollmesh.geometry.tracing.solve import CurveFit
+from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER, Deviation, Samples
+from scrollmesh.geometry.tracing.solve import CurveFit, polish
+from scrollmesh.geometry.tracing.tip_end import DEEPEST_RELIEF, find_seal
+
+# In radians: so near the seal, an opening may be the tip's own.
+_MARGIN = 0.1
+# Likewise: how far the free and the tied fit may differ on the seal's heading.
+_SLIDE = 0.03
 
 
 @dataclass(frozen=True, eq=False)
 class Seal:
     """How well the flanks of a curve that was fitted freely would seal."""
 
-    width: float
-    # How far the flank gap strays where the flanks must seal.
-    mismatch: Deviation
-    # The headings at which the seal might start, and how far the gap strays beyond each.
-    starts: Floats
-    strays: Floats
+    curve: Curve
+    # The heading of the innermost contact.
+    start: float
+    gaps: Gaps
+    # The part of each opening that is put down to the outer flank.
+    outer_share: float
+
+    @property
+    def width(self) -> float:
+        return self.gaps.width
+
+    @property
+    def form_error(self) -> Deviation:
+        """How far the flank gap strays, clear of the reliefs."""
+        return self.largest(np.abs(self.gaps.openings) * self.gaps.sound)
+
+    @property
+    def mismatch(self) -> float:
+        """The same with the reliefs."""
+        depths = (float(self.gaps.openings[run].max()) for run in self.gaps.reliefs)
+        return max([self.gaps.form_error, *depths])
+
+    def largest(self, sizes: Floats) -> Deviation:
+        """Of sizes at the gaps' headings, with its place on the flank that is more to blame."""
+        worst, side = int(sizes.argmax()), OUTER if self.outer_share > 0.5 else INNER
+        place = self.curve.point(side, self.gaps.headings[[worst]])[0]
+        return Deviation(float(sizes[worst]), complex(place))
+
+    def leeway(self, feet: Samples) -> Floats:
+        """How far a curve may miss each point for a relief's sake: it cannot follow a step."""
+        gaps = self.gaps
+        # The outer flank's last half turn touches nothing, and is often thinned.
+        is_idle = (feet.sides == OUTER) & (feet.headings > gaps.headings[-1])
+        leeway = DEEPEST_RELIEF * abs(self.width) * is_idle
+        for run in gaps.reliefs:
+            first, last = gaps.headings[run][[0, -1]]
+            is_near = (feet.headings > first - 0.2) & (feet.headings < last + 0.2)
+            leeway = np.maximum(leeway, is_near * gaps.openings[run].max())
+        return np.asarray(leeway)
+
+    def mended(self, samples: Samples) -> Samples:
+        """The points, each moved along its normal so that the gap keeps its nominal size.
+
+        A fit to the points as they are would gain by starting the seal late, and so leaving more
+        of the flanks free to follow their errors.
+        """
+        feet, gaps = self.curve.feet(samples), self.gaps
+        at = np.maximum(feet.headings, self.start + _MARGIN)
+        # The flanks must still meet at the inflection. A tip that does not seal stays put there.
+        reach = self.start - self.curve.start or 1.5
+        blend = np.sin(np.pi / 2 * np.minimum((feet.headings - self.curve.start) / reach, 1)) ** 2
+        shares = np.where(feet.sides == OUTER, self.outer_share, 1 - self.outer_share) * blend
+        if self.start == self.curve.start:
+            shares += (1 - blend) / 2
+        moves = shares * np.interp(at, gaps.headings, gaps.openings)
+        return replace(samples, points=samples.points + moves * 1j * np.exp(1j * feet.headings))
 
 
-def measure_seal(curve: Curve) -> Seal:
-    end = min(curve.reach)
-    # A tip takes less than a turn, and a pocket needs a turn beyond it.
-    latest = max(min(curve.start + math.tau, end - math.tau), curve.start)
-    headings = np.linspace(curve.start, end, 2000)
-    errors, width = _gap_errors(curve, headings, headings >= latest)
-    beyond = np.maximum.accumulate(np.abs(errors)[::-1])[::-1]
-    worst = int(np.where(headings >= latest, np.abs(errors), -1).argmax())
-    mismatch = Deviation(float(abs(errors[worst])), complex(curve.point(INNER, headings)[worst]))
-    starts = np.unique([min(knot.heading, latest) for knot in curve.knots] + [latest])
-    return Seal(width, mismatch, starts, np.interp(starts, headings, beyond))
+def measure_seal(curve: Curve, noise: float) -> Seal:
+    start = find_seal(curve, noise)
+    gaps = measure_gaps(curve, start + _MARGIN, noise)
+    return Seal(curve, start, gaps, _outer_share(curve, gaps))
 
 
 def tie_flanks(free: CurveFit, seal: Seal, noise: float) -> CurveFit:
-    """The fit whose flanks are conjugates from as far in as the points allow."""
-    is_sealed = seal.strays <= 2.5 * seal.mismatch.size + 2 * noise
-    first = int(np.argmax(is_sealed | (seal.starts == seal.starts[-1])))
-    best = refit(free, _tied(free.curve, float(seal.starts[first])), noise)
-    # The free fit is unsure of the tip, where points are few. Let them judge a seal further in.
-    for start, stray in zip(seal.starts[:first].tolist(), seal.strays, strict=False):
-        if stray < 0.02 * seal.width + 20 * noise:
-            trial = refit(free, _tied(free.curve, start), noise)
-            if trial.cost < max(best.cost, free.cost) + 2 * worth(noise):
-                return trial
-    return best
+    """The fit to the mended points whose flanks are conjugates from the seal outwards."""
+    samples = seal.mended(free.samples)
+    mended = CurveFit(free.curve, samples, free.curve.feet(samples))
+    return refit(mended, _tied(free.curve, seal.start), noise)
+
+
+def hold_seal(tied: CurveFit, seal: Seal, noise: float) -> CurveFit:
+    """Bring the seal back if it has slid off, and left its jump in curvature to another knot."""
+    curve = tied.curve
+    low, high = sorted((curve.seal, seal.start))
+    if high - low < _SLIDE or curve.seal == curve.start or seal.start == seal.curve.start:
+        return tied
+    kept = [
+        knot
+        for knot in curve.knots
+        if knot.heading == curve.start or not low - _SLIDE < knot.heading < high + _SLIDE
+    ]
+    held = curve.with_knots([*kept, Knot(seal.start, BOTH)])
+    still, moved = (polish(held, tied.samples, tied.feet, noise**2, steps) for steps in (0, 6))
+    # It may slide off again, but only if errors of form cannot account for what that gains.
+    is_called_for = still.cost - moved.cost > len(tied.feet.points) * seal.form_error.size**2
+    return moved if is_called_for or abs(moved.curve.seal - seal.start) < _SLIDE else still
 
 
 def seal_to_centre(tied: CurveFit, noise: float) -> CurveFit:
@@ -62,13 +122,18 @@ def seal_to_centre(tied: CurveFit, noise: float) -> CurveFit:
     return trial if trial.cost < tied.cost + worth(noise) else tied
 
 
-def _gap_errors(curve: Curve, headings: Floats, sealed: Bools) -> tuple[Floats, float]:
-    """Conjugates have inner + outer = 2·centre − width·normal. Fit those two where `sealed`."""
-    normals = 1j * np.exp(1j * headings)
-    sums = dot(normals, curve.point(INNER, headings) + curve.point(OUTER, headings))
-    columns = np.column_stack([normals.real, normals.imag, -np.ones(len(headings))])
-    found = np.linalg.lstsq(columns[sealed], sums[sealed])[0]
-    return sums - columns @ found, float(found[2])
+def _outer_share(curve: Curve, gaps: Gaps) -> float:
+    """A relief is cut into the flank whose curvature it disturbs. Other errors are shared."""
+    if not gaps.reliefs:
+        return 0.5
+    headings = gaps.headings[gaps.sound.argmax() :]
+    inner, outer = (curve.flank(side).radius(headings) for side in (INNER, OUTER))
+    roughness = {
+        share: float(np.abs(np.diff(share * inner + (1 - share) * outer, 2)).sum())
+        for share in (0.5, 0.0, 1.0)
+    }
+    best = min(roughness, key=roughness.__getitem__)
+    return best if roughness[best] < 0.5 * roughness[0.5] else 0.5
 
 
 def _tied(curve: Curve, seal: float) -> Curve:

@@ -7,6 +7,7 @@ import numpy as np
 from scrollmesh._support.arrays import Floats, cross
 from scrollmesh.geometry.tracing.curve import Curve
 from scrollmesh.geometry.tracing.samples import INNER, OUTER
+from scrollmesh.geometry.tracing.tip_end import DEEPEST_RELIEF, perfect_tip_end
 from scrollmesh.geometry.wraps.flank import Flank
 from scrollmesh.geometry.wraps.wrap import Wrap
 
@@ -19,9 +20,10 @@ def to_wrap(curve: Curve) -> Wrap:
     headings = np.array([seal, seal + math.tau])
     first, second = cross(curve.point(INNER, headings) - curve.centre, np.exp(1j * headings))
     shift = math.tau * round(first / (second - first) - seal / math.tau)
-    # A tip that seals down to the centre is taken to be its first piece.
-    is_perfect = seal == curve.start
-    tip_end = min(float(curve.ends[0]), seal + math.pi) if is_perfect else seal
+    # A tip that seals down to the centre is taken to be its first arc. A blunt point is no parting.
+    unsealed = float(curve.flank(INNER).length(seal))
+    is_perfect = seal == curve.start or unsealed < DEEPEST_RELIEF * curve.width
+    tip_end = perfect_tip_end(curve, curve.width, seal) if is_perfect else seal
     inner[:, 0] += shift
     outer[:, 0] += shift
     outer[:, 0] -= math.pi
@@ -31,6 +33,7 @@ def to_wrap(curve: Curve) -> Wrap:
         end_angle=end + shift,
         involute_seal=tip_end + shift,
         last_seal=seal + shift,
+        has_concave_arc=bool(inner[0, 2] > curve.width / 2),
     )
 
 

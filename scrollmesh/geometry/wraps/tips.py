@@ -10,10 +10,15 @@ continues the outer flank, and a concave one of radius R the inner. With d betwe
     two-arc       d = R + r, which gives R
     arc-line-arc  a line of length sqrt(d² − (R + r)²) is tangent to both
     perfect       two arcs with R = r + W, which are conjugates too
+
+A round tip has no concave arc. Its one arc lies across the wall, tangent to both spirals. If two
+such noses would strike each other, the arc has the perfect tip's radius, which is the largest that
+clears, and a tangent line joins it to the inner spiral.
 """
 
 import cmath
 import math
+from collections.abc import Callable
 
 from scrollmesh.case.model.dimensions import Machine
 from scrollmesh.errors import InputError
@@ -32,6 +37,8 @@ class TipError(InputError):
 def draw_wrap(machine: Machine) -> Wrap:
     tip, width, outer_start = machine.tip, machine.channel_width, machine.outer_start_angle
     inner_start = outer_start + math.pi if tip.inner_start_angle is None else tip.inner_start_angle
+    if tip.shape == "round":
+        inner_start, nose_radius, flat = _round_nose(machine)
     involute_seal = max(inner_start, outer_start + math.pi)
     first = min(outer_start, inner_start - math.pi)
     spiral = outer_spiral(machine, first, max(machine.end_angle, involute_seal + math.tau))
@@ -49,6 +56,18 @@ def draw_wrap(machine: Machine) -> Wrap:
     inner_normal = 1j * cmath.exp(1j * inner_start)
     inner_point = -complex(spiral.point(inner_start - math.pi)) - width * inner_normal
     outer_point = complex(spiral.point(outer_start))
+    if tip.shape == "round":
+        inner[0] = (*inner[0][:2], max(inner[0][2], 0.0))
+        outer.insert(0, (inner_start - math.pi, 0.0, nose_radius))
+        origin = inner_point - flat / 2 * cmath.exp(1j * inner_start)
+        return Wrap(
+            inner=Flank.from_pieces(origin, flat / 2, inner),
+            outer=Flank.from_pieces(origin, flat / 2, outer),
+            end_angle=machine.end_angle,
+            involute_seal=involute_seal,
+            last_seal=involute_seal,
+            has_concave_arc=False,
+        )
     convex = tip.convex_radius
     if tip.shape == "perfect":
         convex = _perfect_convex_radius(machine, outer_point)
@@ -85,6 +104,48 @@ def draw_wrap(machine: Machine) -> Wrap:
         involute_seal=involute_seal,
         last_seal=heading if tip.shape == "perfect" else involute_seal,
     )
+
+
+def _round_nose(machine: Machine) -> tuple[float, float, float]:
+    """The heading at which the inner spiral starts, the nose's radius, and the line between them.
+
+    A circle touches both flanks where their chord makes equal angles with them. On a wall of
+    constant thickness that is at equal headings, and the nose is a half circle.
+    """
+    start, reach = machine.outer_start_angle, 0.75
+    spiral = outer_spiral(machine, start - math.pi - reach, start + reach)
+    outer_point = complex(spiral.point(start))
+
+    def inner(heading: float) -> complex:
+        across = 1j * machine.channel_width * cmath.exp(1j * heading)
+        return -complex(spiral.point(heading - math.pi)) - across
+
+    def chord(heading: float) -> complex:
+        """From the outer flank to the inner, along and across their mean direction."""
+        return (inner(heading) - outer_point) * cmath.exp(-0.5j * (heading + start))
+
+    heading = start
+    if abs(chord(start).real) > 1e-9 * machine.base_radius:
+        heading = _root(lambda at: chord(at).real, start - reach, start + reach)
+    radius = _perfect_convex_radius(machine, outer_point)
+    if (full := chord(heading).imag / (2 * math.cos((heading - start) / 2))) <= radius:
+        return heading, full, 0.0
+    centre = outer_point + 1j * radius * cmath.exp(1j * start)
+
+    def from_centre(heading: float) -> complex:
+        return (inner(heading) - centre) * cmath.exp(-1j * heading)
+
+    heading = _root(lambda at: radius - from_centre(at).imag, heading, start + math.pi)
+    return heading, radius, max(from_centre(heading).real, 0.0)
+
+
+def _root(rising: Callable[[float], float], low: float, high: float) -> float:
+    if not rising(low) < 0 < rising(high):
+        raise TipError("no round nose joins the two flanks there")
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if rising(middle) < 0 else (low, middle)
+    return high
 
 
 def _perfect_convex_radius(machine: Machine, outer_point: complex) -> float:

@@ -21,6 +21,7 @@ class Wrap:
         involute_seal: The inner flank's heading, in rad, at the innermost contact between two
             spirals, clear of the tip.
         last_seal: The same for the innermost contact of any kind: a perfect tip seals on its arcs.
+        has_concave_arc: False where the inner spiral runs right up to the nose.
     """
 
     inner: Flank
@@ -28,11 +29,22 @@ class Wrap:
     end_angle: float
     involute_seal: float
     last_seal: float
+    has_concave_arc: bool = True
 
     @property
     def concave_centre(self) -> complex:
-        """The centre of the tip's concave arc, as x + iy in m."""
+        """The centre of the tip's concave arc, as x + iy in m.
+
+        A spiral may start with no radius at all. Without an arc, this is the inner flank's centre
+        of curvature where its radius is first as large as the channel's width.
+        """
         inner = self.inner
+        if not self.has_concave_arc:
+            width = abs(inner.point(self.end_angle) + self.outer.point(self.end_angle - np.pi))
+            headings = np.linspace(inner.start_heading, self.involute_seal, 2000)
+            radii = inner.radius(headings)
+            centres = inner.point(headings) + 1j * radii * np.exp(1j * headings)
+            return complex(centres[np.argmax(radii >= width)])
         return complex(inner.centres[0] + inner.bases[0] * np.exp(1j * inner.start_heading))
 
     @property

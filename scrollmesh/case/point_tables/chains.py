@@ -1,0 +1,83 @@
+"""Joins a drawing's curves end to end, whatever their order and direction. Lengths are in m."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from scrollmesh._support.arrays import Points
+from scrollmesh.case.point_tables.dxf_curves import Stroke
+
+# Ends as near as this meet: CAD leaves small gaps where curves were trimmed or rounded.
+JOINT = 20e-6
+_FLAT_POINTS = 16
+
+
+def join(strokes: list[Stroke]) -> list[Stroke]:
+    """The nearest ends are joined first. A curve that is drawn twice counts once."""
+    strokes = _once_each(strokes)
+    # Stroke k has the ends 2k and 2k + 1.
+    ends = np.array([stroke.points[[0, -1]] for stroke in strokes]).ravel()
+    pairs = _near_pairs(ends, JOINT)
+    partner: dict[int, int] = {}
+    for first, second in sorted(pairs, key=lambda pair: abs(ends[pair[0]] - ends[pair[1]])):
+        is_stub = first // 2 == second // 2 and not is_closed(strokes[first // 2])
+        if not is_stub and first not in partner and second not in partner:
+            partner |= {first: second, second: first}
+    used: set[int] = set()
+
+    def walk(end: int | None) -> Iterator[Stroke]:
+        while end is not None and end // 2 not in used:
+            used.add(end // 2)
+            stroke, way = strokes[end // 2], -1 if end % 2 else 1
+            yield stroke._replace(points=stroke.points[::way], straight=stroke.straight[::way])
+            end = partner.get(end ^ 1)
+
+    # From the loose ends first. What is left then are loops.
+    walks = (list(walk(end)) for end in sorted(range(len(ends)), key=partner.__contains__))
+    return [_as_one(parts) for parts in walks if parts]
+
+
+def is_closed(chain: Stroke) -> bool:
+    """Whether it goes somewhere and comes back."""
+    away = np.abs(chain.points - chain.points[0])
+    return bool(away[-1] <= JOINT and away.max() > 2 * JOINT)
+
+
+def outline_points(chain: Stroke) -> Points:
+    """Once round, with points along each straight part that lies between two curves.
+
+    A run of straight steps is more likely a curve's chords, of which only the ends lie on it.
+    """
+    points, straight = chain.points, chain.straight
+    is_flat = straight & ~np.roll(straight, 1) & ~np.roll(straight, -1)
+    parts = [
+        np.linspace(points[k], points[k + 1], _FLAT_POINTS, endpoint=False) if flat else points[[k]]
+        for k, flat in enumerate(is_flat)
+    ]
+    return np.concatenate(parts if is_closed(chain) else [*parts, points[-1:]])
+
+
+def _as_one(parts: list[Stroke]) -> Stroke:
+    points = np.concatenate([parts[0].points[:1], *(part.points[1:] for part in parts)])
+    return Stroke(points, np.concatenate([part.straight for part in parts]), parts[0].layer)
+
+
+def _near_pairs(points: Points, reach: float) -> list[tuple[int, int]]:
+    return sorted(KDTree(np.column_stack([points.real, points.imag])).query_pairs(reach))
+
+
+def _once_each(strokes: list[Stroke]) -> list[Stroke]:
+    """Twins have the same middle and the same length, whichever way they run."""
+    middles, lengths = [], []
+    for stroke in strokes:
+        steps = np.abs(np.diff(stroke.points))
+        lengths.append(steps.sum())
+        middles.append(steps @ (stroke.points[1:] + stroke.points[:-1]) / (2 * steps.sum()))
+    twins = {
+        second
+        for first, second in _near_pairs(np.array(middles), 1e-7)
+        if abs(lengths[first] - lengths[second]) < 1e-7
+        and np.abs(strokes[first].points - strokes[second].points[0]).min() <= JOINT
+    }
+    return [stroke for k, stroke in enumerate(strokes) if k not in twins]

@@ -1,0 +1,153 @@
+"""A drawing's lines, arcs, polylines and splines, each as points in the x-y plane."""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from ezdxf.math import OCS, Vec3
+
+from scrollmesh._support.arrays import Bools, Floats, Points
+from scrollmesh.case.text.wording import show
+
+# Chords of one degree leave out 0.005 % of a circle.
+_STEP = math.radians(1)
+# In a spline's size: how far a chord may sag from it.
+_SAG = 4e-6
+_DEEPEST_BLOCK, _MOST_STROKES = 16, 200_000
+
+
+class Stroke(NamedTuple):
+    """One curve of a drawing, or several that are joined end to end."""
+
+    points: Points
+    # For each step to the next point: whether it was drawn straight, and is no chord of a curve.
+    straight: Bools
+    layer: str
+    # Whether it is parallel to the x-y plane.
+    is_level: bool = True
+
+
+def read_strokes(entities: Iterable[Any]) -> list[Stroke]:
+    """With blocks put in their places. Text, dimensions and hatches are left out."""
+    strokes = []
+    for count, (entity, layer) in enumerate(_placed(entities, "0", 0)):
+        if count > _MOST_STROKES:
+            raise ValueError(f"it has over {_MOST_STROKES:,} entities. Export the outline alone.")
+        try:
+            found = _vertices(entity)
+        except (ArithmeticError, LookupError, ValueError):
+            found = [Vec3(math.nan, 0)], True
+        if found is None or not found[0]:
+            continue
+        xyz = np.array([vertex.xyz for vertex in found[0]])
+        if not np.isfinite(xyz).all():
+            raise ValueError(f"a {entity.dxftype()} on layer {show(layer)} is damaged. Redraw it.")
+        points = xyz[:, 0] + 1j * xyz[:, 1]
+        straight = np.broadcast_to(found[1], len(points) - 1)
+        size, is_step = np.abs(points - points[0]).max(), np.diff(points) != 0
+        # A solid's upright edges are points in plan.
+        if size > 1e-9 * np.abs(xyz).max():
+            is_level = bool(np.ptp(xyz[:, 2]) <= 1e-3 * size)
+            strokes.append(Stroke(points[np.r_[True, is_step]], straight[is_step], layer, is_level))
+    return strokes
+
+
+def _placed(entities: Iterable[Any], home: str, depth: int) -> Iterator[tuple[Any, str]]:
+    """Each entity with its layer. In a block, layer 0 stands for the block's own."""
+
+    def refuse(entity: Any, reason: str) -> None:
+        if entity.dxftype() in ("ARC", "CIRCLE", "ELLIPSE", "LWPOLYLINE", "POLYLINE", "SPLINE"):
+            raise ValueError(f"a block's {entity.dxftype()} cannot be placed. Explode the block.")
+
+    for entity in entities:
+        if not entity.dxf.is_supported("layer") or entity.dxf.get("invisible", 0):
+            continue
+        layer = home if entity.dxf.layer == "0" else entity.dxf.layer
+        if entity.dxftype() != "INSERT":
+            yield entity, layer
+            continue
+        if depth > _DEEPEST_BLOCK or entity.block() is None:
+            raise ValueError(
+                f"the block {show(entity.dxf.name)} is missing, or holds itself. Explode it."
+            )
+        for each in entity.multi_insert() if entity.mcount > 1 else [entity]:
+            within = each.virtual_entities(skipped_entity_callback=refuse)
+            yield from _placed(within, layer, depth + 1)
+
+
+def _vertices(entity: Any) -> tuple[list[Vec3], list[bool] | bool] | None:
+    """In the drawing's own frame, and which steps are straight. None if it is not a curve."""
+    kind, dxf = entity.dxftype(), entity.dxf
+    if kind == "LINE":
+        return [dxf.start, dxf.end], True
+    if kind in ("ARC", "CIRCLE"):
+        ends = (dxf.start_angle, dxf.end_angle) if kind == "ARC" else (0, 360)
+        return list(entity.vertices(np.degrees(_angles(*np.radians(ends))))), False
+    if kind == "ELLIPSE":
+        return list(entity.vertices(_angles(dxf.start_param, dxf.end_param))), False
+    if kind == "SPLINE":
+        spline = entity.construction_tool()
+        corners = list(spline.control_points)
+        if spline.degree == 1:
+            return corners, True
+        size = max(corner.distance(corners[0]) for corner in corners)
+        return (_along_spline(spline, _SAG * size), False) if size else None
+    if kind == "LWPOLYLINE":
+        return _polyline(list(entity.get_points("xyb")), entity.closed, entity.ocs(), dxf.elevation)
+    if kind == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline):
+        # A smoothed polyline keeps its frame of control points too.
+        kept = [vertex.dxf for vertex in entity.vertices if not vertex.dxf.flags & 16]
+        if entity.is_3d_polyline:
+            return [vertex.location for vertex in kept + kept[: entity.is_closed]], True
+        rows = [(vertex.location.x, vertex.location.y, vertex.bulge) for vertex in kept]
+        return _polyline(rows, entity.is_closed, entity.ocs(), Vec3(dxf.elevation).z)
+    return None
+
+
+def _angles(start: float, end: float) -> Floats:
+    """Anticlockwise from one to the other, in rad."""
+    turn = (end - start) % math.tau
+    turn = math.tau if turn < 1e-9 and abs(end - start) > 1 else turn
+    return np.linspace(start, start + turn, max(math.ceil(turn / _STEP - 1e-9), 1) + 1)
+
+
+def _along_spline(spline: Any, sag: float) -> list[Vec3]:
+    """Each knot is among the points, as a corner may lie there."""
+    knots = np.unique(spline.knots()[spline.degree : spline.count + 1])
+    at = np.append(np.linspace(knots[:-1], knots[1:], 2, endpoint=False).T.ravel(), knots[-1])
+    points = list(spline.points(at))
+    found = points[:1]
+
+    def add(low: float, high: float, first: Vec3, last: Vec3, depth: int) -> None:
+        middle = spline.point((low + high) / 2)
+        if depth < 10 and (middle - first).cross(last - first).magnitude > sag * first.distance(
+            last
+        ):
+            add(low, (low + high) / 2, first, middle, depth + 1)
+            add((low + high) / 2, high, middle, last, depth + 1)
+        else:
+            found.extend((middle, last))
+
+    for k in range(len(at) - 1):
+        add(at[k], at[k + 1], points[k], points[k + 1], 0)
+    return found
+
+
+def _polyline(
+    rows: list[tuple[float, float, float]], is_closed: bool, frame: OCS, height: float
+) -> tuple[list[Vec3], list[bool]]:
+    """Each row is x, y and the bulge: the tangent of a quarter of the turn to the next vertex."""
+    rows = rows + rows[:is_closed]
+    points = [complex(x, y) for x, y, _ in rows[:1]]
+    straight: list[bool] = []
+    for (_, _, bulge), (x, y, _) in itertools.pairwise(rows):
+        turn, chord = 4 * math.atan(bulge), complex(x, y) - points[-1]
+        count = max(math.ceil(abs(turn) / _STEP - 1e-9), 1)
+        if count > 1:
+            shares = np.expm1(1j * turn * np.arange(1, count) / count) / np.expm1(1j * turn)
+            points += (points[-1] + chord * shares).tolist()
+        points.append(complex(x, y))
+        straight += [abs(turn) < 1e-9] * count
+    return [frame.to_wcs(Vec3(z.real, z.imag, height)) for z in points], straight

@@ -1,0 +1,58 @@
+"""Opens a DXF file with ezdxf, whether CAD or a short script wrote it."""
+
+import io
+import logging
+from pathlib import Path
+
+from ezdxf.document import Drawing
+from ezdxf.filemanagement import read, readfile
+
+from scrollmesh.case.text.decoding import read_text, tidy
+from scrollmesh.case.text.wording import shorten
+
+_BINARY = b"AutoCAD Binary DXF"
+# ezdxf needs these entities' subclass markers, which scripts often leave out.
+_SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "SPLINE": "AcDbSpline", "ELLIPSE": "AcDbEllipse"}
+# The group codes that any entity may have, such as its layer's.
+_COMMON_CODES = {"5", "6", "8", "48", "60", "62", "67", "330", "370", "420"}
+
+logging.getLogger("ezdxf").addHandler(logging.NullHandler())
+
+
+def open_drawing(path: Path) -> tuple[Drawing, int]:
+    """The drawing, and its $INSUNITS. That is 0 if it has none, where ezdxf would say metres."""
+    is_binary = _starts_with(path, _BINARY)
+    text = "" if is_binary else read_text(path, "drawing", ", which starts at the case's folder")
+    try:
+        drawing = readfile(path) if is_binary else read(io.StringIO(_with_markers(text)))
+        drawing.modelspace()
+        has_unit = b"$INSUNITS" in path.read_bytes() if is_binary else "$INSUNITS" in text
+        return drawing, int(drawing.header.get("$INSUNITS", 0)) if has_unit else 0
+    # A damaged file makes ezdxf raise errors of many kinds beside its own.
+    except Exception as error:
+        reason = shorten(" ".join(str(error).split()).rstrip(".") or "it is cut short")
+        raise ValueError(f"it cannot be read as DXF: {reason}. Export it again.") from None
+
+
+def _starts_with(path: Path, mark: bytes) -> bool:
+    try:
+        with path.open("rb") as file:
+            return file.read(len(mark)) == mark
+    except (OSError, ValueError):
+        return False
+
+
+def _with_markers(text: str) -> str:
+    lines = [line.strip() for line in tidy(text).strip().split("\n")]
+    records: list[list[tuple[str, str]]] = [[]]
+    for code, value in zip(lines[::2], lines[1::2], strict=False):
+        if code == "0":
+            records.append([])
+        records[-1].append((code, value))
+    for record in records[1:]:
+        (_, kind), *tags = record
+        if kind in _SUBCLASSES and all(code != "100" for code, _ in tags):
+            common = [tag for tag in tags if tag[0] in _COMMON_CODES]
+            own = [tag for tag in tags if tag[0] not in _COMMON_CODES]
+            record[1:] = [("100", "AcDbEntity"), *common, ("100", _SUBCLASSES[kind]), *own]
+    return "".join(f"{code}\n{value}\n" for record in records for code, value in record)

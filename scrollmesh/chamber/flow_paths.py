@@ -10,9 +10,7 @@ from scrollmesh.case.model.openings import LOW
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.flow_laws import LEAKAGE_LAWS, NOZZLE
 from scrollmesh.geometry.chambers.cuts import Cuts
-
-# A low-pressure pipe of no given size is this many mouths wide, so that it loses nothing.
-_FREE_PIPE = 50
+from scrollmesh.geometry.scroll import Scroll
 
 
 def flow_paths(cuts: Cuts, settings: ChamberSettings, direction: int) -> tuple[Ints, Floats]:
@@ -72,13 +70,18 @@ def flow_paths(cuts: Cuts, settings: ChamberSettings, direction: int) -> tuple[I
     return np.array(links, dtype=np.int64), np.stack(tables, axis=1)
 
 
+def free_area(scroll: Scroll) -> float:
+    """That of a pipe which loses nothing: fifty of the channel's widest sections."""
+    return 50 * 2 * scroll.machine.orbit_radius * scroll.machine.height
+
+
 def _low_pressure_area(cuts: Cuts, settings: ChamberSettings) -> float:
-    machine, housing = cuts.scroll.machine, cuts.scroll.housing
+    housing = cuts.scroll.housing
     if housing is not None:
         return settings.port_coefficient * math.pi * housing.pipe_diameter**2 / 4
     if settings.fixed_port_area is not None:
         return settings.port_coefficient * settings.fixed_port_area
-    return _FREE_PIPE * 2 * machine.orbit_radius * machine.height
+    return free_area(cuts.scroll)
 
 
 def _open_areas(cuts: Cuts, settings: ChamberSettings) -> list[Floats]:

@@ -1,5 +1,6 @@
 """A machine at one duty: its chambers, reservoirs and constants, ready to be solved."""
 
+import copy
 import math
 
 import numpy as np
@@ -57,7 +58,20 @@ class Model:
             self.swept_volume = nw.sealed_volume(self.segments)
         self.swept_flow = self.ends.inlet.density * self.swept_volume * self.frequency
 
-        self.scales = np.array([1, 4 * fluid.table.enthalpy_scale])
+        self._set_constants()
+
+    def changed(
+        self, settings: ChamberSettings | None = None, segments: list[nw.Segment] | None = None
+    ) -> "Model":
+        """A copy with other laws or other paths. Its geometry is not tabulated again."""
+        other = copy.copy(self)
+        other.settings, other.segments = settings or self.settings, segments or self.segments
+        other._set_constants()
+        return other
+
+    def _set_constants(self) -> None:
+        operation, settings = self.operation, self.settings
+        self.scales = np.array([1, 4 * self.fluid.table.enthalpy_scale])
         self.physics = Physics(
             speed=float(operation.speed),
             leakage_coefficient=float(settings.leakage_coefficient),
@@ -73,7 +87,7 @@ class Model:
                 liquid_density=float(injection.density),
                 liquid_heat_capacity=float(injection.heat_capacity),
                 droplet_diameter=float(injection.droplet_diameter),
-                droplet_slip=operation.speed * scroll.machine.orbit_radius,
+                droplet_slip=operation.speed * self.scroll.machine.orbit_radius,
                 injection_temperature=float(injection.temperature),
                 injection_pressure=float(operation.high_pressure),
             )

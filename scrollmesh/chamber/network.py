@@ -19,7 +19,7 @@ from scrollmesh.case.model.chamber_settings import ChamberSettings
 from scrollmesh.case.model.openings import HIGH
 from scrollmesh.chamber.flow_paths import flow_paths
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.wall_heat import wall_factors
+from scrollmesh.chamber.physics.wall_heat import conduction_factors, wall_factors
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.chambers.cuts import Cuts
 from scrollmesh.geometry.housing import housed_volume
@@ -158,6 +158,7 @@ def _segment(cuts: Cuts, settings: ChamberSettings, direction: int) -> Segment:
         # Pressure falls linearly across a tip, so each chamber bears on half its width.
         col.FOOTPRINT: cuts.volumes / machine.height + cuts.tip_areas() / 2,
         col.WALL_FACTOR: wall_factors(cuts),
+        col.CONDUCTION: conduction_factors(cuts),
         col.INJECTION_SHARE: _injection_shares(cuts, settings),
     }
     for column, values in columns.items():

@@ -81,7 +81,7 @@ def test_torque_does_the_work_of_p_dv():
 
 @pytest.mark.parametrize("name", ["air-expander", "sanden-compressor"])
 def test_entropy_closes(name):
-    """The port's loss is found as a remainder, so compare it with the entropy made there."""
+    """What the paths and the walls make is what the outlet carries off."""
     case = load_example(name)
     fluid, result = load_fluid(case.operation.fluid), solve_chamber(case)
     model = build_model(case)
@@ -92,12 +92,6 @@ def test_entropy_closes(name):
     gain = result.mass_flow * (outlet.entropy - model.ends.inlet.entropy)
     assert made.min() >= 0
     assert made.sum() == pytest.approx(gain - totals[ledger.WALL_ENTROPY], rel=0.02)
-    at_openings = (
-        made[[col.LOW_PRESSURE_PIPE, col.PORT, col.PASSAGE]].sum()
-        * result.losses.flank
-        / made[col.FLANK]
-    )
-    assert at_openings == pytest.approx(result.losses.port + result.losses.volume_ratio, rel=0.04)
 
 
 def test_forces_match_the_textbook():

@@ -12,7 +12,7 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh._support.kernels import kernel
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.constants import Physics
-from scrollmesh.fluids.nozzle import choking_drop
+from scrollmesh.fluids.flashing import flash_point, flashing_choking_drop, isentrope_stretch
 from scrollmesh.fluids.table import FluidTable, fluid_state
 
 
@@ -26,12 +26,19 @@ def complete_state(fluid: FluidTable, physics: Physics, states: Floats, k: int) 
     states[k, col.DENSITY] = states[k, col.BULK] = found.density
     states[k, col.TEMPERATURE], states[k, col.ENTROPY] = found.temperature, found.entropy
     states[k, col.QUALITY], states[k, col.VISCOSITY] = found.quality, found.viscosity
-    states[k, col.EXPANSION], states[k, col.THROTTLING] = found.expansion, found.throttling
-    states[k, col.CHOKING] = choking_drop(found.expansion)
+    flash, expansion, throttling = 0.0, found.expansion, found.throttling
+    if found.quality == 0:
+        flash, expansion, throttling = flash_point(
+            fluid, found, states[k, col.LOG_PRESSURE], states[k, col.ENTHALPY]
+        )
+    expansion = isentrope_stretch(expansion)
+    states[k, col.EXPANSION], states[k, col.THROTTLING] = expansion, throttling
+    states[k, col.FLASH], states[k, col.CHOKING] = flash, flashing_choking_drop(expansion, flash)
     if physics.wall_temperature > 0:
         # The fluid's part of the law in `wall_heat.wall_factors`.
         inertia = found.density * physics.speed / found.viscosity
         states[k, col.WALL_FILM] = found.conductivity * (inertia**2 * found.prandtl) ** 0.4
+        states[k, col.CONDUCTIVITY] = found.conductivity
     if physics.liquid_density > 0:
         crowding = 1 + states[k, col.RATIO] * found.density / physics.liquid_density
         if crowding < 0.5 or states[k, col.RATIO] < -0.5:
@@ -64,9 +71,16 @@ def conserved(
 
 
 @kernel(error_model="numpy")
+def wall_conductance(states: Floats, chambers: Floats, k: int) -> float:
+    """hA of chamber k, in W/K: the turbulent law's, or the laminar one's where that is more."""
+    turbulent = chambers[k, col.WALL_FACTOR] * states[k, col.WALL_FILM]
+    return float(max(turbulent, chambers[k, col.CONDUCTION] * states[k, col.CONDUCTIVITY]))
+
+
+@kernel(error_model="numpy")
 def heat_flows(physics: Physics, states: Floats, chambers: Floats, k: int) -> tuple[float, float]:
     """Into the gas, from the walls and from the droplets, in J/rad: hA·ΔT/ω each."""
-    wall = chambers[k, col.WALL_FACTOR] * states[k, col.WALL_FILM]
+    wall = wall_conductance(states, chambers, k)
     liquid = states[k, col.BULK] * chambers[k, col.VOLUME] * states[k, col.RATIO]
     droplets = max(liquid, 0.0) * states[k, col.DROPLET_FILM]
     temperature = states[k, col.TEMPERATURE]

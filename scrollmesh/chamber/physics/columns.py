@@ -17,19 +17,23 @@ LOG_PRESSURE, ENTHALPY, RATIO, LIQUID_TEMPERATURE = range(CONSERVED)
     TEMPERATURE,
     ENTROPY,
     QUALITY,
-    # 1/n of the polytropes that stand for the isentrope and the isenthalp, and where it chokes.
+    # `isentrope_stretch`, 1/n of the isenthalp, and the drop at which a nozzle chokes.
     EXPANSION,
     THROTTLING,
     CHOKING,
+    # ln(p / p_boiling) of a liquid, whose two expansions then start where it boils. Else 0.
+    FLASH,
     VISCOSITY,
+    CONDUCTIVITY,
     # The fluid's part of the conductances to the walls and to the droplets.
     WALL_FILM,
     DROPLET_FILM,
     STATE_COLUMNS,
-) = range(CONSERVED, CONSERVED + 13)
+) = range(CONSERVED, CONSERVED + 15)
 
 # A chamber's geometry. TORQUE_ARM is the volume that the orbiting wall displaces per radian.
-VOLUME, TORQUE_ARM, FOOTPRINT, WALL_FACTOR, INJECTION_SHARE, CHAMBER_COLUMNS = range(6)
+# WALL_FACTOR and CONDUCTION are its part of the conductance to the walls: turbulent, and laminar.
+VOLUME, TORQUE_ARM, FOOTPRINT, WALL_FACTOR, CONDUCTION, INJECTION_SHARE, CHAMBER_COLUMNS = range(7)
 
 # A path's geometry. SWEEP is the volume that its moving cut hands from its first end to its second.
 # SLIDE is how far a flank gap's walls move through its contact that way, per radian: their mean.

@@ -10,7 +10,8 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh._support.kernels import kernel
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.constants import Physics
-from scrollmesh.fluids.nozzle import nozzle_flux
+from scrollmesh.chamber.physics.rarefaction import rarefaction, slip_gain
+from scrollmesh.fluids.flashing import density_integral, flashing_flux
 
 # SLIDING_GAP includes the drag of its walls, so `path_flow` has a branch of its own for it.
 NOZZLE, FANNO, SLOT, SLIDING_GAP = range(4)
@@ -50,13 +51,14 @@ def mass_flux(
         return fanno_flux(
             pressure, density, physics.fanno_resistance, min(drop, physics.fanno_choking)
         )
-    free = nozzle_flux(
-        pressure, density, states[up, col.EXPANSION], min(drop, states[up, col.CHOKING])
-    )
+    choked = min(drop, states[up, col.CHOKING])
+    flash, viscosity = states[up, col.FLASH], states[up, col.VISCOSITY]
+    free = flashing_flux(pressure, density, states[up, col.EXPANSION], flash, choked)
     if law == SLOT:
-        power = 1 + states[up, col.THROTTLING]
-        drive = -pressure * density * math.expm1(-power * drop) / power
-        return slot_flux(free, drive, states[up, col.VISCOSITY], gap, length)
+        drive = pressure * density * density_integral(states[up, col.THROTTLING], flash, drop)
+        delta = rarefaction(pressure, density, viscosity, gap) * (1 + math.exp(-drop)) / 2
+        viscosity /= 1 + slip_gain(delta, gap, length, False)
+        return slot_flux(free, drive, viscosity, gap, length)
     return free
 
 

@@ -9,7 +9,8 @@ from scrollmesh.chamber.physics.balances import conserved
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.physics.flank_law import flank_flux, wall_drag
 from scrollmesh.chamber.physics.flow_laws import SLIDING_GAP, mass_flux
-from scrollmesh.fluids.nozzle import nozzle_flux
+from scrollmesh.chamber.physics.rarefaction import rarefaction, slip_gain
+from scrollmesh.fluids.flashing import flashing_flux, matching_exponent
 
 # Below this drop the flow turns linear in it, as the square root's slope would be infinite.
 _LINEAR_DROP = 1e-4
@@ -63,22 +64,25 @@ def _flank_flow(physics: Physics, states: Floats, paths: Floats, j: int, a: int,
     """
     gap, length, slide = paths[j, col.GAP], paths[j, col.LENGTH], paths[j, col.SLIDE]
     # With the viscosity of one fixed side, the flow passes through zero without a jump.
-    drag = wall_drag(
-        states[a if slide > 0 else b, col.VISCOSITY], gap, length, slide * physics.speed
-    )
+    side = a if slide > 0 else b
+    viscosity, both = states[side, col.VISCOSITY], states[a, col.PRESSURE] + states[b, col.PRESSURE]
+    delta = rarefaction(states[side, col.PRESSURE], states[side, col.DENSITY], viscosity, gap)
+    thinning = 1 + slip_gain(delta * both / (2 * states[side, col.PRESSURE]), gap, length, True)
+    drag = wall_drag(viscosity / thinning, gap, length, slide * physics.speed)
     forwards = states[a, col.PRESSURE] - states[b, col.PRESSURE] + drag > 0
     up, down, sign = (a, b, 1.0) if forwards else (b, a, -1.0)
-    weight = 1 + states[up, col.RATIO]
+    weight, flash = 1 + states[up, col.RATIO], states[up, col.FLASH]
     pressure, density = states[up, col.PRESSURE], weight * states[up, col.BULK]
+    drop = states[up, col.LOG_PRESSURE] - states[down, col.LOG_PRESSURE]
     flux = flank_flux(
         pressure,
         density,
-        states[up, col.THROTTLING],
-        states[up, col.VISCOSITY],
-        nozzle_flux(pressure, density, states[up, col.EXPANSION], states[up, col.CHOKING]),
+        matching_exponent(states[up, col.THROTTLING], flash, drop),
+        states[up, col.VISCOSITY] / thinning,
+        flashing_flux(pressure, density, states[up, col.EXPANSION], flash, states[up, col.CHOKING]),
         gap,
         length,
-        states[up, col.LOG_PRESSURE] - states[down, col.LOG_PRESSURE],
+        drop,
         sign * drag,
     )
     sweep = paths[j, col.SWEEP]

@@ -10,6 +10,7 @@ from scrollmesh.geometry.scroll import Scroll
 
 # Free convection and radiation together, in W/(m² K).
 _SHELL_COEFFICIENT = 10.0
+_LAMINAR_NUSSELT = 7.54
 
 
 def wall_factors(cuts: Cuts) -> Floats:
@@ -23,12 +24,27 @@ def wall_factors(cuts: Cuts) -> Floats:
     St = r_orbit/(2π·R). The semi-empirical model keeps Kutlu's own form, with Colburn's Pr^(1/3).
     """
     machine = cuts.scroll.machine
-    area = machine.height * cuts.wall_lengths + 2 * cuts.volumes / machine.height
-    diameter = 4 * cuts.volumes / area
+    area, diameter = _wetted(cuts)
     radius = cuts.wall_lengths / (2 * cuts.turnings)
     spiral = 1 + 1.77 * diameter / radius
     oscillation = 1 + 8.48 * (1 - np.exp(-5.35 * machine.orbit_radius / (math.tau * radius)))
     return np.asarray(0.023 * (radius * diameter) ** 0.8 / diameter * spiral * oscillation * area)
+
+
+def conduction_factors(cuts: Cuts) -> Floats:
+    """The same for slow or thin gas, hA = factor·λ.
+
+    Nu = 7.54, that of developed laminar flow between two walls at one temperature.
+    """
+    area, diameter = _wetted(cuts)
+    return np.asarray(_LAMINAR_NUSSELT * area / diameter)
+
+
+def _wetted(cuts: Cuts) -> tuple[Floats, Floats]:
+    """Each chamber's area of wall, and its hydraulic diameter."""
+    height = cuts.scroll.machine.height
+    area = height * cuts.wall_lengths + 2 * cuts.volumes / height
+    return area, 4 * cuts.volumes / area
 
 
 def shell_conductance(scroll: Scroll) -> float:

@@ -1,36 +1,40 @@
 """Splits the gap between the shaft's power and the isentropic power by cause.
 
-Entropy made anywhere ends at the outlet, where each unit costs the mean temperature between the
-real and the isentropic outlet states (the Gouy-Stodola theorem).
+The causes are added one at a time to an ideal machine with the same wraps, as in Legros et al.,
+figure 6. Each is charged with what it adds to (W − W_isentropic)/|W_isentropic|. So a cause that
+takes the place of another, as a leak does of backflow, is charged only with the difference.
 """
 
-import math
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from scrollmesh.chamber import network as nw
+from scrollmesh.chamber import idealised
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.results.traces import Pocket
 from scrollmesh.chamber.solver import ledger
-from scrollmesh.chamber.solver.periodic import PeriodicState
+from scrollmesh.chamber.solver.periodic import PeriodicState, find_periodic_state
 from scrollmesh.chamber.solver.revolution import Revolution
 from scrollmesh.chamber.solver.starts import friction_power
+from scrollmesh.errors import JobError
 
 
 @dataclass(frozen=True)
 class Losses:
     """What parts the shaft's power from the isentropic power, by cause, in W.
 
+    A cause that helps has a negative loss.
+
     Attributes:
-        port: Throttling and mixing at the openings, the mouths and the centre.
+        port: What the port and the housing's pipe add, by throttling and by their timing.
         flank: Leakage through the flank gaps.
         tip: Leakage over the tips.
-        volume_ratio: Under- or over-compression or expansion: the pockets' wrong pressure as they
-            open to the outlet. `pressure_mismatch` is the same.
-        heat: Heat from the walls. It is negative where it helps.
-        injection: An injected liquid's heat and pumping. It is negative where it helps.
+        volume_ratio: Under- or over-compression or expansion: the loss of a sealed, adiabatic
+            machine with these wraps and a port that loses nothing. `pressure_mismatch` is the same.
+        heat: Heat from the walls.
+        injection: An injected liquid's heat and pumping.
         friction: The bearings'.
     """
 
@@ -56,8 +60,65 @@ def isentropic_work(model: Model, revolution: Revolution) -> float:
     )
 
 
+def split_losses(model: Model, periodic: PeriodicState) -> Losses:
+    """From the real machine back to the ideal one, each solved from the one before."""
+    revolution, price = periodic.revolution, _entropy_price(model, periodic)
+    totals, scale = revolution.totals, abs(isentropic_work(model, revolution))
+    machine = idealised.with_wall_temperature(model, periodic.start.wall_temperature)
+    state, left = periodic, scale * _lost_share(model, revolution)
+
+    def remove(cause: Callable[[Model], Model], priced: float) -> float:
+        """Where the simpler machine has no periodic state, the cause's entropy is `priced`."""
+        nonlocal machine, state, left
+        before, simpler = left, cause(machine)
+        if simpler is machine:
+            return 0.0
+        machine = simpler
+        try:
+            state = find_periodic_state(machine, rough=True, start=state.start)
+            left = scale * _lost_share(machine, state.revolution)
+        except JobError:
+            left -= priced
+        return before - left
+
+    real, start, real_loss = machine, state.start, left
+    port = remove(idealised.with_free_port, price * revolution.entropy_made(col.PORT))
+    flank, tip = (state.revolution.entropy_made(group) for group in (col.FLANK, col.TIP))
+    leaks = remove(idealised.sealed, price * (flank + tip))
+    if leaks:
+        # A leak changes what the port has to pass, so the two take turns at coming first.
+        with suppress(JobError):
+            tight = idealised.sealed(real)
+            solved = find_periodic_state(tight, rough=True, start=start).revolution
+            shared = (real_loss - scale * _lost_share(tight, solved) - leaks) / 2
+            port, leaks = port - shared, leaks + shared
+    liquid = price * totals[ledger.DROPLET_ENTROPY] - totals[ledger.DROPLET_HEAT]
+    injection = remove(idealised.dry, float(liquid))
+    walls = price * totals[ledger.WALL_ENTROPY] - totals[ledger.WALL_HEAT]
+    heat = remove(idealised.adiabatic, float(walls))
+    # The two kinds of gap share their loss by the entropy that each makes.
+    over_tips = leaks * tip / (abs(flank) + tip) if tip > 0 else 0.0
+    return Losses(
+        port=port,
+        flank=leaks - over_tips,
+        tip=over_tips,
+        volume_ratio=left,
+        heat=heat,
+        injection=injection,
+        friction=friction_power(model, revolution),
+    )
+
+
+def _lost_share(model: Model, revolution: Revolution) -> float:
+    ideal = isentropic_work(model, revolution)
+    return float(revolution.totals[ledger.WORK] - ideal) / abs(ideal)
+
+
 def _entropy_price(model: Model, periodic: PeriodicState) -> float:
-    """The work that a unit of entropy costs, in K: (h − h_isentropic)/(s − s_in) at the outlet."""
+    """The work that a unit of entropy costs, in K: (h − h_isentropic)/(s − s_in) at the outlet.
+
+    That is the theorem of Gouy and Stodola.
+    """
     flows = [periodic.revolution.net_inflow(k)[col.MASS] for k in model.supplies]
     supplied = [
         (e.ideal_enthalpy, e.inlet.entropy, e.ideal.temperature) for e in model.supplies.values()
@@ -68,51 +129,3 @@ def _entropy_price(model: Model, periodic: PeriodicState) -> float:
     if abs(enthalpy - ideal) > 1e-3 * model.scales[col.ENTHALPY]:
         return float((enthalpy - ideal) / (outlet.entropy - entropy))
     return float(outlet.temperature + temperature) / 2
-
-
-def split_losses(model: Model, periodic: PeriodicState, pockets: tuple[Pocket, Pocket]) -> Losses:
-    revolution, price = periodic.revolution, _entropy_price(model, periodic)
-    totals, physics = revolution.totals, revolution.physics
-    flank, tip = (price * revolution.entropy_made(group) for group in (col.FLANK, col.TIP))
-    heat = float(price * totals[ledger.WALL_ENTROPY] - totals[ledger.WALL_HEAT])
-    injection = float(price * totals[ledger.DROPLET_ENTROPY] - totals[ledger.DROPLET_HEAT])
-    if physics.liquid_density > 0:
-        with_gas = revolution.net_inflow(model.inlet)[col.LIQUID_MASS]
-        pumping = with_gas * (model.operation.outlet_pressure - model.operation.inlet_pressure)
-        pumping += physics.injection_flow * (
-            model.operation.outlet_pressure - physics.injection_pressure
-        )
-        injection += float(pumping / physics.liquid_density)
-    ideal = isentropic_work(model, revolution)
-    openings = float(totals[ledger.WORK] - ideal) - flank - tip - heat - injection
-
-    # An opening that parts slowly spreads the mismatch, which then costs less than a sudden one.
-    mismatch = sum(_sudden_opening(model, pocket, side) for side, pocket in enumerate(pockets))
-    mismatch = min(mismatch, max(openings, 0.0))
-    return Losses(
-        port=openings - mismatch,
-        flank=flank,
-        tip=tip,
-        volume_ratio=mismatch,
-        heat=heat,
-        injection=injection,
-        friction=friction_power(model, revolution),
-    )
-
-
-def _sudden_opening(model: Model, pocket: Pocket, side: int) -> float:
-    """The power that the pocket could give on its way to the outlet's pressure.
-
-    Per kg, that is h − h(p_out, s) + (p_out − p)/ρ.
-    """
-    angle, outlet = nw.inner_seal(model.segments, side)[0], model.operation.outlet_pressure
-    if model.operation.mode == "expander":
-        angle = math.tau + float(model.segments[-1].cuts.angles[-1]) + 1e-9
-    pressure, enthalpy, mass = (
-        float(np.interp(angle, pocket.angles, values))
-        for values in (pocket.pressure, pocket.enthalpy, pocket.mass)
-    )
-    state = model.fluid.state(pressure, enthalpy)
-    settled = model.fluid.enthalpy(outlet, "entropy", state.entropy)
-    work = enthalpy - settled + (outlet - pressure) / state.density
-    return model.frequency * mass * work if work > 0 else 0.0

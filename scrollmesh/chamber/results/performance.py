@@ -1,18 +1,22 @@
 """A machine's performance at one duty: the chamber model's result."""
 
 from dataclasses import asdict, dataclass, fields
+from functools import partial
 
 import numpy as np
 
+from scrollmesh._support.deferred import deferrable, later
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.results.losses import Losses, isentropic_work, split_losses
 from scrollmesh.chamber.results.traces import Traces, collect_traces
+from scrollmesh.chamber.results.validity import validity_warnings
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.periodic import PeriodicState, find_periodic_state
-from scrollmesh.fluids.end_states import inlet_warnings
+from scrollmesh.chamber.solver.starts import friction_power
 
 
+@deferrable("losses")
 @dataclass(frozen=True, eq=False)
 class Performance:
     """A machine's performance: means over the revolution that repeats itself.
@@ -41,7 +45,8 @@ class Performance:
         energy_imbalance: What work, heat and the flows leave unexplained, over the work.
         work_imbalance: The work of the gas's torque against that of p dV, as a fraction.
         revolutions: How many it took to find the periodic state.
-        losses: What parts the shaft's power from the isentropic power, by cause.
+        losses: What parts the shaft's power from the isentropic power, by cause. It takes a few
+            more solves, which wait until it is first read.
         warnings: Sentences on what may make the result wrong or surprising.
         traces: The chambers, flows and forces against crank angle.
     """
@@ -85,13 +90,12 @@ def summarise(model: Model, periodic: PeriodicState) -> Performance:
     operation = model.operation
     direction, totals = operation.direction, periodic.revolution.totals
     traces = collect_traces(model, periodic.revolution)
-    losses = split_losses(model, periodic, traces.pockets)
     leaving = periodic.start.nodes[model.node(model.outlet)]
     outlet = model.fluid.state(operation.outlet_pressure, leaving[col.ENTHALPY])
 
     flow = periodic.start.mass_flow
     indicated = direction * float(totals[ledger.WORK])
-    shaft = indicated + direction * losses.friction
+    shaft = indicated + direction * friction_power(model, periodic.revolution)
     ideal = direction * isentropic_work(model, periodic.revolution)
     adiabatic, dry = model.settings.heat_transfer == "none", model.settings.injection is None
     return Performance(
@@ -117,35 +121,7 @@ def summarise(model: Model, periodic: PeriodicState) -> Performance:
         work_imbalance=abs(direction * float(totals[ledger.TORQUE_WORK]) - indicated)
         / max(abs(indicated), ideal),
         revolutions=periodic.revolutions,
-        losses=losses,
-        warnings=_warnings(model, traces, shaft),
+        losses=later(partial(split_losses, model, periodic)),
+        warnings=validity_warnings(model, periodic, traces, shaft),
         traces=traces,
     )
-
-
-def _warnings(model: Model, traces: Traces, shaft_power: float) -> tuple[str, ...]:
-    fluid, operation = model.fluid, model.operation
-    found = list(inlet_warnings(fluid, operation, model.ends.inlet))
-    if shaft_power < 0:
-        found.append(
-            "The expander takes power instead of giving it. The losses show whether the port, "
-            "the volume ratio or friction is the cause."
-        )
-    peak = float(np.nanmax(traces.pressure))
-    if peak > 2 * operation.high_pressure:
-        found.append(
-            f"A chamber reaches {peak / 1e5:.4g} bar, over twice the port's pressure, because it "
-            "is squeezed while shut off from the port."
-        )
-    hottest = float(np.nanmax(traces.temperature))
-    if hottest > fluid.highest_temperature:
-        found.append(
-            f"A chamber reaches {hottest:.0f} K. The equation of state of {fluid.name} is "
-            f"extrapolated above {fluid.highest_temperature:.0f} K."
-        )
-    if fluid.transport_is_estimated:
-        found.append(
-            f"CoolProp has no viscosity or conductivity for {fluid.name} at some states, so they "
-            "are estimated. That affects frictional leakage and heat transfer."
-        )
-    return tuple(found)

@@ -3,7 +3,7 @@
 from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh._support.kernels import kernel
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.balances import heat_flows
+from scrollmesh.chamber.physics.balances import heat_flows, wall_conductance
 from scrollmesh.chamber.physics.constants import Physics
 
 # Work is done on the fluid, and heat goes into the gas. THRUST is ∫|axial force| dθ.
@@ -61,7 +61,7 @@ def record_rates(
         rates[WORK] -= pressure * growth[k]
         rates[TORQUE_WORK] -= pressure * chambers[k, col.TORQUE_ARM]
         thrust += (pressure - physics.low_pressure) * chambers[k, col.FOOTPRINT]
-        rates[WALL_CONDUCTANCE] += chambers[k, col.WALL_FACTOR] * states[k, col.WALL_FILM]
+        rates[WALL_CONDUCTANCE] += wall_conductance(states, chambers, k)
         rates[WALL_HEAT] += wall
         rates[WALL_ENTROPY] += wall / temperature
         rates[DROPLET_HEAT] += droplets

@@ -22,6 +22,9 @@ _CLOSURE = 2e-5
 # For a search that only needs to get near: half the time, and errors of about 1e-4.
 _ROUGH_LEVELS = ((3e-4, math.radians(8), 1e-4),)
 _ROUGH_CLOSURE = 1e-3
+# The choice of steps jumps, so the map is noisy at about its tolerance. After this many revolutions
+# near the answer with no gain, the steps are made shorter, at most this many times.
+_PATIENCE, _MOST_TIGHTENINGS = 6, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,16 +64,22 @@ class _Anderson:
         return np.asarray(image + leap / max(1.0, np.abs(leap).max() / _LONGEST_LEAP))
 
 
-def find_periodic_state(model: Model, *, rough: bool = False) -> PeriodicState:
-    """Raise JobError, with the reason, rather than return a state that does not repeat."""
+def find_periodic_state(
+    model: Model, *, rough: bool = False, start: Start | None = None
+) -> PeriodicState:
+    """Raise JobError, with the reason, rather than return a state that does not repeat.
+
+    `start` is that of a machine with the same chambers, in place of a first guess.
+    """
     levels, closed = (_ROUGH_LEVELS, _ROUGH_CLOSURE) if rough else (_LEVELS, _CLOSURE)
-    start = plain = first_guess(model)
+    start = plain = start or first_guess(model)
     scales, anderson = _scales(model, start), _Anderson()
     level, backwards, best, size = 0, 0, math.inf, math.inf
+    idle = tightenings = 0
     for count in range(1, _MOST_REVOLUTIONS + 1):
         tolerance, longest, enough = levels[level]
         try:
-            revolution = turn(model, start, tolerance, longest)
+            revolution = turn(model, start, tolerance / 10**tightenings, longest)
         except StuckError as error:
             if start is plain:
                 raise JobError(_failure(str(error), backwards > 0)) from None
@@ -85,12 +94,15 @@ def find_periodic_state(model: Model, *, rough: bool = False) -> PeriodicState:
             break
         if size > 10 * best:
             anderson, best = _Anderson(), size
+        idle = idle + 1 if 0.7 * best < size < 10 * tolerance else 0
+        if idle == _PATIENCE and tightenings < _MOST_TIGHTENINGS:
+            anderson, best, idle, tightenings = _Anderson(), size, 0, tightenings + 1
         best = min(best, size)
         proposal = anderson.propose(image, residual)
         # Far from the answer the map is too curved to extrapolate.
         start = plain if size > 0.3 or proposal is image else _unpack(proposal * scales, plain)
         if size < enough and level + 1 < len(levels):
-            level, best = level + 1, math.inf
+            level, best, tightenings = level + 1, math.inf, 0
             anderson.skip()
         elif size < enough and max(closure) < closed and not backwards:
             return PeriodicState(revolution, plain, count, *closure)

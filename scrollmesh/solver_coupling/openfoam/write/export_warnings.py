@@ -2,6 +2,7 @@
 
 import math
 
+from scrollmesh.fluids.rarefied import CONTINUUM, low_side_free_path
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.solver_coupling.openfoam.write.setup import Setup
 from scrollmesh.solver_coupling.resolution import resolution_warnings
@@ -24,6 +25,12 @@ def export_warnings(setup: Setup) -> list[str]:
     found += resolution_warnings(case, setup.mesh.across, setup.mesh.rows_per_throat)
     if setup.mesh.tip is not None:
         found += _tip_warnings(setup.mesh)
+    path = low_side_free_path(setup.operation, setup.gas.ends)
+    if path > CONTINUUM * min(machine.flank_gap, machine.tip_gap or math.inf):
+        found.append(
+            f"The mean free path at the low pressure is {path / 1e-6:.3g} µm. The CFD's gas does "
+            "not slip, so its gaps leak too little. The chamber model holds for a rarefied gas."
+        )
     if setup.gas.density_error > 0.01:
         error = setup.gas.density_error
         found.append(f"The solver's gas differs from CoolProp by up to {error:.1%} in density.")

@@ -1,0 +1,144 @@
+"""Warns where a duty leaves what the model's laws assume."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from scrollmesh.chamber.model import Model
+from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.results.traces import Traces
+from scrollmesh.chamber.solver.periodic import PeriodicState
+from scrollmesh.fluids.end_states import inlet_warnings
+from scrollmesh.fluids.rarefied import CONTINUUM, low_side_free_path
+
+# In K. Oil breaks down well below it, and so do the polymers of tip seals near it.
+_HOTTEST = 523.15
+# The share of the port's flow that may choke before it is worth a word.
+_CHOKED = 0.1
+# The spread of pressure within a pocket, over its pressure, that a well-mixed chamber may have.
+_SPREAD = 0.05
+
+
+def validity_warnings(
+    model: Model, periodic: PeriodicState, traces: Traces, shaft_power: float
+) -> tuple[str, ...]:
+    fluid = model.fluid
+    found = list(inlet_warnings(fluid, model.operation, model.ends.inlet))
+    if shaft_power < 0:
+        found.append(
+            "The expander takes power instead of giving it. The losses show whether the port, "
+            "the volume ratio or friction is the cause."
+        )
+    found += [*_port(model, periodic, traces), *_temperature(model, periodic, traces)]
+    found += [*_phases(model, traces), *_continuum(model), *_mixing(model)]
+    if fluid.transport_is_estimated:
+        found.append(
+            f"CoolProp has no viscosity or conductivity for {fluid.name} at some states, so they "
+            "are estimated. That affects frictional leakage and heat transfer."
+        )
+    return tuple(found)
+
+
+def choked_shares(model: Model, periodic: PeriodicState) -> tuple[float, float]:
+    """Of all that passes the port either way, the shares that choke: forwards, and backwards."""
+    passed = np.zeros(3)
+    for segment, steps in zip(model.segments, periodic.revolution.solved, strict=True):
+        ports = segment.network.links[:, col.GROUP] == col.PORT
+        ends = segment.network.links[ports][:, [col.FIRST, col.SECOND]].T
+        pipe, chamber = (steps.states[:, nodes] for nodes in ends)
+        drop = pipe[..., col.LOG_PRESSURE] - chamber[..., col.LOG_PRESSURE]
+        chokes = np.abs(drop) > np.where(
+            drop > 0, pipe[..., col.CHOKING], chamber[..., col.CHOKING]
+        )
+        flows = -model.operation.direction * steps.flows[:, ports]
+        parts = np.abs(flows) * [chokes & (flows > 0), chokes & (flows < 0), np.ones_like(chokes)]
+        passed += np.trapezoid(parts.sum(axis=2), steps.angles)
+    forwards, backwards = (passed[:2] / passed[2]).tolist()
+    return forwards, backwards
+
+
+def _port(model: Model, periodic: PeriodicState, traces: Traces) -> Iterator[str]:
+    forwards, backwards = choked_shares(model, periodic)
+    if forwards > _CHOKED:
+        yield (
+            f"The port is choked for {forwards:.0%} of its flow. The result then hangs on "
+            "chamber.port_coefficient, and leaves out the waves in the pipe. Widen the port."
+        )
+    elif backwards > _CHOKED:
+        yield (
+            f"The port is choked for {backwards:.0%} of its flow, as gas rushes back into the "
+            "pockets. The pressure ratio is far above the wraps' own."
+        )
+    peak = float(np.nanmax(traces.pressure))
+    if peak > 2 * model.operation.high_pressure:
+        cause = "the port is too small" if forwards > _CHOKED else "it is shut off from the port"
+        yield f"A chamber reaches {peak / 1e5:.4g} bar, over twice the port's pressure, as {cause}."
+
+
+def _temperature(model: Model, periodic: PeriodicState, traces: Traces) -> Iterator[str]:
+    fluid, hottest = model.fluid, float(np.nanmax(traces.temperature))
+    enthalpy = periodic.start.nodes[model.node(model.outlet), col.ENTHALPY]
+    outlet = fluid.state(model.operation.outlet_pressure, enthalpy).temperature
+    wall = 0.0 if model.settings.heat_transfer == "none" else periodic.start.wall_temperature
+    if max(outlet, wall) > max(_HOTTEST, model.ends.inlet.temperature):
+        place = "The outlet is" if outlet >= wall else "The walls are"
+        yield (
+            f"{place} at {max(outlet, wall):.0f} K, which is hotter than a scroll can run: the "
+            "model keeps the cold gaps, and has no radiation. Lower the pressure ratio, narrow "
+            "the gaps, or cool the walls with chamber.ambient_conductance."
+        )
+    if hottest > fluid.highest_temperature:
+        yield (
+            f"A chamber reaches {hottest:.0f} K. The equation of state of {fluid.name} is "
+            f"extrapolated above {fluid.highest_temperature:.0f} K."
+        )
+
+
+def _phases(model: Model, traces: Traces) -> Iterator[str]:
+    """A wet inlet is the user's own choice, or has a warning of its own."""
+    liquid = np.nansum((1 - traces.quality) * traces.mass, axis=1) / np.nansum(traces.mass, axis=1)
+    if model.ends.inlet.quality >= 1 - 1e-9 and liquid.max() > 0.005:
+        yield (
+            f"{model.fluid.name} condenses in the machine, to a quality of "
+            f"{np.nanmin(traces.quality):.3f}. The model keeps the two phases mixed and in "
+            "equilibrium, with no film on the walls and no delay."
+        )
+
+
+def _continuum(model: Model) -> Iterator[str]:
+    machine, path = model.scroll.machine, low_side_free_path(model.operation, model.ends)
+    gap = min(filter(None, (machine.flank_gap, machine.tip_gap)), default=math.inf)
+    known = f"The mean free path at the low pressure is {path / 1e-6:.3g} µm"
+    if model.settings.leakage != "friction" and path > CONTINUUM * gap:
+        yield (
+            f'{known} and the gap {gap / 1e-6:.3g} µm, so the law "{model.settings.leakage}" does '
+            'not hold there. chamber.leakage = "friction" holds for a rarefied gas.'
+        )
+    if path > CONTINUUM * machine.channel_width:
+        yield (
+            f"{known}, so the gas is rarefied in the pockets too. Their filling and their heat "
+            "transfer follow laws for a continuum, and the flow is only an estimate."
+        )
+
+
+def _mixing(model: Model) -> Iterator[str]:
+    """The outermost pocket is the fastest, and holds the thinnest gas.
+
+    Its gas moves at U = ω·R. Friction then spreads its pressure by 12·μ·U·π·R/w², as in a channel
+    of width w, and inertia by ρ·U²/2.
+    """
+    operation, scroll = model.operation, model.scroll
+    state = model.ends.inlet if operation.direction > 0 else model.ends.ideal
+    radius = float(scroll.wrap.inner.radius(scroll.machine.end_angle - math.pi))
+    speed, width = operation.speed * radius, 2 * scroll.machine.orbit_radius
+    for cause, spread in (
+        ("viscosity", 12 * state.viscosity * speed * math.pi * radius / width**2),
+        ("inertia", state.density * speed**2 / 2),
+    ):
+        if spread > _SPREAD * operation.low_pressure:
+            yield (
+                f"The gas's {cause} makes the pressure vary within the outer pockets by about "
+                f"{spread / operation.low_pressure:.0%} of the low pressure. The model takes it as "
+                "even, so its flow may be out by as much."
+            )

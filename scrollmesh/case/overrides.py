@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from scrollmesh.case.schema import machine_keys, operation_keys
+from scrollmesh.case.schema import compressor_keys, machine_keys, operation_keys
 from scrollmesh.case.schema.case_keys import CASE
 from scrollmesh.case.schema.point_key import expand_file_names
 from scrollmesh.case.schema.tables import Table
@@ -41,6 +41,8 @@ def apply_overrides(tables: dict[str, Any], changes: Changes, root: Table = CASE
         within = {path[len(home) :]: value for path, value in changes if path[: len(home)] == home}
         for path in machine_keys.displaced_keys(within) + operation_keys.displaced_keys(within):
             _parent(tables, (*home, *path)).pop(path[-1], None)
+    for path in compressor_keys.displaced_keys(dict(changes)):
+        _parent(tables, path).pop(path[-1], None)
     for path, value in changes:
         if value is None:
             _parent(tables, path).pop(path[-1], None)

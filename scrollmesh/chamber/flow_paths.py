@@ -8,8 +8,15 @@ from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh.case.model.chamber_settings import ChamberSettings
 from scrollmesh.case.model.openings import LOW
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.flow_laws import LEAKAGE_LAWS, NOZZLE
+from scrollmesh.chamber.physics import reed_valves as reed
+from scrollmesh.chamber.physics.flow_laws import (
+    CHECK_BACKWARDS,
+    CHECK_FORWARDS,
+    LEAKAGE_LAWS,
+    NOZZLE,
+)
 from scrollmesh.geometry.chambers.cuts import Cuts
+from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.geometry.scroll import Scroll
 
 
@@ -22,7 +29,8 @@ def flow_paths(cuts: Cuts, settings: ChamberSettings, direction: int) -> tuple[I
     machine, leakage = scroll.machine, settings.leakage_coefficient
     height, gap = machine.height, machine.flank_gap
     nodes = {name: 2 * levels + 1 + k for k, name in enumerate(scroll.reservoirs)}
-    flank_law, tip_law = LEAKAGE_LAWS[settings.leakage]
+    flank_law = LEAKAGE_LAWS[settings.leakage][0]
+    tip_law = LEAKAGE_LAWS[settings.tip_leakage or settings.leakage][1]
     passage, flank, tip = (NOZZLE, col.PASSAGE), (flank_law, col.FLANK), (tip_law, col.TIP)
     links, tables = [], []
 
@@ -53,7 +61,8 @@ def flow_paths(cuts: Cuts, settings: ChamberSettings, direction: int) -> tuple[I
             here, beyond = chamber(level, side), chamber(level - 1, side)
             for k, opening in enumerate(scroll.openings):
                 add(
-                    (nodes[opening.reservoir], here, NOZZLE, col.PORT + k), areas[k][side, :, level]
+                    (nodes[opening.reservoir], here, _hole_law(opening), col.PORT + k),
+                    areas[k][side, :, level],
                 )
             wide, sweep = passages[:, level] > 0, sweeps[side, :, level]
             add((here, beyond, *passage), passages[:, level], sweep * wide)
@@ -90,4 +99,36 @@ def _open_areas(cuts: Cuts, settings: ChamberSettings) -> list[Floats]:
     if settings.fixed_port_area is not None:
         areas[0][:] = 0
         areas[0][..., -1] = settings.fixed_port_area / 2
-    return [settings.port_coefficient * each for each in areas]
+    pairs = zip(cuts.scroll.openings, areas, strict=True)
+    return [_coefficient(opening, settings) * area for opening, area in pairs]
+
+
+def _coefficient(opening: Opening, settings: ChamberSettings) -> float:
+    return opening.hole.coefficient or settings.port_coefficient
+
+
+def check_law(opening: Opening) -> int:
+    """The law of a hole with an ideal valve."""
+    return CHECK_FORWARDS if opening.hole.inwards else CHECK_BACKWARDS
+
+
+def _hole_law(opening: Opening) -> int:
+    valve = opening.hole.shape.valve
+    return check_law(opening) if valve is not None and valve.kind == "check" else NOZZLE
+
+
+def reed_constants(scroll: Scroll, settings: ChamberSettings) -> Floats:
+    """A row for each reed valve, in the order of the openings."""
+    rows = []
+    for group, opening in enumerate(scroll.openings, col.PORT):
+        valve, coefficient = opening.hole.shape.valve, _coefficient(opening, settings)
+        if valve is not None and valve.mass and valve.stiffness:
+            usual = 0.4 * math.sqrt(valve.mass * valve.stiffness)
+            row = np.zeros(reed.CONSTANTS)
+            row[[reed.GROUP, reed.SENSE]] = group, 1 if opening.hole.inwards else -1
+            row[[reed.MASS, reed.STIFFNESS, reed.STOP]] = valve.mass, valve.stiffness, valve.stop
+            row[reed.DAMPING] = usual if valve.damping is None else valve.damping
+            row[[reed.HOLE, reed.FLOW_HOLE]] = opening.area, coefficient * opening.area
+            row[reed.FLOW_PERIMETER] = coefficient * opening.perimeter
+            rows.append(row)
+    return np.reshape(rows, (-1, reed.CONSTANTS))

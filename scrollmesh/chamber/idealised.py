@@ -4,11 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from scrollmesh.chamber.flow_paths import free_area
+from scrollmesh.chamber.flow_paths import check_law, free_area
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.network import Segment
 from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.physics.flow_laws import NOZZLE
+
+_FREE_HOLE = 30
 
 
 def with_wall_temperature(model: Model, temperature: float) -> Model:
@@ -21,18 +24,53 @@ def with_free_port(model: Model) -> Model:
     return model.changed(segments=[_free_port(segment) for segment in model.segments])
 
 
-def sealed(model: Model) -> Model:
+def with_check_valves(model: Model) -> Model:
+    """Ideal ones, in place of the reeds."""
+    if not len(model.valves):
+        return model
     segments = []
     for segment in model.segments:
+        links = segment.network.links.copy()
+        for group in model.valves[:, reed.GROUP].astype(int):
+            law = check_law(model.scroll.openings[group - col.PORT])
+            links[links[:, col.GROUP] == group, col.LAW] = law
+        network = segment.network._replace(links=links, valves=model.valves[:0])
+        segments.append(replace(segment, network=network))
+    return model.changed(segments=segments)
+
+
+def with_free_bypass(model: Model) -> Model:
+    """Holes that open when they do now, but lose nothing."""
+    if not (groups := model.groups("bypass")):
+        return model
+    segments = []
+    for segment in model.segments:
+        paths = segment.network.paths.copy()
+        paths[:, np.isin(segment.network.links[:, col.GROUP], groups), col.AREA] *= _FREE_HOLE
+        segments.append(replace(segment, network=segment.network._replace(paths=paths)))
+    return model.changed(segments=segments)
+
+
+def with_sealed_tips(model: Model) -> Model:
+    return _without(model, [col.TIP])
+
+
+def sealed(model: Model) -> Model:
+    return _without(model, [col.FLANK, col.TIP])
+
+
+def without_vapour_injection(model: Model) -> Model:
+    return _without(model, model.groups("vapour_injection"))
+
+
+def _without(model: Model, groups: list[int]) -> Model:
+    segments, is_same = [], True
+    for segment in model.segments:
         network = segment.network
-        kept = ~np.isin(network.links[:, col.GROUP], (col.FLANK, col.TIP))
-        paths = np.ascontiguousarray(network.paths[:, kept])
+        kept = ~np.isin(network.links[:, col.GROUP], groups)
+        paths, is_same = np.ascontiguousarray(network.paths[:, kept]), is_same and bool(kept.all())
         network = network._replace(links=network.links[kept], paths=paths)
         segments.append(replace(segment, network=network))
-    is_same = all(
-        len(a.network.links) == len(b.network.links)
-        for a, b in zip(segments, model.segments, strict=True)
-    )
     return model if is_same else model.changed(segments=segments)
 
 
@@ -43,15 +81,17 @@ def dry(model: Model) -> Model:
 
 
 def adiabatic(model: Model) -> Model:
-    if model.settings.heat_transfer == "none":
+    if not model.has_walls:
         return model
-    return model.changed(settings=replace(model.settings, heat_transfer="none"))
+    return model.changed(settings=replace(model.settings, heat_transfer="none"), shell=None)
 
 
 def _free_port(segment: Segment) -> Segment:
     network, high = segment.network, segment.count + 1
     kept = network.links[:, col.GROUP] != col.PORT
-    halves = [(high, segment.count - side, NOZZLE, col.PORT) for side in (2, 1)]
+    port = segment.cuts.scroll.openings[0]
+    law = NOZZLE if port.hole.shape.valve is None else check_law(port)
+    halves = [(high, segment.count - side, law, col.PORT) for side in (2, 1)]
     links = np.vstack([network.links[kept], halves])
     paths = np.pad(network.paths[:, kept], ((0, 0), (0, len(halves)), (0, 0)))
     free = np.isin(links[:, col.GROUP], (col.LOW_PRESSURE_PIPE, col.PORT))

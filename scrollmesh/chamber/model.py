@@ -7,6 +7,7 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats
 from scrollmesh.case.model.chamber_settings import ChamberSettings
+from scrollmesh.case.model.compressor_parts import Motor
 from scrollmesh.case.model.openings import Reservoir
 from scrollmesh.chamber import network as nw
 from scrollmesh.chamber.physics import columns as col
@@ -39,8 +40,12 @@ class Model:
         settings: ChamberSettings,
         fluid: Fluid,
         reservoirs: tuple[Reservoir, ...],
+        motor: Motor | None = None,
     ) -> None:
         self.scroll, self.operation, self.settings, self.fluid = scroll, operation, settings, fluid
+        self.motor = motor
+        # Only a compressor's motor lies in the gas.
+        self.shell = motor if operation.mode == "compressor" else None
         by_name = {reservoir.name: reservoir for reservoir in reservoirs}
         self.reservoirs = tuple(by_name[name] for name in scroll.reservoirs)
         self.inlet, self.outlet = (0, 1)[:: operation.direction]
@@ -52,32 +57,35 @@ class Model:
         load = operation.high_pressure - operation.low_pressure
         if growth := settings.flank_gap_growth * load:
             self.segments = [nw.widen_flanks(segment, growth) for segment in self.segments]
-        self.frequency = operation.speed / math.tau
+        if scroll.housing is not None or self.shell is not None:
+            self.segments = [nw.with_plenum_walls(segment) for segment in self.segments]
         self.swept_volume = scroll.displacement
         if operation.mode == "expander":
             self.swept_volume = nw.sealed_volume(self.segments)
-        self.swept_flow = self.ends.inlet.density * self.swept_volume * self.frequency
 
         self._set_constants()
 
-    def changed(
-        self, settings: ChamberSettings | None = None, segments: list[nw.Segment] | None = None
-    ) -> "Model":
-        """A copy with other laws or other paths. Its geometry is not tabulated again."""
+    def changed(self, **attributes: object) -> "Model":
+        """A copy with other `settings`, `segments` or `shell`, or an `operation` at another speed.
+
+        Its geometry is not tabulated again.
+        """
         other = copy.copy(self)
-        other.settings, other.segments = settings or self.settings, segments or self.segments
+        vars(other).update(attributes)
         other._set_constants()
         return other
 
     def _set_constants(self) -> None:
         operation, settings = self.operation, self.settings
+        self.frequency = operation.speed / math.tau
+        self.swept_flow = self.ends.inlet.density * self.swept_volume * self.frequency
         self.scales = np.array([1, 4 * self.fluid.table.enthalpy_scale])
         self.physics = Physics(
             speed=float(operation.speed),
             leakage_coefficient=float(settings.leakage_coefficient),
             fanno_resistance=float(settings.fanno_resistance),
             fanno_choking=fanno_choking_drop(settings.fanno_resistance),
-            wall_temperature=0.0,
+            orbit_radius=float(self.scroll.machine.orbit_radius),
             low_pressure=float(operation.low_pressure),
             balance_force=float(settings.balance_force),
         )
@@ -91,6 +99,21 @@ class Model:
                 injection_temperature=float(injection.temperature),
                 injection_pressure=float(operation.high_pressure),
             )
+
+    @property
+    def valves(self) -> Floats:
+        """The constants of each reed valve."""
+        return self.segments[0].network.valves
+
+    @property
+    def has_walls(self) -> bool:
+        """Whether anything exchanges heat with the gas."""
+        return self.settings.heat_transfer != "none" or self.shell is not None
+
+    def groups(self, table: str) -> list[int]:
+        """Those of the paths through the holes that a table of the case gives."""
+        openings = enumerate(self.scroll.openings, col.PORT)
+        return [group for group, opening in openings if opening.hole.table == table]
 
     def node(self, reservoir: int) -> int:
         """A reservoir's row among the nodes, counted from the end."""

@@ -16,10 +16,10 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints, Points, dot
 from scrollmesh.case.model.chamber_settings import ChamberSettings
-from scrollmesh.case.model.openings import HIGH
-from scrollmesh.chamber.flow_paths import flow_paths
+from scrollmesh.case.model.openings import HIGH, PORT
+from scrollmesh.chamber.flow_paths import flow_paths, reed_constants
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.wall_heat import conduction_factors, wall_factors
+from scrollmesh.chamber.physics.wall_heat import conduction_factors, plenum_factors, wall_factors
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.chambers.cuts import Cuts
 from scrollmesh.geometry.housing import housed_volume
@@ -39,6 +39,7 @@ class Network(NamedTuple):
     links: Ints  # (path, column)
     # How many groups of paths there are.
     groups: int
+    valves: Floats  # (reed valve, constant)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +59,7 @@ def build_segments(scroll: Scroll, settings: ChamberSettings, direction: int) ->
     # Only these shape the tables, so the points of a study can share them.
     shaping = ChamberSettings(
         leakage=settings.leakage,
+        tip_leakage=settings.tip_leakage,
         leakage_coefficient=settings.leakage_coefficient,
         port_coefficient=settings.port_coefficient,
         fixed_port_area=settings.fixed_port_area,
@@ -103,13 +105,25 @@ def widen_flanks(segment: Segment, growth: float) -> Segment:
     return replace(segment, network=network._replace(paths=paths))
 
 
+def with_plenum_walls(segment: Segment) -> Segment:
+    """The same, with a plenum that exchanges heat."""
+    chambers = segment.network.chambers.copy()
+    factors = plenum_factors(segment.cuts.scroll, float(chambers[:, 0, col.VOLUME].mean()))
+    chambers[:, 0, [col.WALL_FACTOR, col.CONDUCTION]] = factors
+    return replace(segment, network=segment.network._replace(chambers=chambers))
+
+
 def inner_seal(segments: list[Segment], side: int) -> tuple[float, float]:
     """The angle of a pocket's life, and its volume, where it is last sealed on its way in.
 
     There it meets the port, or its inner contact parts.
     """
     scroll = segments[0].cuts.scroll
-    ports = [col.PORT + k for k, each in enumerate(scroll.openings) if each.reservoir == HIGH]
+    ports = [
+        col.PORT + k
+        for k, each in enumerate(scroll.openings)
+        if each.reservoir == HIGH and (each.name == PORT or each.hole.shape.valve is None)
+    ]
     wrap = scroll.wrap
     angle = wrap.end_angle - wrap.last_seal
     life: list[tuple[float, float]] = []
@@ -153,6 +167,7 @@ def _segment(cuts: Cuts, settings: ChamberSettings, direction: int) -> Segment:
     vectors = np.column_stack([-vectors.sum(axis=1), vectors])
     chambers = np.zeros((*vectors.shape, col.CHAMBER_COLUMNS))
     chambers[..., col.TORQUE_ARM] = direction * dot(vectors, -1j * cuts.offsets)
+    chambers[..., col.RADIAL_AREA] = dot(vectors, cuts.offsets) / machine.orbit_radius
     columns = {
         col.VOLUME: cuts.volumes,
         # Pressure falls linearly across a tip, so each chamber bears on half its width.
@@ -172,7 +187,14 @@ def _segment(cuts: Cuts, settings: ChamberSettings, direction: int) -> Segment:
 
     links, paths = flow_paths(cuts, settings, direction)
     span = abs(float(cuts.angles[-1] - cuts.angles[0]))
-    network = Network(span, chambers, paths, links, col.PORT + len(scroll.openings))
+    network = Network(
+        span,
+        chambers,
+        paths,
+        links,
+        col.PORT + len(scroll.openings),
+        reed_constants(scroll, settings),
+    )
     return Segment(network, cuts, vectors)
 
 

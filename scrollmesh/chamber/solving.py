@@ -35,4 +35,6 @@ def solve_chamber(case: Case) -> Performance:
 
 def build_model(case: Case) -> Model:
     operation, scroll = case.require_operation(), case_scroll(case)
-    return Model(scroll, operation, case.chamber, load_fluid(operation.fluid), reservoirs(case))
+    return Model(
+        scroll, operation, case.chamber, load_fluid(operation.fluid), reservoirs(case), case.motor
+    )

@@ -1,6 +1,5 @@
 """The command `chamber`."""
 
-from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 import scrollmesh
@@ -35,20 +34,30 @@ def chamber(
         print(f"\nWrote traces and plots to {output}")
 
 
+def _thousandths(value: float | None) -> float | None:
+    return None if value is None else 1e3 * value
+
+
 def _print_performance(result: "Performance") -> None:
     figures = [
         ("Mass flow", 1e3 * result.mass_flow, "{:.5g} g/s"),
+        ("Injection flow", _thousandths(result.injection_flow), "{:.5g} g/s"),
+        ("Bypass flow", _thousandths(result.bypass_flow), "{:.5g} g/s"),
         ("Indicated power", result.indicated_power, "{:.5g} W"),
         ("Shaft power", result.shaft_power, "{:.5g} W"),
+        ("Electric power", result.electric_power, "{:.5g} W"),
         ("Torque", result.torque, "{:.4g} N m"),
         ("Isentropic efficiency", result.isentropic_efficiency, "{:.1%}"),
         ("  at the shaft", result.shaft_efficiency, "{:.1%}"),
         ("Volumetric efficiency", result.volumetric_efficiency, "{:.1%}"),
+        ("Heated suction gas", result.suction_temperature, "{:.2f} K"),
         ("Outlet temperature", result.outlet_temperature, "{:.2f} K"),
         ("Outlet quality", result.outlet_quality, "{:.4f}"),
         ("Liquid's outlet temperature", result.liquid_outlet_temperature, "{:.2f} K"),
         ("Wall temperature", result.wall_temperature, "{:.2f} K"),
         ("Peak pressure", result.peak_pressure / 1e5, "{:.4g} bar"),
+        ("Valve's highest lift", _thousandths(result.valve_lift), "{:.3g} mm"),
+        ("Valve's impact speed", result.valve_impact_speed, "{:.3g} m/s"),
         ("Mass imbalance", result.mass_imbalance, "{:.0e}"),
         ("Energy imbalance", result.energy_imbalance, "{:.0e}"),
     ]
@@ -57,7 +66,7 @@ def _print_performance(result: "Performance") -> None:
     )
     print()
     rows = [("Loss", "W", "of isentropic")]
-    for name, loss in asdict(result.losses).items():
+    for name, loss in result.losses.present().items():
         share = loss / result.isentropic_power
         rows.append((name.replace("_", " ").capitalize(), f"{loss:.4g}", f"{share:.1%}"))
     print_table(rows, align=">")

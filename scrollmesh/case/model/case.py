@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from scrollmesh.case.model.cfd_settings import CfdSettings
 from scrollmesh.case.model.chamber_settings import ChamberSettings
+from scrollmesh.case.model.compressor_parts import Bypass, Motor, VapourInjection
 from scrollmesh.case.model.dimensions import Housing, Machine, PointMachine, Port
 from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.case.model.study_settings import Generator, SemiEmpiricalSettings, StudySettings
@@ -30,6 +31,9 @@ class Case:
         semi_empirical: The semi-empirical model's settings.
         generator: The generator on an expander's shaft, if there is one.
         name: For titles and messages: the file's stem. Comparisons of cases ignore it.
+        bypass: Holes that let the pockets out early, if there are any.
+        vapour_injection: Holes that feed the pockets with the working fluid, if there are any.
+        motor: A compressor's motor and hermetic shell, or an expander's generator, or None.
     """
 
     machine: Machine | PointMachine
@@ -43,6 +47,10 @@ class Case:
     semi_empirical: SemiEmpiricalSettings = field(default_factory=SemiEmpiricalSettings)
     generator: Generator | None = None
     name: str = field(default="case", compare=False)
+    # New tables go last, as released programs may give the others by position.
+    bypass: Bypass | None = None
+    vapour_injection: VapourInjection | None = None
+    motor: Motor | None = None
 
     def require_operation(self) -> Operation:
         """Get the operating point, for the jobs that cannot do without one.

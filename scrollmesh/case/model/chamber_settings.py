@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+LeakageLaw = Literal["nozzle", "fanno", "friction"]
+
 
 @dataclass(frozen=True)
 class Injection:
@@ -48,9 +50,13 @@ class ChamberSettings:
         friction_torque: In N m.
         viscous_friction: More torque for each rad/s of speed, in N m s.
         injection: A liquid that the gas carries, or None.
+        tip_leakage: The flow law of the tip gaps, where it is not `leakage`.
+        journal_friction: The coefficient of friction of the crank's and the main bearing.
+        journal_diameter: Theirs, in m. None stands for six orbit radii.
+        oldham_friction: The coefficient of friction of the Oldham ring's keys.
     """
 
-    leakage: Literal["nozzle", "fanno", "friction"] = "friction"
+    leakage: LeakageLaw = "friction"
     leakage_coefficient: float = 1.0
     flank_gap_growth: float = 0.0
     fanno_resistance: float = 0.6
@@ -65,6 +71,10 @@ class ChamberSettings:
     friction_torque: float = 0.0
     viscous_friction: float = 0.0
     injection: Injection | None = None
+    tip_leakage: LeakageLaw | None = None
+    journal_friction: float = 0.0
+    journal_diameter: float | None = None
+    oldham_friction: float = 0.0
 
     def bearing_power(self, speed: float) -> float:
         """The friction that does not depend on the gas's load, in W.

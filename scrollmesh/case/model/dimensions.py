@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
+from scrollmesh.case.model.compressor_parts import Valve
+
 TipShape = Literal["perfect", "two-arc", "arc-line-arc"]
 Profile = Literal["involute", "square", "triangle", "archimedes"]
 
@@ -160,6 +162,7 @@ class Port:
         kidney: The slot's arc, if the port is a kidney.
         tilt: The pipe's angle from the plate's normal, in rad.
         tilt_direction: The direction in the plane that it leans to, in rad from the x axis.
+        valve: A compressor's discharge valve, or None.
     """
 
     diameter: float | None
@@ -169,6 +172,7 @@ class Port:
     kidney: Kidney | None = None
     tilt: float = 0.0
     tilt_direction: float = 0.0
+    valve: Valve | None = None
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from scrollmesh.case.model.case import Case
+from scrollmesh.case.model.compressor_parts import Bypass, VapourInjection
 from scrollmesh.case.model.dimensions import Port
 
 PORT = "port"
 # The reservoirs round the wraps' outer ends, and beyond the port.
 LOW, HIGH = "low", "high"
+INJECTION = "injection"
 
 
 @dataclass(frozen=True)
@@ -24,12 +26,19 @@ class Hole:
         table: The table of the case file that gives it, for messages.
         shape: Its outline, place and pipe.
         reservoir: The name of the reservoir at the pipe's far end.
+        beside: In place of the shape's centre: a side, 0 or 1, and the fixed wrap's involute angle
+            beside side 1's hole, in radians.
+        coefficient: Its discharge coefficient, where that is not the port's.
+        inwards: Whether its valve, if the shape has one, opens into the machine.
     """
 
     name: str
     table: str
     shape: Port
     reservoir: str = HIGH
+    beside: tuple[int, float] | None = None
+    coefficient: float | None = None
+    inwards: bool = False
 
 
 @dataclass(frozen=True)
@@ -58,7 +67,34 @@ class Reservoir:
 
 def further_holes(case: Case) -> tuple[Hole, ...]:
     """The holes that `case` has beside its port."""
-    return ()
+    holes: list[Hole] = []
+    if (bypass := case.bypass) is not None:
+        # An expander's let gas in from the outlet, before its pockets fall below that pressure.
+        expands = case.operation is not None and case.operation.mode == "expander"
+        angles = bypass.wrap_angle if isinstance(bypass.wrap_angle, tuple) else (bypass.wrap_angle,)
+        for pair, angle in enumerate(angles):
+            stem = f"bypass{pair + 1}Side"
+            holes += _pair(stem, "bypass", bypass, angle, LOW if expands else HIGH, expands)
+    if (fed := case.vapour_injection) is not None:
+        holes += _pair("injectionSide", "vapour_injection", fed, fed.wrap_angle, INJECTION, True)
+    return tuple(holes)
+
+
+def _pair(
+    stem: str,
+    table: str,
+    given: Bypass | VapourInjection,
+    angle: float,
+    reservoir: str,
+    inwards: bool,
+) -> list[Hole]:
+    shape = Port(given.diameter, given.length or 3 * given.diameter, valve=given.valve)
+    return [
+        Hole(
+            f"{stem}{side + 1}", table, shape, reservoir, (side, angle), given.coefficient, inwards
+        )
+        for side in (0, 1)
+    ]
 
 
 def reservoirs(case: Case) -> tuple[Reservoir, ...]:
@@ -68,7 +104,12 @@ def reservoirs(case: Case) -> tuple[Reservoir, ...]:
     state = operation.inlet_temperature, operation.inlet_quality
     inlet = Reservoir(names[0], operation.inlet_pressure, *state)
     outlet = Reservoir(names[1], operation.outlet_pressure, keys="operation.outlet_")
-    return (inlet, outlet)[:: operation.direction]
+    found = (inlet, outlet)[:: operation.direction]
+    if (fed := case.vapour_injection) is not None:
+        found += (
+            Reservoir(INJECTION, fed.pressure, fed.temperature, fed.quality, "vapour_injection."),
+        )
+    return found
 
 
 def inlet_flow(inflows: Mapping[str, float], direction: int) -> float:

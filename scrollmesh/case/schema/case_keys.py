@@ -5,14 +5,16 @@ To add a table, do the same with a field of Case. Reading, --set and writing all
 """
 
 import math
+from typing import get_args
 
 from scrollmesh.case.model.case import Case
 from scrollmesh.case.model.cfd_settings import CfdSettings
-from scrollmesh.case.model.chamber_settings import ChamberSettings, Injection
+from scrollmesh.case.model.chamber_settings import ChamberSettings, Injection, LeakageLaw
 from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.case.model.study_settings import Generator, SemiEmpiricalSettings, StudySettings
 from scrollmesh.case.schema import rules
-from scrollmesh.case.schema.keys import Count, Quantity
+from scrollmesh.case.schema.compressor_keys import BYPASS, MOTOR, VAPOUR_INJECTION, check_parts
+from scrollmesh.case.schema.keys import Choice, Count, Quantity
 from scrollmesh.case.schema.machine_keys import HOUSING, MACHINE, PORT
 from scrollmesh.case.schema.operation_keys import OPERATION
 from scrollmesh.case.schema.tables import Table
@@ -62,6 +64,10 @@ CHAMBER = Table(
         "friction_torque": Quantity(kinds.TORQUE, least=0),
         "viscous_friction": Quantity(kinds.DAMPING, least=0),
         "injection": INJECTION,
+        "tip_leakage": Choice(get_args(LeakageLaw)),
+        "journal_friction": Quantity(kinds.NUMBER, least=0, most=1),
+        "journal_diameter": Quantity(kinds.LENGTH, above=0),
+        "oldham_friction": Quantity(kinds.NUMBER, least=0, most=1),
     },
 )
 
@@ -112,5 +118,9 @@ CASE = Table(
         "study": Table(StudySettings, {}),
         "semi_empirical": SEMI_EMPIRICAL,
         "generator": GENERATOR,
+        "bypass": BYPASS,
+        "vapour_injection": VAPOUR_INJECTION,
+        "motor": MOTOR,
     },
+    check_parts,
 )

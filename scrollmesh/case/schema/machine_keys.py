@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 from scrollmesh.case.model.dimensions import Housing, Kidney, Machine, PointMachine, Port, Tip
+from scrollmesh.case.schema.compressor_keys import VALVE
 from scrollmesh.case.schema.keys import Point, Quantity, fold
 from scrollmesh.case.schema.point_key import PointTable
 from scrollmesh.case.schema.tables import RuleError, Table
@@ -90,6 +91,7 @@ PORT = Table(
         "centre": Point(Quantity(kinds.LENGTH, bare_most=0.05)),
         "outline": PointTable(),
         "kidney": KIDNEY,
+        "valve": VALVE,
         "tilt": Quantity(kinds.ANGLE, least=0, most=math.radians(45)),
         "tilt_direction": Quantity(kinds.ANGLE),
     },

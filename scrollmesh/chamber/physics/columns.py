@@ -33,7 +33,17 @@ LOG_PRESSURE, ENTHALPY, RATIO, LIQUID_TEMPERATURE = range(CONSERVED)
 
 # A chamber's geometry. TORQUE_ARM is the volume that the orbiting wall displaces per radian.
 # WALL_FACTOR and CONDUCTION are its part of the conductance to the walls: turbulent, and laminar.
-VOLUME, TORQUE_ARM, FOOTPRINT, WALL_FACTOR, CONDUCTION, INJECTION_SHARE, CHAMBER_COLUMNS = range(7)
+# RADIAL_AREA gives the force on the orbiting wrap along its offset, per unit pressure.
+(
+    VOLUME,
+    TORQUE_ARM,
+    RADIAL_AREA,
+    FOOTPRINT,
+    WALL_FACTOR,
+    CONDUCTION,
+    INJECTION_SHARE,
+    CHAMBER_COLUMNS,
+) = range(8)
 
 # A path's geometry. SWEEP is the volume that its moving cut hands from its first end to its second.
 # SLIDE is how far a flank gap's walls move through its contact that way, per radian: their mean.

@@ -7,13 +7,14 @@ class Physics(NamedTuple):
     """In SI units. Most are keys of [chamber]."""
 
     speed: float
-    leakage_coefficient: float
-    fanno_resistance: float
-    fanno_choking: float
+    orbit_radius: float = 1.0
+    leakage_coefficient: float = 1.0
+    fanno_resistance: float = 0.0
+    fanno_choking: float = 0.0
     # Zero for adiabatic walls.
-    wall_temperature: float
-    low_pressure: float
-    balance_force: float
+    wall_temperature: float = 0.0
+    low_pressure: float = 0.0
+    balance_force: float = 0.0
     # Zero for no injection.
     liquid_density: float = 0.0
     liquid_heat_capacity: float = 0.0

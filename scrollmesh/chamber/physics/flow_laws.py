@@ -14,7 +14,8 @@ from scrollmesh.chamber.physics.rarefaction import rarefaction, slip_gain
 from scrollmesh.fluids.flashing import density_integral, flashing_flux
 
 # SLIDING_GAP includes the drag of its walls, so `path_flow` has a branch of its own for it.
-NOZZLE, FANNO, SLOT, SLIDING_GAP = range(4)
+# The last two are a nozzle with a check valve, opening to the path's second end or its first.
+NOZZLE, FANNO, SLOT, SLIDING_GAP, CHECK_FORWARDS, CHECK_BACKWARDS = range(6)
 # For each value of chamber.leakage: the law of the flank gaps, and that of the tip gaps.
 LEAKAGE_LAWS = {
     "nozzle": (NOZZLE, NOZZLE),

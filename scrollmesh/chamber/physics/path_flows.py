@@ -8,7 +8,12 @@ from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.balances import conserved
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.physics.flank_law import flank_flux, wall_drag
-from scrollmesh.chamber.physics.flow_laws import SLIDING_GAP, mass_flux
+from scrollmesh.chamber.physics.flow_laws import (
+    CHECK_BACKWARDS,
+    CHECK_FORWARDS,
+    SLIDING_GAP,
+    mass_flux,
+)
 from scrollmesh.chamber.physics.rarefaction import rarefaction, slip_gain
 from scrollmesh.fluids.flashing import flashing_flux, matching_exponent
 
@@ -41,6 +46,10 @@ def path_flow(
             )
             flux = mass_flux(law, physics, states, up, density, drop, gap, length)
             mass = paths[j, col.AREA] * flux * difference / (drop * weight * physics.speed)
+            if law in (CHECK_FORWARDS, CHECK_BACKWARDS):
+                # It opens over the same small drop, so that the flow has no kink.
+                is_open = (difference > 0) == (law == CHECK_FORWARDS)
+                mass *= abs(difference) / drop if is_open else 0.0
         up = a if mass > 0 else b
         energy = mass * (
             states[up, col.ENTHALPY]

@@ -47,8 +47,28 @@ def _wetted(cuts: Cuts) -> tuple[Floats, Floats]:
     return area, 4 * cuts.volumes / area
 
 
-def shell_conductance(scroll: Scroll) -> float:
-    """hA to the ambient, in W/K, of a closed cylinder round the wraps' orbit, three wraps high."""
+def plenum_factors(scroll: Scroll, volume: float) -> tuple[float, float]:
+    """Those of `wall_factors` and `conduction_factors` for a plenum of this `volume`, in m³.
+
+    Its walls are the plates, the wraps' last half turns and as much again of housing. The orbiting
+    wrap stirs it at ω·r_orbit, and plain Dittus-Boelter holds (Legros et al., section 2.2.4).
+    """
+    machine, outer = scroll.machine, scroll.wrap.outer
+    length = 4 * float(outer.length(machine.end_angle) - outer.length(machine.end_angle - math.pi))
+    area = machine.height * length + 2 * volume / machine.height
+    diameter = 4 * volume / area
+    turbulent = 0.023 * (machine.orbit_radius * diameter) ** 0.8
+    return turbulent * area / diameter, _LAMINAR_NUSSELT * area / diameter
+
+
+def shell_conductance(scroll: Scroll, *, is_hermetic: bool = False) -> float:
+    """hA to the ambient, in W/K, of a closed cylinder round the wraps' orbit, three wraps high.
+
+    A hermetic shell also holds the motor: it is 1.4 times as wide, and six of those radii high.
+    """
     radius = abs(complex(scroll.wrap.outer.point(scroll.machine.end_angle)))
     radius += scroll.machine.orbit_radius
-    return _SHELL_COEFFICIENT * math.tau * radius * (radius + 3 * scroll.machine.height)
+    radius, height = (
+        (1.4 * radius, 6 * radius) if is_hermetic else (radius, 3 * scroll.machine.height)
+    )
+    return _SHELL_COEFFICIENT * math.tau * radius * (radius + height)

@@ -7,7 +7,7 @@ takes the place of another, as a leak does of backflow, is charged only with the
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.periodic import PeriodicState, find_periodic_state
 from scrollmesh.chamber.solver.revolution import Revolution
-from scrollmesh.chamber.solver.starts import friction_power
+from scrollmesh.chamber.solver.shell import friction_power
 from scrollmesh.errors import JobError
 
 
@@ -32,10 +32,14 @@ class Losses:
         flank: Leakage through the flank gaps.
         tip: Leakage over the tips.
         volume_ratio: Under- or over-compression or expansion: the loss of a sealed, adiabatic
-            machine with these wraps and a port that loses nothing. `pressure_mismatch` is the same.
-        heat: Heat from the walls.
+            machine with these wraps, whose port, bypass holes and valves lose nothing.
+            `pressure_mismatch` is the same.
+        heat: Heat from the walls and the shell.
         injection: An injected liquid's heat and pumping.
         friction: The bearings'.
+        valve: What reed valves lose beyond ideal ones.
+        bypass: Throttling in the bypass holes.
+        vapour_injection: Throttling and mixing of the injected working fluid.
     """
 
     port: float
@@ -45,6 +49,14 @@ class Losses:
     heat: float
     injection: float
     friction: float
+    valve: float = 0.0
+    bypass: float = 0.0
+    vapour_injection: float = 0.0
+
+    def present(self) -> dict[str, float]:
+        """By name, without those of valves and holes that the machine lacks."""
+        optional = ("valve", "bypass", "vapour_injection")
+        return {name: loss for name, loss in asdict(self).items() if loss or name not in optional}
 
     @property
     def pressure_mismatch(self) -> float:
@@ -53,11 +65,18 @@ class Losses:
 
 
 def isentropic_work(model: Model, revolution: Revolution) -> float:
-    """Σ ṁ·(h_isentropic − h) over the supplies, in W. It is negative in an expander."""
-    return sum(
-        float(revolution.net_inflow(k)[col.MASS]) * (ends.ideal_enthalpy - ends.inlet_enthalpy)
-        for k, ends in model.supplies.items()
-    )
+    """Σ ṁ·(h_isentropic − h) over the supplies, in W. It is negative in an expander.
+
+    What leaves through a further supply has come from the inlet, and goes only to that pressure.
+    """
+    work, main = 0.0, model.ends
+    for k, ends in model.supplies.items():
+        flow, start = float(revolution.net_inflow(k)[col.MASS]), ends.inlet_enthalpy
+        if flow < 0 and k != model.inlet:
+            pressure = model.reservoirs[k].pressure
+            ends, start = main, model.fluid.enthalpy(pressure, "entropy", main.inlet.entropy)
+        work += flow * (ends.ideal_enthalpy - start)
+    return work
 
 
 def split_losses(model: Model, periodic: PeriodicState) -> Losses:
@@ -81,31 +100,41 @@ def split_losses(model: Model, periodic: PeriodicState) -> Losses:
             left -= priced
         return before - left
 
+    valve = remove(idealised.with_check_valves, 0.0)
     real, start, real_loss = machine, state.start, left
     port = remove(idealised.with_free_port, price * revolution.entropy_made(col.PORT))
-    flank, tip = (state.revolution.entropy_made(group) for group in (col.FLANK, col.TIP))
-    leaks = remove(idealised.sealed, price * (flank + tip))
-    if leaks:
+    tip = remove(idealised.with_sealed_tips, price * revolution.entropy_made(col.TIP))
+    flank = remove(idealised.sealed, price * revolution.entropy_made(col.FLANK))
+    if size := abs(flank) + abs(tip):
         # A leak changes what the port has to pass, so the two take turns at coming first.
         with suppress(JobError):
             tight = idealised.sealed(real)
             solved = find_periodic_state(tight, rough=True, start=start).revolution
-            shared = (real_loss - scale * _lost_share(tight, solved) - leaks) / 2
-            port, leaks = port - shared, leaks + shared
+            shared = (real_loss - scale * _lost_share(tight, solved) - flank - tip) / 2
+            port -= shared
+            flank, tip = (loss + shared * abs(loss) / size for loss in (flank, tip))
+    bypass, vapour = (
+        remove(cause, price * sum(map(revolution.entropy_made, model.groups(table))))
+        for cause, table in (
+            (idealised.with_free_bypass, "bypass"),
+            (idealised.without_vapour_injection, "vapour_injection"),
+        )
+    )
     liquid = price * totals[ledger.DROPLET_ENTROPY] - totals[ledger.DROPLET_HEAT]
     injection = remove(idealised.dry, float(liquid))
     walls = price * totals[ledger.WALL_ENTROPY] - totals[ledger.WALL_HEAT]
     heat = remove(idealised.adiabatic, float(walls))
-    # The two kinds of gap share their loss by the entropy that each makes.
-    over_tips = leaks * tip / (abs(flank) + tip) if tip > 0 else 0.0
     return Losses(
         port=port,
-        flank=leaks - over_tips,
-        tip=over_tips,
+        flank=flank,
+        tip=tip,
         volume_ratio=left,
         heat=heat,
         injection=injection,
         friction=friction_power(model, revolution),
+        valve=valve,
+        bypass=bypass,
+        vapour_injection=vapour,
     )
 
 
@@ -119,7 +148,7 @@ def _entropy_price(model: Model, periodic: PeriodicState) -> float:
 
     That is the theorem of Gouy and Stodola.
     """
-    flows = [periodic.revolution.net_inflow(k)[col.MASS] for k in model.supplies]
+    flows = [max(periodic.revolution.net_inflow(k)[col.MASS], 0) for k in model.supplies]
     supplied = [
         (e.ideal_enthalpy, e.inlet.entropy, e.ideal.temperature) for e in model.supplies.values()
     ]

@@ -1,6 +1,7 @@
 """A machine's performance at one duty: the chamber model's result."""
 
-from dataclasses import asdict, dataclass, fields
+import math
+from dataclasses import asdict, dataclass, fields, replace
 from functools import partial
 
 import numpy as np
@@ -8,12 +9,13 @@ import numpy as np
 from scrollmesh._support.deferred import deferrable, later
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.results.losses import Losses, isentropic_work, split_losses
 from scrollmesh.chamber.results.traces import Traces, collect_traces
 from scrollmesh.chamber.results.validity import validity_warnings
-from scrollmesh.chamber.solver import ledger
+from scrollmesh.chamber.solver import ledger, shell
 from scrollmesh.chamber.solver.periodic import PeriodicState, find_periodic_state
-from scrollmesh.chamber.solver.starts import friction_power
+from scrollmesh.errors import JobError
 
 
 @deferrable("losses")
@@ -49,6 +51,13 @@ class Performance:
             more solves, which wait until it is first read.
         warnings: Sentences on what may make the result wrong or surprising.
         traces: The chambers, flows and forces against crank angle.
+        speed: The shaft's, in rad/s. It differs from `operation.speed` only by a motor's slip.
+        electric_power: At the motor's terminals, or the inverter's, in W. None with no motor.
+        suction_temperature: After a hermetic shell has heated the gas, in K. None with no shell.
+        injection_flow: The net flow in through the injection holes, in kg/s, or None.
+        bypass_flow: Through the bypass holes, in kg/s, or None.
+        valve_lift: The highest lift of any reed valve, in m. None where there is no reed.
+        valve_impact_speed: The highest at which a reed meets its seat or its stop, in m/s, or None.
     """
 
     mass_flow: float
@@ -75,6 +84,13 @@ class Performance:
     losses: Losses
     warnings: tuple[str, ...]
     traces: Traces
+    speed: float = math.nan
+    electric_power: float | None = None
+    suction_temperature: float | None = None
+    injection_flow: float | None = None
+    bypass_flow: float | None = None
+    valve_lift: float | None = None
+    valve_impact_speed: float | None = None
 
     def summary(self) -> dict[str, object]:
         """All but the traces, as plain values."""
@@ -82,8 +98,25 @@ class Performance:
         return values | {"losses": asdict(self.losses)}
 
 
-def predict(model: Model) -> Performance:
-    return summarise(model, find_periodic_state(model))
+def predict(model: Model, *, rough: bool = False) -> Performance:
+    """A motor that slips is solved again at the speed that its load gives, until that holds."""
+    motor, operation = model.motor, model.operation
+    if motor is None or not motor.slip:
+        return summarise(model, find_periodic_state(model, rough=rough))
+    speed, start = shell.shaft_speed(motor, operation.speed, operation.direction, None), None
+    for _ in range(20):
+        model = model.changed(operation=replace(operation, speed=speed))
+        periodic = find_periodic_state(model, rough=rough, start=start)
+        power, start = shell.shaft_power(model, periodic.revolution), periodic.start
+        speed = shell.shaft_speed(motor, operation.speed, operation.direction, power)
+        if abs(speed / model.operation.speed - 1) < (1e-4 if rough else 2e-5):
+            return summarise(model, periodic)
+        if not 0.5 < speed / operation.speed < 1.5:
+            break
+    raise JobError(
+        f"motor.rated_power: at a load of {power:.4g} W the motor slips too far to settle. "
+        "Check its rated power and its slip."
+    )
 
 
 def summarise(model: Model, periodic: PeriodicState) -> Performance:
@@ -91,13 +124,15 @@ def summarise(model: Model, periodic: PeriodicState) -> Performance:
     direction, totals = operation.direction, periodic.revolution.totals
     traces = collect_traces(model, periodic.revolution)
     leaving = periodic.start.nodes[model.node(model.outlet)]
-    outlet = model.fluid.state(operation.outlet_pressure, leaving[col.ENTHALPY])
+    wall, enthalpy = periodic.start.wall_temperature, float(leaving[col.ENTHALPY])
+    enthalpy -= shell.discharge_cooling(model, wall, enthalpy)
+    outlet = model.fluid.state(operation.outlet_pressure, enthalpy)
 
     flow = periodic.start.mass_flow
     indicated = direction * float(totals[ledger.WORK])
-    shaft = indicated + direction * friction_power(model, periodic.revolution)
+    shaft = shell.shaft_power(model, periodic.revolution)
     ideal = direction * isentropic_work(model, periodic.revolution)
-    adiabatic, dry = model.settings.heat_transfer == "none", model.settings.injection is None
+    dry = model.settings.injection is None
     return Performance(
         mass_flow=flow,
         indicated_power=indicated,
@@ -110,9 +145,9 @@ def summarise(model: Model, periodic: PeriodicState) -> Performance:
         filling_factor=flow / model.swept_flow,
         volumetric_efficiency=(flow / model.swept_flow) ** direction,
         outlet_temperature=outlet.temperature,
-        outlet_enthalpy=float(leaving[col.ENTHALPY]),
+        outlet_enthalpy=enthalpy,
         outlet_quality=outlet.quality if outlet.quality < 1 else None,
-        wall_temperature=None if adiabatic else periodic.start.wall_temperature,
+        wall_temperature=wall if model.has_walls else None,
         liquid_outlet_temperature=None if dry else float(leaving[col.LIQUID_TEMPERATURE]),
         wall_heat=float(totals[ledger.WALL_HEAT]),
         peak_pressure=float(np.nanmax(traces.pressure)),
@@ -124,4 +159,29 @@ def summarise(model: Model, periodic: PeriodicState) -> Performance:
         losses=later(partial(split_losses, model, periodic)),
         warnings=validity_warnings(model, periodic, traces, shaft),
         traces=traces,
+        speed=operation.speed,
+        **_parts(model, periodic, shaft),
     )
+
+
+def _parts(model: Model, periodic: PeriodicState, shaft: float) -> dict[str, float]:
+    """The figures of those parts that the machine has."""
+    revolution, operation, found = periodic.revolution, model.operation, {}
+    if model.motor is not None:
+        found["electric_power"] = shell.electric_power(model, model.motor, shaft)
+    if model.shell is not None:
+        heated = model.ends.inlet_enthalpy + shell.suction_heating(
+            model, periodic.start.wall_temperature
+        )
+        found["suction_temperature"] = model.fluid.state(
+            operation.inlet_pressure, heated
+        ).temperature
+    if groups := model.groups("vapour_injection"):
+        found["injection_flow"] = sum(map(revolution.flow, groups))
+    if groups := model.groups("bypass"):
+        found["bypass_flow"] = -operation.direction * sum(map(revolution.flow, groups)) + 0.0
+    if len(model.valves):
+        found["valve_lift"] = max(float(steps.lifts.max()) for steps in revolution.solved)
+        impact = float(revolution.solved[-1].motion[:, reed.IMPACT].max())
+        found["valve_impact_speed"] = impact * operation.speed
+    return found

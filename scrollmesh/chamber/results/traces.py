@@ -9,6 +9,7 @@ from scrollmesh._support.arrays import Floats, Points, dot
 from scrollmesh.chamber import network as nw
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.solver.integrator import Steps
 from scrollmesh.chamber.solver.revolution import Revolution
 
@@ -82,6 +83,7 @@ class Traces:
         pockets: Each side's pocket over its life.
         openings: The names of the holes in the fixed plate. The port comes first.
         opening_flows: Into the machine through each of those, in kg/s.
+        valve_lifts: Of the reed on each of those, in m. NaN where there is none.
     """
 
     angles: Floats
@@ -103,6 +105,7 @@ class Traces:
     pockets: tuple[Pocket, Pocket]
     openings: tuple[str, ...]
     opening_flows: Floats
+    valve_lifts: Floats
 
     def wrap(self, angle: float) -> float:
         """The same crank angle, within the revolution that the traces cover.
@@ -187,7 +190,10 @@ def _flows(model: Model, segment: nw.Segment, steps: Steps, contacts: int) -> di
         tip[:, k] = flows[:, (group == col.TIP) & (inner > k) & (outer <= k)].sum(axis=1)
     openings = range(col.PORT, segment.network.groups)
     inflows = np.column_stack([flows[:, group == each].sum(axis=1) for each in openings])
+    lifts = np.full_like(inflows, np.nan)
+    lifts[:, model.valves[:, reed.GROUP].astype(int) - col.PORT] = steps.lifts
     return {
+        "valve_lifts": lifts,
         "port_flow": -model.operation.direction * inflows[:, 0],
         "opening_flows": inflows,
         "flank_leakage": flank,

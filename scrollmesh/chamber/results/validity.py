@@ -5,12 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from scrollmesh.case.model.compressor_parts import EfficiencyMap
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.results.traces import Traces
 from scrollmesh.chamber.solver.periodic import PeriodicState
 from scrollmesh.fluids.end_states import inlet_warnings
 from scrollmesh.fluids.rarefied import CONTINUUM, low_side_free_path
+from scrollmesh.geometry.chambers.holes import hole_warnings
 
 # In K. Oil breaks down well below it, and so do the polymers of tip seals near it.
 _HOTTEST = 523.15
@@ -32,6 +34,7 @@ def validity_warnings(
         )
     found += [*_port(model, periodic, traces), *_temperature(model, periodic, traces)]
     found += [*_phases(model, traces), *_continuum(model), *_mixing(model)]
+    found += [*hole_warnings(model.scroll), *_parts(model, periodic, shaft_power)]
     if fluid.transport_is_estimated:
         found.append(
             f"CoolProp has no viscosity or conductivity for {fluid.name} at some states, so they "
@@ -76,11 +79,26 @@ def _port(model: Model, periodic: PeriodicState, traces: Traces) -> Iterator[str
         yield f"A chamber reaches {peak / 1e5:.4g} bar, over twice the port's pressure, as {cause}."
 
 
+def _parts(model: Model, periodic: PeriodicState, shaft_power: float) -> Iterator[str]:
+    if sum(map(periodic.revolution.flow, model.groups("vapour_injection"))) < 0:
+        yield (
+            "More gas leaves through the injection holes than enters, as the pockets there are "
+            "above vapour_injection.pressure. Raise it, move the holes outwards, or add a valve."
+        )
+    efficiency = model.motor and model.motor.efficiency
+    load, speed = abs(shaft_power), model.operation.speed
+    if isinstance(efficiency, EfficiencyMap) and not efficiency.covers(load, speed):
+        yield (
+            f"{load:.4g} W at {30 * speed / math.pi:.4g} rpm lies beyond the map of "
+            "motor.efficiency, so the value at its edge is used."
+        )
+
+
 def _temperature(model: Model, periodic: PeriodicState, traces: Traces) -> Iterator[str]:
     fluid, hottest = model.fluid, float(np.nanmax(traces.temperature))
     enthalpy = periodic.start.nodes[model.node(model.outlet), col.ENTHALPY]
     outlet = fluid.state(model.operation.outlet_pressure, enthalpy).temperature
-    wall = 0.0 if model.settings.heat_transfer == "none" else periodic.start.wall_temperature
+    wall = periodic.start.wall_temperature if model.has_walls else 0.0
     if max(outlet, wall) > max(_HOTTEST, model.ends.inlet.temperature):
         place = "The outlet is" if outlet >= wall else "The walls are"
         yield (
@@ -108,13 +126,19 @@ def _phases(model: Model, traces: Traces) -> Iterator[str]:
 
 def _continuum(model: Model) -> Iterator[str]:
     machine, path = model.scroll.machine, low_side_free_path(model.operation, model.ends)
-    gap = min(filter(None, (machine.flank_gap, machine.tip_gap)), default=math.inf)
-    known = f"The mean free path at the low pressure is {path / 1e-6:.3g} µm"
-    if model.settings.leakage != "friction" and path > CONTINUUM * gap:
-        yield (
-            f'{known} and the gap {gap / 1e-6:.3g} µm, so the law "{model.settings.leakage}" does '
-            'not hold there. chamber.leakage = "friction" holds for a rarefied gas.'
-        )
+    known, settings = (
+        f"The mean free path at the low pressure is {path / 1e-6:.3g} µm",
+        model.settings,
+    )
+    for name, gap, law in (
+        ("flank", machine.flank_gap, settings.leakage),
+        ("tip", machine.tip_gap, settings.tip_leakage or settings.leakage),
+    ):
+        if law != "friction" and 0 < CONTINUUM * gap < path:
+            yield (
+                f'{known} and the {name} gap {gap / 1e-6:.3g} µm, so the law "{law}" does not hold '
+                'there. The law "friction" holds for a rarefied gas.'
+            )
     if path > CONTINUUM * machine.channel_width:
         yield (
             f"{known}, so the gas is rarefied in the pockets too. Their filling and their heat "

@@ -15,11 +15,12 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh._support.kernels import kernel
 from scrollmesh.chamber.network import Network
 from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.physics.balances import complete_state, conserved
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.newton import solve_stage
-from scrollmesh.chamber.solver.workspace import Workspace, move_to, new_workspace
+from scrollmesh.chamber.solver.workspace import Workspace, evaluate, move_to, new_workspace
 from scrollmesh.fluids.table import FluidTable
 
 _G = 0.435866521508459
@@ -37,7 +38,9 @@ _WEIGHTS = np.array(
         ],
     ]
 )
-_STAGES, _MOST_STEPS = len(_TIMES), 5000
+_STAGES, MOST_STEPS = len(_TIMES), 5000
+# The error allowed in a lift, over its stop, in tolerances. A lift matters far less than a mass.
+_LIFT_TOLERANCE = 20
 
 
 class Accuracy(NamedTuple):
@@ -58,6 +61,8 @@ class Steps(NamedTuple):
     flows: Floats  # (step, path): gas, in kg/rad
     held: Floats  # (chamber, conserved quantity), at the end
     totals: Floats  # the ledger
+    lifts: Floats  # (step, reed valve)
+    motion: Floats  # (reed valve, column), at the end
 
 
 @kernel()
@@ -112,29 +117,39 @@ def integrate(
     held: Floats,
     scales: Floats,
     accuracy: Accuracy,
+    motion: Floats,
 ) -> Steps:
-    """Start from `held`. In `states`, the chambers are a guess and the reservoirs are given."""
+    """Start from `held`, and from the reed valves' `motion`.
+
+    In `states`, the chambers are a guess and the reservoirs are given.
+    """
     count, links = len(held), network.links
     work = new_workspace(network, states.copy(), scales)
-    angles, trace = np.empty(_MOST_STEPS), np.empty((_MOST_STEPS, *states.shape))
-    volumes, flows = np.empty((_MOST_STEPS, count)), np.empty((_MOST_STEPS, len(links)))
+    angles, trace = np.empty(MOST_STEPS), np.empty((MOST_STEPS, *states.shape))
+    volumes, flows = np.empty((MOST_STEPS, count)), np.empty((MOST_STEPS, len(links)))
     totals = np.zeros(ledger.size(len(states) - count, network.groups))
     rates, entries = np.zeros((_STAGES, *held.shape)), np.zeros((_STAGES, len(totals)))
     held, target = held.copy(), held.copy()
     precision = 0.05 * accuracy.tolerance
 
     alive = _settle(fluid, physics, network, work, held)
+    valves, opened, moved = network.valves, np.zeros(len(links)), motion.copy()
+    lifts, motion = np.empty((MOST_STEPS, len(valves))), motion.copy()
+    if alive and len(valves):
+        reed.throttle(valves, motion, 0.0, links, work.paths, opened)
+        reed.advance(valves, motion, 0.0, physics.speed, links, opened, work.states, moved)
+        motion[:, reed.ACCELERATION] = moved[:, reed.ACCELERATION]
+        alive = evaluate(fluid, physics, links, work)
     angle, step, taken = 0.0, 1e-3, 0
     trend, coarse = np.zeros(held.shape), held.copy()
-    while alive and taken < _MOST_STEPS:
+    while alive and taken < MOST_STEPS:
         _keep_rates(physics, network, work, rates, entries, 0)
         angles[taken], trace[taken] = angle, work.states
         volumes[taken], flows[taken] = work.chambers[:, col.VOLUME], work.flows[:, col.MASS]
+        lifts[taken] = motion[:, reed.LIFT]
         taken += 1
         if angle >= network.span:
-            return Steps(
-                True, angles[:taken], trace[:taken], volumes[:taken], flows[:taken], held, totals
-            )
+            break
         start, error = trace[taken - 1], math.inf
         while alive and error > 1:
             remaining = network.span - angle
@@ -142,6 +157,7 @@ def integrate(
             error = 0.0
             for i in range(1, _STAGES):
                 move_to(network, angle + _TIMES[i] * length, work)
+                reed.throttle(valves, motion, _TIMES[i] * length, links, work.paths, opened)
                 for k in range(count):
                     for v in range(col.CONSERVED):
                         if i == 1:
@@ -162,10 +178,15 @@ def integrate(
                 _keep_rates(physics, network, work, rates, entries, i)
             if error == 0:
                 error = _error(physics, work, coarse, accuracy)
+                slack = reed.advance(
+                    valves, motion, length, physics.speed, links, opened, work.states, moved
+                )
+                error = max(error, slack / (_LIFT_TOLERANCE * accuracy.tolerance))
             step = length * min(max(0.85 / max(error, 1e-9) ** (1 / 3), 0.2), 3.0)
             step = min(step, accuracy.longest_step)
             alive = step > 1e-11
         angle = network.span if length == remaining else angle + length
+        motion, moved = moved, motion
         for k in range(count):
             for v in range(col.CONSERVED):
                 held[k, v] = target[k, v] + _G * length * rates[3, k, v]
@@ -173,7 +194,17 @@ def integrate(
         for j in range(_STAGES):
             for e in range(len(totals)):
                 totals[e] += length * _WEIGHTS[3, j] * entries[j, e]
-    return Steps(False, angles[:taken], trace[:taken], volumes[:taken], flows[:taken], held, totals)
+    return Steps(
+        alive and angles[max(taken - 1, 0)] >= network.span,
+        angles[:taken],
+        trace[:taken],
+        volumes[:taken],
+        flows[:taken],
+        held,
+        totals,
+        lifts[:taken],
+        motion,
+    )
 
 
 @kernel()

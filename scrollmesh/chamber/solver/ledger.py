@@ -1,23 +1,27 @@
 """Running totals over a revolution: work, heat, what crosses each boundary, and entropy made."""
 
+import math
+
 from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh._support.kernels import kernel
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.balances import heat_flows, wall_conductance
 from scrollmesh.chamber.physics.constants import Physics
 
-# Work is done on the fluid, and heat goes into the gas. THRUST is ∫|axial force| dθ.
+# Work is done on the fluid, and heat goes into the gas. THRUST is ∫|axial force| dθ, and
+# LATERAL_LOAD the same for the force in the plane.
 (
     WORK,
     TORQUE_WORK,
     THRUST,
+    LATERAL_LOAD,
     WALL_CONDUCTANCE,
     WALL_HEAT,
     WALL_ENTROPY,
     DROPLET_HEAT,
     DROPLET_ENTROPY,
     _SINGLES,
-) = range(9)
+) = range(10)
 # Then for each reservoir and conserved quantity: all that enters the machine less all that leaves,
 # and all that leaves.
 NET_INFLOW, OUTFLOW, _SENSES = range(3)
@@ -54,12 +58,13 @@ def record_rates(
 ) -> None:
     """Fill `rates` with each total's gain per radian."""
     count, thrust = len(chambers), -physics.balance_force
-    rates[:] = 0
+    rates[:], radial = 0, 0.0
     for k in range(count):
         pressure, temperature = states[k, col.PRESSURE], states[k, col.TEMPERATURE]
         wall, droplets = heat_flows(physics, states, chambers, k)
         rates[WORK] -= pressure * growth[k]
         rates[TORQUE_WORK] -= pressure * chambers[k, col.TORQUE_ARM]
+        radial += pressure * chambers[k, col.RADIAL_AREA]
         thrust += (pressure - physics.low_pressure) * chambers[k, col.FOOTPRINT]
         rates[WALL_CONDUCTANCE] += wall_conductance(states, chambers, k)
         rates[WALL_HEAT] += wall
@@ -73,6 +78,7 @@ def record_rates(
             throttling = volume * (physics.injection_pressure - pressure) / physics.speed
             rates[DROPLET_ENTROPY] += throttling / temperature
     rates[THRUST] = abs(thrust)
+    rates[LATERAL_LOAD] = math.hypot(radial, rates[TORQUE_WORK] / physics.orbit_radius)
 
     for j in range(len(links)):
         group = group_entry(len(states) - count, links[j, col.GROUP], 0)

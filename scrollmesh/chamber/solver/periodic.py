@@ -1,13 +1,14 @@
 """Finds the revolution that repeats itself, by Anderson's acceleration."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.revolution import Revolution, Start, StuckError, turn
 from scrollmesh.chamber.solver.starts import first_guess, lump_scales, next_start
@@ -15,6 +16,7 @@ from scrollmesh.errors import JobError
 
 _MOST_REVOLUTIONS = 300
 _MEMORY = 16
+_MOST_CLOSINGS = 6
 _LONGEST_LEAP = 0.15
 # Step tolerance, longest step, and the residual at which the next level takes over.
 _LEVELS = ((3e-4, math.radians(8), 3e-4), (4e-6, math.radians(2.5), 1e-5))
@@ -73,6 +75,8 @@ def find_periodic_state(
     """
     levels, closed = (_ROUGH_LEVELS, _ROUGH_CLOSURE) if rough else (_LEVELS, _CLOSURE)
     start = plain = start or first_guess(model)
+    if len(start.valves) != len(model.valves):
+        start = plain = replace(start, valves=start.valves[: len(model.valves)])
     scales, anderson = _scales(model, start), _Anderson()
     level, backwards, best, size = 0, 0, math.inf, math.inf
     idle = tightenings = 0
@@ -105,9 +109,25 @@ def find_periodic_state(
             level, best, tightenings = level + 1, math.inf, 0
             anderson.skip()
         elif size < enough and max(closure) < closed and not backwards:
+            _refuse_chatter(model, revolution)
             return PeriodicState(revolution, plain, count, *closure)
     reason = f"the state still changed by {size:.1e} a revolution after {count} revolutions."
+    if len(model.valves):
+        reason += (
+            " A reed valve may flutter. Add damping, or soften it so that it reaches its stop."
+        )
     raise JobError(_failure(reason, backwards > 0))
+
+
+def _refuse_chatter(model: Model, revolution: Revolution) -> None:
+    for valve, motion in zip(model.valves, revolution.solved[-1].motion, strict=True):
+        if motion[reed.CLOSINGS] > _MOST_CLOSINGS:
+            opening = model.scroll.openings[int(valve[reed.GROUP]) - col.PORT]
+            raise JobError(
+                f"{opening.hole.table}.valve: the reed chatters. It meets its seat "
+                f"{motion[reed.CLOSINGS]:.0f} times in a revolution, and the model cannot say what "
+                "it then passes. Add damping, or make it softer."
+            )
 
 
 def _failure(reason: str, backwards: bool) -> str:
@@ -141,15 +161,17 @@ def _scales(model: Model, start: Start) -> Floats:
         volumes / (volumes + 0.05 * model.swept_volume), np.ones(len(model.reservoirs))
     )
     unknowns = np.pad(model.scales, (0, col.CONSERVED - len(model.scales)), constant_values=1)
-    return _pack(Start(np.outer(1 / weights, unknowns), lump_scales(model, start)))
+    # A valve forgets its start as soon as it meets its seat or its stop.
+    valves = np.outer(model.valves[:, reed.STOP], [100, 3000])
+    return _pack(Start(np.outer(1 / weights, unknowns), lump_scales(model, start), valves))
 
 
 def _pack(start: Start) -> Floats:
-    return np.append(start.nodes, list(start.lumps.values()))
+    return np.concatenate([start.nodes.ravel(), list(start.lumps.values()), start.valves.ravel()])
 
 
 def _unpack(vector: Floats, like: Start) -> Start:
-    nodes, lumps = np.split(vector, [like.nodes.size])
-    return Start(
-        nodes.reshape(like.nodes.shape), dict(zip(like.lumps, lumps.tolist(), strict=True))
-    )
+    nodes, lumps, _ = np.split(vector, np.cumsum([like.nodes.size, len(like.lumps)]))
+    named = dict(zip(like.lumps, lumps.tolist(), strict=True))
+    # The valves' motion is not smooth, so it is not extrapolated.
+    return Start(nodes.reshape(like.nodes.shape), named, like.valves)

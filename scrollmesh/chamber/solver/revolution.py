@@ -10,9 +10,11 @@ from scrollmesh._support.signals import uninterrupted
 from scrollmesh.chamber import network as nw
 from scrollmesh.chamber.model import TRACE, Model
 from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.integrator import (
+    MOST_STEPS,
     Accuracy,
     Steps,
     initial_contents,
@@ -33,10 +35,12 @@ class Start:
     Attributes:
         nodes: The unknowns of each chamber, and then of each reservoir.
         lumps: By name, the unknowns that stay the same through a revolution.
+        valves: Each reed valve's lift in m, and its rate per radian.
     """
 
     nodes: Floats
     lumps: dict[str, float]
+    valves: Floats
 
     @property
     def mass_flow(self) -> float:
@@ -83,16 +87,25 @@ def turn(model: Model, start: Start, tolerance: float, longest_step: float) -> R
     states[:, : col.CONSERVED] = start.nodes
     volumes = model.segments[0].network.chambers[0, :, col.VOLUME].copy()
     held = initial_contents(model.fluid.table, physics, states, volumes)
-    solved = []
+    solved, motion = [], np.zeros((len(start.valves), reed.MOTION))
+    motion[:, : reed.UNKNOWNS] = start.valves
     for index, segment in enumerate(model.segments):
         # Numba crashes if Ctrl-C is raised while it hands back a tuple of arrays.
         with uninterrupted():
             steps = integrate(
-                model.fluid.table, physics, segment.network, states, held, model.scales, accuracy
+                model.fluid.table,
+                physics,
+                segment.network,
+                states,
+                held,
+                model.scales,
+                accuracy,
+                motion,
             )
         if not steps.finished:
             raise StuckError(_explain(model, segment, steps))
         solved.append(steps)
+        motion = steps.motion
         states, held = _regroup(model, index, steps.states[-1], steps.held)
     mixed = settle(
         model.fluid.table, physics, model.segments[0].network, states, held, model.scales
@@ -128,6 +141,11 @@ def _regroup(model: Model, index: int, states: Floats, held: Floats) -> tuple[Fl
 def _explain(model: Model, segment: nw.Segment, steps: Steps) -> str:
     if not len(steps.angles):
         return f"a chamber left the range of {model.fluid.name}'s tables."
+    if len(steps.angles) == MOST_STEPS and len(segment.network.valves):
+        return (
+            "a reed valve moves too fast to follow. Check its mass and stiffness, add damping, or "
+            'take kind = "check" for an ideal valve.'
+        )
     angle = segment.cuts.angles[0] + model.operation.direction * steps.angles[-1]
     states = steps.states[-1, : segment.count]
     middle = math.log(model.operation.inlet_pressure * model.operation.outlet_pressure) / 2

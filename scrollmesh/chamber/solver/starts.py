@@ -10,9 +10,9 @@ import numpy as np
 
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.wall_heat import shell_conductance
-from scrollmesh.chamber.solver import ledger
+from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.solver.revolution import Revolution, Start
+from scrollmesh.chamber.solver.shell import suction_heating, wall_temperature
 from scrollmesh.fluids.table import fluid_states
 
 
@@ -39,7 +39,8 @@ def first_guess(model: Model) -> Start:
     nodes[:, :2] = np.column_stack([log_pressures, enthalpies])[rows]
     nodes = np.vstack([nodes, *map(model.fresh, range(2, len(model.reservoirs)))])
     wall = model.settings.wall_temperature or (ends.inlet.temperature + ends.ideal.temperature) / 2
-    return Start(nodes, {"wall_temperature": wall, "mass_flow": model.swept_flow})
+    shut = np.zeros((len(model.valves), reed.UNKNOWNS))
+    return Start(nodes, {"wall_temperature": wall, "mass_flow": model.swept_flow}, shut)
 
 
 def lump_scales(model: Model, start: Start) -> dict[str, float]:
@@ -57,6 +58,8 @@ def next_start(model: Model, start: Start, revolution: Revolution) -> Start:
         supply, fresh = node.copy(), 1e-12 * model.swept_flow
         if reservoir in model.supplies:
             supply = model.fresh(reservoir)
+            if reservoir == model.inlet:
+                supply[col.ENTHALPY] += suction_heating(model, start.wall_temperature)
             fresh += max(float(revolution.net_inflow(reservoir)[col.MASS]), 0)
         if physics.liquid_density > 0:
             energy -= liquid * math.exp(node[col.LOG_PRESSURE]) / physics.liquid_density
@@ -66,30 +69,7 @@ def next_start(model: Model, start: Start, revolution: Revolution) -> Start:
             node[col.LIQUID_TEMPERATURE] = warmth / (liquid + added)
         node[col.ENTHALPY] = (energy + fresh * supply[col.ENTHALPY]) / (gas + fresh)
     mass_flow = float(revolution.net_inflow(model.inlet)[col.MASS])
-    return Start(
-        nodes, {"wall_temperature": _wall(model, start, revolution), "mass_flow": mass_flow}
-    )
-
-
-def friction_power(model: Model, revolution: Revolution) -> float:
-    """In W: μ·|F_axial|·r·ω at the thrust bearing, and the bearings' own torque times ω."""
-    rubbing = model.settings.thrust_friction * model.scroll.machine.orbit_radius
-    thrust = float(revolution.totals[ledger.THRUST])
-    return rubbing * thrust + model.settings.bearing_power(model.operation.speed)
-
-
-def _wall(model: Model, start: Start, revolution: Revolution) -> float:
-    """The temperature at which the walls pass on the gas's heat and the friction's.
-
-    W_friction − Q_gas = hA·(T_wall − T_ambient), by one step of Newton's method.
-    """
-    settings, wall = model.settings, start.wall_temperature
-    if settings.heat_transfer == "none" or settings.wall_temperature is not None:
-        return wall
-    outside = settings.ambient_conductance
-    if outside is None:
-        outside = shell_conductance(model.scroll)
-    inside = revolution.totals[ledger.WALL_CONDUCTANCE] / model.operation.speed
-    surplus = friction_power(model, revolution) - revolution.totals[ledger.WALL_HEAT]
-    surplus -= outside * (wall - settings.ambient_temperature)
-    return float(wall + surplus / (inside + outside))
+    outlet = float(nodes[model.node(model.outlet), col.ENTHALPY])
+    wall = wall_temperature(model, revolution, start.wall_temperature, outlet)
+    valves = revolution.solved[-1].motion[:, : reed.UNKNOWNS]
+    return Start(nodes, {"wall_temperature": wall, "mass_flow": mass_flow}, valves)

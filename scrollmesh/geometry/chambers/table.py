@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scrollmesh._support.arrays import Floats
+from scrollmesh._support.arrays import Floats, Points
 from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.geometry.scroll import Scroll
 
@@ -48,29 +48,42 @@ class ChamberTable:
 
 
 def tabulate_chambers(scroll: Scroll, angles: Floats) -> ChamberTable:
-    machine, wrap = scroll.machine, scroll.wrap
-    theta = np.mod(angles, math.tau)[:, None]
-    contacts = scroll.contact_headings(0.0) - theta
-    exists = np.where(contacts >= wrap.last_seal, 1.0, np.nan)
-    innermost = np.nanmin(contacts * exists, axis=1)
-    contacts = np.maximum(contacts, wrap.last_seal)
-
-    mouth = scroll.mouth_heading(theta)
-    inner = np.hstack([np.full_like(theta, machine.end_angle), contacts])
-    outer = np.hstack([mouth, contacts - math.pi])
+    machine = scroll.machine
+    theta, inner, outer, exists, innermost = _cuts(scroll, angles)
     volumes = -np.diff(scroll.enclosed_volume(theta, inner, outer), axis=1) / 2
-    ports = side_open_areas(scroll, scroll.openings[0], theta, inner, outer)
-    seals = tip_seal_length(scroll, contacts - math.pi, contacts)
+    side_ports, centre_port = chamber_open_areas(scroll, scroll.openings[0], angles)
+    seals = tip_seal_length(scroll, outer[:, 1:], inner[:, 1:])
     return ChamberTable(
         angles=angles,
         side_volumes=np.maximum(volumes, 0.0) * exists,
         centre_volume=scroll.enclosed_volume(theta[:, 0], innermost),
-        mouth_area=machine.height * scroll.cut_width(theta, machine.end_angle, mouth)[:, 0],
-        side_port_areas=(ports[0] * exists, ports[1] * exists),
-        centre_port_area=centre_port_area(scroll, theta[:, 0], innermost),
+        mouth_area=machine.height * scroll.cut_width(theta, machine.end_angle, outer[:, :1])[:, 0],
+        side_port_areas=side_ports,
+        centre_port_area=centre_port,
         flank_leak_areas=2 * machine.height * machine.flank_gap * exists,
         tip_leak_areas=2 * machine.tip_gap * seals * exists,
     )
+
+
+def chamber_open_areas(
+    scroll: Scroll, opening: Opening, angles: Floats
+) -> tuple[tuple[Floats, Floats], Floats]:
+    """A hole's area that is open to each side's chambers and to the centre, as in the table."""
+    theta, inner, outer, exists, innermost = _cuts(scroll, angles)
+    first, second = side_open_areas(scroll, opening, theta, inner, outer) * exists
+    return (first, second), opening.overlap(_centre_outlines(scroll, theta[:, 0], innermost))
+
+
+def _cuts(scroll: Scroll, angles: Floats) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """θ, the cuts' headings on both flanks, NaN where a contact has parted, and the last one."""
+    wrap, theta = scroll.wrap, np.mod(angles, math.tau)[:, None]
+    contacts = scroll.contact_headings(0.0) - theta
+    exists = np.where(contacts >= wrap.last_seal, 1.0, np.nan)
+    innermost = np.nanmin(contacts * exists, axis=1)
+    contacts = np.maximum(contacts, wrap.last_seal)
+    inner = np.hstack([np.full_like(theta, scroll.machine.end_angle), contacts])
+    outer = np.hstack([scroll.mouth_heading(theta), contacts - math.pi])
+    return theta, inner, outer, exists, innermost
 
 
 def tip_seal_length(scroll: Scroll, start: Floats, end: Floats) -> Floats:
@@ -107,7 +120,11 @@ def side_open_areas(
 
 def centre_port_area(scroll: Scroll, angle: Floats, cut: Floats) -> Floats:
     """The port's opening into all that lies within the cut at inner heading `cut`."""
+    return scroll.openings[0].overlap(_centre_outlines(scroll, angle, cut))
+
+
+def _centre_outlines(scroll: Scroll, angle: Floats, cut: Floats) -> Points:
     wrap = scroll.wrap
     inner = np.linspace(np.full_like(cut, wrap.inner.start_heading), cut, _WALL_POINTS, axis=1)
     wall = np.hstack([wrap.outer.point(inner[:, ::-1] - math.pi), wrap.inner.point(inner)])
-    return scroll.openings[0].overlap(np.hstack([wall, scroll.offset(angle)[:, None] - wall]))
+    return np.hstack([wall, scroll.offset(angle)[:, None] - wall])

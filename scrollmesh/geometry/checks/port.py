@@ -35,7 +35,7 @@ def check_openings(scroll: Scroll, slack: float = 0.0) -> None:
     for first, second in combinations(scroll.openings, 2):
         if to_shapely(first.outline).intersects(to_shapely(second.outline)):
             raise InputError(
-                f"[{second.hole.table}]: the hole {second.name} runs into the {first.name}. "
+                f"[{second.hole.table}]: {second.name} runs into {first.name}. "
                 "Move it, or make it smaller."
             )
     cuts = np.full_like(_ANGLES, min(scroll.wrap.last_seal + math.tau, scroll.machine.end_angle))
@@ -56,7 +56,7 @@ def _check_within_groove(scroll: Scroll, opening: Opening) -> None:
     covered += opening.overlap(offsets - wrap.outline()[::-1])
     if covered.min() < 0.99 * opening.area:
         raise InputError(
-            f"[{opening.hole.table}]: the hole {opening.name} lies beyond the fixed wrap's groove. "
+            f"[{opening.hole.table}]: {opening.name} lies beyond the fixed wrap's groove. "
             "Move it towards the centre."
         )
 
@@ -66,16 +66,28 @@ def _check_circle(
 ) -> None:
     table = opening.hole.table
     room = float(solid.distance(shapely.Point(opening.centre.real, opening.centre.imag)))
-    if room == 0:
+    if room == 0 and opening.hole.beside is None:
         hint = f", as at {default}" if opening.name == PORT else ""
         raise InputError(
             f"{table}.centre lies inside the fixed wrap. Move it into the groove{hint}."
         )
+    if opening.hole.beside is not None:
+        _check_groove_width(opening, diameter, room + slack)
+        return
     widest = 2 * (room * (1 + 1e-6) + slack)
     if diameter > widest:
         raise InputError(
             f"{table}.diameter: a port of {diameter / 1e-3:.6g} mm cuts the fixed wrap. "
             f"Make it {bound(widest, MM, upper=True)}, or move {table}.centre."
+        )
+
+
+def _check_groove_width(opening: Opening, diameter: float, room: float) -> None:
+    """A hole beside one flank may reach the other. The outline's chords take a little of `room`."""
+    if diameter > 2 * room * (1 + 1e-4):
+        raise InputError(
+            f"{opening.hole.table}.diameter: a hole of {diameter / 1e-3:.6g} mm cuts the fixed "
+            "wrap, as it is wider than the groove there. Make it smaller."
         )
 
 

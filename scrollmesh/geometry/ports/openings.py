@@ -8,6 +8,7 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats, Points
 from scrollmesh.case.model.openings import Hole
+from scrollmesh.errors import InputError
 from scrollmesh.geometry import polygons
 from scrollmesh.geometry.placement import Placement
 from scrollmesh.geometry.ports.outline import port_outline
@@ -46,6 +47,10 @@ class Opening:
             return polygons.area(self.outline)
         return math.pi * self.diameter**2 / 4
 
+    @property
+    def perimeter(self) -> float:
+        return float(np.abs(self.outline - np.roll(self.outline, 1)).sum())
+
     def overlap(self, outlines: Points) -> Floats:
         """The area that it shares with each anticlockwise polygon, one to a row."""
         if self.diameter is None:
@@ -60,8 +65,26 @@ def place_hole(hole: Hole, wrap: Wrap, placement: Placement) -> Opening:
     shape, anchor = hole.shape, wrap.concave_centre
     if shape.centre is not None:
         anchor = complex(placement.point(complex(*shape.centre)))
+    if hole.beside is not None:
+        anchor = _beside_wrap(hole, wrap, *hole.beside)
     outline = port_outline(shape, placement, anchor, hole.table)
     lean = complex(placement.vector(cmath.rect(math.tan(shape.tilt), shape.tilt_direction)))
     if shape.outline is None and shape.kidney is None:
         return Opening(hole, outline, anchor, shape.diameter, lean)
     return Opening(hole, outline, polygons.centroid(outline), None, lean)
+
+
+def _beside_wrap(hole: Hole, wrap: Wrap, side: int, heading: float) -> complex:
+    """The centre of a round hole that touches the fixed wrap.
+
+    Side 1's pockets lie along its inner flank. Side 2's lie along its outer one, and reach the same
+    point of their life half a turn of the wrap sooner.
+    """
+    first, last = wrap.involute_seal, wrap.end_angle - 0.5
+    if not first <= heading <= last:
+        raise InputError(
+            f"{hole.table}.wrap_angle must lie along the wrap's spiral, from "
+            f"{math.ceil(math.degrees(first))} to {math.floor(math.degrees(last))} deg."
+        )
+    wall = wrap.inner.point(heading) if side == 0 else wrap.outer.point(heading - math.pi)
+    return complex(wall) + 0.5j * (hole.shape.diameter or 0.0) * cmath.exp(1j * heading)

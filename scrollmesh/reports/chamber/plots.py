@@ -1,7 +1,5 @@
 """Plots of the chamber model's result, as Matplotlib figures."""
 
-from dataclasses import asdict
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -72,7 +70,7 @@ def _forces(result: Performance) -> Figure:
 
 def _losses(result: Performance) -> Figure:
     figure, (axes,) = new_figure(height=3.6)
-    losses = asdict(result.losses)
+    losses = result.losses.present()
     names = [name.replace("_", " ").capitalize() for name in losses]
     axes.bar_label(axes.barh(names, list(losses.values())), fmt="%.4g", padding=3)
     axes.axvline(0, color="black", lw=0.8)

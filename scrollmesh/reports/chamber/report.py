@@ -10,6 +10,7 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh._support.results.csv_table import write_columns
 from scrollmesh._support.results.staging import staged_folder
 from scrollmesh.case import Case, case_to_toml
+from scrollmesh.case.model.openings import PORT
 from scrollmesh.chamber.results.performance import Performance
 from scrollmesh.chamber.results.traces import Pocket, Traces
 from scrollmesh.reports.chamber.plots import chamber_figures
@@ -67,6 +68,13 @@ def _trace_columns(traces: Traces) -> dict[str, Floats]:
     for name in ("flank_leakage", "tip_leakage"):
         for contact, flow in enumerate(getattr(traces, name).T, start=1):
             columns[f"{name}{contact} [kg/s]"] = flow
+    for name, flow, lift in zip(
+        traces.openings, traces.opening_flows.T, traces.valve_lifts.T, strict=True
+    ):
+        if name != PORT:
+            columns[f"{name}_inflow [kg/s]"] = flow
+        if not np.isnan(lift).all():
+            columns[f"{name}_valve_lift [m]"] = lift
     for name, unit in STATE_UNITS.items():
         for chamber, values in zip(traces.chambers, getattr(traces, name).T, strict=True):
             columns[f"{chamber}_{name} [{unit}]"] = values

@@ -18,7 +18,7 @@ from scrollmesh.fluids.nozzle import choking_drop, nozzle_flux
 from scrollmesh.geometry.checks.machine import build_scroll
 
 RADIUS = 0.2727
-PHYSICS = Physics(1.0, 1.0, 0.6, 1.0, 0.0, 1e5, 0.0)
+PHYSICS = Physics(speed=1.0)
 
 
 def gap_length(gap, radius=RADIUS):

@@ -45,7 +45,7 @@ def leak(law, length, high, low):
     states[:, [col.EXPANSION, col.THROTTLING, col.CHOKING]] = 1 / 1.4, 1, 0.638
     states[:, col.VISCOSITY] = VISCOSITY
     paths[0, [col.AREA, col.GAP, col.LENGTH]] = GAP, GAP, length
-    return path_flow(Physics(1.0, 1.0, 0.6, 1.0, 0.0, low, 0.0), states, paths, 0, 0, 1, law)[0]
+    return path_flow(Physics(speed=1.0), states, paths, 0, 0, 1, law)[0]
 
 
 def marched(heights, step, high, low):

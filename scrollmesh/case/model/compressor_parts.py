@@ -1,0 +1,131 @@
+"""What real compressors have beside their wraps. Field names are the case file's keys."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Valve:
+    """A valve on a hole in the fixed plate. Only a reed needs more than its kind.
+
+    Attributes:
+        kind: "check" passes flow one way and loses nothing. "reed" is a plate on a spring.
+        mass: The reed's moving mass, in kg.
+        stiffness: In N/m.
+        damping: In N s/m. None stands for a fifth of the critical damping.
+        stop: The lift at which it meets its retainer, in m.
+    """
+
+    kind: Literal["check", "reed"] = "check"
+    mass: float | None = None
+    stiffness: float | None = None
+    damping: float | None = None
+    stop: float | None = None
+
+
+@dataclass(frozen=True)
+class Bypass:
+    """Pairs of holes, one for each side, that join the pockets to the outlet through valves.
+
+    Attributes:
+        wrap_angle: The fixed wrap's involute angle beside side 1's hole, in radians. Several
+            angles give several pairs.
+        diameter: Of each hole, in m.
+        length: Of each hole's pipe in the mesh, in m. None stands for three diameters.
+        coefficient: Their discharge coefficient. None stands for `chamber.port_coefficient`.
+        valve: On each hole.
+    """
+
+    wrap_angle: float | tuple[float, ...]
+    diameter: float
+    length: float | None = None
+    coefficient: float | None = None
+    valve: Valve = Valve()
+
+
+@dataclass(frozen=True)
+class VapourInjection:
+    """A pair of holes, one for each side, that are fed with the working fluid.
+
+    Attributes:
+        wrap_angle: The fixed wrap's involute angle beside side 1's hole, in radians.
+        diameter: Of each hole, in m.
+        pressure: The supply's, absolute, in Pa.
+        temperature: The supply's, in K. None where `quality` gives its state.
+        quality: The vapour's share by mass of a wet supply.
+        length: Of each hole's pipe in the mesh, in m. None stands for three diameters.
+        coefficient: Their discharge coefficient, with the losses of the line that feeds them. None
+            stands for `chamber.port_coefficient`.
+        valve: On each hole. With None, gas may flow back into the line.
+    """
+
+    wrap_angle: float
+    diameter: float
+    pressure: float
+    temperature: float | None = None
+    quality: float | None = None
+    length: float | None = None
+    coefficient: float | None = None
+    valve: Valve | None = None
+
+
+@dataclass(frozen=True)
+class EfficiencyMap:
+    """An efficiency against load and speed.
+
+    Attributes:
+        load: Shaft powers in rising order, in W.
+        speed: Shaft speeds in rising order, in rad/s. Empty where the speed has no effect.
+        values: A row for each speed, or else one row, with an efficiency for each load.
+    """
+
+    load: tuple[float, ...]
+    speed: tuple[float, ...]
+    values: tuple[tuple[float, ...], ...]
+
+    def at(self, load: float, speed: float) -> float:
+        """The efficiency by linear interpolation. Beyond the map, that at its edge.
+
+        Args:
+            load: The shaft's power, in W.
+            speed: The shaft's, in rad/s.
+        """
+        rows = [np.interp(load, self.load, row) for row in self.values]
+        return float(np.interp(speed, self.speed, rows) if self.speed else rows[0])
+
+    def covers(self, load: float, speed: float) -> bool:
+        """Whether `at` can interpolate.
+
+        Args:
+            load: The shaft's power, in W.
+            speed: The shaft's, in rad/s.
+        """
+        slowest, fastest = (self.speed[0], self.speed[-1]) if self.speed else (0, math.inf)
+        return self.load[0] <= load <= self.load[-1] and slowest <= speed <= fastest
+
+
+@dataclass(frozen=True)
+class Motor:
+    """A compressor's motor and the hermetic shell round both, or an expander's generator.
+
+    Attributes:
+        efficiency: Shaft over electric power in a motor, and the inverse in a generator.
+        inverter_efficiency: That of a drive outside the shell, or None.
+        slip: The share by which the shaft lags `operation.speed`, which is then the synchronous
+            speed. A generator leads by as much.
+        rated_power: The shaft power at which the slip is `slip`, in W. The slip then follows the
+            load. With None it is the same at any load.
+        suction_heating: How far the shell brings the suction gas to its own temperature, from 0
+            to 1. Only a compressor has it.
+        discharge_cooling: The same for the discharge gas.
+    """
+
+    efficiency: float | EfficiencyMap
+    inverter_efficiency: float | None = None
+    slip: float = 0.0
+    rated_power: float | None = None
+    suction_heating: float = 0.3
+    discharge_cooling: float = 0.15

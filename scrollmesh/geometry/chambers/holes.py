@@ -1,0 +1,67 @@
+"""What the holes beside the port open to, against crank angle."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.geometry.chambers.table import chamber_open_areas
+from scrollmesh.geometry.ports.openings import Opening
+from scrollmesh.geometry.scroll import Scroll
+
+# Of a hole's area. Less is a sliver at a contact.
+_OPEN = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class HoleTable:
+    """A bypass or injection hole, and how much of it is open to each chamber.
+
+    Attributes:
+        name: That of its boundary in the mesh, and of its flow in results.
+        centre: x and y, in m.
+        area: In m².
+        side_areas: For each side, in m², with the rows and columns of `side_volumes`.
+        centre_area: What is open to the centre, in m², with a value for each angle.
+    """
+
+    name: str
+    centre: tuple[float, float]
+    area: float
+    side_areas: tuple[Floats, Floats]
+    centre_area: Floats
+
+
+def tabulate_holes(scroll: Scroll, angles: Floats) -> tuple[HoleTable, ...]:
+    return tuple(
+        HoleTable(
+            each.name,
+            (each.centre.real, each.centre.imag),
+            each.area,
+            *chamber_open_areas(scroll, each, angles),
+        )
+        for each in scroll.openings[1:]
+    )
+
+
+@lru_cache(maxsize=4)
+def hole_warnings(scroll: Scroll) -> tuple[str, ...]:
+    """One for each table of the case whose holes join two chambers."""
+    found: dict[str, str] = {}
+    for opening in scroll.openings[1:]:
+        if opening.hole.table not in found and (degrees := _bridged_degrees(scroll, opening)):
+            found[opening.hole.table] = (
+                f"[{opening.hole.table}]: {opening.name} is wider than the orbiting wrap is thick, "
+                f"so for about {degrees}° of a revolution it joins two pockets. Gas then leaks "
+                "through it, which the chamber model leaves out behind a valve. Make it narrower."
+            )
+    return tuple(found.values())
+
+
+def _bridged_degrees(scroll: Scroll, opening: Opening) -> int:
+    angles = np.linspace(0, math.tau, 72, endpoint=False)
+    sides, centre = chamber_open_areas(scroll, opening, angles)
+    is_open = np.column_stack([*sides, centre]) > _OPEN * opening.area
+    return 5 * int((is_open.sum(axis=1) > 1).sum())

@@ -7,6 +7,7 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats
 from scrollmesh.case import Case
+from scrollmesh.case.model.compressor_parts import Valve
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.fluids.duty import MOLAR_GAS_CONSTANT, IdealGas, Operation
@@ -148,7 +149,10 @@ def like_the_cfd(case: Case, gas: SolverGas) -> Case:
     )
     if case.mesh.layout == "pocket":
         case = replace(case, machine=replace(case.machine, tip_gap=0.0), housing=None)
-    return replace(case, operation=operation, chamber=chamber)
+    # Its valves are ideal, and it has no shell.
+    port = replace(case.port, valve=case.port.valve and Valve())
+    bypass = case.bypass and replace(case.bypass, valve=Valve())
+    return replace(case, operation=operation, chamber=chamber, port=port, bypass=bypass, motor=None)
 
 
 def _duty_states(fluid: Fluid, operation: Operation, ends: EndStates) -> tuple[Floats, Floats]:

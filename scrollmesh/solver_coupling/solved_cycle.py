@@ -1,9 +1,11 @@
 """What any CFD run must yield to be compared: a record that knows nothing of the solver's files."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 from scrollmesh._support.arrays import Floats, Points
 from scrollmesh.fluids.duty import Operation
+from scrollmesh.geometry.scroll import Scroll
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,9 @@ class Figures:
             the centre's less the outlet's in a compressor.
         mass_imbalance: What the flows and the mass held leave unexplained, over the mass flow.
         energy_imbalance: The same for the energy, over the work.
+        opening_flows: Into the machine through each hole in the fixed plate, by name, in kg/s.
+        injection_flow: The sum of those of the injection holes, or None.
+        bypass_flow: The same for the bypass holes, in the direction in which they open, or None.
     """
 
     mass_flow: float
@@ -36,6 +41,9 @@ class Figures:
     port_pressure_drop: float
     mass_imbalance: float
     energy_imbalance: float
+    opening_flows: dict[str, float] = field(default_factory=dict, hash=False)
+    injection_flow: float | None = None
+    bypass_flow: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +144,24 @@ class SolvedCycle:
     snapshots: Snapshots
     picture: Picture
     openfoam: tuple[str, ...]
+
+
+def with_opening_flows(figures: Figures, scroll: Scroll, inflows: Iterable[float]) -> Figures:
+    """From the mean flow into the machine through each of the scroll's openings."""
+    flows = dict(zip(scroll.openings, map(float, inflows), strict=True))
+
+    def total(table: str) -> float | None:
+        own = [
+            flow if o.hole.inwards else -flow for o, flow in flows.items() if o.hole.table == table
+        ]
+        return sum(own) if own else None
+
+    return replace(
+        figures,
+        opening_flows={opening.name: flow for opening, flow in flows.items()},
+        injection_flow=total("vapour_injection"),
+        bypass_flow=total("bypass"),
+    )
 
 
 def port_pressure_drop(operation: Operation, pressure: Floats, volume: Floats) -> float:

@@ -132,7 +132,6 @@ def _fields(found: Comparison) -> Figure:
     outline, quads = 1e3 * scroll.wrap.outline(0.02), 1e3 * picture.quads
     corners = list(np.stack([quads.real, quads.imag], axis=-1))
     orbiting = 1e3 * scroll.offset(picture.angle) - outline
-    port = 1e3 * (np.append(scroll.port_outline, scroll.port_outline[0]))
     fields = (
         (picture.pressure / 1e5, "Pressure [bar]", "viridis"),
         (picture.temperature, "Temperature [K]", "inferno"),
@@ -149,7 +148,8 @@ def _fields(found: Comparison) -> Figure:
         axes.add_collection(image)
         for solid, grey in ((outline, "0.6"), (orbiting, "0.85")):
             axes.fill(solid.real, solid.imag, color=grey, lw=0)
-        axes.plot(port.real, port.imag, color="tab:red", lw=1)
+        for hole in (1e3 * opening.outline for opening in scroll.openings):
+            axes.fill(hole.real, hole.imag, fill=False, ec="tab:red", lw=1)
         axes.set(aspect=1, xlabel="x [mm]")
         figure.colorbar(image, ax=axes, label=label, location="top", extend="both", shrink=0.9)
     figure.axes[0].set(ylabel="y [mm]")

@@ -71,7 +71,7 @@ def _report(found: Comparison, case_toml: str) -> str:
         "forces": "On the orbiting scroll."
         + " The axial force leaves out the wraps' tips." * (found.case.machine.tip_gap == 0),
         "history": "Means over each whole revolution.",
-        "fields": f"Halfway up the wraps, at crank angle {angle:.4g}°. The circle is the port.",
+        "fields": f"Halfway up the wraps, at crank angle {angle:.4g}°. The holes are in red.",
     }
     pictures = {name: html.picture(figures[name], caption) for name, caption in captions.items()}
     return html.page(
@@ -122,4 +122,8 @@ def _step_columns(found: Comparison) -> dict[str, Floats]:
         model = plate_force(found.case, found.prediction) if is_axial else getattr(traces, name)
         columns[f"cfd_{name} [{MACHINE_UNITS[name]}]"] = getattr(steps, name)
         columns[f"chamber_{name} [{MACHINE_UNITS[name]}]"] = traces.sample(steps.angles, model)
+    inflows = traces.sample(steps.angles, traces.opening_flows)
+    for k, name in enumerate(traces.openings[1:], 1):
+        columns[f"cfd_{name}_inflow [kg/s]"] = steps.opening_flows[:, k]
+        columns[f"chamber_{name}_inflow [kg/s]"] = inflows[:, k]
     return columns

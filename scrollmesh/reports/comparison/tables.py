@@ -5,6 +5,8 @@ from scrollmesh.solver_coupling.solved_cycle import Figures
 
 _FIGURES = (
     ("Mass flow [g/s]", "mass_flow", 1e3),
+    ("Injection flow [g/s]", "injection_flow", 1e3),
+    ("Bypass flow [g/s]", "bypass_flow", 1e3),
     ("Indicated power [W]", "indicated_power", 1),
     ("Power from p dV [W]", "pdv_power", 1),
     ("Torque [N m]", "torque", 1),
@@ -19,13 +21,22 @@ _FIGURES = (
 def figure_rows(cfd: Figures, models: dict[str, Figures]) -> list[list[str]]:
     """With a header. Each model's difference is from the CFD."""
     rows = [["", "CFD", *(cell for name in models for cell in (name, "Difference"))]]
-    for label, key, scale in _FIGURES:
-        reference = getattr(cfd, key)
+    columns = [cfd, *models.values()]
+    lines = [
+        (label, [getattr(each, key) for each in columns], scale) for label, key, scale in _FIGURES
+    ]
+    if len(cfd.opening_flows) > 1:
+        lines += [
+            (f"Inflow through {name} [g/s]", [each.opening_flows[name] for each in columns], 1e3)
+            for name in cfd.opening_flows
+        ]
+    for label, (reference, *values), scale in lines:
+        if reference is None:
+            continue
         rows.append([label, f"{scale * reference:#.4g}".rstrip(".")])
-        for model in models.values():
-            value = getattr(model, key)
+        for value in values:
             difference = f"{(value - reference) / abs(reference):+.1%}" if reference else ""
-            if key == "outlet_temperature":
+            if label.endswith("[K]"):
                 difference = f"{value - reference:+.1f} K"
             rows[-1] += [f"{scale * value:#.4g}".rstrip("."), difference]
     return rows

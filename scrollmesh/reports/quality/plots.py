@@ -83,7 +83,7 @@ def place_figure(mesh: MovingMesh, measure: Measure, at: Worst) -> Figure:
     colouring = colourings.GRID_COLOURINGS.get(measure.name, Colouring(measure.label, ideal=0))
     scale = colouring.scale(colouring.limits(*extremes(*(values for _, values in layers))))
 
-    outline, port = scroll.wrap.outline(0.005), scroll.port_outline
+    outline = scroll.wrap.outline(0.005)
     for axes in (whole, close):
         for solid, grey, name in (
             (outline, colourings.FIXED_GREY, "Fixed wrap"),
@@ -96,7 +96,11 @@ def place_figure(mesh: MovingMesh, measure: Measure, at: Worst) -> Figure:
             axes.add_collection(
                 PolyCollection(list(_millimetres(quads)), fc=colours, ec=edges, lw=0.3)
             )
-        axes.fill(*_millimetres(port).T, fill=False, ec=colourings.PORT_BLUE, label="Port")
+        for opening in scroll.openings:
+            label = "Port" if opening is scroll.openings[0] else None
+            axes.fill(
+                *_millimetres(opening.outline).T, fill=False, ec=colourings.PORT_BLUE, label=label
+            )
         axes.set(aspect=1, xlabel="x [mm]", ylabel="y [mm]")
 
     quads, spot = layers[-1][0], complex(*at.position)

@@ -21,6 +21,7 @@ from scrollmesh.solver_coupling.solved_cycle import (
     SolvedCycle,
     StepTraces,
     port_pressure_drop,
+    with_opening_flows,
 )
 
 
@@ -136,7 +137,7 @@ def chamber_figures(case: Case, prediction: Performance, steps: Floats, writes: 
     inflows = dict.fromkeys(scroll.reservoirs, 0.0)
     for opening, flow in zip(scroll.openings, flows.tolist(), strict=True):
         inflows[opening.reservoir] += flow
-    return Figures(
+    figures = Figures(
         mass_flow=inlet_flow(inflows, operation.direction),
         indicated_power=torque * operation.speed,
         pdv_power=float(traces.sample(writes, traces.torque).mean()) * operation.speed,
@@ -149,6 +150,7 @@ def chamber_figures(case: Case, prediction: Performance, steps: Floats, writes: 
         mass_imbalance=prediction.mass_imbalance,
         energy_imbalance=prediction.energy_imbalance,
     )
+    return with_opening_flows(figures, scroll, flows)
 
 
 def plate_force(case: Case, prediction: Performance) -> Floats:

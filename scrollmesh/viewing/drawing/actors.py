@@ -107,9 +107,9 @@ class Actors:
                 squashed = part.points(frame.nodes) * [1, 1, _LIFT / self._scroll.machine.height]
                 self._draw_skin(part, squashed, values[part], scale, layer)
                 continue
-            if part.name == "pipe":
+            if not part.moves:
                 if layer is None and view.zoom != "pipe" and view.colour != "block":
-                    self._show("port", shapes.port_ring(self._scroll, 3 * _LIFT))
+                    self._show("port", shapes.opening_rings(self._scroll, 3 * _LIFT))
                     continue
                 level = 0 if layer is None else layer + 1
                 points = part.points(frame.nodes)[level :: len(prisms.levels)].copy()

@@ -55,12 +55,15 @@ def loop(points: Floats) -> pv.PolyData:
     return segments(points, np.column_stack([numbers, np.roll(numbers, -1)]))
 
 
-def port_ring(scroll: Scroll, z: float) -> pv.PolyData:
-    """In few pieces, as those shorter than a pixel are not drawn."""
-    outline = scroll.port_outline
-    ring = shapely.LinearRing(np.column_stack([outline.real, outline.imag]))
-    corners = shapely.get_coordinates(ring.simplify(ring.length / 3000))[:-1]
-    return loop(lifted(corners @ np.array([1, 1j]), z))
+def opening_rings(scroll: Scroll, z: float) -> pv.PolyData:
+    """Round each hole. In few pieces, as those shorter than a pixel are not drawn."""
+    rings = []
+    for opening in scroll.openings:
+        ring = shapely.LinearRing(np.column_stack([opening.outline.real, opening.outline.imag]))
+        coarseness = ring.length / 3000 * max(scroll.port_area / opening.area, 1)
+        corners = shapely.get_coordinates(ring.simplify(coarseness))[:-1]
+        rings.append(loop(lifted(corners @ np.array([1, 1j]), z)))
+    return rings[0].append_polydata(*rings[1:]) if rings[1:] else rings[0]
 
 
 def solid_wrap(scroll: Scroll) -> pv.PolyData:

@@ -25,6 +25,7 @@ from scrollmesh.solver_coupling.solved_cycle import (
     SolvedCycle,
     StepTraces,
     port_pressure_drop,
+    with_opening_flows,
 )
 
 
@@ -68,11 +69,12 @@ class CycleReader:
             mass_imbalance=means.mass_imbalance,
             energy_imbalance=energy_imbalance,
         )
+        inflows = Series(steps.times, steps.opening_flows).mean(start, end)
         limited, grid = limited_times(run, gas), read_record(run.path)["grid"]
         whole = range(math.floor(end / schedule.period + 1e-9))
         turns = [history.means(k * schedule.period, (k + 1) * schedule.period) for k in whole]
         return SolvedCycle(
-            figures=figures,
+            figures=with_opening_flows(figures, history.scroll, inflows),
             cells=reader.cell_count,
             across=grid["across"],
             # Older records lack it.

@@ -3,8 +3,10 @@
 import math
 
 from scrollmesh.fluids.rarefied import CONTINUUM, low_side_free_path
+from scrollmesh.geometry.chambers.holes import hole_warnings
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.solver_coupling.openfoam.write.setup import Setup
+from scrollmesh.solver_coupling.openfoam.write.valves import valve_warnings
 from scrollmesh.solver_coupling.resolution import resolution_warnings
 
 
@@ -36,6 +38,9 @@ def export_warnings(setup: Setup) -> list[str]:
         found.append(f"The solver's gas differs from CoolProp by up to {error:.1%} in density.")
     if case.chamber.flank_gap_growth:
         found.append("The CFD's wraps are rigid, so it leaves chamber.flank_gap_growth out.")
+    found += [*hole_warnings(setup.mesh.scroll), *valve_warnings(setup.mesh.scroll)]
+    if case.motor is not None:
+        found.append("The CFD has no shell to heat the gas and no slip, so it leaves [motor] out.")
     if case.chamber.injection is not None:
         found.append("The CFD has no liquid, so it leaves [chamber.injection] out.")
     return found

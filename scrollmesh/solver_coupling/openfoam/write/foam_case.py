@@ -46,13 +46,15 @@ from scrollmesh.solver_coupling.openfoam.write.poly_mesh import write_poly_mesh
 from scrollmesh.solver_coupling.openfoam.write.scripts import write_scripts
 from scrollmesh.solver_coupling.openfoam.write.setup import Setup, choose_substeps
 from scrollmesh.solver_coupling.openfoam.write.turbulence import turbulence_properties
+from scrollmesh.solver_coupling.openfoam.write.valves import check_valves
 from scrollmesh.solver_coupling.openfoam.write.wall_velocity import WallVelocity, flank_edges
+from scrollmesh.solver_coupling.supplies import check_supplies
 
 DEFAULT_REVOLUTIONS = 8
 _BYTES_PER_CELL, _USUAL_SUBSTEPS = 150, 2
 # Tried in turn, where cells would invert on the straight line from one frame to the next.
 _DIVISIONS = (1, 2, 4, 8, 16)
-# The solver's gas, the chamber model's result with it, and why there is none.
+# The solver's gas, the chamber model's result with it, and warnings on either.
 _Model = tuple[SolverGas, Performance | None, list[str]]
 
 
@@ -118,6 +120,7 @@ def write_foam_case(
             the folder cannot take the case.
     """
     mesh = phase_at(build_phases(case), angle, case.require_operation().direction)
+    check_valves(mesh.scroll)
     require_memory(mesh.cell_count, FOAM_MEMORY_PER_CELL)
     # These take seconds, so they wait until the folder and the disk have been checked.
     model = cache(partial(_predict, case))
@@ -132,10 +135,11 @@ def write_foam_case(
 
 def _predict(case: Case) -> _Model:
     gas = solver_gas(case.require_operation())
+    doubts = check_supplies(case, gas)
     try:
-        return gas, solve_chamber(like_the_cfd(case, gas)), []
+        return gas, solve_chamber(like_the_cfd(case, gas)), doubts
     except JobError as error:
-        return gas, None, [f"The fields start uniform. {error}"]
+        return gas, None, [*doubts, f"The fields start uniform. {error}"]
 
 
 def _export(

@@ -35,6 +35,8 @@ def start_cells(
         pipe, beyond = mesh.pipes[opening.name], reservoirs[opening.reservoir]
         row = mesh.along // 2 if opening.name == PORT else _row_under(mesh, nodes, opening.centre)
         levels, foot = pipe.prisms.levels, rows[row] if mesh.is_periodic else beyond
+        if opening.hole.shape.valve is not None:
+            beyond = foot
         shares = (levels[:-1] - levels[0]) / (levels[-1] - levels[0])
         cells[pipe.name] = np.tile(foot + (beyond - foot) * shares, len(pipe.prisms.quads))
     return np.concatenate(list(cells.values()))

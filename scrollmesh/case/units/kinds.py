@@ -44,7 +44,7 @@ AREA = Kind("an area", "m2", {"mm2": MICRO, "m2": 1}, (0, 0.1), (0, 1e4))
 ANGLE = Kind("an angle", "rad", {"deg": math.pi / 180, "rad": 1}, bare=None)
 SPEED = Kind("a speed", "rad/s", {"rpm": math.pi / 30, "Hz": math.tau, "rad/s": 1}, bare=None)
 PRESSURE = Kind(
-    "a pressure", "Pa", {"bar": 10**5, "kPa": 1000, "MPa": 10**6, "Pa": 1}, (1e4, 1e9), (0.1, 1e9)
+    "a pressure", "Pa", {"bar": 10**5, "kPa": 1000, "MPa": 10**6, "Pa": 1}, (1e4, 1e9), (0.01, 1e9)
 )
 TEMPERATURE = Kind("a temperature", "K", {"K": 1, "degC": 1}, (200, 1e4), (1, 1e4), absolute=True)
 TEMPERATURE_DIFFERENCE = Kind("a temperature difference", "K", {"K": 1, "degC": 1})

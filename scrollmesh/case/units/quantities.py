@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from scrollmesh.case.text.decoding import MINUS, tidy
 from scrollmesh.case.text.wording import listing, show
-from scrollmesh.case.units.kinds import PRESSURE, ZERO_CELSIUS, Kind, Scale
+from scrollmesh.case.units.kinds import FORCE, PRESSURE, TORQUE, ZERO_CELSIUS, Kind, Scale
 from scrollmesh.errors import InputError
 
 _LONGEST = 80
@@ -29,6 +29,8 @@ def read_quantity(raw: object, kind: Kind) -> float:
     except OverflowError:
         raise ValueError(f"{show(raw)} is too large. Check the exponent.") from None
     low, high = kind.sane
+    # A vacuum may be as low as some tens of mPa, but those are far more often meant as MPa.
+    low = max(low, 0.1) if unit == "mPa" else low
     # Zero and negative values are left to the key's own range, which has the better message.
     if abs(value) > high or 0 < value < low:
         size = "large" if abs(value) > high else "small"
@@ -113,6 +115,11 @@ def _conversion(unit: str, kind: Kind) -> tuple[Scale, Scale]:
                 "pressure in bar, kPa or psi."
             )
         unit = _ABSOLUTE.sub("", unit) or unit
+    if re.match("M+(btu|BTU|Btu)|mbtu", unit):
+        raise ValueError(f"the M of {show(unit)} may be a thousand or a million. Use Btu or kBtu.")
+    if kind.si in (TORQUE.si, FORCE.si):
+        # The pound of "lb-ft" is a force.
+        unit = re.sub(r"(?i)\blbs?\b", "lbf", unit)
 
     from scrollmesh.case.units.registry import WrongKindError, convert
 

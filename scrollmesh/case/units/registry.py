@@ -30,13 +30,14 @@ radian = [angle] = rad
 ampere = [current] = A
 micron = 1e-6 * metre
 inch = 0.0254 * metre = in = inches
-thou = inch / 1000
+thou = inch / 1000 = mil
 foot = 12 * inch = ft = feet
 litre = 1e-3 * metre ** 3 = L = l = liter
 cc = 1e-6 * metre ** 3
 minute = 60 * second = min
 hour = 60 * minute = h = hr
 pound = 453.59237 * gram = lb = lbm
+pph = pound / hour
 revolution = 6.283185307179586476925287 * radian = rev = turn
 degree = revolution / 360 = deg
 rpm = revolution / minute
@@ -57,6 +58,11 @@ psi = lbf / inch ** 2 = _ = psia
 joule = newton * metre = J
 Btu = 1055.05585262 * joule = _ = BTU = btu
 watt = joule / second = W
+horsepower = 550 * foot * lbf / second = hp = bhp
+metric_horsepower = 75 * kgf * metre / second = PS
+Btuh = Btu / hour = _ = BTUH = btuh
+MBH = 1000 * Btu / hour = _ = mbh
+ton_of_refrigeration = 12000 * Btu / hour = TR = RT
 volt = watt / ampere = V
 ohm = volt / ampere = _ = Ohm
 henry = ohm * second = H

@@ -27,7 +27,7 @@ def _sections(table: Table, holder: object, path: tuple[str, ...]) -> Iterator[s
     inner: list[str] = []
     for name, key in table.keys.items():
         value = getattr(holder, name)
-        if value is None:
+        if value is None or name in getattr(holder, "derived_keys", ()):
             continue
         if not isinstance(key, Table):
             lines.append(f"{name} = {key.write(value)}\n")

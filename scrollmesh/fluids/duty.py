@@ -1,50 +1,41 @@
 """What the machine is asked to do, in SI units. Field names are the keys of [operation]."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
-MOLAR_GAS_CONSTANT = 8.31446261815324
+from scrollmesh.errors import InputError
+from scrollmesh.fluids.ideal_gas import MOLAR_GAS_CONSTANT, IdealGas
 
+__all__ = ["MOLAR_GAS_CONSTANT", "RATING_KEYS", "IdealGas", "Operation"]
 
-@dataclass(frozen=True)
-class IdealGas:
-    """A gas with p = ρ·R·T and constant properties.
-
-    Attributes:
-        molar_mass: In kg/mol.
-        heat_capacity: At constant pressure, in J/(kg K).
-        viscosity: Dynamic, in Pa s.
-        conductivity: Thermal, in W/(m K).
-    """
-
-    molar_mass: float
-    heat_capacity: float
-    viscosity: float
-    conductivity: float
-
-    @property
-    def gas_constant(self) -> float:
-        """R, in J/(kg K)."""
-        return MOLAR_GAS_CONSTANT / self.molar_mass
-
-    @property
-    def gamma(self) -> float:
-        """The ratio of the two heat capacities."""
-        return self.heat_capacity / (self.heat_capacity - self.gas_constant)
+# Each key of a rating, and those that it takes the place of. The first of them follows from it.
+RATING_KEYS = {
+    "evaporating_temperature": ("inlet_pressure",),
+    "condensing_temperature": ("outlet_pressure",),
+    "superheat": ("inlet_temperature", "inlet_quality"),
+}
 
 
 @dataclass(frozen=True)
 class Operation:
     """One operating point.
 
+    A dew point or a superheat, where given, sets the pressure or the temperature that it stands
+    for. With `dataclasses.replace`, a new pressure or inlet state drops the one that stood for it,
+    and those that remain are applied again.
+
     Attributes:
         mode: "compressor" or "expander".
-        fluid: A name that CoolProp knows, or an ideal gas.
+        fluid: The name of a fluid or a predefined blend in CoolProp, or an ideal gas.
         speed: The shaft's, in rad/s.
         inlet_pressure: Absolute, in Pa.
         outlet_pressure: Absolute, in Pa.
         inlet_temperature: In K. None where `inlet_quality` gives the state.
         inlet_quality: The vapour's share by mass of a wet inlet.
+        evaporating_temperature: The dew point at the inlet's pressure, in K, in either mode. None
+            where the pressure itself was given.
+        condensing_temperature: The same at the outlet.
+        superheat: The inlet's temperature less its dew point, in K. None where not given.
     """
 
     mode: Literal["compressor", "expander"]
@@ -54,6 +45,59 @@ class Operation:
     outlet_pressure: float
     inlet_temperature: float | None = None
     inlet_quality: float | None = None
+    evaporating_temperature: float | None = None
+    condensing_temperature: float | None = None
+    superheat: float | None = None
+    # The rating's keys and their results, from which a copy tells what `replace` has changed.
+    _applied: tuple[tuple[str, Any], ...] = field(default=(), compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        before = dict(self._applied)
+        for key in RATING_KEYS:
+            if getattr(self, key) is not None:
+                for name, value in self._apply(key, before).items():
+                    object.__setattr__(self, name, value)
+        given = [key for key in RATING_KEYS if getattr(self, key) is not None]
+        names = [name for key in given for name in (key, *RATING_KEYS[key])]
+        object.__setattr__(self, "_applied", tuple((name, getattr(self, name)) for name in names))
+
+    def _apply(self, key: str, before: dict[str, Any]) -> dict[str, float | None]:
+        """The changes that one key of a rating makes."""
+        value, replaced = getattr(self, key), RATING_KEYS[key]
+        if before.get(key) == value:
+            is_new = any(getattr(self, name) not in (None, before[name]) for name in replaced)
+            if is_new or isinstance(self.fluid, IdealGas):
+                return {key: None}
+        if isinstance(self.fluid, IdealGas):
+            raise InputError(
+                f"operation.{key}: an ideal gas has no dew point. Give {replaced[0]}, or name a "
+                "fluid."
+            )
+
+        # Late, so that a duty in pressures loads no tables.
+        from scrollmesh.fluids.rating import rated_pressure, superheated
+
+        if key != "superheat":
+            return {replaced[0]: rated_pressure(self.fluid, value, key, replaced[0])}
+        temperature = superheated(self.fluid, self.inlet_pressure, value)
+        return {"inlet_temperature": temperature, "inlet_quality": None}
+
+    @property
+    def derived_keys(self) -> tuple[str, ...]:
+        """The fields that follow from a dew point or the superheat. A file leaves them out."""
+        return tuple(RATING_KEYS[key][0] for key in RATING_KEYS if getattr(self, key) is not None)
+
+    def key_for(self, name: str) -> str:
+        """Find which key gave a field its value, for a message.
+
+        Args:
+            name: A field, such as "inlet_pressure".
+
+        Returns:
+            That name, or the key that stands for it, such as "evaporating_temperature".
+        """
+        given = (key for key in RATING_KEYS if getattr(self, key) is not None)
+        return next((key for key in given if name in RATING_KEYS[key]), name)
 
     @property
     def direction(self) -> int:

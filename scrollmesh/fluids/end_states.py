@@ -1,18 +1,29 @@
 """The inlet's state, and the outlet's after an isentropic change."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scrollmesh.errors import InputError
 from scrollmesh.fluids.duty import Operation
-from scrollmesh.fluids.fluid import Fluid
+from scrollmesh.fluids.fluid import Fluid, show_pressure
+from scrollmesh.fluids.ideal_gas import MOLAR_GAS_CONSTANT
+from scrollmesh.fluids.saturation import SATURATED, boiling_range, dew_point
 from scrollmesh.fluids.table import CRITICAL_BAND, FluidState
 
 LIQUID_INLET = "enters the expander as a liquid"
+WET_INLET = "The inlet is wet"
+# From below this pressure, in Pa, so little gas flows that the walls set its temperature. The
+# isentrope is then only a yardstick, and may run far beyond the tables.
+_VACUUM = 1e4
 
 
 @dataclass(frozen=True)
 class EndStates:
+    """The inlet's state, and the ideal one: at its entropy and the outlet's pressure.
+
+    Enthalpies are in J/kg. From a vacuum, the ideal state may be hotter than the tables reach.
+    """
+
     inlet_enthalpy: float
     inlet: FluidState
     ideal_enthalpy: float
@@ -20,30 +31,87 @@ class EndStates:
 
 
 def end_states(fluid: Fluid, operation: Operation) -> EndStates:
-    enthalpy = supply_enthalpy(
-        fluid, operation.inlet_pressure, operation.inlet_temperature, operation.inlet_quality
-    )
-    if operation.mode == "compressor":
-        _refuse_liquid(fluid, operation, fluid.state(operation.inlet_pressure, enthalpy))
-    return supply_states(fluid, operation.inlet_pressure, enthalpy, operation.outlet_pressure)
+    """Those of a duty. An InputError names the key at fault, as the case gives it."""
+    pressure, temperature = operation.inlet_pressure, operation.inlet_temperature
+    quality = operation.inlet_quality
+    if operation.superheat is not None and 0 <= operation.superheat < SATURATED:
+        temperature, quality = None, 1.0
+    try:
+        enthalpy = supply_enthalpy(fluid, pressure, temperature, quality)
+        if operation.mode == "compressor":
+            _refuse_liquid(fluid, operation, fluid.state(pressure, enthalpy))
+        return supply_states(fluid, pressure, enthalpy, operation.outlet_pressure)
+    except InputError as error:
+        key, _, problem = str(error).removeprefix("operation.").partition(": ")
+        raise InputError(f"operation.{operation.key_for(key)}: {problem}") from None
 
 
 def supply_states(fluid: Fluid, pressure: float, enthalpy: float, outlet: float) -> EndStates:
     """For what enters at `pressure` (Pa) and `enthalpy` (J/kg), and leaves at `outlet` (Pa)."""
+    _check_pressure(fluid, outlet, "operation.outlet_pressure")
     inlet = fluid.state(pressure, enthalpy)
     ideal = fluid.enthalpy(outlet, "entropy", inlet.entropy)
-    if math.isnan(ideal):
-        raise InputError(
-            f"operation.outlet_pressure: at this pressure {fluid.name} would be too hot or "
-            "too cold for its tables. Bring it nearer to inlet_pressure."
-        )
-    return EndStates(enthalpy, inlet, ideal, fluid.state(outlet, ideal))
+    if not math.isnan(ideal):
+        return EndStates(enthalpy, inlet, ideal, fluid.state(outlet, ideal))
+    if pressure < min(_VACUUM, outlet):
+        beyond = _beyond_the_tables(fluid, outlet, inlet.entropy)
+        if beyond is not None:
+            return EndStates(enthalpy, inlet, *beyond)
+    reason = fluid.why_outside(outlet, math.copysign(math.inf, outlet - pressure))
+    raise InputError(
+        f"operation.outlet_pressure: after an isentropic change from {show_pressure(pressure)} to "
+        f"{show_pressure(outlet)}, {fluid.name} {reason}. Bring the two pressures nearer, or make "
+        f"the inlet {'colder' if outlet > pressure else 'warmer'}."
+    )
+
+
+def within_tables(fluid: Fluid, ends: EndStates, outlet: float) -> EndStates:
+    """For a first guess: the same, with an ideal state that is too hot brought into the tables."""
+    if fluid.why_outside(outlet, ends.ideal_enthalpy) is None:
+        return ends
+    warm = (ends.inlet.temperature + fluid.temperature_range(outlet)[1]) / 2
+    enthalpy = fluid.enthalpy(outlet, "temperature", warm)
+    return replace(ends, ideal_enthalpy=enthalpy, ideal=fluid.state(outlet, enthalpy))
+
+
+def _beyond_the_tables(
+    fluid: Fluid, pressure: float, entropy: float
+) -> tuple[float, FluidState] | None:
+    """The enthalpy and the state, as an ideal gas with the heat capacity at the tables' hot edge.
+
+    T = T₀·exp((s − s₀) / cp) and h = h₀ + cp·(T − T₀). None unless the state is hotter than that.
+    """
+    start = fluid.enthalpy(pressure, "temperature", 0.98 * fluid.temperature_range(pressure)[1])
+    edge = fluid.state(pressure, start)
+    if math.isnan(edge.density) or entropy < edge.entropy:
+        return None
+    step = MOLAR_GAS_CONSTANT / fluid.molar_mass
+    capacity = step / (fluid.state(pressure, start + step).temperature - edge.temperature)
+    temperature = edge.temperature * math.exp((entropy - edge.entropy) / capacity)
+    density = edge.density * edge.temperature / temperature
+    state = edge._replace(density=density, temperature=temperature, entropy=entropy)
+    return start + capacity * (temperature - edge.temperature), state
 
 
 def inlet_warnings(fluid: Fluid, operation: Operation, inlet: FluidState) -> tuple[str, ...]:
-    """An expander may take a liquid, but a temperature just too low is more often a slip."""
-    reason = None if operation.inlet_quality is not None else _why_liquid(fluid, operation, inlet)
-    return () if reason is None else (f"{fluid.name} {LIQUID_INLET}. {reason}.",)
+    """Says that the inlet is wet or liquid, unless an expander was given its quality.
+
+    A temperature just too low is often a slip, and in a blend's glide it gives a wet state.
+    """
+    is_stated = operation.inlet_quality is not None
+    if is_stated and operation.mode == "expander":
+        return ()
+    if reason := _why_liquid(fluid, operation, inlet):
+        return (f"{fluid.name} {LIQUID_INLET}. {reason}.",)
+    if inlet.quality > 1 - 1e-6:
+        return ()
+    dew = dew_point(fluid, operation.inlet_pressure)
+    remedy = "Raise inlet_quality to 1" if is_stated else "Make it warmer, or give superheat,"
+    return (
+        f"{WET_INLET}: {100 * (1 - inlet.quality):.3g} % of the {fluid.name} enters as liquid, at "
+        f"{inlet.temperature:.2f} K. Its dew point at {show_pressure(operation.inlet_pressure)} is "
+        f"{dew:.2f} K ({round(dew - 273.15, 1) + 0:.1f} °C). {remedy} for dry vapour.",
+    )
 
 
 def _why_liquid(fluid: Fluid, operation: Operation, inlet: FluidState) -> str | None:
@@ -55,11 +123,13 @@ def _why_liquid(fluid: Fluid, operation: Operation, inlet: FluidState) -> str | 
     if can_boil and inlet.quality >= 1e-9:
         return None
     pressure = min(operation.inlet_pressure, highest)
-    dew = fluid.state(pressure, fluid.enthalpy(pressure, "quality", 1 - 1e-12)).temperature
+    dew = dew_point(fluid, pressure)
     if not can_boil and inlet.temperature >= dew:
         return None
     if can_boil:
-        return f"At this pressure it boils at {dew:.2f} K"
+        bubble = fluid.state(pressure, fluid.enthalpy(pressure, "quality", 0)).temperature
+        span = f"from {bubble:.2f} K to" if dew - bubble > 0.01 else "at"
+        return f"At this pressure it boils {span} {dew:.2f} K"
     return f"Its critical temperature is about {dew:.0f} K"
 
 
@@ -72,8 +142,17 @@ def _refuse_liquid(fluid: Fluid, operation: Operation, inlet: FluidState) -> Non
         raise InputError(f"operation.inlet_quality: {problem}. Raise it: 1 is dry vapour.")
     raise InputError(
         f"operation.inlet_temperature: {problem}. {limit}. "
-        "Make the inlet warmer than that, or lower inlet_pressure."
+        f"Make the inlet warmer than that, or lower {operation.key_for('inlet_pressure')}."
     )
+
+
+def _check_pressure(fluid: Fluid, pressure: float, key: str) -> None:
+    lowest, highest = fluid.pressure_range
+    if not lowest < pressure <= highest:
+        raise InputError(
+            f"{key}: at {show_pressure(pressure)}, {fluid.name} {fluid.why_outside(pressure, 0.0)}."
+            " Check the value and its unit."
+        )
 
 
 def supply_enthalpy(
@@ -88,22 +167,26 @@ def supply_enthalpy(
     `keys` is how the case file's names for those three begin, for messages.
     """
     stem = keys.rpartition(".")[2]
+    _check_pressure(fluid, pressure, f"{keys}pressure")
     if quality is not None:
         enthalpy = fluid.enthalpy(pressure, "quality", min(quality, 1 - 1e-12))
         highest = fluid.table.critical_pressure * math.exp(-CRITICAL_BAND)
         if math.isnan(enthalpy) or pressure > highest:
             raise InputError(
                 f"{keys}quality: {fluid.name} has no two-phase state to use at "
-                f"{pressure / 1e5:.6g} bar. Give {stem}temperature, or a pressure above the triple "
-                f"point's and below {highest / 1e5:.4g} bar, which is near the critical one."
+                f"{show_pressure(pressure)}. Give {stem}temperature, or a pressure from "
+                f"{show_pressure(boiling_range(fluid)[0])} to {highest / 1e5:.4g} bar, which is "
+                "near the critical one."
             )
         return enthalpy
     temperature = temperature or math.nan
     enthalpy = fluid.enthalpy(pressure, "temperature", temperature)
     if math.isnan(enthalpy):
+        side = temperature - sum(fluid.temperature_range(pressure)) / 2
+        reason = fluid.why_outside(pressure, math.copysign(math.inf, side))
         raise InputError(
-            f"{keys}temperature: {temperature:.6g} K at {pressure / 1e5:.6g} bar is "
-            f"outside the range of {fluid.name}'s tables. Check both, and their units."
+            f"{keys}temperature: at {temperature:.6g} K and {show_pressure(pressure)}, "
+            f"{fluid.name} {reason}. Check both, and their units."
         )
     colder, warmer = (
         fluid.enthalpy(pressure, "temperature", temperature + d) for d in (-2e-3, 2e-3)

@@ -15,20 +15,98 @@ from pathlib import Path
 import numpy as np
 import platformdirs
 
-from scrollmesh.fluids.duty import IdealGas
+from scrollmesh.fluids import table as ft
+from scrollmesh.fluids.ideal_gas import IdealGas
+from scrollmesh.fluids.spelling import fold_name
 from scrollmesh.fluids.table import FluidState, FluidTable, fluid_states, ideal_gas_table
 
 # Raise this when the tables' layout or contents change.
-_TABLE_FORMAT = 2
+_TABLE_FORMAT = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Fluid:
+    """A fluid's tables, and what is known of their range.
+
+    Attributes:
+        name: Its usual name, for messages.
+        table: For compiled code.
+        estimated: Those of "viscosity" and "conductivity" that CoolProp lacks at some states.
+        highest_temperature: The equation of state is an extrapolation above this, in K.
+        molar_mass: In kg/mol.
+    """
+
     name: str
     table: FluidTable
-    transport_is_estimated: bool = False
-    # The equation of state is an extrapolation above this temperature.
-    highest_temperature: float = math.inf
+    estimated: tuple[str, ...]
+    highest_temperature: float
+    molar_mass: float
+
+    @property
+    def transport_is_estimated(self) -> bool:
+        return bool(self.estimated)
+
+    @property
+    def transport_warnings(self) -> tuple[str, ...]:
+        """A sentence on what is estimated, if anything is."""
+        if not self.estimated:
+            return ()
+        subject = "they are" if len(self.estimated) > 1 else "it is"
+        leakage = "frictional leakage and " if "viscosity" in self.estimated else ""
+        return (
+            f"CoolProp has no {' or '.join(self.estimated)} for {self.name} at some states, so "
+            f"{subject} estimated. That affects {leakage}heat transfer.",
+        )
+
+    @property
+    def pressure_range(self) -> tuple[float, float]:
+        """The tables' lowest and highest pressure, in Pa."""
+        if self.table.gas_constant > 0:
+            return 0.0, math.inf
+        depth, height = (self.table.x_range[[ft.THIN, ft.SUPERCRITICAL], 1] ** 2).tolist()
+        critical = self.table.critical_pressure
+        return critical * math.exp(-depth), critical * math.exp(height)
+
+    def temperature_range(self, pressure: float) -> tuple[float, float]:
+        """About the tables' lowest and highest temperature, in K, at a pressure in Pa."""
+        if self.table.gas_constant > 0:
+            return 1.0, 2e4
+        sheet, row = self._nearest_isobar(pressure)
+        temperatures = self.table.nodes[sheet, :, row, :, ft.TEMPERATURE]
+        return float(np.nanmin(temperatures)), float(np.nanmax(temperatures))
+
+    def why_outside(self, pressure: float, enthalpy: float) -> str | None:
+        """Why a state, in Pa and J/kg, lies outside the tables. None if it is inside.
+
+        The clause follows the fluid's name, as in "Air is too hot for its tables, which end at
+        2538 K". An infinite enthalpy stands for any that is too high or too low.
+        """
+        if math.isnan(pressure) or math.isnan(enthalpy):
+            return "has a state that is not a number"
+        lowest, highest = self.pressure_range
+        if not lowest < pressure <= highest:
+            side, limit = ("high", highest) if pressure > highest else ("low", lowest)
+            return (
+                f"is at too {side} a pressure for its tables, which end at {show_pressure(limit)}"
+            )
+        if math.isfinite(enthalpy) and not math.isnan(self.state(pressure, enthalpy).density):
+            return None
+        coldest, hottest = self.temperature_range(pressure)
+        middle = 300 * self.table.heat_capacity
+        if not middle:
+            dew = self.table.edges[(*self._nearest_isobar(pressure), ft.DEW)]
+            middle = dew + self.table.enthalpy_scale
+        if enthalpy > middle:
+            return f"is too hot for its tables, which end at {hottest:.0f} K"
+        return f"freezes or is too cold for its tables, which end at {coldest:.0f} K"
+
+    def _nearest_isobar(self, pressure: float) -> tuple[int, int]:
+        """Its sheet and its row."""
+        reduced, ranges = math.log(pressure / self.table.critical_pressure), self.table.x_range
+        x = math.sqrt(abs(reduced))
+        below = ft.THIN if x > ranges[ft.SUBCRITICAL, 1] else ft.SUBCRITICAL
+        sheet = ft.SUPERCRITICAL if reduced >= 0 else below
+        return sheet, round(np.interp(x, ranges[sheet], (0, self.table.nodes.shape[2] - 1)))
 
     def state(self, pressure: float, enthalpy: float) -> FluidState:
         values = fluid_states(self.table, np.array([pressure]), np.array([enthalpy]))
@@ -65,23 +143,38 @@ class Fluid:
         return self.enthalpy(pressure, "entropy", entropy)
 
 
+def show_pressure(pressure: float) -> str:
+    """A pressure in Pa as a message gives it: in bar, or in Pa for a vacuum."""
+    return f"{pressure / 1e5:.5g} bar" if pressure >= 1e3 else f"{pressure:.5g} Pa"
+
+
 @lru_cache(maxsize=8)
 def load_fluid(fluid: str | IdealGas) -> Fluid:
+    """The tables of an ideal gas, or of a fluid or a blend by name. InputError if it has none."""
     if isinstance(fluid, IdealGas):
-        return Fluid("the ideal gas", ideal_gas_table(fluid))
-    # The key is the name as typed, because only CoolProp, seconds away, can resolve aliases.
-    key = f"{fluid.casefold()} {version('CoolProp')} {_TABLE_FORMAT}"
-    path = cache_folder() / f"fluid-{hashlib.sha256(key.encode()).hexdigest()[:20]}.table"
+        return Fluid("the ideal gas", ideal_gas_table(fluid), (), math.inf, fluid.molar_mass)
+    # First by the name as typed, because only CoolProp, seconds away, can resolve aliases.
     with suppress(OSError, ValueError):
-        return _read(path)
+        return _read(_path(fluid))
 
     from scrollmesh.fluids.coolprop_fluid import canonical_name, new_state
     from scrollmesh.fluids.tabulation import tabulate
 
-    built = Fluid(canonical_name(fluid), *tabulate(fluid), new_state(fluid).Tmax())
+    name = canonical_name(fluid)
+    try:
+        built = _read(_path(name))
+    except (OSError, ValueError):
+        state = new_state(name)
+        built = Fluid(name, *tabulate(name), state.Tmax(), state.molar_mass())
     with suppress(OSError):  # Without a cache the run is only slower.
-        _write(path, built)
+        for path in {_path(name), _path(fluid)}:
+            _write(path, built)
     return built
+
+
+def _path(name: str) -> Path:
+    key = f"{fold_name(name)} {version('CoolProp')} {_TABLE_FORMAT}"
+    return cache_folder() / f"fluid-{hashlib.sha256(key.encode()).hexdigest()[:20]}.table"
 
 
 def cache_folder() -> Path:
@@ -96,7 +189,9 @@ def _read(path: Path) -> Fluid:
         raise ValueError(f"{path} is damaged")
     with np.load(io.BytesIO(archive)) as data:
         table = FluidTable(data["nodes"], data["edges"], data["x_range"], *data["scales"].tolist())
-        return Fluid(str(data["name"]), table, bool(data["estimated"]), float(data["hottest"]))
+        estimated = tuple(str(data["estimated"]).split())
+        limits = float(data["hottest"]), float(data["molar_mass"])
+        return Fluid(str(data["name"]), table, estimated, *limits)
 
 
 def _write(path: Path, fluid: Fluid) -> None:
@@ -109,7 +204,8 @@ def _write(path: Path, fluid: Fluid) -> None:
         x_range=fluid.table.x_range,
         scales=np.array(fluid.table[3:]),
         name=fluid.name,
-        estimated=fluid.transport_is_estimated,
+        estimated=" ".join(fluid.estimated),
+        molar_mass=fluid.molar_mass,
         hottest=fluid.highest_temperature,
     )
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -4,6 +4,7 @@ The tables' grid lines follow the saturation curves, so that no cell straddles a
 *sheets* cover pressures below the triple point, up to the critical point, and above it. On each,
 x = sqrt|ln(p / pc)|, in which the saturation curves stay smooth near the critical point. Three
 *zones* cover liquid, wet and vapour states; above the critical point the wet zone has no width.
+For a blend, pc is the highest pressure at which it has two phases.
 """
 
 import math
@@ -13,7 +14,7 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats
 from scrollmesh._support.kernels import kernel
-from scrollmesh.fluids.duty import IdealGas
+from scrollmesh.fluids.ideal_gas import IdealGas
 
 THIN, SUBCRITICAL, SUPERCRITICAL = range(3)
 LIQUID, WET, VAPOUR = range(3)
@@ -22,6 +23,10 @@ COLDEST, BUBBLE, DEW = range(3)
 # EXPANSION is 1/n of the polytrope p·vⁿ that chokes at the same flux as the state's isentrope.
 # Unlike the speed of sound, it is continuous at saturation. THROTTLING is 1/n at constant enthalpy.
 LOG_VOLUME, TEMPERATURE, ENTROPY, EXPANSION, THROTTLING, VISCOSITY, CONDUCTIVITY, PRANDTL = range(8)
+# A wet blend departs from the lever rule. At a share q of the way from bubble to dew point in
+# enthalpy, its volume and its quality are a share q + q·(1 − q)·bow of the way. The volume's bow
+# takes the place of LOG_VOLUME in the wet zone. A pure fluid's bows are zero.
+VOLUME_BOW, QUALITY_BOW = LOG_VOLUME, PRANDTL + 1
 # Within this of the critical ln p, states are blended from the band's two edges. Tables there
 # could make the density fall as the pressure rises, and then no chamber could cross it.
 CRITICAL_BAND = 0.005
@@ -152,7 +157,13 @@ def _look_up(fluid: FluidTable, reduced: float, enthalpy: float) -> FluidState:
         for a in range(4):
             liquid += across[a] * nodes[sheet, LIQUID, i + a, 0, LOG_VOLUME]
             vapour += across[a] * nodes[sheet, VAPOUR, i + a, 0, LOG_VOLUME]
-        density = 1 / ((1 - quality) * math.exp(liquid) + quality * math.exp(vapour))
+        quality_bow, swell = 0.0, quality * (1 - quality)
+        for a in range(4):
+            for b in range(4):
+                quality_bow += across[a] * along[b] * nodes[sheet, WET, i + a, j + b, QUALITY_BOW]
+        share = quality + swell * log_volume
+        density = 1 / ((1 - share) * math.exp(liquid) + share * math.exp(vapour))
+        quality += swell * quality_bow
     else:
         density = math.exp(-log_volume)
 

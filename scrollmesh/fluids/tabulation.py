@@ -1,29 +1,54 @@
 """Fills a fluid's tables from CoolProp's equation of state."""
 
 import math
-from contextlib import suppress
 
 import CoolProp.CoolProp as coolprop
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 from scipy.ndimage import distance_transform_edt
 
 from scrollmesh._support.arrays import Floats
+from scrollmesh.errors import InputError
 from scrollmesh.fluids import table as ft
-from scrollmesh.fluids.coolprop_fluid import new_state, transport
+from scrollmesh.fluids.coolprop_fluid import blend_files, canonical_name, new_state
+from scrollmesh.fluids.dome import BlendDome, Dome
+from scrollmesh.fluids.equilibrium import NoEquilibriumError
 from scrollmesh.fluids.nozzle import choking_drop, nozzle_flux
 from scrollmesh.fluids.table import FluidTable, fluid_states
+from scrollmesh.fluids.transport import PROPERTIES, Transport
 
 _NODES = 64
 _THROTTLE_RATIO = 0.65
-_LOWEST_PRESSURE, _LOWEST_SATURATION = 10.0, 100.0
+# A tenth of the lowest that a case may give, as a chamber falls below its inlet's pressure.
+_LOWEST_PRESSURE = 1e-3
+# Below this pressure, viscosity and conductivity are the dilute gas's.
+_DILUTE = 10.0
+# A blend's viscosity and conductivity are slow to find, so most nodes are interpolated.
+_BLEND_STRIDES = (7, 3)
 
 
-def tabulate(name: str) -> tuple[FluidTable, bool]:
-    """The tables, and whether viscosity or conductivity had to be estimated."""
-    state = new_state(name)
-    critical = (state.rhomass_critical(), state.T_critical())
+def tabulate(name: str) -> tuple[FluidTable, tuple[str, ...]]:
+    """The tables, and which of "viscosity" and "conductivity" had to be estimated."""
+    name = canonical_name(name)
+    if name not in blend_files():
+        return _tabulate(name, Dome(name), (1, 1))
+    try:
+        return _tabulate(name, BlendDome(name), _BLEND_STRIDES)
+    except NoEquilibriumError as error:
+        where = "" if math.isnan(error.args[0]) else f" beyond {error.args[0] / 1e5:.3g} bar"
+        raise InputError(
+            f"operation.fluid: the bubble and dew points of the blend {name} cannot be followed"
+            f"{where} in CoolProp's equation of state, so it has no tables. Use another fluid, or "
+            "a table for an ideal gas."
+        ) from None
+
+
+def _tabulate(
+    name: str, dome: Dome, strides: tuple[int, int]
+) -> tuple[FluidTable, tuple[str, ...]]:
+    state, transport = new_state(name), Transport(name)
+    critical, lowest = dome.top, dome.lowest
     hottest = min(1.5 * state.Tmax(), max(2500.0, state.Tmax()))
-    lowest = max(1.02 * _triple_pressure(name), _LOWEST_SATURATION)
     # With the phase imposed CoolProp evaluates the equation itself, which never fails.
     state.specify_phase(coolprop.iphase_gas)
     state.update(coolprop.DmassT_INPUTS, *critical)
@@ -35,7 +60,7 @@ def tabulate(name: str) -> tuple[FluidTable, bool]:
     x = np.linspace(x_range[:, 0], x_range[:, 1], _NODES, axis=1)
     pressures = critical_pressure * np.exp(np.array([[-1], [-1], [1]]) * x**2)
 
-    liquid, vapour = _saturation(name, pressures[ft.SUBCRITICAL], (*critical, critical_enthalpy))
+    liquid, vapour = dome.edges(pressures[ft.SUBCRITICAL], critical_enthalpy)
     edges = np.zeros((3, _NODES, 3))
     edges[..., ft.COLDEST] = liquid[-1, 2] + (pressures - lowest) / liquid[-1, 0] - 1
     edges[ft.SUBCRITICAL, :, ft.BUBBLE] = liquid[:, 2]
@@ -49,9 +74,9 @@ def tabulate(name: str) -> tuple[FluidTable, bool]:
     scale = 0.5 * state.gas_constant() / state.molar_mass() * critical[1]
     state.update(coolprop.DmassT_INPUTS, 1e-3, hottest)
     span = math.log1p((state.hmass() - min(vapour[-1, 2], critical_enthalpy)) / scale)
-    nodes = np.full((3, 3, _NODES, _NODES, ft.PRANDTL + 1), np.nan)
+    nodes = np.full((3, 3, _NODES, _NODES, ft.QUALITY_BOW + 1), np.nan)
     y = np.linspace(0, 1, _NODES)
-    estimated = False
+    estimated: set[str] = set()
     for sheet, zone, starts in (
         (ft.THIN, ft.VAPOUR, thin),
         (ft.SUBCRITICAL, ft.VAPOUR, vapour),
@@ -69,39 +94,16 @@ def tabulate(name: str) -> tuple[FluidTable, bool]:
             if starts is not None:
                 start = (starts[i, 0], starts[i, 1])
             row = nodes[sheet, zone, i]
-            estimated |= _fill_isobar(state, row, pressures[sheet, i], steps, start)
+            _fill_isobar(state, row, pressures[sheet, i], steps, start)
             start = (math.exp(-row[0, ft.LOG_VOLUME]), row[0, ft.TEMPERATURE])
-    _fill_wet(nodes[ft.SUBCRITICAL], y**2)
+        estimated |= _fill_transport(transport, nodes[sheet, zone], pressures[sheet], strides)
+    _fill_wet(nodes[ft.SUBCRITICAL], y**2, dome.bows(pressures[ft.SUBCRITICAL], y**2))
     nodes[ft.SUPERCRITICAL, ft.WET] = nodes[ft.SUPERCRITICAL, ft.VAPOUR, :, :1]
+    nodes[ft.SUPERCRITICAL, ft.WET, ..., ft.VOLUME_BOW] = 0
 
     table = FluidTable(nodes, edges, x_range, critical_pressure, scale, span)
     _fill_exponents(table, pressures, y)
-    return table, estimated
-
-
-def _triple_pressure(name: str) -> float:
-    state = new_state(name)
-    state.update(coolprop.QT_INPUTS, 0, max(state.Tmin(), state.Ttriple()))
-    return float(state.p())
-
-
-def _saturation(name: str, pressures: Floats, critical: tuple[float, float, float]) -> Floats:
-    """Density, temperature and enthalpy: (liquid or vapour, pressure, 3).
-
-    Close to the critical point CoolProp may fail, and those rows are interpolated.
-    """
-    state = new_state(name)
-    states = np.full((2, len(pressures), 3), np.nan)
-    states[:, 0] = critical
-    for i in range(len(pressures)):
-        with suppress(ValueError):
-            for quality in (0, 1):
-                state.update(coolprop.PQ_INPUTS, pressures[i], quality)
-                states[quality, i] = state.rhomass(), state.T(), state.hmass()
-    known = (states[0, :, 0] > critical[0]) & (states[1, :, 0] < critical[0])
-    known[0] = True
-    rows = np.arange(len(pressures))
-    return np.apply_along_axis(lambda v: np.interp(rows, rows[known], v[known]), 1, states)
+    return table, tuple(name for name in PROPERTIES if name in estimated)
 
 
 def _fill_isobar(
@@ -110,13 +112,14 @@ def _fill_isobar(
     pressure: float,
     enthalpies: Floats,
     start: tuple[float, float],
-) -> bool:
+) -> None:
     """Newton's method in density and temperature, each node starting from the last.
 
-    That is faster than CoolProp's own flash, and holds at the critical point too.
+    That is faster than CoolProp's own flash, and holds at the critical point too. The heat
+    capacity is left in the Prandtl number's place, for `_fill_transport`.
     """
     density, temperature = start
-    slope, estimated = state.first_partial_deriv, False
+    slope = state.first_partial_deriv
     rho, t = coolprop.iDmass, coolprop.iT
     for j, enthalpy in enumerate(enthalpies.tolist()):
         for _ in range(60):
@@ -134,29 +137,47 @@ def _fill_isobar(
             temperature *= 1 + damping * by_temperature
         if not size <= 1e-10:
             break  # The rest of the isobar stays NaN, which marks it as outside the tables.
-        viscosity, conductivity, guessed = transport(state)
-        # Near the critical point the heat capacity diverges, and no correlation holds.
-        prandtl = min(abs(state.cpmass()) * viscosity / conductivity, 100.0)
-        row[j] = (
-            -math.log(density),
-            temperature,
-            state.smass(),
-            1,
-            1,
-            viscosity,
-            conductivity,
-            prandtl,
+        row[j] = -math.log(density), temperature, state.smass(), 1, 1, 0, 0, abs(state.cpmass()), 0
+
+
+def _fill_transport(
+    transport: Transport, zone: Floats, pressures: Floats, strides: tuple[int, int]
+) -> set[str]:
+    """Fills viscosity, conductivity and Prandtl number, and names those that are estimates."""
+    rows, columns = (np.arange(0, _NODES, stride) for stride in strides)
+    values, estimated = np.full((len(rows), len(columns), 2), np.nan), set[str]()
+    telling = columns[np.abs(columns - _NODES // 8).argmin()]
+    for a, b in np.ndindex(values.shape[:2]):
+        log_volume, temperature = zone[rows[a], columns[b], : ft.ENTROPY].tolist()
+        if not math.isnan(log_volume):
+            density = math.exp(-log_volume) * max(1.0, _DILUTE / float(pressures[rows[a]]))
+            viscosity, conductivity, guessed = transport(density, temperature)
+            values[a, b] = viscosity, conductivity
+            estimated |= guessed if columns[b] == telling else set()
+    if strides != (1, 1):
+        nearest = distance_transform_edt(
+            np.isnan(values[..., 0]), return_distances=False, return_indices=True
         )
-        estimated |= guessed and j == _NODES // 8
+        values = np.log(values[tuple(nearest)])
+        for axis, known in enumerate((rows, columns)):
+            values = PchipInterpolator(known, values, axis=axis)(np.arange(_NODES))
+        values = np.exp(values)
+    zone[..., ft.VISCOSITY : ft.PRANDTL] = values
+    # Near the critical point the heat capacity diverges, and no correlation holds.
+    zone[..., ft.PRANDTL] = np.minimum(zone[..., ft.PRANDTL] * values[..., 0] / values[..., 1], 100)
     return estimated
 
 
-def _fill_wet(sheet: Floats, qualities: Floats) -> None:
-    """The lever rule, with McAdams's mean for the viscosity."""
+def _fill_wet(sheet: Floats, qualities: Floats, bows: Floats) -> None:
+    """The lever rule and a blend's `bows` from it, with McAdams's mean for the viscosity."""
     liquid, vapour = sheet[ft.LIQUID, :, :1], sheet[ft.VAPOUR, :, :1]
     sheet[ft.WET] = liquid + qualities[:, None] * (vapour - liquid)
     fluidity = (1 - qualities) / liquid[..., ft.VISCOSITY] + qualities / vapour[..., ft.VISCOSITY]
     sheet[ft.WET, ..., ft.VISCOSITY] = 1 / fluidity
+    wet, swell = sheet[ft.WET], qualities * (1 - qualities)
+    wet[..., ft.VOLUME_BOW], wet[..., ft.QUALITY_BOW] = bows[..., 0], bows[..., 3]
+    wet[..., ft.TEMPERATURE] += swell * bows[..., 1]
+    wet[..., ft.ENTROPY] += swell * bows[..., 2]
 
 
 def _fill_exponents(table: FluidTable, pressures: Floats, y: Floats) -> None:

@@ -102,9 +102,11 @@ def solver_gas(operation: Operation) -> SolverGas:
     ends = end_states(fluid, operation)
     if min(ends.inlet.quality, ends.ideal.quality) < 1 - 1e-9:
         key = "inlet_temperature" if operation.inlet_quality is None else "inlet_quality"
+        place = "at the inlet" if ends.inlet.quality < 1 - 1e-9 else "after an isentropic change"
         raise InputError(
-            f"operation.{key}: {fluid.name} would be liquid or wet in this duty, and the CFD is "
-            "for one phase. Use `scrollmesh chamber`, which takes two, or superheat the inlet."
+            f"operation.{operation.key_for(key)}: {fluid.name} would be liquid or wet {place}, and "
+            "the CFD is for one phase. Use `scrollmesh chamber`, which takes two, or make the "
+            "inlet warmer."
         )
     if isinstance(operation.fluid, IdealGas):
         return SolverGas(operation.fluid, ends, 0.0)

@@ -12,7 +12,7 @@ from scrollmesh.fluids import tabulation
 def builds(tmp_path, monkeypatch):
     """The tables that were built, each at once, for an empty cache."""
     table, built = fluids.load_fluid("Air").table, []
-    monkeypatch.setattr(tabulation, "tabulate", lambda name: built.append(name) or (table, False))
+    monkeypatch.setattr(tabulation, "tabulate", lambda name: built.append(name) or (table, ()))
     monkeypatch.setenv("SCROLLMESH_CACHE", str(tmp_path / "my cäche"))
     return built
 

@@ -1,13 +1,16 @@
 """The keys of [operation], and the rules that tie them together."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from scrollmesh.case.schema.keys import Name, Quantity
 from scrollmesh.case.schema.tables import RuleError, Table
 from scrollmesh.case.units import kinds
-from scrollmesh.fluids.duty import IdealGas, Operation
+from scrollmesh.errors import InputError
+from scrollmesh.fluids.duty import RATING_KEYS, IdealGas, Operation
 
-INLET_STATES = ("inlet_temperature", "inlet_quality")
+# The keys of each group say the same thing, so a case gives one of them.
+RIVALS = tuple((*replaced, key) for key, replaced in RATING_KEYS.items())
 
 
 def check_gas(gas: IdealGas) -> None:
@@ -20,24 +23,52 @@ def check_gas(gas: IdealGas) -> None:
 
 
 def check_operation(operation: Operation) -> None:
-    if operation.inlet_temperature is None and operation.inlet_quality is None:
-        raise RuleError("inlet_temperature", "missing. Add it, or inlet_quality for a wet inlet.")
-    if operation.inlet_quality is not None:
-        if operation.inlet_temperature is not None:
-            raise RuleError("inlet_quality", "inlet_temperature is given too. Keep one of them.")
-        if isinstance(operation.fluid, IdealGas):
-            raise RuleError(
-                "inlet_quality", "an ideal gas has none. Give inlet_temperature, or name a fluid."
-            )
+    if operation.inlet_quality is not None and isinstance(operation.fluid, IdealGas):
+        raise RuleError(
+            "inlet_quality", "an ideal gas has none. Give inlet_temperature, or name a fluid."
+        )
     inlet, outlet = operation.inlet_pressure, operation.outlet_pressure
     if (outlet - inlet) * operation.direction <= 0:
+        first, second = map(operation.key_for, ("inlet_pressure", "outlet_pressure"))
         side, machine = ("above", "a") if operation.mode == "compressor" else ("below", "an")
         remedy = "Change one of them" if inlet == outlet else "Swap them, or change the mode"
         raise RuleError(
-            "outlet_pressure",
-            f"{outlet / 1e5:.6g} bar must be {side} inlet_pressure, {inlet / 1e5:.6g} bar, "
-            f"in {machine} {operation.mode}. {remedy}.",
+            second,
+            f"{_level(operation, second, outlet)} must be {side} {first}, "
+            f"{_level(operation, first, inlet)}, in {machine} {operation.mode}. {remedy}.",
         )
+
+
+def _level(operation: Operation, key: str, pressure: float) -> str:
+    text = f"{pressure / 1e5:.6g} bar"
+    return f"{getattr(operation, key):.6g} K ({text})" if key in RATING_KEYS else text
+
+
+class _OperationTable(Table):
+    """Takes a rating's keys in place of the pressures and the inlet's state."""
+
+    def read(self, raw: object) -> Any:
+        if isinstance(raw, Mapping) and (problem := _rivalry(raw)):
+            # First, because a misspelt key is also a missing one.
+            self._model.model_validate(dict(raw))
+            raise problem
+        try:
+            return super().read(raw)
+        except InputError as error:
+            key, _, message = str(error).removeprefix("operation.").partition(": ")
+            raise RuleError(key, message) from None
+
+
+def _rivalry(raw: Mapping[str, object]) -> RuleError | None:
+    """The error, unless exactly one key of each group is given."""
+    for group in RIVALS:
+        given = [key for key in group if key in raw]
+        if not given:
+            wet = ", or inlet_quality for a wet inlet" if "inlet_quality" in group else ""
+            return RuleError(group[0], f"missing. Add it to [operation], or {group[-1]}{wet}.")
+        if len(given) > 1:
+            return RuleError(given[1], f"{given[0]} is given too. Keep one of them.")
+    return None
 
 
 FLUID = Table(
@@ -52,7 +83,7 @@ FLUID = Table(
     or_name=Name("R134a"),
 )
 
-OPERATION = Table(
+OPERATION = _OperationTable(
     Operation,
     {
         "fluid": FLUID,
@@ -61,13 +92,17 @@ OPERATION = Table(
         "outlet_pressure": Quantity(kinds.PRESSURE, above=0),
         "inlet_temperature": Quantity(kinds.TEMPERATURE, above=0),
         "inlet_quality": Quantity(kinds.NUMBER, least=0, most=1),
+        "evaporating_temperature": Quantity(kinds.TEMPERATURE, above=0),
+        "condensing_temperature": Quantity(kinds.TEMPERATURE, above=0),
+        "superheat": Quantity(kinds.TEMPERATURE_DIFFERENCE, least=0, bare_most=200),
     },
     check_operation,
+    optional=("inlet_pressure", "outlet_pressure"),
 )
 
 
 def displaced_keys(changes: Mapping[tuple[str, ...], object]) -> list[tuple[str, ...]]:
     """The file's keys that these overrides make meaningless."""
-    if any(changes.get(("operation", key)) is not None for key in INLET_STATES):
-        return [("operation", key) for key in INLET_STATES]
-    return []
+    groups = [[("operation", key) for key in group] for group in RIVALS]
+    touched = [paths for paths in groups if any(changes.get(path) is not None for path in paths)]
+    return [path for paths in touched for path in paths]

@@ -32,11 +32,7 @@ def validity_warnings(
         )
     found += [*_port(model, periodic, traces), *_temperature(model, periodic, traces)]
     found += [*_phases(model, traces), *_continuum(model), *_mixing(model)]
-    if fluid.transport_is_estimated:
-        found.append(
-            f"CoolProp has no viscosity or conductivity for {fluid.name} at some states, so they "
-            "are estimated. That affects frictional leakage and heat transfer."
-        )
+    found += fluid.transport_warnings
     return tuple(found)
 
 

@@ -13,12 +13,14 @@ from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.wall_heat import shell_conductance
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.revolution import Revolution, Start
+from scrollmesh.fluids.end_states import within_tables
 from scrollmesh.fluids.table import fluid_states
 
 
 def first_guess(model: Model) -> Start:
     """Every chamber on the isentrope, at the pressure that its volume implies."""
-    operation, ends = model.operation, model.ends
+    operation = model.operation
+    ends = within_tables(model.fluid, model.ends, operation.outlet_pressure)
     # Along the isentrope, dh = dp / ρ.
     log_pressures = np.log(np.geomspace(operation.inlet_pressure, operation.outlet_pressure, 200))
     enthalpies = np.linspace(ends.inlet_enthalpy, ends.ideal_enthalpy, 200)

@@ -13,8 +13,8 @@ from scrollmesh._support.results.csv_table import Columns, write_columns
 from scrollmesh._support.results.staging import staged_folder
 from scrollmesh.case.expressor_file import Expressor, expressor_to_toml
 from scrollmesh.fluids.fluid import Fluid, load_fluid
+from scrollmesh.fluids.saturation import boiling_range, saturation
 from scrollmesh.reports.chamber.plots import new_figure
-from scrollmesh.studies.expressor.cycle import boiling_range, saturation
 from scrollmesh.studies.expressor.result import ExpressorResult
 
 _RPM = 30 / math.pi

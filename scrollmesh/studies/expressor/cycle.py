@@ -7,16 +7,11 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from scipy.optimize import brentq
-
 from scrollmesh.case.expressor_file import ChillerCycle
 from scrollmesh.errors import InputError
 from scrollmesh.fluids.duty import Operation
 from scrollmesh.fluids.fluid import Fluid, load_fluid
-from scrollmesh.fluids.table import CRITICAL_BAND, SUBCRITICAL
-
-# Nearer to saturation than this, in K, a temperature does not fix the state.
-_SATURATED = 0.005
+from scrollmesh.fluids.saturation import SATURATED, dew_pressure, saturation
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +59,7 @@ class Chiller:
         if mode == "expander":
             inlet, outlet = outlet, inlet
             enthalpy, margin, quality = self.liquid, self.cycle.subcooling, 0.0
-        if margin < _SATURATED:
+        if margin < SATURATED:
             return Operation(mode, self.cycle.fluid, speed, inlet, outlet, inlet_quality=quality)
         temperature = self.fluid.state(inlet, enthalpy).temperature
         return Operation(mode, self.cycle.fluid, speed, inlet, outlet, temperature)
@@ -97,36 +92,16 @@ def build_chiller(cycle: ChillerCycle) -> Chiller:
     return chiller
 
 
-def saturation(fluid: Fluid, pressure: float) -> tuple[float, float]:
-    """The enthalpies at the bubble point and the dew point."""
-    return fluid.enthalpy(pressure, "quality", 0), fluid.enthalpy(pressure, "quality", 1 - 1e-12)
-
-
-def boiling_range(fluid: Fluid) -> tuple[float, float]:
-    """The pressures between which the tables hold two phases."""
-    critical, depth = fluid.table.critical_pressure, fluid.table.x_range[SUBCRITICAL, 1] ** 2
-    return 1.01 * critical * math.exp(-depth), critical * math.exp(-1.01 * CRITICAL_BAND)
-
-
 def _dew_pressure(fluid: Fluid, temperature: float, key: str) -> float:
-    def dew_point(log_pressure: float) -> float:
-        pressure = math.exp(log_pressure)
-        return fluid.state(pressure, fluid.enthalpy(pressure, "quality", 1 - 1e-12)).temperature
-
-    low, high = map(math.log, boiling_range(fluid))
-    coldest, hottest = dew_point(low), dew_point(high)
-    if not coldest <= temperature <= hottest:
-        raise InputError(
-            f"cycle.{key}: {fluid.name} does not boil at {temperature:.6g} K. Give from "
-            f"{math.ceil(10 * coldest) / 10} K to {math.floor(10 * hottest) / 10} K, which is "
-            "near its critical point, or change the fluid."
-        )
-    return math.exp(brentq(lambda x: dew_point(x) - temperature, low, high, xtol=1e-10))
+    try:
+        return dew_pressure(fluid, temperature)
+    except ValueError as error:
+        raise InputError(f"cycle.{key}: {error}, or change the fluid.") from None
 
 
 def _beyond(fluid: Fluid, pressure: float, saturated: float, kelvins: float) -> float:
     """The enthalpy of a state that much warmer than a saturated one."""
-    if abs(kelvins) < _SATURATED:
+    if abs(kelvins) < SATURATED:
         return saturated
     temperature = fluid.state(pressure, saturated).temperature + kelvins
     return fluid.enthalpy(pressure, "temperature", temperature)

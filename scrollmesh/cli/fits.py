@@ -25,6 +25,8 @@ from scrollmesh.cli.options import (
 )
 
 if TYPE_CHECKING:
+    from scrollmesh.case import Case
+    from scrollmesh.case.operating_points.table import OperatingPoints
     from scrollmesh.studies.calibration.fit import Calibration
 
 Measured = Annotated[
@@ -59,6 +61,7 @@ def calibrate(
     case, points = read_case(case_file, overrides, model), scrollmesh.load_points(table)
     report = report_folder(report, output)
     check_outputs(output, report, "calibration", force, table)
+    early = _check_table(case, points)
     print_note(f"Fitting the {case.study.model} model to {len(points.points)} points.")
     with progress_bar("Fitting") as progress:
         result = scrollmesh.calibrate(
@@ -71,11 +74,20 @@ def calibrate(
             progress=progress,
         )
     save_study(result, output, report, scrollmesh.write_calibration_report, force)
-    print_warnings(result.warnings)
+    print_warnings([warning for warning in result.warnings if warning not in early])
     if as_json:
         print_json(result.summary())
     else:
         _print_calibration(result)
+
+
+def _check_table(case: "Case", points: "OperatingPoints") -> list[str]:
+    """Prints and returns what is doubtful in the table, so that the user hears before the fit."""
+    from scrollmesh.studies.calibration.measurements import Measurements
+
+    warnings = Measurements(case, points).warnings
+    print_warnings(warnings)
+    return warnings
 
 
 def _keys(options: list[str] | None) -> list[str]:

@@ -65,6 +65,7 @@ def map_points(
     if points is None:
         raise InputError('Give --points CSV, or a grid as in --vary "speed=1000 rpm:6000 rpm:11".')
     check_outputs(None, output, "map", force, table)
+    print_warnings(points.warnings)
     with progress_bar("Solving") as progress:
         result = scrollmesh.map_performance(
             case, points, cores=cores, scheduler=scheduler, progress=progress
@@ -75,7 +76,7 @@ def map_points(
         print_note(f"Took {result.resumed} points from an interrupted run.")
     if output is not None:
         print_note(f"Wrote {scrollmesh.write_map_report(result, output, force=force)}")
-    print_warnings(result.warnings)
+    print_warnings([warning for warning in result.warnings if warning not in points.warnings])
     if as_json:
         print_json(result.summary())
     else:
@@ -96,14 +97,21 @@ def _axes(options: list[str]) -> dict[str, str]:
 
 def _print_map(result: "PerformanceMap") -> None:
     from scrollmesh.case.dotted_keys import shown_unit, shown_value
+    from scrollmesh.fluids.duty import RATING_KEYS
 
     keys = list(dict.fromkeys(key for point in result.points for key in point.point.values))
+    # What the dew points and the superheat come to.
+    rated = [names[0] for key, names in RATING_KEYS.items() if f"operation.{key}" in keys]
+    derived = {f"operation.{name}": name for name in rated}
+    keys += [key for key in derived if key not in keys]
     rows = [
         ["Row", *(key.split(".")[-1] for key in keys), *(f[0] for f in _FIGURES.values())],
         ["", *map(shown_unit, keys), *(f[1] for f in _FIGURES.values())],
     ]
     for point in result.points:
-        values = [shown_value(key, point.point.values.get(key)) for key in keys]
+        given = {key: getattr(point.operation, name, None) for key, name in derived.items()}
+        given.update(point.point.values)
+        values = [shown_value(key, given.get(key)) for key in keys]
         for name, (_, _, scale) in _FIGURES.items():
             values.append(scale * getattr(point.prediction, name) if point.prediction else "failed")
         cells = (f"{value:.5g}" if isinstance(value, float) else value for value in values)

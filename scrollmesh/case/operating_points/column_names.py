@@ -5,6 +5,7 @@ from functools import cache
 
 from scrollmesh.case.dotted_keys import SingleKey, single_keys
 from scrollmesh.case.schema.keys import Quantity, fold
+from scrollmesh.case.schema.operation_keys import RIVALS
 from scrollmesh.case.units import kinds
 
 MEASURED = {
@@ -33,17 +34,36 @@ INLET_PRESSURE = "operation.inlet_pressure"
 OUTLET_PRESSURE = "operation.outlet_pressure"
 INLET_TEMPERATURE = "operation.inlet_temperature"
 INLET_QUALITY = "operation.inlet_quality"
+EVAPORATING = "operation.evaporating_temperature"
+CONDENSING = "operation.condensing_temperature"
+SUPERHEAT = "operation.superheat"
 AMBIENT_TEMPERATURE = "chamber.ambient_temperature"
 WALL_TEMPERATURE = "chamber.wall_temperature"
 FLUID = "operation.fluid"
 
 INLET = ("inlet", "suction", "supply", "intake", "in", "su", "suc")
 OUTLET = ("outlet", "discharge", "exhaust", "out", "ex", "dis")
+EVAPORATOR = ("evaporating", "evaporation", "evaporator", "evap", "eva", "ev")
+CONDENSER = ("condensing", "condensation", "condenser", "cond", "con", "cd")
+# Words before or after a name that leave its meaning as it is, as in "p_su_exp" and "m_dot_wf".
+QUALIFIERS = (
+    *("expander", "exp", "compressor", "comp", "cmp", "cp", "scroll"),
+    *("refrigerant", "refr", "ref", "wf", "r"),
+    *("measured", "meas", "mean", "avg", "average"),
+)
+
+_TEMPERATURE = ("temperature", "temp", "t")
 
 
 def squeeze(name: str) -> str:
     """A name without regard to letter case, or to whether its words are joined."""
     return re.sub("[-.,]", "", fold(name))
+
+
+def rivals_of(target: str) -> tuple[str, ...]:
+    """The keys that say what this one does, itself among them. A rating's key is the last."""
+    groups = (tuple(f"operation.{key}" for key in group) for group in RIVALS)
+    return next((group for group in groups if target in group), (target,))
 
 
 def key_of(target: str) -> SingleKey | None:
@@ -69,22 +89,48 @@ def known_names() -> dict[str, tuple[str, ...]]:
     return names
 
 
-def _synonyms() -> dict[str, list[str]]:
-    def at(places: tuple[str, ...], *words: str) -> list[str]:
-        pairs = [(place, word) for place in places for word in words]
-        return [a + b for a, b in pairs if len(b) > 1] + [b + a for a, b in pairs]
+@cache
+def loose_names() -> dict[str, str]:
+    """The trade's short names, squeezed. They count only where no known name gives the same key."""
+    saturated = ["dew point", "dew", "dew point temperature", "dew temperature", "t dew", "t sat"]
+    saturated += ["saturation temperature", "saturation temp", "sat temp", "saturated temperature"]
+    superheat = ["superheat", "superheating", "SH", "dT sh", "ΔT sh", "delta T sh", "dT superheat"]
 
-    temperature = ("temperature", "temp", "t")
+    def dew_points(side: tuple[str, ...], exchanger: tuple[str, ...]) -> list[str]:
+        starts = [f"{word} {place}" for word in ("saturated", "sat") for place in side + exchanger]
+        return _at((*exchanger, *starts), *_TEMPERATURE) + _at(side + exchanger, *saturated)
+
+    synonyms = {
+        EVAPORATING: ["SST", "Te", *dew_points(INLET, EVAPORATOR)],
+        CONDENSING: ["SDT", "SCT", "Tc", *dew_points(OUTLET, CONDENSER)],
+        SUPERHEAT: ["SSH", "total superheat", *superheat, *_at(INLET, *superheat)],
+        INLET_PRESSURE: _at(EVAPORATOR, "pressure", "p"),
+        OUTLET_PRESSURE: _at(CONDENSER, "pressure", "p"),
+        INLET_TEMPERATURE: ["RGT", *_at(("return gas", "suction gas"), *_TEMPERATURE)],
+        SPEED: ["N rot"],
+        "outlet_temperature": _at(("discharge gas",), *_TEMPERATURE),
+        "mass_flow": ["mass flowrate", "mass rate"],
+        "shaft_power": ["W dot sh", "W sh", "brake power", "mechanical power"],
+    }
+    return {squeeze(name): target for target, names in synonyms.items() for name in names}
+
+
+def _at(places: tuple[str, ...], *words: str) -> list[str]:
+    pairs = [(place, word) for place in places for word in words]
+    return [a + b for a, b in pairs if len(b) > 1] + [b + a for a, b in pairs]
+
+
+def _synonyms() -> dict[str, list[str]]:
     return {
         SPEED: ["rotational speed", "rotation speed", "rotating speed", "shaft speed", "rpm"],
-        INLET_PRESSURE: at(INLET, "pressure", "p"),
-        OUTLET_PRESSURE: at(OUTLET, "pressure", "p"),
-        INLET_TEMPERATURE: at(INLET, *temperature),
-        INLET_QUALITY: at(INLET, "quality", "vapour quality", "vapor quality"),
-        AMBIENT_TEMPERATURE: at(("ambient", "amb"), *temperature),
-        WALL_TEMPERATURE: at(("wall",), *temperature),
+        INLET_PRESSURE: _at(INLET, "pressure", "p"),
+        OUTLET_PRESSURE: _at(OUTLET, "pressure", "p"),
+        INLET_TEMPERATURE: _at(INLET, *_TEMPERATURE),
+        INLET_QUALITY: _at(INLET, "quality", "vapour quality", "vapor quality"),
+        AMBIENT_TEMPERATURE: _at(("ambient", "amb"), *_TEMPERATURE),
+        WALL_TEMPERATURE: _at(("wall",), *_TEMPERATURE),
         FLUID: ["working fluid", "refrigerant"],
-        "outlet_temperature": at(OUTLET, *temperature),
+        "outlet_temperature": _at(OUTLET, *_TEMPERATURE),
         "mass_flow": ["mass flow rate", "m dot", "ṁ"],
         "torque": ["shaft torque"],
         "shaft_power": ["P shaft", "W shaft", "W dot shaft"],

@@ -14,8 +14,11 @@ from scrollmesh.case.units import kinds
 _PRESSURES = [names.INLET_PRESSURE, names.OUTLET_PRESSURE]
 _ELSEWHERE = {"oil", "water", "coolant", "motor", "bearing", "atmospheric", "barometric", "atm"}
 _FLUIDS = {"fluid", "refrigerant", "medium", "gas"}
-_STATES = {names.INLET_TEMPERATURE, names.INLET_QUALITY}
+_DEW_POINTS = [names.EVAPORATING, names.CONDENSING]
+# A temperature with one of these words is neither the inlet's dew point nor the outlet's.
+_NO_DEW_POINT = {"shell", "case", "casing", "housing", "sump", "winding", "liquid", "air", "sc"}
 _AMBIENT = {"ambient", "amb", "room"}
+_SUPERHEAT = {"superheat", "sh", "dsh", "subcooling", "subcool", "subcooled"}
 
 
 def check_header(headings: list[Heading]) -> None:
@@ -33,20 +36,19 @@ def check_header(headings: list[Heading]) -> None:
             )
         seen[heading.target] = heading
     given = set(seen)
-    # Either of these fixes the inlet's state.
-    states = _STATES if given & _STATES else set()
+    covered = {rival for target in given for rival in names.rivals_of(target)}
     # Beside other results a pressure ratio is one too. Alone, it is meant as a duty.
     is_map = len(given.intersection(names.RESULTS)) > 1
     for heading in headings:
         if heading.meanings and (heading.target != "pressure_ratio" or is_map):
             continue
         near = _near_miss(heading.name)
-        if near and near not in given:
+        if near and near not in covered:
             raise ValueError(
                 f"the column {show(heading.text)} is not known. Did you mean {near}? "
                 "Correct it, or remove the column."
             )
-        lacking = [key for key in _duties(heading) if key not in given | states]
+        lacking = [key for key in _duties(heading, given) if key not in covered]
         if lacking:
             wanted = listing(key.split(".")[-1] for key in lacking)
             raise ValueError(
@@ -76,15 +78,20 @@ def _near_miss(name: str) -> str:
     return min(found)[1] if found else ""
 
 
-def _duties(heading: Heading) -> list[str]:
-    """The keys that an unknown column may be meant to set, by its words and its unit."""
+def words_and_unit(heading: Heading) -> tuple[set[str], str]:
+    """The words of an unknown column's header, and what may be its unit."""
     text = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", heading.text[:100])
     words = set(re.findall(r"[^\W\d_]+", re.sub(r" in (?=\S)", " ", text).casefold()))
     unit = heading.unit or re.split("[ _]", heading.text)[-1]
     # A lone C or F is more often a name than a unit.
-    unit = "" if unit == heading.text and len(unit) < 2 else unit
+    return words, "" if unit == heading.text and len(unit) < 2 else unit
+
+
+def _duties(heading: Heading, given: set[str]) -> list[str]:
+    """The keys that an unknown column may be meant to set, by its words and its unit."""
+    words, unit = words_and_unit(heading)
     inlet, outlet = words.intersection(names.INLET), words.intersection(names.OUTLET)
-    # A known key with a unit that we cannot read, as in "tip_gap_mils".
+    # A known key with a unit that we cannot read, as in "tip_gap_tenths".
     for cut in re.finditer("[ _/,(]+", heading.name[:100]):
         meanings = names.known_names().get(names.squeeze(heading.name[: cut.start()]), ())
         if (
@@ -107,19 +114,39 @@ def _duties(heading: Heading) -> list[str]:
     if is_pressure or ("p" in words and not unit_size(unit, kinds.POWER)):
         if words & _AMBIENT:
             return []
+        if not (inlet or outlet):
+            inlet, outlet = (
+                words.intersection(names.EVAPORATOR),
+                words.intersection(names.CONDENSER),
+            )
         return _PRESSURES[:1] if inlet else _PRESSURES[1:] if outlet else _PRESSURES
-    if any(word.startswith(("evap", "cond", "sat")) for word in words) and unit_size(
-        unit, kinds.TEMPERATURE
-    ):
-        return _PRESSURES
-    if words & {"temperature", "temp", "superheat"} or unit_size(unit, kinds.TEMPERATURE):
-        if words & _AMBIENT:
-            return [names.AMBIENT_TEMPERATURE]
-        if "wall" in words:
-            return [names.WALL_TEMPERATURE]
-        return [] if outlet else [names.INLET_TEMPERATURE]
+    is_temperature = words & {"temperature", "temp", "superheat", "sst", "sdt", "sct"}
+    if is_temperature or unit_size(unit, kinds.TEMPERATURE):
+        return _temperatures(words, given)
     if words & {"quality", "dryness"} and not outlet:
         return [names.INLET_QUALITY]
     if words & _FLUIDS and words <= _FLUIDS | {"name", "type", "working", "test", "used"}:
         return [names.FLUID]
     return []
+
+
+def _temperatures(words: set[str], given: set[str]) -> list[str]:
+    """The same for a column of temperatures, any of which may be a dew point."""
+    inlet, outlet = words.intersection(names.INLET), words.intersection(names.OUTLET)
+    if words & _SUPERHEAT:
+        is_measured = outlet or "dsh" in words
+        return [] if is_measured else [names.SUPERHEAT, names.INLET_TEMPERATURE]
+    if words & {"sst", *names.EVAPORATOR}:
+        return _DEW_POINTS[:1]
+    if words & {"sdt", "sct", *names.CONDENSER}:
+        return _DEW_POINTS[1:]
+    if any(word.startswith(("evap", "cond", "sat", "dew", "bubble", "boil")) for word in words):
+        return _DEW_POINTS[:1] if inlet else _DEW_POINTS[1:] if outlet else _DEW_POINTS
+    if words & _AMBIENT:
+        return [names.AMBIENT_TEMPERATURE]
+    if "wall" in words:
+        return [names.WALL_TEMPERATURE]
+    if outlet:
+        return []
+    is_placed = inlet or words & _NO_DEW_POINT or given.intersection(_PRESSURES)
+    return [names.INLET_TEMPERATURE, *([] if is_placed else _DEW_POINTS)]

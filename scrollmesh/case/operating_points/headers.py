@@ -5,7 +5,15 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from scrollmesh.case.dotted_keys import SingleKey
-from scrollmesh.case.operating_points.column_names import SPEED, key_of, known_names, squeeze
+from scrollmesh.case.operating_points.column_names import (
+    MEASURED,
+    QUALIFIERS,
+    SPEED,
+    key_of,
+    known_names,
+    loose_names,
+    squeeze,
+)
 from scrollmesh.case.operating_points.numerals import parse
 from scrollmesh.case.schema.keys import Count, Quantity
 from scrollmesh.case.units import kinds
@@ -28,6 +36,8 @@ class Heading:
     unit: str = ""
     # None for an unknown column, and several for an ambiguous one.
     meanings: tuple[str, ...] = ()
+    # Whether it is understood only by a short name of the trade, or without its qualifiers.
+    is_loose: bool = False
 
     @property
     def target(self) -> str:
@@ -80,6 +90,23 @@ def read_heading(text: str) -> Heading:
     return whole
 
 
+def settle(headings: list[Heading]) -> list[Heading]:
+    """A loose name is unknown beside a firm one for its key, or with a unit of another kind."""
+    firm = {heading.target for heading in headings if not heading.is_loose}
+    return [
+        replace(h, meanings=(), is_loose=False)
+        if h.is_loose and (h.target in firm or _has_other_unit(h))
+        else h
+        for h in headings
+    ]
+
+
+def _has_other_unit(heading: Heading) -> bool:
+    """A gauge pressure is left to be refused as one."""
+    is_gauge = heading.kind is kinds.PRESSURE and heading.unit.lower().rstrip(")").endswith("g")
+    return bool(heading.unit) and not is_gauge and not unit_size(heading.unit, heading.kind)
+
+
 def bare_unit(text: str) -> str:
     """A unit without the brackets or the "in" around it. Empty for "[-]"."""
     if text[:1] + text[-1:] in ("[]", "()"):
@@ -107,6 +134,9 @@ def spelling(unit: str, kind: Kind) -> str:
     """Headers change the case of units: "nm" is no torque's nanometre, and "Deg C" is degC."""
     if kind is kinds.TORQUE and squeeze(unit) == "nm":
         return "N m"
+    if kind is kinds.TEMPERATURE_DIFFERENCE:
+        unit = re.sub("(?i)^(Δ|delta)[ _]?(?=.)", "", unit)
+        unit = "degR" if unit == "R" else unit
     if squeeze(unit) == "kpa":
         return "kPa"
     degrees = re.fullmatch(r"(?:deg(?:rees?)?|grad)[ ._]*([cfk])", unit, re.IGNORECASE)
@@ -114,9 +144,29 @@ def spelling(unit: str, kind: Kind) -> str:
 
 
 def _named(text: str, name: str, unit: str) -> Heading:
-    word = squeeze(_ABSOLUTE.sub("", name))
-    meanings = () if _PREPOSITION.fullmatch(name) else known_names().get(word, ())
-    # Alone, an n may as well count something.
-    if word == "n" and unit_size(unit, kinds.SPEED):
-        meanings = (SPEED,)
-    return Heading(text, name, unit or ("rpm" if word == "rpm" else ""), meanings)
+    if _PREPOSITION.fullmatch(name):
+        return Heading(text, name, unit)
+    plain = _ABSOLUTE.sub("", name)
+    for is_loose, word in ((False, squeeze(plain)), (True, _unqualified(plain, unit))):
+        meanings = known_names().get(word, ())
+        # Alone, an n may as well count something.
+        if word == "n" and unit_size(unit, kinds.SPEED):
+            meanings = (SPEED,)
+        if is_loose:
+            meanings = meanings or ((loose_names()[word],) if word in loose_names() else ())
+            # "Compressor height" is no wrap's, and "mean error" no result of ours.
+            if len(meanings) != 1 or not _is_duty_or_measured(meanings[0]):
+                break
+        if meanings:
+            return Heading(text, name, unit or ("rpm" if word == "rpm" else ""), meanings, is_loose)
+    return Heading(text, name, unit)
+
+
+def _is_duty_or_measured(target: str) -> bool:
+    return target in MEASURED or (target.startswith("operation.") and target.count(".") == 1)
+
+
+def _unqualified(name: str, unit: str) -> str:
+    """Squeezed, without its qualifiers. With no unit, a last R may be one: Rankine's."""
+    words = re.split(r"[\s_,.-]+", name.casefold())
+    return squeeze("".join(w for w in words if w not in QUALIFIERS or (w == "r" and not unit)))

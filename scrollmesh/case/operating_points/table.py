@@ -2,12 +2,17 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
 from scrollmesh.case.dotted_keys import Value
-from scrollmesh.case.operating_points.column_names import INLET_QUALITY, INLET_TEMPERATURE
+from scrollmesh.case.operating_points.column_names import (
+    INLET_QUALITY,
+    INLET_TEMPERATURE,
+    rivals_of,
+)
+from scrollmesh.case.operating_points.doubts import doubts
 from scrollmesh.case.operating_points.header_checks import check_header
 from scrollmesh.case.operating_points.headers import Heading, spelling, unit_size
 from scrollmesh.case.operating_points.numerals import (
@@ -54,11 +59,14 @@ class OperatingPoints:
         source: Its name in messages: the file's path, or "the grid".
         points: In the order of the rows.
         warnings: Sentences on what was left out or assumed. Each begins with the file's name.
+        doubts: For a measurement such as "shaft_power" that the table lacks, a question about an
+            ignored column that may hold it. A fit of that measurement stops with the question.
     """
 
     source: str
     points: tuple[OperatingPoint, ...]
     warnings: tuple[str, ...]
+    doubts: Mapping[str, str] = field(default_factory=dict, hash=False)
 
 
 def load_points(path: str | PathLike[str]) -> OperatingPoints:
@@ -86,7 +94,9 @@ def load_points(path: str | PathLike[str]) -> OperatingPoints:
             raise ValueError(f"row {header.row.number}: {error}") from None
         mark = _decimal_mark(body, sheet.delimiter)
         warnings = [*_ignored(body), *body.warnings, *_check_grouping(body, mark), *_bare(body)]
-        points = tuple(_point(row, body, mark) for row in body.rows)
+        rivals = _rival_columns(body)
+        points = tuple(_point(row, body, mark, rivals) for row in body.rows)
+        warnings += _overruled(body, rivals)
         _check_last(points[-1], body, mark)
     except InputError:
         raise
@@ -94,16 +104,54 @@ def load_points(path: str | PathLike[str]) -> OperatingPoints:
         raise InputError(
             f"{place}{',' if str(error).startswith('row ') else ':'} {error}"
         ) from None
-    return OperatingPoints(source, points, tuple(f"{place}: {text}" for text in warnings))
+    questions = {name: f"{place}: {text}" for name, text in doubts(body.headings).items()}
+    return OperatingPoints(source, points, tuple(f"{place}: {t}" for t in warnings), questions)
 
 
-def _point(row: Row, body: Body, mark: str) -> OperatingPoint:
+def _rival_columns(body: Body) -> list[dict[str, int]]:
+    """Each set of columns that say the same thing, as places by key. A rating's key is the last."""
+    places = {heading.target: k for k, heading in enumerate(body.headings)}
+    groups = dict.fromkeys(map(rivals_of, places))
+    found = [{key: places[key] for key in group if key in places} for group in groups]
+    return [columns for columns in found if len(columns) > 1]
+
+
+def _filled(row: Row, columns: dict[str, int]) -> list[str]:
+    return [key for key, k in columns.items() if not is_missing(row[k])]
+
+
+def _overruled(body: Body, rivals: list[dict[str, int]]) -> list[str]:
+    """Rigs log a dew point or a superheat beside the readings that it was worked out from."""
+    found = []
+    for columns in rivals:
+        both = next((keys for row in body.rows if len(keys := _filled(row, columns)) > 1), None)
+        if both:
+            used, unused = (show(body.headings[columns[key]].text) for key in (both[0], both[-1]))
+            found.append(f"ignored the column {unused} wherever {used} is filled.")
+    return found
+
+
+def _unused_rivals(row: Row, rivals: list[dict[str, int]]) -> set[str]:
+    unused: set[str] = set()
+    for columns in rivals:
+        filled = _filled(row, columns)
+        if not filled or _INLET_STATES.issubset(filled):
+            keys = [key.split(".")[-1] for key in (filled[:2] or columns)]
+            which = "both" if filled else "neither of" if len(keys) == 2 else "none of"
+            raise ValueError(
+                f"row {row.number} gives {which} {listing(keys, 'and')}. Fill one of them."
+            )
+        unused |= columns.keys() - {filled[0]}
+    return unused
+
+
+def _point(row: Row, body: Body, mark: str, rivals: list[dict[str, int]]) -> OperatingPoint:
     values: dict[str, Value] = {}
     measured: dict[str, float] = {}
-    either = {heading.target for heading in body.headings} >= _INLET_STATES
+    unused = _unused_rivals(row, rivals)
     for k, heading in enumerate(body.headings):
-        optional = not heading.is_setting or (either and heading.target in _INLET_STATES)
-        if not heading.key or (optional and is_missing(row[k])):
+        is_unmeasured = not heading.is_setting and is_missing(row[k])
+        if not heading.key or is_unmeasured or heading.target in unused:
             continue
         try:
             value = _value(row[k], heading, mark)
@@ -118,11 +166,6 @@ def _point(row: Row, body: Body, mark: str) -> OperatingPoint:
             values[heading.target] = value
         else:
             measured[heading.target] = float(value)
-    if either and len(_INLET_STATES & values.keys()) != 1:
-        which = "both" if INLET_QUALITY in values else "neither of"
-        raise ValueError(
-            f"row {row.number} gives {which} inlet_temperature and inlet_quality. Fill one of them."
-        )
     label = "" if body.label is None else str(row[body.label])
     return OperatingPoint(row.number, label, values, measured)
 

@@ -7,7 +7,7 @@ import re
 from dataclasses import replace
 
 from scrollmesh.case.operating_points.column_names import LABELS
-from scrollmesh.case.operating_points.headers import bare_unit, read_heading, unit_size
+from scrollmesh.case.operating_points.headers import bare_unit, read_heading, settle, unit_size
 from scrollmesh.case.operating_points.numerals import is_missing, is_number
 from scrollmesh.case.operating_points.sheets import MAX_ROWS, TOO_LONG, Row, Sheet, Unusable
 from scrollmesh.case.operating_points.summary_rows import drop_summaries
@@ -35,6 +35,7 @@ class Body:
         head = [header.row]
         if rows and self._take_units(rows[0]):
             head.append(rows.pop(0))
+        self.headings = settle(self.headings)
         rows = self._without_repeats(rows, head, above)
         self._check_one_table(rows, header.row)
         self.rows = self._without_footer(self._without_comments(rows))

@@ -1,6 +1,7 @@
 """Writes a map as a table and a picture of its efficiency."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -88,11 +89,12 @@ def _colour(figure: Figure, axes: Axes, x: Floats, y: Floats, efficiency: Floats
 
 
 def _axes(result: PerformanceMap) -> dict[str, Floats]:
-    points = [point.point for point in result.points]
+    points, duty = [point.point for point in result.points], result.case.operation
 
     def column(key: str) -> Floats:
-        default = value_of(result.case, key)
-        return np.array([shown_value(key, p.values.get(key, default)) for p in points], float)
+        cases = (replace(result.case, operation=point.operation or duty) for point in result.points)
+        values = (p.values.get(key, value_of(c, key)) for p, c in zip(points, cases, strict=True))
+        return np.array([shown_value(key, value) for value in values], float)
 
     def label(key: str) -> str:
         return unit_label(key, key.partition(".")[2].replace("_", " ").capitalize())

@@ -67,7 +67,7 @@ def recover_clearance(case: Case, points: OperatingPoints) -> Clearances:
         InputError: No flow was measured, a row is wrong, or the model cannot take the case.
         JobError: No clearance explains any of the flows.
     """
-    data = Measurements(case, points)
+    data = Measurements(case, points, ("mass_flow",))
     if "mass_flow" not in data.quantities:
         raise InputError(f"{points.source} has no mass_flow column. Add one, with its unit.")
     rows = np.flatnonzero(np.isfinite(data.values[:, 0]))

@@ -7,7 +7,7 @@ from scrollmesh.case import Case
 from scrollmesh.case.dotted_keys import with_values
 from scrollmesh.case.operating_points.table import OperatingPoint, OperatingPoints
 from scrollmesh.errors import InputError
-from scrollmesh.fluids.end_states import end_states, inlet_warnings
+from scrollmesh.fluids.end_states import LIQUID_INLET, WET_INLET, end_states, inlet_warnings
 from scrollmesh.fluids.fluid import load_fluid
 
 QUANTITIES = ("mass_flow", "shaft_power", "outlet_temperature")
@@ -16,9 +16,16 @@ _LEAST_SCATTER = {"mass_flow": 1e-3, "shaft_power": 1e-3, "outlet_temperature": 
 
 
 class Measurements:
-    """Points with nothing measured are left out, and so are quantities that no point has."""
+    """Points with nothing measured are left out, and so are quantities that no point has.
 
-    def __init__(self, case: Case, table: OperatingPoints) -> None:
+    It raises InputError if one of the `wanted` quantities may be in a column that was ignored.
+    """
+
+    def __init__(
+        self, case: Case, table: OperatingPoints, wanted: tuple[str, ...] = QUANTITIES
+    ) -> None:
+        if questions := [table.doubts[name] for name in wanted if name in table.doubts]:
+            raise InputError(" ".join(questions))
         self.points = [point for point in table.points if point.measured]
         if not self.points:
             raise InputError(
@@ -27,23 +34,24 @@ class Measurements:
             )
         load_fluid(case.require_operation().fluid)  # So that no row is blamed for the case's fault.
         self.cases, rows = [], []
-        liquid: list[str] = []
+        notes: list[str] = []
         for point in self.points:
             try:
                 self.cases.append(with_values(case, point.values))
                 operation = self.cases[-1].require_operation()
                 fluid = load_fluid(operation.fluid)
                 doubts = inlet_warnings(fluid, operation, end_states(fluid, operation).inlet)
-                liquid += (f"Row {point.row}: {doubt}" for doubt in doubts)
+                notes += (f"Row {point.row}: {doubt}" for doubt in doubts)
                 rows.append(_row(point, operation.speed))
             except ValueError as error:
                 raise InputError(f"{table.source}, row {point.row}: {error}") from None
         self.warnings = list(table.warnings)
-        if liquid:
-            self.warnings.append(
-                f"{len(liquid)} of {len(rows)} points have a liquid inlet. {liquid[0]} If it was "
-                "vapour, correct such rows or remove them."
-            )
+        for word, mark in (("liquid", LIQUID_INLET), ("wet", WET_INLET)):
+            if found := [note for note in notes if mark in note]:
+                self.warnings.append(
+                    f"{len(found)} of {len(rows)} points have a {word} inlet. {found[0]} If it was "
+                    "vapour, correct such rows or remove them."
+                )
         given = np.flatnonzero(np.isfinite(rows).any(axis=0))
         self.quantities = [QUANTITIES[k] for k in given]
         self.values = np.array(rows)[:, given]

@@ -7,10 +7,15 @@ from scrollmesh.case import Case, case_to_toml
 from scrollmesh.case.dotted_keys import with_values
 from scrollmesh.case.operating_points.table import OperatingPoint, OperatingPoints
 from scrollmesh.errors import InputError
+from scrollmesh.fluids.duty import Operation
+from scrollmesh.fluids.end_states import WET_INLET
+from scrollmesh.fluids.fluid import load_fluid
 from scrollmesh.studies.maps.idle_keys import idle_key_warnings
 from scrollmesh.studies.maps.journal import Journal
 from scrollmesh.studies.prediction import FIGURE_UNITS, Attempt, Prediction
 from scrollmesh.studies.workers import Workers
+
+_DUTY = ("inlet_pressure", "outlet_pressure", "inlet_temperature")
 
 
 @dataclass(frozen=True)
@@ -21,11 +26,14 @@ class MapPoint:
         point: The keys that it changes.
         prediction: The performance there, or None.
         error: Why it failed, or None.
+        operation: Its duty, with the pressures that any dew points give. None if its keys are
+            wrong.
     """
 
     point: OperatingPoint
     prediction: Prediction | None
     error: str | None
+    operation: Operation | None = None
 
     def summary(self) -> dict[str, object]:
         """The point and its figures as plain values. The figures are None if it failed."""
@@ -34,6 +42,7 @@ class MapPoint:
             "row": self.point.row,
             "label": self.point.label,
             "values": dict(self.point.values),
+            **{name: getattr(self.operation, name, None) for name in _DUTY},
             **(asdict(self.prediction) if self.prediction else empty),
             "error": self.error,
         }
@@ -87,21 +96,22 @@ def map_performance(
         InputError: The case has no duty, every point is bad input, or no scheduler answers.
         JobError: A worker died, or the cluster has another version of scrollmesh.
     """
-    case.require_operation()
+    fluid = case.require_operation().fluid
+    if not any(key.startswith("operation.fluid") for p in points.points for key in p.values):
+        load_fluid(fluid)  # So that no row is blamed for the case's fault.
     inputs = [repr(dict(point.values)) for point in points.points]
     journal = Journal([case_to_toml(case), *inputs])
     results = journal.read()
     resumed, cases = len(results), {}
     for index, point in enumerate(points.points):
-        if index not in results:
-            try:
-                cases[index] = with_values(case, point.values)
-            except InputError as error:
-                results[index] = Attempt(None, str(error), is_bad_input=True)
+        try:
+            cases[index] = with_values(case, point.values)
+        except InputError as error:
+            results[index] = Attempt(None, str(error), is_bad_input=True)
 
-    indices = list(cases)
+    indices = [index for index in cases if index not in results]
     with Workers(cores, scheduler) as workers:
-        for place, result in workers.solve(list(cases.values())):
+        for place, result in workers.solve([cases[index] for index in indices]):
             results[indices[place]] = result
             journal.add(indices[place], result)
             if progress is not None:
@@ -109,8 +119,9 @@ def map_performance(
     journal.remove()
     if all(result.is_bad_input for result in results.values()):
         raise InputError(f"{points.source}, row {points.points[0].row}: {results[0].error}")
+    duties = {index: changed.operation for index, changed in cases.items()}
     solved = tuple(
-        MapPoint(point, results[k].prediction, results[k].error)
+        MapPoint(point, results[k].prediction, results[k].error, duties.get(k))
         for k, point in enumerate(points.points)
     )
     sound = [(each.point.values, each.prediction) for each in solved if each.prediction]
@@ -121,14 +132,18 @@ def map_performance(
 def _warnings(points: tuple[MapPoint, ...]) -> tuple[str, ...]:
     failed = [point for point in points if point.error]
     solved = [(point.point.row, point.prediction) for point in points if point.prediction]
-    warned = [(row, found.warnings[0]) for row, found in solved if found.warnings]
+    # A wet inlet has a line of its own, so that another row's warning cannot hide it.
+    wet = [(row, text) for row, one in solved for text in one.warnings if WET_INLET in text]
+    others = [(row, [t for t in one.warnings if WET_INLET not in t]) for row, one in solved]
+    warned = [(row, texts[0]) for row, texts in others if texts]
     found = []
     if failed:
         first = failed[0]
         found.append(
             f"{len(failed)} of {len(points)} points failed. Row {first.point.row}: {first.error}"
         )
-    if warned:
-        row, warning = warned[0]
-        found.append(f"{len(warned)} of {len(points)} points have warnings. Row {row}: {warning}")
+    for rows, what in ((wet, "a wet inlet"), (warned, "warnings")):
+        if rows:
+            row, warning = rows[0]
+            found.append(f"{len(rows)} of {len(points)} points have {what}. Row {row}: {warning}")
     return tuple(found)

@@ -1,0 +1,69 @@
+"""Unknown columns that look like a measurement which the table lacks. A fit asks about them."""
+
+from scrollmesh.case.operating_points import column_names as names
+from scrollmesh.case.operating_points.header_checks import words_and_unit
+from scrollmesh.case.operating_points.headers import Heading, unit_size
+from scrollmesh.case.text.wording import show
+from scrollmesh.case.units import kinds
+
+# For each measurement, the question, and what to do for each answer.
+_QUESTIONS = {
+    "shaft_power": (
+        "Is it the shaft's power or the motor's?",
+        "If it is the shaft's, name it shaft_power.",
+        "If it is electric, name it electric_power, which is not fitted.",
+    ),
+    "torque": ("Is it the shaft's torque?", "If so, name it torque. If not, remove it."),
+    "mass_flow": (
+        "Is it the working fluid's flow?",
+        "If so, give it by mass, as mass_flow. If not, remove it.",
+    ),
+    "outlet_temperature": (
+        "Is it the temperature at the machine's outlet?",
+        "If so, name it outlet_temperature. If not, remove it.",
+    ),
+}
+# Words that make a column another part's, another quantity, or a statistic.
+_OTHER = {
+    *("oil", "water", "w", "coolant", "brine", "glycol", "sf", "hf", "pump", "pp", "fan", "heater"),
+    *("injection", "inj", "std", "sd", "uncertainty", "error", "err", "factor"),
+}
+_OTHER_POWER = {
+    *("el", "elec", "electric", "electrical", "grid", "indicated", "isentropic", "loss", "losses"),
+    *("q", "qe", "qo", "qc", "qdot", "heat", "heating", "cooling", "capacity", "refrigerating"),
+}
+_OTHER_TEMPERATURE = {"superheat", "sh", "dew", "sat", "saturated", "saturation"}
+_EXCHANGERS = {*names.EVAPORATOR, *names.CONDENSER}
+
+
+def doubts(headings: list[Heading]) -> dict[str, str]:
+    """A question for each measurement that may be in an unknown column. Torque counts as power."""
+    given = {heading.target for heading in headings}
+    given |= {"shaft_power"} if "torque" in given else set()
+    found: dict[str, str] = {}
+    for heading in headings:
+        if not heading.meanings and (like := _looks_like(heading)):
+            quantity = "shaft_power" if like == "torque" else like
+            if quantity not in given:
+                question = " ".join(_QUESTIONS[like])
+                text = f"the column {show(heading.text)} is not known. {question}"
+                found.setdefault(quantity, text)
+    return found
+
+
+def _looks_like(heading: Heading) -> str | None:
+    words, unit = words_and_unit(heading)
+    is_power = unit_size(unit, kinds.POWER) or "power" in words
+    # In a power's header, a W is the work or the watt, and not water.
+    if words & (_OTHER - {"w"} if is_power else _OTHER):
+        return None
+    if is_power:
+        return None if words & (_OTHER_POWER | _EXCHANGERS) else "shaft_power"
+    if unit_size(unit, kinds.TORQUE) or "torque" in words:
+        return "torque"
+    if unit_size(unit, kinds.MASS_FLOW) or words & {"flow", "flowrate"}:
+        return "mass_flow"
+    is_temperature = unit_size(unit, kinds.TEMPERATURE) or words & {"temperature", "temp"}
+    if is_temperature and words.intersection(names.OUTLET):
+        return None if words & (_OTHER_TEMPERATURE | _EXCHANGERS) else "outlet_temperature"
+    return None

@@ -78,7 +78,7 @@ class Fluid:
     def why_outside(self, pressure: float, enthalpy: float) -> str | None:
         """Why a state, in Pa and J/kg, lies outside the tables. None if it is inside.
 
-        The clause follows the fluid's name, as in "Air is too hot for its tables, which end at
+        The clause follows the fluid's name, as in "Air is too hot for its tables, which end near
         2538 K". An infinite enthalpy stands for any that is too high or too low.
         """
         if math.isnan(pressure) or math.isnan(enthalpy):
@@ -97,8 +97,8 @@ class Fluid:
             dew = self.table.edges[(*self._nearest_isobar(pressure), ft.DEW)]
             middle = dew + self.table.enthalpy_scale
         if enthalpy > middle:
-            return f"is too hot for its tables, which end at {hottest:.0f} K"
-        return f"freezes or is too cold for its tables, which end at {coldest:.0f} K"
+            return f"is too hot for its tables, which end near {hottest:.0f} K"
+        return f"freezes or is too cold for its tables, which end near {coldest:.0f} K"
 
     def _nearest_isobar(self, pressure: float) -> tuple[int, int]:
         """Its sheet and its row."""

@@ -86,7 +86,7 @@ def test_a_vacuum_is_within_the_tables(pressure):
         ({"inlet_temperature": "900 K"}, "inlet_temperature: .*too hot.* 729 K"),
         ({"inlet_temperature": "100 K"}, "inlet_temperature: .*freezes.* 170 K"),
         ({"superheat": "600 K"}, "superheat: .*too hot"),
-        ({"inlet_temperature": "728 K"}, "outlet_pressure: after an isentropic.*too hot"),
+        ({"inlet_temperature": "715 K"}, "outlet_pressure: after an isentropic.*too hot"),
         ({"inlet_pressure": "800 bar", "outlet_pressure": "900 bar"}, "inlet_pressure: .*too high"),
     ],
 )
@@ -98,7 +98,7 @@ def test_a_state_outside_the_tables_names_its_key(keys, words):
 def test_why_a_state_is_outside():
     air, ideal = load_fluid("Air"), load_fluid(IdealGas(0.029, 1005, 2e-5, 0.03))
     assert air.why_outside(1e5, PropsSI("H", "P", 1e5, "T", 1233, "Air")) is None
-    assert air.why_outside(1e5, 1e7) == "is too hot for its tables, which end at 2538 K"
+    assert air.why_outside(1e5, 1e7) == "is too hot for its tables, which end near 2538 K"
     assert [math.isnan(air.enthalpy(1e5, "temperature", t)) for t in (2510, 2540)] == [False, True]
     assert air.why_outside(1e5, -1e6).startswith("freezes")
     assert air.why_outside(1.0, 0.0).startswith("freezes")

@@ -12,7 +12,7 @@ from scrollmesh import load_example, solve_chamber
 from scrollmesh.chamber.physics import flow_laws
 from scrollmesh.fluids import fluid as fluids
 from scrollmesh.fluids.fluid import load_fluid
-from scrollmesh.fluids.nozzle import choking_drop
+from scrollmesh.fluids.nozzle import choking_drop, nozzle_flux
 
 # Lowest and highest temperature.
 RANGES = {"R134a": (230, 450), "Water": (290, 900), "CO2": (225, 600), "Air": (150, 900)}
@@ -72,15 +72,15 @@ def test_choked_flux_is_the_peak_along_the_isentrope(name, pressure, second, err
     h, density = np.transpose([PropsSI(["H", "D"], "P", p, "S", entropy, name) for p in throats])
     state = load_fluid(name).state(pressure, enthalpy)
     drop = choking_drop(state.expansion)
-    flux = flow_laws.nozzle_flux(pressure, state.density, state.expansion, drop)
+    flux = nozzle_flux(pressure, state.density, state.expansion, drop)
     assert flux == pytest.approx((density * np.sqrt(2 * (enthalpy - h))).max(), rel=error)
 
 
 def test_nozzle_of_an_ideal_gas():
     drop = choking_drop(1 / 1.4)
     assert math.exp(-drop) == pytest.approx(0.528282)
-    assert flow_laws.nozzle_flux(1.0, 1.0, 1 / 1.4, drop) == pytest.approx(0.684731)
-    assert flow_laws.nozzle_flux(1.0, 1.0, 1.0, 0.3) == pytest.approx(math.exp(-0.3) * 0.6**0.5)
+    assert nozzle_flux(1.0, 1.0, 1 / 1.4, drop) == pytest.approx(0.684731)
+    assert nozzle_flux(1.0, 1.0, 1.0, 0.3) == pytest.approx(math.exp(-0.3) * 0.6**0.5)
 
 
 def test_fanno_law_chokes_at_its_peak():

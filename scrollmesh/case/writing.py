@@ -28,7 +28,7 @@ def _sections(table: Table, holder: object, path: tuple[str, ...]) -> Iterator[s
     stated = table.alternatives.to_keys(holder) if table.alternatives else {}
     for name, key in table.keys.items():
         value = stated[name] if name in stated else getattr(holder, name)
-        if value is None:
+        if value is None or name in getattr(holder, "derived_keys", ()):
             continue
         if not isinstance(key, Table):
             lines.append(f"{name} = {key.write(value)}\n")

@@ -7,6 +7,7 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats
 from scrollmesh.case import Case
+from scrollmesh.case.model.compressor_parts import Valve
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.fluids.duty import MOLAR_GAS_CONSTANT, IdealGas, Operation
@@ -102,9 +103,11 @@ def solver_gas(operation: Operation) -> SolverGas:
     ends = end_states(fluid, operation)
     if min(ends.inlet.quality, ends.ideal.quality) < 1 - 1e-9:
         key = "inlet_temperature" if operation.inlet_quality is None else "inlet_quality"
+        place = "at the inlet" if ends.inlet.quality < 1 - 1e-9 else "after an isentropic change"
         raise InputError(
-            f"operation.{key}: {fluid.name} would be liquid or wet in this duty, and the CFD is "
-            "for one phase. Use `scrollmesh chamber`, which takes two, or superheat the inlet."
+            f"operation.{operation.key_for(key)}: {fluid.name} would be liquid or wet {place}, and "
+            "the CFD is for one phase. Use `scrollmesh chamber`, which takes two, or make the "
+            "inlet warmer."
         )
     if isinstance(operation.fluid, IdealGas):
         return SolverGas(operation.fluid, ends, 0.0)
@@ -148,7 +151,10 @@ def like_the_cfd(case: Case, gas: SolverGas) -> Case:
     )
     if case.mesh.layout == "pocket":
         case = replace(case, machine=replace(case.machine, tip_gap=0.0), housing=None)
-    return replace(case, operation=operation, chamber=chamber)
+    # Its valves are ideal, and it has no shell.
+    port = replace(case.port, valve=case.port.valve and Valve())
+    bypass = case.bypass and replace(case.bypass, valve=Valve())
+    return replace(case, operation=operation, chamber=chamber, port=port, bypass=bypass, motor=None)
 
 
 def _duty_states(fluid: Fluid, operation: Operation, ends: EndStates) -> tuple[Floats, Floats]:

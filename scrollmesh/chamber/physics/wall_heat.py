@@ -10,6 +10,7 @@ from scrollmesh.geometry.scroll import Scroll
 
 # Free convection and radiation together, in W/(m² K).
 _SHELL_COEFFICIENT = 10.0
+_LAMINAR_NUSSELT = 7.54
 
 
 def wall_factors(cuts: Cuts) -> Floats:
@@ -23,16 +24,51 @@ def wall_factors(cuts: Cuts) -> Floats:
     St = r_orbit/(2π·R). The semi-empirical model keeps Kutlu's own form, with Colburn's Pr^(1/3).
     """
     machine = cuts.scroll.machine
-    area = machine.height * cuts.wall_lengths + 2 * cuts.volumes / machine.height
-    diameter = 4 * cuts.volumes / area
+    area, diameter = _wetted(cuts)
     radius = cuts.wall_lengths / (2 * cuts.turnings)
     spiral = 1 + 1.77 * diameter / radius
     oscillation = 1 + 8.48 * (1 - np.exp(-5.35 * machine.orbit_radius / (math.tau * radius)))
     return np.asarray(0.023 * (radius * diameter) ** 0.8 / diameter * spiral * oscillation * area)
 
 
-def shell_conductance(scroll: Scroll) -> float:
-    """hA to the ambient, in W/K, of a closed cylinder round the wraps' orbit, three wraps high."""
+def conduction_factors(cuts: Cuts) -> Floats:
+    """The same for slow or thin gas, hA = factor·λ.
+
+    Nu = 7.54, that of developed laminar flow between two walls at one temperature.
+    """
+    area, diameter = _wetted(cuts)
+    return np.asarray(_LAMINAR_NUSSELT * area / diameter)
+
+
+def _wetted(cuts: Cuts) -> tuple[Floats, Floats]:
+    """Each chamber's area of wall, and its hydraulic diameter."""
+    height = cuts.scroll.machine.height
+    area = height * cuts.wall_lengths + 2 * cuts.volumes / height
+    return area, 4 * cuts.volumes / area
+
+
+def plenum_factors(scroll: Scroll, volume: float) -> tuple[float, float]:
+    """Those of `wall_factors` and `conduction_factors` for a plenum of this `volume`, in m³.
+
+    Its walls are the plates, the wraps' last half turns and as much again of housing. The orbiting
+    wrap stirs it at ω·r_orbit, and plain Dittus-Boelter holds (Legros et al., section 2.2.4).
+    """
+    machine, outer = scroll.machine, scroll.wrap.outer
+    length = 4 * float(outer.length(machine.end_angle) - outer.length(machine.end_angle - math.pi))
+    area = machine.height * length + 2 * volume / machine.height
+    diameter = 4 * volume / area
+    turbulent = 0.023 * (machine.orbit_radius * diameter) ** 0.8
+    return turbulent * area / diameter, _LAMINAR_NUSSELT * area / diameter
+
+
+def shell_conductance(scroll: Scroll, *, is_hermetic: bool = False) -> float:
+    """hA to the ambient, in W/K, of a closed cylinder round the wraps' orbit, three wraps high.
+
+    A hermetic shell also holds the motor: it is 1.4 times as wide, and six of those radii high.
+    """
     radius = abs(complex(scroll.wrap.outer.point(scroll.machine.end_angle)))
     radius += scroll.machine.orbit_radius
-    return _SHELL_COEFFICIENT * math.tau * radius * (radius + 3 * scroll.machine.height)
+    radius, height = (
+        (1.4 * radius, 6 * radius) if is_hermetic else (radius, 3 * scroll.machine.height)
+    )
+    return _SHELL_COEFFICIENT * math.tau * radius * (radius + height)

@@ -1,13 +1,14 @@
 """Finds the revolution that repeats itself, by Anderson's acceleration."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.revolution import Revolution, Start, StuckError, turn
 from scrollmesh.chamber.solver.starts import first_guess, lump_scales, next_start
@@ -15,6 +16,7 @@ from scrollmesh.errors import JobError
 
 _MOST_REVOLUTIONS = 300
 _MEMORY = 16
+_MOST_CLOSINGS = 6
 _LONGEST_LEAP = 0.15
 # Step tolerance, longest step, and the residual at which the next level takes over.
 _LEVELS = ((3e-4, math.radians(8), 3e-4), (4e-6, math.radians(2.5), 1e-5))
@@ -22,6 +24,9 @@ _CLOSURE = 2e-5
 # For a search that only needs to get near: half the time, and errors of about 1e-4.
 _ROUGH_LEVELS = ((3e-4, math.radians(8), 1e-4),)
 _ROUGH_CLOSURE = 1e-3
+# The choice of steps jumps, so the map is noisy at about its tolerance. After this many revolutions
+# near the answer with no gain, the steps are made shorter, at most this many times.
+_PATIENCE, _MOST_TIGHTENINGS = 6, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,16 +66,24 @@ class _Anderson:
         return np.asarray(image + leap / max(1.0, np.abs(leap).max() / _LONGEST_LEAP))
 
 
-def find_periodic_state(model: Model, *, rough: bool = False) -> PeriodicState:
-    """Raise JobError, with the reason, rather than return a state that does not repeat."""
+def find_periodic_state(
+    model: Model, *, rough: bool = False, start: Start | None = None
+) -> PeriodicState:
+    """Raise JobError, with the reason, rather than return a state that does not repeat.
+
+    `start` is that of a machine with the same chambers, in place of a first guess.
+    """
     levels, closed = (_ROUGH_LEVELS, _ROUGH_CLOSURE) if rough else (_LEVELS, _CLOSURE)
-    start = plain = first_guess(model)
+    start = plain = start or first_guess(model)
+    if len(start.valves) != len(model.valves):
+        start = plain = replace(start, valves=start.valves[: len(model.valves)])
     scales, anderson = _scales(model, start), _Anderson()
     level, backwards, best, size = 0, 0, math.inf, math.inf
+    idle = tightenings = 0
     for count in range(1, _MOST_REVOLUTIONS + 1):
         tolerance, longest, enough = levels[level]
         try:
-            revolution = turn(model, start, tolerance, longest)
+            revolution = turn(model, start, tolerance / 10**tightenings, longest)
         except StuckError as error:
             if start is plain:
                 raise JobError(_failure(str(error), backwards > 0)) from None
@@ -85,17 +98,36 @@ def find_periodic_state(model: Model, *, rough: bool = False) -> PeriodicState:
             break
         if size > 10 * best:
             anderson, best = _Anderson(), size
+        idle = idle + 1 if 0.7 * best < size < 10 * tolerance else 0
+        if idle == _PATIENCE and tightenings < _MOST_TIGHTENINGS:
+            anderson, best, idle, tightenings = _Anderson(), size, 0, tightenings + 1
         best = min(best, size)
         proposal = anderson.propose(image, residual)
         # Far from the answer the map is too curved to extrapolate.
         start = plain if size > 0.3 or proposal is image else _unpack(proposal * scales, plain)
         if size < enough and level + 1 < len(levels):
-            level, best = level + 1, math.inf
+            level, best, tightenings = level + 1, math.inf, 0
             anderson.skip()
         elif size < enough and max(closure) < closed and not backwards:
+            _refuse_chatter(model, revolution)
             return PeriodicState(revolution, plain, count, *closure)
     reason = f"the state still changed by {size:.1e} a revolution after {count} revolutions."
+    if len(model.valves):
+        reason += (
+            " A reed valve may flutter. Add damping, or soften it so that it reaches its stop."
+        )
     raise JobError(_failure(reason, backwards > 0))
+
+
+def _refuse_chatter(model: Model, revolution: Revolution) -> None:
+    for valve, motion in zip(model.valves, revolution.solved[-1].motion, strict=True):
+        if motion[reed.CLOSINGS] > _MOST_CLOSINGS:
+            opening = model.scroll.openings[int(valve[reed.GROUP]) - col.PORT]
+            raise JobError(
+                f"{opening.hole.table}.valve: the reed chatters. It meets its seat "
+                f"{motion[reed.CLOSINGS]:.0f} times in a revolution, and the model cannot say what "
+                "it then passes. Add damping, or make it softer."
+            )
 
 
 def _failure(reason: str, backwards: bool) -> str:
@@ -129,15 +161,17 @@ def _scales(model: Model, start: Start) -> Floats:
         volumes / (volumes + 0.05 * model.swept_volume), np.ones(len(model.reservoirs))
     )
     unknowns = np.pad(model.scales, (0, col.CONSERVED - len(model.scales)), constant_values=1)
-    return _pack(Start(np.outer(1 / weights, unknowns), lump_scales(model, start)))
+    # A valve forgets its start as soon as it meets its seat or its stop.
+    valves = np.outer(model.valves[:, reed.STOP], [100, 3000])
+    return _pack(Start(np.outer(1 / weights, unknowns), lump_scales(model, start), valves))
 
 
 def _pack(start: Start) -> Floats:
-    return np.append(start.nodes, list(start.lumps.values()))
+    return np.concatenate([start.nodes.ravel(), list(start.lumps.values()), start.valves.ravel()])
 
 
 def _unpack(vector: Floats, like: Start) -> Start:
-    nodes, lumps = np.split(vector, [like.nodes.size])
-    return Start(
-        nodes.reshape(like.nodes.shape), dict(zip(like.lumps, lumps.tolist(), strict=True))
-    )
+    nodes, lumps, _ = np.split(vector, np.cumsum([like.nodes.size, len(like.lumps)]))
+    named = dict(zip(like.lumps, lumps.tolist(), strict=True))
+    # The valves' motion is not smooth, so it is not extrapolated.
+    return Start(nodes.reshape(like.nodes.shape), named, like.valves)

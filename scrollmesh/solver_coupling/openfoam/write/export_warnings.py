@@ -2,8 +2,11 @@
 
 import math
 
+from scrollmesh.fluids.rarefied import CONTINUUM, low_side_free_path
+from scrollmesh.geometry.chambers.holes import hole_warnings
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.solver_coupling.openfoam.write.setup import Setup
+from scrollmesh.solver_coupling.openfoam.write.valves import valve_warnings
 from scrollmesh.solver_coupling.resolution import resolution_warnings
 
 
@@ -24,11 +27,20 @@ def export_warnings(setup: Setup) -> list[str]:
     found += resolution_warnings(case, setup.mesh.across, setup.mesh.rows_per_throat)
     if setup.mesh.tip is not None:
         found += _tip_warnings(setup.mesh)
+    path = low_side_free_path(setup.operation, setup.gas.ends)
+    if path > CONTINUUM * min(machine.flank_gap, machine.tip_gap or math.inf):
+        found.append(
+            f"The mean free path at the low pressure is {path / 1e-6:.3g} µm. The CFD's gas does "
+            "not slip, so its gaps leak too little. The chamber model holds for a rarefied gas."
+        )
     if setup.gas.density_error > 0.01:
         error = setup.gas.density_error
         found.append(f"The solver's gas differs from CoolProp by up to {error:.1%} in density.")
     if case.chamber.flank_gap_growth:
         found.append("The CFD's wraps are rigid, so it leaves chamber.flank_gap_growth out.")
+    found += [*hole_warnings(setup.mesh.scroll), *valve_warnings(setup.mesh.scroll)]
+    if case.motor is not None:
+        found.append("The CFD has no shell to heat the gas and no slip, so it leaves [motor] out.")
     if case.chamber.injection is not None:
         found.append("The CFD has no liquid, so it leaves [chamber.injection] out.")
     return found

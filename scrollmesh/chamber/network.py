@@ -7,7 +7,6 @@ chambers: a pair is born or merges at the mouths, and another at the centre.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -16,18 +15,14 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints, Points, dot
 from scrollmesh.case.model.chamber_settings import ChamberSettings
-from scrollmesh.case.model.openings import HIGH, PORT
 from scrollmesh.chamber.flow_paths import flow_paths, reed_constants
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.wall_heat import conduction_factors, plenum_factors, wall_factors
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.chambers.cuts import Cuts
+from scrollmesh.geometry.chambers.sealing import ends_the_seal, last_sealed, segment_cuts
 from scrollmesh.geometry.housing import housed_volume
 from scrollmesh.geometry.scroll import Scroll
-
-_ROW_ANGLE = math.radians(1)
-# In displacements: below these, a chamber counts as part of its neighbour.
-_LEAST_OUTER, _LEAST_CENTRE = 1e-5, 1e-3
 
 
 class Network(NamedTuple):
@@ -70,28 +65,7 @@ def build_segments(scroll: Scroll, settings: ChamberSettings, direction: int) ->
 
 @lru_cache(maxsize=4)
 def _build_segments(scroll: Scroll, settings: ChamberSettings, direction: int) -> list[Segment]:
-    end, start = scroll.machine.end_angle, scroll.wrap.inner.start_heading
-    birth = _first_reach(
-        lambda a: (
-            (scroll.fluid_volume(a) - scroll.enclosed_volume(a, end - a)) / scroll.displacement
-        ),
-        _LEAST_OUTER,
-    )
-    residue = scroll.enclosed_volume(end - start, start)
-    last = start + _first_reach(
-        lambda a: (
-            (scroll.enclosed_volume(end - start - a, start + a) - residue) / scroll.displacement
-        ),
-        _LEAST_CENTRE,
-    )
-    laps, span = divmod(end - birth - last, math.tau)
-    merge = birth + float(np.clip(span, 1e-3, math.tau - 1e-3))
-    segments = []
-    for first, final, count in ((birth, merge, laps + 1), (merge, birth + math.tau, laps)):
-        angles = np.linspace(first, final, max(math.ceil((final - first) / _ROW_ANGLE), 3) + 1)
-        cuts = Cuts(scroll, angles[::direction], int(count))
-        segments.append(_segment(cuts, settings, direction))
-    return segments[::direction]
+    return [_segment(cuts, settings, direction) for cuts in segment_cuts(scroll, direction)]
 
 
 def widen_flanks(segment: Segment, growth: float) -> Segment:
@@ -119,25 +93,14 @@ def inner_seal(segments: list[Segment], side: int) -> tuple[float, float]:
     There it meets the port, or its inner contact parts.
     """
     scroll = segments[0].cuts.scroll
-    ports = [
-        col.PORT + k
-        for k, each in enumerate(scroll.openings)
-        if each.reservoir == HIGH and (each.name == PORT or each.hole.shape.valve is None)
-    ]
-    wrap = scroll.wrap
-    angle = wrap.end_angle - wrap.last_seal
-    life: list[tuple[float, float]] = []
+    ports = [col.PORT + k for k, each in enumerate(scroll.openings) if ends_the_seal(each)]
+    angle = math.inf
     for segment in segments:
-        angles, volumes = segment.cuts.angles, segment.cuts.volumes
-        for level, column in enumerate(volumes.T):
-            life += zip(angles + math.tau * level, column, strict=True)
         for path, (chamber, group) in enumerate(segment.network.links[:, [col.SECOND, col.GROUP]]):
             if group in ports and (chamber - 1) % 2 == side:
-                exposed = angles[segment.network.paths[:, path, col.AREA] > 0]
+                exposed = segment.cuts.angles[segment.network.paths[:, path, col.AREA] > 0]
                 angle = min(angle, exposed.min() + math.tau * ((chamber - 1) // 2))
-    # Just before, as a merge there would add the centre's volume.
-    angle = max(float(angle) - 1e-9, math.tau)
-    return angle, float(np.interp(angle, *np.transpose(sorted(life))))
+    return last_sealed([segment.cuts for segment in segments], float(angle))
 
 
 def sealed_volume(segments: list[Segment]) -> float:
@@ -145,20 +108,9 @@ def sealed_volume(segments: list[Segment]) -> float:
     return sum(inner_seal(segments, side)[1] for side in (0, 1))
 
 
-def true_volume_ratio(scroll: Scroll, fixed_port_area: float | None = None) -> float:
-    """The one that the gas undergoes. A port of fixed area uncovers no pocket early."""
-    segments = build_segments(scroll, ChamberSettings(fixed_port_area=fixed_port_area), 1)
-    return scroll.displacement / sealed_volume(segments)
-
-
 def interleave(sides: Points) -> Points:
     """(side, row, level) to (row, chamber), without the plenum."""
     return sides.transpose(1, 2, 0).reshape(sides.shape[1], -1)
-
-
-def _first_reach(share: Callable[[Floats], Floats], least: float) -> float:
-    turns = np.linspace(0, 2, 201)
-    return float(np.interp(least, np.maximum.accumulate(share(turns)), turns))
 
 
 def _segment(cuts: Cuts, settings: ChamberSettings, direction: int) -> Segment:

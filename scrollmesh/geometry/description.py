@@ -16,7 +16,6 @@ from scrollmesh.case.model.dimensions import PointMachine
 from scrollmesh.geometry.chambers.sealing import true_volume_ratio
 from scrollmesh.geometry.chambers.table import ChamberTable, tabulate_chambers
 from scrollmesh.geometry.checks.machine import case_scroll
-from scrollmesh.geometry.checks.departures import wrap_warnings
 from scrollmesh.geometry.wraps.clearance import tip_clearance
 
 if TYPE_CHECKING:
@@ -100,7 +99,7 @@ def describe_geometry(case: Case, *, angles: Floats | None = None) -> GeometryRe
         fit=_fit_report(case),
         chambers=tabulate_chambers(scroll, np.asarray(angles, dtype=float)),
         true_volume_ratio=true_volume_ratio(scroll, case.chamber.fixed_port_area),
-        warnings=wrap_warnings(case),
+        warnings=scroll.warnings,
     )
 
 

@@ -31,6 +31,8 @@ class Scroll:
     housing: Housing | None = None
     # Those in the fixed plate beside the port.
     holes: tuple[Hole, ...] = ()
+    # A sentence for each way in which the wrap is not the one that was given.
+    warnings: tuple[str, ...] = ()
 
     @cached_property
     def openings(self) -> tuple[Opening, ...]:

@@ -147,7 +147,7 @@ class MovingMesh:
     def warnings(self) -> tuple[str, ...]:
         """What the case has and the mesh leaves out."""
         given = {"machine.tip_gap": self.scroll.machine.tip_gap, "[housing]": self.scroll.housing}
-        return tuple(
+        return self.scroll.warnings + tuple(
             f'Layout "pocket" leaves {name} out. Layout "machine" meshes it.'
             for name, value in given.items()
             if value and not self.is_periodic

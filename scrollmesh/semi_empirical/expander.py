@@ -37,13 +37,13 @@ from scipy.optimize import brentq
 from scrollmesh.case import Case
 from scrollmesh.case.model.dimensions import Machine, PointMachine, Port
 from scrollmesh.case.model.study_settings import SemiEmpiricalSettings
-from scrollmesh.chamber.network import true_volume_ratio
 from scrollmesh.chamber.physics.wall_heat import shell_conductance
 from scrollmesh.errors import InputError, JobError
 from scrollmesh.fluids.end_states import end_states
 from scrollmesh.fluids.fluid import load_fluid
 from scrollmesh.fluids.nozzle import choking_drop, nozzle_flux
 from scrollmesh.fluids.table import FluidState
+from scrollmesh.geometry.chambers.sealing import true_volume_ratio
 from scrollmesh.geometry.chambers.table import tip_seal_length
 from scrollmesh.geometry.checks.machine import build_scroll, case_scroll
 

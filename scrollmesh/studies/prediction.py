@@ -101,6 +101,7 @@ def _lumped(model: LumpedExpander) -> Prediction:
     swept = ends.inlet.density * model.swept_volume * model.frequency
     outlet = model.fluid.state(operation.outlet_pressure, processes.outlet_enthalpy)
     warnings = inlet_warnings(model.fluid, operation, ends.inlet) + model.fluid.transport_warnings
+    warnings += model.scroll.warnings
     if shaft < 0:
         warnings += ("The expander takes power instead of giving it.",)
     return Prediction(

@@ -8,6 +8,7 @@ from difflib import SequenceMatcher
 
 from scrollmesh.case.operating_points import column_names as names
 from scrollmesh.case.operating_points.headers import Heading, unit_size
+from scrollmesh.case.text.key_hints import has_other_word
 from scrollmesh.case.text.wording import listing, show
 from scrollmesh.case.units import kinds
 
@@ -65,15 +66,16 @@ def check_header(headings: list[Heading]) -> None:
 
 def _near_miss(name: str) -> str:
     """The key whose name is a slip or two away, perhaps before a unit."""
-    stems = {names.squeeze(name[:100]), names.squeeze(re.sub(r"[ _/]+[^ _/]*$", "", name[:100]))}
+    texts = name[:100], re.sub(r"[ _/]+[^ _/]*$", "", name[:100])
+    stems = {names.squeeze(text): text for text in texts}
     found = []
     for known, (target, *_) in names.known_names().items():
         slips = 2 if len(known) > 11 else 1
-        for stem in stems - names.known_names().keys():
+        for stem in stems.keys() - names.known_names().keys():
             if len(known) > 4 and abs(len(known) - len(stem)) <= slips and names.key_of(target):
                 blocks = SequenceMatcher(None, stem, known).get_matching_blocks()
                 wrong = max(len(stem), len(known)) - sum(block.size for block in blocks)
-                if wrong <= slips:
+                if wrong <= slips and not has_other_word(stems[stem], known):
                     found.append((wrong, target))
     return min(found)[1] if found else ""
 

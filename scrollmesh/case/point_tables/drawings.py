@@ -29,6 +29,9 @@ _UNITS = {
     13: ("um", 1e-6),
     14: ("dm", 0.1),
 }
+_GIVE_UNIT = 'Give the key a unit, as in {file = "wrap.dxf", unit = "mm"}.'
+# In m, across.
+_LARGEST = {"wrap": 1.5, "port": 0.2}
 _MOST_LISTED = 8
 
 
@@ -40,9 +43,12 @@ def read_drawing(path: Path, size: float | None, layer: object, *, is_port: bool
         drawing, code = open_drawing(path)
         hidden = {e.dxf.name.casefold() for e in drawing.layers if e.is_off() or e.is_frozen()}
         strokes = _on_layer(read_strokes(drawing.modelspace()), layer, hidden)
-        size = _unit_size(code, size)
+        given, size = size, size or _own_unit(code)[1]
         strokes = [stroke._replace(points=stroke.points * size) for stroke in strokes]
         points = outline_points(_outline(strokes, size, is_port))
+        if code in _UNITS:
+            across = max(np.ptp(points.real), np.ptp(points.imag)) / size
+            _check_unit(code, given, float(across), "port" if is_port else "wrap")
     except InputError:
         raise
     except ValueError as error:
@@ -55,21 +61,29 @@ def read_drawing(path: Path, size: float | None, layer: object, *, is_port: bool
     return [complex(exact(z.real), exact(z.imag)) for z in points.tolist()]
 
 
-def _unit_size(code: int, given: float | None) -> float:
+def _own_unit(code: int) -> tuple[str, float]:
     if code not in _UNITS:
-        if given is None:
-            raise ValueError(
-                "the drawing names no unit that suits a machine. Give the key one, as in "
-                '{file = "wrap.dxf", unit = "mm"}.'
-            )
-        return given
-    name, size = _UNITS[code]
-    if given is not None and not math.isclose(given, size):
+        raise ValueError(f"the drawing names no unit that suits a machine. {_GIVE_UNIT}")
+    return _UNITS[code]
+
+
+def _check_unit(code: int, given: float | None, across: float, part: str) -> None:
+    """A template's metres or inches often stay in a drawing that was made in millimetres.
+
+    So the key's unit overrules one in which the outline, `across` wide, would be too large.
+    """
+    name, size = _own_unit(code)
+    is_possible = across * size <= _LARGEST[part]
+    if given is None and not is_possible:
+        raise ValueError(
+            f"the drawing's unit is {name}, which makes the {part} {across * size:.3g} m across. "
+            f"{_GIVE_UNIT}"
+        )
+    if given is not None and is_possible and not math.isclose(given, size):
         raise ValueError(
             f"the drawing's unit is {name}, and the key gives another. Remove the key's, or "
             "correct the drawing's, which is $INSUNITS."
         )
-    return size
 
 
 def _on_layer(strokes: list[Stroke], layer: object, hidden: set[str]) -> list[Stroke]:

@@ -58,6 +58,11 @@ def suggest_key(typed: str, names: Iterable[str]) -> str:
     return f"Use {listing(known)}."
 
 
+def has_other_word(typed: str, name: str) -> bool:
+    """Whether `typed` has a word in its own right that `name` lacks, as "weight" for "height"."""
+    return any(word in _WORDS and word not in name for word in _words(typed[:_LONGEST_NAME]))
+
+
 def _words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).casefold())
 

@@ -34,7 +34,11 @@ def validity_warnings(
         )
     found += [*_port(model, periodic, traces), *_temperature(model, periodic, traces)]
     found += [*_phases(model, traces), *_continuum(model), *_mixing(model)]
-    found += [*hole_warnings(model.scroll), *_parts(model, periodic, shaft_power)]
+    found += [
+        *model.scroll.warnings,
+        *hole_warnings(model.scroll),
+        *_parts(model, periodic, shaft_power),
+    ]
     found += fluid.transport_warnings
     return tuple(found)
 

@@ -85,7 +85,7 @@ def write_solids(
 
 
 def _warnings(scroll: Scroll) -> tuple[str, ...]:
-    machine, warnings = scroll.machine, []
+    machine, warnings = scroll.machine, list(scroll.warnings)
     if machine.tip_gap > 0:
         warnings.append(
             f"The wraps are {1e3 * (machine.height - machine.tip_gap):.9g} mm high: "

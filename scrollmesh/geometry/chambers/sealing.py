@@ -10,8 +10,9 @@ from collections.abc import Callable
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
-from scrollmesh.case.model.openings import HIGH
+from scrollmesh.case.model.openings import HIGH, PORT
 from scrollmesh.geometry.chambers.cuts import Cuts
+from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.geometry.scroll import Scroll
 
 _ROW_ANGLE = math.radians(1)
@@ -44,26 +45,45 @@ def segment_cuts(scroll: Scroll, direction: int = 1) -> list[Cuts]:
     return segments[::direction]
 
 
+def ends_the_seal(opening: Opening) -> bool:
+    """Whether a pocket that meets it is open to the high pressure. A bypass's valve may be shut."""
+    valve = opening.hole.shape.valve
+    return opening.reservoir == HIGH and (opening.name == PORT or valve is None)
+
+
+def last_sealed(segments: list[Cuts], exposure: float) -> tuple[float, float]:
+    """The angle of a pocket's life, in rad, and its volume, in m³, where it is last sealed.
+
+    There its inner contact parts, unless it has met the port before, at the angle `exposure`.
+    """
+    wrap = segments[0].scroll.wrap
+    life: list[tuple[float, float]] = []
+    for cuts in segments:
+        life += zip(_ages(cuts).ravel(), cuts.volumes.ravel(), strict=True)
+    # Just before, as a merge there would add the centre's volume.
+    angle = max(min(wrap.end_angle - wrap.last_seal, exposure) - 1e-9, math.tau)
+    return angle, float(np.interp(angle, *np.transpose(sorted(life))))
+
+
 def true_volume_ratio(scroll: Scroll, fixed_port_area: float | None = None) -> float:
     """The displacement over what the pockets hold as they meet the port or their contacts part.
 
     A port of fixed area, in m², serves the centre alone and so uncovers no pocket early.
     """
-    # For each side, the angle of a pocket's life at which it is last sealed.
-    last = np.full(2, scroll.wrap.end_angle - scroll.wrap.last_seal)
-    life: list[tuple[float, float]] = []
-    for cuts in segment_cuts(scroll):
-        ages = cuts.angles[:, None] + math.tau * np.arange(cuts.count + 1)
-        life += zip(ages.ravel(), cuts.volumes.ravel(), strict=True)
-        for k, opening in enumerate(scroll.openings):
-            if k == 0 and fixed_port_area is not None:
-                last = np.minimum(last, ages[:, -1].min())
-            elif opening.reservoir == HIGH:
-                exposed = np.where(cuts.open_areas(opening) > 0, ages, np.inf)
-                last = np.minimum(last, exposed.min(axis=(1, 2)))
-    # Just before, as a merge there would add the centre's volume.
-    volumes = np.interp(np.maximum(last - 1e-9, math.tau), *np.transpose(sorted(life)))
-    return scroll.displacement / float(np.sum(volumes))
+    segments, exposures = segment_cuts(scroll), np.full(2, np.inf)
+    for cuts in segments:
+        for opening in filter(ends_the_seal, scroll.openings):
+            if opening.name == PORT and fixed_port_area is not None:
+                exposures = np.minimum(exposures, _ages(cuts)[:, -1].min())
+            else:
+                exposed = np.where(cuts.open_areas(opening) > 0, _ages(cuts), np.inf)
+                exposures = np.minimum(exposures, exposed.min(axis=(1, 2)))
+    return scroll.displacement / sum(last_sealed(segments, at)[1] for at in exposures.tolist())
+
+
+def _ages(cuts: Cuts) -> Floats:
+    """The angle of each chamber's life, as (row, level)."""
+    return cuts.angles[:, None] + math.tau * np.arange(cuts.count + 1)
 
 
 def _first_reach(share: Callable[[Floats], Floats], least: float) -> float:

@@ -13,6 +13,7 @@ from scrollmesh.case.model.dimensions import Housing, Machine, PointMachine, Por
 from scrollmesh.case.model.openings import Hole, further_holes
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.bounds import DEG, MM, bound
+from scrollmesh.geometry.checks.departures import fit_warnings, nose_warnings
 from scrollmesh.geometry.checks.port import check_openings
 from scrollmesh.geometry.housing import check_housing
 from scrollmesh.geometry.polygons import to_shapely
@@ -58,7 +59,8 @@ def _open_scroll(machine: Machine | PointMachine, port: Port, holes: tuple[Hole,
         from scrollmesh.geometry.tracing.machine import trace_machine
 
         traced = trace_machine(machine)
-        scroll = Scroll(traced.machine, port, traced.wrap, traced.placement, holes=holes)
+        warnings = fit_warnings(traced.report, machine.flank_gap)
+        scroll = Scroll(traced.machine, port, traced.wrap, traced.placement, None, holes, warnings)
         check_openings(scroll, slack=traced.report.max_residual)
         return scroll
     _check_orbit(machine)
@@ -77,7 +79,7 @@ def _open_scroll(machine: Machine | PointMachine, port: Port, holes: tuple[Hole,
             "machine.end_angle: the wraps are too short to seal a pocket. "
             f"Make it {bound(shortest, DEG, upper=False)}."
         )
-    scroll = Scroll(machine, port, wrap, holes=holes)
+    scroll = Scroll(machine, port, wrap, holes=holes, warnings=nose_warnings(machine, wrap))
     check_openings(scroll)
     return scroll
 

@@ -223,7 +223,7 @@ def _reliefs(trace: Trace, key: str, end_angle: float) -> Iterator[Relief]:
 
 
 def _allowed(trace: Trace, gap: float) -> float:
-    """A flank's error of form that is let pass: half the flank gap, or what the points cannot show."""
+    """Each flank's allowance for form: half the flank gap, or what the points cannot show."""
     return max(gap / 2, 4 * trace.outline.noise + 2e-5 * trace.outline.radius)
 
 

@@ -8,11 +8,11 @@ from scipy.optimize import brentq
 from scrollmesh.case import Case
 from scrollmesh.case.dotted_keys import with_values
 from scrollmesh.case.model.dimensions import Machine, Port, Tip
-from scrollmesh.chamber.network import true_volume_ratio
 from scrollmesh.errors import InputError
 from scrollmesh.fluids.duty import Operation
 from scrollmesh.fluids.end_states import end_states
 from scrollmesh.fluids.fluid import load_fluid
+from scrollmesh.geometry.chambers.sealing import true_volume_ratio
 from scrollmesh.geometry.checks.machine import build_scroll
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.geometry.wraps.tips import TipError, draw_wrap

@@ -64,3 +64,20 @@ def ramp(first, last, depth, sides=(-1, 1)):
         return depth * share**2 * (3 - 2 * share) * (side in sides)
 
     return cut
+
+
+def plain_wrap(cut=lambda angle: 0 * angle, step=0.1):
+    """In mm, by the involute's own equation: the outer flank inwards, the nose, the inner flank.
+
+    The base radius is 3 mm and the wall 4 mm, from π to 9π. `cut(angle)` comes off each flank.
+    With a height of 30 mm and a gap of 30 µm, it displaces 144.56 cm³ at a volume ratio of 3.
+    """
+    angles = np.linspace(math.pi, 9 * math.pi, round(8 * math.pi / step) + 1)
+    middle, outwards = 3 * np.exp(1j * angles) * (1 - 1j * angles), -1j * np.exp(1j * angles)
+    half = (2 - cut(angles)) * outwards
+    nose = middle[0] + half[0] * np.exp(-1j * np.linspace(0, math.pi, 25))
+    return (middle + half)[::-1], nose, middle - half
+
+
+# V = 2π·height·channel·base·(2φ − 3π), behind the contact at the angle φ.
+PLAIN_DISPLACEMENT = math.tau * 0.03 * (3 * math.pi - 4) * 1e-3 * 3e-3 * 15 * math.pi

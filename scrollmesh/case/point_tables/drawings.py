@@ -42,7 +42,8 @@ def read_drawing(path: Path, size: float | None, layer: object, *, is_port: bool
             raise ValueError("DWG files cannot be read. Save the drawing as DXF.")
         drawing, code = open_drawing(path)
         hidden = {e.dxf.name.casefold() for e in drawing.layers if e.is_off() or e.is_frozen()}
-        strokes = _on_layer(read_strokes(drawing.modelspace()), layer, hidden)
+        strokes = read_strokes(drawing.modelspace(), is_refitted=not is_port)
+        strokes = _on_layer(strokes, layer, hidden)
         given, size = size, size or _own_unit(code)[1]
         strokes = [stroke._replace(points=stroke.points * size) for stroke in strokes]
         points = outline_points(_outline(strokes, size, is_port))

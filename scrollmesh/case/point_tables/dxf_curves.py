@@ -15,6 +15,8 @@ from scrollmesh.case.text.wording import show
 _STEP = math.radians(1)
 # In a spline's size: how far a chord may sag from it.
 _SAG = 4e-6
+# Fit points stand for their spline where it turns by less than this between them.
+_BARE_TURN = math.radians(20)
 _DEEPEST_BLOCK, _MOST_STROKES = 16, 200_000
 
 
@@ -29,14 +31,17 @@ class Stroke(NamedTuple):
     is_level: bool = True
 
 
-def read_strokes(entities: Iterable[Any]) -> list[Stroke]:
-    """With blocks put in their places. Text, dimensions and hatches are left out."""
+def read_strokes(entities: Iterable[Any], *, is_refitted: bool) -> list[Stroke]:
+    """With blocks put in their places. Text, dimensions and hatches are left out.
+
+    `is_refitted` says that a curve will be fitted to the points, which may then lie further apart.
+    """
     strokes = []
     for count, (entity, layer) in enumerate(_placed(entities, "0", 0)):
         if count > _MOST_STROKES:
             raise ValueError(f"it has over {_MOST_STROKES:,} entities. Export the outline alone.")
         try:
-            found = _vertices(entity)
+            found = _vertices(entity, is_refitted)
         except (ArithmeticError, LookupError, ValueError):
             found = [Vec3(math.nan, 0)], True
         if found is None or not found[0]:
@@ -77,7 +82,7 @@ def _placed(entities: Iterable[Any], home: str, depth: int) -> Iterator[tuple[An
             yield from _placed(within, layer, depth + 1)
 
 
-def _vertices(entity: Any) -> tuple[list[Vec3], list[bool] | bool] | None:
+def _vertices(entity: Any, is_refitted: bool) -> tuple[list[Vec3], list[bool] | bool] | None:
     """In the drawing's own frame, and which steps are straight. None if it is not a curve."""
     kind, dxf = entity.dxftype(), entity.dxf
     if kind == "LINE":
@@ -93,7 +98,9 @@ def _vertices(entity: Any) -> tuple[list[Vec3], list[bool] | bool] | None:
         if spline.degree == 1:
             return corners, True
         size = max(corner.distance(corners[0]) for corner in corners)
-        return (_along_spline(spline, _SAG * size), False) if size else None
+        # CAD flattens such a spline's ends, and it rings at a tip. Its fit points are the design.
+        bare_turn = _BARE_TURN if is_refitted and len(entity.fit_points) else 0.0
+        return (_along_spline(spline, _SAG * size, bare_turn), False) if size else None
     if kind == "LWPOLYLINE":
         return _polyline(list(entity.get_points("xyb")), entity.closed, entity.ocs(), dxf.elevation)
     if kind == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline):
@@ -113,25 +120,28 @@ def _angles(start: float, end: float) -> Floats:
     return np.linspace(start, start + turn, max(math.ceil(turn / _STEP - 1e-9), 1) + 1)
 
 
-def _along_spline(spline: Any, sag: float) -> list[Vec3]:
-    """Each knot is among the points, as a corner may lie there."""
-    knots = np.unique(spline.knots()[spline.degree : spline.count + 1])
-    at = np.append(np.linspace(knots[:-1], knots[1:], 2, endpoint=False).T.ravel(), knots[-1])
-    points = list(spline.points(at))
-    found = points[:1]
+def _along_spline(spline: Any, sag: float, bare_turn: float) -> list[Vec3]:
+    """Every knot, as a corner may lie there, and more where a span turns by over `bare_turn`."""
+    knots = np.unique(spline.knots()[spline.degree : spline.count + 1]).tolist()
+    found = [spline.point(knots[0])]
 
-    def add(low: float, high: float, first: Vec3, last: Vec3, depth: int) -> None:
-        middle = spline.point((low + high) / 2)
-        if depth < 10 and (middle - first).cross(last - first).magnitude > sag * first.distance(
-            last
-        ):
-            add(low, (low + high) / 2, first, middle, depth + 1)
-            add((low + high) / 2, high, middle, last, depth + 1)
+    def add(low: float, high: float, last: Vec3, depth: int) -> None:
+        first, half = found[-1], (low + high) / 2
+        middle = spline.point(half)
+        before, after = middle - first, last - middle
+        bend = before.cross(after).magnitude
+        # The two halves' chords differ by half of the span's turn.
+        if depth == 0 and 2 * math.atan2(bend, before.dot(after)) < bare_turn:
+            found.append(last)
+        # An S has its middle on its chord, so a span is always halved once.
+        elif depth == 0 or (depth < 11 and bend > sag * first.distance(last)):
+            add(low, half, middle, depth + 1)
+            add(half, high, last, depth + 1)
         else:
             found.extend((middle, last))
 
-    for k in range(len(at) - 1):
-        add(at[k], at[k + 1], points[k], points[k + 1], 0)
+    for low, high in itertools.pairwise(knots):
+        add(low, high, spline.point(high), 0)
     return found
 
 

@@ -64,7 +64,7 @@ class Trace:
         curve = _to_ends(hold_seal(tied, seal, noise).curve, self.outline)
         return CurveFit(curve, flanks, curve.feet(flanks))
 
-    def strays(self, curve: Curve) -> Points:
+    def strays(self, curve: Curve, slack: float = 0.0) -> Points:
         """The points that are neither on a flank nor near the line that joins the two ends."""
         rest = self.outline.rest
         first, last = curve.point(np.array([INNER, OUTER]), np.array(curve.reach))
@@ -72,7 +72,7 @@ class Trace:
         common = np.array([min(curve.reach[0], curve.reach[1] - np.pi)])
         wall = abs(curve.point(INNER, common) - curve.point(OUTER, common + np.pi))[0]
         apart = np.abs(rest - first - share * (last - first))
-        return np.asarray(rest[apart > wall + 0.05 * self.outline.radius])
+        return np.asarray(rest[apart > slack + wall + 0.05 * self.outline.radius])
 
 
 @lru_cache(maxsize=8)

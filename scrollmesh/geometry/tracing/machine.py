@@ -153,8 +153,8 @@ def _sound_trace(points: tuple[complex, ...], gap: float, key: str) -> Trace:
                 "its end."
             )
 
-    def check_strays(curve: Curve, least: int) -> None:
-        if len(strays := trace.strays(curve)) >= least:
+    def check_strays(curve: Curve, least: int, slack: float = 0.0) -> None:
+        if len(strays := trace.strays(curve, slack)) >= least:
             place = trace.outline.placement.name(strays[0])
             raise InputError(
                 f"{key}: the outline breaks off at {place}, and {len(strays)} points lie on "
@@ -162,8 +162,9 @@ def _sound_trace(points: tuple[complex, ...], gap: float, key: str) -> Trace:
             )
 
     check_residual(trace.free)
-    # The very ends are not yet placed, so a point or two there proves nothing.
-    check_strays(trace.free.curve, 10)
+    # The very ends are not yet placed, so a step or a few points beyond them prove nothing.
+    steps = np.abs(np.diff(trace.outline.flanks.points))
+    check_strays(trace.free.curve, 10, float(steps[[0, -1]].max()))
     if noise > _MOST_NOISE * abs(trace.seal.width):
         raise InputError(
             f"{key}: the points scatter by {noise / 1e-6:.0f} um, which is over 1 % of the "

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from ezdxf.math import OCS, Vec3
+from ezdxf.math import OCS, BSpline, Vec3
+from scipy.interpolate import make_interp_spline
 
 from scrollmesh._support.arrays import Bools, Floats, Points
 from scrollmesh.case.text.wording import show
@@ -93,7 +94,10 @@ def _vertices(entity: Any, is_refitted: bool) -> tuple[list[Vec3], list[bool] | 
     if kind == "ELLIPSE":
         return list(entity.vertices(_angles(dxf.start_param, dxf.end_param))), False
     if kind == "SPLINE":
-        spline = entity.construction_tool()
+        is_loop = entity.closed and not len(entity.control_points)
+        spline = (
+            _loop_through(np.array(entity.fit_points)) if is_loop else entity.construction_tool()
+        )
         corners = list(spline.control_points)
         if spline.degree == 1:
             return corners, True
@@ -118,6 +122,15 @@ def _angles(start: float, end: float) -> Floats:
     turn = (end - start) % math.tau
     turn = math.tau if turn < 1e-9 and abs(end - start) > 1 else turn
     return np.linspace(start, start + turn, max(math.ceil(turn / _STEP - 1e-9), 1) + 1)
+
+
+def _loop_through(points: Floats) -> BSpline:
+    """The periodic cubic by chord length. ezdxf would leave a closed spline's fit points open."""
+    points = points[np.any(points != np.roll(points, -1, axis=0), axis=1)]
+    points = np.vstack([points, points[:1]])
+    along = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
+    loop = make_interp_spline(along, points, bc_type="periodic")
+    return BSpline(loop.c.tolist(), knots=loop.t.tolist())
 
 
 def _along_spline(spline: Any, sag: float, bare_turn: float) -> list[Vec3]:

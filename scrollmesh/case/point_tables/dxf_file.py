@@ -15,6 +15,7 @@ _BINARY = b"AutoCAD Binary DXF"
 _SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "SPLINE": "AcDbSpline", "ELLIPSE": "AcDbEllipse"}
 # The group codes that any entity may have, such as its layer's.
 _COMMON_CODES = {"5", "6", "8", "48", "60", "62", "67", "330", "370", "420"}
+_RELEASE_2000 = ("1", "AC1015")
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
@@ -23,6 +24,8 @@ def open_drawing(path: Path) -> tuple[Drawing, int]:
     """The drawing, and its $INSUNITS. That is 0 if it has none, where ezdxf would say metres."""
     is_binary = _starts_with(path, _BINARY)
     text = "" if is_binary else read_text(path, "drawing", ", which starts at the case's folder")
+    if not is_binary and not text.strip():
+        raise ValueError("it is empty. Export it again.")
     try:
         drawing = readfile(path) if is_binary else read(io.StringIO(_with_markers(text)))
         drawing.modelspace()
@@ -55,4 +58,19 @@ def _with_markers(text: str) -> str:
             common = [tag for tag in tags if tag[0] in _COMMON_CODES]
             own = [tag for tag in tags if tag[0] not in _COMMON_CODES]
             record[1:] = [("100", "AcDbEntity"), *common, ("100", _SUBCLASSES[kind]), *own]
+    if any(record[0][1] in _SUBCLASSES for record in records[1:]):
+        _declare_version(records)
     return "".join(f"{code}\n{value}\n" for record in records for code, value in record)
+
+
+def _declare_version(records: list[list[tuple[str, str]]]) -> None:
+    """Taken for release 12, these entities would silently lose their layers and flags."""
+    start, name = [("0", "SECTION"), ("2", "HEADER")], ("9", "$ACADVER")
+    header = next((record for record in records if record[:2] == start), None)
+    if header is None:
+        records[1:1] = [[*start, name, _RELEASE_2000], [("0", "ENDSEC")]]
+    elif name not in header[:-1]:
+        header[2:2] = [name, _RELEASE_2000]
+    else:
+        at = header.index(name) + 1
+        header[at] = max(header[at], _RELEASE_2000)

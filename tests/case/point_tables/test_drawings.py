@@ -134,6 +134,16 @@ def test_a_script_s_bare_drawing_is_its_table(read):
         read(text[: len(text) // 2].encode(), unit="mm")
 
 
+@pytest.mark.parametrize("header", ["", "9 $INSUNITS 70 4", "9 $ACADVER 1 AC1009"])
+def test_a_bare_drawing_keeps_its_layers_and_flags(read, header):
+    text = f"0 SECTION 2 HEADER {header} 0 ENDSEC " * bool(header) + "0 SECTION 2 ENTITIES "
+    text += "0 LWPOLYLINE 8 Port 90 3 70 1 10 -4 20 -3.5 10 -2 20 -3.5 42 1 10 -2 20 -1.5 "
+    text += "0 CIRCLE 8 Bore 10 -3 20 -2.5 40 1.5 0 ENDSEC 0 EOF"
+    for layer, area in (("Port", 2 + math.pi / 2), ("Bore", math.pi * 1.5**2)):
+        case = read(text.replace(" ", "\n").encode(), "port.outline", unit="mm", layer=layer)
+        assert case_scroll(case).port_area == pytest.approx(area * 1e-6, rel=1e-4)
+
+
 @pytest.mark.parametrize(
     ("scale", "unit", "more"),
     [
@@ -187,6 +197,15 @@ def test_a_port_is_the_loop_beside_the_wrap(read):
     drawing.modelspace().add_circle((0, 0), 100, dxfattribs={"layer": "Plate"})
     with pytest.raises(InputError, match="not clear which curves are the port"):
         read(drawing, "port.outline")
+
+
+def test_a_closed_spline_by_its_fit_points(read):
+    drawing = ezdxf.new(units=units.MM)
+    circle = -3 - 2.5j + 2 * np.exp(1j * np.radians(np.arange(0, 360, 18)))
+    drawing.modelspace().add_spline(xy(circle)).closed = True
+    # Its twenty chords would hold 1.6 % less.
+    area = case_scroll(read(drawing, "port.outline")).port_area
+    assert area == pytest.approx(4e-6 * math.pi, rel=1e-4)
 
 
 @pytest.mark.parametrize("name", ["sanden-compressor", "sharp-tip-compressor"])

@@ -17,6 +17,8 @@ from scrollmesh.errors import InputError
 
 SingleKey = Quantity | Count | Choice | Name
 Value = float | int | str
+# Their keys have everyday names, such as "efficiency", which alone must not stand for them.
+_ALWAYS_NAMED = {"valve", "bypass", "vapour_injection", "motor"}
 
 
 @cache
@@ -30,17 +32,24 @@ def single_keys() -> dict[str, SingleKey]:
     return found
 
 
+def short_names(key: str) -> list[str]:
+    """The ends of a dotted key that may stand for it, from the whole key to the shortest."""
+    parts = key.split(".")
+    named = [k for k, part in enumerate(parts) if part in _ALWAYS_NAMED]
+    return [".".join(parts[k:]) for k in range(max(named, default=len(parts) - 1) + 1)]
+
+
 def resolve_key(name: str, option: str) -> str:
     """The dotted name, in any letter case. The table may be left out where that is clear.
 
     `option` is what to blame in an error.
     """
-    keys, wanted = single_keys(), "." + fold(name)
-    matches = [key for key in keys if fold(f".{key}").endswith(wanted)]
+    keys = single_keys()
+    matches = [key for key in keys if fold(name) in map(fold, short_names(key))]
     if len(matches) > 1:
         raise InputError(f"{option}: {show(name)} could be {listing(matches)}. Write one in full.")
     if not matches:
-        near = suggest(name, keys if "." in name else {key.split(".")[-1]: 0 for key in keys})
+        near = suggest(name, keys if "." in name else {short_names(key)[-1]: 0 for key in keys})
         hint = near if near.startswith("Did") else "Name one as in --set, such as machine.tip_gap."
         raise InputError(f"{option}: {show(name)} is not a key with a single value. {hint}")
     return matches[0]

@@ -78,9 +78,11 @@ def read_tables(
         return root.read(tables)
     except ValidationError as error:
         path, problem = _first_problem(root, error)
-        overridden = any(key[: len(path)] == path[: len(key)] for key, _ in changes)
-        where = f"{source} with --set" if overridden else source
-        raise InputError(f"{where}: {shorten('.'.join(path))}: {problem}") from None
+    except RuleError as error:
+        path, problem = tuple(error.key.split(".")), str(error)
+    overridden = any(key[: len(path)] == path[: len(key)] for key, _ in changes)
+    where = f"{source} with --set" if overridden else source
+    raise InputError(f"{where}: {shorten('.'.join(path))}: {problem}")
 
 
 def parse_angle(text: str, name: str) -> float:

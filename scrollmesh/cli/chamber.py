@@ -50,7 +50,7 @@ def _print_performance(result: "Performance") -> None:
         ("Isentropic efficiency", result.isentropic_efficiency, "{:.1%}"),
         ("  at the shaft", result.shaft_efficiency, "{:.1%}"),
         ("Volumetric efficiency", result.volumetric_efficiency, "{:.1%}"),
-        ("Heated suction gas", result.suction_temperature, "{:.2f} K"),
+        ("Heated suction gas", result.heated_suction_temperature, "{:.2f} K"),
         ("Outlet temperature", result.outlet_temperature, "{:.2f} K"),
         ("Outlet quality", result.outlet_quality, "{:.4f}"),
         ("Liquid's outlet temperature", result.liquid_outlet_temperature, "{:.2f} K"),

@@ -57,6 +57,7 @@ def calibrate(
     """Fit the model to measured points, and test it on points left out.
 
     Usually the wrap's height, the gaps, the port coefficient, friction and heat loss are fitted.
+    A compressor adds its wraps' end angle, and the keys of its motor and its vapour injection.
     """
     case, points = read_case(case_file, overrides, model), scrollmesh.load_points(table)
     report = report_folder(report, output)
@@ -101,7 +102,7 @@ def _print_calibration(result: "Calibration") -> None:
     for key, found in result.parameters.items():
         values = found.start, found.value, found.low, found.high
         start, value, low, high = (f"{shown_value(key, value):.4g}" for value in values)
-        mark = "" if found.determined else "not fixed"
+        mark = ", ".join(["not fixed"][found.determined :] + ["implausible"][found.plausible :])
         rows.append((unit_label(key, key), start, value, f"{low} to {high}", mark))
     print_table(rows, align=">")
     print()

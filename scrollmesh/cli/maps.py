@@ -30,6 +30,7 @@ _FIGURES = {
     "shaft_power": ("Power", "W", 1),
     "shaft_efficiency": ("Efficiency", "%", 100),
 }
+_PARTS = {"injection_flow": ("Injected", "g/s", 1e3), "electric_power": ("Electric", "W", 1)}
 
 
 def map_points(
@@ -65,6 +66,7 @@ def map_points(
     if points is None:
         raise InputError('Give --points CSV, or a grid as in --vary "speed=1000 rpm:6000 rpm:11".')
     check_outputs(None, output, "map", force, table)
+    points = points.for_case(case)
     print_warnings(points.warnings)
     with progress_bar("Solving") as progress:
         result = scrollmesh.map_performance(
@@ -104,16 +106,22 @@ def _print_map(result: "PerformanceMap") -> None:
     rated = [names[0] for key, names in RATING_KEYS.items() if f"operation.{key}" in keys]
     derived = {f"operation.{name}": name for name in rated}
     keys += [key for key in derived if key not in keys]
+    figures = _FIGURES | {
+        name: shown
+        for name, shown in _PARTS.items()
+        if any(getattr(point.prediction, name, None) is not None for point in result.points)
+    }
     rows = [
-        ["Row", *(key.split(".")[-1] for key in keys), *(f[0] for f in _FIGURES.values())],
-        ["", *map(shown_unit, keys), *(f[1] for f in _FIGURES.values())],
+        ["Row", *(key.split(".")[-1] for key in keys), *(f[0] for f in figures.values())],
+        ["", *map(shown_unit, keys), *(f[1] for f in figures.values())],
     ]
     for point in result.points:
         given = {key: getattr(point.operation, name, None) for key, name in derived.items()}
         given.update(point.point.values)
         values = [shown_value(key, given.get(key)) for key in keys]
-        for name, (_, _, scale) in _FIGURES.items():
-            values.append(scale * getattr(point.prediction, name) if point.prediction else "failed")
+        for name, (_, _, scale) in figures.items():
+            figure = getattr(point.prediction, name, None)
+            values.append(figure and scale * figure if point.prediction else "failed")
         cells = (f"{value:.5g}" if isinstance(value, float) else value for value in values)
         rows.append([str(point.point.row), *("" if cell is None else str(cell) for cell in cells)])
     print_table(rows, align=">")

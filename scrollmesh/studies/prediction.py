@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from scrollmesh.case import Case
-from scrollmesh.chamber.results.performance import summarise
-from scrollmesh.chamber.solver.periodic import find_periodic_state
+from scrollmesh.case.model.openings import further_holes
+from scrollmesh.case.text.wording import listing
+from scrollmesh.chamber.results.performance import predict
 from scrollmesh.chamber.solving import build_model
 from scrollmesh.errors import InputError, ScrollmeshError
 from scrollmesh.fluids.end_states import inlet_warnings
@@ -19,6 +20,15 @@ FIGURE_UNITS = {
     "shaft_efficiency": "-",
     "volumetric_efficiency": "-",
     "outlet_temperature": "K",
+}
+# Those that only a machine with a motor, a valve or further holes has.
+PART_UNITS = {
+    "electric_power": "W",
+    "injection_flow": "kg/s",
+    "bypass_flow": "kg/s",
+    "heated_suction_temperature": "K",
+    "valve_lift": "m",
+    "valve_impact_speed": "m/s",
 }
 
 
@@ -40,6 +50,13 @@ class Prediction:
             compressor, and the inverse in an expander.
         outlet_temperature: In K.
         warnings: Sentences on anything that may mislead.
+        speed: The shaft's, after a motor's slip, in rad/s.
+        electric_power: At the motor's terminals, or the inverter's, in W. None with no motor.
+        injection_flow: The net flow in through the injection holes, in kg/s, or None.
+        bypass_flow: Through the bypass holes, in kg/s, or None.
+        heated_suction_temperature: After a hermetic shell has heated the gas, in K, or None.
+        valve_lift: The highest lift of any reed valve, in m, or None.
+        valve_impact_speed: The highest at which a reed meets its seat or its stop, in m/s, or None.
     """
 
     mass_flow: float
@@ -51,6 +68,13 @@ class Prediction:
     volumetric_efficiency: float
     outlet_temperature: float
     warnings: tuple[str, ...] = ()
+    speed: float | None = None
+    electric_power: float | None = None
+    injection_flow: float | None = None
+    bypass_flow: float | None = None
+    heated_suction_temperature: float | None = None
+    valve_lift: float | None = None
+    valve_impact_speed: float | None = None
 
 
 @dataclass(frozen=True)
@@ -87,20 +111,24 @@ def attempt(case: Case, *, rough: bool = False) -> Attempt:
 
 def _solve(case: Case, *, rough: bool) -> Prediction:
     if case.study.model == "semi-empirical":
-        return _lumped(LumpedExpander(case))
-    model = build_model(case)
-    result = summarise(model, find_periodic_state(model, rough=rough))
-    figures = {name: float(getattr(result, name)) for name in FIGURE_UNITS}
+        return _lumped(case)
+    result = predict(build_model(case), rough=rough)
+    values = {name: getattr(result, name) for name in (*FIGURE_UNITS, *PART_UNITS, "speed")}
+    figures = {name: float(value) for name, value in values.items() if value is not None}
     return Prediction(**figures, warnings=result.warnings)
 
 
-def _lumped(model: LumpedExpander) -> Prediction:
+def _lumped(case: Case) -> Prediction:
+    model, motor = LumpedExpander(case), case.motor
     processes, operation, ends = model.solve(), model.operation, model.ends
     shaft = processes.indicated_power - model.settings.bearing_power(operation.speed)
     ideal = processes.mass_flow * (ends.inlet_enthalpy - ends.ideal_enthalpy)
     swept = ends.inlet.density * model.swept_volume * model.frequency
     outlet = model.fluid.state(operation.outlet_pressure, processes.outlet_enthalpy)
     warnings = inlet_warnings(model.fluid, operation, ends.inlet) + model.fluid.transport_warnings
+    left_out = [f"[{table}]" for table in dict.fromkeys(h.table for h in further_holes(case))]
+    if left_out := left_out + ["motor.slip"] * bool(motor and motor.slip):
+        warnings += (f"The semi-empirical model leaves out {listing(left_out, 'and')}.",)
     if shaft < 0:
         warnings += ("The expander takes power instead of giving it.",)
     return Prediction(
@@ -113,4 +141,6 @@ def _lumped(model: LumpedExpander) -> Prediction:
         volumetric_efficiency=swept / processes.mass_flow,
         outlet_temperature=outlet.temperature,
         warnings=warnings,
+        speed=operation.speed,
+        electric_power=motor.electric_power(shaft, operation.speed, -1) if motor else None,
     )

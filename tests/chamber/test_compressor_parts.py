@@ -113,7 +113,7 @@ def test_the_electric_power_leaves_as_enthalpy_and_heat(state):
     assert gain + 4 * (result.wall_temperature - 298.15) == pytest.approx(
         result.electric_power, rel=5e-4
     )
-    heating = (result.suction_temperature - 288.15) / (result.wall_temperature - 288.15)
+    heating = (result.heated_suction_temperature - 288.15) / (result.wall_temperature - 288.15)
     assert heating == pytest.approx(0.3, rel=0.02)
     lost = result.shaft_power - result.isentropic_power
     assert sum(asdict(result.losses).values()) == pytest.approx(lost)

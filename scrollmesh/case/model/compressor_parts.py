@@ -129,3 +129,25 @@ class Motor:
     rated_power: float | None = None
     suction_heating: float = 0.3
     discharge_cooling: float = 0.15
+
+    def efficiency_at(self, shaft_power: float, speed: float) -> float:
+        """The motor's own, without the inverter.
+
+        Args:
+            shaft_power: In W, with either sign.
+            speed: The shaft's, in rad/s.
+        """
+        if isinstance(self.efficiency, EfficiencyMap):
+            return self.efficiency.at(abs(shaft_power), speed)
+        return self.efficiency
+
+    def electric_power(self, shaft_power: float, speed: float, direction: int) -> float:
+        """At the inverter's terminals, in W, with the sign of the shaft's power.
+
+        Args:
+            shaft_power: In W, as a compressor takes it or an expander gives it.
+            speed: The shaft's, in rad/s.
+            direction: +1 in a compressor, and −1 in an expander.
+        """
+        efficiency = self.efficiency_at(shaft_power, speed) * (self.inverter_efficiency or 1.0)
+        return shaft_power / efficiency if direction * shaft_power > 0 else shaft_power * efficiency

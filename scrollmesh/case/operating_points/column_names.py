@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from scrollmesh.case.dotted_keys import SingleKey, single_keys
+from scrollmesh.case.dotted_keys import SingleKey, short_names, single_keys
 from scrollmesh.case.schema.keys import Quantity, fold
 from scrollmesh.case.schema.operation_keys import RIVALS
 from scrollmesh.case.units import kinds
@@ -13,6 +13,8 @@ MEASURED = {
     "torque": Quantity(kinds.TORQUE),
     "shaft_power": Quantity(kinds.POWER),
     "outlet_temperature": Quantity(kinds.TEMPERATURE),
+    "electric_power": Quantity(kinds.POWER),
+    "injection_flow": Quantity(kinds.MASS_FLOW),
 }
 # Where a table has several of these, the earliest here is the label.
 LABELS = ("point", "name", "label", "id", "run", "test", "no", "#")
@@ -23,6 +25,10 @@ RESULTS = (
     "shaft_efficiency",
     "volumetric_efficiency",
     "filling_factor",
+    "bypass_flow",
+    "heated_suction_temperature",
+    "valve_lift",
+    "valve_impact_speed",
     "pressure_ratio",
     "error",
     "warnings",
@@ -40,6 +46,10 @@ SUPERHEAT = "operation.superheat"
 AMBIENT_TEMPERATURE = "chamber.ambient_temperature"
 WALL_TEMPERATURE = "chamber.wall_temperature"
 FLUID = "operation.fluid"
+INJECTION_PRESSURE = "vapour_injection.pressure"
+# A column called injection_temperature is the first in a case with vapour injection.
+VAPOUR_TEMPERATURE = "vapour_injection.temperature"
+LIQUID_TEMPERATURE = "chamber.injection.temperature"
 
 INLET = ("inlet", "suction", "supply", "intake", "in", "su", "suc")
 OUTLET = ("outlet", "discharge", "exhaust", "out", "ex", "dis")
@@ -51,6 +61,8 @@ QUALIFIERS = (
     *("refrigerant", "refr", "ref", "wf", "r"),
     *("measured", "meas", "mean", "avg", "average"),
 )
+
+INJECTION = ("injection", "inj", "injected")
 
 _TEMPERATURE = ("temperature", "temp", "t")
 
@@ -75,9 +87,7 @@ def known_names() -> dict[str, tuple[str, ...]]:
     """Each squeezed name, and the keys, measurements, labels or results that it could mean."""
     names: dict[str, tuple[str, ...]] = {}
     for key in single_keys():
-        parts = key.split(".")
-        for start in range(len(parts)):
-            tail = squeeze("".join(parts[start:]))
+        for tail in map(squeeze, short_names(key)):
             names[tail] = (*names.get(tail, ()), key)
     # These end only one key, the injected liquid's, but a test log hardly means that.
     names["temperature"] += (INLET_TEMPERATURE, "outlet_temperature")
@@ -111,6 +121,11 @@ def loose_names() -> dict[str, str]:
         "outlet_temperature": _at(("discharge gas",), *_TEMPERATURE),
         "mass_flow": ["mass flowrate", "mass rate"],
         "shaft_power": ["W dot sh", "W sh", "brake power", "mechanical power"],
+        "electric_power": [
+            *(f"{power} {el}" for power in ("P", "W", "W dot", "power") for el in ("el", "elec")),
+            *("electrical power", "electric power input", "motor input power"),
+        ],
+        "injection_flow": _at(INJECTION, "flow", "mass flow", "mass flow rate", "m dot", "m", "ṁ"),
     }
     return {squeeze(name): target for target, names in synonyms.items() for name in names}
 
@@ -130,6 +145,8 @@ def _synonyms() -> dict[str, list[str]]:
         AMBIENT_TEMPERATURE: _at(("ambient", "amb"), *_TEMPERATURE),
         WALL_TEMPERATURE: _at(("wall",), *_TEMPERATURE),
         FLUID: ["working fluid", "refrigerant"],
+        INJECTION_PRESSURE: _at(INJECTION, "pressure", "p"),
+        LIQUID_TEMPERATURE: _at(INJECTION, *_TEMPERATURE),
         "outlet_temperature": _at(OUTLET, *_TEMPERATURE),
         "mass_flow": ["mass flow rate", "m dot", "ṁ"],
         "torque": ["shaft torque"],

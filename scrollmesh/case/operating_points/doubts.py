@@ -11,7 +11,7 @@ _QUESTIONS = {
     "shaft_power": (
         "Is it the shaft's power or the motor's?",
         "If it is the shaft's, name it shaft_power.",
-        "If it is electric, name it electric_power, which is not fitted.",
+        "If it is electric, name it electric_power.",
     ),
     "torque": ("Is it the shaft's torque?", "If so, name it torque. If not, remove it."),
     "mass_flow": (
@@ -39,7 +39,7 @@ _EXCHANGERS = {*names.EVAPORATOR, *names.CONDENSER}
 def doubts(headings: list[Heading]) -> dict[str, str]:
     """A question for each measurement that may be in an unknown column. Torque counts as power."""
     given = {heading.target for heading in headings}
-    given |= {"shaft_power"} if "torque" in given else set()
+    given |= {"shaft_power"} if given & {"torque", "electric_power"} else set()
     found: dict[str, str] = {}
     for heading in headings:
         if not heading.meanings and (like := _looks_like(heading)):

@@ -53,7 +53,8 @@ class Performance:
         traces: The chambers, flows and forces against crank angle.
         speed: The shaft's, in rad/s. It differs from `operation.speed` only by a motor's slip.
         electric_power: At the motor's terminals, or the inverter's, in W. None with no motor.
-        suction_temperature: After a hermetic shell has heated the gas, in K. None with no shell.
+        heated_suction_temperature: The inlet's gas after a hermetic shell has heated it, in K, or
+            None.
         injection_flow: The net flow in through the injection holes, in kg/s, or None.
         bypass_flow: Through the bypass holes, in kg/s, or None.
         valve_lift: The highest lift of any reed valve, in m. None where there is no reed.
@@ -86,7 +87,7 @@ class Performance:
     traces: Traces
     speed: float = math.nan
     electric_power: float | None = None
-    suction_temperature: float | None = None
+    heated_suction_temperature: float | None = None
     injection_flow: float | None = None
     bypass_flow: float | None = None
     valve_lift: float | None = None
@@ -168,12 +169,14 @@ def _parts(model: Model, periodic: PeriodicState, shaft: float) -> dict[str, flo
     """The figures of those parts that the machine has."""
     revolution, operation, found = periodic.revolution, model.operation, {}
     if model.motor is not None:
-        found["electric_power"] = shell.electric_power(model, model.motor, shaft)
+        found["electric_power"] = model.motor.electric_power(
+            shaft, operation.speed, operation.direction
+        )
     if model.shell is not None:
         heated = model.ends.inlet_enthalpy + shell.suction_heating(
             model, periodic.start.wall_temperature
         )
-        found["suction_temperature"] = model.fluid.state(
+        found["heated_suction_temperature"] = model.fluid.state(
             operation.inlet_pressure, heated
         ).temperature
     if groups := model.groups("vapour_injection"):

@@ -1,5 +1,6 @@
 """One revolution of the machine, from where the last one ended."""
 
+import itertools
 import math
 from dataclasses import dataclass
 
@@ -22,6 +23,7 @@ from scrollmesh.chamber.solver.integrator import (
     settle,
 )
 from scrollmesh.errors import JobError
+from scrollmesh.fluids.fluid import show_pressure
 
 
 class StuckError(JobError):
@@ -147,16 +149,40 @@ def _explain(model: Model, segment: nw.Segment, steps: Steps) -> str:
             'take kind = "check" for an ideal valve.'
         )
     angle = segment.cuts.angles[0] + model.operation.direction * steps.angles[-1]
-    states = steps.states[-1, : segment.count]
-    middle = math.log(model.operation.inlet_pressure * model.operation.outlet_pressure) / 2
-    odd = states[np.abs(states[:, col.LOG_PRESSURE] - middle).argmax()]
-    place = (
-        f"at crank angle {math.degrees(angle % math.tau):.0f}° a chamber reached "
-        f"{odd[col.PRESSURE] / 1e5:.4g} bar and {odd[col.TEMPERATURE]:.0f} K"
+    states, place = steps.states[-1, : segment.count], f"{math.degrees(angle % math.tau):.0f}°"
+    state, reason = _nearest_to_edge(model, states)
+    pressure = state[col.PRESSURE]
+    found = (
+        f"at crank angle {place} a chamber reached {show_pressure(pressure)} and "
+        f"{state[col.TEMPERATURE]:.0f} K"
     )
-    if odd[col.PRESSURE] > 2 * model.operation.high_pressure:
+    if pressure > 2 * model.operation.high_pressure:
         return (
-            f"fluid is trapped: {place}, at the limit of {model.fluid.name}'s tables. "
+            f"fluid is trapped: {found}, at the limit of {model.fluid.name}'s tables. "
             "Widen the port, or choose a tip that opens the centre sooner."
         )
-    return f"{place}, where {model.fluid.name} freezes or leaves its tables."
+    if reason is None:
+        return f"{found}, and the integrator could take no further step."
+    found += f", where {model.fluid.name} {reason}."
+    if state[col.TEMPERATURE] > max(model.ends.inlet.temperature, model.ends.ideal.temperature):
+        found += (
+            " Gas that leaks or flows back is compressed again and again, and too little passes "
+            "through to carry off the heat. Lower the pressure ratio, narrow the gaps or raise the "
+            "speed."
+        )
+    return found
+
+
+def _nearest_to_edge(model: Model, states: Floats) -> tuple[Floats, str | None]:
+    """The chamber that the least change takes out of the fluid's tables, and why."""
+    scale = model.scales[col.ENTHALPY]
+    for change in (0.002, 0.01, 0.05, 0.25):
+        for state, sign in itertools.product(states, (1, -1)):
+            pressure, enthalpy = state[col.PRESSURE], state[col.ENTHALPY]
+            for moved in (
+                (pressure, enthalpy + sign * change * scale),
+                (pressure * (1 + sign * change), enthalpy),
+            ):
+                if reason := model.fluid.why_outside(*moved):
+                    return state, reason
+    return states[states[:, col.PRESSURE].argmax()], None

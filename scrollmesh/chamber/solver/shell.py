@@ -8,7 +8,7 @@ of Winandy, Saavedra and Lebrun (2002). Its balance is
 
 import math
 
-from scrollmesh.case.model.compressor_parts import EfficiencyMap, Motor
+from scrollmesh.case.model.compressor_parts import Motor
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.wall_heat import shell_conductance
@@ -40,13 +40,6 @@ def shaft_power(model: Model, revolution: Revolution) -> float:
     """In W, as a compressor takes it or an expander gives it."""
     work = float(revolution.totals[ledger.WORK]) + friction_power(model, revolution)
     return model.operation.direction * work
-
-
-def electric_power(model: Model, motor: Motor, shaft: float) -> float:
-    """At the inverter's terminals, in W, with the sign of the `shaft` power."""
-    efficiency = _efficiency(model, motor, shaft) * (motor.inverter_efficiency or 1.0)
-    is_driven = model.operation.direction * shaft > 0
-    return shaft / efficiency if is_driven else shaft * efficiency
 
 
 def shaft_speed(motor: Motor, synchronous: float, direction: int, shaft: float | None) -> float:
@@ -85,18 +78,12 @@ def wall_temperature(model: Model, revolution: Revolution, wall: float, outlet: 
             for sign, reservoir in ((1, model.inlet), (-1, model.outlet))
         )
         shaft = shaft_power(model, revolution)
-        surplus += shaft * (1 / _efficiency(model, motor, shaft) - 1)
+        surplus += shaft * (1 / motor.efficiency_at(shaft, model.operation.speed) - 1)
         surplus += outflow * discharge_cooling(model, wall, outlet)
         surplus -= inflow * suction_heating(model, wall)
         conductance += inflow * _suction_capacity(model)
         conductance += outflow * motor.discharge_cooling * _heat_capacity(model.ends.ideal)
     return float(wall + surplus / conductance) if conductance > 0 else wall
-
-
-def _efficiency(model: Model, motor: Motor, shaft: float) -> float:
-    if isinstance(motor.efficiency, EfficiencyMap):
-        return motor.efficiency.at(abs(shaft), model.operation.speed)
-    return motor.efficiency
 
 
 def _suction_capacity(model: Model) -> float:

@@ -11,13 +11,15 @@ from scrollmesh._support.results.csv_table import CsvValue
 from scrollmesh.case.dotted_keys import shown_value, unit_label
 from scrollmesh.reports.study_folder import Files, point_columns, write_study
 from scrollmesh.studies.calibration.fit import Calibration
-from scrollmesh.studies.prediction import FIGURE_UNITS
+from scrollmesh.studies.prediction import FIGURE_UNITS, PART_UNITS
 
 # Each panel's title, its scale from SI, and the band round the diagonal.
 _PANELS = {
     "mass_flow": ("Mass flow [g/s]", 1e3, 0.03),
     "shaft_power": ("Shaft power [W]", 1.0, 0.05),
     "outlet_temperature": ("Outlet temperature [K]", 1.0, 2.0),
+    "electric_power": ("Electric power [W]", 1.0, 0.05),
+    "injection_flow": ("Injection flow [g/s]", 1e3, 0.1),
 }
 
 
@@ -38,17 +40,18 @@ def write_calibration_report(
         InputError: The path is taken, or cannot be written to.
         JobError: The writing failed. An earlier result is then left whole.
     """
-    points = point_columns(result.points)
+    points, units = point_columns(result.points), FIGURE_UNITS | PART_UNITS
     for k, name in enumerate(result.quantities):
         for kind in ("measured", "fitted", "left_out"):
-            points[f"{kind}_{name} [{FIGURE_UNITS[name]}]"] = getattr(result, kind)[:, k].tolist()
+            points[f"{kind}_{name} [{units[name]}]"] = getattr(result, kind)[:, k].tolist()
     estimates = {key: asdict(estimate) for key, estimate in result.parameters.items()}
     parameters: dict[str, list[CsvValue]] = {
         "parameter": [unit_label(key, key) for key in estimates]
     }
     for name in ("start", "value", "uncertainty", "low", "high"):
         parameters[name] = [shown_value(key, found[name]) for key, found in estimates.items()]
-    parameters["determined"] = ["yes" if e["determined"] else "no" for e in estimates.values()]
+    for name in ("determined", "plausible"):
+        parameters[name] = ["yes" if found[name] else "no" for found in estimates.values()]
     files: Files = {
         "parameters.csv": parameters,
         "points.csv": points,

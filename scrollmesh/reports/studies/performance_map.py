@@ -14,7 +14,7 @@ from scrollmesh.case.dotted_keys import shown_value, unit_label, value_of
 from scrollmesh.reports.chamber.plots import new_figure
 from scrollmesh.reports.study_folder import Files, point_columns, write_study
 from scrollmesh.studies.maps.performance_map import PerformanceMap
-from scrollmesh.studies.prediction import FIGURE_UNITS
+from scrollmesh.studies.prediction import FIGURE_UNITS, PART_UNITS
 
 _LABEL = "Isentropic efficiency at the shaft [%]"
 _SPAN = 26
@@ -39,8 +39,10 @@ def write_map_report(
     """
     found = [point.prediction for point in result.points]
     columns = point_columns([point.point for point in result.points])
-    for name, unit in FIGURE_UNITS.items():
-        columns[f"{name} [{unit}]"] = [getattr(one, name, None) for one in found]
+    for name, unit in (FIGURE_UNITS | PART_UNITS).items():
+        values = [getattr(one, name, None) for one in found]
+        if name in FIGURE_UNITS or set(values) != {None}:
+            columns[f"{name} [{unit}]"] = values
     columns["error"] = [point.error for point in result.points]
     columns["warnings"] = [" ".join(one.warnings) if one else "" for one in found]
     files: Files = {"map.csv": columns, "efficiency.png": efficiency_figure(result)}

@@ -1,11 +1,13 @@
 """What a calibration says of each parameter, and what it warns of."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
+from scrollmesh.case.dotted_keys import shown_unit, shown_value
 from scrollmesh.studies.calibration.parameters import Parameter
 
 
@@ -20,6 +22,7 @@ class Estimate:
         low: The lower end of the 95 % interval, within the key's range.
         high: The upper end.
         determined: False if the uncertainty is over half the value, and over half a usual value.
+        plausible: False if the value lies outside what real machines have.
     """
 
     start: float
@@ -28,6 +31,7 @@ class Estimate:
     low: float
     high: float
     determined: bool
+    plausible: bool = True
 
 
 def estimates(
@@ -46,8 +50,24 @@ def estimates(
             low=low,
             high=high,
             determined=uncertainty < max(abs(value), one.value(one.scale)) / 2,
+            plausible=one.plausible[0] <= value <= one.plausible[1],
         )
     return found
+
+
+def implausible(parameters: Sequence[Parameter], found: Mapping[str, Estimate]) -> Iterator[str]:
+    for one in parameters:
+        if not found[one.key].plausible:
+            value, low, high = (
+                f"{shown_value(one.key, number):.3g}"
+                for number in (found[one.key].value, *one.plausible)
+            )
+            unit = f" {shown_unit(one.key)}".rstrip()
+            yield (
+                f"{one.key} = {value}{unit} is not physically plausible: real machines of this "
+                f"size have about {low} to {high}{unit}. It stands for something that the case "
+                "lacks, so trust the fit only within the measured duties."
+            )
 
 
 def estimate_warnings(found: Mapping[str, Estimate], covariance: Floats) -> Iterator[str]:
@@ -66,6 +86,13 @@ def estimate_warnings(found: Mapping[str, Estimate], covariance: Floats) -> Iter
         yield (
             f"machine.height went from {1e3 * height.start:.4g} to {1e3 * height.value:.4g} mm, to "
             "fit the displacement. If the case has the true one, use --fix machine.height."
+        )
+    end = found.get("machine.end_angle")
+    if end and abs(end.value / end.start - 1) > 0.02:
+        yield (
+            f"machine.end_angle went from {math.degrees(end.start):.4g} to "
+            f"{math.degrees(end.value):.4g} deg, to fit the volume ratio. If the case has the true "
+            "wraps, use --fix machine.end_angle."
         )
     port = found.get("chamber.port_coefficient")
     if port and port.low > 1:

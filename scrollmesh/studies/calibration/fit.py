@@ -11,7 +11,12 @@ from scrollmesh.case import Case
 from scrollmesh.case.dotted_keys import with_values
 from scrollmesh.case.operating_points.table import OperatingPoint, OperatingPoints
 from scrollmesh.errors import InputError, JobError, ScrollmeshError
-from scrollmesh.studies.calibration.estimates import Estimate, estimate_warnings, estimates
+from scrollmesh.studies.calibration.estimates import (
+    Estimate,
+    estimate_warnings,
+    estimates,
+    implausible,
+)
 from scrollmesh.studies.calibration.least_squares import Fitter, Linearised
 from scrollmesh.studies.calibration.measurements import Measurements
 from scrollmesh.studies.calibration.parameters import Parameter, choose_parameters, least_height
@@ -31,8 +36,9 @@ class Calibration:
         case: The case with the fitted values.
         parameters: The estimate for each fitted key, by its dotted name.
         points: Those at which anything was measured.
-        quantities: Those that were measured of "mass_flow" in kg/s, "shaft_power" in W and
-            "outlet_temperature" in K. A torque counts as a power.
+        quantities: Those that were measured of "mass_flow" and "injection_flow" in kg/s,
+            "shaft_power" and "electric_power" in W, and "outlet_temperature" in K. A torque counts
+            as the shaft's power.
         measured: As (point, quantity), with NaN where there is no measurement.
         fitted: The fitted model's predictions, in the same form.
         left_out: The same, with each point predicted by a fit that did not see it.
@@ -140,10 +146,11 @@ def calibrate(
 
     Args:
         case: The machine, the values to start from, and the model, in `study.model`.
-        points: At least three, with measured flow, power or torque, or outlet temperature.
+        points: At least three, with measured flows, power or torque, or outlet temperature.
         fit: The keys to fit, such as "machine.flank_gap". By default the height, the gaps and the
             port's coefficient, with friction and heat loss where the measurements bear on them.
-            Measured power also fits the semi-empirical model's volume ratio.
+            Measured power also fits a compressor's end angle or the semi-empirical model's volume
+            ratio. A motor and vapour injection add their own keys.
         fix: Keys to take off that list.
         cores: The most processes to use. By default one for each core.
         scheduler: The address of a Dask cluster on which to solve instead.
@@ -157,6 +164,7 @@ def calibrate(
         JobError: The model fails at the case's own values, or near the fitted ones.
     """
     data = Measurements(case, points)
+    case = data.case
     parameters = choose_parameters(case, data.quantities, fit, fix)
     keys, count = [parameter.key for parameter in parameters], len(data.points)
     freedom = int(np.isfinite(data.values).sum()) - len(keys)
@@ -186,6 +194,7 @@ def calibrate(
     covariance = fitter.covariance(state)
     found = estimates(parameters, state.values, covariance)
     warnings = [*data.warnings, *estimate_warnings(found, covariance), *_poor_fits(data, left_out)]
+    warnings += implausible(parameters, found)
     if "machine.height" in found and result.machine.height < 1.001 * least_height(case):
         warnings.append(
             "machine.height can go no lower, as the housing's pipe must fit between the wraps' "

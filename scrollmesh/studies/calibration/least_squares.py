@@ -151,7 +151,8 @@ class Fitter:
         return np.asarray(np.maximum(counts * (1 - len(self.start) / counts.sum()), 1))
 
     def _sizes(self, values: Floats) -> Floats:
-        return np.asarray(np.maximum(np.abs(values), self._scales / 2))
+        is_offset = [p.is_offset for p in self._parameters]
+        return np.where(is_offset, self._scales, np.maximum(np.abs(values), self._scales / 2))
 
     def _system(self, state: Linearised, kept: Bools | None) -> tuple[Floats, Floats]:
         residuals = (

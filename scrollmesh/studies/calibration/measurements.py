@@ -1,5 +1,7 @@
 """Measured points as arrays of (point, quantity), and a model's residuals against them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints
@@ -10,15 +12,17 @@ from scrollmesh.errors import InputError
 from scrollmesh.fluids.end_states import LIQUID_INLET, WET_INLET, end_states, inlet_warnings
 from scrollmesh.fluids.fluid import load_fluid
 
-QUANTITIES = ("mass_flow", "shaft_power", "outlet_temperature")
+QUANTITIES = ("mass_flow", "shaft_power", "outlet_temperature", "electric_power", "injection_flow")
 # No instrument is better, and the model's own noise must not pass for information.
-_LEAST_SCATTER = {"mass_flow": 1e-3, "shaft_power": 1e-3, "outlet_temperature": 0.05}
+_LEAST_SCATTER = dict.fromkeys(QUANTITIES, 1e-3) | {"outlet_temperature": 0.05}
+_USUAL_EFFICIENCY = 0.9
 
 
 class Measurements:
     """Points with nothing measured are left out, and so are quantities that no point has.
 
     It raises InputError if one of the `wanted` quantities may be in a column that was ignored.
+    `case` is the one to fit: it gains a motor where only its electric power is measured.
     """
 
     def __init__(
@@ -26,11 +30,12 @@ class Measurements:
     ) -> None:
         if questions := [table.doubts[name] for name in wanted if name in table.doubts]:
             raise InputError(" ".join(questions))
-        self.points = [point for point in table.points if point.measured]
+        case, table = _matched(case, table.for_case(case), wanted)
+        self.case, self.points = case, [point for point in table.points if point.measured]
         if not self.points:
             raise InputError(
-                f"{table.source} has no measured column. Add mass_flow, torque, shaft_power or "
-                "outlet_temperature, with its unit."
+                f"{table.source} has no measured column that this case can use. Add mass_flow, "
+                "torque, shaft_power, electric_power or outlet_temperature, with its unit."
             )
         load_fluid(case.require_operation().fluid)  # So that no row is blamed for the case's fault.
         self.cases, rows = [], []
@@ -59,8 +64,10 @@ class Measurements:
         # Relative, but a power near zero must not outweigh all the others.
         sizes = np.maximum(np.abs(self.values), 0.2 * np.nanmean(np.abs(self.values), axis=0))
         self._sizes = np.where([name == "outlet_temperature" for name in self.quantities], 1, sizes)
-        if not (np.nan_to_num(self._sizes, nan=1) > 0).all():
-            raise InputError(f"{table.source}: every measured power is 0. Remove that column.")
+        for name, column in zip(self.quantities, self._sizes.T, strict=True):
+            if not (np.nan_to_num(column, nan=1) > 0).all():
+                what = "power" if name.endswith("power") else name
+                raise InputError(f"{table.source}: every measured {what} is 0. Remove that column.")
 
     def residuals(self, predicted: Floats, rows: Ints) -> Floats:
         return np.asarray((predicted - self.values[rows]) / self._sizes[rows])
@@ -89,6 +96,33 @@ class Measurements:
             distance = np.minimum(distance, np.linalg.norm(duties - duties[chosen[-1]], axis=1))
             distance[chosen[-1]] = -1
         return np.asarray(order[chosen])
+
+
+def _matched(
+    case: Case, table: OperatingPoints, wanted: tuple[str, ...]
+) -> tuple[Case, OperatingPoints]:
+    """So that the case predicts all that the table measures."""
+    given = {name for point in table.points for name in point.measured}
+    lacking, notes = {}, []
+    if case.vapour_injection is None or case.study.model != "chamber":
+        lacking["injection_flow"] = "[vapour_injection] in the chamber model"
+    if case.motor is None and "electric_power" in given.intersection(wanted):
+        if given & {"shaft_power", "torque"}:
+            lacking["electric_power"] = "a [motor] table"
+        else:
+            case = with_values(case, {"motor.efficiency": _USUAL_EFFICIENCY})
+            notes.append(
+                "The table has electric_power, so the case has gained a [motor]. A compressor's "
+                "lies in a hermetic shell: for an open drive, set motor.suction_heating and "
+                "motor.discharge_cooling to 0, and use --fix on them."
+            )
+    unused = given & lacking.keys()
+    notes += (f"{name} is not fitted, as it needs {lacking[name]}." for name in sorted(unused))
+    points = tuple(
+        replace(point, measured={k: v for k, v in point.measured.items() if k not in unused})
+        for point in table.points
+    )
+    return case, replace(table, points=points, warnings=(*table.warnings, *notes))
 
 
 def _duty(case: Case) -> Floats:

@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scrollmesh.case import Case
 from scrollmesh.case.dotted_keys import resolve_key, single_keys, value_of
+from scrollmesh.case.model.dimensions import Machine
 from scrollmesh.case.schema.keys import Quantity
 from scrollmesh.chamber.physics.wall_heat import shell_conductance
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.semi_empirical.expander import expansion_ratio
 
-_FITTED_TABLES = ("machine.", "port.", "housing.", "chamber.", "semi_empirical.")
+# The tables that describe a duty or a study, and not the machine.
+_NOT_FITTED = ("operation.", "mesh.", "cfd.", "generator.")
 _FRICTION = ("chamber.friction_torque", "chamber.viscous_friction")
 _MOST_PORT_COEFFICIENT = 10.0
+# Keys whose own size says nothing of how far they may be out.
+_SPREADS = {"machine.end_angle": 3.0, "vapour_injection.wrap_angle": 1.5, "motor.efficiency": 0.05}
 _DEFAULTS = {
     "chamber": (
         "machine.flank_gap",
@@ -45,6 +49,10 @@ class Parameter:
     # A laminar leak grows as the cube of its gap, so the slope at a small gap says nothing.
     is_gap: bool = False
     power: float = 1.0
+    # Whether its distance from zero means nothing, so that only `scale` sizes a step.
+    is_offset: bool = False
+    # The range of the key's own value in real machines.
+    plausible: tuple[float, float] = (-math.inf, math.inf)
 
     def value(self, coordinate: float) -> float:
         """Rounded to what is worth writing in a case file."""
@@ -58,6 +66,8 @@ def choose_parameters(
     keys = [resolve_key(name, "--fit") for name in fit] or _default_keys(case, measured)
     fixed = {resolve_key(name, "--fix") for name in fix}
     chosen = [_parameter(case, key) for key in dict.fromkeys(keys) if key not in fixed]
+    ranges = _plausible(case)
+    chosen = [replace(one, plausible=ranges.get(one.key, one.plausible)) for one in chosen]
     if not chosen:
         raise InputError("--fix leaves nothing to fit. Fix fewer keys, or name others with --fit.")
     return chosen
@@ -73,18 +83,69 @@ def least_height(case: Case) -> float:
 
 def _default_keys(case: Case, measured: Collection[str]) -> list[str]:
     keys = ["machine.height", *_DEFAULTS[case.study.model], "chamber.port_coefficient", *_FRICTION]
-    if "shaft_power" not in measured:
+    is_compressor = case.require_operation().mode == "compressor"
+    if not {"shaft_power", "electric_power"}.intersection(measured):
         keys = [key for key in keys if "friction" not in key and "volume_ratio" not in key]
-    settings = case.chamber
-    has_free_wall = settings.heat_transfer != "none" and settings.wall_temperature is None
-    if "outlet_temperature" in measured and has_free_wall:
-        keys.append("chamber.ambient_conductance")
+    elif is_compressor and isinstance(case.machine, Machine):
+        keys.append("machine.end_angle")
+    if "electric_power" in measured and isinstance(value_of(case, "motor.efficiency"), float):
+        keys.append("motor.efficiency")
+    settings, has_shell = case.chamber, _has_shell(case)
+    if has_shell and {"mass_flow", "outlet_temperature"}.intersection(measured):
+        keys.append("motor.suction_heating")
+    has_walls = settings.heat_transfer != "none" or has_shell
+    if "outlet_temperature" in measured and has_walls and settings.wall_temperature is None:
+        keys += ["chamber.ambient_conductance"] + ["motor.discharge_cooling"] * has_shell
+    if "injection_flow" in measured:
+        keys += ["vapour_injection.coefficient", "vapour_injection.wrap_angle"]
     return keys
+
+
+def _has_shell(case: Case) -> bool:
+    return case.motor is not None and case.require_operation().mode == "compressor"
+
+
+def _gas_torque(case: Case) -> float:
+    """Roughly, in N m."""
+    scroll, operation = case_scroll(case), case.require_operation()
+    load = operation.high_pressure - operation.low_pressure
+    return load * scroll.displacement / scroll.volume_ratio / math.tau
+
+
+def _plausible(case: Case) -> dict[str, tuple[float, float]]:
+    """Generous ranges, by our own judgement. Gaps are beside the orbit's radius."""
+    scroll, operation, torque = case_scroll(case), case.require_operation(), _gas_torque(case)
+    gap, load = (
+        0.015 * scroll.machine.orbit_radius,
+        operation.high_pressure - operation.low_pressure,
+    )
+    most = {
+        "machine.flank_gap": gap,
+        "machine.tip_gap": gap,
+        "semi_empirical.clearance": gap,
+        "chamber.flank_gap_growth": gap / load,
+        "chamber.thrust_friction": 0.15,
+        "chamber.journal_friction": 0.05,
+        "chamber.oldham_friction": 0.2,
+        "chamber.friction_torque": 0.4 * torque,
+        "chamber.viscous_friction": 0.4 * torque / operation.speed,
+        # Forced convection, in place of free.
+        "chamber.ambient_conductance": 10 * shell_conductance(scroll, is_hermetic=_has_shell(case)),
+        "motor.suction_heating": 0.9,
+        "motor.discharge_cooling": 0.9,
+    }
+    return {key: (0.0, limit) for key, limit in most.items()} | {
+        "motor.efficiency": (0.6, 0.97),
+        "motor.inverter_efficiency": (0.85, 0.99),
+        "chamber.port_coefficient": (0.3, 1.0),
+        "bypass.coefficient": (0.3, 1.0),
+        "vapour_injection.coefficient": (0.1, 1.0),
+    }
 
 
 def _parameter(case: Case, key: str) -> Parameter:
     kind = single_keys()[key]
-    if not isinstance(kind, Quantity) or not key.startswith(_FITTED_TABLES):
+    if not isinstance(kind, Quantity) or key.startswith(_NOT_FITTED):
         raise InputError(
             f"--fit: {key} is not a number that describes the machine. Name one such as "
             "machine.flank_gap."
@@ -92,7 +153,11 @@ def _parameter(case: Case, key: str) -> Parameter:
     scroll, operation = case_scroll(case), case.require_operation()
     start = expansion_ratio(case) if key == "semi_empirical.volume_ratio" else value_of(case, key)
     if start is None and key == "chamber.ambient_conductance":
-        start = shell_conductance(scroll)
+        start = shell_conductance(scroll, is_hermetic=_has_shell(case))
+    if start is None and key.endswith(".coefficient") and value_of(case, key.split(".")[0]):
+        start = case.chamber.port_coefficient
+    if start is not None and not isinstance(start, float | int):
+        raise InputError(f"--fit: {key} is a list or a map in this case, and not one number.")
     if start is None:
         raise InputError(f"--fit: the case has no {key} to start from. Give it a value there.")
 
@@ -102,8 +167,7 @@ def _parameter(case: Case, key: str) -> Parameter:
         return Parameter(key, loss, max(loss, 2.0), most**-2, math.inf, open_below=True, power=-2)
     load = operation.high_pressure - operation.low_pressure
     thrust = load * scroll.displacement
-    # A tenth of the gas's torque.
-    torque = 0.1 * thrust / scroll.volume_ratio / math.tau
+    torque = 0.1 * _gas_torque(case)
     usual = {
         "machine.flank_gap": 0.01 * scroll.machine.orbit_radius,
         "chamber.flank_gap_growth": 0.01 * scroll.machine.orbit_radius / load,
@@ -114,9 +178,15 @@ def _parameter(case: Case, key: str) -> Parameter:
         "chamber.friction_torque": torque,
         "chamber.viscous_friction": torque / operation.speed,
         "chamber.balance_force": 0.2 * thrust / scroll.machine.height,
-        "chamber.ambient_conductance": 5 * shell_conductance(scroll),
+        "chamber.ambient_conductance": 5 * shell_conductance(scroll, is_hermetic=_has_shell(case)),
+        "chamber.journal_friction": 0.01,
+        "chamber.oldham_friction": 0.05,
+        "motor.suction_heating": 0.3,
+        "motor.discharge_cooling": 0.3,
+        "motor.slip": 0.03,
     }
     scale = max(abs(start), usual.get(key, 0.0)) or (0.0 if kind.kind.si else 1.0)
+    scale = _SPREADS.get(key, scale)
     if not scale:
         raise InputError(f"--fit: {key} is 0, which gives no size to go by. Start it elsewhere.")
     if key == "machine.height" and case.housing is not None:
@@ -124,4 +194,5 @@ def _parameter(case: Case, key: str) -> Parameter:
     least = max(kind.least, kind.above)
     # With no flank gap the fitted case could not be meshed.
     open_below = math.isfinite(kind.above) or key == "machine.flank_gap"
-    return Parameter(key, start, scale, least, kind.most, open_below, key.endswith("_gap"))
+    is_gap, is_offset = key.endswith("_gap"), key in _SPREADS
+    return Parameter(key, start, scale, least, kind.most, open_below, is_gap, is_offset=is_offset)

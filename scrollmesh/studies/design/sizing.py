@@ -47,8 +47,8 @@ def size_machine(
         volume_ratio: The displacement over that of the innermost sealed pockets, from 1.01 to 50.
         thickness: Of a wrap's wall, in m.
         orbit_radius: The crank's throw, in m.
-        like: The case whose gaps, duty and settings to take, but not its housing. With None, the
-            machine compresses air from 1 bar at 3000 rpm, by its own pressure ratio.
+        like: The case whose gaps, duty and settings to take, but not its housing, bypass or
+            injection holes. With None, the machine compresses air from 1 bar at 3000 rpm, by its own pressure ratio.
 
     Returns:
         The case.
@@ -87,8 +87,10 @@ def size_machine(
     sized = replace(
         like,
         machine=machine,
-        port=port,
+        port=replace(port, valve=like.port.valve),
         housing=None,
+        bypass=None,
+        vapour_injection=None,
         mesh=replace(like.mesh, along=None),
         chamber=replace(like.chamber, fixed_port_area=None),
         semi_empirical=replace(like.semi_empirical, volume_ratio=None),

@@ -7,7 +7,7 @@ import numpy as np
 
 from scrollmesh.case import Case
 from scrollmesh.case.dotted_keys import Value, value_of
-from scrollmesh.studies.prediction import FIGURE_UNITS, Prediction
+from scrollmesh.studies.prediction import FIGURE_UNITS, PART_UNITS, Prediction
 
 Solved = tuple[Mapping[str, Value], Prediction]
 
@@ -60,6 +60,7 @@ def _is_flat(key: str, solved: Sequence[Solved]) -> bool:
     lines: dict[object, dict[Value | None, list[float]]] = defaultdict(dict)
     for values, found in solved:
         others = frozenset(item for item in values.items() if item[0] != key)
-        lines[others][values.get(key)] = [getattr(found, name) for name in FIGURE_UNITS]
+        figures = (getattr(found, name) for name in FIGURE_UNITS | PART_UNITS)
+        lines[others][values.get(key)] = [figure or 0.0 for figure in figures]
     tables = [np.array(list(line.values())) for line in lines.values() if len(line) > 1]
     return bool(tables) and all(np.allclose(t, t[0], rtol=_FLAT, atol=0) for t in tables)

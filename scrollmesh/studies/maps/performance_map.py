@@ -1,6 +1,6 @@
 """A machine's performance at many operating points."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 
 from scrollmesh._support.progress import Progress
 from scrollmesh.case import Case, case_to_toml
@@ -12,7 +12,7 @@ from scrollmesh.fluids.end_states import WET_INLET
 from scrollmesh.fluids.fluid import load_fluid
 from scrollmesh.studies.maps.idle_keys import idle_key_warnings
 from scrollmesh.studies.maps.journal import Journal
-from scrollmesh.studies.prediction import FIGURE_UNITS, Attempt, Prediction
+from scrollmesh.studies.prediction import Attempt, Prediction
 from scrollmesh.studies.workers import Workers
 
 _DUTY = ("inlet_pressure", "outlet_pressure", "inlet_temperature")
@@ -37,7 +37,7 @@ class MapPoint:
 
     def summary(self) -> dict[str, object]:
         """The point and its figures as plain values. The figures are None if it failed."""
-        empty = dict.fromkeys(FIGURE_UNITS) | {"warnings": ()}
+        empty = dict.fromkeys(field.name for field in fields(Prediction)) | {"warnings": ()}
         return {
             "row": self.point.row,
             "label": self.point.label,
@@ -96,7 +96,7 @@ def map_performance(
         InputError: The case has no duty, every point is bad input, or no scheduler answers.
         JobError: A worker died, or the cluster has another version of scrollmesh.
     """
-    fluid = case.require_operation().fluid
+    fluid, points = case.require_operation().fluid, points.for_case(case)
     if not any(key.startswith("operation.fluid") for p in points.points for key in p.values):
         load_fluid(fluid)  # So that no row is blamed for the case's fault.
     inputs = [repr(dict(point.values)) for point in points.points]

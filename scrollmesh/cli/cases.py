@@ -61,7 +61,8 @@ def geometry(
         print_note(f"Wrote {scrollmesh.write_points(case, points, force=force)}")
     print_warnings(report.warnings)
     if as_json:
-        summary = asdict(report) | {"nominal_volume_ratio": report.nominal_volume_ratio}
+        summary = asdict(report)
+        summary["nominal_volume_ratio"] = report.nominal_volume_ratio
         summary["chambers"]["port_area"] = report.chambers.port_area
         print_json(summary)
         return

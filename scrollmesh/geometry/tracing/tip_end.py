@@ -70,6 +70,10 @@ def _at_arcs(curve: Curve, width: float, onset: float) -> float:
     last = max(ends, default=-math.inf)
     if last < onset - 0.25:
         return onset
+    # The other flank's tip may go on beyond that arc, and be no arc itself.
+    more = onset - last
+    if more > 0.05 and abs(_unshared_jump(curve, onset, more)) > 3 * _LEAST_JUMP * width:
+        return onset
     is_near = last < onset + 0.25 or (len(ends) == 2 and last - min(ends) < 0.5)
     # A polygon's involute has jumps all along, which both flanks share.
     return last if is_near or abs(_unshared_jump(curve, last, 0.3)) > _LEAST_JUMP * width else onset

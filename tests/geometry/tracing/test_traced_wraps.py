@@ -115,7 +115,9 @@ def test_a_flat_between_two_corners_of_the_nose():
     middles = (corners[1:] + corners[:-1]) / 2
     flat = int(np.abs(middles - scroll.wrap.outer.point(heading)).argmin())
     points = np.insert(corners, flat + 1, np.linspace(*corners[flat : flat + 2], 15))
-    found = build_scroll(machine(scroll, table(points)), PORT).wrap.outline(0.01)
+    cut = build_scroll(machine(scroll, table(points)), PORT)
+    assert cut.volume_ratio == pytest.approx(scroll.volume_ratio, rel=5e-3)
+    found = cut.wrap.outline(0.01)
     tip = found[np.abs(found) < 0.012]
     assert shapely.distance(shapely.points(tip.real, tip.imag), solid.exterior).max() < 5e-6
 

@@ -105,7 +105,9 @@ def test_wall_nodes_lie_on_the_walls(name):
     """Against the formulas themselves: an involute's unwound length, or an arc's radius."""
     mesh = example(name)
     machine, wrap = mesh.scroll.machine, mesh.scroll.wrap
-    base = machine.base_radius
+    base, meeting = machine.base_radius, machine.outer_start_angle
+    string = base * (meeting - machine.outer_initial_angle)
+    convex_centre = (base - 1j * (string - wrap.convex_radius)) * np.exp(1j * meeting)
     for angle in ANGLES:
         plane = mesh.plane(angle)
         nodes = np.append(plane[:, 0], mesh.scroll.offset(angle) - plane[:, -1])
@@ -117,7 +119,7 @@ def test_wall_nodes_lie_on_the_walls(name):
                 for start in (machine.inner_initial_angle, machine.outer_initial_angle)
             ),
             np.abs(np.abs(nodes - wrap.concave_centre) - wrap.concave_radius),
-            np.abs(np.abs(nodes + wrap.concave_centre) - wrap.convex_radius),
+            np.abs(np.abs(nodes - convex_centre) - wrap.convex_radius),
         ]
         assert np.min(misses, axis=0).max() < 1e-12
 

@@ -50,6 +50,8 @@ def test_an_ideal_gas_has_the_closed_form(outlet):
 @pytest.mark.parametrize("name", ["orc-expander", "air-expander"])
 def test_with_no_losses_it_takes_in_what_the_chamber_model_does(name):
     slow = {"chamber.leakage_coefficient": 0, "operation.speed": "100 rpm"}
+    # Two arcs that nearly seal throttle the last of the intake, even at this speed.
+    slow |= {"machine.tip.shape": "perfect"}
     lumped, chamber = (
         solve_point(
             load_example(

@@ -59,9 +59,8 @@ def check(name: str, table: Path, cores: int, output: Path | None) -> bool:
         met &= passed
     for key, estimate in found.parameters.items():
         value = shown_value(key, estimate.value)
-        print(
-            f"  {unit_label(key, key)} = {value:.4g}{'' if estimate.plausible else ' (implausible)'}"
-        )
+        mark = "" if estimate.plausible else ", implausible"
+        print(f"  {unit_label(key, key)} = {value:.4g}{mark}")
     if output is not None:
         scrollmesh.write_calibration_report(found, output / name, force=True)
     return met and (cores < 2 or clock < MOST_SECONDS_FOR_50)

@@ -1,11 +1,14 @@
 """PDSim 2.15 (I. Bell) on the machines of three of its examples.
 
-Usage: python benchmarks/pdsim_peer.py [plain|valve|injection]
+Usage: python benchmarks/pdsim_peer.py [plain|valve|injection] [--true-passage]
 
 Prints one JSON object, in SI units. It needs PDSim but not scrollmesh, so it can run in another
 environment. "plain" is our example `sharp-tip-compressor`. As in that example, every path is an
 isentropic nozzle with a coefficient of 1, the port is never blocked, and there is no heat transfer
 or friction. tests/chamber/test_against_pdsim_parts.py has our side of the other two.
+
+--true-passage gives the opening from the pockets to the centre the walls' least distance as its
+width. PDSim's own is up to twenty times as wide in the first 20 degrees.
 """
 
 import contextlib
@@ -25,7 +28,7 @@ from PDSim.core.core import PDSimCore
 from PDSim.core.motor import Motor
 from PDSim.flow.flow import FlowPath
 from PDSim.flow.flow_models import IsentropicNozzle, IsentropicNozzleWrapper, ValveModel
-from PDSim.scroll.common_scroll_geo import get_compressor_CV_index
+from PDSim.scroll.common_scroll_geo import coords_inv, get_compressor_CV_index
 from PDSim.scroll.core import Port, Scroll
 from PDSim.scroll.symm_scroll_geo import getNc, radial_leakage_pairs
 from scipy.interpolate import splrep
@@ -73,6 +76,18 @@ class LeakingScroll(Scroll):
         """`pair` holds the indices of the pockets that bound the gap, if not the path's own."""
         first, second = pair or (path.key1Index, path.key2Index)
         path.A = self.radial_leakage_area(self.theta, first, second)
+        return IsentropicNozzle(path.A, path.State_up, path.State_down) if path.A > 0 else 0.0
+
+    def true_passage(self, path):
+        """From the fixed wrap's sharp tip to the orbiting wrap's concave arc."""
+        geo = self.geo
+
+        def point(angle, flank):
+            return complex(*coords_inv(angle, geo, self.theta, flank))
+
+        offset = point(geo.phi_ois, "oi") + point(geo.phi_fis, "fi")
+        centre = offset - complex(geo.xa_arc1, geo.ya_arc1)
+        path.A = geo.h * (geo.ra_arc1 - abs(point(geo.phi_fos, "fo") - centre))
         return IsentropicNozzle(path.A, path.State_up, path.State_down) if path.A > 0 else 0.0
 
     def cache_discharge_port_blockage(self, **_):
@@ -142,8 +157,10 @@ def add_openings(scroll: LeakingScroll, diameter: float, has_valve: bool) -> Non
         scroll.add_flow(FlowPath(key1=first, key2=second, MdotFcn=law))
 
 
-def build(name: str) -> LeakingScroll:
+def build(name: str, true_passage: bool) -> LeakingScroll:
     scroll, machine = LeakingScroll(), MACHINES[name]
+    if true_passage:
+        scroll.D_to_DD = scroll.true_passage
     scroll.set_scroll_geo(DISPLACEMENT, machine.volume_ratio, THICKNESS, ORBIT_RADIUS)
     scroll.set_disc_geo("2Arc", r2=0.0)
     scroll.geo.delta_flank = scroll.geo.delta_radial = GAP
@@ -177,12 +194,12 @@ def build(name: str) -> LeakingScroll:
     return scroll
 
 
-def solve(name: str = "plain") -> dict[str, object]:
+def solve(name: str = "plain", *options: str) -> dict[str, object]:
     """The periodic state, with the CPU time from building the model, without the imports."""
     # PDSim reports every cycle, and divides by zero in updating the unused wall temperature.
     with contextlib.redirect_stdout(io.StringIO()), np.errstate(divide="ignore", invalid="ignore"):
         start = time.process_time()
-        scroll = build(name)
+        scroll = build(name, "--true-passage" in options)
         scroll.solve(
             key_inlet="inlet.1",
             key_outlet="outlet.2",

@@ -45,6 +45,7 @@ if TYPE_CHECKING:
         write_generator_report as write_generator_report,
     )
     from scrollmesh.reports.studies.performance_map import write_map_report as write_map_report
+    from scrollmesh.reports.studies.rating import write_rating_report as write_rating_report
     from scrollmesh.reports.studies.wrap_length import write_wrap_report as write_wrap_report
     from scrollmesh.solver_coupling.comparison.compare import compare_run as compare_run
     from scrollmesh.solver_coupling.comparison.fitting import fit_to_cfd as fit_to_cfd
@@ -62,6 +63,7 @@ if TYPE_CHECKING:
     from scrollmesh.studies.maps.grids import grid_points as grid_points
     from scrollmesh.studies.maps.performance_map import map_performance as map_performance
     from scrollmesh.studies.prediction import solve_point as solve_point
+    from scrollmesh.studies.rating.rate import rate_compressor as rate_compressor
     from scrollmesh.viewing.pictures import save_animation as save_animation
     from scrollmesh.viewing.pictures import save_screenshot as save_screenshot
     from scrollmesh.viewing.scene import Scene as Scene
@@ -105,6 +107,8 @@ _MODULES = {
     "write_calibration_report": "reports.studies.calibration",
     "recover_clearance": "studies.calibration.clearance",
     "write_clearance_report": "reports.studies.clearance",
+    "rate_compressor": "studies.rating.rate",
+    "write_rating_report": "reports.studies.rating",
     "couple_generator": "studies.design.generator",
     "write_generator_report": "reports.studies.generator",
     "optimise_wrap": "studies.design.wrap_length",

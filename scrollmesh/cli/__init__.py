@@ -20,6 +20,7 @@ from scrollmesh.cli import (
     foam,
     maps,
     quality,
+    rating,
     runs,
     view,
 )
@@ -47,6 +48,7 @@ for command in (
     maps.map_points,
     fits.calibrate,
     fits.clearance,
+    rating.rating,
     design.optimise,
     design.size,
     design.generator,

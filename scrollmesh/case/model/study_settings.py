@@ -37,6 +37,19 @@ class SemiEmpiricalSettings:
 
 
 @dataclass(frozen=True)
+class FluxCurve:
+    """A generator's flux against its current: linear between the points, and level beyond them.
+
+    Attributes:
+        current: In rising order, in A.
+        values: The flux at each, over that for which the generator's constants are given.
+    """
+
+    current: tuple[float, ...]
+    values: tuple[float, ...]
+
+
+@dataclass(frozen=True)
 class Generator:
     """A direct-current machine on the expander's shaft, which feeds a resistor.
 
@@ -49,6 +62,7 @@ class Generator:
         inductance: The armature's, in H.
         inertia: Of all that turns or orbits, in kg m². With None, no start-up is computed.
         viscous_friction: The generator's friction torque over its speed, in N m s/rad.
+        flux: Φ, which multiplies both constants. With None it is 1 at any current.
     """
 
     voltage_constant: float
@@ -58,6 +72,7 @@ class Generator:
     inductance: float = 0.0
     inertia: float | None = None
     viscous_friction: float = 0.0
+    flux: FluxCurve | None = None
 
     @property
     def torque_per_current(self) -> float:

@@ -14,6 +14,7 @@ from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.case.model.study_settings import Generator, SemiEmpiricalSettings, StudySettings
 from scrollmesh.case.schema import rules
 from scrollmesh.case.schema.compressor_keys import BYPASS, MOTOR, VAPOUR_INJECTION, check_parts
+from scrollmesh.case.schema.curve_keys import FluxKey
 from scrollmesh.case.schema.keys import Choice, Count, Quantity
 from scrollmesh.case.schema.machine_keys import HOUSING, MACHINE, PORT
 from scrollmesh.case.schema.operation_keys import OPERATION
@@ -91,6 +92,7 @@ GENERATOR = Table(
         "inductance": Quantity(kinds.INDUCTANCE, least=0),
         "inertia": Quantity(kinds.INERTIA, above=0),
         "viscous_friction": Quantity(kinds.DAMPING, least=0),
+        "flux": FluxKey(),
     },
     rules.check_generator,
 )

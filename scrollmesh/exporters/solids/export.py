@@ -49,7 +49,7 @@ def write_solids(
     plate_thickness: float | None = None,
     force: bool = False,
 ) -> Solids:
-    """Write the two wraps, the two plates and the pipe's bore as CAD solids.
+    """Write the two wraps, the two plates and each pipe's bore as CAD solids.
 
     Each is a STEP file, which declares millimetres, and an STL file in metres.
 

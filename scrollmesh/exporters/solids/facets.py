@@ -20,7 +20,7 @@ _SAG, _TURN = 1e-6, 0.025
 
 def facets(part: CadPart) -> Floats:
     body = part.body
-    prisms = [body] if part.hole is None else [body, part.hole]
+    prisms = [body, *part.holes]
     # The material lies to the left of each ring.
     rings = [_ring(prism, anticlockwise=prism is body) for prism in prisms]
     lower, upper = (

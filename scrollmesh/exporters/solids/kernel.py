@@ -39,8 +39,8 @@ def main(folder: Path) -> None:
 
 def _build(part: CadPart) -> None:
     body = _prism(part.body)
-    if part.hole is not None:
-        _occ.cut(body, _prism(part.hole))
+    if part.holes:
+        _occ.cut(body, [solid for hole in part.holes for solid in _prism(hole)])
     if part.cut is not None:
         lean = part.body.lean
         reach = max(np.abs(curve.points).max() for curve in part.body.outline)

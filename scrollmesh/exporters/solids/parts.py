@@ -1,4 +1,4 @@
-"""The five solids, in the mesh's frame, each with its volume in closed form.
+"""The solids, in the mesh's frame, each with its volume in closed form.
 
 The plates' faces are at z = 0 and z = height, as in the mesh and the chamber model. Each wrap
 stands on its own plate, and stops `tip_gap` short of the other.
@@ -30,7 +30,7 @@ class Prism:
 class CadPart:
     body: Prism
     volume: float
-    hole: Prism | None = None
+    holes: tuple[Prism, ...] = ()
     # A point of the plane that cuts a leaning body square.
     cut: tuple[float, float, float] | None = None
 
@@ -55,6 +55,19 @@ def draw_parts(scroll: Scroll, angle: float, radius: float, thickness: float) ->
     offset, wrap = complex(scroll.offset(angle)), outlines.wrap_outline(scroll.wrap)
     wrap_volume, disc = scroll.wrap.area * (height - gap), math.pi * radius**2
     port, top = outlines.port_outline(scroll), height + thickness
+    # Those beside the port are round and upright.
+    bores = {
+        each: outlines.circle(each.centre, each.diameter / 2)
+        for each in scroll.openings[1:]
+        if each.diameter
+    }
+    holes = [Prism(bore, height, top + thickness) for bore in bores.values()]
+    pipes = {
+        f"{each.name}_pipe": CadPart(
+            Prism(bore, height, height + each.hole.shape.length), each.area * each.hole.shape.length
+        )
+        for each, bore in bores.items()
+    }
     return {
         "fixed_wrap": CadPart(Prism(wrap, gap, height), wrap_volume),
         "orbiting_wrap": CadPart(
@@ -62,13 +75,14 @@ def draw_parts(scroll: Scroll, angle: float, radius: float, thickness: float) ->
         ),
         "fixed_plate": CadPart(
             Prism(outlines.circle(0j, radius), height, top),
-            (disc - scroll.port_area) * thickness,
-            hole=Prism(port, height, top + thickness, scroll.pipe_lean),
+            (disc - sum(each.area for each in scroll.openings)) * thickness,
+            holes=(Prism(port, height, top + thickness, scroll.pipe_lean), *holes),
         ),
         "orbiting_plate": CadPart(
             Prism(outlines.circle(offset, radius), -thickness, 0.0), disc * thickness
         ),
         "port_pipe": _pipe(scroll, port),
+        **pipes,
     }
 
 

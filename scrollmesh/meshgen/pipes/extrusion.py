@@ -15,6 +15,8 @@ from scrollmesh.meshgen.parts import HOUSING_PIPE_BLOCK, PIPE_BLOCK, Part, pipe_
 from scrollmesh.meshgen.topology.prisms import Prisms
 
 _GROWTH = 1.2
+# The first layer's largest share of a pipe with a valve. In a single layer the solver diverges.
+_BENEATH_A_VALVE = 0.3
 
 
 def extrude_pipe(
@@ -25,7 +27,8 @@ def extrude_pipe(
     Its first layer is `plate_cell` long, as the channel's last is high.
     """
     height, length, lean = scroll.machine.height, opening.hole.shape.length, opening.lean
-    layers = _layers(plate_cell / length)
+    first = plate_cell / length
+    layers = _layers(first if opening.hole.shape.valve is None else min(first, _BENEATH_A_VALVE))
     axis = np.array([lean.real, lean.imag, 1]) / math.hypot(abs(lean), 1)
     ahead = dot(nodes - opening.centre, complex(axis[0], axis[1]))
     if ahead.max() > length / 2:

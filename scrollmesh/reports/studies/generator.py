@@ -6,7 +6,7 @@ from pathlib import Path
 
 from scrollmesh.reports.chamber.plots import new_figure
 from scrollmesh.reports.study_folder import Files, write_study
-from scrollmesh.studies.design.generator import GeneratorBalance, StartUp
+from scrollmesh.studies.design.generator import GeneratorBalance, StartUp, load_torque
 
 _RPM = 30 / math.pi
 
@@ -30,7 +30,8 @@ def write_generator_report(
         InputError: The path is taken, or cannot be written to.
         JobError: The writing failed. An earlier result is then left whole.
     """
-    speeds, loads = _RPM * result.speeds, result.expander.torque / result.speed * result.speeds
+    assert result.case.generator is not None
+    speeds, loads = _RPM * result.speeds, load_torque(result.case.generator, result.speeds)
     figure, (axes,) = new_figure()
     axes.plot(speeds, result.torques, ".-", label="Expander")
     axes.plot(speeds, loads, "--", label="Generator and its friction")

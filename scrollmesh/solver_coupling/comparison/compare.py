@@ -129,11 +129,17 @@ def compare_cycle(
 def chamber_figures(case: Case, prediction: Performance, steps: Floats, writes: Floats) -> Figures:
     """Sampled at the CFD's own angles, so that a part of a revolution compares fairly."""
     traces, operation = prediction.traces, case.require_operation()
-    torque = float(traces.sample(steps, traces.torque).mean())
+    # The step is shorter after a divergence.
+    spans = np.abs(np.gradient(np.unwrap(steps))) if len(steps) > 1 else None
+
+    def mean(values: Floats) -> Floats:
+        return np.asarray(np.average(traces.sample(steps, values), axis=0, weights=spans))
+
+    torque = float(mean(traces.torque))
     pressure, volume = (
         traces.sample(writes, values) for values in (traces.pressure, traces.volume)
     )
-    scroll, flows = case_scroll(case), traces.sample(steps, traces.opening_flows).mean(axis=0)
+    scroll, flows = case_scroll(case), mean(traces.opening_flows)
     inflows = dict.fromkeys(scroll.reservoirs, 0.0)
     for opening, flow in zip(scroll.openings, flows.tolist(), strict=True):
         inflows[opening.reservoir] += flow
@@ -142,7 +148,7 @@ def chamber_figures(case: Case, prediction: Performance, steps: Floats, writes: 
         indicated_power=torque * operation.speed,
         pdv_power=float(traces.sample(writes, traces.torque).mean()) * operation.speed,
         torque=torque,
-        axial_force=float(traces.sample(steps, plate_force(case, prediction)).mean()),
+        axial_force=float(mean(plate_force(case, prediction))),
         flank_leakage=float(traces.sample(writes, traces.flank_leakage)[:, 0].mean()),
         tip_leakage=float(traces.sample(writes, traces.tip_leakage)[:, 0].mean()),
         outlet_temperature=prediction.outlet_temperature,

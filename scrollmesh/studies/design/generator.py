@@ -1,9 +1,10 @@
 """An expander that drives a generator into a resistor (Kutlu et al., section 5).
 
-    J dω/dt = T(ω) − f·ω − Kt·I        L dI/dt = Ke·ω − (R + load)·I
+    J dω/dt = T(ω) − f·ω − Kt·Φ(I)·I        L dI/dt = Ke·Φ(I)·ω − (R + load)·I
 
-These are Kutlu's eqs. 26 to 29, with a constant inertia J. T is the expander's mean torque in its
-periodic state at the speed ω, I is the current, and the rest are the fields of `Generator`.
+These are Kutlu's eqs. 26 to 29 and 32, with a constant inertia J. The flux Φ enters the voltage as
+well as the torque, so that energy is conserved. T is the expander's mean torque in its periodic
+state at the speed ω, I is the current, and the rest are the fields of `Generator`.
 """
 
 from collections.abc import Callable
@@ -88,17 +89,33 @@ class GeneratorBalance:
         }
 
 
-def load_slope(generator: Generator) -> float:
-    """The generator's steady torque over its speed, f + Kt·Ke / (R + load), in N m s/rad."""
-    current = generator.voltage_constant / (generator.resistance + generator.load)
-    return generator.torque_per_current * current + generator.viscous_friction
+def steady_current(generator: Generator, speed: Floats | float) -> Floats:
+    """The root of I = Ke·Φ(I)·ω / (R + load), in A, at a speed in rad/s."""
+    plain = generator.voltage_constant * np.asarray(speed) / (generator.resistance + generator.load)
+    if (curve := generator.flux) is None:
+        return plain
+    # Where Φ is linear in I, 1/Φ is linear in I/Φ.
+    inverse = np.interp(plain, np.divide(curve.current, curve.values), np.divide(1, curve.values))
+    return np.asarray(plain / inverse)
+
+
+def load_torque(generator: Generator, speed: Floats | float) -> Floats:
+    """The generator's steady torque, f·ω + Kt·Φ·I, in N m, at a speed in rad/s."""
+    current = steady_current(generator, speed)
+    magnetic = generator.torque_per_current * _flux(generator, current) * current
+    return np.asarray(magnetic + generator.viscous_friction * speed)
+
+
+def _flux(generator: Generator, current: Floats) -> Floats | float:
+    curve = generator.flux
+    return 1.0 if curve is None else np.interp(np.abs(current), curve.current, curve.values)
 
 
 def couple_generator(case: Case) -> GeneratorBalance:
     """Find the speed and the output of an expander that drives a generator into a resistor.
 
-    The speed ω is a stable root of T(ω) = (f + Kt·Ke / (R + load))·ω, where T is the expander's
-    torque and the rest are the generator's constants (Kutlu et al., eqs. 26 to 29). With an
+    The speed ω is a stable root of T(ω) = (f + Kt·Ke·Φ² / (R + load))·ω, where T is the expander's
+    torque and the rest are the generator's constants (Kutlu et al., eqs. 26 to 32). With an
     inertia, the run-up from rest is integrated too.
 
     Args:
@@ -122,22 +139,24 @@ def couple_generator(case: Case) -> GeneratorBalance:
         )
 
     def at(speed: float) -> Case:
-        return replace(case, operation=replace(operation, speed=float(speed)))
+        return replace(case, operation=replace(operation, speed=float(speed)), motor=None)
 
     solve = cache(lambda speed: solve_point(at(speed)))
-    speed = _balance(lambda w: solve(w).torque - load_slope(generator) * w, operation.speed)
+    speed = _balance(lambda w: solve(w).torque - float(load_torque(generator, w)), operation.speed)
     expander = solve(speed)
     table = {share * speed: attempt(at(share * speed), rough=True).prediction for share in _SPEEDS}
     table[speed] = expander
     speeds, torques = np.transpose([(w, found.torque) for w, found in table.items() if found])
 
     warnings, start_up = list(expander.warnings), None
+    if case.motor is not None:
+        warnings.append("[generator] gives the electric power here, so [motor] is left out.")
     if generator.inertia is not None:
         try:
             start_up = run_up(generator, generator.inertia, speeds, torques, speed)
         except JobError as error:
             warnings.append(f"There is no start-up to show: {error}")
-    current = generator.voltage_constant * speed / (generator.resistance + generator.load)
+    current = float(steady_current(generator, speed))
     return GeneratorBalance(
         case=at(speed),
         speed=speed,
@@ -197,27 +216,26 @@ def run_up(
     if speeds[0] > 0.25 * steady:
         raise JobError("the model has no periodic state at low speeds.")
     slower = speeds < steady
-    if np.any(torques[slower] <= load_slope(generator) * speeds[slower]):
+    if np.any(torques[slower] <= load_torque(generator, speeds[slower])):
         raise JobError("the expander cannot reach its steady speed from rest under this load.")
     curve = PchipInterpolator(speeds, torques)
     circuit, inductance = generator.resistance + generator.load, generator.inductance
 
     def current(state: Floats) -> Floats:
-        return np.asarray(
-            state[1] if inductance else generator.voltage_constant * state[0] / circuit
-        )
+        return np.asarray(state[1] if inductance else steady_current(generator, state[0]))
 
     def rates(_: float, state: Floats) -> Floats:
         speed, amps = state[0], current(state)
         torque = curve(np.clip(speed, speeds[0], speeds[-1])) - generator.viscous_friction * speed
-        found = [(torque - generator.torque_per_current * amps) / inertia]
+        flux = _flux(generator, amps)
+        found = [(torque - generator.torque_per_current * flux * amps) / inertia]
         if inductance:
-            found.append((generator.voltage_constant * speed - circuit * amps) / inductance)
+            found.append((generator.voltage_constant * flux * speed - circuit * amps) / inductance)
         return np.array(found)
 
     # With no inductance, the current follows the speed and is no unknown.
     rest = np.zeros(2 if inductance else 1)
-    span = 8 * (inertia / load_slope(generator) + inductance / circuit)
+    span = 8 * (inertia * steady / float(load_torque(generator, steady)) + inductance / circuit)
     for _ in range(20):
         times = np.linspace(0, span, 2001)
         states = solve_ivp(rates, (0, span), rest, "Radau", times, rtol=1e-8, atol=1e-9).y

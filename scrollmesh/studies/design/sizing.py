@@ -48,7 +48,8 @@ def size_machine(
         thickness: Of a wrap's wall, in m.
         orbit_radius: The crank's throw, in m.
         like: The case whose gaps, duty and settings to take, but not its housing, bypass or
-            injection holes. With None, the machine compresses air from 1 bar at 3000 rpm, by its own pressure ratio.
+            injection holes. With None, the machine compresses air from 1 bar at 3000 rpm, by its
+            own pressure ratio.
 
     Returns:
         The case.

@@ -89,6 +89,7 @@ BASE = {
     "chamber.injection.temperature": "330 K",
 }
 KIDNEY = {"radius": "3 mm", "span": "150 deg", "direction": "90 deg"}
+FED = {"wrap_angle": "640 deg", "diameter": "3 mm", "pressure": "7 bar", "temperature": "35 degC"}
 # Each key's new value, and any other key that it needs in order to matter.
 CHANGES = {
     "machine.base_radius": ("3.55 mm", {}),
@@ -133,6 +134,17 @@ CHANGES = {
     "chamber.thrust_friction": (0.1, {}),
     "chamber.balance_force": ("500 N", {}),
     "chamber.friction_torque": ("0.2 N m", {}),
+    "chamber.tip_leakage": ("nozzle", {}),
+    "chamber.journal_friction": (0.01, {}),
+    "chamber.journal_diameter": ("50 mm", {"chamber.journal_friction": 0.01}),
+    "chamber.oldham_friction": (0.1, {}),
+    "port.valve": ({"kind": "check"}, {}),
+    "bypass": ({"wrap_angle": "400 deg", "diameter": "3 mm"}, {"operation.outlet_pressure": 4.5e5}),
+    "vapour_injection": (FED, {}),
+    "motor": ({"efficiency": 0.85}, {}),
+    "operation.evaporating_temperature": ("0 degC", {"operation.fluid": "R134a"}),
+    "operation.condensing_temperature": ("45 degC", {"operation.fluid": "R134a"}),
+    "operation.superheat": ("20 K", {"operation.fluid": "R134a"}),
     "chamber.injection.mass_ratio": (1, {}),
     "chamber.injection.temperature": ("300 K", {}),
     "chamber.injection.wrap_angle": ("500 deg", {}),

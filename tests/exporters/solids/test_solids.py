@@ -114,6 +114,16 @@ def test_the_examples(name, session, tmp_path):
     assert "PRODUCT('port_pipe'" in text
 
 
+def test_the_fixed_plate_has_each_hole(session, tmp_path):
+    case = load_example("injection-compressor")
+    holed = write_solids(case, tmp_path / "holed", plate_thickness=0.01).volumes
+    plain = replace(case, vapour_injection=None)
+    whole = write_solids(plain, tmp_path / "whole", plate_thickness=0.01).volumes
+    bore = math.pi * 0.00125**2
+    assert whole["fixed_plate"] - holed["fixed_plate"] == pytest.approx(2 * bore * 0.01, rel=1e-4)
+    assert holed["injectionSide2_pipe"] == pytest.approx(bore * 0.0075, rel=1e-6)
+
+
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_other_profiles_and_ports(variant, session, tmp_path):
     written = check_solids(session, load_example("air-expander", VARIANTS[variant]), tmp_path / "o")

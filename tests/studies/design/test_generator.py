@@ -9,7 +9,9 @@ from scrollmesh import (
     InputError,
     JobError,
     couple_generator,
+    load_case,
     load_example,
+    save_case,
     solve_chamber,
     solve_point,
 )
@@ -53,6 +55,23 @@ def test_an_inductance_makes_it_overshoot_as_the_linear_system_does():
     assert np.c_[start_up.speed, start_up.current][::50] == pytest.approx(exact, rel=1e-3)
 
 
+@pytest.mark.parametrize("inductance", [0, 0.5])
+def test_a_flux_that_falls_with_the_current_meets_its_quadratic(inductance, tmp_path):
+    changes = {
+        "generator.flux": {"current": ["0 A", "20 A"], "values": [1, 0.6]},
+        "generator.viscous_friction": 0,
+        "generator.inductance": inductance,
+    }
+    case = load_example("orc-expander", STEADY_TORQUE | changes)
+    found = couple_generator(load_case(save_case(case, tmp_path / "saved.toml")))
+    # The torque is 0.42·(1 − 0.02·I)·I.
+    current = (1 - math.sqrt(1 - 0.08 * solve_point(case).torque / 0.42)) / 0.04
+    assert current > 2
+    assert found.current == pytest.approx(current, rel=1e-4)
+    assert found.speed == pytest.approx(32 * current / (0.4 * (1 - 0.02 * current)), rel=1e-4)
+    assert found.start_up.current[-1] == pytest.approx(current, rel=0.005)
+
+
 @pytest.mark.parametrize("load", [1e5, 1e7])
 def test_an_open_circuit_settles_as_the_friction_says(load):
     friction = {"generator.viscous_friction": 0, "chamber.viscous_friction": 0.004}
@@ -88,6 +107,12 @@ def test_the_chamber_models_power_is_what_the_generator_takes(guess):
     [
         ({}, InputError, r"needs a \[generator\]"),
         (GENERATOR | {"generator.torque_constant": 0.3}, InputError, "would make energy"),
+        (GENERATOR | {"generator.flux": 0.9}, InputError, "needs current and values"),
+        (
+            GENERATOR | {"generator.flux": {"current": [1, 2], "values": [1, 3]}},
+            InputError,
+            "no one current",
+        ),
         (STEADY_TORQUE | {"chamber.friction_torque": 5}, JobError, "stalls"),
     ],
 )

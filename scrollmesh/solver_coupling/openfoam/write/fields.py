@@ -19,7 +19,7 @@ from scrollmesh.solver_coupling.openfoam.write.patches import Patch
 from scrollmesh.solver_coupling.openfoam.write.setup import Setup
 from scrollmesh.solver_coupling.openfoam.write.start import start_cells, start_flow, start_rows
 from scrollmesh.solver_coupling.openfoam.write.turbulence import turbulent_fields
-from scrollmesh.solver_coupling.openfoam.write.valves import valve_pressure, valve_velocity, valved
+from scrollmesh.solver_coupling.openfoam.write.valves import valve_velocity, valved
 from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS
 
 _PLATES = ("fixedPlate", "fixedPlateAtPort", "orbitingPlate")
@@ -123,8 +123,7 @@ def _write_gas_state(fields: FieldWriter, setup: Setup, rows: _Rows) -> None:
             "value": _uniform(first),
         }
     for opening in valved(mesh.scroll):
-        pressure = states[opening.reservoir][0]
-        pressures[opening.name] = {**valve_pressure(pressure), "value": _uniform(pressure)}
+        pressures[opening.name] = {"type": "zeroGradient"}
     fields.write("p", "[1 -1 -2 0 0 0 0]", low, pressures, cells.get("p"))
     fields.write("T", "[0 0 0 1 0 0 0]", inlet, temperatures, cells.get("T"))
 
@@ -159,7 +158,8 @@ def _write_velocity(fields: FieldWriter, setup: Setup, rows: _Rows) -> None:
         _open_patches(setup.mesh): {"type": "pressureInletOutletVelocity"},
     }
     for opening in valved(setup.mesh.scroll):
-        patches[opening.name] = valve_velocity(setup.operation.high_pressure)
+        impedance = setup.gas.ends.ideal.density * setup.gas.sound_speed(setup.operation)
+        patches[opening.name] = valve_velocity(setup.operation.high_pressure, impedance)
     cells = None
     if rows is not None and setup.prediction is not None and setup.mesh.is_periodic:
         inlet, traces = setup.gas.ends.inlet, setup.prediction.traces

@@ -1,8 +1,12 @@
 """Check valves, from boundary conditions that stock OpenFOAM has.
 
-A valve sits at its pipe's far end. Open, that end has the reservoir's pressure and a free
-velocity. Shut, it is a wall. It opens when the pressure beneath it passes the reservoir's, and
-shuts when the flow turns.
+A valve sits at its pipe's far end, where each face has the outward speed
+
+    u ← max(0, u + (p − p_reservoir) / Z)
+
+each time the solver updates it. So either u is 0, or the pressure p beneath the face is the
+reservoir's. Unlike a switch between an outlet and a wall, this has no jump. Z is a few times the
+acoustic impedance ρ·c, so that no update overshoots.
 """
 
 from collections.abc import Iterator
@@ -12,8 +16,8 @@ from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.geometry.scroll import Scroll
 
-# In kg/s: more than rounding leaves on a shut valve.
-_FLOWING = 1e-12
+# Z over ρ·c. The solver updates the speed up to twice for each new pressure.
+_CAUTION = 4
 # The share of the centre's gas that a pipe beneath a valve may hold without a word.
 _SMALL_PIPE = 0.02
 
@@ -31,15 +35,11 @@ def check_valves(scroll: Scroll) -> None:
             )
 
 
-def valve_pressure(pressure: float) -> Entries:
-    """The condition on p, for a reservoir at this `pressure` in Pa."""
-    return _switched(f'"{pressure!r}"', '"0"', f'"{_is_open(pressure)} ? 1 : 0"')
-
-
-def valve_velocity(pressure: float) -> Entries:
-    """The same on U."""
-    rest = '"vector(0, 0, 0)"'
-    return _switched(rest, rest, f'"{_is_open(pressure)} ? 0 : 1"')
+def valve_velocity(pressure: float, impedance: float) -> Entries:
+    """The condition on U, for a reservoir's `pressure` in Pa and ρ·c in kg/(m² s)."""
+    push = f"(internalField(p) - {pressure!r}) / {_CAUTION * impedance:.6g}"
+    speed = f"max(0, (U & face()) / area() + {push})"
+    return {"type": "exprFixedValue", "valueExpr": f'"{speed} * face() / area()"'}
 
 
 def valve_warnings(scroll: Scroll) -> Iterator[str]:
@@ -54,13 +54,3 @@ def valve_warnings(scroll: Scroll) -> Iterator[str]:
             "innermost pockets. The chamber model has no such volume. Make a pipe's length the "
             "plate's thickness."
         )
-
-
-def _is_open(pressure: float) -> str:
-    return f"(weightAverage(internalField(p)) > {pressure!r} || sum(phi) > {_FLOWING})"
-
-
-def _switched(value: str, gradient: str, fraction: str) -> Entries:
-    """Its successor, uniformMixed, is not in v1912."""
-    expressions = {"valueExpr": value, "gradientExpr": gradient, "fractionExpr": fraction}
-    return {"type": "exprMixed", **expressions}

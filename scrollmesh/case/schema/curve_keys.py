@@ -1,0 +1,103 @@
+"""Keys that hold several numbers: a list, a curve or a map."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from scrollmesh.case.model.compressor_parts import EfficiencyMap
+from scrollmesh.case.model.study_settings import FluxCurve
+from scrollmesh.case.schema.keys import Quantity
+from scrollmesh.case.text.wording import show
+from scrollmesh.case.units import kinds
+
+_AXES = {
+    "load": Quantity(kinds.POWER, least=0),
+    "speed": Quantity(kinds.SPEED, above=0),
+    "current": Quantity(kinds.CURRENT, least=0),
+}
+_FLUX = Quantity(kinds.NUMBER, above=0)
+
+
+@dataclass(frozen=True)
+class OneOrMore(Quantity):
+    """A quantity, or a list of them."""
+
+    def read(self, raw: object) -> Any:
+        if not isinstance(raw, list | tuple):
+            return super().read(raw)
+        if not raw:
+            raise ValueError("the list is empty. Give at least one value.")
+        return tuple(Quantity.read(self, item) for item in raw)
+
+    def write(self, value: Any) -> str:
+        return _listed(self, value) if isinstance(value, tuple) else super().write(value)
+
+
+@dataclass(frozen=True)
+class Efficiency(Quantity):
+    """A number, or a table with `load`, perhaps `speed`, and `values`."""
+
+    def read(self, raw: object) -> Any:
+        if not isinstance(raw, Mapping):
+            return super().read(raw)
+        if raw.keys() - {"speed"} != {"load", "values"}:
+            raise ValueError(
+                "a map needs load and values, and may have speed, as in "
+                '{load = ["1 kW", "3 kW"], values = [0.82, 0.9]}.'
+            )
+        load, speed = (_axis(name, raw[name]) if name in raw else () for name in ("load", "speed"))
+        rows = raw["values"] if speed else [raw["values"]]
+        is_table = isinstance(rows, list | tuple) and len(rows) == (len(speed) or 1)
+        if not (
+            is_table and all(isinstance(r, list | tuple) and len(r) == len(load) for r in rows)
+        ):
+            shape = f"a row for each of the {len(speed)} speeds, with " if speed else ""
+            raise ValueError(f"values must have {shape}a number for each of the {len(load)} loads.")
+        values = tuple(tuple(Quantity.read(self, item) for item in row) for row in rows)
+        return EfficiencyMap(load, speed, values)
+
+    def write(self, value: Any) -> str:
+        if not isinstance(value, EfficiencyMap):
+            return super().write(value)
+        load, rows = _listed(_AXES["load"], value.load), [_listed(self, r) for r in value.values]
+        if not value.speed:
+            return f"{{load = {load}, values = {rows[0]}}}"
+        speed = _listed(_AXES["speed"], value.speed)
+        return f"{{load = {load}, speed = {speed}, values = [{', '.join(rows)}]}}"
+
+
+class FluxKey:
+    """A table with `current` and `values`."""
+
+    def read(self, raw: object) -> FluxCurve:
+        if not isinstance(raw, Mapping) or raw.keys() != {"current", "values"}:
+            raise ValueError(
+                'a curve needs current and values, as in {current = ["0 A", "8 A"], '
+                "values = [1, 0.85]}."
+            )
+        current = _axis("current", raw["current"])
+        if not isinstance(raw["values"], list | tuple) or len(raw["values"]) != len(current):
+            raise ValueError(f"values must have a number for each of the {len(current)} currents.")
+        values = tuple(map(_FLUX.read, raw["values"]))
+        ratios = [amps / flux for amps, flux in zip(current, values, strict=True)]
+        if any(a >= b for a, b in pairwise(ratios)):
+            raise ValueError(
+                "the flux rises as fast as the current, so a speed has no one current."
+            )
+        return FluxCurve(current, values)
+
+    def write(self, value: FluxCurve) -> str:
+        current, values = _listed(_AXES["current"], value.current), _listed(_FLUX, value.values)
+        return f"{{current = {current}, values = {values}}}"
+
+
+def _listed(key: Quantity, values: tuple[float, ...]) -> str:
+    return f"[{', '.join(Quantity.write(key, value) for value in values)}]"
+
+
+def _axis(name: str, raw: object) -> tuple[float, ...]:
+    values = tuple(map(_AXES[name].read, raw)) if isinstance(raw, list | tuple) else ()
+    if len(values) < 2 or any(a >= b for a, b in pairwise(values)):
+        raise ValueError(f"{name} is {show(raw)}. Give a list of two or more, in rising order.")
+    return values

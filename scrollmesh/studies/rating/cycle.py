@@ -1,0 +1,140 @@
+"""A compressor in its rating circuit, at many pairs of dew points.
+
+The capacity is Q = ṁ·(h_suction − h_liquid), with the liquid subcooled from its bubble point.
+With vapour injection, an economiser boils the injected flow to cool the rest of the liquid:
+
+    ṁ_injection·(h_injection − h_liquid) = ṁ·(h_liquid − h_cooled)
+
+That balance sets the injection's pressure, and h_cooled takes the place of h_liquid in Q.
+"""
+
+import math
+from dataclasses import dataclass
+
+from scrollmesh._support.progress import Progress
+from scrollmesh.case import Case
+from scrollmesh.case.dotted_keys import with_values
+from scrollmesh.errors import InputError
+from scrollmesh.fluids.fluid import Fluid, load_fluid
+from scrollmesh.fluids.saturation import SATURATED, dew_point, saturation
+from scrollmesh.studies.prediction import Prediction
+from scrollmesh.studies.workers import Workers
+
+# In K: the economiser's superheat, and how near it cools the liquid to its own bubble point.
+ECONOMISER_SUPERHEAT = ECONOMISER_APPROACH = 5.0
+# Of the capacity.
+_BALANCED, _MOST_TRIALS = 1e-3, 12
+
+
+@dataclass(frozen=True)
+class RatedPoint:
+    """The model's own figures at one pair of dew points.
+
+    Attributes:
+        evaporating_temperature: The suction's dew point, in K.
+        condensing_temperature: The discharge's, in K.
+        mass_flow: Through the suction, in kg/s.
+        power: Electric where the case has a motor, and otherwise the shaft's, in W.
+        capacity: The evaporator's, in W.
+        injection_pressure: At which the economiser balances, in Pa. None with no injection.
+        warnings: The model's, as sentences.
+    """
+
+    evaporating_temperature: float
+    condensing_temperature: float
+    mass_flow: float
+    power: float
+    capacity: float
+    injection_pressure: float | None
+    warnings: tuple[str, ...]
+
+
+class _Circuit:
+    """At one pair of dew points. It tries injection pressures by the secant, within a bracket."""
+
+    def __init__(self, case: Case, subcooling: float) -> None:
+        self._case, self._duty = case, case.require_operation()
+        self._fluid = load_fluid(self._duty.fluid)
+        self._suction = _vapour(self._fluid, self._duty.inlet_pressure, self._duty.superheat or 0.0)
+        high = self._duty.outlet_pressure
+        self._liquid_temperature = _bubble_point(self._fluid, high) - subcooling
+        self._liquid = self._subcooled(self._liquid_temperature)
+        self._bracket = [math.log(self._duty.inlet_pressure), math.log(high)]
+        self._trial = 0.6 * self._bracket[0] + 0.4 * self._bracket[1]
+        self._last: tuple[float, float] | None = None
+
+    def trial(self) -> Case:
+        if self._case.vapour_injection is None:
+            return self._case
+        pressure = math.exp(self._trial)
+        temperature = dew_point(self._fluid, pressure) + ECONOMISER_SUPERHEAT
+        keys = {"vapour_injection.pressure": pressure, "vapour_injection.temperature": temperature}
+        return with_values(self._case, keys)
+
+    def settle(self, found: Prediction) -> RatedPoint | None:
+        """The point, if the last trial balances. Otherwise the next trial is chosen."""
+        liquid, pressure = self._liquid, None
+        if found.injection_flow is not None:
+            pressure = math.exp(self._trial)
+            cooled = _bubble_point(self._fluid, pressure) + ECONOMISER_APPROACH
+            liquid = self._subcooled(min(cooled, self._liquid_temperature))
+            boiled = _vapour(self._fluid, pressure, ECONOMISER_SUPERHEAT) - self._liquid
+            surplus = found.injection_flow / found.mass_flow * boiled - (self._liquid - liquid)
+            if abs(share := surplus / (self._suction - liquid)) > _BALANCED:
+                self._step(share)
+                return None
+            liquid -= surplus
+        return RatedPoint(
+            evaporating_temperature=self._duty.evaporating_temperature or math.nan,
+            condensing_temperature=self._duty.condensing_temperature or math.nan,
+            mass_flow=found.mass_flow,
+            power=found.shaft_power if found.electric_power is None else found.electric_power,
+            capacity=found.mass_flow * (self._suction - liquid),
+            injection_pressure=pressure,
+            warnings=found.warnings,
+        )
+
+    def _step(self, share: float) -> None:
+        self._bracket[share > 0] = trial = self._trial
+        slope = 1.0 if self._last is None else (share - self._last[1]) / (trial - self._last[0])
+        self._last, (low, high) = (trial, share), self._bracket
+        guess = trial - share / slope if slope > 0 else math.nan
+        self._trial = guess if low < guess < high else (low + high) / 2
+
+    def _subcooled(self, temperature: float) -> float:
+        pressure = self._duty.outlet_pressure
+        if temperature > _bubble_point(self._fluid, pressure) - SATURATED:
+            return saturation(self._fluid, pressure)[0]
+        enthalpy = self._fluid.enthalpy(pressure, "temperature", temperature)
+        if math.isnan(enthalpy):
+            raise InputError(f"--subcooling: {self._fluid.name} freezes at {temperature:.4g} K.")
+        return enthalpy
+
+
+def solve_circuits(
+    cases: list[Case], subcooling: float, workers: Workers, progress: Progress | None
+) -> list[RatedPoint | str]:
+    """For each case, its point or the reason why it has none."""
+    todo = {k: _Circuit(case, subcooling) for k, case in enumerate(cases)}
+    results: list[RatedPoint | str] = ["No injection pressure balances the economiser."] * len(todo)
+    for _ in range(_MOST_TRIALS):
+        places = list(todo)
+        for index, result in workers.solve([todo[k].trial() for k in places]):
+            k = places[index]
+            found = todo[k].settle(result.prediction) if result.prediction else result.error
+            if found is not None:
+                results[k] = found
+                del todo[k]
+            if progress is not None:
+                progress(len(cases) - len(todo), len(cases))
+    return results
+
+
+def _bubble_point(fluid: Fluid, pressure: float) -> float:
+    return fluid.state(pressure, saturation(fluid, pressure)[0]).temperature
+
+
+def _vapour(fluid: Fluid, pressure: float, superheat: float) -> float:
+    if superheat < SATURATED:
+        return saturation(fluid, pressure)[1]
+    return fluid.enthalpy(pressure, "temperature", dew_point(fluid, pressure) + superheat)

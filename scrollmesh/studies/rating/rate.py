@@ -1,0 +1,244 @@
+"""Fits the rating polynomials to the chamber model, and checks them between their points."""
+
+import itertools
+import math
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+
+from scrollmesh._support.progress import Progress
+from scrollmesh.case import Case
+from scrollmesh.case.dotted_keys import with_values
+from scrollmesh.errors import InputError, JobError
+from scrollmesh.fluids.fluid import Fluid, load_fluid
+from scrollmesh.fluids.saturation import boiling_range, dew_point
+from scrollmesh.studies.rating.cycle import RatedPoint, solve_circuits
+from scrollmesh.studies.rating.polynomial import TERMS, fit_cubic, terms
+from scrollmesh.studies.workers import Workers
+
+ZERO_CELSIUS, _POUND, _BTU = 273.15, 0.45359237, 1055.05585262
+# Each quantity's SI unit, its inch-pound one, and how many of that make one of the first.
+UNITS = {
+    "mass_flow": ("kg/s", "lbm/h", 3600 / _POUND),
+    "power": ("W", "W", 1.0),
+    "capacity": ("W", "Btu/h", 3600 / _BTU),
+}
+# Dew points along each side of the range. The checks lie between them.
+_COUNT = 6
+# In K: the range about the case's own dew points, its distance from the critical point, the least
+# lift, and EN 12900's superheat.
+_REACH, _BELOW_CRITICAL, _LEAST_LIFT, _SUPERHEAT = 15.0, 5.0, 10.0, 10.0
+_POOR_FIT = 0.02
+
+
+@dataclass(frozen=True)
+class Polynomial:
+    """One quantity's cubic in the suction and discharge dew points S and D.
+
+    X = C1 + C2·S + C3·D + C4·S² + C5·S·D + C6·D² + C7·S³ + C8·D·S² + C9·S·D² + C10·D³
+
+    Attributes:
+        si: C1 to C10, for dew points in °C and X in kg/s or W, as in EN 12900.
+        inch_pound: For °F, and lbm/h of flow, W of power and Btu/h of capacity, as in AHRI 540.
+        mean_error: Against the model, as a fraction, at the points that it was not fitted to.
+        largest_error: The same at its worst, over all points.
+    """
+
+    si: tuple[float, ...]
+    inch_pound: tuple[float, ...]
+    mean_error: float
+    largest_error: float
+
+    def at(self, evaporating_temperature: float, condensing_temperature: float) -> float:
+        """Its value, in kg/s or W.
+
+        Args:
+            evaporating_temperature: The suction's dew point, in K.
+            condensing_temperature: The discharge's, in K.
+        """
+        celsius = np.array([[evaporating_temperature, condensing_temperature]]) - ZERO_CELSIUS
+        return float(terms(celsius)[0] @ self.si)
+
+
+@dataclass(frozen=True)
+class Rating:
+    """A compressor's polynomials, at one speed, superheat and subcooling.
+
+    Attributes:
+        case: The compressor.
+        polynomials: For "mass_flow", "power" and "capacity".
+        power_is_electric: False where the case has no motor, and the power is the shaft's.
+        evaporating: The lowest and the highest suction dew point, in K.
+        condensing: The same for the discharge.
+        superheat: At the suction, in K.
+        subcooling: Of the liquid that leaves the condenser, below its bubble point, in K.
+        points: The model's figures that the polynomials were fitted to.
+        checks: Its figures between those points.
+        warnings: Sentences on anything that may mislead.
+    """
+
+    case: Case
+    polynomials: dict[str, Polynomial]
+    power_is_electric: bool
+    evaporating: tuple[float, float]
+    condensing: tuple[float, float]
+    superheat: float
+    subcooling: float
+    points: tuple[RatedPoint, ...]
+    checks: tuple[RatedPoint, ...]
+    warnings: tuple[str, ...]
+
+    def summary(self) -> dict[str, object]:
+        """The polynomials and their conditions, as `scrollmesh rating --json` prints them."""
+        operation = self.case.require_operation()
+        names = "power_is_electric", "evaporating", "condensing", "superheat", "subcooling"
+        return {
+            **{name: asdict(polynomial) for name, polynomial in self.polynomials.items()},
+            "fluid": operation.fluid,
+            "speed": operation.speed,
+            **{name: getattr(self, name) for name in (*names, "warnings")},
+        }
+
+
+def rate_compressor(
+    case: Case,
+    *,
+    evaporating: tuple[float, float] | None = None,
+    condensing: tuple[float, float] | None = None,
+    subcooling: float = 0.0,
+    cores: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Rating:
+    """Fit the ten-coefficient polynomials of AHRI 540 and EN 12900 to the chamber model.
+
+    The model is solved on a grid of 6 by 6 dew points, and at the 25 points between them as a
+    check. Points with a lift under 10 K are left out.
+
+    Args:
+        case: A compressor on a refrigerant. It gives the speed, and `operation.superheat` the
+            superheat, which is otherwise 10 K. Its vapour injection is fed by an economiser.
+        evaporating: The lowest and the highest suction dew point, in K. By default 15 K either side
+            of the case's own.
+        condensing: The same for the discharge.
+        subcooling: Of the liquid that leaves the condenser, in K.
+        cores: The most processes to use. By default one for each core.
+        scheduler: The address of a Dask cluster on which to solve instead.
+        progress: Called with the points done and their total.
+
+    Returns:
+        The polynomials, their errors, and the model's own figures.
+
+    Raises:
+        InputError: The case is no such compressor, or a range is wrong.
+        JobError: The model fails at too many points.
+    """
+    operation = case.require_operation()
+    if operation.mode != "compressor" or not isinstance(operation.fluid, str):
+        raise InputError('A rating is for operation.mode = "compressor", with a named refrigerant.')
+    if not 0 <= subcooling < math.inf:
+        raise InputError("--subcooling must be at least 0 K.")
+    fluid = load_fluid(operation.fluid)
+    evaporating = _range(fluid, operation.inlet_pressure, evaporating, "--evaporating")
+    condensing = _range(fluid, operation.outlet_pressure, condensing, "--condensing")
+    superheat = _SUPERHEAT if operation.superheat is None else operation.superheat
+    axes = [np.linspace(*ends, 2 * _COUNT - 1).tolist() for ends in (evaporating, condensing)]
+    grid, between = (_pairs(axes, first) for first in (0, 1))
+    if len(grid) < 2 * TERMS:
+        raise InputError(
+            f"--condensing must lie at least {_LEAST_LIFT:g} K above --evaporating over most of "
+            "their ranges. Move them apart."
+        )
+    cases = [_at(case, *pair, superheat) for pair in grid + between]
+    with Workers(cores, scheduler) as workers:
+        solved = solve_circuits(cases, subcooling, workers, progress)
+    points, checks = (
+        tuple(each for each in part if isinstance(each, RatedPoint))
+        for part in (solved[: len(grid)], solved[len(grid) :])
+    )
+    warnings = _point_warnings(grid + between, solved)
+    try:
+        if len(points) < 1.5 * TERMS or not checks:
+            raise ValueError
+        polynomials = {name: _polynomial(name, points, checks) for name in UNITS}
+    except ValueError:
+        cause = " ".join(warnings[:1])
+        raise JobError(f"Too few points are left to fit. Change the ranges. {cause}") from None
+    warnings += (
+        f"The polynomial misses the model's {name} by up to {found.largest_error:.1%}. Narrow the "
+        "ranges."
+        for name, found in polynomials.items()
+        if found.largest_error > _POOR_FIT
+    )
+    if case.motor is None:
+        warnings.append("The case has no [motor], so the power is the shaft's.")
+    conditions = evaporating, condensing, superheat, subcooling
+    has_motor = case.motor is not None
+    return Rating(case, polynomials, has_motor, *conditions, points, checks, tuple(warnings))
+
+
+def _range(
+    fluid: Fluid, pressure: float, given: tuple[float, float] | None, option: str
+) -> tuple[float, float]:
+    low, high = boiling_range(fluid)
+    coldest, hottest = dew_point(fluid, low), dew_point(fluid, high)
+    if given is None:
+        if not low <= pressure <= high:
+            raise InputError(
+                f"{fluid.name} has no dew point at the case's {pressure / 1e5:.4g} bar, and a "
+                f"rating goes by dew points. Change the duty, or give {option}."
+            )
+        top = min(dew_point(fluid, pressure) + _REACH, hottest - _BELOW_CRITICAL)
+        top = round(top - ZERO_CELSIUS) + ZERO_CELSIUS
+        return max(top - 2 * _REACH, coldest), top
+    first, last = sorted(given)
+    if not (coldest <= first and first + 1 <= last <= hottest):
+        raise InputError(
+            f"{option} needs two dew points at least 1 K apart, and {fluid.name} has them from "
+            f"{coldest - ZERO_CELSIUS:.1f} to {hottest - ZERO_CELSIUS:.1f} degC."
+        )
+    return first, last
+
+
+def _pairs(axes: list[list[float]], first: int) -> list[tuple[float, float]]:
+    pairs = itertools.product(axes[0][first::2], axes[1][first::2])
+    return [(low, high) for low, high in pairs if high - low > _LEAST_LIFT - 1e-6]
+
+
+def _at(case: Case, evaporating: float, condensing: float, superheat: float) -> Case:
+    values = {
+        "operation.evaporating_temperature": evaporating,
+        "operation.condensing_temperature": condensing,
+        "operation.superheat": superheat,
+    }
+    # The case's own injection pressure may not lie between these.
+    rated = with_values(replace(case, vapour_injection=None), values)
+    return replace(rated, vapour_injection=case.vapour_injection)
+
+
+def _polynomial(
+    name: str, points: tuple[RatedPoint, ...], checks: tuple[RatedPoint, ...]
+) -> Polynomial:
+    every, fitted = points + checks, slice(len(points))
+    kelvins = np.array([(p.evaporating_temperature, p.condensing_temperature) for p in every])
+    celsius, values = kelvins - ZERO_CELSIUS, np.array([getattr(point, name) for point in every])
+    si = fit_cubic(celsius[fitted], values[fitted])
+    inch_pound = fit_cubic(1.8 * celsius[fitted] + 32, UNITS[name][2] * values[fitted])
+    errors = np.abs(terms(celsius) @ si / values - 1)
+    mean, largest = float(errors[len(points) :].mean()), float(errors.max())
+    return Polynomial(tuple(si.tolist()), tuple(inch_pound.tolist()), mean, largest)
+
+
+def _point_warnings(pairs: list[tuple[float, float]], solved: list[RatedPoint | str]) -> list[str]:
+    results = list(zip(pairs, solved, strict=True))
+    failed = [(pair, each) for pair, each in results if isinstance(each, str)]
+    warned = [(pair, p.warnings[0]) for pair, p in results if not isinstance(p, str) and p.warnings]
+    return [
+        f"{len(found)} of {len(pairs)} points {what}. From {found[0][0][0] - ZERO_CELSIUS:.4g} to "
+        f"{found[0][0][1] - ZERO_CELSIUS:.4g} degC: {found[0][1]}"
+        for found, what in (
+            (failed, "failed, and the polynomials do not hold there"),
+            (warned, "have warnings"),
+        )
+        if found
+    ]

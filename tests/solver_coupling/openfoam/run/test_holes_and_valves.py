@@ -1,0 +1,45 @@
+"""Part of a revolution of the real solver, with injection holes and with a check valve."""
+
+import numpy as np
+import pytest
+
+from scrollmesh import InputError, compare_run, load_example, run_foam_case, write_foam_case
+
+pytestmark = pytest.mark.openfoam
+COMPRESSOR = {
+    "operation.mode": "compressor",
+    "operation.inlet_pressure": "1 bar",
+    "operation.outlet_pressure": "6 bar",
+    "machine.flank_gap": "50 um",
+    "operation.speed": "3000 rpm",
+}
+FED = {"wrap_angle": "700 deg", "diameter": "3 mm", "pressure": "1.8 bar", "temperature": "310 K"}
+VALVE = {"port.valve.kind": "check", "port.length": "3 mm"}
+
+
+def test_injection_feeds_both_sides_as_the_chamber_model_does(export):
+    folder = export(COMPRESSOR | {"vapour_injection": FED}, angle=1.2, revolutions=0.2)
+    run_foam_case(folder)
+    found = compare_run(folder)
+    assert (found.events, found.limited_steps) == ((), 0)
+    assert found.cfd.mass_imbalance < 0.01
+    assert min(found.cfd.opening_flows[f"injectionSide{side}"] for side in (1, 2)) > 0
+    assert found.cfd.injection_flow == pytest.approx(found.chamber.injection_flow, rel=0.3)
+
+
+@pytest.mark.parametrize("version", ["v1912", "v2412"])
+def test_a_check_valve_opens_and_lets_nothing_back(version, export, installation):
+    folder = export(COMPRESSOR | VALVE, revolutions=1)
+    run_foam_case(folder, openfoam=installation(version).solver)
+    found = compare_run(folder)
+    inflow = found.steps.opening_flows[:, 0]
+    assert (found.events, found.limited_steps) == ((), 0)
+    assert inflow.max() <= 1e-12
+    assert 0.1 < np.mean(inflow > -1e-9) < 0.9
+    assert found.cfd.indicated_power == pytest.approx(found.chamber.indicated_power, rel=0.08)
+
+
+def test_a_valve_that_lets_gas_in_is_refused(tmp_path):
+    case = load_example("injection-compressor", {"vapour_injection.valve.kind": "check"})
+    with pytest.raises(InputError, match="only let gas out"):
+        write_foam_case(case, tmp_path / "out")

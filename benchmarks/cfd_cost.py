@@ -32,6 +32,13 @@ TWO_RANKS = 1.6
 SKIPPED = 2
 
 
+def extract_release(folder: Path) -> Path:
+    tree = subprocess.check_output(["git", "archive", RELEASE, "scrollmesh"], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(tree)) as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
 def export(source: Path, name: str, folder: Path) -> dict:
     """With the package in `source`, from that package's own example."""
     example, changes, _ = CASES[name]
@@ -77,12 +84,10 @@ def main() -> int:
     environment, missed = find_openfoam(2, options.openfoam).environment, False
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        tree = subprocess.check_output(["git", "archive", RELEASE, "scrollmesh"], cwd=ROOT)
-        with tarfile.open(fileobj=io.BytesIO(tree)) as archive:
-            archive.extractall(scratch / "release", filter="data")
+        release = extract_release(scratch / "release")
         for key in (key for key in CASES if key in options.names):
             seconds = []
-            for source in (scratch / "release", ROOT):
+            for source in (release, ROOT):
                 case = export(source, key, folder := scratch / f"{key}_{len(seconds)}")
                 seconds.append(solve(folder, case, options.degrees, environment))
                 print(f"{key}: {case['cells']:,} cells, {seconds[-1]:.0f} s a revolution")

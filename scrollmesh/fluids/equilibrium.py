@@ -81,7 +81,7 @@ class Equilibrium:
         origin[2] += math.log(pressure / start.pressure)
         with suppress(ValueError, ArithmeticError), np.errstate(all="raise"):
             step, report, *_ = fsolve(
-                lambda step: self._residuals(Split(pressure, share, origin + step)),
+                lambda step, *_, **__: self._residuals(Split(pressure, share, origin + step)),
                 np.ones_like(origin),
                 full_output=True,
                 xtol=1e-11,

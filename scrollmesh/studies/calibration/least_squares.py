@@ -152,7 +152,8 @@ class Fitter:
 
     def _sizes(self, values: Floats) -> Floats:
         is_offset = [p.is_offset for p in self._parameters]
-        return np.where(is_offset, self._scales, np.maximum(np.abs(values), self._scales / 2))
+        sizes = np.maximum(np.abs(values), self._scales / 2)
+        return np.asarray(np.where(is_offset, self._scales, sizes))
 
     def _system(self, state: Linearised, kept: Bools | None) -> tuple[Floats, Floats]:
         residuals = (

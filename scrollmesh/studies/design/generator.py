@@ -93,7 +93,7 @@ def steady_current(generator: Generator, speed: Floats | float) -> Floats:
     """The root of I = Ke·Φ(I)·ω / (R + load), in A, at a speed in rad/s."""
     plain = generator.voltage_constant * np.asarray(speed) / (generator.resistance + generator.load)
     if (curve := generator.flux) is None:
-        return plain
+        return np.asarray(plain)
     # Where Φ is linear in I, 1/Φ is linear in I/Φ.
     inverse = np.interp(plain, np.divide(curve.current, curve.values), np.divide(1, curve.values))
     return np.asarray(plain / inverse)

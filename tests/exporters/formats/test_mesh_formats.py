@@ -31,10 +31,14 @@ WHOLE = {
     "mesh.tip_layers": 2,
     "housing": {"diameter": "110 mm", "pipe_diameter": "12 mm"},
 }
+HOLES = {
+    "vapour_injection": {"wrap_angle": "700 deg", "diameter": 0.003, "pressure": 2e5, "quality": 1}
+}
 # Each kind of connectivity, with a crank angle in degrees at which it holds.
 KINDS = {
     "machine": (COARSE, 70),
     "tilted kidney": (COARSE | KIDNEY | TILT, 200),
+    "holes": (COARSE | HOLES, 70),
     "suction": (POCKET, -100),
     "sealed": (POCKET, 100),
     "centre": (POCKET, 600),
@@ -157,6 +161,10 @@ def test_vtk_reads_fluent(kind, tmp_path):
         assert len(sliding) == 9
         assert {"fixedTipRim", "fixedPlate_orbitingTipGap", "housingWall"} < sliding
         return
+    if kind == "holes":
+        assert types["injectionSide2"] == "pressure-inlet"
+        assert sliding == {"fixedPlate", "pipeEnd", *(f"injectionSide{k}PipeEnd" for k in (1, 2))}
+        return
     assert sliding == (set() if kind == "conformal" else {"fixedPlate", "pipeEnd"})
 
 
@@ -232,7 +240,7 @@ def test_vtk_reads_plot3d_and_the_map_covers_every_face_once(kind, tmp_path):
     truth.assert_cells(grids)
     assert [grid.n_cells for grid in grids[:4]] == np.bincount(truth.mesh.blocks())[1:5].tolist()
     blocks = [np.stack([grid.x, grid.y, grid.z], axis=-1) for grid in grids]
-    assert len(blocks) == (5 if kind == "conformal" else 9)
+    assert len(blocks) == {"conformal": 5, "holes": 19}.get(kind, 9)
 
     lines = path.with_suffix(".nmf").read_text().splitlines()
     [count], *rows = (line.split() for line in lines if not line.startswith("#"))

@@ -37,7 +37,8 @@ def check_valves(scroll: Scroll) -> None:
 
 def valve_velocity(pressure: float, impedance: float) -> Entries:
     """The condition on U, for a reservoir's `pressure` in Pa and ρ·c in kg/(m² s)."""
-    push = f"(internalField(p) - {pressure!r}) / {_CAUTION * impedance:.6g}"
+    # p has no gradient here, so the patch's own is that of the cell beneath.
+    push = f"(p - {pressure!r}) / {_CAUTION * impedance:.6g}"
     speed = f"max(0, (U & face()) / area() + {push})"
     return {"type": "exprFixedValue", "valueExpr": f'"{speed} * face() / area()"'}
 

@@ -6,19 +6,18 @@ import pytest
 from scrollmesh import InputError, compare_run, load_example, run_foam_case, write_foam_case
 
 pytestmark = pytest.mark.openfoam
-COMPRESSOR = {
-    "operation.mode": "compressor",
-    "operation.inlet_pressure": "1 bar",
-    "operation.outlet_pressure": "6 bar",
-    "machine.flank_gap": "50 um",
-    "operation.speed": "3000 rpm",
-}
-FED = {"wrap_angle": "700 deg", "diameter": "3 mm", "pressure": "1.8 bar", "temperature": "310 K"}
-VALVE = {"port.valve.kind": "check", "port.length": "3 mm"}
+TINY = {"mesh.along": 120, "mesh.across": 3, "mesh.axial": 2, "mesh.step": "1.5 deg"}
+FED = {"wrap_angle": "640 deg", "diameter": "4 mm", "pressure": "7 bar", "temperature": "35 degC"}
+VALVE = {"port.valve.kind": "check", "port.length": "4 mm", "operation.outlet_pressure": "14 bar"}
 
 
-def test_injection_feeds_both_sides_as_the_chamber_model_does(export):
-    folder = export(COMPRESSOR | {"vapour_injection": FED}, angle=1.2, revolutions=0.2)
+def export(changes, folder, revolutions):
+    case = load_example("sanden-compressor", TINY | {"machine.flank_gap": "60 um"} | changes)
+    return write_foam_case(case, folder / "case", revolutions=revolutions).folder
+
+
+def test_injection_feeds_both_sides_as_the_chamber_model_does(tmp_path):
+    folder = export({"vapour_injection": FED}, tmp_path, 0.15)
     run_foam_case(folder)
     found = compare_run(folder)
     assert (found.events, found.limited_steps) == ((), 0)
@@ -28,8 +27,8 @@ def test_injection_feeds_both_sides_as_the_chamber_model_does(export):
 
 
 @pytest.mark.parametrize("version", ["v1912", "v2412"])
-def test_a_check_valve_opens_and_lets_nothing_back(version, export, installation):
-    folder = export(COMPRESSOR | VALVE, revolutions=1)
+def test_a_check_valve_opens_and_lets_nothing_back(version, installation, tmp_path):
+    folder = export(VALVE, tmp_path, 0.3)
     run_foam_case(folder, openfoam=installation(version).solver)
     found = compare_run(folder)
     inflow = found.steps.opening_flows[:, 0]

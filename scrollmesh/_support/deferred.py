@@ -7,17 +7,27 @@ _Value = TypeVar("_Value")
 _Class = TypeVar("_Class", bound=type)
 
 
+class _Deferred:
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: object, _: type) -> Any:
+        if instance is None:
+            return self
+        stored = vars(instance)
+        if callable(stored[self._name]):
+            stored[self._name] = stored[self._name]()
+        return stored[self._name]
+
+    def __set__(self, instance: object, value: object) -> None:
+        vars(instance)[self._name] = value
+
+
 def deferrable(name: str) -> Callable[[_Class], _Class]:
     """Decorates a dataclass, so that its field `name` may be given `later(function)`."""
 
-    def read(instance: object) -> Any:
-        stored = vars(instance)
-        if callable(stored[name]):
-            stored[name] = stored[name]()
-        return stored[name]
-
     def decorate(holder: _Class) -> _Class:
-        setattr(holder, name, property(read, lambda self, value: vars(self).update({name: value})))
+        setattr(holder, name, _Deferred(name))
         return holder
 
     return decorate

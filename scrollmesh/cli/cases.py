@@ -13,6 +13,7 @@ from scrollmesh.cli.options import AsJson, CaseFile, Force, SetOptions, read_cas
 from scrollmesh.errors import InputError
 
 if TYPE_CHECKING:
+    from scrollmesh.geometry.chambers.holes import HoleTable
     from scrollmesh.geometry.chambers.table import ChamberTable
     from scrollmesh.geometry.description import GeometryReport
     from scrollmesh.geometry.tracing.machine import FitReport
@@ -79,11 +80,17 @@ def geometry(
             ("Innermost pockets open at", f"{math.degrees(report.discharge_angle):.1f}°"),
             ("Port centre", f"{1e3 * x:.3f}, {1e3 * y:.3f} mm"),
             ("Port area", f"{1e6 * report.port_area:.5g} mm²"),
+            *map(_hole_row, report.holes),
             *(_fit_rows(report.fit) if report.fit else ()),
         ]
     )
     print("\nOuter chambers and pockets are those of one side. Leaks are summed over the contacts.")
-    _print_chambers(report.chambers)
+    _print_chambers(report.chambers, report.holes)
+
+
+def _hole_row(hole: "HoleTable") -> tuple[str, str]:
+    x, y = hole.centre
+    return f"Hole {hole.name}", f"{1e6 * hole.area:.4g} mm² at {1e3 * x:.3f}, {1e3 * y:.3f} mm"
 
 
 def _true_ratio_rows(report: "GeometryReport") -> list[tuple[str, str]]:
@@ -124,7 +131,7 @@ def _fit_rows(fit: "FitReport") -> list[tuple[str, str]]:
     return rows
 
 
-def _print_chambers(table: "ChamberTable") -> None:
+def _print_chambers(table: "ChamberTable", holes: "tuple[HoleTable, ...]") -> None:
     import numpy as np
 
     outer, *pockets = table.side_volumes.T
@@ -136,6 +143,10 @@ def _print_chambers(table: "ChamberTable") -> None:
         ("Flank leak", "mm²", np.nansum(table.flank_leak_areas, axis=1)),
         ("Tip leak", "mm²", np.nansum(table.tip_leak_areas, axis=1)),
     ]
+    for hole in holes:
+        columns.append(
+            (hole.name, "mm²", np.nansum(hole.side_areas, axis=(0, 2)) + hole.centre_area)
+        )
     rows = [["Angle", *(c[0] for c in columns)], ["deg", *(c[1] for c in columns)]]
     for row, angle in enumerate(table.angles):
         values = (1e6 * column[2][row] for column in columns)

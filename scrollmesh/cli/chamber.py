@@ -61,6 +61,9 @@ def _print_performance(result: "Performance") -> None:
         ("Mass imbalance", result.mass_imbalance, "{:.0e}"),
         ("Energy imbalance", result.energy_imbalance, "{:.0e}"),
     ]
+    if abs(result.true_volume_ratio / result.nominal_volume_ratio - 1) > 1e-3:
+        figures.append(("Nominal volume ratio", result.nominal_volume_ratio, "{:.4g}"))
+        figures.append(("True volume ratio", result.true_volume_ratio, "{:.4g}"))
     print_table(
         [(label, form.format(value)) for label, value, form in figures if value is not None]
     )

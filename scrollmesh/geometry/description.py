@@ -13,6 +13,7 @@ from scrollmesh._support.results.csv_table import write_columns
 from scrollmesh._support.results.staging import staged_file
 from scrollmesh.case import Case
 from scrollmesh.case.model.dimensions import PointMachine
+from scrollmesh.geometry.chambers.holes import HoleTable, hole_warnings, tabulate_holes
 from scrollmesh.geometry.chambers.sealing import true_volume_ratio
 from scrollmesh.geometry.chambers.table import ChamberTable, tabulate_chambers
 from scrollmesh.geometry.checks.machine import case_scroll
@@ -42,7 +43,9 @@ class GeometryReport:
         chambers: Volumes, and port and leak areas, at each crank angle.
         true_volume_ratio: The one that the gas undergoes: the displacement over what the pockets
             hold as they meet the port, or as their inner contacts part.
-        warnings: A sentence for each way in which the models' wrap is not the one that was given.
+        warnings: A sentence for each way in which the models' wrap is not the one that was given,
+            and for holes that join two pockets.
+        holes: Each bypass and injection hole, with its open areas at the chambers' angles.
     """
 
     displacement: float
@@ -58,6 +61,7 @@ class GeometryReport:
     chambers: ChamberTable
     true_volume_ratio: float = math.nan
     warnings: tuple[str, ...] = ()
+    holes: tuple[HoleTable, ...] = ()
 
     @property
     def nominal_volume_ratio(self) -> float:
@@ -86,6 +90,7 @@ def describe_geometry(case: Case, *, angles: Floats | None = None) -> GeometryRe
     machine, wrap = scroll.machine, scroll.wrap
     if angles is None:
         angles = np.linspace(0, math.tau, case.mesh.steps, endpoint=False)
+    angles = np.asarray(angles, dtype=float)
     return GeometryReport(
         displacement=scroll.displacement,
         volume_ratio=scroll.volume_ratio,
@@ -97,9 +102,10 @@ def describe_geometry(case: Case, *, angles: Floats | None = None) -> GeometryRe
         port_centre=(scroll.port_centre.real, scroll.port_centre.imag),
         port_area=scroll.port_area,
         fit=_fit_report(case),
-        chambers=tabulate_chambers(scroll, np.asarray(angles, dtype=float)),
+        chambers=tabulate_chambers(scroll, angles),
         true_volume_ratio=true_volume_ratio(scroll, case.chamber.fixed_port_area),
-        warnings=scroll.warnings,
+        warnings=(*scroll.warnings, *hole_warnings(scroll)),
+        holes=tabulate_holes(scroll, angles),
     )
 
 

@@ -5,11 +5,13 @@ from dataclasses import asdict
 
 import numpy as np
 import pytest
+import shapely
 from scipy.integrate import solve_ivp
 
 from scrollmesh import (
     InputError,
     JobError,
+    describe_geometry,
     load_case,
     load_example,
     save_case,
@@ -17,6 +19,8 @@ from scrollmesh import (
 )
 from scrollmesh.case.dotted_keys import with_values
 from scrollmesh.fluids.fluid import load_fluid
+from scrollmesh.geometry.checks.machine import case_scroll
+from scrollmesh.geometry.polygons import to_shapely
 
 GAS = {"molar_mass": 0.029, "heat_capacity": 1005, "viscosity": 1.8e-5, "conductivity": 0.026}
 REED = {"kind": "reed", "mass": "1.5 g", "stiffness": "4 N/mm", "stop": "3 mm"}
@@ -231,6 +235,19 @@ def test_flank_and_tip_gaps_may_follow_different_laws():
     both, mixed = solve(gaps), solve(gaps | {"chamber.tip_leakage": "nozzle"})
     assert mixed.losses.tip > 2 * both.losses.tip
     assert mixed.losses.flank == pytest.approx(both.losses.flank, rel=0.25)
+
+
+def test_the_geometry_lists_each_holes_open_area():
+    case = load_example("sanden-compressor", {"vapour_injection": FED})
+    angles = np.radians(np.arange(0, 360, 15))
+    scroll, holes = case_scroll(case), describe_geometry(case, angles=angles).holes
+    assert [hole.name for hole in holes] == ["injectionSide1", "injectionSide2"]
+    for hole in holes:
+        disc = shapely.Point(hole.centre).buffer(0.0015, 64)
+        wraps = [to_shapely(scroll.offset(angle) - scroll.wrap.outline()) for angle in angles]
+        found = np.nansum(hole.side_areas, axis=(0, 2)) + hole.centre_area
+        assert found == pytest.approx(shapely.area(shapely.difference(disc, wraps)), abs=3e-8)
+        assert found.min() < 0.01 * hole.area < 0.99 * hole.area < found.max()
 
 
 def test_a_hole_wider_than_the_wrap_is_warned_of():

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, Protocol, get_args, get_origin, get_
 from pydantic import BaseModel, ConfigDict, PlainValidator, create_model
 
 from scrollmesh.case.schema.keys import Choice, Key, Name
-from scrollmesh.case.text.wording import listing, show
+from scrollmesh.case.text.wording import first_few, listing, show
 
 
 class RuleError(ValueError):
@@ -84,7 +84,7 @@ class Table:
         if not isinstance(raw, Mapping):
             if self.or_name:
                 return self.or_name.read(raw)
-            keys = listing(self.required or self.keys, "and")
+            keys = first_few(self.required or self.keys, "and")
             raise ValueError(f"{show(raw)} is not a table. Give one table, with {keys}.")
         if self.variant:
             chooser, other = self.variant

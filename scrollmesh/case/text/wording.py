@@ -44,4 +44,11 @@ def suggest(word: str, names: Iterable[str]) -> str:
     word = word[:_LONGEST].casefold()
     near = difflib.get_close_matches(word, known, n=1)
     near = near or [name for name in known if len(word) > 2 and word in name]
-    return f"Did you mean {listing(near)}?" if near else f"Use {listing(known)}."
+    return f"Did you mean {listing(near)}?" if near else f"Use {first_few(known)}."
+
+
+def first_few(names: Iterable[str], word: str = "or") -> str:
+    """A listing that stays short enough to read."""
+    known = list(names)
+    shown = [*known[:14], f"{len(known) - 14} more"] if len(known) > 16 else known
+    return listing(shown, word)

@@ -8,6 +8,7 @@ import numpy as np
 
 from scrollmesh._support.deferred import deferrable, later
 from scrollmesh.chamber.model import Model
+from scrollmesh.chamber.network import sealed_volume
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.results.losses import Losses, isentropic_work, split_losses
@@ -59,6 +60,8 @@ class Performance:
         bypass_flow: Through the bypass holes, in kg/s, or None.
         valve_lift: The highest lift of any reed valve, in m. None where there is no reed.
         valve_impact_speed: The highest at which a reed meets its seat or its stop, in m/s, or None.
+        nominal_volume_ratio: That of the spirals alone.
+        true_volume_ratio: The one that the gas undergoes, with the tips and the port.
     """
 
     mass_flow: float
@@ -92,6 +95,8 @@ class Performance:
     bypass_flow: float | None = None
     valve_lift: float | None = None
     valve_impact_speed: float | None = None
+    nominal_volume_ratio: float = math.nan
+    true_volume_ratio: float = math.nan
 
     def summary(self) -> dict[str, object]:
         """All but the traces, as plain values."""
@@ -161,6 +166,8 @@ def summarise(model: Model, periodic: PeriodicState) -> Performance:
         warnings=validity_warnings(model, periodic, traces, shaft),
         traces=traces,
         speed=operation.speed,
+        nominal_volume_ratio=model.scroll.volume_ratio,
+        true_volume_ratio=model.scroll.displacement / sealed_volume(model.segments),
         **_parts(model, periodic, shaft),
     )
 

@@ -1,5 +1,6 @@
 """The same machine without one cause of loss. Each gives back `model` itself if it has none."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,8 @@ from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.physics.flow_laws import NOZZLE
 
 _FREE_HOLE = 30
+# Of the pressure. A wider check valve would save no more than this, and stalls Newton's method.
+_VALVE_DROP = 4e-4
 
 
 def with_wall_temperature(model: Model, temperature: float) -> Model:
@@ -21,7 +24,9 @@ def with_wall_temperature(model: Model, temperature: float) -> Model:
 
 def with_free_port(model: Model) -> Model:
     """A port that serves the centre alone, and that like the housing's pipe loses nothing."""
-    return model.changed(segments=[_free_port(segment) for segment in model.segments])
+    head = 2 * model.ends.ideal.density * _VALVE_DROP * model.operation.high_pressure
+    valved = model.swept_flow / math.sqrt(head)
+    return model.changed(segments=[_free_port(segment, valved) for segment in model.segments])
 
 
 def with_check_valves(model: Model) -> Model:
@@ -86,7 +91,8 @@ def adiabatic(model: Model) -> Model:
     return model.changed(settings=replace(model.settings, heat_transfer="none"), shell=None)
 
 
-def _free_port(segment: Segment) -> Segment:
+def _free_port(segment: Segment, valved: float) -> Segment:
+    """`valved` is the area for each half of the centre, in m², if the port has a valve."""
     network, high = segment.network, segment.count + 1
     kept = network.links[:, col.GROUP] != col.PORT
     port = segment.cuts.scroll.openings[0]
@@ -98,6 +104,9 @@ def _free_port(segment: Segment) -> Segment:
     paths[:, free, col.AREA] = np.maximum(
         free_area(segment.cuts.scroll), network.paths[..., col.AREA].max()
     )
+    if law != NOZZLE:
+        own = network.paths[:, ~kept, col.AREA].sum(axis=1).max()
+        paths[:, -len(halves) :, col.AREA] = max(valved, own)
     return replace(
         segment, network=network._replace(links=links, paths=np.ascontiguousarray(paths))
     )

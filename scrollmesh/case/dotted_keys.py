@@ -51,6 +51,8 @@ def resolve_key(name: str, option: str) -> str:
         raise InputError(f"{option}: {show(name)} could be {listing(matches)}. Write one in full.")
     if not matches:
         near = suggest_key(name, keys if "." in name else {short_names(key)[-1]: 0 for key in keys})
+        if owners := [key for key in keys if fold(key.split(".")[-1]) == fold(name)]:
+            near = f"Did you mean {listing(owners)}?"
         hint = near if near.startswith("Did") else "Name one as in --set, such as machine.tip_gap."
         raise InputError(f"{option}: {show(name)} is not a key with a single value. {hint}")
     return matches[0]

@@ -101,7 +101,8 @@ def parse_angle(text: str, name: str) -> float:
 
 def _first_problem(root: Table, error: ValidationError) -> tuple[tuple[str, ...], str]:
     # A misspelt key is also a missing one, and the misspelling is the thing to report.
-    first = min(error.errors(), key=lambda detail: detail["type"] not in _UNKNOWN)
+    # A wrong value comes next, as it is what the user has just typed.
+    first = min(error.errors(), key=lambda e: (e["type"] not in _UNKNOWN, e["type"] == "missing"))
     path = tuple(map(str, first["loc"]))
     tables = dict(root.walk())
     # The tables of the machine that the key is in, where a file has several.

@@ -13,8 +13,8 @@ from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.physics.flow_laws import NOZZLE
 
 _FREE_HOLE = 30
-# Of the pressure. A wider check valve would save no more than this, and stalls Newton's method.
-_VALVE_DROP = 4e-4
+# Of the pressure, at the mean flow. A wider port would save no more, and makes the solver stall.
+_FREE_DROP = 4e-4
 
 
 def with_wall_temperature(model: Model, temperature: float) -> Model:
@@ -24,9 +24,9 @@ def with_wall_temperature(model: Model, temperature: float) -> Model:
 
 def with_free_port(model: Model) -> Model:
     """A port that serves the centre alone, and that like the housing's pipe loses nothing."""
-    head = 2 * model.ends.ideal.density * _VALVE_DROP * model.operation.high_pressure
-    valved = model.swept_flow / math.sqrt(head)
-    return model.changed(segments=[_free_port(segment, valved) for segment in model.segments])
+    density = max(model.ends.ideal.density, model.ends.inlet.density)
+    area = model.swept_flow / math.sqrt(2 * density * _FREE_DROP * model.operation.high_pressure)
+    return model.changed(segments=[_free_port(segment, area) for segment in model.segments])
 
 
 def with_check_valves(model: Model) -> Model:
@@ -91,8 +91,8 @@ def adiabatic(model: Model) -> Model:
     return model.changed(settings=replace(model.settings, heat_transfer="none"), shell=None)
 
 
-def _free_port(segment: Segment, valved: float) -> Segment:
-    """`valved` is the area for each half of the centre, in m², if the port has a valve."""
+def _free_port(segment: Segment, area: float) -> Segment:
+    """Each half of the centre gets this `area` in m², or the real port's whole one if larger."""
     network, high = segment.network, segment.count + 1
     kept = network.links[:, col.GROUP] != col.PORT
     port = segment.cuts.scroll.openings[0]
@@ -100,13 +100,10 @@ def _free_port(segment: Segment, valved: float) -> Segment:
     halves = [(high, segment.count - side, law, col.PORT) for side in (2, 1)]
     links = np.vstack([network.links[kept], halves])
     paths = np.pad(network.paths[:, kept], ((0, 0), (0, len(halves)), (0, 0)))
-    free = np.isin(links[:, col.GROUP], (col.LOW_PRESSURE_PIPE, col.PORT))
-    paths[:, free, col.AREA] = np.maximum(
-        free_area(segment.cuts.scroll), network.paths[..., col.AREA].max()
+    paths[:, -len(halves) :, col.AREA] = max(area, network.paths[:, ~kept, col.AREA].sum(1).max())
+    paths[:, links[:, col.GROUP] == col.LOW_PRESSURE_PIPE, col.AREA] = free_area(
+        segment.cuts.scroll
     )
-    if law != NOZZLE:
-        own = network.paths[:, ~kept, col.AREA].sum(axis=1).max()
-        paths[:, -len(halves) :, col.AREA] = max(valved, own)
     return replace(
         segment, network=network._replace(links=links, paths=np.ascontiguousarray(paths))
     )

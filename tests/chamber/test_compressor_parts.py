@@ -77,8 +77,11 @@ def test_an_expanders_bypass_holes_remove_the_loss_of_over_expansion():
         "operation.inlet_pressure": "1.6 bar",
         "operation.speed": "300 rpm",
         "machine.flank_gap": 0,
+        "chamber.heat_transfer": "none",
     }
-    holes = {"bypass": {"wrap_angle": ["600 deg", "750 deg", "900 deg"], "diameter": "3 mm"}}
+    holes = {
+        "bypass": {"wrap_angle": [f"{deg} deg" for deg in (450, 600, 750, 900)], "diameter": "3 mm"}
+    }
     plain, vented = (solve_chamber(load_example("air-expander", duty | b)) for b in ({}, holes))
     assert plain.isentropic_efficiency < 0.6
     assert vented.isentropic_efficiency > 0.93
@@ -89,12 +92,12 @@ def test_both_sides_holes_meet_their_pockets_at_the_same_point_of_life():
     traces = solve({"vapour_injection": FED}).traces
     first, second = (np.trapezoid(traces.opening_flows[:, k], traces.angles) for k in (1, 2))
     assert first == pytest.approx(second, rel=0.05)  # One wall is concave, and the other convex.
-    middles = [
-        np.angle(
-            np.trapezoid(traces.opening_flows[:, k] * np.exp(1j * traces.angles), traces.angles)
-        )
-        for k in (1, 2)
-    ]
+    angles, middles = np.radians(np.arange(360.0)), []
+    case = load_example("sanden-compressor", {"vapour_injection": FED})
+    for side, hole in enumerate(describe_geometry(case, angles=angles).holes):
+        areas = np.nan_to_num(hole.side_areas[side])
+        ages = angles[:, None] + math.tau * np.arange(areas.shape[1])
+        middles.append(np.average(ages, weights=areas))
     assert middles[0] == pytest.approx(middles[1], abs=0.03)
 
 

@@ -102,17 +102,24 @@ def split_losses(model: Model, periodic: PeriodicState) -> Losses:
 
     valve = remove(idealised.with_check_valves, 0.0)
     real, start, real_loss = machine, state.start, left
+
+    def lost(simpler: Model) -> float:
+        if simpler is real:
+            return real_loss
+        solved = find_periodic_state(simpler, rough=True, start=start)
+        return scale * _lost_share(simpler, solved.revolution)
+
     port = remove(idealised.with_free_port, price * revolution.entropy_made(col.PORT))
     tip = remove(idealised.with_sealed_tips, price * revolution.entropy_made(col.TIP))
     flank = remove(idealised.sealed, price * revolution.entropy_made(col.FLANK))
-    if size := abs(flank) + abs(tip):
+    if flank or tip:
         # A leak changes what the port has to pass, so the two take turns at coming first.
         with suppress(JobError):
-            tight = idealised.sealed(real)
-            solved = find_periodic_state(tight, rough=True, start=start).revolution
-            shared = (real_loss - scale * _lost_share(tight, solved) - flank - tip) / 2
-            port -= shared
-            flank, tip = (loss + shared * abs(loss) / size for loss in (flank, tip))
+            tight, both = (
+                lost(seal(real)) for seal in (idealised.with_sealed_tips, idealised.sealed)
+            )
+            port, tip = (port + both - left) / 2, (tip + real_loss - tight) / 2
+            flank = (flank + tight - both) / 2
     bypass, vapour = (
         remove(cause, price * sum(map(revolution.entropy_made, model.groups(table))))
         for cause, table in (

@@ -13,6 +13,7 @@ from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.physics.flank_law import critical_reynolds, flank_flux, wall_drag
 from scrollmesh.chamber.physics.flow_laws import SLIDING_GAP
 from scrollmesh.chamber.physics.path_flows import path_flow
+from scrollmesh.chamber.physics.rarefaction import rarefaction, slip_gain
 from scrollmesh.fluids.duty import IdealGas
 from scrollmesh.fluids.nozzle import choking_drop, nozzle_flux
 from scrollmesh.geometry.checks.machine import build_scroll
@@ -196,7 +197,13 @@ def test_the_flow_reverses_without_a_jump(seed):
     states[:, col.DENSITY] = states[:, col.BULK] = density, density / 5
     states[:, col.VISCOSITY] = viscosity, viscosity / 2
     paths = np.array([[gap, gap * speed, length, gap, speed]])
-    drag = wall_drag(states[int(speed < 0), col.VISCOSITY], gap, length, speed)
+    side, drag = int(speed < 0), 0.0
+    # The walls slip a little, by an amount that depends on the pressures.
+    for _ in range(20):
+        pressures, own = 1e5 + abs(drag) + np.array([0, drag]), states[side, col.VISCOSITY]
+        delta = rarefaction(pressures[side], states[side, col.DENSITY], own, gap)
+        thinning = 1 + slip_gain(delta * pressures.mean() / pressures[side], gap, length, True)
+        drag = wall_drag(own / thinning, gap, length, speed)
 
     def passed(excess):
         states[:, col.PRESSURE] = 1e5 + abs(drag) + np.array([excess, drag])

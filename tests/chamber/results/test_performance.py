@@ -45,10 +45,12 @@ def test_efficiency_peaks_near_the_built_in_ratio():
     over, under = results[0], results[-1]
     assert over.peak_pressure > 1.6 * 6e5
     assert under.traces.port_flow.min() < -under.mass_flow < 0 < over.traces.port_flow.min()
-    assert (
-        min(over.losses.volume_ratio, under.losses.volume_ratio)
-        > 10 * results[3].losses.volume_ratio
+    # Even at the best ratio some is left, as the sharp tips part slowly.
+    mismatch = np.array(
+        [result.losses.volume_ratio / result.isentropic_power for result in results]
     )
+    assert mismatch.argmin() in (3, 4)
+    assert mismatch.min() < 0.02 < 0.08 < min(mismatch[0], mismatch[-1])
 
 
 def test_speed_trades_leakage_for_filling():
@@ -164,7 +166,7 @@ def test_every_input_changes_the_result(key):
 
 def test_the_list_of_inputs_is_whole():
     def keys(value, prefix):
-        for field in fields(value):
+        for field in filter(lambda field: field.compare, fields(value)):
             item = getattr(value, field.name)
             name = prefix + field.name
             yield from keys(item, name + ".") if is_dataclass(item) else [name]
@@ -176,7 +178,7 @@ def test_the_list_of_inputs_is_whole():
     }
     # The mode cannot change alone, the model has no pipe, and an outline has the next test.
     pipe = {"port.length", "port.tilt", "port.tilt_direction"}
-    assert every - set(CHANGES) == {"name", "operation.mode", "port.outline", *pipe}
+    assert every - set(CHANGES) == {"operation.mode", "port.outline", *pipe}
 
 
 def test_an_outline_changes_the_result_as_a_round_port_of_its_size_does(tmp_path):

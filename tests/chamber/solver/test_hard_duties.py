@@ -94,7 +94,8 @@ def test_saturated_liquid_expands(name):
     duty = {"mode": "expander", "fluid": "R134a", "inlet_quality": 0}
     duty |= {"inlet_pressure": inlet, "outlet_pressure": outlet}
     options = {f"operation.{key}": value for key, value in duty.items()}
-    result = solve_chamber(load_example(name, options | {"chamber.heat_transfer": "none"}))
+    options |= {"chamber.heat_transfer": "none", "vapour_injection": None}
+    result = solve_chamber(load_example(name, options))
     assert_closes(result)
     assert result.outlet_temperature == pytest.approx(278.15, abs=1e-3)
     enthalpy = PropsSI("H", "P", inlet, "Q", 0, "R134a") - result.indicated_power / result.mass_flow
@@ -143,7 +144,7 @@ def test_an_unconverged_state_is_never_returned(monkeypatch):
         ({"operation.inlet_temperature": "-10 degC"}, "as a liquid.*278.18 K"),
         ({"operation.inlet_quality": 0}, "inlet_quality.*as a liquid"),
         ({"operation.inlet_temperature": "278.178 K"}, "saturated"),
-        ({"operation.inlet_temperature": "3000 K"}, "inlet_temperature.*outside"),
+        ({"operation.inlet_temperature": "3000 K"}, "inlet_temperature.*too hot"),
         ({"operation.outlet_pressure": "5000 bar"}, "outlet_pressure"),
         ({"operation.fluid": "R134"}, "operation.fluid.*R134a"),
         ({"operation.fluid": "CO2", "operation.inlet_quality": 1}, "no two-phase state"),

@@ -20,7 +20,7 @@ from scrollmesh import (
     solve_chamber,
     write_points,
 )
-from scrollmesh.meshgen.boundaries import TIP_JOINTS, boundaries, internal_faces, openings
+from scrollmesh.meshgen.boundaries import TIP_JOINTS, boundaries, internal_faces, open_boundaries
 
 GAP = {"machine.tip_gap": "0.2 mm", "mesh.tip_layers": 3}
 HOUSING = {"housing.diameter": "100 mm", "housing.pipe_diameter": "14 mm"}
@@ -68,7 +68,7 @@ def test_every_face_is_internal_or_on_one_boundary(kind):
     assert (np.bincount(cells) == 6).all()
     corners = np.sort(np.vstack([faces.points for faces in named.values()]), axis=1)
     assert len(np.unique(corners, axis=0)) == len(corners)
-    assert set(openings(mesh)) == named.keys() & {
+    assert set(open_boundaries(mesh)) == named.keys() & {
         "mouth1",
         "mouth2",
         "tipVent",

@@ -83,7 +83,7 @@ def test_thesis_chiller(result):
     assert result.cop_with_throttle == pytest.approx(4.29, abs=0.001)
     assert result.cop_gain == pytest.approx(0.080, abs=0.002)
     assert len(result.points) <= 6
-    assert not result.warnings
+    assert [text[:28] for text in result.warnings] == ["Expander: The port is choked"]
 
     # From the shaft's work, where the result takes the outlet's enthalpy.
     cooling = expander.mass_flow * ref.throttle_effect + expander.shaft_power

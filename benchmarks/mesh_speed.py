@@ -117,7 +117,10 @@ def vtu(folder: Path) -> Iterator[Figure]:
 def scaling(folder: Path) -> Iterator[Figure]:
     tenfold = {"mesh.along": 716, "mesh.across": 65, "mesh.axial": 46}
     cases = example(), example(tenfold)
-    assert scrollmesh.build_mesh(cases[1]).cell_count > 9.9 * scrollmesh.build_mesh(cases[0]).cell_count
+    assert (
+        scrollmesh.build_mesh(cases[1]).cell_count
+        > 9.9 * scrollmesh.build_mesh(cases[0]).cell_count
+    )
     small, large = (seconds(lambda case=case: all_points(case)) for case in cases)
     yield "Ten times the cells: time for all points", large / small, 0, 12
     small, large = (command(folder, "foam", case)[0] for case in cases)

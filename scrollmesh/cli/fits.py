@@ -26,7 +26,7 @@ from scrollmesh.cli.options import (
 
 if TYPE_CHECKING:
     from scrollmesh.case import Case
-    from scrollmesh.case.operating_points.table import OperatingPoints
+    from scrollmesh.case.operating_points.points import OperatingPoints
     from scrollmesh.studies.calibration.fit import Calibration
 
 Measured = Annotated[

@@ -11,7 +11,7 @@ from scrollmesh._support.results.json_text import json_text
 from scrollmesh._support.results.staging import staged_folder
 from scrollmesh.case import Case, case_to_toml
 from scrollmesh.case.dotted_keys import shown_value, unit_label
-from scrollmesh.case.operating_points.table import OperatingPoint
+from scrollmesh.case.operating_points.points import OperatingPoint
 
 Files = dict[str, Columns | Figure]
 

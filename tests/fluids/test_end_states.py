@@ -12,7 +12,7 @@ from scrollmesh import (
     map_performance,
     solve_chamber,
 )
-from scrollmesh.case.operating_points.table import OperatingPoint, OperatingPoints
+from scrollmesh.case.operating_points.points import OperatingPoint, OperatingPoints
 from scrollmesh.fluids.end_states import end_states, inlet_warnings, within_tables
 from scrollmesh.fluids.fluid import load_fluid
 from scrollmesh.fluids.ideal_gas import IdealGas

@@ -9,4 +9,5 @@ headers, column_names    what each column means; header_checks, whether to trust
 doubts                   unknown columns that a fit must ask about
 table_body               which rows are points, and not summary_rows or notes
 numerals                 a cell's number, with either decimal mark
+points                   what comes out
 """

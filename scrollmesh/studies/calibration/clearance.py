@@ -9,7 +9,7 @@ from scipy.optimize import brentq, nnls
 from scrollmesh._support.arrays import Floats
 from scrollmesh.case import Case
 from scrollmesh.case.dotted_keys import with_values
-from scrollmesh.case.operating_points.table import OperatingPoint, OperatingPoints
+from scrollmesh.case.operating_points.points import OperatingPoint, OperatingPoints
 from scrollmesh.errors import InputError, JobError
 from scrollmesh.semi_empirical.expander import LumpedExpander, clearance_at, relief_share
 from scrollmesh.studies.calibration.measurements import Measurements

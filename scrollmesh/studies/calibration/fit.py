@@ -9,7 +9,7 @@ from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh._support.progress import Progress
 from scrollmesh.case import Case
 from scrollmesh.case.dotted_keys import with_values
-from scrollmesh.case.operating_points.table import OperatingPoint, OperatingPoints
+from scrollmesh.case.operating_points.points import OperatingPoint, OperatingPoints
 from scrollmesh.errors import InputError, JobError, ScrollmeshError
 from scrollmesh.studies.calibration.estimates import (
     Estimate,

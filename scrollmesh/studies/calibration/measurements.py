@@ -7,7 +7,7 @@ import numpy as np
 from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh.case import Case
 from scrollmesh.case.dotted_keys import with_values
-from scrollmesh.case.operating_points.table import OperatingPoint, OperatingPoints
+from scrollmesh.case.operating_points.points import OperatingPoint, OperatingPoints
 from scrollmesh.errors import InputError
 from scrollmesh.fluids.end_states import LIQUID_INLET, WET_INLET, end_states, inlet_warnings
 from scrollmesh.fluids.fluid import load_fluid

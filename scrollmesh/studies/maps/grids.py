@@ -10,7 +10,7 @@ import numpy as np
 
 from scrollmesh.case.dotted_keys import Value, resolve_key, single_keys
 from scrollmesh.case.operating_points.column_names import rivals_of
-from scrollmesh.case.operating_points.table import OperatingPoint, OperatingPoints
+from scrollmesh.case.operating_points.points import OperatingPoint, OperatingPoints
 from scrollmesh.case.schema.keys import Quantity
 from scrollmesh.case.text.decoding import tidy
 from scrollmesh.case.text.wording import show

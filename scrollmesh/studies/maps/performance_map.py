@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, fields
 from scrollmesh._support.progress import Progress
 from scrollmesh.case import Case, case_to_toml
 from scrollmesh.case.dotted_keys import with_values
-from scrollmesh.case.operating_points.table import OperatingPoint, OperatingPoints
+from scrollmesh.case.operating_points.points import OperatingPoint, OperatingPoints
 from scrollmesh.errors import InputError
 from scrollmesh.fluids.duty import Operation
 from scrollmesh.fluids.end_states import WET_INLET

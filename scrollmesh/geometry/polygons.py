@@ -46,15 +46,35 @@ def circle_overlap(centre: complex, radius: float, polygons: Points) -> Floats:
     By Green's theorem about the centre, an edge adds its triangle, ½·a × b, where it runs inside
     the circle from a to b, and its sector, ½·R²·Δθ, where it runs outside.
     """
-    start = polygons - centre
-    edge = np.roll(start, -1, axis=1) - start
+    # Adding zero turns −0 into 0, so that a point on the axis has one angle.
+    start = polygons - centre + 0j
+    end = np.roll(start, -1, axis=1)
+    across, along = np.abs(start.real), np.abs(start.imag)
+    reach = radius + np.abs(end.real - start.real) + np.abs(end.imag - start.imag)
+    near = (across < reach) & (along < reach)
+    # Most edges are far from the circle. Their Δθ add up to what the near ones leave of each turn.
+    crosses = ~near & (np.signbit(start.imag) != np.signbit(end.imag))
+    senses = np.sign(cross(start[crosses], end[crosses]))
+    laps = senses * ((senses > 0) == np.signbit(end[crosses].imag))
+    start, end = start[near], end[near]
+    sectors = radius**2 * (np.angle(end) - np.angle(start)) / 2
+    areas = np.bincount(
+        np.nonzero(near)[0], _cut_circle(radius, start, end - start) - sectors, len(near)
+    )
+    return np.asarray(
+        areas + np.pi * radius**2 * np.bincount(np.nonzero(crosses)[0], laps, len(near))
+    )
+
+
+def _cut_circle(radius: float, start: Points, edge: Points) -> Floats:
+    """What each edge adds, for a circle about the origin."""
     square = np.maximum(np.abs(edge) ** 2, 1e-60)
     nearest = -dot(start, edge) / square
     half = np.sqrt(np.maximum(radius**2 - np.abs(start + nearest * edge) ** 2, 0.0) / square)
     enter = start + np.clip(nearest - half, 0, 1) * edge
     leave = start + np.clip(nearest + half, 0, 1) * edge
     turn = np.angle(np.conj(start) * enter) + np.angle(np.conj(leave) * (start + edge))
-    return np.asarray((cross(enter, leave) + radius**2 * turn).sum(axis=1) / 2)
+    return np.asarray((cross(enter, leave) + radius**2 * turn) / 2)
 
 
 def polygon_overlap(polygon: Points, polygons: Points) -> Floats:

@@ -49,8 +49,8 @@ def check_openings(scroll: Scroll, slack: float = 0.0) -> None:
 def _check_within_groove(scroll: Scroll, opening: Opening) -> None:
     """Beyond the channel's mouths, a hole would open into what no chamber and no cell holds."""
     wrap, offsets = scroll.wrap, scroll.offset(_ANGLES)[:, None]
-    inner = wrap.inner.point(np.linspace(wrap.inner.start_heading, wrap.end_angle, 2000))
-    outer = np.linspace(scroll.mouth_heading(_ANGLES), wrap.outer.start_heading, 2000, axis=1)
+    inner = wrap.inner.point(np.linspace(wrap.inner.start_heading, wrap.end_angle, 800))
+    outer = np.linspace(scroll.mouth_heading(_ANGLES), wrap.outer.start_heading, 800, axis=1)
     wall = np.hstack([wrap.outer.point(outer), np.tile(inner, (len(offsets), 1))])
     covered = opening.overlap(np.hstack([wall, offsets - wall]))
     covered += opening.overlap(offsets - wrap.outline()[::-1])

@@ -35,7 +35,9 @@ SKIPPED = 2
 def extract_release(folder: Path) -> Path:
     tree = subprocess.check_output(["git", "archive", RELEASE, "scrollmesh"], cwd=ROOT)
     with tarfile.open(fileobj=io.BytesIO(tree)) as archive:
-        archive.extractall(folder, filter="data")
+        # Python has had filters only since 3.11.4.
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(folder)
     return folder
 
 

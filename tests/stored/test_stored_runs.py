@@ -24,7 +24,9 @@ def stored(request, tmp_path):
     with tarfile.open(
         Path(__file__).with_name(f"format-{request.param}") / "run.tar.xz"
     ) as archive:
-        archive.extractall(tmp_path, filter="tar")
+        # Python has had filters only since 3.11.4.
+        archive.extraction_filter = getattr(tarfile, "tar_filter", None)
+        archive.extractall(tmp_path)
     return request.param, tmp_path / "run"
 
 

@@ -73,7 +73,9 @@ def write_inputs():
     scrollmesh.write_points(scrollmesh.load_case("case.toml"), "wrap.csv")
     Path("points.csv").write_text(POINTS)
     with tarfile.open(RUN) as archive:
-        archive.extractall(filter="tar")
+        # Python has had filters only since 3.11.4.
+        archive.extraction_filter = getattr(tarfile, "tar_filter", None)
+        archive.extractall()
 
 
 def blank(hint):

@@ -95,7 +95,7 @@ def time_scrollmesh(folder: Path, repeats: int) -> tuple[float, float, dict]:
     # Numba reads its cache folder's name when it is imported.
     import scrollmesh
     from scrollmesh.chamber.network import _build_segments
-    from scrollmesh.chamber.solving import _recent_scrolls
+    from scrollmesh.geometry.checks.machine import _recent_scrolls
 
     def solve_again():
         return scrollmesh.solve_chamber(scrollmesh.load_example(EXAMPLE))

@@ -3,8 +3,6 @@
 import math
 from functools import lru_cache
 
-from scipy.optimize import brentq
-
 from scrollmesh.fluids.fluid import Fluid
 from scrollmesh.fluids.table import CRITICAL_BAND, SUBCRITICAL
 
@@ -32,6 +30,9 @@ def dew_point(fluid: Fluid, pressure: float) -> float:
 @lru_cache(maxsize=4096)
 def dew_pressure(fluid: Fluid, temperature: float) -> float:
     """The pressure of saturated vapour, in Pa, at a temperature in K. ValueError if it has none."""
+    # It is slow to import, and most duties give their pressures.
+    from scipy.optimize import brentq
+
     low, high = map(math.log, boiling_range(fluid))
     coldest, hottest = (dew_point(fluid, math.exp(end)) for end in (low, high))
     if not coldest <= temperature <= hottest:

@@ -95,10 +95,13 @@ def _low_pressure_area(cuts: Cuts, settings: ChamberSettings) -> float:
 
 def _open_areas(cuts: Cuts, settings: ChamberSettings) -> list[Floats]:
     """Each opening's, as (side, row, level). A port of fixed area serves the centre alone."""
-    areas = [cuts.open_areas(opening) for opening in cuts.scroll.openings]
-    if settings.fixed_port_area is not None:
-        areas[0][:] = 0
+    port, *holes = cuts.scroll.openings
+    if settings.fixed_port_area is None:
+        areas = [cuts.open_areas(port)]
+    else:
+        areas = [np.zeros((2, *cuts.volumes.shape))]
         areas[0][..., -1] = settings.fixed_port_area / 2
+    areas += map(cuts.open_areas, holes)
     pairs = zip(cuts.scroll.openings, areas, strict=True)
     return [_coefficient(opening, settings) * area for opening, area in pairs]
 

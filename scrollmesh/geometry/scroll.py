@@ -76,6 +76,11 @@ class Scroll:
         gaps = np.concatenate([side.gap(side.sealing_headings()) for side in self.sides])
         return float(gaps.min()), float(gaps.max())
 
+    @cached_property
+    def greatest_tip_gap(self) -> float:
+        """Anywhere over either wrap, with the tips' offsets, in m."""
+        return max(float(side.tip_gaps.max()) for side in self.sides)
+
     @property
     def throat_angle(self) -> float:
         """`Machine.throat_angle` at the narrowest contact."""

@@ -125,6 +125,16 @@ class Side:
         return self.machine.tip_gap + offset_at(self.machine.offsets, f"{self.owner}_tip", headings)
 
     @property
+    def tip_headings(self) -> Floats:
+        """Closely spaced, along the whole tip of `own`."""
+        return np.linspace(self.own.outer.start_heading, self.own.end_angle, 1000)
+
+    @property
+    def tip_gaps(self) -> Floats:
+        """The gap at each of `tip_headings`, in m. Where the tip would touch the plate it is 0."""
+        return np.maximum(self.tip_gap(self.tip_headings), 0.0)
+
+    @property
     def seal_span(self) -> tuple[float, float]:
         """The first and last heading of the tip seal in `own`. They are equal where it has none."""
         first, last, seal = self.own.outer.start_heading, self.own.end_angle, self.machine.tip_seal

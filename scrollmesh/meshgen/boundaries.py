@@ -7,6 +7,7 @@ from scrollmesh.case.model.openings import LOW, PORT
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import Part, first_cells
+from scrollmesh.meshgen.surroundings.tip_film import TipFilm
 from scrollmesh.meshgen.topology.faces import Faces, PartFaces, in_order, join
 from scrollmesh.meshgen.topology.prisms import Edges
 
@@ -14,6 +15,11 @@ from scrollmesh.meshgen.topology.prisms import Edges
 _ROUND_WRAPS = ("mouth1", "mouth2", "tipVent", "housingPort")
 # Each tip gap's rim meets a strip of the channel's wall, whole.
 TIP_JOINTS = {"fixedTipRim": "channelAtFixedTip", "orbitingTipRim": "channelAtOrbitingTip"}
+# The middle of each film meets its collar, whole.
+FILM_JOINTS = {"fixedTipRim": "fixedCollar", "orbitingTipRim": "orbitingCollar"}
+# The lid of the fixed wrap's film and of the orbiting wrap's: its bare part, and that on a seal.
+FILM_LIDS = ("fixedTip", "fixedSeal"), ("fixedPlateAtTip", "fixedPlateAtSeal")
+_WRAPS = "fixed", "orbiting"
 
 
 def boundary_reservoirs(scroll: Scroll) -> dict[str, str]:
@@ -26,7 +32,7 @@ def open_boundaries(mesh: MovingMesh) -> list[str]:
     """Those through which gas enters and leaves."""
     if mesh.plenum is not None:
         return ["housingPort", *mesh.pipes]
-    vents = ["mouth1", "mouth2"] * mesh.has_mouths + ["tipVent"] * (mesh.tip is not None)
+    vents = ["mouth1", "mouth2"] * mesh.has_mouths + ["tipVent"] * bool(mesh.tip_gaps)
     return [*vents, *mesh.pipes]
 
 
@@ -48,13 +54,10 @@ def boundaries(mesh: MovingMesh) -> dict[str, Faces]:
     parts = _parts(mesh)
     channel, pipe = parts[mesh.parts[0]], parts[mesh.pipes[PORT]]
     quads = np.arange(mesh.along * mesh.across).reshape(mesh.along, mesh.across)
-    fixed, orbiting = Edges.along((quads[:, 0], 0)), Edges.along((quads[:, -1], 2))
+    fixed, orbiting = mesh.flanks
     outer = [channel.sides(Edges.along(run)) for run in ((quads[-1], 1), (quads[0], 3))]
     groups: dict[str, Faces] = {}
-    if mesh.plenum is not None:
-        fixed = Edges.along(fixed, mesh.channel.rim_on(mesh.plenum.on_fixed))
-        orbiting = Edges.along(orbiting, mesh.channel.rim_on(mesh.plenum.on_orbiting))
-    elif mesh.has_mouths:
+    if mesh.plenum is None and mesh.has_mouths:
         groups |= {"mouth1": outer[0], "mouth2": outer[1]}
     below_top = mesh.channel.layers - mesh.lining
     groups |= {
@@ -89,6 +92,8 @@ def boundaries(mesh: MovingMesh) -> dict[str, Faces]:
             "orbitingTipRim": high.sides(rims[1]),
             "channelAtOrbitingTip": channel.sides(orbiting, slice(below_top, None)),
         }
+    if mesh.films:
+        groups |= _film_boundaries(mesh, parts, groups)
     if mesh.plenum is not None and mesh.housing_pipe is not None:
         pipe = parts[mesh.housing_pipe]
         groups |= {
@@ -114,7 +119,52 @@ def internal_faces(mesh: MovingMesh) -> tuple[Faces, Ints]:
     if mesh.is_conformal:
         under = parts[mesh.parts[0]].lids().where(_under_pipe(mesh))
         groups.append((under, parts[mesh.pipes[PORT]].floor().owners))
+    for film, gap in zip(mesh.films, mesh.tip_gaps, strict=False):
+        slit, layer = parts[gap].sides(film.slit), film.level.layer
+        beside = parts[mesh.parts[0]].sides(film.flank, slice(layer, layer + 1))
+        groups.append((Faces(slit.points[:, ::-1], beside.owners), slit.owners))
     return in_order(groups)
+
+
+def _film_boundaries(
+    mesh: MovingMesh, parts: dict[Part, PartFaces], groups: dict[str, Faces]
+) -> dict[str, Faces]:
+    """The films' own boundaries, and those of `groups` that the films change."""
+    films = [(film, parts[gap]) for film, gap in zip(mesh.films, mesh.tip_gaps, strict=True)]
+    (_, low), (_, high) = films
+    found = {
+        "orbitingPlate": join(groups["orbitingPlate"], low.floor()),
+        "orbitingTip": high.floor(),
+        "filmEnds": join(*(part.sides(film.ends) for film, part in films)),
+    }
+    if mesh.plenum is None:
+        found["tipVent"] = join(*(part.sides(film.vent) for film, part in films))
+    first_point = mesh.point_count - sum(len(film.flank_nodes) for film in mesh.films)
+    for (film, part), wrap, (bare, sealed) in zip(films, _WRAPS, FILM_LIDS, strict=True):
+        found[f"{wrap}TipRim"] = part.sides(film.middle_rim)
+        found[FILM_JOINTS[f"{wrap}TipRim"]] = part.sides(film.collar_rim)
+        found[bare] = part.lids().where(~film.on_seal)
+        if film.on_seal.any():
+            found[sealed] = part.lids().where(film.on_seal)
+        found[f"{wrap}Flank"] = _with_slit(mesh, film, groups[f"{wrap}Flank"], first_point)
+        first_point += len(film.flank_nodes)
+    return found
+
+
+def _with_slit(mesh: MovingMesh, film: TipFilm, flank: Faces, first_point: int) -> Faces:
+    """A flank's faces, of which those beside the film give up the slit's area.
+
+    Each stays one face, so that its wall functions find the cell's true distance. Its upper
+    corners are the extra points of `MovingMesh.extrude`, which start at `first_point`.
+    """
+    cells = film.flank.quads * mesh.channel.layers + film.level.layer
+    starts = mesh.channel.edge_nodes(film.flank)[0] * len(mesh.channel.levels) + film.level.layer
+    # A cell in a corner has two faces on the flank, so a face is known by its first point too.
+    places = {key: k for k, key in enumerate(zip(flank.owners, flank.points[:, 0], strict=True))}
+    points, extra = flank.points.copy(), first_point + np.arange(len(film.flank_nodes))
+    faces = [places[key] for key in zip(cells, starts, strict=True)]
+    points[faces, 2], points[faces, 3] = extra[1:], extra[:-1]
+    return Faces(points, flank.owners)
 
 
 def _parts(mesh: MovingMesh) -> dict[Part, PartFaces]:

@@ -11,7 +11,7 @@ from scrollmesh.meshgen.phases import mesh_phases, phase_at
 from scrollmesh.meshgen.survey import Quality, survey
 
 
-def build_mesh(case: Case, *, angle: float | None = None) -> MovingMesh:
+def build_mesh(case: Case, *, angle: float | None = None, cfd: bool = False) -> MovingMesh:
     """Build a case's moving mesh: one connectivity, and its points at any crank angle.
 
     Layout "machine" has one mesh for the whole revolution. Layout "pocket" has one for each phase
@@ -21,6 +21,8 @@ def build_mesh(case: Case, *, angle: float | None = None) -> MovingMesh:
     Args:
         case: The machine and its mesh settings. Only `mesh.y_plus` needs an operating point.
         angle: In layout "pocket", a crank angle in rad that picks the phase. By default the centre.
+        cfd: Whether to build the grid that `write_foam_case` solves, whose tip gaps follow
+            `cfd.tip_model`. Otherwise they are resolved.
 
     Returns:
         The mesh.
@@ -28,15 +30,15 @@ def build_mesh(case: Case, *, angle: float | None = None) -> MovingMesh:
     Raises:
         InputError: The machine cannot be built or meshed as asked, or no phase holds `angle`.
     """
-    return phase_at(build_phases(case), angle)
+    return phase_at(build_phases(case, cfd=cfd), angle)
 
 
-def build_phases(case: Case) -> list[MovingMesh]:
+def build_phases(case: Case, *, cfd: bool = False) -> list[MovingMesh]:
     """The mesh of each phase, in order of crank angle. Layout "machine" has only one."""
     scroll, settings = case_scroll(case), case.mesh
     if settings.y_plus is not None:
         settings = replace(settings, first_cell=settings.y_plus * _wall_unit(case, scroll))
-    return mesh_phases(scroll, settings)
+    return mesh_phases(scroll, settings, film=cfd and case.has_film)
 
 
 def _wall_unit(case: Case, scroll: Scroll) -> float:
@@ -47,7 +49,7 @@ def _wall_unit(case: Case, scroll: Scroll) -> float:
 
 
 def measure_quality(
-    case: Case, *, angle: float | None = None, progress: Progress | None = None
+    case: Case, *, angle: float | None = None, progress: Progress | None = None, cfd: bool = False
 ) -> Quality:
     """Find the worst cell by each measure of quality. An inverted cell is reported, not raised.
 
@@ -55,6 +57,7 @@ def measure_quality(
         case: The machine and its mesh settings.
         angle: One crank angle, in rad. By default every step, and halfway between the steps.
         progress: Called with the steps done and their total.
+        cfd: Whether to measure the grid that `write_foam_case` solves, as in `build_mesh`.
 
     Returns:
         Each measure's worst value, and where it is.
@@ -63,4 +66,4 @@ def measure_quality(
         InputError: The machine cannot be built or meshed as asked.
         JobError: No grid was found for the centre, or round a conformal pipe.
     """
-    return survey(build_phases(case), angle, progress)
+    return survey(build_phases(case, cfd=cfd), angle, progress)

@@ -15,13 +15,20 @@ from scrollmesh.meshgen.channel.machine_layout import Channel
 from scrollmesh.meshgen.channel.pocket_layout import Pockets
 from scrollmesh.meshgen.parts import PLENUM_BLOCK, Part
 from scrollmesh.meshgen.pipes.conformal import EmbeddedPort
-from scrollmesh.meshgen.pipes.extrusion import extrude_pipe, housing_pipe
+from scrollmesh.meshgen.pipes.extrusion import PipeStart, extrude_pipe, housing_pipe
 from scrollmesh.meshgen.pipes.o_grid import disc_grid, opening_grid
-from scrollmesh.meshgen.resolution.counts import Counts
+from scrollmesh.meshgen.resolution.counts import Counts, film_across
 from scrollmesh.meshgen.resolution.spacing import axial_fractions, spread
 from scrollmesh.meshgen.surroundings.plenum import Plenum
-from scrollmesh.meshgen.surroundings.tip_gap import TipGrid, lined_levels, tip_parts
-from scrollmesh.meshgen.topology.prisms import Prisms, structured_quads
+from scrollmesh.meshgen.surroundings.tip_film import TipFilm, middle_grid
+from scrollmesh.meshgen.surroundings.tip_gap import (
+    TipGrid,
+    lined_levels,
+    resolved_grid,
+    resolved_levels,
+    tip_parts,
+)
+from scrollmesh.meshgen.topology.prisms import Edges, Prisms, structured_quads
 
 Layout = Channel | Pockets | EmbeddedPort
 _SLACK = 1e-9
@@ -46,23 +53,46 @@ class MovingMesh:
         is_periodic: Whether it is the whole machine, and so serves every angle.
         parts: Its pieces, in the order of their cells.
         pipes: The part on each hole in the fixed plate, by the hole's name.
+        tip_gaps: The parts over the fixed wrap's tip and the orbiting wrap's, if it has any.
+        films: How those join the channel, if they are films. Empty if they are resolved.
     """
 
-    def __init__(self, layout: Layout, settings: MeshSettings, counts: Counts) -> None:
+    def __init__(
+        self, layout: Layout, settings: MeshSettings, counts: Counts, *, film: bool = False
+    ) -> None:
         self.scroll = scroll = layout.stations.scroll
         self.settings, self.counts, self._layout = settings, counts, layout
-        self.along, self.across = layout.along, len(layout.fractions) - 1
-        self.middle = middle = layout.middle
+        self.along, self.across, self.middle = (
+            layout.along,
+            len(layout.fractions) - 1,
+            layout.middle,
+        )
         self.span, self.is_split, self.has_mouths = layout.span, layout.is_split, layout.has_mouths
         self.is_periodic = isinstance(layout, Channel)
         self.is_conformal = isinstance(layout, EmbeddedPort)
-        height, gap = scroll.machine.height, scroll.machine.tip_gap * self.is_periodic
         # The turning between rows, in a pocket and at a contact.
         self.spacing = self.throat_spacing = 2 * math.tau / self.along
         if isinstance(layout, Channel):
             self.spacing, self.throat_spacing = layout.spacing, layout.throat_spacing
-        housing, turning = scroll.housing, self.spacing
+        resolved_gap = scroll.machine.tip_gap if self.is_periodic and not film else 0.0
+        levels = scroll.machine.height * axial_fractions(scroll, counts.axial, settings)
 
+        self._build_channel(levels, resolved_gap)
+        self._build_pipes(levels, resolved_gap)
+        # The fixed wrap's, and the orbiting wrap's.
+        self.tips: tuple[TipGrid, TipGrid] | tuple[()] = ()
+        self.films: tuple[TipFilm, ...] = ()
+        self.tip_gaps: tuple[Part, ...] = ()
+        if resolved_gap:
+            self._build_resolved_gaps(resolved_gap)
+        elif film and self.is_periodic and scroll.greatest_tip_gap > 0:
+            self._build_films()
+        self.tip = self.tips[0] if self.tips else None
+        parts = Part("channel", self.channel), self.pipes[PORT], *self.tip_gaps, self.housing_pipe
+        self.parts = tuple(dict.fromkeys(filter(None, (*parts, *self.pipes.values()))))
+
+    def _build_channel(self, levels: Floats, resolved_gap: float) -> None:
+        layout, middle, housing = self._layout, self.middle, self.scroll.housing
         rows, rest = self.along + 1 + self.is_split, self.along - middle
         self.rows = nodes = np.arange(rows * (self.across + 1)).reshape(rows, -1)
         quads = np.vstack(
@@ -73,40 +103,56 @@ class MovingMesh:
         blocks = blocks.repeat(self.across)
         self.plenum: Plenum | None = None
         if housing is not None and self.is_periodic:
-            self.plenum = Plenum(layout.stations, housing.diameter / 2, nodes, turning)
+            self.plenum = Plenum(layout.stations, housing.diameter / 2, nodes, self.spacing)
             quads = np.vstack([quads, self.plenum.quads])
             blocks = np.append(blocks, np.full(len(self.plenum.quads), PLENUM_BLOCK))
-        levels = height * axial_fractions(scroll, counts.axial, settings)
-        # `lining` counts the layers on each plate that meet the tip gap.
-        lined, self.lining = lined_levels(levels, gap, settings)
+        # `lining` counts the layers on each plate that meet a resolved tip gap.
+        lined, self.lining = lined_levels(levels, resolved_gap, self.settings)
         self.channel = Prisms(quads, lined, blocks)
 
-        # Even rows keep version 0.1's grid, whose pipes ignore the lining.
-        at_plate = levels[-1] - levels[-2], gap / max(self.lining, 1) * settings.rows_travel
+    def _build_pipes(self, levels: Floats, resolved_gap: float) -> None:
+        scroll, settings = self.scroll, self.settings
+        # Even rows keep version 0.1's grid, whose pipes ignore the lining and the preset.
+        start = PipeStart(levels[-1] - levels[-2])
+        if settings.rows_travel:
+            start = PipeStart(start.plate_cell, resolved_gap / max(self.lining, 1), len(levels) - 1)
         self.shared_nodes, pipe_quads, self.pipe_nodes = self._port_section()
-        pipe = extrude_pipe(scroll, scroll.openings[0], pipe_quads, self.pipe_nodes, *at_plate)
+        pipe = extrude_pipe(scroll, scroll.openings[0], pipe_quads, self.pipe_nodes, start)
         self.pipe, self.pipe_points = pipe.prisms, pipe.points(self.pipe_nodes)
         self.pipes = {PORT: pipe} | {
-            opening.name: extrude_pipe(scroll, opening, *self._section(opening), *at_plate)
+            opening.name: extrude_pipe(scroll, opening, *self._section(opening), start)
             for opening in scroll.openings[1:]
         }
-
-        # The fixed wrap's, and the orbiting wrap's.
-        self.tips: tuple[TipGrid, TipGrid] | tuple[()] = ()
-        self.tip_gaps: tuple[Part, ...] = ()
-        if gap:
-            stations = layout.stations
-            self.tips = for_both(
-                lambda side: TipGrid(stations, side, turning, counts.tip_across), stations.sides
-            )
-            self.tip_gaps = tip_parts(scroll, self.tips, self.channel.node_count, counts.tip_layers)
-        self.tip = self.tips[0] if self.tips else None
         self.housing_pipe: Part | None = None
-        if housing is not None and self.plenum is not None:
-            size = _o_grid(math.pi * housing.pipe_diameter**2 / 4, settings, self.across)
-            self.housing_pipe = housing_pipe(scroll, housing, *disc_grid(*size))
-        parts = Part("channel", self.channel), pipe, *self.tip_gaps, self.housing_pipe
-        self.parts = tuple(dict.fromkeys(filter(None, (*parts, *self.pipes.values()))))
+        if scroll.housing is not None and self.plenum is not None:
+            size = _o_grid(math.pi * scroll.housing.pipe_diameter**2 / 4, settings, self.across)
+            self.housing_pipe = housing_pipe(scroll, scroll.housing, *disc_grid(*size))
+
+    def _build_resolved_gaps(self, gap: float) -> None:
+        stations, counts = self._layout.stations, self.counts
+        self.tips = for_both(
+            lambda side: resolved_grid(stations, side, self.spacing, counts.tip_across),
+            stations.sides,
+        )
+        levels = resolved_levels(self.scroll.machine.height, gap, counts.tip_layers)
+        self.tip_gaps = tip_parts([tip.quads for tip in self.tips], levels, self.channel.node_count)
+
+    def _build_films(self) -> None:
+        stations, across = self._layout.stations, film_across(self.settings, self.across)
+        middles = for_both(
+            lambda side: middle_grid(stations, side, self.spacing, across), stations.sides
+        )
+        lips, films = (self.rows[-1, 0], self.rows[0, -1]), []
+        for side, edges in enumerate(self.flanks):
+            quads, sides = self.channel.in_sequence(edges, int(lips[side]))
+            over_end = 0 if self.plenum is None else self.plenum.over_ends[side]
+            flank, is_housed = Edges(quads[over_end:], sides[over_end:]), self.plenum is not None
+            films.append(
+                TipFilm(self.scroll, side, middles[side], self.channel, flank, is_housed=is_housed)
+            )
+        self.films = tuple(films)
+        levels = [film.level.levels for film in films]
+        self.tip_gaps = tip_parts([film.quads for film in films], levels, self.channel.node_count)
 
     def _section(self, opening: Opening) -> tuple[Ints, Points]:
         """A sliding pipe's quads and nodes."""
@@ -139,6 +185,18 @@ class MovingMesh:
         """The rows from a contact to where its gap is twice as wide."""
         return self.scroll.throat_angle / self.throat_spacing
 
+    @cached_property
+    def flanks(self) -> tuple[Edges, Edges]:
+        """The channel's edges on the fixed wrap, and those on the orbiting wrap."""
+        quads = np.arange(self.along * self.across).reshape(self.along, self.across)
+        fixed, orbiting = Edges.along((quads[:, 0], 0)), Edges.along((quads[:, -1], 2))
+        if self.plenum is None:
+            return fixed, orbiting
+        return (
+            Edges.along(fixed, self.channel.rim_on(self.plenum.on_fixed)),
+            Edges.along(orbiting, self.channel.rim_on(self.plenum.on_orbiting)),
+        )
+
     @property
     def moving_parts(self) -> list[Part]:
         """The channel and the tip gaps."""
@@ -152,7 +210,8 @@ class MovingMesh:
     @property
     def point_count(self) -> int:
         """In all parts."""
-        return sum(part.prisms.point_count for part in self.parts) - len(self.shared_nodes)
+        own = sum(part.prisms.point_count for part in self.parts) - len(self.shared_nodes)
+        return own + sum(len(film.flank_nodes) for film in self.films)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -163,10 +222,11 @@ class MovingMesh:
             for name, value in given.items()
             if value and not self.is_periodic
         ]
-        found += [
-            f"The mesh's tips are flat and bare, so it leaves {key} out. The chamber model has it."
-            for key in uneven_tips(self.scroll.machine.offsets, self.scroll.machine.tip_seal)
-        ]
+        if not self.films:
+            found += [
+                f"Resolved tips are flat and bare, so this mesh leaves {key} out. The film has it."
+                for key in uneven_tips(self.scroll.machine.offsets, self.scroll.machine.tip_seal)
+            ]
         return (*self.scroll.warnings, *found)
 
     def covers(self, angle: float) -> bool:
@@ -200,7 +260,8 @@ class MovingMesh:
         if self.tips:
             fixed, orbiting = for_both(lambda tip: tip.nodes(angle), self.tips)
             found += [fixed, self.scroll.offset(angle % math.tau) - orbiting]
-        return np.concatenate(found)
+        nodes = np.concatenate(found)
+        return np.concatenate([nodes, *(film.nodes(angle, nodes) for film in self.films)])
 
     def points(self, angle: float) -> Floats:
         """All points, as rows of x, y and z.
@@ -227,6 +288,12 @@ class MovingMesh:
                     self._own_pipe_points if is_port else part.rest_points
                 )
             first += count
+        # A slit takes its area off the flank's face, which then ends short of the layer's top.
+        for film in self.films:
+            flank, (layer, (floor, lid)) = nodes[film.flank_nodes], film.level
+            top = np.full(len(flank), self.channel.levels[layer + 1] - (lid - floor))
+            points[first : first + len(flank)] = np.column_stack([flank.real, flank.imag, top])
+            first += len(flank)
         return points
 
     def hexahedra(self) -> Ints:

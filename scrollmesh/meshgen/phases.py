@@ -13,8 +13,11 @@ from scrollmesh.meshgen.resolution.counts import choose_counts
 from scrollmesh.meshgen.resolution.spacing import spread
 
 
-def mesh_phases(scroll: Scroll, settings: MeshSettings) -> list[MovingMesh]:
-    """One mesh in layout "machine", and one for each phase that the pockets can be meshed in."""
+def mesh_phases(scroll: Scroll, settings: MeshSettings, *, film: bool = False) -> list[MovingMesh]:
+    """One mesh in layout "machine", and one for each phase that the pockets can be meshed in.
+
+    `film` makes the tip gaps films, in place of resolving them.
+    """
     if min(scroll.machine.flank_gap, scroll.flank_gaps[0]) <= 0:
         raise InputError(
             "machine.flank_gap must be above zero to mesh, or the cells at each contact would "
@@ -32,7 +35,7 @@ def mesh_phases(scroll: Scroll, settings: MeshSettings) -> list[MovingMesh]:
     elif settings.layout == "pocket":
         phases = PHASES if scroll.has_equal_lengths else PHASES[1:]
         layouts = [Pockets(stations, along, fractions, phase) for phase in phases]
-    return [MovingMesh(layout, settings, counts) for layout in layouts]
+    return [MovingMesh(layout, settings, counts, film=film) for layout in layouts]
 
 
 def phase_at(phases: list[MovingMesh], angle: float | None, direction: int = 1) -> MovingMesh:

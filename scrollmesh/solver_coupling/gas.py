@@ -39,6 +39,11 @@ class SolverGas:
             return self.model.viscosity
         return (self.ends.inlet.viscosity + self.ends.ideal.viscosity) / 2
 
+    @property
+    def prandtl(self) -> float:
+        """The gas's Prandtl number at the inlet."""
+        return self.ends.inlet.prandtl
+
     def sound_speed(self, operation: Operation) -> float:
         """The greater of those at the inlet and after an isentropic change."""
         pressures = operation.inlet_pressure, operation.outlet_pressure

@@ -35,9 +35,11 @@ def write_duct(folder, plane, sides=WALL):
     return patches
 
 
-def write_turbulence(fields, viscosity, model="k-omega-sst"):
+def write_turbulence(fields, viscosity, model="k-omega-sst", more=None):
     for name, field in turbulent_fields(0.1, 1e4, viscosity, np.array([0, 1]), model).items():
-        conditions = {"wall": field.wall, '"(high|low)"': field.opening}
+        conditions = {"wall": field.wall, '"(high|low)"': field.opening} | (more or {}).get(
+            name, {}
+        )
         fields.write(name, field.dimensions, field.start, conditions | constraints())
 
 
@@ -47,7 +49,10 @@ def constraints():
 
 def write_settings(folder, case, gas, step, steps, monitors, options=None):
     """`monitors` gives each one's patch, operation and fields."""
-    limits, tip_gap = numerics.limits(case.operation, gas), case.machine.tip_gap > 0
+    limits, tip_gap = (
+        numerics.limits(case.operation, gas),
+        case.machine.tip_gap > 0 and not case.has_film,
+    )
     common = {"type": "surfaceFieldValue", "libs": ['"libfieldFunctionObjects.so"'], "log": False}
     common |= {"writeFields": False, "regionType": "patch"}
     functions = {

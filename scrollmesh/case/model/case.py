@@ -55,6 +55,11 @@ class Case:
     motor: Motor | None = None
     materials: Materials | None = None
 
+    @property
+    def has_film(self) -> bool:
+        """Whether the CFD takes any tip gaps as films, and does not resolve them."""
+        return self.cfd.tip_model == "film" and self.mesh.tip_layers is None
+
     def require_operation(self) -> Operation:
         """Get the operating point, for the jobs that cannot do without one.
 

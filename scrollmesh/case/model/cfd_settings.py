@@ -16,6 +16,8 @@ class CfdSettings:
         substeps: Solver steps in each step of the mesh. None chooses from the mesh and the duty.
         writes: Fields are written at least this often in a revolution, if the mesh has the steps.
         tolerance: The run is periodic once it changes by less than this fraction in a revolution.
+        tip_model: "film" gives each tip gap one layer of cells with the friction of a slot.
+            "resolved" fills it with layers, as does any case that sets `mesh.tip_layers`.
     """
 
     order: Literal["first", "second"] = "second"
@@ -25,3 +27,4 @@ class CfdSettings:
     substeps: int | None = None
     writes: int = 36
     tolerance: float = 0.002
+    tip_model: Literal["film", "resolved"] = "film"

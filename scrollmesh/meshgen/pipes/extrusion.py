@@ -1,6 +1,7 @@
 """The pipes, which are at rest: one on each hole in the fixed plate, and the housing's."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from scrollmesh.meshgen.parts import HOUSING_PIPE_BLOCK, PIPE_BLOCK, Part, pipe_
 from scrollmesh.meshgen.topology.prisms import Prisms
 
 _GROWTH = 1.2
+# The first layer's largest share of any pipe, times the channel's count of layers.
+_FIRST_SHARE = 1.2
 # The first layer's largest share of a pipe with a valve. In a single layer the solver diverges.
 _BENEATH_A_VALVE = 0.3
 # Over a tip gap's lining: the first layer in the lining's, and the most that the next ones grow by.
@@ -22,17 +25,35 @@ _BENEATH_A_VALVE = 0.3
 _OVER_A_LINING, _STEEP_GROWTH = 100, 6
 
 
-def extrude_pipe(
-    scroll: Scroll, opening: Opening, quads: Ints, nodes: Points, plate_cell: float, lining: float
-) -> Part:
-    """Upright or tilted, with its far end cut square.
+class PipeStart(NamedTuple):
+    """What a pipe's layers follow: those of the channel beneath it.
 
-    Its first layer is `plate_cell` long, as the channel's last is high. If the channel ends in a
-    layer of `lining` instead, that length is split. With no tip gap, `lining` is 0.
+    Attributes:
+        plate_cell: The height of the channel's last layer, in m.
+        lining: The height of a layer that lines the plate for a resolved tip gap, or 0.
+        axial: The channel's count of layers, or None if a short pipe need not follow it.
+    """
+
+    plate_cell: float
+    lining: float = 0.0
+    axial: int | None = None
+
+
+def extrude_pipe(
+    scroll: Scroll, opening: Opening, quads: Ints, nodes: Points, start: PipeStart
+) -> Part:
+    """Build the pipe on a hole, upright or tilted, with its far end cut square.
+
+    Its first layer is as long as the channel's last is high, or less in a short pipe. Over a
+    lining, that length is split.
     """
     height, length, lean = scroll.machine.height, opening.hole.shape.length, opening.lean
-    first = plate_cell / length
-    layers = _layers(first if opening.hole.shape.valve is None else min(first, _BENEATH_A_VALVE))
+    first, lining = start.plate_cell / length, start.lining
+    if start.axial is not None:
+        first = min(first, _FIRST_SHARE / start.axial)
+    if opening.hole.shape.valve is not None:
+        first = min(first, _BENEATH_A_VALVE)
+    layers = _layers(first)
     if 0 < (thin := _OVER_A_LINING * lining / length) < layers[1] / 2:
         steps = math.ceil(math.log(layers[1] / thin, _STEEP_GROWTH))
         layers = np.insert(layers, 1, np.geomspace(thin, layers[1], steps + 1)[:-1])

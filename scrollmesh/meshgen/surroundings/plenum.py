@@ -64,6 +64,8 @@ class Plenum:
         rise *= 2 - first.opened if before else 1
         self._sectors = first, _Sector(stations, 1 - side, steps, size, across, rise, before)
         self._number(rows)
+        # The cells over the end of each wrap, from its lip to its outer corner.
+        self.over_ends = tuple(step.thick for step in steps)
 
     def nodes(self, angle: float, plane: Points) -> Points:
         """`plane` holds the channel's nodes."""

@@ -5,17 +5,18 @@ The rim meets the channel's *lining*, the layer on each plate that is as thick a
 """
 
 import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from scrollmesh import distributions
 from scrollmesh._support.arrays import Floats, Ints, Points
 from scrollmesh.case.model.mesh_settings import MeshSettings
-from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.geometry.side import Side
 from scrollmesh.meshgen.centre.wall import along_wall
 from scrollmesh.meshgen.channel.stations import Stations
 from scrollmesh.meshgen.parts import FIXED_GAP_BLOCK, ORBITING_GAP_BLOCK, Part
+from scrollmesh.meshgen.surroundings.collar import collar_depths, inward_normals
 from scrollmesh.meshgen.surroundings.unstructured import fill_rim
 from scrollmesh.meshgen.topology.prisms import Edges, Prisms, structured_quads
 
@@ -67,27 +68,60 @@ def slide_with_mouth(facing: Side, angle: float | None, headings: Floats) -> Flo
     return headings + share * (float(facing.mouth(angle % math.tau)[1]) - rest)
 
 
+def resolved_grid(stations: Stations, side: int, spacing: float, across: int) -> "TipGrid":
+    """The grid of a resolved gap. `spacing` is the turning between the channel's rows."""
+    return TipGrid(stations, side, spacing, min(spacing, _MOST_TURNING), tip_fractions(across))
+
+
 class TipGrid:
     """The plane grid of the wrap that a side owns, in that wrap's frame.
 
-    It ends at that side's mouth. `spacing` is the turning between the channel's rows.
+    It ends at that side's mouth.
+
+    Args:
+        stations: The channel's cross-lines and walls.
+        side: 0 or 1.
+        spacing: The turning between the channel's rows, in rad.
+        turning: That between this grid's rows.
+        fractions: Where a row's nodes lie, from the outer flank to the inner.
+        inset: How far the rim lies within the wrap's outline, in m, wherever there is room.
+
+    Attributes:
+        across: The cells in a row.
+        bare_rows: The rows of cells beyond the mouth that the outer flank bounds.
+        end: The edges on the wrap's end.
+        exposed: Those, and the edges on the outer flank beyond the mouth.
     """
 
-    def __init__(self, stations: Stations, side: int, spacing: float, across: int) -> None:
-        scroll, self._wall = stations.scroll, stations.walls[side]
+    def __init__(
+        self,
+        stations: Stations,
+        side: int,
+        spacing: float,
+        turning: float,
+        fractions: Floats,
+        inset: float = 0.0,
+    ) -> None:
+        scroll, self._wall, self.inset = stations.scroll, stations.walls[side], inset
         self._side, self._facing = own, facing = scroll.sides[side], scroll.sides[1 - side]
         first, end, rest = own.guide.involute_seal, own.end_angle, facing.end_angle - math.pi
         self._bare = facing.bare_turn
         rest = rest if self._bare else end
-        turning = min(spacing, _MOST_TURNING)
         within = math.ceil((rest - first) / turning)
         self._headings = np.append(
             np.linspace(first, rest, within, endpoint=False),
             np.linspace(rest, end, math.ceil(self._bare / turning) + 1),
         )
-        self._fractions = tip_fractions(across)
+        self._fractions = fractions
+        self.across = across = len(fractions) - 1
+        depths = _inset_depths(stations, side, inset)
+        guide = scroll.guide.wrap
+        self._insets = (
+            depths(-guide.outer.length(self._headings)),
+            depths(guide.inner.length(self._headings)),
+        )
         strip = self._strip(None)
-        wall = _nose_wall(stations, side, spacing, strip[0])
+        wall = _nose_wall(stations, side, spacing, strip[0], depths)
         numbers = np.arange(strip.size + len(wall))
         rows = numbers[: strip.size].reshape(strip.shape)
         rim = np.append(rows[0], numbers[strip.size :])
@@ -96,13 +130,24 @@ class TipGrid:
         self.quads: Ints = np.vstack([structured_quads(rows), nose.renumbered(rim, len(numbers))])
 
         quads = np.arange((len(rows) - 1) * across).reshape(-1, across)
-        # The outer flank beyond the mouth, and the wrap's end.
-        self.exposed = Edges.along((quads[within:, 0], 0), (quads[-1], 1))
+        self.bare_rows, self.end = len(quads) - within, Edges.along((quads[-1], 1))
+        self.exposed = Edges.along((quads[within:, 0], 0), self.end)
 
     def nodes(self, angle: float) -> Points:
         return np.append(self._strip(angle), self._nose_nodes)
 
+    def outer_flank(self, angle: float) -> Points:
+        """Where each row meets the outer flank itself."""
+        return self._row_ends(angle)[0]
+
     def _strip(self, angle: float | None) -> Points:
+        start, finish = self._row_ends(angle)
+        if self.inset:
+            across = (finish - start) / np.abs(finish - start)
+            start, finish = start + self._insets[0] * across, finish - self._insets[1] * across
+        return np.asarray(start[:, None] + np.outer(finish - start, self._fractions))
+
+    def _row_ends(self, angle: float | None) -> tuple[Points, Points]:
         inner = outer = self._headings
         if angle is not None:
             end, angle = self._side.end_angle, angle % math.tau
@@ -113,25 +158,44 @@ class TipGrid:
                 inner = outer = slid + (inner - outer)
             else:
                 outer = outer + to_lip * (float(self._facing.mouth(angle)[1]) - end)
-        start, finish = self._wall.outer(outer), self._wall.inner(inner)
-        return np.asarray(start[:, None] + np.outer(finish - start, self._fractions))
+        return self._wall.outer(outer), self._wall.inner(inner)
+
+
+def resolved_levels(height: float, gap: float, layers: int) -> tuple[Floats, Floats]:
+    """The levels of both gaps. They are even, which gives laminar flow with the least error."""
+    levels = np.linspace(0, gap, layers + 1)
+    return levels, height - levels[::-1]
 
 
 def tip_parts(
-    scroll: Scroll, tips: tuple[TipGrid, TipGrid], first_node: int, layers: int
+    quads: Sequence[Ints], levels: Sequence[Floats], first_node: int
 ) -> tuple[Part, Part]:
-    """Even layers, which give laminar flow in a slot with the least error."""
-    machine, (low, high) = scroll.machine, (tip.quads for tip in tips)
-    levels = np.linspace(0, machine.tip_gap, layers + 1)
-    fixed = Prisms(low, levels, np.full(len(low), FIXED_GAP_BLOCK))
-    orbiting = Prisms(high, machine.height - levels[::-1], np.full(len(high), ORBITING_GAP_BLOCK))
+    """The fixed wrap's gap and the orbiting wrap's, from the quads and the levels of each."""
+    fixed = Prisms(quads[0], levels[0], np.full(len(quads[0]), FIXED_GAP_BLOCK))
+    orbiting = Prisms(quads[1], levels[1], np.full(len(quads[1]), ORBITING_GAP_BLOCK))
     return (
         Part("fixedTipGap", fixed, first_node),
         Part("orbitingTipGap", orbiting, first_node + fixed.node_count),
     )
 
 
-def _nose_wall(stations: Stations, side: int, spacing: float, row: Points) -> Points:
+def _inset_depths(stations: Stations, side: int, inset: float) -> Callable[[Floats], Floats]:
+    """How far the rim lies within the wall, as a function of the arc length along that."""
+    if not inset:
+        return np.zeros_like
+    wrap, wall = stations.scroll.guide.wrap, stations.nose.wall._replace(rounding=0.0)
+    reach = wrap.involute_seal + math.pi
+    lengths = np.linspace(-wrap.outer.length(reach), wrap.inner.length(reach), 2000)
+    points = along_wall(wall, lengths)[0] + stations.walls[side].moves(lengths)
+    depths = collar_depths(points, inward_normals(points), inset)
+    if stations.nose.is_sharp:
+        depths = np.minimum(depths, np.abs(lengths - wall.nose) + stations.nose.half_length / 2)
+    return lambda at: np.interp(at, lengths, depths)
+
+
+def _nose_wall(
+    stations: Stations, side: int, spacing: float, row: Points, depths: Callable[[Floats], Floats]
+) -> Points:
     """The nodes between the ends of the strip's first row, from the inner flank round to the outer.
 
     They are as dense as the channel's own, or denser to match that row. A sharp corner has one.
@@ -149,5 +213,7 @@ def _nose_wall(stations: Stations, side: int, spacing: float, row: Points) -> Po
     counts = 2 * np.ceil(np.diff(knots) / 2).astype(int)
     places = np.interp(np.arange(counts.sum() - 1, 0, -1), np.append(0, np.cumsum(counts)), knots)
     lengths = np.interp(places, totals, lengths)
-    points = along_wall(nose.wall._replace(rounding=0.0), lengths)[0]
-    return np.asarray(points + stations.walls[side].moves(lengths))
+    points, tangents = along_wall(nose.wall._replace(rounding=0.0), lengths)
+    return np.asarray(
+        points + stations.walls[side].moves(lengths) - 1j * tangents * depths(lengths)
+    )

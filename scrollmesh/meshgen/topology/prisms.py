@@ -88,6 +88,34 @@ class Prisms:
         """The edges that have no quad beyond them."""
         return Edges(*np.nonzero(self.neighbours < 0))
 
+    def edge_nodes(self, edges: Edges) -> tuple[Ints, Ints]:
+        """Find the nodes at which some edges start and end. Their quads lie to the left.
+
+        Args:
+            edges: Any edges of this grid.
+
+        Returns:
+            The first node of each, and the second.
+        """
+        return self.quads[edges], self.quads[edges.quads, (edges.sides + 1) % 4]
+
+    def in_sequence(self, edges: Edges, last_node: int) -> Edges:
+        """Put a run of the rim's edges in order, so that each starts where the one before ends.
+
+        Args:
+            edges: An unbroken run, in any order. It may close on itself.
+            last_node: The node at which it is to end.
+
+        Returns:
+            The same edges, in order.
+        """
+        starts, ends = self.edge_nodes(edges)
+        ending_at, order = {node: k for k, node in enumerate(ends.tolist())}, []
+        while last_node in ending_at:
+            order.append(ending_at.pop(last_node))
+            last_node = int(starts[order[-1]])
+        return Edges(edges.quads[order[::-1]], edges.sides[order[::-1]])
+
     def rim_on(self, nodes: Ints) -> Edges:
         """Pick a stretch of the rim.
 

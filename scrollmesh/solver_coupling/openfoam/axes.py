@@ -23,7 +23,7 @@ class Axes:
 
     @classmethod
     def of(cls, mesh: MovingMesh) -> "Axes":
-        return cls("z" if mesh.tip is None else "x")
+        return cls("x" if mesh.tip_gaps else "z")
 
     def to_solver(self, vectors: Floats) -> Floats:
         return np.roll(vectors, 1, axis=-1) if self.shaft == "x" else vectors

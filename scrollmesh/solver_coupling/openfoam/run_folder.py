@@ -39,6 +39,8 @@ class RunFolder:
     # The stretches of a revolution that have laminar throats.
     stretches: list[int]
     axes: Axes
+    # Whether its tip gaps are films. Those of formats 1 and 2 are resolved, whatever the case says.
+    has_film: bool = False
 
     @classmethod
     def open(cls, folder: str | os.PathLike[str]) -> "RunFolder":
@@ -63,8 +65,18 @@ class RunFolder:
         events, versions, stretches = (
             record.get(key, []) for key in ("events", "openfoam", "laminar_stretches")
         )
+        has_film = record.get("tip_model") == "film"
         return cls(
-            path, case, schedule, events, openings, record["format"], versions, stretches, axes
+            path,
+            case,
+            schedule,
+            events,
+            openings,
+            record["format"],
+            versions,
+            stretches,
+            axes,
+            has_film,
         )
 
     @property
@@ -119,7 +131,8 @@ class RunFolder:
             walls.write(read_frames(schedule, self.path, self.axes))
 
     def _lacking(self, time: str) -> Path | None:
-        files = (part / time / name for part in self.parts for name in written_files(self.case.cfd))
+        names = written_files(self.case.cfd, film=self.has_film)
+        files = (part / time / name for part in self.parts for name in names)
         return next((file for file in files if not _is_whole(file)), None)
 
 

@@ -48,6 +48,9 @@ class SnapshotReader:
             np.concatenate([faces[fields.patches.get(name, slice(0))] for name in names])
             for names in (TIP_JOINTS.values(), ["tipVent"])
         )
+        if run.has_film:
+            count, inside = self._channel.cell_count, faces[: len(fields.neighbours)]
+            self._into_tips = inside[(fields.owners[inside] < count) & (fields.neighbours >= count)]
 
     def reduce(self, writes: dict[int, str], traces: Traces) -> Snapshots:
         rows = [self._reduce(number, name, traces) for number, name in writes.items()]

@@ -28,7 +28,7 @@ def _rings(mesh: MovingMesh, nodes: Points) -> dict[str, Ints]:
     rings = {part.name: np.zeros(len(part.prisms.quads), dtype=np.int64) for part in mesh.parts}
     rows = np.append(np.arange(middle)[::-1], np.arange(mesh.along - middle))
     rings["channel"][:in_rows] = rows.repeat(mesh.across)
-    if mesh.tip is not None:
+    if mesh.tip_gaps:
         # That of the inner flank beside it.
         flanks = mesh.rows[middle:, 0], mesh.rows[middle::-1, -1]
         for part, flank in zip(mesh.tip_gaps, flanks, strict=True):

@@ -10,11 +10,12 @@ import numpy as np
 from scrollmesh._support.arrays import Floats
 from scrollmesh.case.model.openings import HIGH, LOW, PORT, reservoirs
 from scrollmesh.exporters.foam_file import Entries, format_value, write_dictionary
-from scrollmesh.meshgen.boundaries import boundary_reservoirs, internal_faces
+from scrollmesh.meshgen.boundaries import FILM_LIDS, boundary_reservoirs, internal_faces
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import cell_range
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.openfoam.axes import Axes
+from scrollmesh.solver_coupling.openfoam.write.film import lid_conditions, lid_share_of_orbit
 from scrollmesh.solver_coupling.openfoam.write.motion import POINT_DISPLACEMENT
 from scrollmesh.solver_coupling.openfoam.write.patches import Patch
 from scrollmesh.solver_coupling.openfoam.write.pocket_start import (
@@ -77,7 +78,7 @@ def write_fields(folder: Path, setup: Setup, patches: Mapping[str, Patch]) -> No
         flow = pocket_flow(setup.mesh, setup.schedule, setup.gas.sound_speed(setup.operation))
     _write_gas_state(fields, setup, rows, flow)
     _write_velocity(fields, setup, rows, flow)
-    if setup.case.cfd.turbulence != "laminar":
+    if setup.case.cfd.turbulence != "laminar" or setup.mesh.films:
         _write_turbulence(fields, setup, flow)
 
 
@@ -160,12 +161,16 @@ def _write_velocity(
     offsets = setup.mesh.scroll.offset(schedule.start_angle + schedule.speed * times)
     axes, orbiting = Axes.of(setup.mesh), -1j * schedule.speed * offsets
     vectors = axes.to_solver(np.column_stack([orbiting.real, orbiting.imag, 0 * times]))
-    table = list(zip(times.tolist(), vectors.tolist(), strict=True))
-    orbit = {
-        "type": "uniformFixedValue",
-        "uniformValue": f"table {format_value(table)}",
-        "outOfBounds": "repeat",
-    }
+
+    def orbit_times(share: float) -> Entries:
+        table = format_value(list(zip(times.tolist(), (share * vectors).tolist(), strict=True)))
+        return {
+            "type": "uniformFixedValue",
+            "uniformValue": f"table {table}",
+            "outOfBounds": "repeat",
+        }
+
+    orbit = orbit_times(1.0)
     patches: _Patches = {
         "wall": {"type": "fixedValue"},
         **dict.fromkeys(FLANKS, _EACH_STEP),
@@ -175,6 +180,9 @@ def _write_velocity(
         "orbitingTipAtPort": orbit,
         _open_patches(setup.mesh): {"type": "pressureInletOutletVelocity"},
     }
+    for side in range(len(setup.mesh.films)):
+        patches |= dict.fromkeys(FILM_LIDS[side], orbit_times(lid_share_of_orbit(setup.mesh, side)))
+        patches["filmEnds"] = {"type": "movingWallVelocity"}
     for opening in valved(setup.mesh.scroll):
         impedance = setup.gas.ends.ideal.density * setup.gas.sound_speed(setup.operation)
         patches[opening.name] = valve_velocity(setup.operation.high_pressure, impedance)
@@ -195,6 +203,7 @@ def _write_fluxes(fields: FieldWriter, mesh: MovingMesh, flow: Floats) -> None:
     # A face with the plenum is at one of the two mouths.
     at_mouth = (neighbours >= mesh.along * row) * np.where(owners < row, -1, 1)
     signs = np.where(at_mouth, at_mouth, neighbours - owners == row)
+    signs[neighbours >= mesh.channel.cell_count] = 0
     boundary: _Patches = {}
     for name, (faces, entries) in fields.patches.items():
         out = flow[faces.owners] * {"mouth1": 1, "mouth2": -1}.get(name, 0)
@@ -216,9 +225,13 @@ def _write_turbulence(fields: FieldWriter, setup: Setup, flow: PocketFlow | None
     viscosity = inlet.viscosity / inlet.density
     levels, model = setup.mesh.channel.levels, setup.case.cfd.turbulence
     found = turbulent_fields(k, omega, viscosity, levels, model, leaks=setup.mesh.is_periodic)
+    schedule = setup.schedule
+    lids = lid_conditions(
+        setup.mesh, setup.gas, setup.operation, schedule.time_step, schedule.start_angle
+    )
     for name, field in found.items():
         conditions = {"wall": field.wall, _open_patches(setup.mesh): field.opening}
-        conditions |= dict.fromkeys(_PLATES, field.plate)
+        conditions |= dict.fromkeys(_PLATES, field.plate) | lids.get(name, {})
         cells = None
         if flow is not None and flow.pipe_speed > 0:
             # The pipe's gas is on its way in already.

@@ -17,7 +17,7 @@ from scrollmesh.case import Case, case_to_toml
 from scrollmesh.chamber.results.performance import Performance
 from scrollmesh.chamber.solving import solve_chamber
 from scrollmesh.errors import InputError, JobError
-from scrollmesh.exporters.foam_file import format_entries, write_dictionary
+from scrollmesh.exporters.foam_file import Entries, format_entries, write_dictionary
 from scrollmesh.exporters.room import FOAM_MEMORY_PER_CELL, require_memory
 from scrollmesh.fluids.duty import IdealGas
 from scrollmesh.meshgen.boundaries import open_boundaries
@@ -35,8 +35,10 @@ from scrollmesh.solver_coupling.openfoam.write.control import control
 from scrollmesh.solver_coupling.openfoam.write.cost import revolution_seconds
 from scrollmesh.solver_coupling.openfoam.write.export_warnings import export_warnings
 from scrollmesh.solver_coupling.openfoam.write.fields import write_fields
+from scrollmesh.solver_coupling.openfoam.write.film_friction import write_speed_table
 from scrollmesh.solver_coupling.openfoam.write.laminar_throats import (
     CONSTRAINTS,
+    laminar_constraint,
     laminar_zones,
     write_constraints,
     zone_name,
@@ -122,7 +124,7 @@ def write_foam_case(
         InputError: If the machine cannot be meshed, the fluid is not a gas throughout the duty, or
             the folder cannot take the case.
     """
-    mesh = phase_at(build_phases(case), angle, case.require_operation().direction)
+    mesh = phase_at(build_phases(case, cfd=True), angle, case.require_operation().direction)
     check_valves(mesh.scroll)
     require_memory(mesh.cell_count, FOAM_MEMORY_PER_CELL)
     # These take seconds, so they wait until the folder and the disk have been checked.
@@ -188,6 +190,7 @@ def _export(
         "rows_per_throat": mesh.rows_per_throat,
     }
     record: dict[str, object] = {"grid": grid, "exported_case": case_to_toml(case)}
+    record["tip_model"] = "film" if mesh.films else "resolved"
     record["shaft"] = Axes.of(mesh).shaft
 
     with staged_folder(
@@ -256,10 +259,16 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
     if setup.prediction is not None and mesh.is_periodic and settings.turbulence != "laminar":
         throats = laminar_zones(mesh, schedule, setup.prediction.traces, setup.gas.viscosity)
     zones = {zone_name(stretch): cells for stretch, cells in throats.items()}
-    if tip_gap := mesh.tip is not None:
+    if mesh.tip_gaps:
         zones[numerics.TIP_GAPS] = np.concatenate(
             [cell_range(mesh.parts, gap) for gap in mesh.tip_gaps]
         )
+    films: Entries = {}
+    if mesh.films:
+        write_speed_table(root / "constant")
+        is_laminar = settings.turbulence == "laminar"
+        films = {"laminarFilms": laminar_constraint(None if is_laminar else numerics.TIP_GAPS)}
+    if tip_gap := mesh.tip is not None:
         zones[numerics.PORT_LINING] = patches["channelInterface"].faces.owners
         first = {"timeStart": 0, "duration": 1.5 * schedule.frame_time / schedule.substeps}
         (root / "constant" / numerics.FIRST_STEP).write_text(format_entries(first))
@@ -274,9 +283,10 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
     for name, entries in {
         "constant/dynamicMeshDict": motion.DYNAMIC_MESH,
         "constant/thermophysicalProperties": setup.gas.thermophysical_properties(),
-        "constant/turbulenceProperties": turbulence_properties(settings),
+        "constant/turbulenceProperties": turbulence_properties(settings, film=bool(films)),
         "constant/fvOptions": {
             **numerics.options(limits, tip_gap=tip_gap),
+            **films,
             "#include": CONSTRAINTS,
         },
         "system/controlDict": control(setup.case, patches, open_boundaries(mesh), schedule, bound),

@@ -77,8 +77,11 @@ def zone_name(stretch: int) -> str:
     return f"{CONSTRAINTS}{stretch}"
 
 
-def laminar_constraint(zone: str) -> Entries:
-    selection = {"selectionMode": "cellZone", "cellZone": zone}
+def laminar_constraint(zone: str | None) -> Entries:
+    """Hold k at nothing in a zone of cells, or with None in all cells."""
+    selection = (
+        {"selectionMode": "cellZone", "cellZone": zone} if zone else {"selectionMode": "all"}
+    )
     return {"type": "scalarFixedValueConstraint", **selection, "fieldValues": {"k": 1e-8}}
 
 

@@ -9,7 +9,13 @@ from scrollmesh._support.arrays import Bools, Floats, Points
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.geometry.polygons import to_shapely
 from scrollmesh.geometry.ports.openings import Opening
-from scrollmesh.meshgen.boundaries import TIP_JOINTS, boundaries, open_boundaries, pipe_ends
+from scrollmesh.meshgen.boundaries import (
+    FILM_JOINTS,
+    TIP_JOINTS,
+    boundaries,
+    open_boundaries,
+    pipe_ends,
+)
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.quality.cell_quality import quad_circles
 from scrollmesh.meshgen.topology.faces import Faces, join
@@ -25,13 +31,13 @@ class Patch(NamedTuple):
 def near_port(mesh: MovingMesh, nodes: Points) -> Bools:
     """The fixed plate's faces that may overlap a hole, with a margin for motion between steps.
 
-    The orbiting tip gap's faces never count. A pipe face that lay over them and over the channel
+    A resolved tip gap's faces never count. A pipe face that lay over them and over the channel
     would give both one mean state, and the gap's thin cells a false pressure.
     """
     centres, sizes = quad_circles(mesh.parts[0].plane(nodes), mesh.channel.quads)
     margin = mesh.scroll.machine.orbit_radius * mesh.settings.step
     near = np.any([_near(each, centres, sizes, margin) for each in mesh.scroll.openings], axis=0)
-    over_tip = sum(len(part.prisms.quads) for part in mesh.parts if part.name == "orbitingTipGap")
+    over_tip = 0 if mesh.tip is None else len(mesh.tip_gaps[1].prisms.quads)
     return np.pad(near, (0, over_tip))
 
 
@@ -72,11 +78,11 @@ def foam_patches(mesh: MovingMesh, nodes: Points, at_port: Bools) -> dict[str, P
             ("plenumInterface", "housingWallAtPipe", wall.where(near)),
             ("housingPipeInterface", "housingPipeCover", end),
         )
-    if mesh.tip is not None:
+    if mesh.tip_gaps:
         # The motion comes from one patch, which must hold the floor of every column.
         groups["orbitingPlate"] = join(groups["orbitingPlate"], groups.pop("orbitingTip"))
         reach = mesh.scroll.machine.channel_width / 2
-        for names in TIP_JOINTS.items():
+        for names in (FILM_JOINTS if mesh.films else TIP_JOINTS).items():
             interfaces |= matching({name: groups.pop(name) for name in names}, reach)
     return {
         name: Patch(faces, {"type": "patch"} if name in open_boundaries(mesh) else WALL)

@@ -13,10 +13,10 @@ from scrollmesh.solver_coupling.openfoam.write.turbulence import field_names
 from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS
 
 
-def written_files(settings: CfdSettings) -> list[str]:
+def written_files(settings: CfdSettings, *, film: bool = False) -> list[str]:
     """What a written time must hold for the solver to go on from it."""
     files = ["p", "T", "U", "rho", "phi", "rhoUf", "meshPhi", "polyMesh/points", "uniform/time"]
-    return files + field_names(settings)
+    return files + field_names(settings, film=film)
 
 
 def template(name: str = "Allrun") -> bytes:
@@ -38,7 +38,7 @@ def write_scripts(folder: Path, setup: Setup) -> None:
         "WRITES": schedule.distinct_writes,
         "FRAMES": FRAMES.as_posix(),
         "FLANKS": " ".join(FLANKS),
-        "FILES": " ".join(written_files(setup.case.cfd)),
+        "FILES": " ".join(written_files(setup.case.cfd, film=bool(mesh.films))),
     }
     lines = [
         "# What Allrun needs to know of this case.",

@@ -11,6 +11,8 @@ from scrollmesh.chamber.results.traces import Traces
 from scrollmesh.meshgen.interior.springs import spring_matrix
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import Part
+from scrollmesh.meshgen.surroundings.tip_film import TipFilm
+from scrollmesh.meshgen.topology.prisms import Edges
 from scrollmesh.solver_coupling.openfoam.schedule import Schedule
 from scrollmesh.solver_coupling.pockets import quad_areas, row_chambers, side_chambers
 
@@ -29,6 +31,8 @@ def start_cells(
             values = rows[nearest(wall, part.plane(nodes))]
             values[part.prisms.quads[tip.exposed]] = ends
             quads[part.name] = _across_tip(part, nodes, values)
+    for film, part in zip(mesh.films, mesh.tip_gaps, strict=False):
+        quads[part.name] = _across_film(film, part, nodes, quads["channel"][film.flank.quads], ends)
     cells = {part.name: quads[part.name].repeat(part.prisms.layers) for part in mesh.parts}
     # A pipe runs from the state beneath it to its reservoir's: a step would wreck thin cells.
     for opening in mesh.scroll.openings:
@@ -54,6 +58,23 @@ def _across_tip(part: Part, nodes: Points, values: Floats) -> Floats:
     springs, values[inside] = spring_matrix(quads, part.plane(nodes))[inside], 0
     values[inside] = spsolve(springs[:, inside].tocsc(), -(springs @ values))
     return np.asarray(values[quads].mean(axis=1))
+
+
+def _across_film(film: TipFilm, part: Part, nodes: Points, beside: Floats, low: float) -> Floats:
+    """Each quad's, between the values `beside` the slits and the `low` side's at the vent.
+
+    Squares are averaged, by the inverse square of the distance, as a slot's pressure nearly is.
+    """
+    plane, prisms = part.plane(nodes), part.prisms
+    starts, ends = (plane[each] for each in prisms.edge_nodes(Edges.along(film.slit, film.vent)))
+    squares = np.append(beside, np.full(len(film.vent.quads), low)) ** 2
+    centres, found = plane[prisms.quads].mean(axis=1), []
+    for chunk in np.array_split(centres[:, None], len(centres) * len(starts) // 10**6 + 1):
+        # The angle that an edge fills, over its distance. Edges seen from behind do not count.
+        angles = np.maximum(np.angle((ends - chunk) / (starts - chunk)), 0)
+        weights = angles / (np.abs(starts - chunk) + np.abs(ends - chunk)) ** 2
+        found.append(weights @ squares / weights.sum(axis=1))
+    return np.sqrt(np.concatenate(found))
 
 
 def start_rows(mesh: MovingMesh, angle: float, traces: Traces) -> dict[str, Floats]:

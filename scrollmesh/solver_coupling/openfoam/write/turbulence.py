@@ -20,7 +20,11 @@ _OMEGA_WALL: Entries = {
 # flank gap turbulent.
 _EPSILON_WALL: Entries = {"type": "epsilonWallFunction", "lowReCorrection": True}
 # Each model's name in OpenFOAM, and its second field.
-_MODELS = {"k-omega-sst": ("kOmegaSST", "omega"), "k-epsilon": ("kEpsilon", "epsilon")}
+_MODELS = {
+    "k-omega-sst": ("kOmegaSST", "omega"),
+    "k-epsilon": ("kEpsilon", "epsilon"),
+    "laminar": ("kOmegaSST", "omega"),
+}
 C_MU = 0.09
 # Of the wraps' height.
 _THIN_LAYER = 0.02
@@ -36,8 +40,9 @@ class TurbulentField(NamedTuple):
     fresh: float = 0.0
 
 
-def turbulence_properties(settings: CfdSettings) -> Entries:
-    if settings.turbulence == "laminar":
+def turbulence_properties(settings: CfdSettings, *, film: bool = False) -> Entries:
+    """A film's friction is an eddy viscosity, so with one a laminar case is SST with no k."""
+    if settings.turbulence == "laminar" and not film:
         return {"simulationType": "laminar"}
     model = {"RASModel": _MODELS[settings.turbulence][0], "turbulence": True, "printCoeffs": False}
     return {"simulationType": "RAS", "RAS": model}
@@ -57,9 +62,9 @@ def viscosity_limit(settings: CfdSettings, sound: float, width: float) -> Entrie
     return {"limitEddyViscosity": {**kind, **bound, "writeControl": "none"}}
 
 
-def field_names(settings: CfdSettings) -> list[str]:
+def field_names(settings: CfdSettings, *, film: bool = False) -> list[str]:
     """Those of the fields that the model adds."""
-    if settings.turbulence == "laminar":
+    if settings.turbulence == "laminar" and not film:
         return []
     return ["k", _MODELS[settings.turbulence][1], "nut", "alphat"]
 
@@ -87,7 +92,7 @@ def turbulent_fields(
     # wide would get the plate's value, and with it a pocket's eddy viscosity.
     is_thin, free = levels[1] < _THIN_LAYER * levels[-1], {"type": "zeroGradient"}
     k_wall, follows = {"type": "kqRWallFunction"}, {"type": "calculated"}
-    shear = {"type": "nutUSpaldingWallFunction"}
+    shear = {"type": "nutLowReWallFunction" if model == "laminar" else "nutUSpaldingWallFunction"}
     heat = {"type": "compressible::alphatWallFunction"}
     first_k = min(k, omega * viscosity)
     if model == "k-epsilon":

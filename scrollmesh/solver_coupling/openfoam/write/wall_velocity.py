@@ -19,7 +19,6 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints, Points, dot
 from scrollmesh.geometry.scroll import Scroll
-from scrollmesh.meshgen.boundaries import boundaries
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.solver_coupling.openfoam.axes import Axes
 from scrollmesh.solver_coupling.openfoam.node_files import write_nodes
@@ -33,8 +32,10 @@ _MARKER = FRAMES.parent / FLANKS[-1] / "substeps"
 
 def flank_edges(mesh: MovingMesh) -> dict[str, Ints]:
     """The two nodes of each column of a flank's faces."""
-    faces, levels = boundaries(mesh), len(mesh.channel.levels)
-    return {name: np.unique(faces[name].points[:, :2] // levels, axis=0) for name in FLANKS}
+    return {
+        name: np.unique(np.column_stack(mesh.channel.edge_nodes(edges)), axis=0)
+        for name, edges in zip(FLANKS, mesh.flanks, strict=True)
+    }
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,99 @@
+"""The conditions on the tip films' lids, for a machine's own gaps, seals and gas."""
+
+import numpy as np
+
+from scrollmesh.exporters.foam_file import Entries
+from scrollmesh.fluids.duty import IdealGas, Operation
+from scrollmesh.meshgen.boundaries import FILM_LIDS
+from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.meshgen.surroundings.collar import COLUMNS
+from scrollmesh.solver_coupling.gas import SolverGas
+from scrollmesh.solver_coupling.openfoam.write.film_friction import (
+    FilmGas,
+    Slit,
+    Slot,
+    lid_speed,
+    lid_viscosity,
+)
+from scrollmesh.solver_coupling.openfoam.write.tip_gap_expression import LEAST_GAP, gap_expression
+
+# On the gap's hydraulic diameter, for laminar flow between two walls of one temperature.
+_NUSSELT = 7.54
+# The friction starts as if the gas were this fast. Starting too low, a wide gap would overshoot.
+_FIRST_MACH = 0.3
+_FREE: Entries = {"type": "zeroGradient"}
+
+
+def lid_conditions(
+    mesh: MovingMesh,
+    gas: SolverGas,
+    operation: Operation,
+    time_step: float,
+    start_angle: float = 0.0,
+) -> dict[str, dict[str, Entries]]:
+    """By field of the turbulence model and by patch. `start_angle` is the crank's at time 0."""
+    film_gas = FilmGas(_viscosity(gas), gas.gamma)
+    found: dict[str, dict[str, Entries]] = {}
+    for side, film in enumerate(mesh.films):
+        # The channel is half as wide in the mean as where it is widest.
+        mouth = mesh.plane(0.0)[-1]
+        share = abs(mouth[1] - mouth[0]) / np.abs(np.diff(mouth)).sum()
+        cell = share * mesh.scroll.machine.channel_width
+        slit = Slit(float(cell), film.middle.inset * float(COLUMNS[-2]), time_step)
+        slots = _slots(mesh, side, start_angle, operation.direction * operation.speed)
+        for patch, (slot, mean_gap) in zip(FILM_LIDS[side], slots, strict=False):
+            conditions = {
+                "k": lid_speed(mean_gap, _FIRST_MACH * gas.sound_speed(operation)),
+                "omega": _FREE,
+                "epsilon": _FREE,
+                "nut": lid_viscosity(slot, film_gas, slit),
+                "alphat": _lid_heat(slot.thickness / mean_gap, gas.prandtl),
+            }
+            for name, condition in conditions.items():
+                found.setdefault(name, {})[patch] = condition
+    return found
+
+
+def lid_share_of_orbit(mesh: MovingMesh, side: int) -> float:
+    """The velocity that a film's lid is given, over the orbit's.
+
+    The plate drags a layer half as thick as the gap across the tip. The film's gas follows its lid,
+    so the lid moves past the wrap just fast enough to carry that much. A seal stops the layer.
+    """
+    floor, lid = mesh.films[side].level.levels
+    dragged = float(mesh.scroll.sides[side].tip_gaps.mean() / 2 / (lid - floor))
+    if mesh.scroll.machine.tip_seal is not None:
+        dragged = 0.0
+    return 1 - dragged if side == 1 else dragged
+
+
+def _slots(mesh: MovingMesh, side: int, start: float, speed: float) -> list[tuple[Slot, float]]:
+    """That of the bare tip, and then that of the seal if there is one. Each has its mean gap."""
+    film, own, seal = mesh.films[side], mesh.scroll.sides[side], mesh.scroll.machine.tip_seal
+    wrap, thickness = own.own, float(np.diff(film.level.levels)[0])
+    length = float(wrap.thickness(np.linspace(wrap.involute_seal, wrap.end_angle, 200)).mean())
+    gap, variables = gap_expression(mesh.scroll, side, start, speed)
+    mean_gap = float(own.tip_gaps.mean()) or mesh.scroll.greatest_tip_gap
+    slots = [(Slot(gap, length, thickness, variables=variables), mean_gap)]
+    if seal is not None and film.on_seal.any():
+        stretch = seal.width / (length - 2 * film.middle.inset)
+        gap = max(seal.gap, LEAST_GAP)
+        slots.append((Slot(repr(gap), length, thickness, stretch), gap))
+    return slots
+
+
+def _lid_heat(thickening: float, prandtl: float) -> Entries:
+    """The lid takes the heat of both of the gap's walls, which rises with their friction.
+
+    In laminar flow the lid has 6·m³ times the gas's viscosity, where m is the `thickening`. It
+    needs m·Nu/2 times the gas's conductivity.
+    """
+    turbulent_prandtl = 12 * thickening**2 * prandtl / _NUSSELT
+    return {"type": "compressible::alphatWallFunction", "Prt": turbulent_prandtl}
+
+
+def _viscosity(gas: SolverGas) -> str:
+    if isinstance(gas.model, IdealGas):
+        return repr(gas.model.viscosity)
+    factor, temperature = gas.model.sutherland
+    return f"{factor:.6g} * sqrt(T) / (1 + {temperature:.6g} / T)"

@@ -1,0 +1,145 @@
+"""The friction that makes a tip film pass what the true gap would, with nothing to compile.
+
+In a slot of gap h and length t, a mass flux G needs the gradient of pressure
+
+    −dp/dx = (G/ρ)·(F·C + G/(2·t)),        F = 12·μ·φ/h² + ζ·G/(2·t).
+
+- φ is 1 in laminar flow. In turbulent flow it follows Dean (1978), whose Darcy factor is
+  0.347/Re^¼ with Re = 2·G·h/μ. The greater of the two holds, with a rounded corner.
+- One dynamic head speeds the gas up, and ζ more are lost at the sharp entry. Both are spread over
+  the slot's length, so the law is the same in every cell and for both directions.
+- C is the factor of Fanno's adiabatic flow, (1 + (γ − 1)·M²)/(1 − M²). It grows without bound as
+  the Mach number M nears 1, so the slot chokes.
+
+The film's lid bears all of this friction, through its eddy viscosity, which is an expression.
+An expression in v1912 cannot read the cell beside a wall. So the lid's k, which the film has no
+other use for, carries that cell's speed relative to the lid.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from scrollmesh.exporters.foam_file import Entries, write_dictionary
+
+# At a sharp entry, in dynamic heads (Idelchik, Handbook of Hydraulic Resistance).
+_ENTRY_LOSS = 0.5
+# Dean's friction over the laminar one, at Re = 1.
+_DEAN = 0.347 / 96
+# The most that M² counts in Fanno's factor. The flow's own is lower in all but the last cell.
+_NEAREST_CHOKING = 0.9
+# In constant/. With a constant u⁺, the tabulated wall function gives k = u·y/u⁺² less a trifle.
+_TABLE, _U_PLUS = "filmSpeed", 0.01
+
+
+@dataclass(frozen=True)
+class FilmGas:
+    """What the law needs of the gas.
+
+    Attributes:
+        viscosity: An expression in the temperature T, in Pa s.
+        gamma: The exponent of an isentrope.
+    """
+
+    viscosity: str
+    gamma: float
+
+
+@dataclass(frozen=True)
+class Slit:
+    """The face between a film and the channel, whose resistance the law takes off its own.
+
+    Attributes:
+        channel_cell: The mean width of the channel's cell beside it, in m.
+        film_cell: The width of the film's cell beside it, in m.
+        time_step: The solver's, in s.
+    """
+
+    channel_cell: float
+    film_cell: float
+    time_step: float
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A part of a film, and the gap that it stands for. Lengths are in m.
+
+    Attributes:
+        gap: The true gap, as an expression.
+        length: The true length of the path across the tip.
+        thickness: The film's.
+        stretch: The true length of this part of the path, over its length in the film.
+        variables: Those that `gap` needs, as "name = expression".
+    """
+
+    gap: str
+    length: float
+    thickness: float
+    stretch: float = 1.0
+    variables: tuple[str, ...] = ()
+
+
+def write_speed_table(constant: Path) -> None:
+    """Write the table that `lid_speed` reads into a case's folder `constant`."""
+    table = {"x0": 0, "dx": 1, "log10": False, "bound": True, "data": (_U_PLUS,) * 3}
+    write_dictionary(constant / _TABLE, table)
+
+
+def lid_speed(gap: float, first_speed: float) -> Entries:
+    """The condition on the lid's k. At time 0 it stands for this true speed in this gap, in SI."""
+    first = first_speed * gap / 2 / _U_PLUS**2
+    return {
+        "type": "nutTabulatedWallFunction",
+        "uPlusTable": _TABLE,
+        "value": f"uniform {first:.6g}",
+    }
+
+
+def lid_viscosity(slot: Slot, gas: FilmGas, slit: Slit) -> Entries:
+    """The condition on the lid's eddy viscosity.
+
+    The lid's shear balances the gradient over the film's thickness b, and the film's speed is
+    u = G·h/(ρ·b). So ν = (b³/2h)·(F·C + G/2t)/ρ.
+    """
+    b, t, gamma = slot.thickness, slot.length, gas.gamma
+    variables = [
+        *slot.variables,
+        f"gap = {slot.gap}",
+        f"visc = {gas.viscosity}",
+        f"flux = {2 * _U_PLUS**2:.6g} * rho * k / gap",
+        f"dean = {_DEAN:.6g} * pow(2 * flux * gap / visc + 1e-9, 0.75)",
+        "shear = 12 * visc / sqr(gap) * pow(1 + pow(dean, 8), 0.125)",
+        f"head = flux / {2 * t:.6g}",
+        # From the gas at rest, this is M² to first order. It is 1 where the flow chokes.
+        f"choke = min({2 / (gamma + 1) / gamma:.6g} * sqr(flux) / (p * rho), {_NEAREST_CHOKING})",
+        f"fanno = (1 + {(gamma**2 - 1) / 2:.6g} * choke) / (1 - choke)",
+        f"drag = ({slot.stretch:.6g} * shear + {_ENTRY_LOSS} * head) * fanno + head",
+        *_less_the_slits(slot, slit),
+        f"wanted = {b**3 / 2:.6g} * own * drag / (gap * rho)",
+        # The law lags a step behind the flow. Going only part of the way keeps it from ringing.
+        f"share = choke < {_NEAREST_CHOKING} ? (1 - choke) / 2 : 0.5",
+    ]
+    return {
+        "type": "exprFixedValue",
+        "variables": [f'"{each}"' for each in variables],
+        "valueExpr": '"nut > 0 ? pow(wanted, share) * pow(nut + 1e-30, 1 - share) : wanted"',
+    }
+
+
+def _less_the_slits(slot: Slot, slit: Slit) -> list[str]:
+    """The variable `own`: the factor on the friction with which film and slits have the slot's.
+
+    The solver's flux through a face is a mean of both cells' speeds, plus a part that the pressure
+    drives. With no speed in the channel, a slit then has the resistance of a length of film
+
+        δ·(X + w) / (X·(1 + w·X)),
+
+    in place of half of the film's cell. δ is the distance between the centres, w the weight of the
+    channel's cell, and X the film's friction over the inertia 1.5·ρ/Δt of a time step.
+    """
+    delta = (slit.channel_cell + slit.film_cell) / 2
+    w = slit.film_cell / 2 / delta
+    return [
+        f"ratio = {slot.thickness * slit.time_step / 1.5:.6g} * drag / (gap * rho)",
+        f"slit = {delta:.6g} * (ratio + {w:.4g}) / (ratio * (1 + {w:.4g} * ratio))",
+        f"own = max(1 - (2 * slit - {slit.film_cell:.6g}) / {slot.length:.6g}, 0.5)",
+    ]

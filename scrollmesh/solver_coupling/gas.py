@@ -24,8 +24,10 @@ _IDEAL_ENOUGH = 0.005
 class SolverGas:
     model: IdealGas | PengRobinson
     ends: EndStates
-    # The largest relative error against CoolProp over the states that were fitted.
+    # The largest relative errors against CoolProp over the states that were fitted.
     density_error: float
+    heat_capacity_error: float = 0.0
+    conductivity_error: float = 0.0
 
     @property
     def gamma(self) -> float:
@@ -79,7 +81,9 @@ class SolverGas:
         enthalpies = self.model.enthalpy(np.array(pressure), temperature + np.array([-0.5, 0.5]))
         return float(enthalpies[1] - enthalpies[0])
 
-    def thermophysical_properties(self) -> Entries:
+    def thermophysical_properties(
+        self, energy_limits: tuple[float, float] | None = None
+    ) -> Entries:
         gas = self.model
         mixture: dict[str, object] = {"specie": {"molWeight": 1e3 * gas.molar_mass}}
         if isinstance(gas, IdealGas):
@@ -91,7 +95,7 @@ class SolverGas:
         else:
             # The one real gas that the stock solver pairs with internal energy.
             names = "sutherland", "janaf", "PengRobinsonGas"
-            mixture |= gas.entries()
+            mixture |= gas.entries(energy_limits)
         kinds = dict(zip(("transport", "thermo", "equationOfState"), names, strict=True))
         return {
             "thermoType": {
@@ -128,7 +132,7 @@ def solver_gas(operation: Operation) -> SolverGas:
     error = float(np.ptp(constants) / (constants.max() + constants.min()))
     if error > _IDEAL_ENOUGH:
         real, error = fit_peng_robinson(fluid, pressures, enthalpies, states)
-        return SolverGas(real, ends, error)
+        return _with_errors(SolverGas(real, ends, error), pressures, states)
     # Its heat capacity gives the right temperature after an isentropic change.
     constant = float(constants.max() + constants.min()) / 2
     squeeze = np.log(operation.outlet_pressure / operation.inlet_pressure)
@@ -138,7 +142,28 @@ def solver_gas(operation: Operation) -> SolverGas:
         float(states["viscosity"].mean()),
         float(states["conductivity"].mean()),
     )
-    return SolverGas(ideal, ends, error)
+    return _with_errors(SolverGas(ideal, ends, error), pressures, states)
+
+
+def _with_errors(gas: SolverGas, pressures: Floats, states: dict[str, Floats]) -> SolverGas:
+    """Add the errors in heat capacity and conductivity. Wet states have neither."""
+    dry = states["quality"] >= 1
+    pressures, states = pressures[dry], {name: values[dry] for name, values in states.items()}
+    temperatures, model = states["temperature"], gas.model
+    heat = np.array(
+        [gas.heat_capacity(*each) for each in zip(pressures, temperatures, strict=True)]
+    )
+    true_heat = states["prandtl"] * states["conductivity"] / states["viscosity"]
+    conductivity = (
+        model.conductivity
+        if isinstance(model, IdealGas)
+        else model.conductivity(pressures, temperatures)
+    )
+    return replace(
+        gas,
+        heat_capacity_error=float(np.abs(heat / true_heat - 1).max()),
+        conductivity_error=float(np.abs(conductivity / states["conductivity"] - 1).max()),
+    )
 
 
 def like_the_cfd(case: Case, gas: SolverGas) -> Case:

@@ -8,6 +8,10 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh.fluids.duty import MOLAR_GAS_CONSTANT
 from scrollmesh.fluids.fluid import Fluid
 
+# In K. They are no real temperatures: see `PengRobinson.entries`.
+LIMIT_MARKERS = 1e9, 2e9
+_STANDARD = 298.15
+
 
 @dataclass(frozen=True)
 class PengRobinson:
@@ -36,24 +40,70 @@ class PengRobinson:
         ideal = self.gas_constant * temperature * (a + b * temperature / 2)
         return ideal + self._departures(pressure, temperature)[1]
 
+    def energy(self, pressure: Floats, temperature: Floats) -> Floats:
+        """The internal energy, from OpenFOAM's zero: the ideal gas's enthalpy at 298.15 K."""
+        flow_work = pressure / self.density(pressure, temperature)
+        return self.enthalpy(pressure, temperature) - flow_work - self._standard_enthalpy
+
+    def heat_at_constant_volume(self, pressure: Floats, temperature: Floats) -> Floats:
+        """cv = cp0 − R + T·a''(T)/(√8·b)·ln((Z + 2.414·B)/(Z − 0.414·B))."""
+        z, b = self._compressibility(pressure, temperature)
+        kappa, warmth = self._kappa, temperature / self.critical_temperature
+        dense = 2.078 * kappa * (1 + kappa) / (2 * np.sqrt(warmth)) * _spread(z, b)
+        constant, slope = self.heat_capacity
+        return np.asarray(self.gas_constant * (constant + slope * temperature - 1 + dense))
+
+    def viscosity(self, temperature: Floats) -> Floats:
+        return self.sutherland[0] * np.sqrt(temperature) / (1 + self.sutherland[1] / temperature)
+
+    def conductivity(self, pressure: Floats, temperature: Floats) -> Floats:
+        """OpenFOAM has only Eucken's modified relation, k = μ·(1.32·cv + 1.77·R)."""
+        heat = self.heat_at_constant_volume(pressure, temperature)
+        return self.viscosity(temperature) * (1.32 * heat + 1.77 * self.gas_constant)
+
+    @property
+    def _kappa(self) -> float:
+        return 0.37464 + 1.54226 * self.acentric_factor - 0.26992 * self.acentric_factor**2
+
+    @property
+    def _standard_enthalpy(self) -> float:
+        a, b = self.heat_capacity
+        return self.gas_constant * _STANDARD * (a + b * _STANDARD / 2)
+
     def _departures(self, pressure: Floats, temperature: Floats) -> tuple[Floats, Floats]:
         """The compressibility factor, and the enthalpy less the ideal gas's."""
-        omega, warmth = self.acentric_factor, temperature / self.critical_temperature
-        kappa = 0.37464 + 1.54226 * omega - 0.26992 * omega**2
-        root = 1 + kappa * (1 - np.sqrt(warmth))
-        b = 0.07780 * pressure / self.critical_pressure / warmth
-        a = 0.45724 / 0.07780 * root**2 * b / warmth
-        # From above, Newton's method finds the cubic's largest root: the vapour's.
-        z = 1 + 2 * b
-        for _ in range(50):
-            linear = a - 2 * b - 3 * b**2
-            value = ((z + b - 1) * z + linear) * z - a * b + b**2 + b**3
-            z = z - value / ((3 * z + 2 * (b - 1)) * z + linear)
-        attraction = 2.078 * (1 + kappa) * np.abs(root) * np.log((z + 2.414 * b) / (z - 0.414 * b))
+        z, b = self._compressibility(pressure, temperature)
+        kappa, warmth = self._kappa, temperature / self.critical_temperature
+        attraction = 2.078 * (1 + kappa) * np.abs(1 + kappa * (1 - np.sqrt(warmth))) * _spread(z, b)
         return z, self.gas_constant * self.critical_temperature * (warmth * (z - 1) - attraction)
 
-    def entries(self) -> dict[str, object]:
-        polynomial = [*self.heat_capacity, 0, 0, 0, 0, 0]
+    def _compressibility(self, pressure: Floats, temperature: Floats) -> tuple[Floats, Floats]:
+        """Z, the largest root of the cubic, and its parameter B."""
+        warmth = temperature / self.critical_temperature
+        b = 0.07780 * pressure / self.critical_pressure / warmth
+        a = 0.45724 / 0.07780 * (1 + self._kappa * (1 - np.sqrt(warmth))) ** 2 * b / warmth
+        a2, a1, a0 = b - 1, a - 2 * b - 3 * b**2, b**2 + b**3 - a * b
+        q, r = (3 * a1 - a2**2) / 9, (9 * a2 * a1 - 27 * a0 - 2 * a2**3) / 54
+        # Cardano's formula, and its form in cosines where there are three real roots.
+        discriminant, size = q**3 + r**2, np.sqrt(np.abs(q))
+        root = np.sqrt(np.abs(discriminant))
+        of_three = 2 * size * np.cos(np.arctan2(root, r) / 3)
+        return np.where(
+            discriminant > 0, np.cbrt(r + root) + np.cbrt(r - root), of_three
+        ) - a2 / 3, b
+
+    def entries(self, energy_limits: tuple[float, float] | None = None) -> dict[str, object]:
+        """The gas's part of thermophysicalProperties.
+
+        OpenFOAM can only bound the energy by its value at two temperatures. So the range above
+        any real temperature is used to give the `energy_limits` at the two `LIMIT_MARKERS`.
+        There the gas is ideal, and its energy does not depend on the pressure.
+        """
+        polynomial = beyond = [*self.heat_capacity, 0, 0, 0, 0, 0]
+        if energy_limits is not None:
+            energies = (np.array(energy_limits) + self._standard_enthalpy) / self.gas_constant
+            slope = float(np.diff(energies)[0] / np.diff(LIMIT_MARKERS)[0])
+            beyond = [1 + slope, 0, 0, 0, 0, float(energies[0] - slope * LIMIT_MARKERS[0]), 0]
         return {
             "equationOfState": {
                 "Tc": self.critical_temperature,
@@ -67,13 +117,17 @@ class PengRobinson:
             },
             "thermodynamics": {
                 "Tlow": 10,
-                "Thigh": 5000,
-                "Tcommon": 1000,
-                "highCpCoeffs": polynomial,
+                "Thigh": LIMIT_MARKERS[0] / 10,
+                "Tcommon": LIMIT_MARKERS[0] / 10,
+                "highCpCoeffs": beyond,
                 "lowCpCoeffs": polynomial,
             },
             "transport": {"As": self.sutherland[0], "Ts": self.sutherland[1]},
         }
+
+
+def _spread(z: Floats, b: Floats) -> Floats:
+    return np.log((z + 2.414 * b) / (z - 0.414 * b))
 
 
 def fit_peng_robinson(

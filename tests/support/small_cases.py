@@ -8,6 +8,7 @@ from scrollmesh.meshgen.topology.faces import PartFaces, in_order, join
 from scrollmesh.meshgen.topology.prisms import Edges, Prisms, structured_quads
 from scrollmesh.solver_coupling.openfoam.write import numerics
 from scrollmesh.solver_coupling.openfoam.write.control import VERSION_SWITCHES
+from scrollmesh.solver_coupling.openfoam.write.limits import wide_limits
 from scrollmesh.solver_coupling.openfoam.write.patches import WALL, Patch
 from scrollmesh.solver_coupling.openfoam.write.poly_mesh import write_faces
 from scrollmesh.solver_coupling.openfoam.write.turbulence import (
@@ -50,7 +51,7 @@ def constraints():
 def write_settings(folder, case, gas, step, steps, monitors, options=None):
     """`monitors` gives each one's patch, operation and fields."""
     limits, tip_gap = (
-        numerics.limits(case.operation, gas),
+        wide_limits(case.operation, gas),
         case.machine.tip_gap > 0 and not case.has_film,
     )
     common = {"type": "surfaceFieldValue", "libs": ['"libfieldFunctionObjects.so"'], "log": False}

@@ -18,8 +18,6 @@ from scrollmesh.meshgen.topology.prisms import Prisms
 _GROWTH = 1.2
 # The first layer's largest share of any pipe, times the channel's count of layers.
 _FIRST_SHARE = 1.2
-# The first layer's largest share of a pipe with a valve. In a single layer the solver diverges.
-_BENEATH_A_VALVE = 0.3
 # Over a tip gap's lining: the first layer in the lining's, and the most that the next ones grow by.
 # A longer one chokes the faces that the hole covers in part. A shorter one loses mass there.
 _OVER_A_LINING, _STEEP_GROWTH = 100, 6
@@ -51,8 +49,6 @@ def extrude_pipe(
     first, lining = start.plate_cell / length, start.lining
     if start.axial is not None:
         first = min(first, _FIRST_SHARE / start.axial)
-    if opening.hole.shape.valve is not None:
-        first = min(first, _BENEATH_A_VALVE)
     layers = _layers(first)
     if 0 < (thin := _OVER_A_LINING * lining / length) < layers[1] / 2:
         steps = math.ceil(math.log(layers[1] / thin, _STEEP_GROWTH))

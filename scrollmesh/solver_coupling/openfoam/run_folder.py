@@ -41,6 +41,8 @@ class RunFolder:
     axes: Axes
     # Whether its tip gaps are films. Those of formats 1 and 2 are resolved, whatever the case says.
     has_film: bool = False
+    # The least and the greatest internal energy that a real gas may have, from format 3 on.
+    energy_limits: list[float] | None = None
 
     @classmethod
     def open(cls, folder: str | os.PathLike[str]) -> "RunFolder":
@@ -77,6 +79,7 @@ class RunFolder:
             stretches,
             axes,
             has_film,
+            record.get("energy_limits"),
         )
 
     @property

@@ -8,7 +8,7 @@ from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.openfoam.read.history import History
 from scrollmesh.solver_coupling.openfoam.read.monitors import Series, read_monitor
 from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
-from scrollmesh.solver_coupling.openfoam.write import numerics
+from scrollmesh.solver_coupling.openfoam.write.limits import wide_limits
 
 
 def energy_balance(
@@ -84,15 +84,22 @@ def _plausible(gas: SolverGas, temperatures: Floats) -> Floats:
 
 
 def limited_times(run: RunFolder, gas: SolverGas) -> Floats:
-    """The time steps at which pressure or temperature stood at the solver's limits."""
-    limits = numerics.limits(run.case.require_operation(), gas)
-    low, high = np.transpose([limits.pressure, limits.temperature])
-    found = np.empty(0)
+    """The time steps at which pressure, temperature or energy stood at the solver's limits."""
+    limits = wide_limits(run.case.require_operation(), gas)
     # The temperature is limited before the pressure is corrected, so it may end a little inside.
-    for name, sign, bounds in (("lowest", -1, 1.02 * low), ("highest", 1, 0.98 * high)):
+    low, high = np.transpose([limits.pressure, limits.temperature]) * [[1.02], [0.98]]
+    if run.energy_limits is not None:
+        floor, ceiling = run.energy_limits
+        slack = 1e-5 * (ceiling - floor)
+        low, high = (
+            np.array([low[0], 0, floor + slack]),
+            np.array([high[0], np.inf, ceiling - slack]),
+        )
+    found = np.empty(0)
+    for name, sign, bounds in (("lowest", -1, low), ("highest", 1, high)):
         series = read_monitor(run.path, name)
         if len(series.times):
-            beyond = (sign * (series.values - bounds) > 0).any(axis=1)
+            beyond = (sign * (series.values[:, : len(bounds)] - bounds) > 0).any(axis=1)
             found = np.union1d(found, series.times[beyond])
     return found
 

@@ -78,8 +78,8 @@ def _monitors(case: Case, patches: Mapping[str, Patch], openings: list[str]) -> 
     monitors |= {
         "mass": {**cells, "operation": "volIntegrate", "fields": ["rho"]},
         "energy": cells | held,
-        "lowest": {**cells, "operation": "min", "fields": ["p", "T"]},
-        "highest": {**cells, "operation": "max", "fields": ["p", "T"]},
+        "lowest": {**cells, "operation": "min", "fields": ["p", "T", "e"]},
+        "highest": {**cells, "operation": "max", "fields": ["p", "T", "e"]},
         "forces": {
             "type": "forces",
             "libs": ['"libforces.so"'],

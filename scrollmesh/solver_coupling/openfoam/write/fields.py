@@ -26,7 +26,7 @@ from scrollmesh.solver_coupling.openfoam.write.pocket_start import (
 from scrollmesh.solver_coupling.openfoam.write.setup import Setup
 from scrollmesh.solver_coupling.openfoam.write.start import start_cells, start_flow, start_rows
 from scrollmesh.solver_coupling.openfoam.write.turbulence import C_MU, turbulent_fields
-from scrollmesh.solver_coupling.openfoam.write.valves import valve_velocity, valved
+from scrollmesh.solver_coupling.openfoam.write.valves import valve_conditions, valved
 from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS
 
 _PLATES = ("fixedPlate", "fixedPlateAtPort", "orbitingPlate")
@@ -139,10 +139,15 @@ def _write_gas_state(
             **total,
             "value": _uniform(first),
         }
-    for opening in valved(mesh.scroll):
-        pressures[opening.name] = {"type": "zeroGradient"}
+    pressures |= _valves(setup, "p")
     fields.write("p", "[1 -1 -2 0 0 0 0]", low, pressures, cells.get("p"))
     fields.write("T", "[0 0 0 1 0 0 0]", inlet, temperatures, cells.get("T"))
+
+
+def _valves(setup: Setup, field: str) -> _Patches:
+    operation, gas = setup.operation, setup.gas
+    state = operation.high_pressure, gas.ends.ideal.density, gas.sound_speed(operation)
+    return {opening.name: valve_conditions(*state)[field] for opening in valved(setup.mesh.scroll)}
 
 
 def _open_patches(mesh: MovingMesh, reservoir: str | None = None) -> str:
@@ -183,9 +188,7 @@ def _write_velocity(
     for side in range(len(setup.mesh.films)):
         patches |= dict.fromkeys(FILM_LIDS[side], orbit_times(lid_share_of_orbit(setup.mesh, side)))
         patches["filmEnds"] = {"type": "movingWallVelocity"}
-    for opening in valved(setup.mesh.scroll):
-        impedance = setup.gas.ends.ideal.density * setup.gas.sound_speed(setup.operation)
-        patches[opening.name] = valve_velocity(setup.operation.high_pressure, impedance)
+    patches |= _valves(setup, "U")
     cells = None if flow is None else axes.to_solver(flow.velocity)
     if rows is not None and setup.prediction is not None and setup.mesh.is_periodic:
         inlet, traces = setup.gas.ends.inlet, setup.prediction.traces

@@ -79,6 +79,8 @@ class FoamCase:
         density_error: That gas's largest error against CoolProp over the duty, as a fraction.
         warnings: Sentences on what the user should know before solving it.
         revolution_seconds: About how much CPU time the solver needs for a revolution, in s.
+        heat_capacity_error: The gas's largest error in cp against CoolProp, as a fraction.
+        conductivity_error: The same for its thermal conductivity.
     """
 
     folder: Path
@@ -92,6 +94,8 @@ class FoamCase:
     density_error: float
     warnings: tuple[str, ...]
     revolution_seconds: float = 0.0
+    heat_capacity_error: float = 0.0
+    conductivity_error: float = 0.0
 
 
 def write_foam_case(
@@ -204,6 +208,7 @@ def _export(
         if on_size is not None:
             on_size(size)
         setup = Setup(case, operation, mesh, gas, schedule, prediction)
+        record["energy_limits"] = setup.limits.energy
         record["laminar_stretches"] = _write(root, setup, progress)
     return FoamCase(
         folder=folder,
@@ -217,6 +222,8 @@ def _export(
         density_error=gas.density_error,
         warnings=(*trouble, *export_warnings(setup), *_path_warnings(folder)),
         revolution_seconds=revolution_seconds(setup),
+        heat_capacity_error=gas.heat_capacity_error,
+        conductivity_error=gas.conductivity_error,
     )
 
 
@@ -278,11 +285,11 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
     write_constraints(root, schedule, throats)
     write_grid(mesh, edges, root)
     write_fields(root / "0", setup, patches)
-    limits = numerics.limits(setup.operation, setup.gas)
+    limits = setup.limits
     bound = viscosity_limit(settings, limits.sound, mesh.scroll.machine.channel_width)
     for name, entries in {
         "constant/dynamicMeshDict": motion.DYNAMIC_MESH,
-        "constant/thermophysicalProperties": setup.gas.thermophysical_properties(),
+        "constant/thermophysicalProperties": setup.gas.thermophysical_properties(limits.energy),
         "constant/turbulenceProperties": turbulence_properties(settings, film=bool(films)),
         "constant/fvOptions": {
             **numerics.options(limits, tip_gap=tip_gap),
@@ -290,7 +297,9 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
             "#include": CONSTRAINTS,
         },
         "system/controlDict": control(setup.case, patches, open_boundaries(mesh), schedule, bound),
-        "system/fvSchemes": numerics.schemes(settings, schedule.step_angle, tip_gap=tip_gap),
+        "system/fvSchemes": numerics.schemes(
+            settings, schedule.step_angle, tip_gap=tip_gap, film=bool(films)
+        ),
         "system/fvSolution": numerics.solution(
             limits, mesh.across, tip_gap=tip_gap, turbulence=settings.turbulence
         ),

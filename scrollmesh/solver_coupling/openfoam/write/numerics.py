@@ -1,11 +1,8 @@
 """Schemes and solver settings that survive choked flank gaps."""
 
-from dataclasses import dataclass
-
 from scrollmesh.case.model.cfd_settings import CfdSettings
 from scrollmesh.exporters.foam_file import Entries
-from scrollmesh.fluids.duty import Operation
-from scrollmesh.solver_coupling.gas import SolverGas
+from scrollmesh.solver_coupling.openfoam.write.limits import Limits, limiter
 
 # The zones of the tip gaps, and of their lining where it meets the port.
 TIP_GAPS, PORT_LINING = "tipGaps", "liningAtPort"
@@ -17,24 +14,10 @@ _WALL_DISTANCE_AGE = 0.035
 _MOST_FOR_TWO_PASSES = 12
 
 
-@dataclass(frozen=True)
-class Limits:
-    """Far beyond any real state, so that they only catch a solver on its way to diverging."""
-
-    pressure: tuple[float, float]
-    temperature: tuple[float, float]
-    # The duty's highest speed of sound.
-    sound: float
-
-
-def limits(operation: Operation, gas: SolverGas) -> Limits:
-    coldest, hottest = sorted((gas.ends.inlet.temperature, gas.ends.ideal.temperature))
-    pressure = 0.05 * operation.low_pressure, 10 * operation.high_pressure
-    return Limits(pressure, (0.3 * coldest, 3 * hottest), gas.sound_speed(operation))
-
-
-def schemes(settings: CfdSettings, step: float, *, tip_gap: bool = False) -> Entries:
-    """`step` is the crank angle of one of the solver's steps."""
+def schemes(
+    settings: CfdSettings, step: float, *, tip_gap: bool = False, film: bool = False
+) -> Entries:
+    """`step` is the crank angle of one of the solver's steps. `tip_gap` means a resolved one."""
     convection = {"default": "Gauss upwind"}
     if settings.order == "second":
         # linearUpwind keeps upwind's matrix. With a limiter's central one, a choked gap rings.
@@ -42,9 +25,9 @@ def schemes(settings: CfdSettings, step: float, *, tip_gap: bool = False) -> Ent
         convection |= dict.fromkeys(
             ("div(phi,e)", "div(phi,K)", "div(phiv,p)", "div(phid,p)"), "Gauss limitedLinear 1"
         )
-        if tip_gap:
-            # Between layers of very unequal size, a central weight is nearly a downwind one.
-            carried = ("div(phi,U)", "div(phi,e)", "div(phi,K)")
+        if tip_gap or film:
+            # Between cells of very unequal size, a central weight is nearly a downwind one.
+            carried = ["div(phi,e)", "div(phi,K)"] + ["div(phi,U)"] * tip_gap
             convection |= dict.fromkeys(carried, "Gauss linearUpwind limited")
     return {
         # The 0 drops the fluxes' correction in time, which makes mass at the port's interface
@@ -122,8 +105,7 @@ def solution(
 
 
 def options(bounds: Limits, *, tip_gap: bool = False) -> Entries:
-    lowest, highest = bounds.temperature
-    limit = {"type": "limitTemperature", "selectionMode": "all", "min": lowest, "max": highest}
+    limit = limiter(bounds)
     if not tip_gap:
         return {"limitTemperature": limit}
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from scrollmesh.fluids.duty import Operation
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.openfoam.schedule import Schedule
+from scrollmesh.solver_coupling.openfoam.write.limits import Limits, limits
 
 # How much of a flank gap's half throat a contact may travel in one time step. At 0.11 even rows
 # have diverged at a closing mouth. So has a tip gap's lining. Without one, rows that travel keep
@@ -31,6 +33,10 @@ class Setup:
     schedule: Schedule
     # The chamber model's periodic state, where it has one.
     prediction: Performance | None
+
+    @cached_property
+    def limits(self) -> Limits:
+        return limits(self.case, self.gas, self.mesh.scroll.volume_ratio)
 
 
 def choose_substeps(case: Case, mesh: MovingMesh, gas: SolverGas) -> int:

@@ -1,12 +1,17 @@
 """Check valves, from boundary conditions that stock OpenFOAM has.
 
-A valve sits at its pipe's far end, where each face has the outward speed
+A valve is one body at its pipe's far end. Its state is the mean outward speed s over that end.
 
-    u ← max(0, u + (p − p_reservoir) / Z)
+- Open, with s well above 0, it is a plain outlet at the reservoir's pressure.
+- Nearly shut, it gives all of its faces one speed, and renews that at each of the solver's passes:
 
-each time the solver updates it. So either u is 0, or the pressure p beneath the face is the
-reservoir's. Unlike a switch between an outlet and a wall, this has no jump. Z is a few times the
-acoustic impedance ρ·c, so that no update overshoots.
+      s ← max(0, s + (p − p_reservoir) / Z).
+
+  So either s is 0, or the mean pressure p beneath the valve is the reservoir's. Z is a few times
+  the acoustic impedance ρ·c, so that no pass overshoots.
+
+A mixed condition passes evenly from one to the other, so there is no jump. An open valve must not
+fix its speed: a jet that meets a fixed outflow turns back, and the solver diverges.
 """
 
 from collections.abc import Iterator
@@ -18,6 +23,8 @@ from scrollmesh.geometry.scroll import Scroll
 
 # Z over ρ·c. The solver updates the speed up to twice for each new pressure.
 _CAUTION = 4
+# The Mach number below which a valve has one speed. From twice this, it is a plain outlet.
+_NEARLY_SHUT = 0.03
 # The share of the centre's gas that a pipe beneath a valve may hold without a word.
 _SMALL_PIPE = 0.02
 
@@ -35,12 +42,35 @@ def check_valves(scroll: Scroll) -> None:
             )
 
 
-def valve_velocity(pressure: float, impedance: float) -> Entries:
-    """The condition on U, for a reservoir's `pressure` in Pa and ρ·c in kg/(m² s)."""
-    # p has no gradient here, so the patch's own is that of the cell beneath.
-    push = f"(p - {pressure!r}) / {_CAUTION * impedance:.6g}"
-    speed = f"max(0, (U & face()) / area() + {push})"
-    return {"type": "exprFixedValue", "valueExpr": f'"{speed} * face() / area()"'}
+def valve_conditions(pressure: float, density: float, sound: float) -> dict[str, Entries]:
+    """The conditions on U and on p, from the reservoir's pressure, density and speed of sound."""
+    slow = _NEARLY_SHUT * sound
+    variables = [
+        "outward = (U & face()) / area()",
+        "speed = weightAverage(outward)",
+        f"opened = min(max(speed / {slow:.6g} - 1, 0), 1)",
+    ]
+    mixed = {"type": "exprMixed", "variables": [f'"{each}"' for each in variables]}
+    push = f"(weightAverage(p) - {pressure!r}) / {_CAUTION * density * sound:.6g}"
+    # An eddy may draw gas in through a part of an open valve. That gas starts from rest.
+    static = f"{pressure!r} - {density / 2:.6g} * neg(outward) * magSqr(U)"
+    return {
+        "U": {
+            **mixed,
+            "valueExpr": f'"max(0, speed + {push}) * face() / area()"',
+            "gradientExpr": '"0"',
+            "fractionExpr": '"1 - opened"',
+            "refValue": "uniform (0 0 0)",
+        },
+        "p": {
+            **mixed,
+            "valueExpr": f'"{static}"',
+            "gradientExpr": '"0"',
+            "fractionExpr": '"opened"',
+            "refValue": f"uniform {pressure!r}",
+            "valueFraction": "uniform 0",
+        },
+    }
 
 
 def valve_warnings(scroll: Scroll) -> Iterator[str]:

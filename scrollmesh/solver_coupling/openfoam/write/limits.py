@@ -1,0 +1,99 @@
+"""The bounds within which the solver keeps its gas.
+
+They lie far from any real state, so they only catch a cell that is on its way to diverging.
+
+A real gas needs more. The solver finds a cell's temperature from its internal energy by Newton's
+method, and aborts if that fails. It fails where the energy is so low that the vapour cannot exist
+at the cell's pressure. A floor on temperature cannot prevent that: one that is high enough at the
+high pressure is above the gas at the low pressure. So a real gas has a floor on energy.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scrollmesh._support.arrays import Bools, Floats
+from scrollmesh.case import Case
+from scrollmesh.case.model.openings import reservoirs
+from scrollmesh.exporters.foam_file import Entries
+from scrollmesh.fluids.duty import Operation
+from scrollmesh.solver_coupling.gas import SolverGas
+from scrollmesh.solver_coupling.peng_robinson import LIMIT_MARKERS, PengRobinson
+
+# The jet from a choked gap expands to about this share of the pressure beyond it.
+_JET = 0.5
+# OpenFOAM's search stops at this relative change. It allows 100 steps, and we ask for half.
+_TOLERANCE, _STEPS = 1e-4, 50
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The lowest and highest values that the solver allows.
+
+    Attributes:
+        pressure: In Pa.
+        temperature: In K. They act only if `energy` is None.
+        sound: The duty's highest speed of sound, in m/s.
+        energy: A real gas's internal energy in J/kg, from the solver's zero.
+        safe_pressure: Up to this pressure, in Pa, every allowed energy has a temperature.
+    """
+
+    pressure: tuple[float, float]
+    temperature: tuple[float, float]
+    sound: float
+    energy: tuple[float, float] | None = None
+    safe_pressure: float | None = None
+
+
+def wide_limits(operation: Operation, gas: SolverGas) -> Limits:
+    """Those of an ideal gas, and of every run of format 1 or 2."""
+    coldest, hottest = sorted((gas.ends.inlet.temperature, gas.ends.ideal.temperature))
+    pressure = 0.05 * operation.low_pressure, 10 * operation.high_pressure
+    return Limits(pressure, (0.3 * coldest, 3 * hottest), gas.sound_speed(operation))
+
+
+def limits(case: Case, gas: SolverGas, volume_ratio: float) -> Limits:
+    """Choose the limits for a case, whose machine has this built-in volume ratio."""
+    operation = case.require_operation()
+    wide, model, inlet = wide_limits(operation, gas), gas.model, gas.ends.inlet
+    if not isinstance(model, PengRobinson):
+        return wide
+    # An expander's pockets may end below the low pressure.
+    lowest = min(operation.low_pressure, operation.high_pressure / volume_ratio**gas.gamma)
+    lowest = operation.low_pressure if operation.direction > 0 else lowest
+    sources = [(operation.inlet_pressure, inlet.temperature)]
+    sources += [(each.pressure, each.temperature) for each in reservoirs(case) if each.temperature]
+    if case.cfd.wall_temperature is not None:
+        sources.append((operation.high_pressure, case.cfd.wall_temperature))
+    pressure, temperature = np.transpose(sources)
+    # Along an isentrope, de = (p/ρ)·d(ln ρ).
+    shares = 1 - (_JET * lowest / pressure) ** (1 - 1 / gas.gamma)
+    drops = pressure / model.density(pressure, temperature) * shares / (gas.gamma - 1)
+    floor = float((model.energy(pressure, temperature) - drops).min())
+    ceiling = float(model.energy(np.array(lowest), np.array(wide.temperature[1])))
+
+    pressures = np.geomspace(*wide.pressure, 200)
+    starts = np.linspace(0.8, 2, 7) * inlet.temperature
+    found = finds_temperature(model, pressures[:, None], np.array(floor), starts).all(axis=1)
+    safe = float(pressures[max(np.cumprod(found).sum() - 1, 0)])
+    return replace(wide, energy=(floor, ceiling), safe_pressure=safe)
+
+
+def limiter(bounds: Limits) -> Entries:
+    """The entry of constant/fvOptions that bounds the temperature, or a real gas's energy."""
+    lowest, highest = bounds.temperature if bounds.energy is None else LIMIT_MARKERS
+    return {"type": "limitTemperature", "selectionMode": "all", "min": lowest, "max": highest}
+
+
+def finds_temperature(gas: PengRobinson, pressure: Floats, energy: Floats, start: Floats) -> Bools:
+    """Whether OpenFOAM's search finds the vapour's temperature from that of the step before."""
+    pressure, energy, start = np.broadcast_arrays(pressure, energy, start)
+    temperature, done = start.astype(float), np.zeros(start.shape, dtype=bool)
+    with np.errstate(all="ignore"):
+        for _ in range(_STEPS):
+            miss = gas.energy(pressure, temperature) - energy
+            step = miss / gas.heat_at_constant_volume(pressure, temperature)
+            temperature = np.where(done, temperature, np.clip(temperature - step, 10, math.inf))
+            done |= np.abs(step) < _TOLERANCE * start
+    return done

@@ -58,7 +58,11 @@ def foam(
             f"A revolution will take roughly {_duration(written.revolution_seconds)} of one core."
         )
         if written.density_error:
-            print(f"Its {written.gas} gas has CoolProp's density to {written.density_error:.2%}.")
+            print(
+                f"Its {written.gas} gas has CoolProp's density to {written.density_error:.2%}, "
+                f"heat capacity to {written.heat_capacity_error:.1%} and conductivity to "
+                f"{written.conductivity_error:.1%}."
+            )
 
 
 def _duration(seconds: float) -> str:

@@ -17,6 +17,9 @@ SetOptions = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="TABLE.KEY=VALUE", help="Override a key. May be repeated."),
 ]
+CfdGrid = Annotated[
+    bool, typer.Option("--cfd", help="Take the grid that `foam` solves, with its tip films.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON value, in SI units.")]
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write.")]
 Force = Annotated[

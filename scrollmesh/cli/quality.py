@@ -9,7 +9,16 @@ import typer
 
 import scrollmesh
 from scrollmesh.cli.console import print_json, print_note, print_table, print_warnings, progress_bar
-from scrollmesh.cli.options import Angle, AsJson, CaseFile, Force, SetOptions, read_angle, read_case
+from scrollmesh.cli.options import (
+    Angle,
+    AsJson,
+    CaseFile,
+    CfdGrid,
+    Force,
+    SetOptions,
+    read_angle,
+    read_case,
+)
 from scrollmesh.errors import InputError
 
 _Limit = Annotated[float | None, typer.Option(metavar="X", help="A limit.")]
@@ -31,6 +40,7 @@ def quality(
     max_volume_change: Annotated[
         float | None, typer.Option(metavar="X", help="A limit, as a fraction: 0.25 is 25 %.")
     ] = None,
+    cfd: CfdGrid = False,
     overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
@@ -54,10 +64,10 @@ def quality(
     case, at = read_case(case_file, overrides), read_angle(angle)
     with progress_bar("Measuring") as progress:
         if report is None:
-            found = scrollmesh.measure_quality(case, angle=at, progress=progress)
+            found = scrollmesh.measure_quality(case, angle=at, progress=progress, cfd=cfd)
         else:
             found = scrollmesh.write_quality_report(
-                case, report, angle=at, limits=limits, force=force, progress=progress
+                case, report, angle=at, limits=limits, force=force, progress=progress, cfd=cfd
             )
     print_warnings(found.warnings)
     findings = found.findings()

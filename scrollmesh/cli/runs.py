@@ -144,17 +144,23 @@ def grid_study(
     if as_json:
         print_json(asdict(study))
         return
-    flow, power = study.mass_flow, study.indicated_power
-    rows = [["Grid", "Cells", "Time step [µs]", "Mass flow [g/s]", "Power [W]"]]
-    for level, *values in zip(study.levels, flow.values, power.values, strict=True):
-        sizes = [f"{level.cells:,}", f"{1e6 * level.time_step:.4g}"]
-        rows.append([level.name, *sizes, f"{1e3 * values[0]:.5g}", f"{values[1]:.5g}"])
-    for label, key, form, scale in (
-        ("Extrapolated", "extrapolated", ".5g", 1e3),
-        ("Observed order", "order", ".2f", 1),
-        ("Convergence index", "index", ".1%", 1),
-        ("Spread", "spread", ".1%", 1),
+    # Each with its factor from SI to the heading's unit.
+    columns = {"Mass flow [g/s]": (study.mass_flow, 1e3), "Power [W]": (study.indicated_power, 1)}
+    if study.tip_leakage is not None:
+        columns["Tip leakage [g/s]"] = study.tip_leakage, 1e3
+    rows = [["Grid", "Cells", "Time step [µs]", *columns]]
+    for number, level in enumerate(study.levels):
+        values = (f"{unit * each.values[number]:.5g}" for each, unit in columns.values())
+        rows.append([level.name, f"{level.cells:,}", f"{1e6 * level.time_step:.4g}", *values])
+    for label, key, form in (
+        ("Extrapolated", "extrapolated", ".5g"),
+        ("Observed order", "order", ".2f"),
+        ("Convergence index", "index", ".1%"),
+        ("Spread", "spread", ".1%"),
     ):
-        pairs = ((getattr(flow, key), scale), (getattr(power, key), 1))
-        rows.append([label, "", "", *("-" if v is None else format(k * v, form) for v, k in pairs)])
+        row = [label, "", ""]
+        for each, unit in columns.values():
+            value, scale = getattr(each, key), unit if key == "extrapolated" else 1
+            row.append("-" if value is None else format(scale * value, form))
+        rows.append(row)
     print_table(rows, align=">")

@@ -8,7 +8,7 @@ import typer
 
 import scrollmesh
 from scrollmesh.cli.console import print_json, progress_bar
-from scrollmesh.cli.options import Angle, AsJson, Force, SetOptions, read_angle, read_case
+from scrollmesh.cli.options import Angle, AsJson, CfdGrid, Force, SetOptions, read_angle, read_case
 from scrollmesh.errors import InputError
 
 _COLOURS = (
@@ -63,6 +63,7 @@ def view(
     ] = None,
     size: Annotated[str | None, typer.Option(metavar="WxH", help="In pixels.")] = None,
     frames: Annotated[int | None, typer.Option(metavar="N", help="In the animation.")] = None,
+    cfd: CfdGrid = False,
     angle: Angle = None,
     overrides: SetOptions = None,
     force: Force = False,
@@ -96,6 +97,7 @@ def view(
         section=None if section is None else parse_angle(section, "--section"),
         vector_speed=vector_speed,
         seeds=seeds,
+        cfd=cfd,
     )
     options = _read_size(size)
     if paraview is not None:

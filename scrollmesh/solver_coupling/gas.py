@@ -167,7 +167,7 @@ def _with_errors(gas: SolverGas, pressures: Floats, states: dict[str, Floats]) -
 
 
 def like_the_cfd(case: Case, gas: SolverGas) -> Case:
-    """The case for which the chamber model has the solver's gas, gaps, port and walls."""
+    """Make the case for which the chamber model has the solver's gas, gaps, port and walls."""
     operation, wall = case.require_operation(), case.cfd.wall_temperature
     if isinstance(gas.model, IdealGas):
         temperature = gas.ends.inlet.temperature
@@ -184,10 +184,12 @@ def like_the_cfd(case: Case, gas: SolverGas) -> Case:
     )
     if case.mesh.layout == "pocket":
         case = replace(case, machine=replace(case.machine, tip_gap=0.0), housing=None)
-    # Its valves are ideal, its gaps are cold, its tips are flat and bare, and it has no shell.
-    offsets = case.machine.offsets
-    offsets = offsets and replace(offsets, fixed_tip=None, orbiting_tip=None)
-    machine = replace(case.machine, offsets=offsets, tip_seal=None)
+    # Its valves are ideal, its gaps are cold, nothing leaks behind a seal, and it has no shell.
+    offsets, seal = case.machine.offsets, case.machine.tip_seal
+    seal = seal and replace(seal, back_area=0.0)
+    if not case.has_film or case.mesh.layout == "pocket":
+        offsets, seal = offsets and replace(offsets, fixed_tip=None, orbiting_tip=None), None
+    machine = replace(case.machine, offsets=offsets, tip_seal=seal)
     case = replace(case, machine=machine, materials=None)
     port = replace(case.port, valve=case.port.valve and Valve())
     bypass = case.bypass and replace(case.bypass, valve=Valve())

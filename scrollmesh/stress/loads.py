@@ -236,7 +236,8 @@ def _from_run(run: RunFolder, painters: tuple[Painter, Painter], progress: Progr
     model, result = solve_model(like_the_cfd(case, solver_gas(case.require_operation())))
     reader, found = WallReader(run), []
     for number, moment in zip(numbers, _moments(model, result, angles), strict=True):
-        found.append(paint_run(painters, moment, reader.read(writes[number], PATCHES)))
+        walls = reader.read(writes[number], PATCHES)
+        found.append(paint_run(painters, moment, walls, has_gaps=case.cfd_has_tip_gaps))
         progress(len(found), len(numbers))
     whole, unsolved = [each.gases for each in found], np.array([each.unsolved for each in found])
     steps = np.abs(history.forces.times - numbers[:, None] * schedule.write_time).argmin(axis=1)

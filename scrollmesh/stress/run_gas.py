@@ -11,6 +11,7 @@ import shapely
 from scrollmesh._support.arrays import Bools, Floats, Ints, Points, dot, nearest
 from scrollmesh.chamber.running.wall_gas import PRESSURE, Moment
 from scrollmesh.geometry.chambers.table import channel_outlines
+from scrollmesh.meshgen.boundaries import FILM_LIDS
 from scrollmesh.solver_coupling.openfoam.read.wall_gas import WallFaces
 from scrollmesh.stress.model_gas import Painter
 from scrollmesh.stress.surfaces import SPOTS, WALLS, Surface, within
@@ -19,7 +20,7 @@ PATCHES = {
     "fixed_wall": ("fixedFlank",),
     "orbiting_wall": ("orbitingFlank",),
     # With tip gaps, the orbiting plate's patch holds the orbiting tip too.
-    "fixed_flat": ("fixedPlate", "fixedPlateAtPort", "fixedTip"),
+    "fixed_flat": ("fixedPlate", "fixedPlateAtPort", *FILM_LIDS[0], *FILM_LIDS[1]),
     "orbiting_flat": ("orbitingPlate",),
     "holes": ("orbitingTipAtPort",),
 }
@@ -37,7 +38,11 @@ class RunGas(NamedTuple):
 
 
 def paint_run(
-    painters: tuple[Painter, Painter], moment: Moment, walls: dict[str, WallFaces]
+    painters: tuple[Painter, Painter],
+    moment: Moment,
+    walls: dict[str, WallFaces],
+    *,
+    has_gaps: bool,
 ) -> RunGas:
     """A mesh with no tip gaps has no gas over the tips, so those are filled as the model's are."""
     scroll, gases = painters[0].scroll, [painter.paint(moment) for painter in painters]
@@ -52,7 +57,7 @@ def paint_run(
         columns = np.searchsorted(wall.lengths[1:-1], along)
         return np.asarray(gases[number][face][(columns + 1) * (len(wall.levels) - 1) - 1])
 
-    angles, has_gaps = np.array([moment.angle]), scroll.machine.tip_gap > 0
+    angles = np.array([moment.angle])
     channel = channel_outlines(scroll, angles, scroll.each_side(lambda s: s.mouth(angles)), 1000)[0]
     for painter, gas, name in zip(painters, gases, ("fixed", "orbiting"), strict=True):
         faces, flat = painter.surface.faces, _own(painter, moment.angle, walls[f"{name}_flat"])
@@ -67,10 +72,13 @@ def paint_run(
         _paint_flat(gas["plate"], centres, flat, ~is_tip, is_open, wet & is_open)
         tips = np.full(len(gas["tip"]), has_gaps)
         _paint_flat(gas["tip"], faces["tip"].centres, flat, is_tip, tips, tips)
-    return _with_holes(painters[1], gases, flat, _own(painters[1], moment.angle, walls["holes"]))
+    holes = _own(painters[1], moment.angle, walls["holes"])
+    return _with_holes(painters[1], gases, flat, holes, has_gaps=has_gaps)
 
 
-def _with_holes(painter: Painter, gases: list[Gases], floor: WallFaces, holes: WallFaces) -> RunGas:
+def _with_holes(
+    painter: Painter, gases: list[Gases], floor: WallFaces, holes: WallFaces, *, has_gaps: bool
+) -> RunGas:
     """The orbiting tip has a pipe's gas where it passes under one."""
     faces, gas, low = painter.surface.faces, gases[1], painter.low_pressure
     spots = {name: faces[name].spots for name in ("plate", "tip")}
@@ -79,7 +87,7 @@ def _with_holes(painter: Painter, gases: list[Gases], floor: WallFaces, holes: W
     under = _paint_flat(
         gases_at["tip"], spots["tip"], holes, np.ones(len(holes.gas), bool), every, ~every
     )
-    if painter.scroll.machine.tip_gap > 0:
+    if has_gaps:
         forces = (gas["tip"][:, PRESSURE] - low) * faces["tip"].areas
         unsolved, twice = 0.0, float(forces.repeat(SPOTS)[under].sum() / SPOTS)
     else:

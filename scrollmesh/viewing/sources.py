@@ -96,9 +96,9 @@ class Frames(ABC):
 
 
 class MeshFrames(Frames):
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, *, cfd: bool = False) -> None:
         super().__init__()
-        self._phases = phases = build_phases(case)
+        self._phases = phases = build_phases(case, cfd=cfd)
         self._direction = 1 if case.operation is None else case.operation.direction
         last = phases[-1]
         self.case, self.scroll, self.warnings = case, last.scroll, last.warnings
@@ -176,7 +176,9 @@ def _badness(frame: Frame, name: str, hide: tuple[str, ...]) -> float:
     return float(COLOURINGS[name].badness(np.array(frame.worst(name, hide).value)))
 
 
-def open_frames(source: Source) -> Frames:
+def open_frames(source: Source, *, cfd: bool = False) -> Frames:
     if isinstance(source, Case):
-        return MeshFrames(source)
-    return RunFrames(Path(source)) if Path(source).is_dir() else MeshFrames(load_case(source))
+        return MeshFrames(source, cfd=cfd)
+    if Path(source).is_dir():
+        return RunFrames(Path(source))
+    return MeshFrames(load_case(source), cfd=cfd)

@@ -50,6 +50,8 @@ class View:
             anticlockwise from x as seen from the fixed plate. That direction points to the right.
         vector_speed: The speed of the arrow in the margin, in m/s. By default it fits the picture.
         seeds: How many streamlines, from 1 to 1000. By default 40, or 16 on a section.
+        cfd: Show a case's grid as `write_foam_case` solves it, with its tip films. A scene keeps
+            the grid of its first view. A solved run always shows its own.
 
     Raises:
         InputError: A word is unknown, or a number is out of range.
@@ -67,6 +69,7 @@ class View:
     section: float | None = None
     vector_speed: float | None = None
     seeds: int | None = None
+    cfd: bool = False
 
     def __post_init__(self) -> None:
         hide = (self.hide,) if isinstance(self.hide, str) else self.hide

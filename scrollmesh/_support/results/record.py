@@ -8,7 +8,7 @@ from typing import Any
 from scrollmesh._version import __version__
 from scrollmesh.errors import InputError
 
-FORMAT = 2
+FORMAT = 3
 RECORD_FILE = "scrollmesh.json"
 CASE_FILE = "case.toml"
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from scrollmesh.case.model.cfd_settings import CfdSettings
 from scrollmesh.case.model.chamber_settings import ChamberSettings
+from scrollmesh.case.model.clearances import TIP_OFFSETS
 from scrollmesh.case.model.compressor_parts import Bypass, Motor, VapourInjection
 from scrollmesh.case.model.dimensions import Housing, Machine, PointMachine, Port
 from scrollmesh.case.model.materials import Materials
@@ -59,6 +60,15 @@ class Case:
     def has_film(self) -> bool:
         """Whether the CFD takes any tip gaps as films, and does not resolve them."""
         return self.cfd.tip_model == "film" and self.mesh.tip_layers is None
+
+    @property
+    def cfd_has_tip_gaps(self) -> bool:
+        """Whether the CFD's mesh has gas over the tips. A film takes an uneven gap too."""
+        offsets = self.machine.offsets
+        tables = (
+            [offsets.table(face)[1] for face in TIP_OFFSETS] if offsets and self.has_film else []
+        )
+        return self.machine.tip_gap + max(map(max, tables), default=0.0) > 0
 
     def require_operation(self) -> Operation:
         """Get the operating point, for the jobs that cannot do without one.

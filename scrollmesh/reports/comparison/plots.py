@@ -81,7 +81,7 @@ def _overlay(
 
 
 def _flows(found: Comparison) -> Figure:
-    gaps = ["flank", "tip"][: 1 + (found.case.machine.tip_gap > 0)]
+    gaps = ["flank", "tip"][: 1 + found.case.cfd_has_tip_gaps]
     figure, (port, *leaks) = new_figure(rows=1 + len(gaps), height=3 * (1 + len(gaps)))
     traces, steps, snapshots = found.prediction.traces, found.steps, found.snapshots
     contacts = traces.flank_leakage.shape[1]

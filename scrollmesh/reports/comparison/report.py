@@ -120,7 +120,7 @@ def _captions(found: Comparison) -> dict[str, str]:
         "flows": "Gap 1 is the outermost contact. Leakage is for both sides together, from all "
         "that lies within a contact to all that lies beyond.",
         "forces": "On the orbiting scroll."
-        + " The axial force leaves out the wraps' tips." * (found.case.machine.tip_gap == 0),
+        + " The axial force leaves out the wraps' tips." * (not found.case.cfd_has_tip_gaps),
         "spread": "The range of pressure over 98 % of each chamber's volume. The chamber model has "
         "one pressure in each.",
         "history": "Means over each whole revolution.",

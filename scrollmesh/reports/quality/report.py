@@ -42,6 +42,7 @@ def write_quality_report(
     limits: QualityLimits | None = None,
     force: bool = False,
     progress: Progress | None = None,
+    cfd: bool = False,
 ) -> Quality:
     """Measure the mesh, and write one HTML page with plots, even if a cell is inverted.
 
@@ -52,6 +53,7 @@ def write_quality_report(
         limits: As for `Quality.problems`. The page marks them, and a broken one raises no error.
         force: Replace the file if it exists.
         progress: Called with the steps done and their total.
+        cfd: Whether to measure the grid that `write_foam_case` solves, as in `build_mesh`.
 
     Returns:
         What `measure_quality` gives.
@@ -64,7 +66,7 @@ def write_quality_report(
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--report: {path} must end in .html.")
     check_limits(limits)
-    phases = build_phases(case)
+    phases = build_phases(case, cfd=cfd)
     with staged_file(path, force=force) as draft:
         history = QualityHistory(phases[0])
         quality = survey(phases, angle, progress, history)

@@ -46,8 +46,8 @@ class Comparison:
         cells: In the mesh.
         revolutions: How far the run has got.
         periodic: Whether `periodicity` is within `cfd.tolerance`.
-        periodicity: The last revolution's largest change in flow, power or the mass held, as a
-            fraction. None before the second revolution's end.
+        periodicity: The largest change in flow, power or the mass held in a revolution, as a
+            fraction. None in a run of under 1.5 revolutions.
         flow_mismatch: Inflow less outflow, over the mass flow.
         limited_steps: The time steps at which pressure or temperature stood at the solver's limits.
         density_error: That of the solver's gas against CoolProp, as a fraction.
@@ -231,7 +231,7 @@ def chamber_figures(case: Case, prediction: Performance, steps: Floats, writes: 
 def plate_force(case: Case, prediction: Performance) -> Floats:
     """The axial force. A mesh with no tip gap does not feel the tips' share."""
     traces = prediction.traces
-    if case.machine.tip_gap > 0:
+    if case.cfd_has_tip_gaps:
         return traces.axial_force
     excess = traces.pressure - case.require_operation().low_pressure
     return np.asarray(np.nansum((excess * traces.volume)[:, 1:], axis=1) / case.machine.height)

@@ -26,11 +26,11 @@ def comparison_warnings(case: Case, cycle: SolvedCycle) -> tuple[str, ...]:
         found.append(
             f"The CFD's energy balance is {cfd.energy_imbalance:.1%} out. Do not trust it."
         )
-    if is_whole and case.machine.tip_gap > 0:
+    if is_whole and case.machine.tip_gap > 0 and not case.has_film:
         # Even rows keep the pipe's long first layer.
         doubt = "is less sure of" if case.mesh.rows_travel else "overstates"
         found.append(
-            f"With tip gaps the CFD {doubt} the port's pressure drop. "
+            f"With resolved tip gaps the CFD {doubt} the port's pressure drop. "
             "Check it against a run with machine.tip_gap = 0."
         )
     if cfd.mass_imbalance > 0.003:

@@ -3,11 +3,12 @@
 import json
 import os
 import re
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 from scrollmesh._support.results.staging import CASE_FILE, RECORD_FILE, read_record, staged_file
 from scrollmesh.case import Case, case_from_toml, load_case
+from scrollmesh.case.model.clearances import uneven_tips
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.solver_coupling.openfoam.axes import Axes
@@ -39,10 +40,14 @@ class RunFolder:
     # The stretches of a revolution that have laminar throats.
     stretches: list[int]
     axes: Axes
-    # Whether its tip gaps are films. Those of formats 1 and 2 are resolved, whatever the case says.
+    # Whether it has tip gaps, as films.
     has_film: bool = False
     # The least and the greatest internal energy that a real gas may have, from format 3 on.
     energy_limits: list[float] | None = None
+    # The fields of each `Stretch` that is solved at first order, after a divergence.
+    first_order: list[list[int]] = field(default_factory=list)
+    # The orbiting flank's true area over that in the mesh, where a film's slit takes some.
+    flank_scale: float = 1.0
 
     @classmethod
     def open(cls, folder: str | os.PathLike[str]) -> "RunFolder":
@@ -63,30 +68,30 @@ class RunFolder:
                 f"{path / CASE_FILE} no longer describes this OpenFOAM case: only [chamber] and "
                 "cfd.tolerance may be edited there. Undo the change, or export to a new folder."
             )
-        axes = Axes(record.get("shaft", "z"))
-        events, versions, stretches = (
-            record.get(key, []) for key in ("events", "openfoam", "laminar_stretches")
-        )
-        has_film = record.get("tip_model") == "film"
+        if record["format"] < 3 and _has_tips(case):
+            # It was exported before there were films, so its case does not name its model.
+            case = replace(case, cfd=replace(case.cfd, tip_model="resolved"))
         return cls(
             path,
             case,
             schedule,
-            events,
-            openings,
-            record["format"],
-            versions,
-            stretches,
-            axes,
-            has_film,
-            record.get("energy_limits"),
+            events=record.get("events", []),
+            openings=openings,
+            format=record["format"],
+            versions=record.get("openfoam", []),
+            stretches=record.get("laminar_stretches", []),
+            axes=Axes(record.get("shaft", "z")),
+            has_film=record.get("film", False),
+            energy_limits=record.get("energy_limits"),
+            first_order=record.get("first_order", []),
+            flank_scale=record.get("flank_scale", 1.0),
         )
 
     @property
     def parts(self) -> list[Path]:
         """The folders that hold the written times: one for each core."""
         processors = sorted(self.path.glob("processor[0-9]*"), key=lambda p: int(p.name[9:]))
-        return processors if processors and _time_names(processors[0]) else [self.path]
+        return processors if processors and time_names(processors[0]) else [self.path]
 
     @property
     def is_backward(self) -> bool:
@@ -95,7 +100,7 @@ class RunFolder:
 
     def writes(self) -> dict[int, str]:
         """The number and the folder name of each time after 0 that was written whole, in order."""
-        names = sorted(_time_names(self.parts[0]), key=float)
+        names = sorted(time_names(self.parts[0]), key=float)
         # Only the end of a run can be cut short.
         if names and self._lacking(names[-1]):
             names.pop()
@@ -114,7 +119,8 @@ class RunFolder:
             write_constraints(self.path, schedule, self.stretches)
         retime_control(self.path, schedule)
         self.schedule = schedule
-        changes = {"schedule": asdict(self.schedule), "events": self.events}
+        changes: dict[str, object] = {"schedule": asdict(self.schedule), "events": self.events}
+        changes |= {"first_order": self.first_order} if self.first_order else {}
         record = read_record(self.path) | changes | {"openfoam": self.versions}
         with staged_file(self.path / RECORD_FILE, force=True) as draft:
             draft.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
@@ -139,6 +145,11 @@ class RunFolder:
         return next((file for file in files if not _is_whole(file)), None)
 
 
+def _has_tips(case: Case) -> bool:
+    machine = case.machine
+    return bool(machine.tip_gap or uneven_tips(machine.offsets, machine.tip_seal))
+
+
 def _logged_versions(folder: Path) -> list[str]:
     """That of each OpenFOAM that has written to the log."""
     try:
@@ -159,5 +170,5 @@ def _is_whole(path: Path) -> bool:
         return False
 
 
-def _time_names(folder: Path) -> list[str]:
+def time_names(folder: Path) -> list[str]:
     return [p.name for p in folder.iterdir() if TIME_NAME.fullmatch(p.name) and float(p.name) > 0]

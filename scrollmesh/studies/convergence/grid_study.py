@@ -57,12 +57,14 @@ class GridStudy:
         mass_flow: Its convergence, with values in kg/s.
         indicated_power: Its convergence, with values in W.
         warnings: Sentences on anything that may mislead.
+        tip_leakage: Its convergence, with values in kg/s. None with no tip gaps.
     """
 
     levels: tuple[GridLevel, ...]
     mass_flow: Convergence
     indicated_power: Convergence
     warnings: tuple[str, ...]
+    tip_leakage: Convergence | None = None
 
 
 def study_grid(
@@ -145,24 +147,26 @@ def study_grid(
     sizes = a ** (-1 / 3), b ** (-1 / 3), c ** (-1 / 3)
     order = 1 if case.cfd.order == "first" else 2
     fine, medium, coarse = figures
-    flow, power = (
+    flow, power, leak = (
         richardson(sizes, (getattr(fine, key), getattr(medium, key), getattr(coarse, key)), order)
-        for key in ("mass_flow", "indicated_power")
+        for key in ("mass_flow", "indicated_power", "tip_leakage")
     )
     if len(substeps) > 1:
-        flow, power = (Convergence(each.values, each.spread) for each in (flow, power))
+        flow, power, leak = (Convergence(each.values, each.spread) for each in (flow, power, leak))
         warnings.append(
             "A run had to shorten its time step, so the grids' errors are not in proportion and "
             f"give no order. Repeat the study with cfd.substeps = {max(substeps)}."
         )
-        return GridStudy(tuple(levels), flow, power, tuple(warnings))
-    remedy = "Use finer ones." if all(each.periodic for each in levels) else "Run them further."
-    warnings += [
-        f"The {name} does not converge steadily on these grids, so it has no index. {remedy}"
-        for name, result in (("mass flow", flow), ("power", power))
-        if result.order is None
-    ]
-    return GridStudy(tuple(levels), flow, power, tuple(warnings))
+    else:
+        remedy = "Use finer ones." if all(each.periodic for each in levels) else "Run them further."
+        warnings += [
+            f"The {name} does not converge steadily on these grids, so it has no index. {remedy}"
+            for name, result in (("mass flow", flow), ("power", power))
+            if result.order is None
+        ]
+    return GridStudy(
+        tuple(levels), flow, power, tuple(warnings), leak if case.cfd_has_tip_gaps else None
+    )
 
 
 def coarsened(case: Case, ratio: float) -> list[Case]:
@@ -171,7 +175,7 @@ def coarsened(case: Case, ratio: float) -> list[Case]:
         raise InputError("--ratio must be from 1.2 to 4.")
     if case.mesh.layout != "machine":
         raise InputError('mesh.layout: a grid study needs layout "machine".')
-    mesh, settings = build_mesh(case), case.mesh
+    mesh, settings = build_mesh(case, cfd=True), case.mesh
     cases = []
     for factor in (1, ratio, ratio**2):
         along, across = 2 * round(mesh.along / factor / 2), round(mesh.across / factor)
@@ -191,6 +195,8 @@ def coarsened(case: Case, ratio: float) -> list[Case]:
             tip_across = 2 * max(round(mesh.counts.tip_across / factor / 2), 1)
             tip_layers = max(round(mesh.counts.tip_layers / factor), 1)
             grid = replace(grid, tip_across=tip_across, tip_layers=tip_layers)
+        elif mesh.films and settings.tip_across is not None:
+            grid = replace(grid, tip_across=2 * max(round(settings.tip_across / factor / 2), 1))
         if mesh.settings.first_cell is not None:
             grid = replace(grid, first_cell=mesh.settings.first_cell * factor, y_plus=None)
         cases.append(replace(case, mesh=grid))
@@ -198,7 +204,7 @@ def coarsened(case: Case, ratio: float) -> list[Case]:
     gas = solver_gas(case.require_operation())
     # Even rows may diverge with the finest grid's count. Travelling ones keep the case's own step.
     judged = cases[:1] if settings.rows_travel else cases
-    substeps = max(choose_substeps(level, build_mesh(level), gas) for level in judged)
+    substeps = max(choose_substeps(level, build_mesh(level, cfd=True), gas) for level in judged)
     return [replace(level, cfd=replace(case.cfd, substeps=substeps)) for level in cases]
 
 

@@ -50,7 +50,7 @@ def richardson(
         The estimate. It has only the spread if the values oscillate, or if p is below 0.1.
     """
     fine, middle, coarse = values
-    spread = (max(values) - min(values)) / abs(fine)
+    spread = (max(values) - min(values)) / abs(fine) if fine else 0.0
     first, second = sizes[1] / sizes[0], sizes[2] / sizes[1]
 
     def growth(order: float) -> float:

@@ -13,6 +13,7 @@ LINE_WIDTHS = {
     "streamlines": 1.8,
     "casing": 3.0,
     "rims": 1.1,
+    "outlines": 2.6,
 }
 _COLOURS = {
     "port": colourings.PORT_BLUE,
@@ -22,6 +23,7 @@ _COLOURS = {
     "orbiting": colourings.ORBITING_GREY,
     "orbiting cut": colourings.ORBITING_GREY,
     "rims": colourings.FIXED_GREY,
+    "outlines": "black",
     "floor": "#f3f4f6",
     "glass": "#7fa6d6",
 }

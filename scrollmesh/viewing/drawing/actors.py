@@ -84,7 +84,7 @@ class Actors:
         self.cut = describe_layer(channel, view, layer)
         if view.projection == "plane":
             self._draw_plane(frame, view, scale, layers)
-            self._draw_wraps(frame, view, -_LIFT, -2 * _LIFT)
+            self._draw_flat_wraps(frame, view, layers, mark)
             sheet, lift = Sheet.level(0), _LIFT / 2
             if view.streamlines:
                 self.flow.draw_flat_lines(sheet, 5 * _LIFT)
@@ -225,6 +225,19 @@ class Actors:
         polygons = np.asarray(shapely.polygons(np.stack([quads.real, quads.imag], axis=-1)))
         arrows = Arrows.over(sheet, shapely.STRtree(polygons), velocities, focus.point, focus.reach)
         self.flow.draw_arrows(arrows, values, lift)
+
+    def _draw_flat_wraps(
+        self, frame: Frame, view: View, layers: dict[Part, int | None], mark: Cell | None
+    ) -> None:
+        """Metal covers the tip gaps, unless the view is of one. Then the wraps are outlined."""
+        gaps = [part for part in layers if group_of(part) == "tips"]
+        is_asked = view.height is not None or (mark is not None and mark.part in gaps)
+        if gaps and not is_asked:
+            self._draw_wraps(frame, view, _LIFT / 2, _LIFT / 4)
+            return
+        self._draw_wraps(frame, view, -_LIFT, -2 * _LIFT)
+        if gaps and "wraps" not in view.hide:
+            self._set.show("outlines", shapes.wrap_rims(self._scroll, frame.angle, 2 * _LIFT))
 
     def _draw_wraps(self, frame: Frame, view: View, top: float, foot: float = 0.0) -> None:
         offset = 1e3 * complex(self._scroll.offset(frame.angle))

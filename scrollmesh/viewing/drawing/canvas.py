@@ -38,7 +38,7 @@ class Canvas:
     ) -> None:
         if not all(100 <= side <= _LARGEST_SIDE for side in size):
             raise InputError(f"A scene's sides must be from 100 to {_LARGEST_SIDE} pixels.")
-        self.frames = frames = open_frames(source)
+        self.frames = frames = open_frames(source, cfd=view is not None and view.cfd)
         self.view = view = self._resolved(view or View())
         self.frame = frames.at(frames.first_angle if angle is None else angle)
         if view.zoom == "worst" and angle is None:

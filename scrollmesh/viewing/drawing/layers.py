@@ -29,9 +29,17 @@ def cut_layers(frame: Frame, view: View, mark: Cell | None) -> dict[Part, int | 
             continue
         if group_of(part) != "tips" or layer is None:
             layers[part] = layer if part.moves else None
-        elif levels[0] < channel.levels[layer : layer + 2].mean() < levels[-1]:
+        elif _cuts_gap(channel, levels, layer, view):
             layers[part] = part.prisms.layers // 2
     return layers if mark is None else layers | {mark.part: mark.layer}
+
+
+def _cuts_gap(channel: Prisms, levels: Floats, layer: int, view: View) -> bool:
+    """A film lies within a layer of the channel, but stands for the gap at the nearer plate."""
+    is_film = not np.isin(levels[[0, -1]], channel.levels[[0, -1]]).any()
+    if is_film:
+        return view.height == round(float(levels.mean()) / float(channel.levels[-1]))
+    return bool(levels[0] < channel.levels[layer : layer + 2].mean() < levels[-1])
 
 
 def layer_at(part: Prisms, height: float | None) -> int | None:

@@ -1,16 +1,22 @@
 """Means over a revolution of the CFD, and how far it is from repeating itself."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from scrollmesh._support.arrays import Floats, Points, dot
-from scrollmesh.case.model.openings import inlet_flow
+from scrollmesh.case.model.openings import HIGH, LOW, inlet_flow
 from scrollmesh.errors import JobError
 from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.meshgen.boundaries import boundary_reservoirs
 from scrollmesh.solver_coupling.openfoam.read.monitors import Series, read_monitor
 from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
+
+# In revolutions: the run that can be judged, and the part of it that can show that it repeats.
+SHORTEST_PERIODIC_RUN, _PART = 1.5, 1 / 6
 
 
 @dataclass(frozen=True)
@@ -58,7 +64,8 @@ class History:
 
     def pressure_force(self) -> Floats:
         """On the orbiting scroll, as a row of x, y and z for each step."""
-        return self.run.axes.from_solver(self.forces.values[:, 3:6])
+        scale = [self.run.flank_scale, self.run.flank_scale, 1]
+        return np.asarray(self.run.axes.from_solver(self.forces.values[:, 3:6]) * scale)
 
     def force(self) -> Points:
         """Its part in the plane."""
@@ -104,14 +111,40 @@ class History:
         )
 
     def periodicity(self) -> float | None:
-        """The largest of the last revolution's storage and its change in flow and in power.
+        """How much the run still changes in a revolution, as a fraction. None if it is too short.
 
-        None before the end of the second revolution.
+        Either of two tests may show that it repeats, so this is the lower of their results.
         """
-        period = self.run.schedule.period
-        if self.end < 2 * period * (1 - 1e-7):
+        revolutions = self.end / self.run.schedule.period * (1 + 1e-7)
+        if revolutions < SHORTEST_PERIODIC_RUN:
             return None
+        found = self._change_in_last_part()
+        return found if revolutions < 2 else min(found, self._change_in_last_revolution())
+
+    def _change_in_last_revolution(self) -> float:
+        """The largest of its storage, and its change in flow and in power from the one before."""
+        period = self.run.schedule.period
         last = self.means(self.end - period, self.end)
         before = self.means(max(self.end - 2 * period, 0.0), self.end - period)
         changes = before.mass_flow / last.mass_flow, before.indicated_power / last.indicated_power
         return max(last.storage, *(abs(change - 1) for change in changes))
+
+    def _change_in_last_part(self) -> float:
+        """The same from the last part of a revolution, against that part a revolution earlier.
+
+        The storage must be small all through the part, so that a swing through zero does not pass.
+        The changes in inflow and power count as if they went on for a whole revolution.
+        """
+        schedule = self.run.schedule
+        period, frames = schedule.period, math.ceil(_PART * schedule.frames_per_revolution)
+        ends = self.end - schedule.frame_time * np.arange(frames + 1)
+        last, inlet = self.means(self.end - period, self.end), HIGH if self.direction < 0 else LOW
+        storage = max(abs(self.gain(self.mass, end - period, end)) for end in ends)
+
+        def change(mean: Callable[[float, float], float]) -> float:
+            return abs(mean(ends[-1], self.end) - mean(ends[-1] - period, self.end - period))
+
+        torque = self.torque()
+        power = change(lambda *span: float(torque.mean(*span))) * abs(schedule.speed)
+        flow = max(storage, change(partial(self.inflow, inlet)))
+        return max(flow / abs(last.mass_flow), power / abs(last.indicated_power))

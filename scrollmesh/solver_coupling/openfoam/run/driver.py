@@ -3,19 +3,24 @@
 import math
 import shutil
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 from scrollmesh._support.progress import Progress
 from scrollmesh.errors import JobError
 from scrollmesh.solver_coupling.gas import solver_gas
 from scrollmesh.solver_coupling.openfoam.read.closure import limited_times
-from scrollmesh.solver_coupling.openfoam.read.history import History
+from scrollmesh.solver_coupling.openfoam.read.history import SHORTEST_PERIODIC_RUN, History
+from scrollmesh.solver_coupling.openfoam.read.trouble_spot import describe_trouble
+from scrollmesh.solver_coupling.openfoam.run.recovery import Recovery, Stretch
 from scrollmesh.solver_coupling.openfoam.run.solver_process import launch
-from scrollmesh.solver_coupling.openfoam.run_folder import LOG, RunFolder
+from scrollmesh.solver_coupling.openfoam.run_folder import LOG, RunFolder, time_names
+from scrollmesh.solver_coupling.openfoam.write.numerics import first_order_switch
 
-_MOST_RETREATS = 5
+_MOST_RESTARTS = 6
 # A limiter that outlasts this many is taken to be real, and left for `compare` to report.
-_MOST_RETREATS_FOR_LIMITS = 3
+_MOST_RESTARTS_FOR_LIMITS = 3
+# How often in a revolution the run is tested for a periodic state.
+_TESTS = 18
 
 
 class Driver:
@@ -29,32 +34,45 @@ class Driver:
     ) -> None:
         self._run, self._progress, self._notify = run, progress, notify
         self._until_periodic = until_periodic
-        self._gas = solver_gas(run.case.require_operation())
-        self._retreats, self._start, self._seen = 0, 0.0, 0
+        self._gas, schedule = solver_gas(run.case.require_operation()), run.schedule
+        self._per_turn = schedule.frames_per_revolution // schedule.frames_per_write
+        stretches = [Stretch(*each) for each in run.first_order]
+        self._recovery = Recovery(
+            schedule.substeps,
+            schedule.frames_per_write,
+            self._per_turn,
+            stretches if run.case.cfd.order == "second" else None,
+        )
+        self._restarts, self._is_periodic = 0, False
+        # Written times by number: this launch's first and last, and the latest that it has passed.
+        self._first = self._last = self._seen = 0
 
     def drive(self, cores: int, environment: dict[str, str]) -> None:
         run, stuck_at = self._run, None
-        if self._repeats(run.latest_time()):
-            return
-        while True:
-            self._start = run.latest_time()
-            self._seen = round(self._start / run.schedule.write_time)
-            outcome = launch(run.path, cores, environment, self._go_on)
+        end = run.schedule.frames // run.schedule.frames_per_write
+        self._is_periodic = self._repeats(self._latest())
+        while not self._is_periodic and self._latest() < end:
+            self._first = self._seen = self._latest()
+            self._last = self._recovery.next_change(self._first, end)
+            is_first_order = self._recovery.is_first_order(self._first)
+            switch = first_order_switch(run.path) if is_first_order else {}
+            outcome = launch(run.path, cores, environment | switch, self._go_on)
             if outcome.failed and not outcome.diverged:
                 raise JobError(
                     f"The solver stopped; see {run.path / LOG}. Run again to resume.\n"
                     f"{outcome.message}"
                 )
             time = self._first_limited() or (outcome.time if outcome.diverged else None)
-            if time is None:
+            if time is not None and time <= (self._last + 1e-6) * run.schedule.write_time:
+                stuck_at = self._restart(time, stuck_at)
+            elif self._last == end:
                 return
-            if self._retreats == _MOST_RETREATS:
-                raise JobError(
-                    f"The solver still diverges at {self._place(time)}, with a step "
-                    f"{2**_MOST_RETREATS} times shorter; see {run.path / LOG}. Try first order, "
-                    "the turbulence model, or more cells along."
-                )
-            stuck_at = self._retreat(time, stuck_at)
+            else:
+                # The solver may have written more before it was stopped.
+                self._go_back_to(self._last)
+
+    def _latest(self) -> int:
+        return max(self._run.writes(), default=0)
 
     def _go_on(self, time: float) -> bool:
         schedule = self._run.schedule
@@ -65,44 +83,66 @@ class Driver:
         before, self._seen = self._seen, math.floor(done / schedule.write_time)
         if self._seen <= before:
             return True
-        if self._first_limited():
+        if self._seen >= self._last or self._first_limited():
             return False
-        each = schedule.frames_per_revolution // schedule.frames_per_write
-        return self._seen // each == before // each or not self._repeats(self._run.latest_time())
+        every = max(self._per_turn // _TESTS, 1)
+        if self._seen // every > before // every and self._repeats(self._seen, since=before):
+            self._is_periodic, self._last = True, self._seen
+        return not self._is_periodic
 
     def _first_limited(self) -> float | None:
         """The limiters can keep a solver alive long after its answer has become nonsense."""
-        if self._retreats >= _MOST_RETREATS_FOR_LIMITS:
+        if self._restarts >= _MOST_RESTARTS_FOR_LIMITS:
             return None
-        times = limited_times(self._run, self._gas)
-        return next((float(time) for time in times if time > self._start * (1 + 1e-7)), None)
+        start = self._first * self._run.schedule.write_time * (1 + 1e-7)
+        return next((float(t) for t in limited_times(self._run, self._gas) if t > start), None)
 
-    def _repeats(self, end: float) -> bool:
-        run = self._run
-        if not self._until_periodic or end < 2 * run.schedule.period * (1 - 1e-9):
+    def _repeats(self, write: int, since: int = -1) -> bool:
+        """Whether the run is periodic at a written time. It reports once in a revolution."""
+        run, revolutions = self._run, write / self._per_turn
+        if not self._until_periodic or revolutions < SHORTEST_PERIODIC_RUN:
             return False
-        change = History(run, end).periodicity() or 0.0
-        self._notify(f"Revolution {end / run.schedule.period:.3g} changed by {change:.2%}.")
-        return change < run.case.cfd.tolerance
+        change = History(run, write * run.schedule.write_time).periodicity() or 0.0
+        repeats = change < run.case.cfd.tolerance
+        if repeats or write // self._per_turn > since // self._per_turn:
+            self._notify(f"Revolution {revolutions:.3g} changed by {change:.2%}.")
+        return repeats
 
-    def _retreat(self, time: float, stuck_at: int | None) -> int:
-        """Halve the step. If that did not help last time, the last write is itself unsound."""
-        run = self._run
-        good = math.ceil(time / run.schedule.write_time - 1e-6) - 1
-        for number, name in reversed(run.writes().items()):
-            if number > good - (good == stuck_at):
-                for part in run.parts:
-                    shutil.rmtree(part / name)
-        schedule = replace(run.schedule, substeps=2 * run.schedule.substeps)
-        step = 360 / schedule.frames_per_revolution / schedule.substeps
+    def _restart(self, time: float, stuck_at: int | None) -> int:
+        """Go back, with a remedy. If that did not help last time, the last write is unsound."""
+        run, failure = self._run, time / self._run.schedule.write_time
+        if self._restarts == _MOST_RESTARTS:
+            tried = " and at first order" if self._recovery.stretches else ""
+            raise JobError(
+                f"The solver still diverges at {self._place(time)}, with shorter steps{tried}. "
+                f"{describe_trouble(run, time)} See {run.path / LOG}, and look at that place with "
+                "`scrollmesh view`. A finer grid or the turbulence model may help."
+            )
+        good = math.ceil(failure - 1e-6) - 1
+        self._go_back_to(good - (good == stuck_at))
+        stretch = self._recovery.remedy(failure, self._latest())
+        schedule = replace(run.schedule, substeps=self._recovery.substeps)
+        remedy = f"with a step of {math.degrees(schedule.step_angle):.4g}°"
+        if stretch is not None:
+            run.first_order.append(list(astuple(stretch)))
+            remedy += (
+                f", and at first order up to {self._place(stretch.last * schedule.write_time)}"
+            )
+            remedy += " and over those angles from then on" if stretch.period else ""
         run.events.append(
             f"The solver diverged at {self._place(time)}. It went back to "
-            f"{self._place(run.latest_time())}, with a step of {step:.4g}°."
+            f"{self._place(run.latest_time())}, {remedy}."
         )
         run.reschedule(schedule)
         self._notify(run.events[-1])
-        self._retreats += 1
+        self._restarts, self._is_periodic = self._restarts + 1, False
         return good
+
+    def _go_back_to(self, write: int) -> None:
+        for part in self._run.parts:
+            for name in sorted(time_names(part), key=float, reverse=True):
+                if float(name) > (max(write, 0) + 0.5) * self._run.schedule.write_time:
+                    shutil.rmtree(part / name)
 
     def _place(self, time: float) -> str:
         schedule = self._run.schedule

@@ -31,8 +31,8 @@ class RunResult:
         layout: The mesh's: "machine" or "pocket".
         revolutions: How far it has got.
         periodic: Whether `periodicity` is within `cfd.tolerance`.
-        periodicity: The last revolution's largest change in flow, power or the mass held, as a
-            fraction. None before the second revolution's end.
+        periodicity: The largest change in flow, power or the mass held in a revolution, as a
+            fraction. None in a run of under 1.5 revolutions.
         cores: The ranks that it is solved on.
         time_step: The solver's, in s.
         events: Sentences on what the run had to do, such as shortening its step.

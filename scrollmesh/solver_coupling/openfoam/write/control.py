@@ -80,6 +80,7 @@ def _monitors(case: Case, patches: Mapping[str, Patch], openings: list[str]) -> 
         "energy": cells | held,
         "lowest": {**cells, "operation": "min", "fields": ["p", "T", "e"]},
         "highest": {**cells, "operation": "max", "fields": ["p", "T", "e"]},
+        "extremes": {"type": "fieldMinMax", **field, "location": True, "fields": ["p", "T", "U"]},
         "forces": {
             "type": "forces",
             "libs": ['"libforces.so"'],

@@ -28,6 +28,8 @@ def export_warnings(setup: Setup) -> list[str]:
     found += resolution_warnings(case, setup.mesh.across, setup.mesh.rows_per_throat)
     if setup.mesh.tip is not None:
         found += _tip_warnings(setup.mesh)
+    if setup.mesh.films and machine.tip_seal is not None and machine.tip_seal.back_area:
+        found.append("The CFD has no groove, so it leaves machine.tip_seal.back_area out.")
     path = low_side_free_path(setup.operation, setup.gas.ends)
     if path > CONTINUUM * min(gap, machine.tip_gap or math.inf):
         found.append(

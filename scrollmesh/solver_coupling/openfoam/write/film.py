@@ -67,6 +67,14 @@ def lid_share_of_orbit(mesh: MovingMesh, side: int) -> float:
     return 1 - dragged if side == 1 else dragged
 
 
+def flank_scale(mesh: MovingMesh) -> float:
+    """The orbiting flank's true area over that in the mesh, whose slit is taller than the gap."""
+    if not mesh.films:
+        return 1.0
+    height, slit = mesh.scroll.machine.height, np.diff(mesh.films[1].level.levels)[0]
+    return float((height - mesh.scroll.sides[1].tip_gaps.mean()) / (height - slit))
+
+
 def _slots(mesh: MovingMesh, side: int, start: float, speed: float) -> list[tuple[Slot, float]]:
     """That of the bare tip, and then that of the seal if there is one. Each has its mean gap."""
     film, own, seal = mesh.films[side], mesh.scroll.sides[side], mesh.scroll.machine.tip_seal
@@ -77,8 +85,8 @@ def _slots(mesh: MovingMesh, side: int, start: float, speed: float) -> list[tupl
     slots = [(Slot(gap, length, thickness, variables=variables), mean_gap)]
     if seal is not None and film.on_seal.any():
         stretch = seal.width / (length - 2 * film.middle.inset)
-        gap = max(seal.gap, LEAST_GAP)
-        slots.append((Slot(repr(gap), length, thickness, stretch), gap))
+        under_seal = max(seal.gap, LEAST_GAP)
+        slots.append((Slot(repr(under_seal), length, thickness, stretch), under_seal))
     return slots
 
 

@@ -35,6 +35,7 @@ from scrollmesh.solver_coupling.openfoam.write.control import control
 from scrollmesh.solver_coupling.openfoam.write.cost import revolution_seconds
 from scrollmesh.solver_coupling.openfoam.write.export_warnings import export_warnings
 from scrollmesh.solver_coupling.openfoam.write.fields import write_fields
+from scrollmesh.solver_coupling.openfoam.write.film import flank_scale
 from scrollmesh.solver_coupling.openfoam.write.film_friction import write_speed_table
 from scrollmesh.solver_coupling.openfoam.write.laminar_throats import (
     CONSTRAINTS,
@@ -194,7 +195,7 @@ def _export(
         "rows_per_throat": mesh.rows_per_throat,
     }
     record: dict[str, object] = {"grid": grid, "exported_case": case_to_toml(case)}
-    record["tip_model"] = "film" if mesh.films else "resolved"
+    record |= {"film": bool(mesh.films), "flank_scale": flank_scale(mesh)}
     record["shaft"] = Axes.of(mesh).shaft
 
     with staged_folder(

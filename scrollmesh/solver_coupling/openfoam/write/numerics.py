@@ -1,7 +1,10 @@
 """Schemes and solver settings that survive choked flank gaps."""
 
+from pathlib import Path
+
+from scrollmesh._support.results.staging import staged_file
 from scrollmesh.case.model.cfd_settings import CfdSettings
-from scrollmesh.exporters.foam_file import Entries
+from scrollmesh.exporters.foam_file import Entries, format_entries
 from scrollmesh.solver_coupling.openfoam.write.limits import Limits, limiter
 
 # The zones of the tip gaps, and of their lining where it meets the port.
@@ -12,6 +15,7 @@ FIRST_STEP = "firstStep"
 _WALL_DISTANCE_AGE = 0.035
 # Cells from wall to wall.
 _MOST_FOR_TWO_PASSES = 12
+_CONVECTED = "div(phi,U)", "div(phi,e)", "div(phi,K)", "div(phiv,p)", "div(phid,p)"
 
 
 def schemes(
@@ -21,10 +25,8 @@ def schemes(
     convection = {"default": "Gauss upwind"}
     if settings.order == "second":
         # linearUpwind keeps upwind's matrix. With a limiter's central one, a choked gap rings.
+        convection |= dict.fromkeys(_CONVECTED, "Gauss limitedLinear 1")
         convection["div(phi,U)"] = "Gauss linearUpwind grad(U)"
-        convection |= dict.fromkeys(
-            ("div(phi,e)", "div(phi,K)", "div(phiv,p)", "div(phid,p)"), "Gauss limitedLinear 1"
-        )
         if tip_gap or film:
             # Between cells of very unequal size, a central weight is nearly a downwind one.
             carried = ["div(phi,e)", "div(phi,K)"] + ["div(phi,U)"] * tip_gap
@@ -49,6 +51,20 @@ def schemes(
             "updateInterval": min(max(int(_WALL_DISTANCE_AGE / step), 1), 4),
         },
     }
+
+
+def first_order_switch(folder: Path) -> dict[str, str]:
+    """Prepare a case for first order. Return the environment in which its solver takes that.
+
+    The case's own schemes stay as they are, so a run that is killed cannot be left at first order.
+    """
+    upwind = {"divSchemes": dict.fromkeys(_CONVECTED, "Gauss upwind")}
+    (folder / "system/firstOrder").write_text(format_entries(upwind))
+    line = b'#sinclude "${SCROLLMESH_SCHEMES:-noOtherSchemes}"'
+    if line not in (text := (folder / "system/fvSchemes").read_bytes()):
+        with staged_file(folder / "system/fvSchemes", force=True) as draft:
+            draft.write_bytes(b"%b\n%b\n" % (text, line))
+    return {"SCROLLMESH_SCHEMES": "firstOrder"}
 
 
 def outer_correctors(across: int, *, tip_gap: bool) -> int:

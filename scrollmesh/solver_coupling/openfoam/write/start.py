@@ -74,7 +74,7 @@ def _across_film(film: TipFilm, part: Part, nodes: Points, beside: Floats, low: 
         angles = np.maximum(np.angle((ends - chunk) / (starts - chunk)), 0)
         weights = angles / (np.abs(starts - chunk) + np.abs(ends - chunk)) ** 2
         found.append(weights @ squares / weights.sum(axis=1))
-    return np.sqrt(np.concatenate(found))
+    return np.asarray(np.sqrt(np.concatenate(found)))
 
 
 def start_rows(mesh: MovingMesh, angle: float, traces: Traces) -> dict[str, Floats]:

@@ -1,0 +1,75 @@
+"""What to try when the solver diverges, from what has been tried before.
+
+The first remedy is half the time step. If the solver then fails no later, the step was not the
+cause: it goes back to what it was, and the stretch is solved at first order. A crank angle that
+needs first order twice gets it in every later revolution. After that, only halving is left.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+# In revolutions: how far first order goes on beyond the failure.
+_STRETCH = 1 / 12
+# A failure within this many steps of a start says nothing of whether a shorter step helps.
+_FIRST_STEPS = 10
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """The written times from `first` to `last`, by number, between which first order holds.
+
+    If `period` is given, it holds again after every so many written times.
+    """
+
+    first: int
+    last: int
+    period: int | None = None
+
+    def covers(self, write: int) -> bool:
+        """Whether it holds from this written time to the next."""
+        since = write - self.first
+        return since >= 0 and since % (self.period or math.inf) < self.last - self.first
+
+
+@dataclass
+class Recovery:
+    """Chooses the remedies of one run. Times count in intervals between written times.
+
+    Attributes:
+        substeps: The solver's steps in each frame of the mesh.
+        frames_per_write: The frames between written times.
+        writes_per_revolution: The written times in a revolution.
+        stretches: Those at first order. None if the whole run is.
+    """
+
+    substeps: int
+    frames_per_write: int
+    writes_per_revolution: int
+    stretches: list[Stretch] | None
+    # When the solver failed before the step was last halved, and whether to undo that if in vain.
+    _halved_for: tuple[float, bool] | None = field(default=None, init=False)
+
+    def is_first_order(self, write: int) -> bool:
+        return any(stretch.covers(write) for stretch in self.stretches or ())
+
+    def next_change(self, write: int, end: int) -> int:
+        """The written time at which the order changes next, or else `end`."""
+        now = self.is_first_order(write)
+        return next((n for n in range(write, end) if self.is_first_order(n) != now), end)
+
+    def remedy(self, failure: float, restart: int) -> Stretch | None:
+        """Change `substeps`, or add a stretch and return it. The run goes on from `restart`."""
+        write, period = math.ceil(failure - 1e-6) - 1, self.writes_per_revolution
+        before, self._halved_for = self._halved_for, None
+        if self.stretches is not None and not self.is_first_order(write):
+            in_vain = before is not None and failure <= before[0] + 1 / self.frames_per_write
+            again = self.is_first_order(write - period)
+            if in_vain or again:
+                last = math.ceil(max(failure, before[0] if before else 0) + _STRETCH * period)
+                self.stretches.append(Stretch(restart, last, period if again else None))
+                if in_vain and before is not None and before[1]:
+                    self.substeps //= 2
+                return self.stretches[-1]
+        self._halved_for = failure, failure * self.frames_per_write * self.substeps > _FIRST_STEPS
+        self.substeps *= 2
+        return None

@@ -76,25 +76,39 @@ def _made_whole(case: Case, pick: np.random.Generator, seed: int) -> Case:
     end, wall, gap = machine.end_angle, machine.thickness, pick.uniform(5e-6, 30e-6)
     changes: dict[str, object] = {"machine.tip_gap": gap}
     if seed % 4 == 2 or seed % 7 == 0:
-        changes["machine.fixed_end_angle"] = end + (math.pi if seed % 2 else pick.uniform(1, 3))
+        changes["machine.fixed_end_angle"] = _rad(
+            end + (math.pi if seed % 2 else pick.uniform(1, 3))
+        )
     if seed % 5 == 3:
-        changes["machine.tip_seal"] = {"width": wall / 2, "end_angle": end - 2, "gap": 3e-6}
+        changes["machine.tip_seal"] = {"width": wall / 2, "end_angle": _rad(end - 2), "gap": 3e-6}
     if seed % 5 == 1:
         tips = {"fixed_tip": [2 * gap, 0], "orbiting_tip": [0, gap]}
-        changes["machine.offsets"] = {"wrap_angle": [3, end], **tips}
+        changes["machine.offsets"] = {"wrap_angle": [_rad(3), _rad(end)], **tips}
     if seed % 3 == 0:
         reach = scroll.reach + 3 * machine.base_radius + pick.uniform(2, 3) * machine.orbit_radius
         changes["housing"] = {"diameter": 2 * float(reach), "pipe_diameter": 0.7 * machine.height}
     if duty.mode == "compressor" and seed % 4 == 1:
         # At a low pressure ratio, so that the holes open.
-        bypass = {"wrap_angle": end - 2.7 * math.pi, "diameter": 0.8 * wall, "length": 1.5 * wall}
+        bypass = {
+            "wrap_angle": _rad(end - 2.7 * math.pi),
+            "diameter": 0.8 * wall,
+            "length": 1.5 * wall,
+        }
         changes |= {"bypass": bypass, "operation.outlet_pressure": 1.4 * duty.inlet_pressure}
     if duty.mode == "compressor" and seed % 8 in (1, 3):
         changes |= {"port.valve.kind": "check", "port.length": 2 * machine.base_radius}
     if duty.mode == "compressor" and seed % 4 == 3:
         supply = {"pressure": 1.6 * duty.inlet_pressure, "temperature": duty.inlet_temperature + 20}
-        changes["vapour_injection"] = {"wrap_angle": end - 6.5, "diameter": 0.7 * wall, **supply}
+        changes["vapour_injection"] = {
+            "wrap_angle": _rad(end - 6.5),
+            "diameter": 0.7 * wall,
+            **supply,
+        }
     return case_from_toml(case_to_toml(case), changes)
+
+
+def _rad(angle: float) -> str:
+    return f"{angle} rad"
 
 
 def parts_of(case: Case) -> list[str]:

@@ -19,6 +19,8 @@ TIP_JOINTS = {"fixedTipRim": "channelAtFixedTip", "orbitingTipRim": "channelAtOr
 FILM_JOINTS = {"fixedTipRim": "fixedCollar", "orbitingTipRim": "orbitingCollar"}
 # The lid of the fixed wrap's film and of the orbiting wrap's: its bare part, and that on a seal.
 FILM_LIDS = ("fixedTip", "fixedSeal"), ("fixedPlateAtTip", "fixedPlateAtSeal")
+# Their floors, which belong to the orbiting scroll.
+FILM_FLOORS = ("orbitingPlateAtTip", "orbitingPlateAtSeal"), ("orbitingTip", "orbitingSeal")
 _WRAPS = "fixed", "orbiting"
 
 
@@ -131,21 +133,19 @@ def _film_boundaries(
 ) -> dict[str, Faces]:
     """The films' own boundaries, and those of `groups` that the films change."""
     films = [(film, parts[gap]) for film, gap in zip(mesh.films, mesh.tip_gaps, strict=True)]
-    (_, low), (_, high) = films
-    found = {
-        "orbitingPlate": join(groups["orbitingPlate"], low.floor()),
-        "orbitingTip": high.floor(),
-        "filmEnds": join(*(part.sides(film.ends) for film, part in films)),
-    }
+    found = {"filmEnds": join(*(part.sides(film.ends) for film, part in films))}
     if mesh.plenum is None:
         found["tipVent"] = join(*(part.sides(film.vent) for film, part in films))
     first_point = mesh.point_count - sum(len(film.flank_nodes) for film in mesh.films)
-    for (film, part), wrap, (bare, sealed) in zip(films, _WRAPS, FILM_LIDS, strict=True):
+    for side, (film, part) in enumerate(films):
+        wrap = _WRAPS[side]
         found[f"{wrap}TipRim"] = part.sides(film.middle_rim)
         found[FILM_JOINTS[f"{wrap}TipRim"]] = part.sides(film.collar_rim)
-        found[bare] = part.lids().where(~film.on_seal)
-        if film.on_seal.any():
-            found[sealed] = part.lids().where(film.on_seal)
+        for names, faces in ((FILM_LIDS, part.lids()), (FILM_FLOORS, part.floor())):
+            bare, sealed = names[side]
+            found[bare] = faces.where(~film.on_seal)
+            if film.on_seal.any():
+                found[sealed] = faces.where(film.on_seal)
         found[f"{wrap}Flank"] = _with_slit(mesh, film, groups[f"{wrap}Flank"], first_point)
         first_point += len(film.flank_nodes)
     return found

@@ -11,7 +11,7 @@ import shapely
 from scrollmesh._support.arrays import Bools, Floats, Ints, Points, dot, nearest
 from scrollmesh.chamber.running.wall_gas import PRESSURE, Moment
 from scrollmesh.geometry.chambers.table import channel_outlines
-from scrollmesh.meshgen.boundaries import FILM_LIDS
+from scrollmesh.meshgen.boundaries import FILM_FLOORS, FILM_LIDS
 from scrollmesh.solver_coupling.openfoam.read.wall_gas import WallFaces
 from scrollmesh.stress.model_gas import Painter
 from scrollmesh.stress.surfaces import SPOTS, WALLS, Surface, within
@@ -19,9 +19,9 @@ from scrollmesh.stress.surfaces import SPOTS, WALLS, Surface, within
 PATCHES = {
     "fixed_wall": ("fixedFlank",),
     "orbiting_wall": ("orbitingFlank",),
-    # With tip gaps, the orbiting plate's patch holds the orbiting tip too.
+    # With resolved tip gaps, the orbiting plate's patch holds the orbiting tip too.
     "fixed_flat": ("fixedPlate", "fixedPlateAtPort", *FILM_LIDS[0], *FILM_LIDS[1]),
-    "orbiting_flat": ("orbitingPlate",),
+    "orbiting_flat": ("orbitingPlate", *FILM_FLOORS[0], *FILM_FLOORS[1]),
     "holes": ("orbitingTipAtPort",),
 }
 Gases = dict[str, Floats]

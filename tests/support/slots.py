@@ -138,12 +138,12 @@ def film_fluxes(folder, openfoam, case, wall="fixedValue", version="v2412", step
         top = strips.points[flank.points[layer, 2:]] - (0, 0, levels[1] - levels[0])
         flank.points[layer, 2:] = len(strips.points) + np.arange(2)
         strips.points = np.vstack([strips.points, top])
-    floors = [part.floor() for part in strips.parts]
+    film_walls = [wall for part in (entry, middle, exit_) for wall in (part.floor(), part.lids())]
     patches = {
         "high": Patch(start(high), OPEN),
         "low": Patch(end(low), OPEN),
-        "walls": Patch(join(*floors, high.lids(), low.lids(), *flanks), WALL),
-        "fixedTip": Patch(join(entry.lids(), middle.lids(), exit_.lids()), WALL),
+        "walls": Patch(join(high.floor(), low.floor(), high.lids(), low.lids(), *flanks), WALL),
+        "fixedTip": Patch(join(*film_walls), WALL),
         "sides": strips.sides(),
         **matching({"entry": start(middle), "atEntry": end(entry)}),
         **matching({"exit": end(middle), "atExit": start(exit_)}),
@@ -154,7 +154,7 @@ def film_fluxes(folder, openfoam, case, wall="fixedValue", version="v2412", step
     write_speed_table(folder / "constant")
     fields = FieldWriter(folder / "0", patches)
     write_gas(fields, case, strips.centres / length, wall)
-    lids = film.lid_conditions(mesh, solver_gas(case.operation), case.operation, step)
+    lids = film.film_conditions(mesh, solver_gas(case.operation), case.operation, step)
     write_turbulence(
         fields, 1e-5, more={name: {"fixedTip": lids[name]["fixedTip"]} for name in lids}
     )

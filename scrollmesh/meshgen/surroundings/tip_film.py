@@ -32,8 +32,8 @@ from scrollmesh.meshgen.topology.prisms import Edges, Prisms, structured_quads
 # The film's thickness, in mean gaps and at least in greatest gaps. A thicker film stores gas,
 # which then passes the contacts with it. In a thinner one the slit's resistance counts for more.
 _IN_MEAN_GAPS, _IN_GREATEST_GAPS = 6.0, 3.0
-# The collar's depth in thicknesses of the wrap: on a bare tip, and its range beside a seal.
-_BARE_DEPTH, _DEPTH_BESIDE_SEAL = 0.25, (0.1, 0.4)
+# The range of the collar's depth beside a seal, in thicknesses of the wrap.
+_DEPTH_BESIDE_SEAL = 0.1, 0.4
 # The turning between the middle's rows, over that between the channel's rows in a pocket.
 _ROW_SPACING = 0.5
 
@@ -75,18 +75,22 @@ def film_level(scroll: Scroll, side: int, levels: Floats) -> FilmLevel:
     return FilmLevel(layer, centre + thickness * np.array([-0.5, 0.5]))
 
 
-def collar_depth(scroll: Scroll, side: int) -> float:
-    """How far the collar reaches into a wrap, in m. Beside a seal it is the strip of bare tip."""
+def collar_depth(scroll: Scroll, side: int, across: int) -> float:
+    """How far the collar reaches into a wrap, in m. Beside a seal it is the strip of bare tip.
+
+    Otherwise its inner cell is as wide as the middle's cells, of which there are `across`. An
+    interface between cells that are unlike loses or gains a little mass.
+    """
     wrap, seal = scroll.sides[side].own, scroll.machine.tip_seal
     thickness = float(wrap.thickness(np.linspace(wrap.involute_seal, wrap.end_angle, 200)).min())
     if seal is None:
-        return _BARE_DEPTH * thickness
+        return thickness / (2 + across * float(COLUMNS[0] - COLUMNS[1]))
     return float(np.clip((1 - seal.width / thickness) / 2, *_DEPTH_BESIDE_SEAL)) * thickness
 
 
 def middle_grid(stations: Stations, side: int, spacing: float, across: int) -> TipGrid:
     """The middle of a wrap's film. `spacing` is the turning between the channel's rows."""
-    depth = collar_depth(stations.scroll, side)
+    depth = collar_depth(stations.scroll, side, across)
     fractions = np.linspace(0, 1, across + 1)
     return TipGrid(stations, side, spacing, _ROW_SPACING * spacing, fractions, depth)
 

@@ -9,7 +9,7 @@ from scrollmesh.case import Case
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.foam_file import Entries, format_entries
 from scrollmesh.solver_coupling.openfoam.schedule import Schedule
-from scrollmesh.solver_coupling.openfoam.write.patches import WALL, Patch
+from scrollmesh.solver_coupling.openfoam.write.patches import WALL, Patch, floors
 
 # A wall face's distance is to its own patch, as in v1912. v2412 would take the nearest of any.
 VERSION_SWITCHES: Entries = {"OptimisationSwitches": {"useCombinedWallPatch": 0}}
@@ -85,7 +85,7 @@ def _monitors(case: Case, patches: Mapping[str, Patch], openings: list[str]) -> 
             "type": "forces",
             "libs": ['"libforces.so"'],
             "log": False,
-            "patches": ["orbitingFlank", "orbitingPlate", *tip],
+            "patches": ["orbitingFlank", *floors(patches), *tip],
             "pRef": case.require_operation().low_pressure,
             "CofR": (0, 0, 0),
         },

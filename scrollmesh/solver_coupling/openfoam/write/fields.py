@@ -10,13 +10,17 @@ import numpy as np
 from scrollmesh._support.arrays import Floats
 from scrollmesh.case.model.openings import HIGH, LOW, PORT, reservoirs
 from scrollmesh.exporters.foam_file import Entries, format_value, write_dictionary
-from scrollmesh.meshgen.boundaries import FILM_LIDS, boundary_reservoirs, internal_faces
+from scrollmesh.meshgen.boundaries import (
+    FILM_FLOORS,
+    FILM_LIDS,
+    boundary_reservoirs,
+    internal_faces,
+)
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import cell_range
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.openfoam.axes import Axes
-from scrollmesh.solver_coupling.openfoam.write.film import lid_conditions, lid_share_of_orbit
-from scrollmesh.solver_coupling.openfoam.write.motion import POINT_DISPLACEMENT
+from scrollmesh.solver_coupling.openfoam.write.film import film_conditions, share_of_orbit
 from scrollmesh.solver_coupling.openfoam.write.patches import Patch
 from scrollmesh.solver_coupling.openfoam.write.pocket_start import (
     PocketFlow,
@@ -68,7 +72,6 @@ class FieldWriter:
 
 
 def write_fields(folder: Path, setup: Setup, patches: Mapping[str, Patch]) -> None:
-    write_dictionary(folder / "pointDisplacement", POINT_DISPLACEMENT, "pointVectorField")
     fields = FieldWriter(folder, patches)
     rows = None
     if setup.prediction is not None and setup.case.cfd.start == "chamber":
@@ -186,7 +189,9 @@ def _write_velocity(
         _open_patches(setup.mesh): {"type": "pressureInletOutletVelocity"},
     }
     for side in range(len(setup.mesh.films)):
-        patches |= dict.fromkeys(FILM_LIDS[side], orbit_times(lid_share_of_orbit(setup.mesh, side)))
+        patches |= dict.fromkeys(
+            FILM_LIDS[side] + FILM_FLOORS[side], orbit_times(share_of_orbit(setup.mesh, side))
+        )
         patches["filmEnds"] = {"type": "movingWallVelocity"}
     patches |= _valves(setup, "U")
     cells = None if flow is None else axes.to_solver(flow.velocity)
@@ -229,7 +234,7 @@ def _write_turbulence(fields: FieldWriter, setup: Setup, flow: PocketFlow | None
     levels, model = setup.mesh.channel.levels, setup.case.cfd.turbulence
     found = turbulent_fields(k, omega, viscosity, levels, model, leaks=setup.mesh.is_periodic)
     schedule = setup.schedule
-    lids = lid_conditions(
+    lids = film_conditions(
         setup.mesh, setup.gas, setup.operation, schedule.time_step, schedule.start_angle
     )
     for name, field in found.items():

@@ -1,30 +1,39 @@
-"""The conditions on the tip films' lids, for a machine's own gaps, seals and gas."""
+"""The conditions on the tip films' lids and floors, for a machine's own gaps, seals and gas."""
+
+import math
 
 import numpy as np
 
+from scrollmesh._support.arrays import Ints
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.fluids.duty import IdealGas, Operation
-from scrollmesh.meshgen.boundaries import FILM_LIDS
+from scrollmesh.meshgen.boundaries import FILM_FLOORS, FILM_LIDS
 from scrollmesh.meshgen.moving_mesh import MovingMesh
+from scrollmesh.meshgen.parts import cell_range
 from scrollmesh.meshgen.surroundings.collar import COLUMNS
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.openfoam.write.film_friction import (
     FilmGas,
     Slit,
     Slot,
-    lid_speed,
-    lid_viscosity,
+    wall_speed,
+    wall_viscosity,
 )
+from scrollmesh.solver_coupling.openfoam.write.laminar_throats import laminar_constraint
+from scrollmesh.solver_coupling.openfoam.write.numerics import TIP_GAPS
+from scrollmesh.solver_coupling.openfoam.write.setup import Setup
 from scrollmesh.solver_coupling.openfoam.write.tip_gap_expression import LEAST_GAP, gap_expression
 
 # On the gap's hydraulic diameter, for laminar flow between two walls of one temperature.
 _NUSSELT = 7.54
 # The friction starts as if the gas were this fast. Starting too low, a wide gap would overshoot.
 _FIRST_MACH = 0.3
+# A speck's size in depths of the collar, and at how many crank angles specks are looked for.
+_SPECK, _SAMPLES = 0.01, 24
 _FREE: Entries = {"type": "zeroGradient"}
 
 
-def lid_conditions(
+def film_conditions(
     mesh: MovingMesh,
     gas: SolverGas,
     operation: Operation,
@@ -41,30 +50,64 @@ def lid_conditions(
         cell = share * mesh.scroll.machine.channel_width
         slit = Slit(float(cell), film.middle.inset * float(COLUMNS[-2]), time_step)
         slots = _slots(mesh, side, start_angle, operation.direction * operation.speed)
-        for patch, (slot, mean_gap) in zip(FILM_LIDS[side], slots, strict=False):
+        for lid, floor, (slot, mean_gap) in zip(
+            FILM_LIDS[side], FILM_FLOORS[side], slots, strict=False
+        ):
             conditions = {
-                "k": lid_speed(mean_gap, _FIRST_MACH * gas.sound_speed(operation)),
+                "k": wall_speed(mean_gap, _FIRST_MACH * gas.sound_speed(operation)),
                 "omega": _FREE,
                 "epsilon": _FREE,
-                "nut": lid_viscosity(slot, film_gas, slit),
-                "alphat": _lid_heat(slot.thickness / mean_gap, gas.prandtl),
+                "nut": wall_viscosity(slot, film_gas, slit),
+                "alphat": _wall_heat(slot.thickness / mean_gap, gas.prandtl),
             }
             for name, condition in conditions.items():
-                found.setdefault(name, {})[patch] = condition
+                found.setdefault(name, {}).update({lid: condition, floor: condition})
     return found
 
 
-def lid_share_of_orbit(mesh: MovingMesh, side: int) -> float:
-    """The velocity that a film's lid is given, over the orbit's.
+def share_of_orbit(mesh: MovingMesh, side: int) -> float:
+    """The velocity that a film's lid and floor are given, over the orbit's.
 
-    The plate drags a layer half as thick as the gap across the tip. The film's gas follows its lid,
-    so the lid moves past the wrap just fast enough to carry that much. A seal stops the layer.
+    The plate drags a layer half as thick as the gap across the tip. The film's gas follows its
+    walls, so they move past the wrap just fast enough to carry that much. A seal stops the layer.
     """
     floor, lid = mesh.films[side].level.levels
     dragged = float(mesh.scroll.sides[side].tip_gaps.mean() / 2 / (lid - floor))
     if mesh.scroll.machine.tip_seal is not None:
         dragged = 0.0
     return 1 - dragged if side == 1 else dragged
+
+
+def film_options(setup: Setup, zones: dict[str, Ints]) -> Entries:
+    """The films' part of constant/fvOptions. It adds any zone of cells that it needs to `zones`."""
+    is_laminar = setup.case.cfd.turbulence == "laminar"
+    options = {"laminarFilms": laminar_constraint(None if is_laminar else TIP_GAPS)}
+    if len(specks := _specks(setup.mesh)):
+        zones["specks"], ends = specks, setup.gas.ends
+        options["specks"] = {
+            "type": "fixedTemperatureConstraint",
+            "selectionMode": "cellZone",
+            "cellZone": "specks",
+            "mode": "uniform",
+            "temperature": max(ends.inlet.temperature, ends.ideal.temperature),
+        }
+    return options
+
+
+def _specks(mesh: MovingMesh) -> Ints:
+    """Find the films' cells that shrink to specks as they pass round a sharp nose.
+
+    Their volume changes many times over in a step, and the time scheme then gives them wild
+    temperatures. They hold and pass next to nothing, so their temperature is held fixed.
+    """
+    found = [np.empty(0, dtype=np.int64)]
+    every = [mesh.nodes(angle) for angle in np.linspace(0, math.tau, _SAMPLES, endpoint=False)]
+    for film, part in zip(mesh.films, mesh.tip_gaps, strict=False):
+        a, b, c, d = np.array([part.plane(nodes)[part.prisms.quads] for nodes in every]).T
+        least = np.abs((np.conj(c - a) * (d - b)).imag).min(axis=1) / 2
+        is_speck = least < (_SPECK * film.middle.inset) ** 2
+        found.append(cell_range(mesh.parts, part).start + np.flatnonzero(is_speck))
+    return np.concatenate(found)
 
 
 def flank_scale(mesh: MovingMesh) -> float:
@@ -90,11 +133,11 @@ def _slots(mesh: MovingMesh, side: int, start: float, speed: float) -> list[tupl
     return slots
 
 
-def _lid_heat(thickening: float, prandtl: float) -> Entries:
-    """The lid takes the heat of both of the gap's walls, which rises with their friction.
+def _wall_heat(thickening: float, prandtl: float) -> Entries:
+    """A film's wall takes the heat of the gap's own, which rises with its friction.
 
-    In laminar flow the lid has 6·m³ times the gas's viscosity, where m is the `thickening`. It
-    needs m·Nu/2 times the gas's conductivity.
+    In laminar flow the wall has 3·m³ times the gas's viscosity, where m is the `thickening`. It
+    needs m·Nu/4 times the gas's conductivity.
     """
     turbulent_prandtl = 12 * thickening**2 * prandtl / _NUSSELT
     return {"type": "compressible::alphatWallFunction", "Prt": turbulent_prandtl}

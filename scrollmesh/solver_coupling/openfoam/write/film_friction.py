@@ -11,9 +11,12 @@ In a slot of gap h and length t, a mass flux G needs the gradient of pressure
 - C is the factor of Fanno's adiabatic flow, (1 + (γ − 1)·M²)/(1 − M²). It grows without bound as
   the Mach number M nears 1, so the slot chokes.
 
-The film's lid bears all of this friction, through its eddy viscosity, which is an expression.
-An expression in v1912 cannot read the cell beside a wall. So the lid's k, which the film has no
-other use for, carries that cell's speed relative to the lid.
+The film's lid and floor bear this friction, through their eddy viscosity, which is an expression.
+Each must bear exactly half. The explicit parts of their stress then cancel, which otherwise grow
+from step to step in any cell that is narrower than the film is thick.
+
+An expression in v1912 cannot read the cell beside a wall. So the wall's k, which the film has no
+other use for, carries that cell's speed relative to the wall.
 """
 
 from dataclasses import dataclass
@@ -79,13 +82,13 @@ class Slot:
 
 
 def write_speed_table(constant: Path) -> None:
-    """Write the table that `lid_speed` reads into a case's folder `constant`."""
+    """Write the table that `wall_speed` reads into a case's folder `constant`."""
     table = {"x0": 0, "dx": 1, "log10": False, "bound": True, "data": (_U_PLUS,) * 3}
     write_dictionary(constant / _TABLE, table)
 
 
-def lid_speed(gap: float, first_speed: float) -> Entries:
-    """The condition on the lid's k. At time 0 it stands for this true speed in this gap, in SI."""
+def wall_speed(gap: float, first_speed: float) -> Entries:
+    """The condition on a wall's k. At time 0 it stands for this true speed in this gap, in SI."""
     first = first_speed * gap / 2 / _U_PLUS**2
     return {
         "type": "nutTabulatedWallFunction",
@@ -94,11 +97,11 @@ def lid_speed(gap: float, first_speed: float) -> Entries:
     }
 
 
-def lid_viscosity(slot: Slot, gas: FilmGas, slit: Slit) -> Entries:
-    """The condition on the lid's eddy viscosity.
+def wall_viscosity(slot: Slot, gas: FilmGas, slit: Slit) -> Entries:
+    """The condition on a wall's eddy viscosity.
 
-    The lid's shear balances the gradient over the film's thickness b, and the film's speed is
-    u = G·h/(ρ·b). So ν = (b³/2h)·(F·C + G/2t)/ρ.
+    The walls' shear balances the gradient over the film's thickness b, and the film's speed is
+    u = G·h/(ρ·b). So ν = (b³/4h)·(F·C + G/2t)/ρ.
     """
     b, t, gamma = slot.thickness, slot.length, gas.gamma
     variables = [
@@ -114,7 +117,7 @@ def lid_viscosity(slot: Slot, gas: FilmGas, slit: Slit) -> Entries:
         f"fanno = (1 + {(gamma**2 - 1) / 2:.6g} * choke) / (1 - choke)",
         f"drag = ({slot.stretch:.6g} * shear + {_ENTRY_LOSS} * head) * fanno + head",
         *_less_the_slits(slot, slit),
-        f"wanted = {b**3 / 2:.6g} * own * drag / (gap * rho)",
+        f"wanted = {b**3 / 4:.6g} * own * drag / (gap * rho)",
         # The law lags a step behind the flow. Going only part of the way keeps it from ringing.
         f"share = choke < {_NEAREST_CHOKING} ? (1 - choke) / 2 : 0.5",
     ]

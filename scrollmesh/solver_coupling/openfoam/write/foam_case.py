@@ -35,16 +35,15 @@ from scrollmesh.solver_coupling.openfoam.write.control import control
 from scrollmesh.solver_coupling.openfoam.write.cost import revolution_seconds
 from scrollmesh.solver_coupling.openfoam.write.export_warnings import export_warnings
 from scrollmesh.solver_coupling.openfoam.write.fields import write_fields
-from scrollmesh.solver_coupling.openfoam.write.film import flank_scale
+from scrollmesh.solver_coupling.openfoam.write.film import film_options, flank_scale
 from scrollmesh.solver_coupling.openfoam.write.film_friction import write_speed_table
 from scrollmesh.solver_coupling.openfoam.write.laminar_throats import (
     CONSTRAINTS,
-    laminar_constraint,
     laminar_zones,
     write_constraints,
     zone_name,
 )
-from scrollmesh.solver_coupling.openfoam.write.patches import foam_patches
+from scrollmesh.solver_coupling.openfoam.write.patches import floors, foam_patches
 from scrollmesh.solver_coupling.openfoam.write.poly_mesh import write_poly_mesh
 from scrollmesh.solver_coupling.openfoam.write.scripts import write_scripts
 from scrollmesh.solver_coupling.openfoam.write.setup import Setup, choose_substeps
@@ -274,8 +273,7 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
     films: Entries = {}
     if mesh.films:
         write_speed_table(root / "constant")
-        is_laminar = settings.turbulence == "laminar"
-        films = {"laminarFilms": laminar_constraint(None if is_laminar else numerics.TIP_GAPS)}
+        films = film_options(setup, zones)
     if tip_gap := mesh.tip is not None:
         zones[numerics.PORT_LINING] = patches["channelInterface"].faces.owners
         first = {"timeStart": 0, "duration": 1.5 * schedule.frame_time / schedule.substeps}
@@ -285,6 +283,7 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
     )
     write_constraints(root, schedule, throats)
     write_grid(mesh, edges, root)
+    motion.write_displacement(root, floors(patches))
     write_fields(root / "0", setup, patches)
     limits = setup.limits
     bound = viscosity_limit(settings, limits.sound, mesh.scroll.machine.channel_width)

@@ -5,7 +5,7 @@ points. It reads them from constant/boundaryData, and moves in straight lines be
 """
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from scrollmesh._support.arrays import Bools, Points
 from scrollmesh._support.progress import Progress, counted
 from scrollmesh._support.threads import in_threads
-from scrollmesh.exporters.foam_file import Entries
+from scrollmesh.exporters.foam_file import Entries, write_dictionary
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.survey import require_valid, require_valid_pipes
 from scrollmesh.solver_coupling.openfoam.axes import Axes
@@ -39,24 +39,24 @@ DYNAMIC_MESH: Entries = {
     },
 }
 
-POINT_DISPLACEMENT: Entries = {
-    "dimensions": "[0 1 0 0 0 0 0]",
-    "internalField": "uniform (0 0 0)",
-    "boundaryField": {
+
+def write_displacement(case: Path, floors: Iterable[str]) -> None:
+    """Write the field that moves the points of these patches, which all read the same frames."""
+    # timeVaryingMappedFixedValue aborts when this motion solver copies the field.
+    table = {"type": "mappedFile", "mapMethod": "nearest", "fieldTable": "pointDisplacement"}
+    conditions: dict[str, Entries] = {
         '".*"': {"type": "calculated"},
         "cyclicACMI": {"type": "cyclicACMI"},
         "cyclicAMI": {"type": "cyclicAMI"},
-        # timeVaryingMappedFixedValue aborts when this motion solver copies the field.
-        "orbitingPlate": {
-            "type": "uniformFixedValue",
-            "uniformValue": {
-                "type": "mappedFile",
-                "mapMethod": "nearest",
-                "fieldTable": "pointDisplacement",
-            },
-        },
-    },
-}
+    }
+    for name in floors:
+        conditions[name] = {"type": "uniformFixedValue", "uniformValue": table}
+        if name != FRAMES.name:
+            (case / FRAMES.parent / name).symlink_to(FRAMES.name, target_is_directory=True)
+    field = {"dimensions": "[0 1 0 0 0 0 0]", "internalField": "uniform (0 0 0)"}
+    write_dictionary(
+        case / "0/pointDisplacement", {**field, "boundaryField": conditions}, "pointVectorField"
+    )
 
 
 class FrameWriter:

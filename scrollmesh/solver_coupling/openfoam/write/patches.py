@@ -1,5 +1,7 @@
 """The mesh's boundaries as OpenFOAM's patches, with the interfaces between its parts."""
 
+from collections.abc import Iterable
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +12,7 @@ from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.geometry.polygons import to_shapely
 from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.meshgen.boundaries import (
+    FILM_FLOORS,
     FILM_JOINTS,
     TIP_JOINTS,
     boundaries,
@@ -26,6 +29,11 @@ WALL: Entries = {"type": "wall", "inGroups": ["wall"]}
 class Patch(NamedTuple):
     faces: Faces
     entries: Entries
+
+
+def floors(patches: Iterable[str]) -> list[str]:
+    """Those of these patches that lie under the columns of moving cells. All of them orbit."""
+    return [name for name in patches if name in ("orbitingPlate", *chain(*FILM_FLOORS))]
 
 
 def near_port(mesh: MovingMesh, nodes: Points) -> Bools:
@@ -78,12 +86,18 @@ def foam_patches(mesh: MovingMesh, nodes: Points, at_port: Bools) -> dict[str, P
             ("plenumInterface", "housingWallAtPipe", wall.where(near)),
             ("housingPipeInterface", "housingPipeCover", end),
         )
-    if mesh.tip_gaps:
+    if mesh.tip is not None:
         # The motion comes from one patch, which must hold the floor of every column.
         groups["orbitingPlate"] = join(groups["orbitingPlate"], groups.pop("orbitingTip"))
+    if mesh.tip_gaps:
         reach = mesh.scroll.machine.channel_width / 2
         for names in (FILM_JOINTS if mesh.films else TIP_JOINTS).items():
-            interfaces |= matching({name: groups.pop(name) for name in names}, reach)
+            joint = matching({name: groups.pop(name) for name in names}, reach)
+            # At a sharp nose, a collar's smallest faces may find no partner.
+            extra: Entries = {"lowWeightCorrection": 0.2} if mesh.films else {}
+            interfaces |= {
+                name: Patch(faces, {**own, **extra}) for name, (faces, own) in joint.items()
+            }
     return {
         name: Patch(faces, {"type": "patch"} if name in open_boundaries(mesh) else WALL)
         for name, faces in groups.items()

@@ -9,9 +9,9 @@ from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh.exporters.foam_file import binary_list, format_entries, write_file
 from scrollmesh.meshgen.boundaries import internal_faces
 from scrollmesh.meshgen.moving_mesh import MovingMesh
-from scrollmesh.meshgen.parts import first_cells
+from scrollmesh.meshgen.parts import Part, first_cells
 from scrollmesh.meshgen.topology.faces import Faces, join
-from scrollmesh.solver_coupling.openfoam.write.patches import Patch
+from scrollmesh.solver_coupling.openfoam.write.patches import Patch, floors
 
 # Enough columns of cells to hold every point that moves. The solver walks its cells at each step.
 MOTION_ZONE = "motionColumns"
@@ -37,14 +37,22 @@ def write_poly_mesh(
         zones[name] = np.append(zones.get(name, own[:0]), own)
     zones[MOTION_ZONE] = np.concatenate(
         [
-            own.reshape(-1, part.prisms.layers)[part.prisms.covering_quads()].ravel()
+            own.reshape(-1, part.prisms.layers)[_walked_quads(mesh, part)].ravel()
             for part, own in zip(mesh.parts, cells, strict=True)
             if part.moves
         ]
     )
     write_zones(folder, "cell", {**zones, **(more_zones or {})})
-    floor = spans["orbitingPlate"]
+    floor = np.concatenate([spans[name] for name in floors(patches)])
     write_zones(folder, "face", {"orbitingPlate": floor, EMPTY_ZONE: floor[:0]})
+
+
+def _walked_quads(mesh: MovingMesh, part: Part) -> Ints:
+    """A slit's extra points are only on the flank's faces, so every second of those is needed."""
+    quads = np.arange(len(part.prisms.quads))[part.prisms.covering_quads()]
+    for film in mesh.films if part is mesh.parts[0] else ():
+        quads = np.union1d(quads, np.append(film.flank.quads[::2], film.flank.quads[-1]))
+    return quads
 
 
 def write_faces(

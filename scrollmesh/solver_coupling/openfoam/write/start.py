@@ -40,7 +40,8 @@ def start_cells(
         row = mesh.middle if opening.name == PORT else _row_under(mesh, nodes, opening.centre)
         levels, foot = pipe.prisms.levels, rows[row] if mesh.is_periodic else beyond
         if opening.hole.shape.valve is not None:
-            beyond = foot
+            # An open valve has let the excess out. A shut one keeps the reservoir's gas away.
+            beyond = foot = min(foot, beyond)
         shares = (levels[:-1] - levels[0]) / (levels[-1] - levels[0])
         cells[pipe.name] = np.tile(foot + (beyond - foot) * shares, len(pipe.prisms.quads))
     return np.concatenate(list(cells.values()))

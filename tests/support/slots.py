@@ -1,4 +1,4 @@
-"""A tip gap laid out straight between two channels: as a film, and resolved to its walls."""
+"""A tip gap laid out straight between two channels: as a film, in layers, and to its walls."""
 
 import math
 
@@ -8,6 +8,7 @@ from small_cases import DEPTH, constraints, write_settings, write_turbulence
 
 from scrollmesh import build_mesh, distributions, load_example
 from scrollmesh.meshgen.surroundings.collar import COLUMNS
+from scrollmesh.meshgen.surroundings.tip_gap import tip_fractions
 from scrollmesh.meshgen.topology.faces import Faces, PartFaces, in_order, join
 from scrollmesh.meshgen.topology.prisms import Edges, Prisms, structured_quads
 from scrollmesh.solver_coupling.gas import solver_gas
@@ -79,6 +80,7 @@ class Strips:
         write_faces(
             Axes("x").to_solver(self.points), *inside, patches, folder / "constant/polyMesh"
         )
+        return inside
 
 
 def start(part, layers=slice(None)):
@@ -148,12 +150,13 @@ def film_fluxes(folder, openfoam, case, wall="fixedValue", version="v2412", step
         **matching({"entry": start(middle), "atEntry": end(entry)}),
         **matching({"exit": end(middle), "atExit": start(exit_)}),
     }
-    strips.write(folder, patches, joints)
+    inside = strips.write(folder, patches, joints)
     in_film = np.arange(entry.first_cell, len(strips.centres))
     write_zones(folder / "constant/polyMesh", "cell", {"film": in_film})
     write_speed_table(folder / "constant")
     fields = FieldWriter(folder / "0", patches)
     write_gas(fields, case, strips.centres / length, wall)
+    fields.write_blending(*inside, in_film)
     lids = film.film_conditions(mesh, solver_gas(case.operation), case.operation, step)
     write_turbulence(
         fields, 1e-5, more={name: {"fixedTip": lids[name]["fixedTip"]} for name in lids}
@@ -163,7 +166,33 @@ def film_fluxes(folder, openfoam, case, wall="fixedValue", version="v2412", step
     )
 
 
-def wall_resolved_fluxes(folder, openfoam, case, steps=400):
+def layered_fluxes(folder, openfoam, case, steps=150):
+    """A resolved tip gap, with the machine's own levels, widths of cell and interfaces."""
+    mesh, step = build_mesh(case), case.mesh.step / case.operation.speed
+    widths, length = channel_widths(mesh), case.machine.thickness
+    strips = Strips(
+        (-widths[::-1], mesh.channel.levels),
+        (length * tip_fractions(mesh.counts.tip_across), mesh.tip_gaps[0].prisms.levels),
+        (length + widths, mesh.channel.levels),
+    )
+    (high, slot, low), lining, above = strips.parts, slice(mesh.lining), slice(mesh.lining, None)
+    plates = [wall for part in strips.parts for wall in (part.floor(), part.lids())]
+    patches = {
+        "high": Patch(start(high), OPEN),
+        "low": Patch(end(low), OPEN),
+        "walls": Patch(join(*plates, end(high, above), start(low, above)), WALL),
+        "sides": strips.sides(),
+        **matching({"entry": start(slot), "atEntry": end(high, lining)}),
+        **matching({"exit": end(slot), "atExit": start(low, lining)}),
+    }
+    strips.write(folder, patches)
+    fields = FieldWriter(folder / "0", patches)
+    write_gas(fields, case, strips.centres / length)
+    write_turbulence(fields, 1e-5)
+    return solve(folder, openfoam, case, "exit", step, steps)
+
+
+def wall_resolved_fluxes(folder, openfoam, case, steps=300):
     """One conformal grid with y⁺ under 1, from a wide space through the sharp entry to the exit."""
     gap, length = case.machine.tip_gap, case.machine.thickness
     across = gap * distributions.tanh(24, start=0.004, end=0.004)

@@ -50,16 +50,15 @@ def constraints():
 
 def write_settings(folder, case, gas, step, steps, monitors, options=None):
     """`monitors` gives each one's patch, operation and fields."""
-    limits, tip_gap = (
-        wide_limits(case.operation, gas),
-        case.machine.tip_gap > 0 and not case.has_film,
-    )
+    limits, film = wide_limits(case.operation, gas), (folder / "0/UBlendingFactor").exists()
+    tip_gap = case.machine.tip_gap > 0 and not case.has_film
     common = {"type": "surfaceFieldValue", "libs": ['"libfieldFunctionObjects.so"'], "log": False}
     common |= {"writeFields": False, "regionType": "patch"}
     functions = {
         name: common | {"name": patch, "operation": operation, "fields": fields}
         for name, (patch, operation, fields) in monitors.items()
     }
+    functions |= numerics.BLENDING if film else {}
     control = {"startFrom": "startTime", "startTime": 0, "endTime": steps * step, "deltaT": step}
     control |= {"writeControl": "timeStep", "writeInterval": steps, "writePrecision": 12}
     for name, entries in {
@@ -67,7 +66,7 @@ def write_settings(folder, case, gas, step, steps, monitors, options=None):
         "constant/turbulenceProperties": turbulence_properties(case.cfd),
         "constant/fvOptions": numerics.options(limits) | (options or {}),
         "system/controlDict": control | VERSION_SWITCHES | {"functions": functions},
-        "system/fvSchemes": numerics.schemes(case.cfd, step=1.0, tip_gap=tip_gap),
+        "system/fvSchemes": numerics.schemes(case.cfd, step=1.0, tip_gap=tip_gap, film=film),
         "system/fvSolution": numerics.solution(
             limits, build_mesh(case).across, tip_gap=tip_gap, turbulence=case.cfd.turbulence
         ),

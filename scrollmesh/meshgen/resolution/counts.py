@@ -62,7 +62,7 @@ def choose_counts(stations: Stations, settings: MeshSettings) -> Counts:
 def film_across(settings: MeshSettings, across: int) -> int:
     """The cells across the middle of a tip film, given the channel's from wall to wall."""
     if settings.tip_across is None:
-        return 2 * max(round(across / 9), 1)
+        return 2 * max(round(across / 5.5), 1)
     # The two collars have four of the film's cells.
     return 2 * max((settings.tip_across - 4) // 2, 1)
 

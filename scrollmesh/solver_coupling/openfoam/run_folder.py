@@ -46,7 +46,7 @@ class RunFolder:
     energy_limits: list[float] | None = None
     # The fields of each `Stretch` that is solved at first order, after a divergence.
     first_order: list[list[int]] = field(default_factory=list)
-    # The orbiting flank's true area over that in the mesh, where a film's slit takes some.
+    # The force that drives the orbit over that on the orbiting flank. A film's walls bear the rest.
     flank_scale: float = 1.0
 
     @classmethod

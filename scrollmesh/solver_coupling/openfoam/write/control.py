@@ -20,7 +20,7 @@ def control(
     patches: Mapping[str, Patch],
     openings: list[str],
     schedule: Schedule,
-    limiters: Entries,
+    functions: Entries,
 ) -> Entries:
     return {
         "application": "rhoPimpleFoam",
@@ -31,7 +31,7 @@ def control(
         "timePrecision": 10,
         "runTimeModifiable": False,
         **VERSION_SWITCHES,
-        "functions": {**limiters, **_monitors(case, patches, openings)},
+        "functions": {**functions, **_monitors(case, patches, openings)},
     }
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from scrollmesh._support.arrays import Floats
+from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh.case.model.openings import HIGH, LOW, PORT, reservoirs
 from scrollmesh.exporters.foam_file import Entries, format_value, write_dictionary
 from scrollmesh.meshgen.boundaries import (
@@ -18,9 +18,15 @@ from scrollmesh.meshgen.boundaries import (
 )
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import cell_range
+from scrollmesh.meshgen.topology.faces import Faces
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.openfoam.axes import Axes
-from scrollmesh.solver_coupling.openfoam.write.film import film_conditions, share_of_orbit
+from scrollmesh.solver_coupling.openfoam.write.film import (
+    adiabatic_walls,
+    film_conditions,
+    share_of_orbit,
+)
+from scrollmesh.solver_coupling.openfoam.write.numerics import UPWIND_IN_FILMS
 from scrollmesh.solver_coupling.openfoam.write.patches import Patch
 from scrollmesh.solver_coupling.openfoam.write.pocket_start import (
     PocketFlow,
@@ -70,6 +76,25 @@ class FieldWriter:
             "volVectorField" if isinstance(value, tuple) else "volScalarField",
         )
 
+    def write_blending(self, inside: Faces, neighbours: Ints, cells: Ints) -> None:
+        """Write the fields that are 0 on the faces of these cells, and 1 on all others."""
+        boundary = {
+            name: {
+                "type": entries["type"] if "neighbourPatch" in entries else "calculated",
+                "value": _uniform(0.0 if np.isin(faces.owners, cells).all() else 1.0),
+            }
+            for name, (faces, entries) in self.patches.items()
+        }
+        touches = np.isin(inside.owners, cells) | np.isin(neighbours, cells)
+        values = _listed(np.where(touches, 0.0, 1.0))
+        field = {
+            "dimensions": "[0 0 0 0 0 0 0]",
+            "internalField": values,
+            "boundaryField": boundary,
+        }
+        for name in UPWIND_IN_FILMS:
+            write_dictionary(self.folder / f"{name}BlendingFactor", field, "surfaceScalarField")
+
 
 def write_fields(folder: Path, setup: Setup, patches: Mapping[str, Patch]) -> None:
     fields = FieldWriter(folder, patches)
@@ -83,6 +108,9 @@ def write_fields(folder: Path, setup: Setup, patches: Mapping[str, Patch]) -> No
     _write_velocity(fields, setup, rows, flow)
     if setup.case.cfd.turbulence != "laminar" or setup.mesh.films:
         _write_turbulence(fields, setup, flow)
+    if setup.mesh.films:
+        films = [cell_range(setup.mesh.parts, film) for film in setup.mesh.tip_gaps]
+        fields.write_blending(*internal_faces(setup.mesh), np.concatenate(films))
 
 
 def opening_temperature(gas: SolverGas, pressure: float, temperature: float) -> Entries:
@@ -125,7 +153,7 @@ def _write_gas_state(
         else {"type": "fixedValue", "value": _uniform(wall)}
     )
     pressures: _Patches = {"wall": {"type": "zeroGradient"}}
-    temperatures: _Patches = {"wall": heated}
+    temperatures: _Patches = {"wall": heated, **adiabatic_walls(setup)["T"]}
     total = {"psi": "thermo:psi", "gamma": setup.gas.gamma}
     for reservoir in mesh.scroll.reservoirs:
         pattern, (pressure, temperature) = _open_patches(mesh, reservoir), states[reservoir]
@@ -143,6 +171,9 @@ def _write_gas_state(
             "value": _uniform(first),
         }
     pressures |= _valves(setup, "p")
+    if mesh.films:
+        # Heat that was conducted only while gas came in would make a still cell ring and cool.
+        temperatures["tipVent"] = {"type": "zeroGradient"}
     fields.write("p", "[1 -1 -2 0 0 0 0]", low, pressures, cells.get("p"))
     fields.write("T", "[0 0 0 1 0 0 0]", inlet, temperatures, cells.get("T"))
 
@@ -193,7 +224,7 @@ def _write_velocity(
             FILM_LIDS[side] + FILM_FLOORS[side], orbit_times(share_of_orbit(setup.mesh, side))
         )
         patches["filmEnds"] = {"type": "movingWallVelocity"}
-    patches |= _valves(setup, "U")
+    patches |= _valves(setup, "U") | adiabatic_walls(setup)["U"]
     cells = None if flow is None else axes.to_solver(flow.velocity)
     if rows is not None and setup.prediction is not None and setup.mesh.is_periodic:
         inlet, traces = setup.gas.ends.inlet, setup.prediction.traces

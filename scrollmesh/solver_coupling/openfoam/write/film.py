@@ -19,10 +19,19 @@ from scrollmesh.solver_coupling.openfoam.write.film_friction import (
     wall_speed,
     wall_viscosity,
 )
+from scrollmesh.solver_coupling.openfoam.write.film_heat import (
+    STORING_WALL,
+    slipping_wall,
+    working_wall,
+)
 from scrollmesh.solver_coupling.openfoam.write.laminar_throats import laminar_constraint
 from scrollmesh.solver_coupling.openfoam.write.numerics import TIP_GAPS
 from scrollmesh.solver_coupling.openfoam.write.setup import Setup
-from scrollmesh.solver_coupling.openfoam.write.tip_gap_expression import LEAST_GAP, gap_expression
+from scrollmesh.solver_coupling.openfoam.write.tip_gap_expression import (
+    LEAST_GAP,
+    gap_expression,
+    orbit_velocity,
+)
 
 # On the gap's hydraulic diameter, for laminar flow between two walls of one temperature.
 _NUSSELT = 7.54
@@ -65,6 +74,27 @@ def film_conditions(
     return found
 
 
+def adiabatic_walls(setup: Setup) -> dict[str, dict[str, Entries]]:
+    """The conditions on U and T at the films' walls, by field and patch, if the run has no heat."""
+    mesh, gas, schedule, operation = setup.mesh, setup.gas, setup.schedule, setup.operation
+    if not mesh.films or setup.case.cfd.wall_temperature is not None:
+        return {"U": {}, "T": {}}
+    share, thickness = share_of_orbit(mesh, 1), float(np.diff(mesh.films[1].level.levels)[0])
+    velocity = orbit_velocity(mesh.scroll, schedule.start_angle, schedule.speed, share)
+    inlet, outlet = gas.ends.inlet.temperature, gas.ends.ideal.temperature
+    heat = gas.heat_capacity(operation.inlet_pressure, inlet) / 2
+    heat += gas.heat_capacity(operation.outlet_pressure, outlet) / 2
+    working = working_wall(velocity, thickness, _viscosity(gas), heat, gas.prandtl)
+    # Too little gas passes under a seal to set its temperature. This one cannot condense it.
+    under_seal = {"type": "fixedValue", "value": f"uniform {max(inlet, outlet)!r}"}
+    velocities, temperatures = {}, {}
+    for (fixed, fixed_seal), (orbiting, orbiting_seal) in (FILM_LIDS, FILM_FLOORS):
+        velocities[orbiting] = slipping_wall(velocity)
+        temperatures |= {fixed: STORING_WALL, orbiting: working}
+        temperatures |= dict.fromkeys((fixed_seal, orbiting_seal), under_seal)
+    return {"U": velocities, "T": temperatures}
+
+
 def share_of_orbit(mesh: MovingMesh, side: int) -> float:
     """The velocity that a film's lid and floor are given, over the orbit's.
 
@@ -84,12 +114,16 @@ def film_options(setup: Setup, zones: dict[str, Ints]) -> Entries:
     options = {"laminarFilms": laminar_constraint(None if is_laminar else TIP_GAPS)}
     if len(specks := _specks(setup.mesh)):
         zones["specks"], ends = specks, setup.gas.ends
+        temperature = max(ends.inlet.temperature, ends.ideal.temperature)
+        if setup.prediction is not None:
+            # Nearly the centre's hottest. A cooler gas might condense at its highest pressure.
+            temperature = float(np.nanpercentile(setup.prediction.traces.temperature[:, -2:], 90))
         options["specks"] = {
             "type": "fixedTemperatureConstraint",
             "selectionMode": "cellZone",
             "cellZone": "specks",
             "mode": "uniform",
-            "temperature": max(ends.inlet.temperature, ends.ideal.temperature),
+            "temperature": temperature,
         }
     return options
 
@@ -111,11 +145,14 @@ def _specks(mesh: MovingMesh) -> Ints:
 
 
 def flank_scale(mesh: MovingMesh) -> float:
-    """The orbiting flank's true area over that in the mesh, whose slit is taller than the gap."""
+    """The force that drives the orbit over that on the flank, from which the slit takes a strip.
+
+    The film's walls bear the rest.
+    """
     if not mesh.films:
         return 1.0
     height, slit = mesh.scroll.machine.height, np.diff(mesh.films[1].level.levels)[0]
-    return float((height - mesh.scroll.sides[1].tip_gaps.mean()) / (height - slit))
+    return float(1 + share_of_orbit(mesh, 1) * slit / (height - slit))
 
 
 def _slots(mesh: MovingMesh, side: int, start: float, speed: float) -> list[tuple[Slot, float]]:
@@ -129,6 +166,11 @@ def _slots(mesh: MovingMesh, side: int, start: float, speed: float) -> list[tupl
     if seal is not None and film.on_seal.any():
         stretch = seal.width / (length - 2 * film.middle.inset)
         under_seal = max(seal.gap, LEAST_GAP)
+        # The solver gives a face the mean of its cells' conductances, and not of their resistances.
+        # So at each of its edges, a tight seal loses up to half a cell of its length.
+        contrast = min(under_seal / mean_gap, 1) ** 3
+        lost = 1 + contrast - 4 * contrast / (1 + contrast)
+        stretch *= film.middle.across / (film.middle.across - lost)
         slots.append((Slot(repr(under_seal), length, thickness, stretch), under_seal))
     return slots
 

@@ -286,7 +286,9 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
     motion.write_displacement(root, floors(patches))
     write_fields(root / "0", setup, patches)
     limits = setup.limits
-    bound = viscosity_limit(settings, limits.sound, mesh.scroll.machine.channel_width)
+    # A bound would also cut the films' friction, which is an eddy viscosity on their walls.
+    width = mesh.scroll.machine.channel_width
+    functions = numerics.BLENDING if mesh.films else viscosity_limit(settings, limits.sound, width)
     for name, entries in {
         "constant/dynamicMeshDict": motion.DYNAMIC_MESH,
         "constant/thermophysicalProperties": setup.gas.thermophysical_properties(limits.energy),
@@ -296,7 +298,9 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
             **films,
             "#include": CONSTRAINTS,
         },
-        "system/controlDict": control(setup.case, patches, open_boundaries(mesh), schedule, bound),
+        "system/controlDict": control(
+            setup.case, patches, open_boundaries(mesh), schedule, functions
+        ),
         "system/fvSchemes": numerics.schemes(
             settings, schedule.step_angle, tip_gap=tip_gap, film=bool(films)
         ),

@@ -15,6 +15,15 @@ FIRST_STEP = "firstStep"
 _WALL_DISTANCE_AGE = 0.035
 # Cells from wall to wall.
 _MOST_FOR_TWO_PASSES = 12
+# Each has a field on the faces, "<name>BlendingFactor", which is 0 where it is upwind.
+UPWIND_IN_FILMS = "U", "e", "K"
+BLENDING: Entries = {
+    "blending": {
+        "type": "readFields",
+        "libs": ['"libfieldFunctionObjects.so"'],
+        "fields": [f"{name}BlendingFactor" for name in UPWIND_IN_FILMS],
+    }
+}
 _CONVECTED = "div(phi,U)", "div(phi,e)", "div(phi,K)", "div(phiv,p)", "div(phid,p)"
 
 
@@ -27,10 +36,13 @@ def schemes(
         # linearUpwind keeps upwind's matrix. With a limiter's central one, a choked gap rings.
         convection |= dict.fromkeys(_CONVECTED, "Gauss limitedLinear 1")
         convection["div(phi,U)"] = "Gauss linearUpwind grad(U)"
-        if tip_gap or film:
-            # Between cells of very unequal size, a central weight is nearly a downwind one.
-            carried = ["div(phi,e)", "div(phi,K)"] + ["div(phi,U)"] * tip_gap
+        if tip_gap:
+            # Between layers of very unequal size, a central weight is nearly a downwind one.
+            carried = ("div(phi,U)", "div(phi,e)", "div(phi,K)")
             convection |= dict.fromkeys(carried, "Gauss linearUpwind limited")
+        # So it is at a film's slit. Its own faces are upwind, and the channel's are as without it.
+        for key in (f"div(phi,{name})" for name in UPWIND_IN_FILMS if film):
+            convection[key] = f"Gauss localBlended {convection[key].removeprefix('Gauss ')} upwind"
     return {
         # The 0 drops the fluxes' correction in time, which makes mass at the port's interface
         # where faces slide fast. Turbulence is first order, as it must not undershoot zero.

@@ -39,11 +39,10 @@ def gap_expression(
 
     variables = ["px = pos().y()", "py = pos().z()"]
     if side == 1:
-        offset = complex(scroll.offset(start_angle))
-        phase = f"{math.atan2(offset.imag, offset.real):.9g} - ({speed:.12g}) * time()"
+        radius, phase = _orbit(scroll, start_angle, speed)
         variables = [
-            f"px = {abs(offset):.9g} * cos({phase}) - pos().y()",
-            f"py = {abs(offset):.9g} * sin({phase}) - pos().z()",
+            f"px = {radius:.9g} * cos({phase}) - pos().y()",
+            f"py = {radius:.9g} * sin({phase}) - pos().z()",
         ]
     variables += [
         "polar = atan2(py, px)",
@@ -53,6 +52,18 @@ def gap_expression(
         *_pieces("local", "winding", windings, gaps, _GAP_TOLERANCE * float(gaps.max())),
     ]
     return f"max(local, {LEAST_GAP})", tuple(variables)
+
+
+def orbit_velocity(scroll: Scroll, start_angle: float, speed: float, share: float) -> str:
+    """A share of the orbiting scroll's velocity, as an expression in time."""
+    radius, phase = _orbit(scroll, start_angle, speed)
+    return f"({share * speed * radius:.9g}) * vector(0, sin({phase}), -cos({phase}))"
+
+
+def _orbit(scroll: Scroll, start_angle: float, speed: float) -> tuple[float, str]:
+    """The radius of the orbit, and the polar angle on it as an expression in time."""
+    offset = complex(scroll.offset(start_angle))
+    return abs(offset), f"{math.atan2(offset.imag, offset.real):.9g} - ({speed:.12g}) * time()"
 
 
 def _pieces(name: str, argument: str, xs: Floats, ys: Floats, tolerance: float) -> list[str]:

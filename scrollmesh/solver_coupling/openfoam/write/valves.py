@@ -58,7 +58,7 @@ def valve_conditions(pressure: float, density: float, sound: float) -> dict[str,
         "U": {
             **mixed,
             "valueExpr": f'"max(0, speed + {push}) * face() / area()"',
-            "gradientExpr": '"0"',
+            "gradientExpr": '"vector(0, 0, 0)"',
             "fractionExpr": '"1 - opened"',
             "refValue": "uniform (0 0 0)",
         },

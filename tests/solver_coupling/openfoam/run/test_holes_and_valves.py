@@ -38,6 +38,18 @@ def test_a_check_valve_opens_and_lets_nothing_back(version, installation, tmp_pa
     assert found.cfd.indicated_power == pytest.approx(found.chamber.indicated_power, rel=0.08)
 
 
+def test_an_open_valve_is_a_plain_outlet(tmp_path):
+    """At this low pressure ratio the valve stays open."""
+    flows = []
+    for name, valve in (("valve", {"port.valve.kind": "check"}), ("plain", {})):
+        (tmp_path / name).mkdir()
+        duty = {"port.length": "8 mm", "operation.outlet_pressure": "5 bar", "mesh.axial": 4}
+        folder = export(duty | valve, tmp_path / name, 0.2)
+        assert not run_foam_case(folder).events
+        flows.append(compare_run(folder).steps.port_flow[-20:])
+    assert flows[0] == pytest.approx(flows[1], rel=0.02)
+
+
 def test_a_valve_that_lets_gas_in_is_refused(tmp_path):
     case = load_example("injection-compressor", {"vapour_injection.valve.kind": "check"})
     with pytest.raises(InputError, match="only let gas out"):

@@ -21,6 +21,14 @@ KINDS = {
         "mesh.tip_across": 4,
         "cfd.substeps": 2,
     },
+    "film": {
+        "machine.tip_gap": "20 um",
+        "machine.offsets": {
+            "wrap_angle": ["200 deg", "900 deg"],
+            "orbiting_tip": ["20 um", "0 um"],
+        },
+        "machine.tip_seal": {"width": "1.5 mm", "end_angle": "600 deg", "gap": "5 um"},
+    },
     "housing": {"housing.diameter": "100 mm", "housing.pipe_diameter": "14 mm"},
     "real gas": {
         "operation.fluid": "R245fa",

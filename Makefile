@@ -6,7 +6,7 @@ INSTALLED := .venv/.installed
 CASE := demo/air-expander.toml
 SITE := build/site
 
-.PHONY: demo test test-all lint docs
+.PHONY: demo test test-all validate lint docs
 
 demo: $(INSTALLED)
 	mkdir -p demo
@@ -24,6 +24,10 @@ test: $(INSTALLED)
 
 test-all: $(INSTALLED)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+# Solves the CFD behind the headline figures. For one of them: make validate ONLY=sanden-tip
+validate: $(INSTALLED)
+	$(BIN)/python benchmarks/validate.py $(ONLY)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -142,8 +142,9 @@ def solve(seed: int, folder: Path) -> bool:
         f"seed {seed}: {', '.join([f'{duty.fluid} {duty.mode}', *parts_of(case)])}. "
         f"{found.cells} cells, {seconds:.0f} s, estimated {error:+.0%}. Mass closes to "
         f"{cfd.mass_imbalance:.2%} and energy to {cfd.energy_imbalance:.1%}. The chamber model is "
-        f"{found.chamber.mass_flow / cfd.mass_flow - 1:+.1%} in flow and "
-        f"{found.chamber.tip_leakage / cfd.tip_leakage - 1:+.0%} in tip leakage.{bypassed} "
+        f"{found.chamber.mass_flow / cfd.mass_flow - 1:+.1%} in flow. It "
+        f"leaks {1e3 * found.chamber.tip_leakage:.3g} g/s over the tips, against "
+        f"{1e3 * cfd.tip_leakage:.3g}.{bypassed} "
         f"{found.limited_steps} limited steps.",
         *events,
         flush=True,

@@ -9,7 +9,7 @@ from scrollmesh.fluids.duty import MOLAR_GAS_CONSTANT
 from scrollmesh.fluids.fluid import Fluid
 
 # In K. They are no real temperatures: see `PengRobinson.entries`.
-LIMIT_MARKERS = 1e9, 2e9
+LIMIT_MARKERS = 1e6, 2e6
 _STANDARD = 298.15
 
 
@@ -97,7 +97,7 @@ class PengRobinson:
 
         OpenFOAM can only bound the energy by its value at two temperatures. So the range above
         any real temperature is used to give the `energy_limits` at the two `LIMIT_MARKERS`.
-        There the gas is ideal, and its energy does not depend on the pressure.
+        There the gas is nearly ideal, so its energy hardly depends on the pressure.
         """
         polynomial = beyond = [*self.heat_capacity, 0, 0, 0, 0, 0]
         if energy_limits is not None:

@@ -1,6 +1,7 @@
 """Whether the CFD kept its energy, and whether a limiter had a hand in it."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from scrollmesh._support.arrays import Floats
 from scrollmesh.case.model.openings import reservoirs
@@ -83,25 +84,27 @@ def _plausible(gas: SolverGas, temperatures: Floats) -> Floats:
     return np.clip(temperatures, 0.9 * coldest, 3 * hottest)
 
 
-def limited_times(run: RunFolder, gas: SolverGas) -> Floats:
-    """The time steps at which pressure, temperature or energy stood at the solver's limits."""
+def limited_times(run: RunFolder, gas: SolverGas, floor_steps: int = 1) -> Floats:
+    """The time steps at which pressure, temperature or energy stood at the solver's limits.
+
+    A real gas's floor on energy counts only where it holds for `floor_steps` steps in a row.
+    """
     limits = wide_limits(run.case.require_operation(), gas)
     # The temperature is limited before the pressure is corrected, so it may end a little inside.
     low, high = np.transpose([limits.pressure, limits.temperature]) * [[1.02], [0.98]]
-    if run.energy_limits is not None:
-        floor, ceiling = run.energy_limits
-        slack = 1e-5 * (ceiling - floor)
-        low, high = (
-            np.array([low[0], 0, floor + slack]),
-            np.array([high[0], np.inf, ceiling - slack]),
-        )
-    found = np.empty(0)
-    for name, sign, bounds in (("lowest", -1, low), ("highest", 1, high)):
-        series = read_monitor(run.path, name)
-        if len(series.times):
-            beyond = (sign * (series.values[:, : len(bounds)] - bounds) > 0).any(axis=1)
-            found = np.union1d(found, series.times[beyond])
-    return found
+    lowest, highest = (read_monitor(run.path, name) for name in ("lowest", "highest"))
+    found = [np.empty(0)]
+    if len(lowest.times) and len(highest.times):
+        found.append(lowest.times[(lowest.values[:, :2] < low).any(axis=1)])
+        found.append(highest.times[(highest.values[:, :2] > high).any(axis=1)])
+        if run.energy_limits is not None and len(lowest.times) >= floor_steps:
+            floor, ceiling = run.energy_limits
+            at_floor = sliding_window_view(
+                lowest.values[:, 2] < floor + 1e-5 * (ceiling - floor), floor_steps
+            )
+            found.append(lowest.times[: len(at_floor)][at_floor.all(axis=1)])
+            found.append(highest.times[highest.values[:, 2] > ceiling - 0.01 * (ceiling - floor)])
+    return np.unique(np.concatenate(found))
 
 
 def heat_monitors(run: RunFolder) -> list[str]:

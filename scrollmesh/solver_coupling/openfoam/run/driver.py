@@ -19,6 +19,9 @@ from scrollmesh.solver_coupling.openfoam.write.numerics import first_order_switc
 _MOST_RESTARTS = 6
 # A limiter that outlasts this many is taken to be real, and left for `compare` to report.
 _MOST_RESTARTS_FOR_LIMITS = 3
+# A real gas's floor on energy is near, so a cell may touch it and recover. It counts as a
+# divergence only if it holds over this crank angle, which is more than two sharp noses need to pass.
+_FLOOR_ANGLE = math.radians(20)
 # How often in a revolution the run is tested for a periodic state.
 _TESTS = 18
 
@@ -95,7 +98,9 @@ class Driver:
         if self._restarts >= _MOST_RESTARTS_FOR_LIMITS:
             return None
         start = self._first * self._run.schedule.write_time * (1 + 1e-7)
-        return next((float(t) for t in limited_times(self._run, self._gas) if t > start), None)
+        steps = math.ceil(_FLOOR_ANGLE / self._run.schedule.step_angle)
+        times = limited_times(self._run, self._gas, steps)
+        return next((float(time) for time in times if time > start), None)
 
     def _repeats(self, write: int, since: int = -1) -> bool:
         """Whether the run is periodic at a written time. It reports once in a revolution."""

@@ -36,7 +36,7 @@ class RunResult:
         cores: The ranks that it is solved on.
         time_step: The solver's, in s.
         events: Sentences on what the run had to do, such as shortening its step.
-        warnings: In layout "pocket", sentences on what may make it wrong.
+        warnings: Sentences on what may make it wrong, such as a limiter that acted.
         openfoam: The versions of OpenFOAM that have solved it, such as "v2412".
     """
 
@@ -124,8 +124,18 @@ def run_foam_case(
         cores=len(run.parts),
         time_step=run.schedule.time_step,
         events=tuple(run.events),
-        warnings=() if run.schedule.periodic else _pocket_warnings(run, end),
+        warnings=_limit_warnings(run) if run.schedule.periodic else _pocket_warnings(run, end),
         openfoam=run.solved_by(),
+    )
+
+
+def _limit_warnings(run: RunFolder) -> tuple[str, ...]:
+    times = limited_times(run, solver_gas(run.case.require_operation()))
+    if not len(times):
+        return ()
+    return (
+        f"A limiter on pressure or temperature acted in {len(times)} steps, last in revolution "
+        f"{math.ceil(times[-1] / run.schedule.period)}. `compare` checks the balances.",
     )
 
 

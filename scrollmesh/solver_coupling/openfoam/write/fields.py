@@ -80,7 +80,7 @@ class FieldWriter:
         """Write the fields that are 0 on the faces of these cells, and 1 on all others."""
         boundary = {
             name: {
-                "type": entries["type"] if "neighbourPatch" in entries else "calculated",
+                "type": "calculated" if entries["type"] in ("wall", "patch") else entries["type"],
                 "value": _uniform(0.0 if np.isin(faces.owners, cells).all() else 1.0),
             }
             for name, (faces, entries) in self.patches.items()

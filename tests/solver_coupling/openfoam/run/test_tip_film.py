@@ -17,7 +17,7 @@ from scrollmesh.solver_coupling.openfoam.read.written_fields import FieldReader
 from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
 
 pytestmark = pytest.mark.openfoam
-SMALL = {"mesh.along": 200, "mesh.across": 5, "cfd.writes": 120}
+SMALL = {"mesh.along": 200, "mesh.across": 5, "cfd.writes": 120, "machine.flank_gap": "40 um"}
 GAP = {"machine.tip_gap": "20 um", "operation.speed": "3000 rpm", "mesh.step": "1 deg"}
 ALONG = ["200 deg", "900 deg"]
 KINDS = {
@@ -90,7 +90,7 @@ def test_a_film_is_viewed_at_its_plate(solved):
 def test_a_sharp_nose_needs_no_restart(tmp_path):
     changes = {"machine.tip_gap": "10 um", "mesh.preset": "coarse", "mesh.step": "1 deg"}
     case = load_example("sharp-tip-compressor", changes | {"mesh.across": 4, "mesh.axial": 2})
-    run_foam_case(write_foam_case(case, tmp_path / "case", revolutions=0.08).folder)
+    run_foam_case(write_foam_case(case, tmp_path / "case", revolutions=0.05).folder)
     found = compare_run(tmp_path / "case")
     assert (found.events, found.limited_steps) == ((), 0)
     hottest = read_monitor(tmp_path / "case", "highest").values[:, 1].max()

@@ -58,14 +58,14 @@ def test_a_cell_that_is_drained_of_energy_does_not_abort(version, tmp_path, open
         options.write(drain)
     openfoam(folder, "./Allrun", version=version)
     lowest = read_monitor(folder, "lowest").values[:, 2]
-    assert lowest.min() == pytest.approx(RunFolder.open(folder).energy_limits[0], abs=20)
+    assert lowest.min() == pytest.approx(RunFolder.open(folder).energy_limits[0], abs=300)
     found = compare_run(folder)
     assert found.limited_steps > 0
     assert any("limiter" in warning for warning in found.warnings)
 
     # The same run with a floor on temperature alone.
     path = folder / "constant/fvOptions"
-    path.write_text(re.sub(r"min\s+1000000000.0", "min 86", path.read_text()))
+    path.write_text(re.sub(r"min\s+1000000.0", "min 86", path.read_text()))
     (folder / RunFolder.open(folder).writes()[1] / "p").unlink()
     with pytest.raises(AssertionError, match=r"Maximum number of iterations|FOAM aborting"):
         openfoam(folder, "./Allrun", version=version)

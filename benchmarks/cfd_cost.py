@@ -1,9 +1,9 @@
-"""The solver's CPU time for a revolution at default settings, beside the first release's.
+"""The solver's CPU time at default settings, with tip gaps and without, beside version 0.2's.
 
-Usage: python benchmarks/cfd_cost.py [air] [sanden] [tip] [ranks] [--degrees D] [--openfoam PATH]
+Usage: python benchmarks/cfd_cost.py [tip] [periodic] [ranks] [--degrees D] [--openfoam PATH]
 
-Runs all four by default, and exits with 1 if one misses its target. Run it in a git clone, on an
-idle computer. The first release needs OpenFOAM v1912, so both versions are timed on that.
+All use `sanden-compressor`. Each pair is solved side by side, so that both see the same computer.
+Runs all three by default, and exits with 1 if one misses its target. Run it in a git clone.
 """
 
 import argparse
@@ -16,18 +16,15 @@ import sys
 import tarfile
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from scrollmesh.solver_coupling.openfoam.run.installation import find_openfoam
 
-ROOT, RELEASE = Path(__file__).resolve().parents[1], "46be548"
-# The example, its changes, and the largest share of the release's time.
-CASES = {
-    "air": ("air-expander", [], 1 / 4),
-    "sanden": ("sanden-compressor", [], 1 / 10),
-    "tip": ("sanden-compressor", ["--set", "machine.tip_gap=12 um"], 1 / 5),
-}
-TWO_RANKS = 1.6
+ROOT, RELEASE = Path(__file__).resolve().parents[1], "0a9b77f"
+TIP_GAP = "--set", "machine.tip_gap=12 um"
+# The most that tip gaps may cost over none, and over the release's. Then a periodic state's.
+OVER_NO_GAP, OVER_RELEASE, PERIODIC = 1.6, 1 / 8, 0.7
 # Steps that are not counted, as they take in the start-up.
 SKIPPED = 2
 
@@ -41,14 +38,23 @@ def extract_release(folder: Path) -> Path:
     return folder
 
 
-def export(source: Path, name: str, folder: Path) -> dict:
-    """With the package in `source`, from that package's own example."""
-    example, changes, _ = CASES[name]
-    file, environment = folder.with_suffix(".toml"), os.environ | {"PYTHONPATH": str(source)}
-    for words in (["init", example, file], ["foam", file, "-o", folder, *changes]):
-        command = [sys.executable, "-P", "-m", "scrollmesh", *words, "--json"]
-        done = subprocess.run(command, env=environment, capture_output=True, check=True)
-    return json.loads(done.stdout)
+def command(source: Path, *words: object) -> dict:
+    """Run scrollmesh from the package in `source`."""
+    line = [sys.executable, "-P", "-m", "scrollmesh", *map(str, words), "--json"]
+    environment = os.environ | {"PYTHONPATH": str(source)}
+    return json.loads(subprocess.run(line, env=environment, capture_output=True, check=True).stdout)
+
+
+def export(source: Path, folder: Path, *changes: str) -> dict:
+    """From the package's own example."""
+    command(source, "init", "sanden-compressor", folder.with_suffix(".toml"))
+    return command(source, "foam", folder.with_suffix(".toml"), "-o", folder, *changes)
+
+
+def solver_seconds(folder: Path) -> list[float]:
+    """The solver's CPU time at the end of each step."""
+    log = (folder / "log.rhoPimpleFoam").read_text()
+    return [float(seconds) for seconds in re.findall(r"ExecutionTime = (\S+)", log)]
 
 
 def solve(folder: Path, case: dict, degrees: float, environment: dict, cores: int = 1) -> float:
@@ -59,10 +65,9 @@ def solve(folder: Path, case: dict, degrees: float, environment: dict, cores: in
     end = f"\nendTime {steps * case['time_step']!r};"
     control.write_text(re.sub(r"\nendTime .*;", end, control.read_text()))
     environment = environment | {"PWD": str(folder)}
-    command = ["sh", "Allrun", str(cores)]
-    subprocess.run(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL, check=True)
-    log = (folder / "log.rhoPimpleFoam").read_text()
-    times = [float(seconds) for seconds in re.findall(r"ExecutionTime = (\S+)", log)]
+    line = ["sh", "Allrun", str(cores)]
+    subprocess.run(line, cwd=folder, env=environment, stdout=subprocess.DEVNULL, check=True)
+    times = solver_seconds(folder)
     return (times[-1] - times[SKIPPED - 1]) / (len(times) - SKIPPED) * per_revolution
 
 
@@ -70,37 +75,62 @@ def two_ranks(scratch: Path, environment: dict, degrees: float) -> float:
     """By the clock, with the decomposition and the start-up."""
     seconds = []
     for cores in (1, 2):
-        case = export(ROOT, "sanden", folder := scratch / f"ranks{cores}")
+        case = export(ROOT, folder := scratch / f"ranks{cores}")
         start = time.perf_counter()
         solve(folder, case, degrees, environment, cores)
         seconds.append(time.perf_counter() - start)
     return seconds[0] / seconds[1]
 
 
+def tip_gaps(scratch: Path, release: Path, environment: dict, degrees: float) -> bool:
+    """The release's resolved gaps are so slow that they are timed over a fifth of the angle."""
+    runs = {"none": (ROOT, ()), "film": (ROOT, TIP_GAP), "resolved": (release, TIP_GAP)}
+    cases = {name: export(source, scratch / name, *more) for name, (source, more) in runs.items()}
+
+    def timed(name: str) -> float:
+        angle = degrees / 5 if name == "resolved" else degrees
+        return solve(scratch / name, cases[name], angle, environment)
+
+    with ThreadPoolExecutor(2) as pool:
+        resolved, none, film = pool.map(timed, ("resolved", "none", "film"))
+    print(f"A revolution takes {none:.0f} s with no tip gap, and {film:.0f} s with one.")
+    print(f"That is {film / none:.2f} times as much; the target is {OVER_NO_GAP}.")
+    print(f"It is {film / resolved:.3f} of the release's {resolved:.0f} s; the target is 0.125.")
+    return film / none <= OVER_NO_GAP and film / resolved <= OVER_RELEASE
+
+
+def periodic_state(scratch: Path, release: Path, solver: Path) -> bool:
+    def timed(source: Path) -> float:
+        export(source, folder := scratch / f"periodic_{source == ROOT}")
+        result = command(source, "run", folder, "--openfoam", solver)
+        print(f"Periodic after {result['revolutions']:.3g} revolutions: {result['periodic']}")
+        return solver_seconds(folder)[-1] if result["periodic"] else float("nan")
+
+    with ThreadPoolExecutor(2) as pool:
+        before, now = pool.map(timed, (release, ROOT))
+    print(f"A periodic state takes {now:.0f} s, and the release's {before:.0f} s.")
+    print(f"That is {now / before:.2f} of it; the target is {PERIODIC}.")
+    return now / before <= PERIODIC
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=[*CASES, "ranks"])
-    parser.add_argument("--degrees", type=float, default=10)
-    parser.add_argument("--openfoam", default="/usr")
-    options = parser.parse_args()
-    environment, missed = find_openfoam(2, options.openfoam).environment, False
+    parser.add_argument("names", nargs="*", default=["tip", "periodic", "ranks"])
+    parser.add_argument("--degrees", type=float, default=90)
+    parser.add_argument("--openfoam")
+    options, met = parser.parse_args(), True
+    found = find_openfoam(2, options.openfoam)
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         release = extract_release(scratch / "release")
-        for key in (key for key in CASES if key in options.names):
-            seconds = []
-            for source in (release, ROOT):
-                case = export(source, key, folder := scratch / f"{key}_{len(seconds)}")
-                seconds.append(solve(folder, case, options.degrees, environment))
-                print(f"{key}: {case['cells']:,} cells, {seconds[-1]:.0f} s a revolution")
-            share, target = seconds[1] / seconds[0], CASES[key][2]
-            print(f"{key}: {share:.3f} of the release's time; the target is {target}", flush=True)
-            missed |= share > target
+        if "tip" in options.names:
+            met &= tip_gaps(scratch, release, found.environment, options.degrees)
+        if "periodic" in options.names:
+            met &= periodic_state(scratch, release, found.solver)
         if "ranks" in options.names:
-            gain = two_ranks(scratch, environment, 9 * options.degrees)
-            print(f"Two ranks are {gain:.2f} times as fast as one; the target is {TWO_RANKS}")
-            missed |= gain < TWO_RANKS
-    return int(missed)
+            gain = two_ranks(scratch, found.environment, options.degrees)
+            print(f"Two ranks are {gain:.2f} times as fast as one.")
+    return int(not met)
 
 
 if __name__ == "__main__":

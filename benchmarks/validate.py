@@ -15,6 +15,7 @@ import tomllib
 from pathlib import Path
 
 import scrollmesh
+from scrollmesh.studies.convergence.richardson import Convergence
 
 FIGURES = Path(__file__).with_name("figures.toml")
 
@@ -51,7 +52,7 @@ def solve(entry: dict, folder: Path) -> dict[str, float]:
     return found | {"restarts": len(result.events), "limited_steps": compared.limited_steps}
 
 
-def grid_error(result: scrollmesh.Convergence) -> float:
+def grid_error(result: Convergence) -> float:
     """From the extrapolated value. With none, it is the spread of the three grids."""
     if result.extrapolated is None:
         return result.spread

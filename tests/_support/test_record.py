@@ -16,7 +16,7 @@ from scrollmesh.errors import InputError
         (b"\xff\x00\xfe", "damaged"),
         (b"[]", "damaged"),
         (b'{"format": "1", "version": "1", "kind": "mesh"}', "damaged"),
-        (json.dumps({"format": 3, "version": "9.0", "kind": "mesh"}).encode(), "9.0.*Upgrade"),
+        (json.dumps({"format": 4, "version": "9.0", "kind": "mesh"}).encode(), "9.0.*Upgrade"),
     ],
 )
 def test_unreadable_record_is_explained(tmp_path, content, words):

@@ -1,7 +1,7 @@
 """Tiny solved runs, as each format's release wrote them. Never write them again.
 
-Each is a quarter turn of `air-expander` on 48 × 2 × 1 cells, solved on v1912. Its log is cut to the
-line that names the solver.
+Each is a part of a turn of `air-expander` on 48 × 2 × 1 cells, solved on v1912. Its log is cut to
+the line that names the solver. Those with tip gaps have resolved ones in format 2, and films in 3.
 """
 
 import json
@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from scrollmesh import Scene, View, compare_run, load_case, run_foam_case
+from scrollmesh import Scene, View, compare_run, find_loads, load_case, run_foam_case
 
 # Mass flow and power as the release itself gave them: as stored, and run on to half a turn.
 FIGURES = {
@@ -19,15 +19,24 @@ FIGURES = {
 }
 
 
-@pytest.fixture(params=FIGURES, ids=lambda number: f"format {number}")
-def stored(request, tmp_path):
-    with tarfile.open(
-        Path(__file__).with_name(f"format-{request.param}") / "run.tar.xz"
-    ) as archive:
+# The same with the tip leakage, after a twelfth of a turn and after a sixth.
+TIP_GAP_FIGURES = {
+    2: ((0.0095749464, 73.706320, 0.00031855012), (0.010047270, 103.01900, 0.00041130942)),
+    3: ((0.0093227270, 68.842936, 0.00029457016), (0.0096105240, 94.484250, 0.00042504065)),
+}
+
+
+def unpack(number, name, folder):
+    with tarfile.open(Path(__file__).with_name(f"format-{number}") / f"{name}.tar.xz") as archive:
         # Python has had filters only since 3.11.4.
         archive.extraction_filter = getattr(tarfile, "tar_filter", None)
-        archive.extractall(tmp_path)
-    return request.param, tmp_path / "run"
+        archive.extractall(folder)
+    return folder / "run"
+
+
+@pytest.fixture(params=FIGURES, ids=lambda number: f"format {number}")
+def stored(request, tmp_path):
+    return request.param, unpack(request.param, "run", tmp_path)
 
 
 def contents(folder):
@@ -66,3 +75,29 @@ def test_it_goes_on_as_it_began(version, stored, installation):
 
     again = run_foam_case(folder, extend=0.1, openfoam=found.solver)
     assert again.events == run.events
+
+
+def figures(found):
+    return found.cfd.mass_flow, found.cfd.indicated_power, found.cfd.tip_leakage
+
+
+@pytest.mark.parametrize("number", TIP_GAP_FIGURES)
+def test_tip_gaps_keep_their_model(number, tmp_path):
+    folder = unpack(number, "tip-gaps", tmp_path)
+    before, found = contents(folder), compare_run(folder)
+    assert figures(found) == pytest.approx(TIP_GAP_FIGURES[number][0])
+    assert found.case.cfd.tip_model == {2: "resolved", 3: "film"}[number]
+    with Scene(folder, View("pressure", height=0), size=(200, 150)) as scene:
+        assert scene.plotter.actors["fixedTipGap"].visibility
+        assert 0.7e5 < scene.grid()["pressure"].min() < 2e5 < scene.grid()["pressure"].max() < 3e5
+    assert max(find_loads(folder, size=3e-3).force_errors.values()) < 0.05
+    assert contents(folder) == before
+
+
+@pytest.mark.openfoam
+@pytest.mark.parametrize("number", TIP_GAP_FIGURES)
+def test_a_run_with_tip_gaps_goes_on_as_it_began(number, tmp_path):
+    folder = unpack(number, "tip-gaps", tmp_path)
+    events = compare_run(folder).events
+    assert run_foam_case(folder, revolutions=1 / 6).events == events
+    assert figures(compare_run(folder)) == pytest.approx(TIP_GAP_FIGURES[number][1], rel=0.005)

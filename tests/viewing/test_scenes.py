@@ -14,6 +14,7 @@ from scrollmesh import (
     InputError,
     Scene,
     View,
+    build_mesh,
     load_example,
     measure_quality,
     save_animation,
@@ -123,6 +124,23 @@ def test_parts_can_be_hidden_and_the_camera_stays_put(scene):
     scene.update(replace(scene.view, hide=("wraps",)), angle=1.0)
     assert scene.plotter.camera.parallel_scale == scale
     assert area_of(scene, colourings.FIXED_GREY) < wraps / 100
+
+
+@pytest.mark.parametrize("cfd", [False, True])
+def test_metal_covers_the_tip_gaps_unless_the_view_is_of_one(cfd):
+    case = load_example("air-expander", SMALL | {"machine.tip_gap": "20 um"})
+    grey = np.array(to_rgb(colourings.FIXED_GREY)) * 255
+
+    def metal(scene):
+        return (np.abs(scene.image() - grey).max(axis=2) < 2).sum()
+
+    with Scene(load_example("air-expander", SMALL), size=SIZE) as bare:
+        whole = metal(bare)
+    with Scene(case, View(cfd=cfd), size=SIZE) as scene:
+        assert scene.grid().n_cells == build_mesh(case, cfd=cfd).cell_count
+        assert metal(scene) == pytest.approx(whole, rel=0.1)
+        assert metal(scene.update(View(height=0))) < 0.2 * whole
+        assert scene.plotter.actors["outlines"].visibility
 
 
 def test_a_scene_follows_a_pocket_through_its_phases():

@@ -115,6 +115,9 @@ def study_grid(
             folder, kind="grid-study", record=record, case_toml=case_to_toml(case), force=force
         ):
             pass
+    elif read_record(folder)["format"] < 3:
+        # It began before there were films, and its grids must all be of one kind.
+        cases = coarsened(replace(case, cfd=replace(case.cfd, tip_model="resolved")), ratio)
 
     levels: list[GridLevel] = []
     figures: list[Figures] = []

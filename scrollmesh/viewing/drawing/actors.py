@@ -231,7 +231,8 @@ class Actors:
     ) -> None:
         """Metal covers the tip gaps, unless the view is of one. Then the wraps are outlined."""
         gaps = [part for part in layers if group_of(part) == "tips"]
-        is_asked = view.height is not None or (mark is not None and mark.part in gaps)
+        is_marked = mark is not None and mark.part in gaps
+        is_asked = is_marked or view.height is not None or view.colour == "block"
         if gaps and not is_asked:
             self._draw_wraps(frame, view, _LIFT / 2, _LIFT / 4)
             return

@@ -20,7 +20,7 @@ _MOST_RESTARTS = 6
 # A limiter that outlasts this many is taken to be real, and left for `compare` to report.
 _MOST_RESTARTS_FOR_LIMITS = 3
 # A real gas's floor on energy is near, so a cell may touch it and recover. It counts as a
-# divergence only if it holds over this crank angle, which is more than two sharp noses need to pass.
+# divergence only if it holds over this crank angle, in which two sharp noses have passed.
 _FLOOR_ANGLE = math.radians(20)
 # How often in a revolution the run is tested for a periodic state.
 _TESTS = 18

@@ -24,7 +24,7 @@ from pathlib import Path
 
 from scrollmesh.exporters.foam_file import Entries, write_dictionary
 
-# At a sharp entry, in dynamic heads (Idelchik, Handbook of Hydraulic Resistance).
+# At a sharp entry, in dynamic heads.
 _ENTRY_LOSS = 0.5
 # Dean's friction over the laminar one, at Re = 1.
 _DEAN = 0.347 / 96

@@ -8,6 +8,7 @@ from scrollmesh import (
     View,
     build_mesh,
     compare_run,
+    find_loads,
     load_example,
     run_foam_case,
     write_foam_case,
@@ -78,6 +79,10 @@ def test_hot_walls_heat_the_film_from_both_sides(export):
     )
     assert lid == pytest.approx(floor, rel=1e-3)
     assert lid > 0
+
+
+def test_the_loads_sum_to_the_solvers_forces(solved):
+    assert max(find_loads(solved("seal"), size=2e-3).force_errors.values()) < 0.005
 
 
 def test_a_film_is_viewed_at_its_plate(solved):

@@ -68,6 +68,25 @@ def test_check_mesh_passes_and_agrees_with_quality(name, options, degrees, folde
         assert ours.aspect_ratio.value == pytest.approx(theirs, rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("sanden-compressor", {"machine.tip_gap": "12 um"}),
+        ("air-expander", HOUSING | {"machine.tip_gap": "25 um"}),
+        ("asymmetric-compressor", {"machine.tip_gap": "15 um", "machine.tip_seal.width": "2 mm"}),
+    ],
+)
+def test_films_pass_check_mesh(name, options, folder, openfoam):
+    (mesh,) = build_phases(load_example(name, options), cfd=True)
+    for angle in (0.3, 3.5):
+        write(mesh, angle, folder)
+        log = openfoam(folder, "checkMesh")
+        failures = re.findall(r"\*\*\*(.*)", log)
+        assert all(line.startswith("High aspect ratio") for line in failures), failures
+        assert "Mesh OK" in log or "Failed 1 mesh checks" in log
+        assert figure(log, "cells:") == survey([mesh], angle).cells
+
+
 @pytest.mark.parametrize("options", [{}, {"mesh.spacing": "tanh", "mesh.axial": 5}, TILT])
 def test_the_volume_ratio_is_the_inverse_of_check_mesh_s(options, folder, openfoam):
     (mesh,) = build_phases(load_example("air-expander", options))

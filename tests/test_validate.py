@@ -1,0 +1,37 @@
+"""`make validate`: its stored figures, its verdicts, and when it starts a run again."""
+
+import runpy
+import tomllib
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+
+from scrollmesh import load_example
+from scrollmesh.solver_coupling.solved_cycle import Figures
+
+SCRIPT = runpy.run_path(str(Path(__file__).parents[1] / "benchmarks/validate.py"))
+ENTRIES = tomllib.loads(SCRIPT["FIGURES"].read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("name", ENTRIES)
+def test_each_case_loads_and_names_figures_that_exist(name):
+    entry = ENTRIES[name]
+    assert load_example(entry["example"], entry.get("set", {})).operation is not None
+    known = {each.name for each in fields(Figures)}
+    known |= {"revolutions", "periodicity", "restarts", "limited_steps"}
+    assert {figure.removesuffix("_grid_error") for figure in entry["figures"]} <= known
+
+
+def test_a_figure_that_is_out_fails():
+    wanted = {"flow": {"value": 2.0, "within": 0.01}, "restarts": {"most": 0}}
+    assert SCRIPT["check"](wanted, {"flow": 2.019, "restarts": 0})
+    assert not SCRIPT["check"](wanted, {"flow": 1.979, "restarts": 0})
+    assert not SCRIPT["check"](wanted, {"flow": 2.0, "restarts": 1})
+    assert not SCRIPT["check"](wanted, {"flow": float("nan"), "restarts": 0})
+
+
+def test_a_run_is_kept_for_new_figures_but_not_for_a_new_case():
+    entry, fingerprint = ENTRIES["air"], SCRIPT["fingerprint"]
+    assert fingerprint(entry | {"figures": {}}) == fingerprint(entry)
+    assert fingerprint(entry | {"set": {"machine.tip_gap": "5 um"}}) != fingerprint(entry)

@@ -26,7 +26,7 @@ def test_result_appears_only_when_complete(out):
         assert not out.exists()
     assert names(out.parent) == ["out"]
     assert (out / "case.toml").read_text(encoding="utf-8") == "# µ\n"
-    assert read_record(out) == {"format": 2, "version": __version__, "kind": "foam", "steps": 3}
+    assert read_record(out) == {"format": 3, "version": __version__, "kind": "foam", "steps": 3}
 
 
 @pytest.mark.parametrize("name", ["a/b/c", "résultat [1] *", "v1.5", "x" * 250])

@@ -87,7 +87,8 @@ def adiabatic_walls(setup: Setup) -> dict[str, dict[str, Entries]]:
     working = working_wall(velocity, thickness, _viscosity(gas), heat, gas.prandtl)
     # Too little gas passes under a seal to set its temperature. This one cannot condense it.
     under_seal = {"type": "fixedValue", "value": f"uniform {max(inlet, outlet)!r}"}
-    velocities, temperatures = {}, {}
+    velocities: dict[str, Entries] = {}
+    temperatures: dict[str, Entries] = {}
     for (fixed, fixed_seal), (orbiting, orbiting_seal) in (FILM_LIDS, FILM_FLOORS):
         velocities[orbiting] = slipping_wall(velocity)
         temperatures |= {fixed: STORING_WALL, orbiting: working}

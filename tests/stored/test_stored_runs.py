@@ -96,8 +96,9 @@ def test_tip_gaps_keep_their_model(number, tmp_path):
 
 @pytest.mark.openfoam
 @pytest.mark.parametrize("number", TIP_GAP_FIGURES)
-def test_a_run_with_tip_gaps_goes_on_as_it_began(number, tmp_path):
-    folder = unpack(number, "tip-gaps", tmp_path)
+def test_a_run_with_tip_gaps_goes_on_as_it_began(number, tmp_path, installation):
+    """On v1912 alone: v2412 cannot match the rims of a resolved gap on so few rows."""
+    folder, solver = unpack(number, "tip-gaps", tmp_path), installation("v1912").solver
     events = compare_run(folder).events
-    assert run_foam_case(folder, revolutions=1 / 6).events == events
+    assert run_foam_case(folder, revolutions=1 / 6, openfoam=solver).events == events
     assert figures(compare_run(folder)) == pytest.approx(TIP_GAP_FIGURES[number][1], rel=0.005)

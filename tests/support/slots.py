@@ -140,12 +140,14 @@ def film_fluxes(folder, openfoam, case, wall="fixedValue", version="v2412", step
         top = strips.points[flank.points[layer, 2:]] - (0, 0, levels[1] - levels[0])
         flank.points[layer, 2:] = len(strips.points) + np.arange(2)
         strips.points = np.vstack([strips.points, top])
-    film_walls = [wall for part in (entry, middle, exit_) for wall in (part.floor(), part.lids())]
+    film_walls = [join(part.floor(), part.lids()) for part in (entry, exit_, middle)]
+    seal = {"fixedSeal": Patch(film_walls.pop(), WALL)} if case.machine.tip_seal else {}
     patches = {
         "high": Patch(start(high), OPEN),
         "low": Patch(end(low), OPEN),
         "walls": Patch(join(high.floor(), low.floor(), high.lids(), low.lids(), *flanks), WALL),
         "fixedTip": Patch(join(*film_walls), WALL),
+        **seal,
         "sides": strips.sides(),
         **matching({"entry": start(middle), "atEntry": end(entry)}),
         **matching({"exit": end(middle), "atExit": start(exit_)}),
@@ -158,9 +160,7 @@ def film_fluxes(folder, openfoam, case, wall="fixedValue", version="v2412", step
     write_gas(fields, case, strips.centres / length, wall)
     fields.write_blending(*inside, in_film)
     lids = film.film_conditions(mesh, solver_gas(case.operation), case.operation, step)
-    write_turbulence(
-        fields, 1e-5, more={name: {"fixedTip": lids[name]["fixedTip"]} for name in lids}
-    )
+    write_turbulence(fields, 1e-5, more=lids)
     return solve(
         folder, openfoam, case, "exit", step, steps, {"film": laminar_constraint("film")}, version
     )

@@ -59,7 +59,9 @@ class Case:
     @property
     def has_film(self) -> bool:
         """Whether the CFD takes any tip gaps as films, and does not resolve them."""
-        return self.cfd.tip_model == "film" and self.mesh.tip_layers is None
+        # k-ε needs a bound on the eddy viscosity, which would also cut a film's friction.
+        is_possible = self.mesh.tip_layers is None and self.cfd.turbulence != "k-epsilon"
+        return self.cfd.tip_model == "film" and is_possible
 
     @property
     def cfd_has_tip_gaps(self) -> bool:

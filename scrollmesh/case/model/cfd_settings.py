@@ -17,7 +17,7 @@ class CfdSettings:
         writes: Fields are written at least this often in a revolution, if the mesh has the steps.
         tolerance: The run is periodic once it changes by less than this fraction in a revolution.
         tip_model: "film" gives each tip gap one layer of cells with the friction of a slot.
-            "resolved" fills it with layers, as does any case that sets `mesh.tip_layers`.
+            "resolved" fills it with layers, as does any case with `mesh.tip_layers` or k-ε.
     """
 
     order: Literal["first", "second"] = "second"

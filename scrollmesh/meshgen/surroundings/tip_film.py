@@ -78,13 +78,14 @@ def film_level(scroll: Scroll, side: int, levels: Floats) -> FilmLevel:
 def collar_depth(scroll: Scroll, side: int, across: int) -> float:
     """How far the collar reaches into a wrap, in m. Beside a seal it is the strip of bare tip.
 
-    Otherwise its inner cell is as wide as the middle's cells, of which there are `across`. An
-    interface between cells that are unlike loses or gains a little mass.
+    Otherwise it is about a quarter of the wall. The interface loses a little mass if the collar is
+    shallower, since it then feels the contacts. It gains a little if the collar's cells are much
+    wider than the middle's, of which there are `across`.
     """
     wrap, seal = scroll.sides[side].own, scroll.machine.tip_seal
     thickness = float(wrap.thickness(np.linspace(wrap.involute_seal, wrap.end_angle, 200)).min())
     if seal is None:
-        return thickness / (2 + across * float(COLUMNS[0] - COLUMNS[1]))
+        return thickness / (3.2 + 0.2 * across)
     return float(np.clip((1 - seal.width / thickness) / 2, *_DEPTH_BESIDE_SEAL)) * thickness
 
 

@@ -38,7 +38,11 @@ def test_only_the_solvers_grid_has_films():
     case = load_example("air-expander", COARSE)
     assert [part.prisms.layers for part in build_mesh(case, cfd=True).tip_gaps] == [1, 1]
     assert [part.prisms.layers for part in build_mesh(case).tip_gaps] == [7, 7]
-    for keys in ({"cfd.tip_model": "resolved"}, {"mesh.tip_layers": 7}):
+    for keys in (
+        {"cfd.tip_model": "resolved"},
+        {"mesh.tip_layers": 7},
+        {"cfd.turbulence": "k-epsilon"},
+    ):
         resolved = build_mesh(load_example("air-expander", COARSE | keys), cfd=True)
         assert np.array_equal(resolved.points(1.0), build_mesh(case).points(1.0))
 

@@ -85,7 +85,7 @@ def test_leakage_is_what_the_inner_chambers_lose(unbroken):
 def test_an_active_limiter_is_reported(finished):
     monitor = next((finished / "postProcessing/lowest/0").iterdir())
     lines = monitor.read_text().splitlines()
-    lines[-5] = lines[-5].split()[0] + " 5000 250"
+    lines[-5] = lines[-5].split()[0] + " 5000 250 1.8e5"
     monitor.write_text("\n".join(lines) + "\n")
     found = compare_run(finished)
     assert found.limited_steps == 1

@@ -7,6 +7,8 @@ import numpy as np
 from scrollmesh._support.arrays import Floats, Points
 from scrollmesh.solver_coupling.openfoam.read.written_fields import FieldReader
 from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
+from scrollmesh.solver_coupling.openfoam.stored_grid import read_grid
+from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS
 
 # In K: nearer to the wall's temperature, a flux says too little of its coefficient.
 _LEAST_DIFFERENCE = 1e-6
@@ -29,6 +31,7 @@ class WallReader:
     def __init__(self, run: RunFolder) -> None:
         self._fields = FieldReader(run.path, run.parts, run.axes)
         self._corners, self._wall = self._fields.corners(), run.case.cfd.wall_temperature
+        self._levels = read_grid(run.path)[0].prisms.levels if run.has_film else None
 
     def read(self, time: str, groups: dict[str, tuple[str, ...]]) -> dict[str, WallFaces]:
         """For each group of patches. Those that the run lacks are passed over."""
@@ -46,5 +49,8 @@ class WallReader:
         for group, names in groups.items():
             faces = np.concatenate([numbers[fields.patches.get(name, slice(0))] for name in names])
             x, y, z = np.moveaxis(points[self._corners[faces]], -1, 0)
+            if self._levels is not None and set(names) <= set(FLANKS):
+                # A face that a film's slit has shortened stands for its whole layer.
+                z = self._levels[np.abs(z[..., None] - self._levels).argmin(axis=-1)]
             found[group] = WallFaces(x + 1j * y, z, gas[faces])
         return found

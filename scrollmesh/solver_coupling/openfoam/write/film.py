@@ -65,7 +65,6 @@ def film_conditions(
             conditions = {
                 "k": wall_speed(mean_gap, _FIRST_MACH * gas.sound_speed(operation)),
                 "omega": _FREE,
-                "epsilon": _FREE,
                 "nut": wall_viscosity(slot, film_gas, slit),
                 "alphat": _wall_heat(slot.thickness / mean_gap, gas.prandtl),
             }

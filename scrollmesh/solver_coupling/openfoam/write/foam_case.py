@@ -286,7 +286,6 @@ def _write(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
     motion.write_displacement(root, floors(patches))
     write_fields(root / "0", setup, patches)
     limits = setup.limits
-    # A bound would also cut the films' friction, which is an eddy viscosity on their walls.
     width = mesh.scroll.machine.channel_width
     functions = numerics.BLENDING if mesh.films else viscosity_limit(settings, limits.sound, width)
     for name, entries in {

@@ -11,7 +11,6 @@ from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
 pytestmark = pytest.mark.openfoam
 KINDS = {
     "pocket": {"mesh.layout": "pocket", "cfd.writes": 30},
-    "film": {"machine.tip_gap": "40 um", "cfd.writes": 30},
     "tip gap": {
         "machine.tip_gap": "40 um",
         "mesh.tip_layers": 3,

@@ -118,7 +118,8 @@ def test_divergence_is_met_with_a_shorter_step(export):
     assert notes.pop(0).startswith("Using OpenFOAM")
     assert result.revolutions == 0.25
     assert "diverged" in notes[0]
-    assert result.time_step == pytest.approx(0.01 / 24 / 2 ** len(notes))
+    halvings = sum("first order" not in note for note in notes)
+    assert result.time_step == pytest.approx(0.01 / 24 / 2**halvings)
     assert compare_run(folder).limited_steps == 0
     assert compare_run(folder).events == tuple(notes)
 

@@ -1,5 +1,7 @@
 """A straight slot, meshed and solved like a tip gap, against a closed form and a resolved flow."""
 
+from dataclasses import replace
+
 import pytest
 from slots import (
     AIR,
@@ -62,6 +64,18 @@ def test_a_fast_film_is_within_8_percent_of_a_wall_resolved_slot(
     print(f"{microns} um, {high} to {low} bar: {flux / resolved - 1:+.1%}, Re {reynolds:.0f}")
     assert reynolds > 4000
     assert flux == pytest.approx(resolved, rel=0.08)
+
+
+@pytest.mark.parametrize(("across", "microns"), [(11, 2), (11, 8), (7, 2)])
+def test_a_seal_is_in_series_with_the_bare_tip_beside_it(across, microns, tmp_path, openfoam):
+    seal = {"machine.tip_seal": {"width": "2 mm", "gap": f"{microns} um"}, "mesh.across": across}
+    case = slot_case("air-expander", AIR, 15, 2, 1.5, seal)
+    flux = settled(film_fluxes(tmp_path, openfoam, case, steps=160), 1e-2)
+    # Poiseuille's resistance goes as the length over the gap's cube.
+    length = case.machine.thickness + 2e-3 * ((15 / microns) ** 3 - 1)
+    exact = laminar_flux(replace(case, machine=replace(case.machine, thickness=length)))
+    print(f"A seal of {microns} um, {across} across: {flux / exact - 1:+.1%}")
+    assert flux == pytest.approx(exact, rel=0.1)
 
 
 def test_a_choked_film_hardly_feels_the_pressure_beyond_it(tmp_path, openfoam):

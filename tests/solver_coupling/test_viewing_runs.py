@@ -148,6 +148,7 @@ def test_a_pocket_s_run_on_two_cores(export):
 
 def test_a_laminar_run_with_tip_gaps_is_exported_in_the_machine_s_axes(export):
     options = {"machine.tip_gap": "100 um", "cfd.turbulence": "laminar", "cfd.writes": 240}
+    options |= {"cfd.tip_model": "resolved"}
     folder = with_function_objects(export(options, revolutions=2 / 240))
     run_foam_case(folder)
     series = save_paraview(folder, folder / "series")

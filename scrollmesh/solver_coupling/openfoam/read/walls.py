@@ -1,10 +1,12 @@
 """A solved run's wall faces, with their y+ and their heat flux."""
 
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints
+from scrollmesh.meshgen.boundaries import FILM_FLOORS, FILM_LIDS
 from scrollmesh.solver_coupling.openfoam.read.solved_gas import SolvedGas
 from scrollmesh.solver_coupling.openfoam.read.written_fields import FieldReader
 
@@ -39,6 +41,9 @@ class Walls:
         self.sides = np.linalg.norm(away, axis=2).argmin(axis=1)
         self.quads = np.take_along_axis(self._hexahedra, SIDES[self.sides], axis=1)
         self.patch_numbers = np.repeat(np.arange(len(spans)), [at.stop - at.start for at in spans])
+        # On a film, the eddy viscosity is a slot's friction, and no turbulence.
+        of_films = [*chain(*FILM_LIDS, *FILM_FLOORS)] if "filmEnds" in fields.patches else []
+        self._on_film = np.isin(self._patches, of_films)[self.patch_numbers]
         # Such a face is a wall only while nothing lies beyond it.
         self.may_open = np.isin(self._patches, fields.covers)[self.patch_numbers]
 
@@ -70,7 +75,8 @@ class Walls:
         slip = self._fields.cells(time, "U")[self.cells] - self._on_walls(time, "U")
         viscosity = SolvedGas(self._case).viscosity(self._on_walls(time, "T"))
         viscosity /= self._on_walls(time, "rho")
-        total = viscosity + (0 if is_laminar else self._on_walls(time, "nut"))
+        eddy = 0 if is_laminar else np.where(self._on_film, 0, self._on_walls(time, "nut"))
+        total = viscosity + eddy
         shear = total * np.linalg.norm(slip, axis=1) / np.linalg.norm(offsets, axis=1)
         return np.asarray(distances * np.sqrt(shear) / viscosity)
 

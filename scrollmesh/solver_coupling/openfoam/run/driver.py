@@ -17,8 +17,8 @@ from scrollmesh.solver_coupling.openfoam.run_folder import LOG, RunFolder, time_
 from scrollmesh.solver_coupling.openfoam.write.numerics import first_order_switch
 
 _MOST_RESTARTS = 6
-# A limiter that outlasts this many is taken to be real, and left for `compare` to report.
-_MOST_RESTARTS_FOR_LIMITS = 3
+# A limiter that outlasts this many shorter steps is taken to be real, and left for `compare` to report.
+_MOST_HALVINGS_FOR_LIMITS = 3
 # A real gas's floor on energy is near, so a cell may touch it and recover. It counts as a
 # divergence only if it holds over this crank angle, in which two sharp noses have passed.
 _FLOOR_ANGLE = math.radians(20)
@@ -46,7 +46,7 @@ class Driver:
             self._per_turn,
             stretches if run.case.cfd.order == "second" else None,
         )
-        self._restarts, self._is_periodic = 0, False
+        self._restarts, self._halvings, self._is_periodic = 0, 0, False
         # Written times by number: this launch's first and last, and the latest that it has passed.
         self._first = self._last = self._seen = 0
 
@@ -95,7 +95,7 @@ class Driver:
 
     def _first_limited(self) -> float | None:
         """The limiters can keep a solver alive long after its answer has become nonsense."""
-        if self._restarts >= _MOST_RESTARTS_FOR_LIMITS:
+        if self._halvings >= _MOST_HALVINGS_FOR_LIMITS:
             return None
         start = self._first * self._run.schedule.write_time * (1 + 1e-7)
         steps = math.ceil(_FLOOR_ANGLE / self._run.schedule.step_angle)
@@ -126,6 +126,7 @@ class Driver:
         good = math.ceil(failure - 1e-6) - 1
         self._go_back_to(good - (good == stuck_at))
         stretch = self._recovery.remedy(failure, self._latest())
+        self._halvings += stretch is None
         schedule = replace(run.schedule, substeps=self._recovery.substeps)
         remedy = f"with a step of {math.degrees(schedule.step_angle):.4g}°"
         if stretch is not None:

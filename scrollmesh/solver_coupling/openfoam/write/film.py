@@ -84,8 +84,8 @@ def adiabatic_walls(setup: Setup) -> dict[str, dict[str, Entries]]:
     heat = gas.heat_capacity(operation.inlet_pressure, inlet) / 2
     heat += gas.heat_capacity(operation.outlet_pressure, outlet) / 2
     working = working_wall(velocity, thickness, _viscosity(gas), heat, gas.prandtl)
-    # Too little gas passes under a seal to set its temperature. This one cannot condense it.
-    under_seal = {"type": "fixedValue", "value": f"uniform {max(inlet, outlet)!r}"}
+    # Too little gas passes under a seal to set its temperature.
+    under_seal = {"type": "fixedValue", "value": f"uniform {_hot_centre(setup, 99)!r}"}
     velocities: dict[str, Entries] = {}
     temperatures: dict[str, Entries] = {}
     for (fixed, fixed_seal), (orbiting, orbiting_seal) in (FILM_LIDS, FILM_FLOORS):
@@ -113,19 +113,22 @@ def film_options(setup: Setup, zones: dict[str, Ints]) -> Entries:
     is_laminar = setup.case.cfd.turbulence == "laminar"
     options = {"laminarFilms": laminar_constraint(None if is_laminar else TIP_GAPS)}
     if len(specks := _specks(setup.mesh)):
-        zones["specks"], ends = specks, setup.gas.ends
-        temperature = max(ends.inlet.temperature, ends.ideal.temperature)
-        if setup.prediction is not None:
-            # Nearly the centre's hottest. A cooler gas might condense at its highest pressure.
-            temperature = float(np.nanpercentile(setup.prediction.traces.temperature[:, -2:], 90))
+        zones["specks"] = specks
         options["specks"] = {
             "type": "fixedTemperatureConstraint",
             "selectionMode": "cellZone",
             "cellZone": "specks",
             "mode": "uniform",
-            "temperature": temperature,
+            "temperature": _hot_centre(setup, 90),
         }
     return options
+
+
+def _hot_centre(setup: Setup, percentile: float) -> float:
+    """Nearly the centre's highest temperature. A cooler gas might condense at its pressure."""
+    if setup.prediction is None:
+        return max(setup.gas.ends.inlet.temperature, setup.gas.ends.ideal.temperature)
+    return float(np.nanpercentile(setup.prediction.traces.temperature[:, -2:], percentile))
 
 
 def _specks(mesh: MovingMesh) -> Ints:

@@ -98,6 +98,8 @@ def test_a_film_is_viewed_at_its_plate(solved):
         shown = {name for name, actor in scene.plotter.actors.items() if actor.visibility}
         assert shown & {"fixedTipGap", "orbitingTipGap"} == {"orbitingTipGap"}
         assert 0.8e5 < scene.grid()["pressure"].min() < scene.grid()["pressure"].max() < 5.5e5
+        grid = scene.grid()
+        assert np.nanmax(grid["y_plus"][grid["block"] >= 6]) < 50
 
 
 def test_a_sharp_nose_needs_no_restart(tmp_path):

@@ -17,7 +17,7 @@ from scrollmesh.solver_coupling.openfoam.run_folder import LOG, RunFolder, time_
 from scrollmesh.solver_coupling.openfoam.write.numerics import first_order_switch
 
 _MOST_RESTARTS = 6
-# A limiter that outlasts this many shorter steps is taken to be real, and left for `compare` to report.
+# A limiter that outlasts this many shorter steps is taken to be real, and is only reported.
 _MOST_HALVINGS_FOR_LIMITS = 3
 # A real gas's floor on energy is near, so a cell may touch it and recover. It counts as a
 # divergence only if it holds over this crank angle, in which two sharp noses have passed.

@@ -46,7 +46,7 @@ def test_a_folder_is_recorded_and_outlives_a_full_disk(command, name):
     arguments = (name, "case.toml", *COMMANDS[name], *(f"--set={text}" for text in SETTINGS))
     assert command(*arguments)[0] == 0
     record = json.loads(Path(OUT, "scrollmesh.json").read_bytes())
-    assert (record["format"], record["version"]) == (2, __version__)
+    assert (record["format"], record["version"]) == (3, __version__)
     assert load_case(Path(OUT, "case.toml")).mesh == load_case("case.toml", SETTINGS).mesh
 
     earlier = all_files()

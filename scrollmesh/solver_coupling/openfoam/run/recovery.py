@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 # In revolutions: how far first order goes on beyond the failure.
 _STRETCH = 1 / 12
-# A failure within this many steps of a start says nothing of whether a shorter step helps.
+# A failure within this many steps of time 0 says nothing of whether a shorter step helps.
 _FIRST_STEPS = 10
 
 
@@ -46,8 +46,8 @@ class Recovery:
     frames_per_write: int
     writes_per_revolution: int
     stretches: list[Stretch] | None
-    # When the solver failed before the step was last halved, and whether to undo that if in vain.
-    _halved_for: tuple[float, bool] | None = field(default=None, init=False)
+    # When the solver failed before the step was last halved.
+    _halved_for: float | None = field(default=None, init=False)
 
     def is_first_order(self, write: int) -> bool:
         return any(stretch.covers(write) for stretch in self.stretches or ())
@@ -62,14 +62,14 @@ class Recovery:
         write, period = math.ceil(failure - 1e-6) - 1, self.writes_per_revolution
         before, self._halved_for = self._halved_for, None
         if self.stretches is not None and not self.is_first_order(write):
-            in_vain = before is not None and failure <= before[0] + 1 / self.frames_per_write
+            in_vain = before is not None and failure <= before + 1 / self.frames_per_write
             again = self.is_first_order(write - period)
             if in_vain or again:
-                last = math.ceil(max(failure, before[0] if before else 0) + _STRETCH * period)
+                last = math.ceil(max(failure, before or 0) + _STRETCH * period)
                 self.stretches.append(Stretch(restart, last, period if again else None))
-                if in_vain and before is not None and before[1]:
-                    self.substeps //= 2
+                self.substeps //= 2 if in_vain else 1
                 return self.stretches[-1]
-        self._halved_for = failure, failure * self.frames_per_write * self.substeps > _FIRST_STEPS
+        if failure * self.frames_per_write * self.substeps > _FIRST_STEPS:
+            self._halved_for = failure
         self.substeps *= 2
         return None

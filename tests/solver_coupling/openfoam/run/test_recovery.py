@@ -27,6 +27,11 @@ def test_a_failure_that_comes_no_later_gets_first_order_and_its_step_back():
     assert [plan.next_change(n, 100) for n in (0, 13, 18)] == [13, 18, 100]
 
 
+def test_a_failure_in_the_first_steps_only_halves_the_step():
+    plan = recovery()
+    assert [plan.remedy(0.2, 0), plan.remedy(0.1, 0), plan.substeps] == [None, None, 4]
+
+
 def test_an_angle_that_fails_again_keeps_first_order():
     plan = recovery([Stretch(13, 18)])
     assert (plan.remedy(50.5, 50), plan.substeps) == (Stretch(50, 54, 36), 1)
@@ -84,7 +89,7 @@ def test_first_order_holds_for_its_stretch_alone(version, export, installation, 
 @pytest.mark.openfoam
 def test_the_last_error_names_the_part_and_the_place(export, monkeypatch):
     folder = export({"mesh.along": 80, "cfd.start": "uniform"}, revolutions=0.05)
-    fail_at(monkeypatch, 0.2 * RunFolder.open(folder).schedule.write_time, lambda _: False)
+    fail_at(monkeypatch, 0.55 * RunFolder.open(folder).schedule.write_time, lambda _: False)
     # From a uniform start at rest, nothing changes as much as the speed.
     with pytest.raises(JobError, match=r"first order.*a speed of.*is in the .*, at x = .* mm"):
         run_foam_case(folder)

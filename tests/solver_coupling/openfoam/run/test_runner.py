@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 import pytest
+from slots import AIR
 from waiting import is_idle, wait_for
 
 from scrollmesh import (
@@ -113,12 +114,15 @@ def test_a_run_stops_when_its_cycle_repeats(export):
 def test_divergence_is_met_with_a_shorter_step(export):
     harsh = {"mesh.step": "15 deg", "operation.inlet_pressure": "30 bar", "cfd.start": "uniform"}
     harsh |= {"cfd.order": "second", "cfd.turbulence": "laminar", "cfd.writes": 12}
+    # So cold a jet of real air would rest on the floor of its energy, whatever the step.
+    harsh |= {"operation.fluid": AIR}
     folder, notes = export(harsh, revolutions=0.25), []
     result = run_foam_case(folder, notify=notes.append)
     assert notes.pop(0).startswith("Using OpenFOAM")
     assert result.revolutions == 0.25
     assert "diverged" in notes[0]
-    halvings = sum("first order" not in note for note in notes)
+    # A note on first order takes the halving before it back.
+    halvings = len(notes) - 2 * sum("first order" in note for note in notes)
     assert result.time_step == pytest.approx(0.01 / 24 / 2**halvings)
     assert compare_run(folder).limited_steps == 0
     assert compare_run(folder).events == tuple(notes)

@@ -92,7 +92,7 @@ def tip_gaps(scratch: Path, release: Path, environment: dict, degrees: float) ->
         return solve(scratch / name, cases[name], angle, environment)
 
     with ThreadPoolExecutor(2) as pool:
-        resolved, none, film = pool.map(timed, ("resolved", "none", "film"))
+        film, none, resolved = pool.map(timed, ("film", "none", "resolved"))
     print(f"A revolution takes {none:.0f} s with no tip gap, and {film:.0f} s with one.")
     print(f"That is {film / none:.2f} times as much; the target is {OVER_NO_GAP}.")
     print(f"It is {film / resolved:.3f} of the release's {resolved:.0f} s; the target is 0.125.")

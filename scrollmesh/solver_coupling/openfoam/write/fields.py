@@ -41,6 +41,9 @@ from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS
 
 _PLATES = ("fixedPlate", "fixedPlateAtPort", "orbitingPlate")
 _EACH_STEP: Entries = {"type": "timeVaryingMappedFixedValue", "mapMethod": "nearest"}
+# For a scalar this is zeroGradient. With that name, the solver would also find the gas's state
+# three more times on each face in each pass, which is a twentieth of a real gas's step.
+_ADIABATIC: Entries = {"type": "slip"}
 _TURBULENT_INTENSITY = 0.05
 _Patches = dict[str, Entries]
 _Rows = dict[str, Floats] | None
@@ -147,11 +150,7 @@ def _write_gas_state(
             cells["p"][cell_range(mesh.parts, mesh.pipes[PORT])] = inflow
 
     wall = case.cfd.wall_temperature
-    heated = (
-        {"type": "zeroGradient"}
-        if wall is None
-        else {"type": "fixedValue", "value": _uniform(wall)}
-    )
+    heated = _ADIABATIC if wall is None else {"type": "fixedValue", "value": _uniform(wall)}
     pressures: _Patches = {"wall": {"type": "zeroGradient"}}
     temperatures: _Patches = {"wall": heated, **adiabatic_walls(setup)["T"]}
     total = {"psi": "thermo:psi", "gamma": setup.gas.gamma}

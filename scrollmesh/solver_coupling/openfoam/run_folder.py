@@ -12,13 +12,13 @@ from scrollmesh.case.model.clearances import uneven_tips
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.solver_coupling.openfoam.axes import Axes
-from scrollmesh.solver_coupling.openfoam.schedule import Schedule
 from scrollmesh.solver_coupling.openfoam.stored_grid import read_edges
 from scrollmesh.solver_coupling.openfoam.write.control import retime_control
 from scrollmesh.solver_coupling.openfoam.write.laminar_throats import write_constraints
 from scrollmesh.solver_coupling.openfoam.write.motion import link_frames, read_frames
 from scrollmesh.solver_coupling.openfoam.write.scripts import written_files
 from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS, WallVelocity
+from scrollmesh.solver_coupling.schedule import Schedule
 
 LOG = "log.rhoPimpleFoam"
 TIME_NAME = re.compile(r"[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?")

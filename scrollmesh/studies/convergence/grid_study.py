@@ -16,13 +16,13 @@ from scrollmesh.solver_coupling.gas import solver_gas
 from scrollmesh.solver_coupling.openfoam.run.installation import find_openfoam
 from scrollmesh.solver_coupling.openfoam.run.runner import check_cores, run_foam_case
 from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
-from scrollmesh.solver_coupling.openfoam.schedule import check_revolutions
 from scrollmesh.solver_coupling.openfoam.write.foam_case import (
     DEFAULT_REVOLUTIONS,
     check_path,
     write_foam_case,
 )
 from scrollmesh.solver_coupling.openfoam.write.setup import choose_substeps
+from scrollmesh.solver_coupling.schedule import check_revolutions
 from scrollmesh.solver_coupling.solved_cycle import Figures
 from scrollmesh.studies.convergence.richardson import Convergence, richardson
 

@@ -8,8 +8,8 @@ from scrollmesh._support.results.staging import staged_file
 from scrollmesh.case import Case
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.foam_file import Entries, format_entries
-from scrollmesh.solver_coupling.openfoam.schedule import Schedule
 from scrollmesh.solver_coupling.openfoam.write.patches import WALL, Patch, floors
+from scrollmesh.solver_coupling.schedule import Schedule
 
 # A wall face's distance is to its own patch, as in v1912. v2412 would take the nearest of any.
 VERSION_SWITCHES: Entries = {"OptimisationSwitches": {"useCombinedWallPatch": 0}}

@@ -28,7 +28,6 @@ from scrollmesh.meshgen.phases import phase_at
 from scrollmesh.meshgen.survey import InvertedBetweenSteps
 from scrollmesh.solver_coupling.gas import SolverGas, like_the_cfd, solver_gas
 from scrollmesh.solver_coupling.openfoam.axes import Axes
-from scrollmesh.solver_coupling.openfoam.schedule import Schedule, write_interval
 from scrollmesh.solver_coupling.openfoam.stored_grid import write_grid
 from scrollmesh.solver_coupling.openfoam.write import motion, numerics
 from scrollmesh.solver_coupling.openfoam.write.control import control
@@ -53,6 +52,7 @@ from scrollmesh.solver_coupling.openfoam.write.turbulence import (
 )
 from scrollmesh.solver_coupling.openfoam.write.valves import check_valves
 from scrollmesh.solver_coupling.openfoam.write.wall_velocity import WallVelocity, flank_edges
+from scrollmesh.solver_coupling.schedule import Schedule, write_interval
 from scrollmesh.solver_coupling.supplies import check_supplies
 
 DEFAULT_REVOLUTIONS = 8

@@ -18,8 +18,8 @@ from scrollmesh.chamber.physics.flank_law import critical_reynolds
 from scrollmesh.chamber.results.traces import Traces
 from scrollmesh.exporters.foam_file import Entries, format_entries
 from scrollmesh.meshgen.moving_mesh import MovingMesh
-from scrollmesh.solver_coupling.openfoam.schedule import Schedule
 from scrollmesh.solver_coupling.pockets import row_chambers, side_chambers
+from scrollmesh.solver_coupling.schedule import Schedule
 
 CONSTRAINTS = "laminarThroats"
 _STRETCHES, _SAMPLES = 36, 3

@@ -18,9 +18,9 @@ from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.survey import require_valid, require_valid_pipes
 from scrollmesh.solver_coupling.openfoam.axes import Axes
 from scrollmesh.solver_coupling.openfoam.node_files import read_nodes, write_nodes
-from scrollmesh.solver_coupling.openfoam.schedule import Schedule
 from scrollmesh.solver_coupling.openfoam.write.patches import near_port
 from scrollmesh.solver_coupling.openfoam.write.poly_mesh import EMPTY_ZONE, MOTION_ZONE
+from scrollmesh.solver_coupling.schedule import Schedule
 
 FRAMES = Path("constant/boundaryData/orbitingPlate")
 # The plate's points at each written angle, for restarts and for reading the fields.

@@ -15,7 +15,7 @@ from scrollmesh._support.arrays import Floats, Points, cross
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import cell_range
 from scrollmesh.meshgen.topology.prisms import Prisms
-from scrollmesh.solver_coupling.openfoam.schedule import Schedule
+from scrollmesh.solver_coupling.schedule import Schedule
 
 # An opening that would need more is nearly shut, and the pocket's density takes up the rest.
 _HIGHEST_MACH = 0.6

@@ -11,8 +11,8 @@ from scrollmesh.chamber.results.performance import Performance
 from scrollmesh.fluids.duty import Operation
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.solver_coupling.gas import SolverGas
-from scrollmesh.solver_coupling.openfoam.schedule import Schedule
 from scrollmesh.solver_coupling.openfoam.write.limits import Limits, limits
+from scrollmesh.solver_coupling.schedule import Schedule
 
 # How much of a flank gap's half throat a contact may travel in one time step. At 0.11 even rows
 # have diverged at a closing mouth. So has a tip gap's lining. Without one, rows that travel keep

@@ -13,8 +13,8 @@ from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import Part
 from scrollmesh.meshgen.surroundings.tip_film import TipFilm
 from scrollmesh.meshgen.topology.prisms import Edges
-from scrollmesh.solver_coupling.openfoam.schedule import Schedule
 from scrollmesh.solver_coupling.pockets import quad_areas, row_chambers, side_chambers
+from scrollmesh.solver_coupling.schedule import Schedule
 
 
 def start_cells(

@@ -22,8 +22,8 @@ from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.solver_coupling.openfoam.axes import Axes
 from scrollmesh.solver_coupling.openfoam.node_files import write_nodes
-from scrollmesh.solver_coupling.openfoam.schedule import Schedule
 from scrollmesh.solver_coupling.openfoam.write.motion import FRAMES, RESTART_POINTS
+from scrollmesh.solver_coupling.schedule import Schedule
 
 FLANKS = ("fixedFlank", "orbitingFlank")
 # Written last, with the count of substeps that the velocities are for.

@@ -8,8 +8,8 @@ import pytest
 from scrollmesh import load_example
 from scrollmesh.meshgen.meshing import build_phases
 from scrollmesh.meshgen.phases import phase_at
-from scrollmesh.solver_coupling.openfoam.schedule import Schedule
 from scrollmesh.solver_coupling.openfoam.write.pocket_start import pocket_flow
+from scrollmesh.solver_coupling.schedule import Schedule
 
 SPEED = 300.0
 

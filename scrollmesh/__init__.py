@@ -52,10 +52,8 @@ if TYPE_CHECKING:
     from scrollmesh.reports.studies.wrap_length import write_wrap_report as write_wrap_report
     from scrollmesh.solver_coupling.comparison.compare import compare_run as compare_run
     from scrollmesh.solver_coupling.comparison.fitting import fit_to_cfd as fit_to_cfd
-    from scrollmesh.solver_coupling.openfoam.run.runner import run_foam_case as run_foam_case
-    from scrollmesh.solver_coupling.openfoam.write.foam_case import (
-        write_foam_case as write_foam_case,
-    )
+    from scrollmesh.solver_coupling.solver import run_foam_case as run_foam_case
+    from scrollmesh.solver_coupling.solver import write_foam_case as write_foam_case
     from scrollmesh.stress.displacements import read_displacements as read_displacements
     from scrollmesh.stress.load_files import write_loads as write_loads
     from scrollmesh.stress.loads import find_loads as find_loads
@@ -96,9 +94,9 @@ _MODULES = {
     "write_solids": "exporters.solids.export",
     "solve_chamber": "chamber.solving",
     "write_chamber_report": "reports.chamber.report",
-    "write_foam_case": "solver_coupling.openfoam.write.foam_case",
+    "write_foam_case": "solver_coupling.solver",
     "save_case": "case.saving",
-    "run_foam_case": "solver_coupling.openfoam.run.runner",
+    "run_foam_case": "solver_coupling.solver",
     "compare_run": "solver_coupling.comparison.compare",
     "fit_to_cfd": "solver_coupling.comparison.fitting",
     "study_grid": "studies.convergence.grid_study",

@@ -22,6 +22,8 @@ _IDEAL_ENOUGH = 0.005
 
 @dataclass(frozen=True)
 class SolverGas:
+    """The solver's model of the fluid, with the duty's end states and the model's errors."""
+
     model: IdealGas | PengRobinson
     ends: EndStates
     # The largest relative errors against CoolProp over the states that were fitted.
@@ -36,7 +38,7 @@ class SolverGas:
 
     @property
     def viscosity(self) -> float:
-        """In the middle of the duty."""
+        """The dynamic viscosity in the middle of the duty, in Pa s."""
         if isinstance(self.model, IdealGas):
             return self.model.viscosity
         return (self.ends.inlet.viscosity + self.ends.ideal.viscosity) / 2
@@ -47,13 +49,13 @@ class SolverGas:
         return self.ends.inlet.prandtl
 
     def sound_speed(self, operation: Operation) -> float:
-        """The greater of those at the inlet and after an isentropic change."""
+        """Find the speed of sound at the inlet or after an isentropic change, if that is more."""
         pressures = operation.inlet_pressure, operation.outlet_pressure
         states = zip(pressures, (self.ends.inlet, self.ends.ideal), strict=True)
         return max(math.sqrt(p / (state.density * state.expansion)) for p, state in states)
 
     def temperature_gamma(self, pressure: float, temperature: float) -> float:
-        """The γ with which an opening's inflow keeps the total enthalpy of a reservoir's state.
+        """Find the γ with which an inflow keeps the total enthalpy of its reservoir's state.
 
         OpenFOAM cools the inflow as an ideal gas, by ln(T/T0) = (γ − 1)/γ · ln(p/p0). So that
         factor must be the isentrope's ∂ln T/∂ln p = p·(1/ρ − ∂h/∂p) / (cp·T).
@@ -66,16 +68,17 @@ class SolverGas:
         return 1 / (1 - work / self.heat_capacity(pressure, temperature))
 
     def flow_work_per_kelvin(self, pressure: float, temperature: float) -> float:
-        """p / (ρT)"""
+        """Return p/(ρ·T) at one state, in J/(kg K). For an ideal gas that is R."""
         return float(self.flow_work_ratios(np.array(pressure), np.array(temperature)))
 
     def flow_work_ratios(self, pressures: Floats, temperatures: Floats) -> Floats:
-        """The same at many states."""
+        """Return p/(ρ·T) at many states, in J/(kg K)."""
         if isinstance(self.model, IdealGas):
             return np.full(np.shape(pressures), self.model.gas_constant)
         return pressures / (self.model.density(pressures, temperatures) * temperatures)
 
     def heat_capacity(self, pressure: float, temperature: float) -> float:
+        """Return cp at one state, in J/(kg K)."""
         if isinstance(self.model, IdealGas):
             return self.model.heat_capacity
         enthalpies = self.model.enthalpy(np.array(pressure), temperature + np.array([-0.5, 0.5]))
@@ -111,6 +114,7 @@ class SolverGas:
 
 
 def solver_gas(operation: Operation) -> SolverGas:
+    """Fit the solver's gas to a duty's fluid, and refuse a duty that is liquid or wet."""
     fluid = load_fluid(operation.fluid)
     ends = end_states(fluid, operation)
     if min(ends.inlet.quality, ends.ideal.quality) < 1 - 1e-9:
@@ -197,7 +201,7 @@ def like_the_cfd(case: Case, gas: SolverGas) -> Case:
 
 
 def _duty_states(fluid: Fluid, operation: Operation, ends: EndStates) -> tuple[Floats, Floats]:
-    """From the isentrope up to the states of a machine that is 50 % efficient."""
+    """Choose the pressures and enthalpies to fit: from the isentrope to 50 % efficiency."""
     pressures = np.geomspace(operation.inlet_pressure, operation.outlet_pressure, 9)
     isentrope = np.array([fluid.enthalpy(p, "entropy", ends.inlet.entropy) for p in pressures])
     waste = abs(ends.ideal_enthalpy - ends.inlet_enthalpy) * (1 if operation.direction > 0 else 0.5)

@@ -15,7 +15,7 @@ _STANDARD = 298.15
 
 @dataclass(frozen=True)
 class PengRobinson:
-    """The critical constants are fitted, so they are not the fluid's own."""
+    """A real gas, in SI units. Its critical constants are fitted, and are not the fluid's own."""
 
     molar_mass: float
     critical_temperature: float
@@ -41,15 +41,15 @@ class PengRobinson:
         return ideal + self._departures(pressure, temperature)[1]
 
     def energy(self, pressure: Floats, temperature: Floats) -> Floats:
-        """The internal energy, from OpenFOAM's zero: the ideal gas's enthalpy at 298.15 K."""
+        """Return the internal energy from OpenFOAM's zero: the ideal gas's enthalpy at 298.15 K."""
         flow_work = pressure / self.density(pressure, temperature)
         return self.enthalpy(pressure, temperature) - flow_work - self._standard_enthalpy
 
     def heat_at_constant_volume(self, pressure: Floats, temperature: Floats) -> Floats:
-        """cv = cp0 − R + T·a''(T)/(√8·b)·ln((Z + 2.414·B)/(Z − 0.414·B))."""
+        """Return cv = cp0 − R + T·a''(T)/(√8·b)·ln((Z + 2.414·B)/(Z − 0.414·B))."""
         z, b = self._compressibility(pressure, temperature)
-        kappa, warmth = self._kappa, temperature / self.critical_temperature
-        dense = 2.078 * kappa * (1 + kappa) / (2 * np.sqrt(warmth)) * _spread(z, b)
+        kappa, reduced = self._kappa, temperature / self.critical_temperature
+        dense = 2.078 * kappa * (1 + kappa) / (2 * np.sqrt(reduced)) * _logarithm(z, b)
         constant, slope = self.heat_capacity
         return np.asarray(self.gas_constant * (constant + slope * temperature - 1 + dense))
 
@@ -57,7 +57,7 @@ class PengRobinson:
         return self.sutherland[0] * np.sqrt(temperature) / (1 + self.sutherland[1] / temperature)
 
     def conductivity(self, pressure: Floats, temperature: Floats) -> Floats:
-        """OpenFOAM has only Eucken's modified relation, k = μ·(1.32·cv + 1.77·R)."""
+        """Return Eucken's modified conductivity, as in OpenFOAM: k = μ·(1.32·cv + 1.77·R)."""
         heat = self.heat_at_constant_volume(pressure, temperature)
         return self.viscosity(temperature) * (1.32 * heat + 1.77 * self.gas_constant)
 
@@ -71,17 +71,19 @@ class PengRobinson:
         return self.gas_constant * _STANDARD * (a + b * _STANDARD / 2)
 
     def _departures(self, pressure: Floats, temperature: Floats) -> tuple[Floats, Floats]:
-        """The compressibility factor, and the enthalpy less the ideal gas's."""
+        """Return the compressibility factor, and the enthalpy less the ideal gas's."""
         z, b = self._compressibility(pressure, temperature)
-        kappa, warmth = self._kappa, temperature / self.critical_temperature
-        attraction = 2.078 * (1 + kappa) * np.abs(1 + kappa * (1 - np.sqrt(warmth))) * _spread(z, b)
-        return z, self.gas_constant * self.critical_temperature * (warmth * (z - 1) - attraction)
+        kappa, reduced = self._kappa, temperature / self.critical_temperature
+        attraction = (
+            2.078 * (1 + kappa) * np.abs(1 + kappa * (1 - np.sqrt(reduced))) * _logarithm(z, b)
+        )
+        return z, self.gas_constant * self.critical_temperature * (reduced * (z - 1) - attraction)
 
     def _compressibility(self, pressure: Floats, temperature: Floats) -> tuple[Floats, Floats]:
-        """Z, the largest root of the cubic, and its parameter B."""
-        warmth = temperature / self.critical_temperature
-        b = 0.07780 * pressure / self.critical_pressure / warmth
-        a = 0.45724 / 0.07780 * (1 + self._kappa * (1 - np.sqrt(warmth))) ** 2 * b / warmth
+        """Return Z, the largest root of the cubic, and its parameter B."""
+        reduced = temperature / self.critical_temperature
+        b = 0.07780 * pressure / self.critical_pressure / reduced
+        a = 0.45724 / 0.07780 * (1 + self._kappa * (1 - np.sqrt(reduced))) ** 2 * b / reduced
         a2, a1, a0 = b - 1, a - 2 * b - 3 * b**2, b**2 + b**3 - a * b
         q, r = (3 * a1 - a2**2) / 9, (9 * a2 * a1 - 27 * a0 - 2 * a2**3) / 54
         # Cardano's formula, and its form in cosines where there are three real roots.
@@ -126,14 +128,15 @@ class PengRobinson:
         }
 
 
-def _spread(z: Floats, b: Floats) -> Floats:
+def _logarithm(z: Floats, b: Floats) -> Floats:
+    """Return the logarithm that all of this gas's departure functions have."""
     return np.log((z + 2.414 * b) / (z - 0.414 * b))
 
 
 def fit_peng_robinson(
     fluid: Fluid, pressures: Floats, enthalpies: Floats, states: dict[str, Floats]
 ) -> tuple[PengRobinson, float]:
-    """The gas, and its largest relative error in density at these states."""
+    """Fit the gas to a fluid's states. Also return its largest relative error in density."""
     from scipy.optimize import least_squares, nnls
 
     temperatures, critical = states["temperature"], fluid.table.critical_pressure

@@ -11,17 +11,17 @@ from scrollmesh.geometry.scroll import Scroll
 
 
 def quad_areas(plane: Points) -> Floats:
-    """(rows, cells across), from the channel's nodes."""
+    """Find the area of each of the channel's cells in plan, as (row, across), from its nodes."""
     return cross(plane[1:, 1:] - plane[:-1, :-1], plane[:-1, 1:] - plane[1:, :-1]) / 2
 
 
 class SideChambers(NamedTuple):
-    """One side's at a crank angle, outermost first.
+    """The chambers of one side at a crank angle, outermost first.
 
     Attributes:
-        columns: Each chamber's in the chamber model's traces.
+        columns: Each chamber's column in the chamber model's traces.
         age: The angle of the outer chamber's life, in rad.
-        headings: The inner flank's at each cut between them.
+        headings: The inner flank's heading at each cut between them.
     """
 
     columns: Ints
@@ -30,7 +30,7 @@ class SideChambers(NamedTuple):
 
 
 def side_chambers(scroll: Scroll, side: int, angle: float, traces: Traces) -> SideChambers:
-    """`side` is 0 or 1."""
+    """Find the chambers that side 0 or 1 has at this crank angle, and the cuts between them."""
     own, columns = scroll.sides[side], np.arange(1 + side, len(traces.chambers), 2)
     columns = columns[~np.isnan(traces.at(angle, traces.volume)[columns])]
     birth = traces.pockets[side].angles[0]
@@ -40,15 +40,16 @@ def side_chambers(scroll: Scroll, side: int, angle: float, traces: Traces) -> Si
 
 
 def contact_velocities(scroll: Scroll, side: int, headings: Floats, angle: float) -> Points:
-    """How the contacts at these inner headings move, per radian of crank angle."""
+    """Find how the contacts at these inner headings move, as x + iy per radian of crank angle."""
     along = -scroll.sides[side].inner.radius(headings) * np.exp(1j * headings)
     return np.asarray(-1j * scroll.offset(angle) - along if side else along)
 
 
 def row_chambers(scroll: Scroll, plane: Points, angle: float, traces: Traces, middle: int) -> Ints:
-    """Each row of cells' column in `traces`. Chambers part at the station nearest a contact.
+    """Find the chamber of each row of cells, as its column in `traces`.
 
-    `middle` counts side 2's rows of cells.
+    Chambers meet at the row of nodes that is nearest to a contact. `middle` counts side 2's
+    rows of cells.
     """
     found = []
     for side, wall in enumerate((plane[middle:, 0], scroll.offset(angle) - plane[middle::-1, -1])):

@@ -11,7 +11,11 @@ _MOST_FRAMES = 10**9
 
 @dataclass(frozen=True)
 class Schedule:
-    """Frame k is the mesh at time k·frame_time. `speed` is negative in an expander."""
+    """When a run's mesh moves, when its fields are written, and when it ends.
+
+    Frame k is the mesh at time k·frame_time. The solver takes `substeps` steps from one frame to
+    the next. `speed` is in rad/s, and is negative in an expander.
+    """
 
     start_angle: float
     speed: float
@@ -32,7 +36,7 @@ class Schedule:
 
     @property
     def time_step(self) -> float:
-        """The solver's."""
+        """The length of one of the solver's steps, in s."""
         return self.frame_time / self.substeps
 
     @property
@@ -54,7 +58,7 @@ class Schedule:
 
     @property
     def distinct_frames(self) -> int:
-        """Those that are stored. Any later ones repeat them."""
+        """How many frames are stored. Any later ones repeat them."""
         return self.frames_per_revolution if self.periodic else self.frames + 1
 
     @property
@@ -64,10 +68,11 @@ class Schedule:
         return frames // self.frames_per_write
 
     def angle(self, time: float) -> float:
+        """Return the crank angle at this time, in radians."""
         return self.start_angle + self.speed * time
 
     def lasting(self, revolutions: float) -> "Schedule":
-        """Rounded up to a written time, since a run can only go on from one."""
+        """Return the schedule that ends at the first written time after so many revolutions."""
         check_revolutions(revolutions)
         writes = math.ceil(revolutions * self.frames_per_revolution / self.frames_per_write - 1e-6)
         return replace(self, frames=max(writes, 1) * self.frames_per_write)
@@ -79,5 +84,5 @@ def check_revolutions(revolutions: float) -> None:
 
 
 def write_interval(frames: int, writes: int) -> int:
-    """The longest that divides a revolution, and gives at least `writes` in one."""
+    """Choose the most frames between writes that divide a revolution into at least `writes`."""
     return max(n for n in range(1, max(frames // writes, 1) + 1) if frames % n == 0)

@@ -1,4 +1,4 @@
-"""What any CFD run must yield to be compared: a record that knows nothing of the solver's files."""
+"""A CFD run, reduced to the means and traces that the chamber model has too."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -151,7 +151,7 @@ class SolvedCycle:
 
 
 def with_opening_flows(figures: Figures, scroll: Scroll, inflows: Iterable[float]) -> Figures:
-    """From the mean flow into the machine through each of the scroll's openings."""
+    """Add the holes' flows to `figures`, from the mean inflow through each of the openings."""
     flows = dict(zip(scroll.openings, map(float, inflows), strict=True))
 
     def total(table: str) -> float | None:
@@ -169,9 +169,10 @@ def with_opening_flows(figures: Figures, scroll: Scroll, inflows: Iterable[float
 
 
 def port_pressure_drop(operation: Operation, pressure: Floats, volume: Floats) -> float:
-    """From the chambers' traces. Weighted by volume, so the centre counts little as it vanishes.
+    """Find the mean drop across the port in Pa, from the chambers' traces as (angle, chamber).
 
-    A half of the centre that has no row of cells is NaN.
+    The mean is by volume, so the centre counts little as it vanishes. A half of the centre that has
+    no row of cells is NaN.
     """
     centre = float(np.nansum((pressure * volume)[:, -2:]) / np.nansum(volume[:, -2:]))
     return operation.direction * (centre - operation.high_pressure)

@@ -21,14 +21,13 @@ from scrollmesh.geometry.bounds import MM, bound
 from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.solver_coupling.gas import like_the_cfd, solver_gas
-from scrollmesh.solver_coupling.openfoam.read.cycle import recorded_writes
-from scrollmesh.solver_coupling.openfoam.read.history import History
-from scrollmesh.solver_coupling.openfoam.read.wall_gas import WallReader
-from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
+from scrollmesh.solver_coupling.reduction.history import History
+from scrollmesh.solver_coupling.solved_run import SolvedRun
+from scrollmesh.solver_coupling.solver import open_run
 from scrollmesh.stress.face_loads import FaceLoads, gather
 from scrollmesh.stress.frames import Stand
 from scrollmesh.stress.model_gas import Painter
-from scrollmesh.stress.run_gas import PATCHES, Gases, paint_run
+from scrollmesh.stress.run_gas import Gases, map_run
 from scrollmesh.stress.surfaces import FACES, draw_surface, thinnest
 
 FORCES = ("axial", "radial", "tangential")
@@ -73,13 +72,13 @@ class Loads:
 
     @property
     def force_errors(self) -> dict[str, float]:
-        """Each sum's largest miss of the source's force, as a share of that force's peak."""
+        """How far each sum of pressures is from the source's force at worst, over its peak."""
         misses = np.abs(self.forces - self.unsolved_forces - self.source_forces).max(axis=0)
         peaks = np.maximum(np.abs(self.source_forces).max(axis=0), 1e-30)
         return dict(zip(FORCES, (misses / peaks).tolist(), strict=True))
 
     def summary(self) -> dict[str, object]:
-        """All but the faces, as plain values."""
+        """Give all figures but the faces' as plain values, for JSON."""
         scrolls = {"fixed": self.fixed, "orbiting": self.orbiting}
         return {
             "source": self.source,
@@ -137,7 +136,7 @@ def find_loads(
     if isinstance(source, Case):
         case = source
     elif Path(source).is_dir():
-        run = RunFolder.open(source)
+        run = open_run(source)
         case = run.case
     else:
         case = load_case(source)
@@ -187,6 +186,7 @@ def find_loads(
 
 
 def _cell_size(scroll: Scroll, radius: float, size: float | None, steps: int) -> float:
+    """Choose the size of a load cell in m, or refuse a given one that is out of range."""
     least, most = radius * math.sqrt(7.3 * steps / _MOST_VALUES), thinnest(scroll)
     if size is None:
         return min(max(min(most, scroll.machine.channel_width) / 3, radius / 100, least), most)
@@ -200,6 +200,7 @@ def _cell_size(scroll: Scroll, radius: float, size: float | None, steps: int) ->
 
 
 def _components(scroll: Scroll, angles: Floats, vectors: Floats) -> Floats:
+    """Split a force (x, y, z) at each crank angle into axial, radial and tangential parts."""
     outwards, force = (
         scroll.offset(angles) / scroll.machine.orbit_radius,
         np.asarray(vectors @ [1, 1j, 0], dtype=complex),
@@ -208,6 +209,7 @@ def _components(scroll: Scroll, angles: Floats, vectors: Floats) -> Floats:
 
 
 def _moments(model: Model, result: Performance, angles: Floats) -> list[Moment]:
+    """Find the chamber model's gas at each crank angle, at the speed that it solved for."""
     turning = model.changed(operation=replace(model.operation, speed=result.speed))
     return moments(turning, result.traces, angles)
 
@@ -215,6 +217,7 @@ def _moments(model: Model, result: Performance, angles: Floats) -> list[Moment]:
 def _from_model(
     case: Case, painters: tuple[Painter, Painter], steps: int, progress: Progress
 ) -> _Cycle:
+    """Solve the chamber model, and map its gas onto both scrolls."""
     (model, result), every, whole = solve_model(case), math.ceil(_STEPS / steps), []
     for moment in _moments(model, result, even_angles(steps * every)):
         whole.append([painter.paint(moment) for painter in painters])
@@ -224,24 +227,25 @@ def _from_model(
     return _Cycle(angles, whole[::every], whole, np.column_stack(forces), 0.0, result.warnings)
 
 
-def _from_run(run: RunFolder, painters: tuple[Painter, Painter], progress: Progress) -> _Cycle:
+def _from_run(run: SolvedRun, painters: tuple[Painter, Painter], progress: Progress) -> _Cycle:
+    """Map the gas of a run's last revolution onto both scrolls."""
     schedule, case = run.schedule, run.case
     if not schedule.periodic:
         raise InputError(f'{run.path} has layout "pocket", and loads need a whole machine.')
-    writes = recorded_writes(run)
+    writes = run.recorded_writes()
     history = History(run, max(writes) * schedule.write_time)
     numbers = np.array([n for n in writes if n > max(writes) - schedule.distinct_writes])
     turned = np.degrees([schedule.angle(n * schedule.write_time) for n in numbers]).round(9) % 360
     numbers, angles = numbers[turned.argsort()], np.radians(np.sort(turned))
     model, result = solve_model(like_the_cfd(case, solver_gas(case.require_operation())))
-    reader, found = WallReader(run), []
+    found = []
     for number, moment in zip(numbers, _moments(model, result, angles), strict=True):
-        walls = reader.read(writes[number], PATCHES)
-        found.append(paint_run(painters, moment, walls, has_gaps=case.cfd_has_tip_gaps))
+        walls = run.wall_faces(int(number))
+        found.append(map_run(painters, moment, walls, has_gaps=case.cfd_has_tip_gaps))
         progress(len(found), len(numbers))
     whole, unsolved = [each.gases for each in found], np.array([each.unsolved for each in found])
     steps = np.abs(history.forces.times - numbers[:, None] * schedule.write_time).argmin(axis=1)
-    forces = _components(history.scroll, angles, history.pressure_force()[steps])
+    forces = _components(history.scroll, angles, history.forces.values[steps])
     forces[:, 0] -= [each.twice for each in found]
     warnings, change = [], history.periodicity()
     if len(numbers) < schedule.distinct_writes:
@@ -257,6 +261,7 @@ def _from_run(run: RunFolder, painters: tuple[Painter, Painter], progress: Progr
 
 
 def _warnings(loads: Loads, scroll: Scroll) -> list[str]:
+    """Warn of pressures that do not sum to the forces, and of a mirrored frame."""
     found = [
         f"The pressures sum to the {name} force only within {error:.1%}."
         for name, error in loads.force_errors.items()

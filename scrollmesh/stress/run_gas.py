@@ -11,24 +11,15 @@ import shapely
 from scrollmesh._support.arrays import Bools, Floats, Ints, Points, dot, nearest
 from scrollmesh.chamber.running.wall_gas import PRESSURE, Moment
 from scrollmesh.geometry.chambers.table import channel_outlines
-from scrollmesh.meshgen.boundaries import FILM_FLOORS, FILM_LIDS
-from scrollmesh.solver_coupling.openfoam.read.wall_gas import WallFaces
+from scrollmesh.solver_coupling.solved_run import WallFaces
 from scrollmesh.stress.model_gas import Painter
 from scrollmesh.stress.surfaces import SPOTS, WALLS, Surface, within
 
-PATCHES = {
-    "fixed_wall": ("fixedFlank",),
-    "orbiting_wall": ("orbitingFlank",),
-    # With resolved tip gaps, the orbiting plate's patch holds the orbiting tip too.
-    "fixed_flat": ("fixedPlate", "fixedPlateAtPort", *FILM_LIDS[0], *FILM_LIDS[1]),
-    "orbiting_flat": ("orbitingPlate", *FILM_FLOORS[0], *FILM_FLOORS[1]),
-    "holes": ("orbitingTipAtPort",),
-}
 Gases = dict[str, Floats]
 
 
 class RunGas(NamedTuple):
-    """Each scroll's gas at one written time, and where its axial force parts from the solver's."""
+    """Each scroll's gas at one written time, and how its axial force differs from the solver's."""
 
     gases: list[Gases]
     # In N: that on the tips and the strips of plate where the mesh has no gas.
@@ -37,19 +28,22 @@ class RunGas(NamedTuple):
     twice: float
 
 
-def paint_run(
+def map_run(
     painters: tuple[Painter, Painter],
     moment: Moment,
     walls: dict[str, WallFaces],
     *,
     has_gaps: bool,
 ) -> RunGas:
-    """A mesh with no tip gaps has no gas over the tips, so those are filled as the model's are."""
+    """Map a run's wall faces at one time onto the load cells of both scrolls.
+
+    A mesh with no tip gaps has no gas over the tips, so those are filled as the model's are.
+    """
     scroll, gases = painters[0].scroll, [painter.paint(moment) for painter in painters]
     for painter, gas, name in zip(painters, gases, ("fixed", "orbiting"), strict=True):
         for values in gas.values():
             values[:, PRESSURE] = painter.low_pressure
-        _paint_walls(painter.surface, gas, _own(painter, moment.angle, walls[f"{name}_wall"]))
+        _map_walls(painter.surface, gas, _own(painter, moment.angle, walls[f"{name}_wall"]))
 
     def on_flank(number: int, face: str, headings: Floats) -> Floats:
         surface = painters[number].surface
@@ -69,9 +63,9 @@ def paint_run(
         # A coarse mesh's chords leave a little of the channel out.
         wet = within(channel, placed) | covered | (scroll.housing is not None)
         is_open = ~covered | has_gaps
-        _paint_flat(gas["plate"], centres, flat, ~is_tip, is_open, wet & is_open)
+        _map_flat(gas["plate"], centres, flat, ~is_tip, is_open, wet & is_open)
         tips = np.full(len(gas["tip"]), has_gaps)
-        _paint_flat(gas["tip"], faces["tip"].centres, flat, is_tip, tips, tips)
+        _map_flat(gas["tip"], faces["tip"].centres, flat, is_tip, tips, tips)
     holes = _own(painters[1], moment.angle, walls["holes"])
     return _with_holes(painters[1], gases, flat, holes, has_gaps=has_gaps)
 
@@ -79,12 +73,12 @@ def paint_run(
 def _with_holes(
     painter: Painter, gases: list[Gases], floor: WallFaces, holes: WallFaces, *, has_gaps: bool
 ) -> RunGas:
-    """The orbiting tip has a pipe's gas where it passes under one."""
+    """Give the orbiting tip a pipe's gas where it passes under one, and finish the record."""
     faces, gas, low = painter.surface.faces, gases[1], painter.low_pressure
     spots = {name: faces[name].spots for name in ("plate", "tip")}
     gases_at = {name: gas[name].repeat(SPOTS, axis=0) for name in spots}
     every = np.ones(spots["tip"].size, bool)
-    under = _paint_flat(
+    under = _map_flat(
         gases_at["tip"], spots["tip"], holes, np.ones(len(holes.gas), bool), every, ~every
     )
     if has_gaps:
@@ -105,15 +99,15 @@ def _quads(plan: Points) -> list[shapely.Polygon]:
 
 
 def _own(painter: Painter, angle: float, faces: WallFaces) -> WallFaces:
-    """In the wrap's own drawing."""
+    """Move faces from the machine's frame into the frame of this scroll's own drawing."""
     scroll = painter.scroll
     if painter.surface.number:
         return WallFaces(scroll.offset(angle) - faces.plan, faces.heights, faces.gas)
     return WallFaces(faces.plan, scroll.machine.height - faces.heights, faces.gas)
 
 
-def _paint_walls(surface: Surface, gas: Gases, faces: WallFaces) -> None:
-    """Each cell takes the mean of the faces that overlap it, by area, so no force is lost."""
+def _map_walls(surface: Surface, gas: Gases, faces: WallFaces) -> None:
+    """Map a flank's faces onto its load cells, by overlapping area so that no force is lost."""
     outer, inner, end = (surface.walls[name] for name in WALLS)
     loop = np.concatenate([outer.plan[:0:-1], inner.plan, end.plan[1:]])
     marks = np.append(0, np.cumsum(np.abs(np.diff(loop))))
@@ -125,7 +119,7 @@ def _paint_walls(surface: Surface, gas: Gases, faces: WallFaces) -> None:
     table, present = np.zeros((len(spans), len(bands), 3)), np.zeros((len(spans), len(bands), 3))
     table[columns, layers], present[columns, layers] = (
         np.nan_to_num(faces.gas),
-        faces.gas == faces.gas,
+        ~np.isnan(faces.gas),
     )
     wide = _overlaps(marks, spans) + _overlaps(marks + marks[-1], spans)
     high = _overlaps(outer.levels, bands)
@@ -140,28 +134,29 @@ def _paint_walls(surface: Surface, gas: Gases, faces: WallFaces) -> None:
 
 
 def _along(loop: Points, marks: Floats, points: Points) -> Floats:
-    """The length along a polyline to each point's foot on it."""
+    """Find the length along a polyline to each point's foot on it."""
     steps, fine = np.diff(loop), np.linspace(0, 1, 9)[1::2]
     edge: Ints = nearest((loop[:-1, None] + steps[:, None] * fine).ravel(), points) // len(fine)
     return np.asarray(marks[edge] + dot(steps[edge], points - loop[edge]) / np.abs(steps[edge]))
 
 
 def _ranges(corners: Floats) -> Floats:
+    """Return the least and the greatest value in each row, rounded so that like rows match."""
     return np.column_stack([corners.min(axis=1), corners.max(axis=1)]).round(10)
 
 
 def _overlaps(marks: Floats, spans: Floats) -> Floats:
-    """(cell between marks, span): the share of the cell that the span covers."""
+    """Find the share of each cell between two marks that each span covers, as (cell, span)."""
     shared = np.minimum(marks[1:, None], spans[:, 1]) - np.maximum(marks[:-1, None], spans[:, 0])
     return np.asarray(np.maximum(shared, 0) / np.diff(marks)[:, None])
 
 
-def _paint_flat(
-    gas: Floats, centres: Points, faces: WallFaces, chosen: Bools, may: Bools, must: Bools
+def _map_flat(
+    gas: Floats, centres: Points, faces: WallFaces, chosen: Bools, allowed: Bools, required: Bools
 ) -> Bools:
-    """A cell that `may` takes the `chosen` face that it lies in. One that `must`, else the nearest.
+    """Map the `chosen` faces' values onto the load cells, and return which cells took one.
 
-    Returns the cells that took one.
+    An `allowed` cell takes the face that contains it. A `required` one with none takes the nearest.
     """
     plan, values = faces.plan[chosen], faces.gas[chosen]
     found = np.full(len(centres), -1)
@@ -171,8 +166,8 @@ def _paint_flat(
         spots = shapely.points(np.column_stack([centres.real, centres.imag])[near])
         quad, cell = shapely.STRtree(np.asarray(spots)).query(_quads(plan), "intersects")
         found[near[cell]] = quad
-        left = must & (found < 0)
+        left = required & (found < 0)
         found[left] = nearest(plan.mean(axis=1), centres[left])
-    taken = may & (found >= 0)
+    taken = allowed & (found >= 0)
     gas[taken] = np.where(np.isnan(values[found[taken]]), gas[taken], values[found[taken]])
     return np.asarray(taken)

@@ -15,11 +15,13 @@ from scrollmesh.reports.colourings import (
     GRID_COLOURINGS,
     WALL_COLOURINGS,
 )
-from scrollmesh.solver_coupling.openfoam.read.walls import SIDES
+from scrollmesh.viewing.walls import SIDES
 
 
 @dataclass(frozen=True)
 class Cell:
+    """One cell of a part, with its value."""
+
     part: Part
     quad: int
     layer: int
@@ -29,6 +31,8 @@ class Cell:
 
 @dataclass(frozen=True, eq=False)
 class Frame:
+    """All parts of the grid at one crank angle, with a run's fields if there are any."""
+
     parts: tuple[Part, ...]
     angle: float
     nodes: Points
@@ -48,7 +52,7 @@ class Frame:
         return set(map(group_of, self.parts))
 
     def field(self, name: str) -> list[Floats]:
-        """Each part's, as (quad, layer), in SI units. Velocity is a vector.
+        """Read a solved field for each part, as (quad, layer), in SI units. Velocity is a vector.
 
         A wall's field has a value for each of a cell's `SIDES`, which is NaN where no wall is.
         """
@@ -56,7 +60,7 @@ class Frame:
         return split_cells(self.parts, self.read(name))
 
     def values(self, name: str) -> list[Floats]:
-        """The same for any colouring, in the unit shown. One layer may stand for all."""
+        """Return a colouring's values for each part in the unit shown, as (quad, layer or 1)."""
         if name == "block":
             return [part.prisms.quad_blocks[:, None].astype(float) for part in self.parts]
         if name in WALL_COLOURINGS:
@@ -69,7 +73,7 @@ class Frame:
         return [measures[name] for measures in self._measures]
 
     def worst(self, name: str, hide: tuple[str, ...]) -> Cell:
-        """Of equal cells in a column, the highest. For a field, the greatest in size."""
+        """Find a colouring's worst shown cell, and of equal ones in a column the highest."""
         badness, found = COLOURINGS[name].badness, []
         for part, values in zip(self.parts, self.values(name), strict=True):
             if group_of(part) not in hide:
@@ -79,13 +83,13 @@ class Frame:
         return max(found, key=lambda cell: float(badness(np.array(cell.value))))
 
     def corners(self, cell: Cell) -> Floats:
-        """The lower four, then the upper four."""
+        """Return a cell's eight points: the lower four, then the upper four."""
         prisms = cell.part.prisms
         columns = cell.part.points(self.nodes).reshape(-1, prisms.layers + 1, 3)
         return np.vstack([columns[prisms.quads[cell.quad], cell.layer + k] for k in (0, 1)])
 
     def in_cells(self, pieces: list[Floats]) -> Floats:
-        """What `field` or `values` gives, with a row for each cell of `grid`."""
+        """Join what `field` or `values` gives into one array, with a row for each cell."""
         columns = [
             np.repeat(piece, part.prisms.layers // piece.shape[1], axis=1)
             for piece, part in zip(pieces, self.parts, strict=True)
@@ -107,10 +111,11 @@ class Frame:
         return np.asarray(self.grid.cell_connectivity, dtype=np.int64).reshape(-1, 8)
 
     def faces(self, cells: Ints, sides: Ints) -> Ints:
-        """The four points of `grid` on one of the `SIDES` of each cell."""
+        """Number the four points of `grid` on one of the `SIDES` of each cell."""
         return np.asarray(self.hexahedra[cells[:, None], SIDES[sides]])
 
     def to_pyvista(self, names: Iterable[str]) -> pv.UnstructuredGrid:
+        """Copy the grid, with these colourings and fields as its cell data."""
         grid = self.grid.copy()
         for name in names:
             pieces = self.values(name) if name in GRID_COLOURINGS else self.field(name)
@@ -125,13 +130,13 @@ class Frame:
 
 
 def strongest(sides: Floats) -> Floats:
-    """Of each cell's values on its walls, the one furthest from 0."""
+    """Pick, of each cell's values on its walls, the one that is furthest from 0."""
     side = np.nan_to_num(np.abs(sides), nan=-1).argmax(axis=-1)
     return np.take_along_axis(sides, side[..., None], axis=-1)[..., 0]
 
 
 def group_of(part: Part) -> str:
-    """The word that hides it."""
+    """Name the group that a part is hidden with: "channel", "tips" or "pipe"."""
     if not part.moves:
         return "pipe"
     return "channel" if part.name == "channel" else "tips"

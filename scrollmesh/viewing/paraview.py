@@ -13,6 +13,7 @@ from scrollmesh.case import case_to_toml
 from scrollmesh.errors import InputError
 from scrollmesh.exporters.formats.series import write_pvd
 from scrollmesh.reports.colourings import WALL_COLOURINGS
+from scrollmesh.solver_coupling.solver import open_run
 from scrollmesh.viewing.frame import Frame
 from scrollmesh.viewing.sources import RunFrames
 
@@ -53,7 +54,7 @@ def save_paraview(
             f"--paraview needs the folder of a solved case, and {run} is not one. For a grid "
             "alone, use `scrollmesh mesh`."
         )
-    frames = RunFrames(run)
+    frames = RunFrames(open_run(run))
     if run.resolve().is_relative_to(folder.resolve()):
         raise InputError(f"{run} would be lost when {folder} is replaced. Choose another folder.")
     count, cells = len(frames.angles), frames.at(frames.first_angle).grid.n_cells

@@ -4,72 +4,65 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-import pyvista as pv
 
 from scrollmesh._support.arrays import Floats
 from scrollmesh.meshgen.parts import first_cells
-from scrollmesh.solver_coupling.openfoam.read.solved_gas import SolvedGas
-from scrollmesh.solver_coupling.openfoam.read.walls import SIDES, Walls
-from scrollmesh.solver_coupling.openfoam.read.written_fields import FieldReader
-from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
+from scrollmesh.solver_coupling.solved_run import SolvedRun
 from scrollmesh.viewing.frame import Frame, group_of
-
-_SOLVER_NAMES = {"pressure": "p", "temperature": "T", "velocity": "U", "density": "rho"}
+from scrollmesh.viewing.walls import SIDES, Walls
 
 
 class Solution:
-    def __init__(self, run: RunFolder, start: Callable[[], Frame]) -> None:
-        """`start` gives the grid at time 0."""
-        self._run, self._start = run, start
-        self._fields = FieldReader(run.path, run.parts, run.axes)
+    """Gives the viewer each field of a run by its name. `start` gives the grid at time 0."""
 
-    def read(self, time: str, bare: Frame, name: str) -> Floats:
-        """A row for each cell of the `bare` grid, in SI units.
+    def __init__(self, run: SolvedRun, start: Callable[[], Frame]) -> None:
+        self._run, self._start = run, start
+
+    def read(self, write: int, bare: Frame, name: str) -> Floats:
+        """Return a field in SI units, with a row for each cell of the `bare` grid.
 
         A wall's field has a column for each of a cell's `SIDES`, with NaN where there is no wall.
         """
         if name in ("y_plus", "wall_heat_flux"):
-            return self._on_walls(time, bare, name)
+            return self._on_walls(write, bare, name)
         if name == "mach":
-            velocity, *state = (self._fields.cells(time, each) for each in ("U", "rho", "T"))
-            sound = SolvedGas(self._run.path).sound_speed(*state)
-            return np.asarray(np.linalg.norm(velocity, axis=1) / sound)
-        return self._fields.cells(time, _SOLVER_NAMES.get(name, name))
+            speed = np.linalg.norm(self._run.field(write, "velocity"), axis=1)
+            return np.asarray(speed / self._run.field(write, "sound_speed"))
+        return self._run.field(write, name)
 
     @cached_property
     def _walls(self) -> Walls:
         start = self._start()
-        return Walls(self._run.path, self._fields, start.hexahedra, np.asarray(start.grid.points))
+        return Walls(self._run.wall_layout(), start.hexahedra, np.asarray(start.grid.points))
 
-    def _on_walls(self, time: str, bare: Frame, name: str) -> Floats:
+    def _on_walls(self, write: int, bare: Frame, name: str) -> Floats:
+        """Return y⁺ or the heat flux, as (cell, side). It is NaN where a hole stands open."""
         walls, points = self._walls, np.asarray(bare.grid.points)
-        centroids = walls.centroids(points)
+        centroids, may_open = walls.centroids(points), walls.layout.may_open
         offsets = walls.offsets(points, centroids)
         if name == "y_plus":
-            is_laminar = self._run.case.cfd.turbulence == "laminar"
-            values = walls.y_plus(time, offsets, _distances(walls, points, centroids), is_laminar)
+            values = self._y_plus(write, offsets, walls.distances(points, centroids))
         else:
-            values = walls.heat_flux(time)
-        if walls.may_open.any():
-            outside = (points[walls.quads].mean(axis=1) + offsets / 2)[walls.may_open]
+            values = self._run.on_walls(write, "heat_flux")
+        if may_open.any():
+            outside = (points[walls.quads].mean(axis=1) + offsets / 2)[may_open]
             beyond = np.asarray(bare.grid.find_containing_cell(outside))
             # A pipe is not joined to the tip gap that passes under it.
             is_joined = [group_of(part) != "tips" for part in bare.parts]
             is_open = np.repeat(is_joined, np.diff(first_cells(bare.parts)))[beyond] & (beyond >= 0)
-            values[np.flatnonzero(walls.may_open)[is_open]] = np.nan
-        found = np.full((self._fields.cell_count, len(SIDES)), np.nan)
-        found[walls.cells, walls.sides] = values
+            values[np.flatnonzero(may_open)[is_open]] = np.nan
+        found = np.full((self._run.grid().cell_count, len(SIDES)), np.nan)
+        found[walls.layout.cells, walls.sides] = values
         return found
 
+    def _y_plus(self, write: int, offsets: Floats, distances: Floats) -> Floats:
+        """Find y⁺ = y·uτ/ν, from the shear that the solver applied: uτ² = (ν + νt)·|U − Uw|/offset.
 
-def _distances(walls: Walls, points: Floats, centroids: Floats) -> Floats:
-    """From each centroid to its own patch, as the wall functions take it."""
-    found = np.empty(len(centroids))
-    for number in np.unique(walls.patch_numbers):
-        own = walls.patch_numbers == number
-        used, quads = np.unique(walls.quads[own], return_inverse=True)
-        patch = pv.PolyData(points[used], np.insert(quads.reshape(-1, 4), 0, 4, axis=1).ravel())
-        found[own] = pv.PolyData(centroids[own]).compute_implicit_distance(patch)[
-            "implicit_distance"
-        ]
-    return np.abs(found)
+        y is each cell's distance from its wall. ν and νt are those on the wall.
+        """
+        run, cells = self._run, self._walls.layout.cells
+        slip = run.field(write, "velocity")[cells] - run.on_walls(write, "velocity")
+        viscosity = run.on_walls(write, "viscosity")
+        total = viscosity + run.on_walls(write, "eddy_viscosity")
+        shear = total * np.linalg.norm(slip, axis=1) / np.linalg.norm(offsets, axis=1)
+        return np.asarray(distances * np.sqrt(shear) / viscosity)

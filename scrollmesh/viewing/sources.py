@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
-from scrollmesh._support.results.staging import read_record
 from scrollmesh.case import Case, load_case
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.checks.machine import case_scroll
@@ -18,20 +17,19 @@ from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.meshing import build_phases
 from scrollmesh.meshgen.phases import choose_steps, phase_at
 from scrollmesh.reports.colourings import COLOURINGS, FIELD_COLOURINGS, GRID_COLOURINGS, extremes
-from scrollmesh.solver_coupling.openfoam.node_files import read_nodes
-from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
-from scrollmesh.solver_coupling.openfoam.stored_grid import read_grid
-from scrollmesh.solver_coupling.openfoam.write.motion import RESTART_POINTS
+from scrollmesh.solver_coupling.solved_run import SolvedRun
+from scrollmesh.solver_coupling.solver import open_run
 from scrollmesh.viewing.frame import Frame
 from scrollmesh.viewing.solution import Solution
 
 # A case, the path of a case file, or the folder of a solved run.
 Source = Case | str | os.PathLike[str]
 _RANGE_SAMPLES = 24
-_TURBULENCE = ("k", "omega", "epsilon", "nut")
 
 
 class Frames(ABC):
+    """The grid at each crank angle that a view can show."""
+
     case: Case
     scroll: Scroll
     # In the order of time.
@@ -48,13 +46,15 @@ class Frames(ABC):
         self.value_range, self._worst_angles = cache(self._value_range), cache(self._search)
 
     @abstractmethod
-    def at(self, angle: float) -> Frame: ...
+    def at(self, angle: float) -> Frame:
+        """Return the frame at this crank angle, in radians."""
 
     @abstractmethod
     def spread(self, count: int) -> Floats:
-        """Angles for an animation, in the order of time."""
+        """Choose about so many angles for an animation, in the order of time."""
 
     def nearest(self, angle: float) -> int:
+        """Find the index of the angle in `angles` that is nearest to this one."""
         away = self.angles - angle
         if self.is_periodic:
             away = (away + math.pi) % math.tau - math.pi
@@ -62,7 +62,7 @@ class Frames(ABC):
 
     @cached_property
     def corners(self) -> tuple[complex, complex]:
-        """Of the box that holds the channel's cells as they move, in m."""
+        """Two opposite corners of the box that holds the channel's cells as they move, in m."""
         count = min(len(self.angles), _RANGE_SAMPLES)
         frames = map(self.at, self.angles[np.linspace(0, len(self.angles) - 1, count, dtype=int)])
         nodes = np.concatenate([each.parts[0].plane(each.nodes) for each in frames])
@@ -70,7 +70,7 @@ class Frames(ABC):
         return complex(x.min(), y.min()), complex(x.max(), y.max())
 
     def worst_angle(self, name: str, now: float, hide: tuple[str, ...]) -> float:
-        """`now` if no step is worse, as when the worst cell is in the pipe."""
+        """Find the crank angle with a colouring's worst cell. It is `now` if no other is worse."""
         frame = self.at(now)
         # Hiding the wraps or the edges must not start the search again.
         hidden = tuple(sorted(frame.groups.intersection(hide)))
@@ -80,6 +80,7 @@ class Frames(ABC):
         return now if _badness(frame, name, hidden) >= value else angle
 
     def _value_range(self, name: str) -> tuple[float, float]:
+        """Find a colouring's least and greatest value over the revolution."""
         every = 1 if name in FIELD_COLOURINGS else math.ceil(len(self.angles) / _RANGE_SAMPLES)
         return extremes(
             np.array([extremes(*self.at(a).values(name)) for a in self.angles[::every]])
@@ -88,6 +89,7 @@ class Frames(ABC):
     def _search(
         self, names: tuple[str, ...], hide: tuple[str, ...]
     ) -> dict[str, tuple[float, float]]:
+        """Find how bad each colouring's worst cell is, and at which angle, over all frames."""
         found = dict.fromkeys(names, (-math.inf, 0.0))
         for frame in map(self.at, self.angles.tolist()):
             for name, best in found.items():
@@ -96,6 +98,8 @@ class Frames(ABC):
 
 
 class MeshFrames(Frames):
+    """The frames of a case, meshed when they are asked for."""
+
     def __init__(self, case: Case, *, cfd: bool = False) -> None:
         super().__init__()
         self._phases = phases = build_phases(case, cfd=cfd)
@@ -122,23 +126,20 @@ class MeshFrames(Frames):
 
 
 class RunFrames(Frames):
-    """The last revolution that was written, or all of a pocket's run."""
+    """The frames of a run's last written revolution, or of all of a pocket's run."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, run: SolvedRun) -> None:
         super().__init__()
-        self._run = run = RunFolder.open(folder)
-        schedule = run.schedule
-        self._writes = list(run.writes().items())[-schedule.distinct_writes :]
+        self._run, schedule = run, run.schedule
+        self._writes = run.writes()[-schedule.distinct_writes :]
         if not self._writes:
             raise InputError(
-                f"{folder} has no results yet. Solve it with `scrollmesh run`, or view its "
+                f"{run.path} has no results yet. Solve it with `scrollmesh run`, or view its "
                 "case.toml."
             )
-        self._parts, self._solution = read_grid(folder), Solution(run, partial(self._bare, 0, 0.0))
-        grid = read_record(folder)["grid"]
-        self._shape = grid["rows"], grid["across"] + 1
+        self._grid, self._solution = run.grid(), Solution(run, partial(self._bare, 0, 0.0))
         self.case, self.scroll = run.case, case_scroll(run.case)
-        self.times = [number * schedule.write_time for number, _ in self._writes]
+        self.times = [number * schedule.write_time for number in self._writes]
         degrees = np.degrees([schedule.angle(time) for time in self.times])
         degrees, self.is_periodic = degrees.round(9), schedule.periodic
         self.angles = np.radians(degrees % 360 if schedule.periodic else degrees)
@@ -146,39 +147,41 @@ class RunFrames(Frames):
         self.spacing = abs(schedule.speed) * schedule.write_time
         lacking = ("wall_heat_flux",) if run.case.cfd.wall_temperature is None else ()
         self.colours = tuple(c for c in (*FIELD_COLOURINGS, *GRID_COLOURINGS) if c not in lacking)
-        last = run.parts[0] / self._writes[-1][1]
-        self.turbulence_fields = [name for name in _TURBULENCE if (last / name).is_file()]
+        self.turbulence_fields = run.turbulence_fields(self._writes[-1])
 
     def at(self, angle: float) -> Frame:
-        """The nearest written time."""
+        """Return the frame of the written time that is nearest to this crank angle."""
         index, schedule = self.nearest(angle), self._run.schedule
-        written, (number, name) = float(self.angles[index]), self._writes[index]
+        written, write = float(self.angles[index]), self._writes[index]
         away = math.remainder(angle - written, math.tau) if self.is_periodic else angle - written
         if abs(away) > self.spacing * (0.5 + 1e-6):
             raise InputError(
                 f"--angle: the run has no fields near {math.degrees(angle):.6g} deg. The nearest "
                 f"are at {math.degrees(written):.6g} deg."
             )
-        bare = self._bare(number % schedule.distinct_writes, written)
+        bare = self._bare(write, written)
         orbit = -1j * schedule.speed * complex(self.scroll.offset(written))
-        read = cache(partial(self._solution.read, name, bare))
+        read = cache(partial(self._solution.read, write, bare))
         return replace(bare, read=read, orbit_velocity=orbit)
 
     def _bare(self, write: int, angle: float) -> Frame:
-        nodes = read_nodes(self._run.path / RESTART_POINTS / str(write), self._run.axes)
-        return Frame(self._parts, angle, nodes, self._shape)
+        """Build the frame of a written time, with no fields."""
+        grid = self._grid
+        return Frame(grid.parts, angle, self._run.nodes(write), (grid.rows, grid.across + 1))
 
     def spread(self, count: int) -> Floats:
         return self.angles[:: math.ceil(len(self.angles) / count)]
 
 
 def _badness(frame: Frame, name: str, hide: tuple[str, ...]) -> float:
+    """Rate a frame's worst shown cell in a colouring. Greater is worse."""
     return float(COLOURINGS[name].badness(np.array(frame.worst(name, hide).value)))
 
 
 def open_frames(source: Source, *, cfd: bool = False) -> Frames:
+    """Open a case, a case file or a run's folder. With `cfd`, a case has the solver's grid."""
     if isinstance(source, Case):
         return MeshFrames(source, cfd=cfd)
     if Path(source).is_dir():
-        return RunFrames(Path(source))
+        return RunFrames(open_run(source))
     return MeshFrames(load_case(source), cfd=cfd)

@@ -64,7 +64,7 @@ def test_it_goes_on_as_it_began(version, stored, installation):
     (number, folder), found, notes = stored, installation(version), []
     results = contents(folder / "0.0025") | contents(folder / "postProcessing")
     run = run_foam_case(folder, revolutions=0.5, openfoam=found.solver, notify=notes.append)
-    assert any("has been mended" in note for note in notes) == (number == 1)
+    assert any("has been upgraded" in note for note in notes) == (number == 1)
     assert run.openfoam == tuple(dict.fromkeys(("v1912", found.version)))
     kept = {path: text for path, text in results.items() if path.name != "pointDisplacement"}
     assert folder / "0.0025/p" in kept

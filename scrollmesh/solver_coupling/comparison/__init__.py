@@ -1,4 +1,4 @@
-"""Sets a solved cycle beside the chamber model, and fits the model to it.
+"""Sets a solved run beside the chamber model, and fits the model to it.
 
-In: a `SolvedCycle`. Out: a `Comparison`. Start at `compare.py`.
+In: a `SolvedRun`. Out: a `Comparison`. Start at `compare.py`.
 """

@@ -12,14 +12,13 @@ from scrollmesh.chamber.results.performance import Performance
 from scrollmesh.chamber.solver.pocket_pair import follow_pair
 from scrollmesh.chamber.solving import build_model, solve_chamber
 from scrollmesh.geometry.checks.machine import case_scroll
-from scrollmesh.solver_coupling.comparison.doubts import comparison_warnings
+from scrollmesh.solver_coupling.comparison.checks import comparison_warnings
 from scrollmesh.solver_coupling.comparison.pocket_stretch import PocketStretch, pair_figures
 from scrollmesh.solver_coupling.gas import like_the_cfd, solver_gas
-from scrollmesh.solver_coupling.openfoam.read.cycle import CycleReader
-from scrollmesh.solver_coupling.openfoam.read.pocket_run import PocketReader
-from scrollmesh.solver_coupling.openfoam.read.spread import PressureSpread
-from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
 from scrollmesh.solver_coupling.pockets import side_chambers
+from scrollmesh.solver_coupling.reduction.cycle import CycleReader
+from scrollmesh.solver_coupling.reduction.pocket_run import PocketReader
+from scrollmesh.solver_coupling.reduction.spread import PressureSpread
 from scrollmesh.solver_coupling.resolution import resolution_warnings
 from scrollmesh.solver_coupling.solved_cycle import (
     Figures,
@@ -30,6 +29,8 @@ from scrollmesh.solver_coupling.solved_cycle import (
     port_pressure_drop,
     with_opening_flows,
 )
+from scrollmesh.solver_coupling.solved_run import SolvedRun
+from scrollmesh.solver_coupling.solver import open_run
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +88,7 @@ class Comparison:
 
     @property
     def contact_leakage(self) -> dict[str, dict[str, float]]:
-        """By contact, the mean flow outwards of "cfd" and of "chamber", in kg/s.
+        """The mean leak outwards through each contact, in "cfd" and in "chamber", in kg/s.
 
         Each side counts its contacts from its mouth. The mean is over the written times at which
         the contact seals. Layout "pocket" has none.
@@ -112,7 +113,7 @@ class Comparison:
         }
 
     def summary(self) -> dict[str, object]:
-        """All but the traces, as plain values."""
+        """Give all figures but the traces as plain values, for JSON."""
         bulky: tuple[str, ...] = ("case", "history", "prediction", "steps", "snapshots", "picture")
         bulky += ("spread", "pockets")
         values = {f.name: getattr(self, f.name) for f in fields(self) if f.name not in bulky}
@@ -140,7 +141,11 @@ def compare_run(folder: str | os.PathLike[str]) -> Comparison:
         InputError: If it is no such case, or has no results yet.
         JobError: If its files are damaged, or the chamber model finds no periodic state.
     """
-    run = RunFolder.open(folder)
+    return compare_solved(open_run(folder))
+
+
+def compare_solved(run: SolvedRun) -> Comparison:
+    """Set any solver's run beside the chamber model, on the same gas, gaps and walls."""
     reader = CycleReader(run) if run.schedule.periodic else PocketReader(run)
     case, gas = run.case, solver_gas(run.case.require_operation())
     modelled = like_the_cfd(case, gas)
@@ -153,18 +158,18 @@ def compare_run(folder: str | os.PathLike[str]) -> Comparison:
         pockets = PocketStretch(reader.phase, pair, reader.mean_pressure(), reader.mouth_flow())
     else:
         cycle, spread = reader.read(gas, prediction), reader.pressure_spread(prediction.traces)
-    found = compare_cycle(case, cycle, prediction, gas.density_error, pockets)
+    found = _comparison(case, cycle, prediction, gas.density_error, pockets)
     return replace(found, spread=spread)
 
 
-def compare_cycle(
+def _comparison(
     case: Case,
     cycle: SolvedCycle,
     prediction: Performance,
     density_error: float,
-    pockets: PocketStretch | None = None,
+    pockets: PocketStretch | None,
 ) -> Comparison:
-    """The same from the record of any solver's cycle."""
+    """Put the reduced run, the chamber model's figures and the warnings into one record."""
     if pockets is None:
         chamber = chamber_figures(case, prediction, cycle.steps.angles, cycle.snapshots.angles)
     else:
@@ -196,7 +201,10 @@ def compare_cycle(
 
 
 def chamber_figures(case: Case, prediction: Performance, steps: Floats, writes: Floats) -> Figures:
-    """Sampled at the CFD's own angles, so that a part of a revolution compares fairly."""
+    """Find the chamber model's means at the crank angles of the CFD's `steps` and `writes`.
+
+    A run of a part of a revolution is then compared fairly.
+    """
     traces, operation = prediction.traces, case.require_operation()
     # The step is shorter after a divergence.
     spans = np.abs(np.gradient(np.unwrap(steps))) if len(steps) > 1 else None
@@ -229,7 +237,7 @@ def chamber_figures(case: Case, prediction: Performance, steps: Floats, writes: 
 
 
 def plate_force(case: Case, prediction: Performance) -> Floats:
-    """The axial force. A mesh with no tip gap does not feel the tips' share."""
+    """Find the model's axial force at each angle. With no tip gap, the tips' share is left out."""
     traces = prediction.traces
     if case.cfd_has_tip_gaps:
         return traces.axial_force

@@ -42,7 +42,7 @@ class PocketStretch:
         return np.asarray(np.average(self.model.pressure, axis=1, weights=self.model.volume))
 
     def summary(self, snapshots: Snapshots) -> dict[str, object]:
-        """The phase, its angles, and each side's pressure, temperature and mass at its end.
+        """Give the phase, its angles, and each side's pressure, temperature and mass at its end.
 
         Args:
             snapshots: The CFD's.
@@ -56,7 +56,7 @@ class PocketStretch:
 
 
 def pair_figures(case: Case, stretch: PocketStretch, cycle: SolvedCycle) -> Figures:
-    """The chamber model's, sampled at the CFD's own angles."""
+    """Find the chamber model's means for a pair of pockets, at the CFD's own crank angles."""
     model, operation, writes = stretch.model, case.require_operation(), cycle.snapshots.angles
     # The step is shorter after a divergence.
     spans = np.diff(cycle.steps.times, prepend=0)

@@ -1,5 +1,4 @@
-"""All that knows OpenFOAM's files and programs.
+"""All that knows OpenFOAM's files and programs. Other code comes in through `../solver.py`.
 
-A case goes through `write`, `run` and `read`. `run_folder.py` is an exported case on disk, and
-`schedule.py` ties its time to the crank angle.
+A case goes through `write`, `run` and `read`. `run_folder.py` is an exported case on disk.
 """

@@ -27,6 +27,8 @@ _BUILD = re.compile(rb"Build\s*:.*OPENFOAM=(\d{4})")
 
 @dataclass(eq=False)
 class RunFolder:
+    """An exported OpenFOAM case, with what its record says of it."""
+
     path: Path
     case: Case
     schedule: Schedule
@@ -51,6 +53,7 @@ class RunFolder:
 
     @classmethod
     def open(cls, folder: str | os.PathLike[str]) -> "RunFolder":
+        """Read a folder's record, and refuse it if its case file no longer fits its grid."""
         path = Path(folder)
         record = read_record(path)
         if record["kind"] != "foam":
@@ -99,7 +102,7 @@ class RunFolder:
         return self.format > 1 or self.case.cfd.order == "second"
 
     def writes(self) -> dict[int, str]:
-        """The number and the folder name of each time after 0 that was written whole, in order."""
+        """List the whole written times after 0 in order, as their numbers and folder names."""
         names = sorted(time_names(self.parts[0]), key=float)
         # Only the end of a run can be cut short.
         if names and self._lacking(names[-1]):
@@ -109,10 +112,12 @@ class RunFolder:
         return {round(float(name) / self.schedule.write_time): name for name in names}
 
     def latest_time(self) -> float:
+        """Find the last whole written time, in s."""
         return max(self.writes(), default=0) * self.schedule.write_time
 
     def reschedule(self, schedule: Schedule) -> None:
-        """The frames come first, so that the solver can never be told to run past the last."""
+        """Rewrite the case and its record for another end or another time step."""
+        # The frames come first, so that the solver can never be told to run past the last.
         link_frames(schedule, self.path)
         if self.format > 1:
             self._retime_walls(schedule)
@@ -126,10 +131,11 @@ class RunFolder:
             draft.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
 
     def solved_by(self) -> tuple[str, ...]:
-        """The versions of OpenFOAM. Those that a bare Allrun used are only in its log."""
+        """List the versions of OpenFOAM that have solved the run, by its record and its log."""
         return tuple(dict.fromkeys([*_logged_versions(self.path), *self.versions]))
 
     def _retime_walls(self, schedule: Schedule) -> None:
+        """Make the flanks' velocity files fit this schedule's step and end."""
         case = self.case
         scroll = case_scroll(case)
         edges = read_edges(self.path, FLANKS)
@@ -140,18 +146,20 @@ class RunFolder:
             walls.write(read_frames(schedule, self.path, self.axes))
 
     def _lacking(self, time: str) -> Path | None:
+        """Find a file of this written time that is missing or cut short."""
         names = written_files(self.case.cfd, film=self.has_film)
         files = (part / time / name for part in self.parts for name in names)
         return next((file for file in files if not _is_whole(file)), None)
 
 
 def _has_tips(case: Case) -> bool:
+    """Tell whether a case has a tip gap of any kind."""
     machine = case.machine
     return bool(machine.tip_gap or uneven_tips(machine.offsets, machine.tip_seal))
 
 
 def _logged_versions(folder: Path) -> list[str]:
-    """That of each OpenFOAM that has written to the log."""
+    """List the version of each OpenFOAM that has written to the log."""
     try:
         with (folder / LOG).open("rb") as log:
             found = (_BUILD.match(line) for line in log if line.startswith(b"Build"))
@@ -161,7 +169,7 @@ def _logged_versions(folder: Path) -> list[str]:
 
 
 def _is_whole(path: Path) -> bool:
-    """A file that the solver finished ends with a line of stars."""
+    """Tell whether the solver finished a file, which then ends with a line of stars."""
     try:
         with path.open("rb") as file:
             file.seek(-20, os.SEEK_END)
@@ -171,4 +179,5 @@ def _is_whole(path: Path) -> bool:
 
 
 def time_names(folder: Path) -> list[str]:
+    """List the names of a folder's written times after 0, in no order."""
     return [p.name for p in folder.iterdir() if TIME_NAME.fullmatch(p.name) and float(p.name) > 0]

@@ -13,17 +13,17 @@ from scrollmesh.errors import InputError
 from scrollmesh.meshgen.meshing import build_mesh
 from scrollmesh.solver_coupling.comparison.compare import compare_run
 from scrollmesh.solver_coupling.gas import solver_gas
-from scrollmesh.solver_coupling.openfoam.run.installation import find_openfoam
-from scrollmesh.solver_coupling.openfoam.run.runner import check_cores, run_foam_case
-from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
-from scrollmesh.solver_coupling.openfoam.write.foam_case import (
-    DEFAULT_REVOLUTIONS,
-    check_path,
-    write_foam_case,
-)
-from scrollmesh.solver_coupling.openfoam.write.setup import choose_substeps
 from scrollmesh.solver_coupling.schedule import check_revolutions
 from scrollmesh.solver_coupling.solved_cycle import Figures
+from scrollmesh.solver_coupling.solver import (
+    DEFAULT_REVOLUTIONS,
+    allow_revolutions,
+    check_can_solve,
+    choose_substeps,
+    open_run,
+    run_foam_case,
+    write_foam_case,
+)
 from scrollmesh.studies.convergence.richardson import Convergence, richardson
 
 LEVELS = ("fine", "medium", "coarse")
@@ -104,11 +104,9 @@ def study_grid(
         JobError: OpenFOAM was not found, or a run failed.
     """
     folder, cases = Path(folder), coarsened(case, ratio)
-    check_path(folder)
-    find_openfoam(cores or 1, openfoam)
     # Before --force removes anything.
+    check_can_solve(cases[-1], folder, cores, openfoam)
     check_revolutions(revolutions)
-    check_cores(cases[-1], cores)
     if force or not _is_same_study(folder, case, ratio):
         record = {"ratio": ratio}
         with staged_folder(
@@ -129,18 +127,14 @@ def study_grid(
             notify(f"The {name} grid:")
         if not (folder / name / RECORD_FILE).exists():
             write_foam_case(level_case, folder / name, revolutions=revolutions)
-        level = RunFolder.open(folder / name)
-        if revolutions > level.schedule.revolutions:
-            level.reschedule(level.schedule.lasting(revolutions))
+        allow_revolutions(folder / name, revolutions)
         run = run_foam_case(
             folder / name, cores=cores, openfoam=openfoam, progress=progress, notify=notify
         )
         found = compare_run(folder / name)
         levels.insert(0, GridLevel(name, found.cells, run.time_step, run.revolutions, run.periodic))
         figures.insert(0, found.cfd)
-        substeps.add(
-            round(level_case.mesh.step / RunFolder.open(folder / name).schedule.step_angle)
-        )
+        substeps.add(round(level_case.mesh.step / open_run(folder / name).schedule.step_angle))
         warnings += [f"{name}: {warning}" for warning in (*found.events, *found.warnings)]
 
     # The cube root of the volume of a cell of the channel, in any unit.
@@ -173,7 +167,7 @@ def study_grid(
 
 
 def coarsened(case: Case, ratio: float) -> list[Case]:
-    """The case, and two more with every count and the number of time steps divided by `ratio`."""
+    """Return the case and two coarser ones, each with its cells and steps divided by `ratio`."""
     if not 1.2 <= ratio <= 4:
         raise InputError("--ratio must be from 1.2 to 4.")
     if case.mesh.layout != "machine":
@@ -212,6 +206,7 @@ def coarsened(case: Case, ratio: float) -> list[Case]:
 
 
 def _is_same_study(folder: Path, case: Case, ratio: float) -> bool:
+    """Tell whether a folder holds a grid study of this case at this ratio."""
     if not (folder / RECORD_FILE).exists():
         return False
     record = read_record(folder)

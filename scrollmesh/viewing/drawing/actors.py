@@ -12,7 +12,6 @@ from scrollmesh._support.arrays import Floats, for_both
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.parts import Part
 from scrollmesh.reports.colourings import COLOURINGS, FIELD_COLOURINGS, WALL_COLOURINGS
-from scrollmesh.solver_coupling.openfoam.read.walls import LID
 from scrollmesh.viewing.drawing import shapes
 from scrollmesh.viewing.drawing.actor_set import LINE_WIDTHS, ActorSet
 from scrollmesh.viewing.drawing.arrows import Arrows
@@ -23,6 +22,7 @@ from scrollmesh.viewing.drawing.section import Section, cut_solids
 from scrollmesh.viewing.drawing.sheet import Sheet
 from scrollmesh.viewing.frame import Cell, Frame, group_of
 from scrollmesh.viewing.view import View
+from scrollmesh.viewing.walls import LID
 
 # In the plane view, each thing lies this far above the one that it covers.
 _LIFT = 1e-3
@@ -38,6 +38,8 @@ _ENTRIES = {
 
 
 class Actors:
+    """All that a scene draws of the machine and its flow."""
+
     def __init__(self, plotter: pv.Plotter, scroll: Scroll) -> None:
         self._scroll, self._skin = scroll, lru_cache(8)(shapes.Skin.of)
         self._set = ActorSet(plotter)
@@ -56,6 +58,7 @@ class Actors:
     def draw(
         self, frame: Frame, view: View, scale: ScalarMappable, focus: Focus, mark: Cell | None
     ) -> None:
+        """Redraw everything for this frame and view, with an outline round the cell `mark`."""
         self._set.clear(is_lit=view.projection == "3d")
         self._widths, self._edge_share = {}, 0.3 if view.has_flow else 1.0
         self.flow.start(frame, view, scale, focus)
@@ -69,7 +72,7 @@ class Actors:
             actor.prop.show_edges = name in self._widths and "edges" not in view.hide
 
     def fit_lines(self, unit: float, pixel: float, focus_width: float | None) -> None:
-        """Edges fade as cells shrink on the screen, or they would hide the colours."""
+        """Fit the lines to the zoom. Edges fade as cells shrink, or they would hide the colours."""
         for name, actor in self._set.shown.items():
             actor.prop.line_width = max(LINE_WIDTHS.get(name, 0.9) * unit, 1)
             if name in self._widths:
@@ -79,6 +82,7 @@ class Actors:
     def _draw_layers(
         self, frame: Frame, view: View, scale: ScalarMappable, focus: Focus, mark: Cell | None
     ) -> None:
+        """Draw a view that has no upright section, in plan or in three dimensions."""
         channel, layers = frame.parts[0].prisms, cut_layers(frame, view, mark)
         layer = layers[frame.parts[0]]
         self.cut = describe_layer(channel, view, layer)
@@ -104,6 +108,7 @@ class Actors:
     def _draw_plane(
         self, frame: Frame, view: View, scale: ScalarMappable, layers: dict[Part, int | None]
     ) -> None:
+        """Draw each part's coloured cells as seen from above."""
         name = str(view.colour)
         sign = COLOURINGS[name].sign
         values = shown_values(frame, view)
@@ -143,6 +148,7 @@ class Actors:
         top: float,
         mark: Cell | None,
     ) -> None:
+        """Draw the parts and the wraps in three dimensions, up to the height `top`."""
         height = frame.parts[0].prisms.levels[-1]
         values = shown_values(frame, view)
         is_open = mark is None and top == height and not view.has_flow
@@ -156,9 +162,10 @@ class Actors:
         if any(group_of(part) == "tips" for part in layers):
             # Clear of the gaps' cells, by more than the depth buffer resolves.
             top -= self._scroll.machine.tip_gap + height / 200
-        self._draw_wraps(frame, view, top, 0.999 * top * on_walls)
+        self._draw_wraps(frame, view, top, 0.999 * top if on_walls else 0.0)
 
     def _draw_section(self, frame: Frame, view: View, scale: ScalarMappable, focus: Focus) -> None:
+        """Draw the upright cut through the port: its cells, its metal and its flow."""
         assert view.section is not None
         self.cut = f", section at {round(math.degrees(view.section), 6) + 0:.6g}°"
         sheet, lift = Sheet.upright(self._scroll.port_centre, view.section), focus.reach / 500
@@ -184,7 +191,7 @@ class Actors:
             self.flow.draw_flat_lines(sheet, 3 * lift)
 
     def _draw_glass(self, frame: Frame, view: View) -> None:
-        """Pipes are seen through. Of the wraps there are only their feet and their rims."""
+        """Draw the pipes transparent, and of the wraps only feet and rims, to show the flow."""
         if view.streamlines:
             self.flow.draw_tubes()
         channel = frame.parts[0]
@@ -213,6 +220,7 @@ class Actors:
         sheet: Sheet,
         lift: float,
     ) -> None:
+        """Draw the velocity as arrows over the layer that is shown."""
         found = []
         fields = frame.field("velocity"), frame.values(str(view.colour))
         for part, velocities, values in zip(frame.parts, *fields, strict=True):
@@ -229,7 +237,7 @@ class Actors:
     def _draw_flat_wraps(
         self, frame: Frame, view: View, layers: dict[Part, int | None], mark: Cell | None
     ) -> None:
-        """Metal covers the tip gaps, unless the view is of one. Then the wraps are outlined."""
+        """Draw the wraps in plan. They cover the tip gaps, unless the view is of those."""
         gaps = [part for part in layers if group_of(part) == "tips"]
         is_marked = mark is not None and mark.part in gaps
         is_asked = is_marked or view.height is not None or view.colour == "block"
@@ -241,6 +249,7 @@ class Actors:
             self._set.show("outlines", shapes.wrap_rims(self._scroll, frame.angle, 2 * _LIFT))
 
     def _draw_wraps(self, frame: Frame, view: View, top: float, foot: float = 0.0) -> None:
+        """Put both wraps in their places, from the height `foot` to `top`."""
         offset = 1e3 * complex(self._scroll.offset(frame.angle))
         places = ("fixed", 0j, 0), ("orbiting", offset, 180)
         for (name, place, turn), wrap in zip(places, self._wraps, strict=True):
@@ -252,6 +261,7 @@ class Actors:
     def _draw_skin(
         self, part: Part, points: Floats, values: Floats, scale: ScalarMappable, layer: int | None
     ) -> None:
+        """Draw a part's coloured outer faces, up to this layer or whole."""
         prisms = part.prisms
         skin = self._skin(prisms, prisms.layers if layer is None else layer + 1)
         shown = values[skin.quads, np.minimum(skin.layers, values.shape[1] - 1)]

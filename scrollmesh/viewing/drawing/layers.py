@@ -6,13 +6,13 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh.meshgen.parts import Part
 from scrollmesh.meshgen.topology.prisms import Prisms
 from scrollmesh.reports import colourings
-from scrollmesh.solver_coupling.openfoam.read.walls import FLOOR, LID
 from scrollmesh.viewing.frame import Cell, Frame, group_of, strongest
 from scrollmesh.viewing.view import View
+from scrollmesh.viewing.walls import FLOOR, LID
 
 
 def cut_layers(frame: Frame, view: View, mark: Cell | None) -> dict[Part, int | None]:
-    """The parts to show, each with the layer that the view cuts through, or None for all."""
+    """Choose the parts to show, each with the layer that the view cuts, or None for all layers."""
     channel = frame.parts[0].prisms
     layer = layer_at(channel, view.height)
     if mark is not None and mark.part.moves:
@@ -35,7 +35,10 @@ def cut_layers(frame: Frame, view: View, mark: Cell | None) -> dict[Part, int | 
 
 
 def _cuts_gap(channel: Prisms, levels: Floats, layer: int, view: View) -> bool:
-    """A film lies within a layer of the channel, but stands for the gap at the nearer plate."""
+    """Tell whether the view cuts through the tip gap that has these levels.
+
+    A film lies within a layer of the channel, but stands for the gap at the nearer plate.
+    """
     is_film = not np.isin(levels[[0, -1]], channel.levels[[0, -1]]).any()
     if is_film:
         return view.height == round(float(levels.mean()) / float(channel.levels[-1]))
@@ -43,13 +46,14 @@ def _cuts_gap(channel: Prisms, levels: Floats, layer: int, view: View) -> bool:
 
 
 def layer_at(part: Prisms, height: float | None) -> int | None:
+    """Find the layer at this share of a part's height."""
     if height is None:
         return None
     return int(np.searchsorted(part.levels[1:-1], (height + 1e-9) * part.levels[-1]))
 
 
 def shown_plate(view: View) -> int | None:
-    """The side of the cells, their floor or their lid, whose wall values fill a plane view."""
+    """Return FLOOR or LID if that plate's wall values fill a plane view, and otherwise None."""
     is_flat = view.projection == "plane" and view.zoom != "worst"
     if is_flat and view.colour in colourings.WALL_COLOURINGS:
         return {0.0: FLOOR, 1.0: LID}.get(view.height or 0.0)
@@ -57,7 +61,10 @@ def shown_plate(view: View) -> int | None:
 
 
 def shown_values(frame: Frame, view: View) -> dict[Part, Floats]:
-    """As (quad, layer), in the legend's unit. Walls in space keep a value for each side."""
+    """Return the values that colour each part, as (quad, layer), in the legend's unit.
+
+    In three dimensions, a wall's field keeps a value for each side of a cell.
+    """
     name = str(view.colour)
     if name not in colourings.WALL_COLOURINGS:
         return dict(zip(frame.parts, frame.values(name), strict=True))

@@ -10,7 +10,7 @@ from scrollmesh._support.arrays import Floats, Ints, Points
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.geometry.wraps.wrap import Wrap
 from scrollmesh.meshgen.topology.prisms import Prisms
-from scrollmesh.solver_coupling.openfoam.read.walls import FLOOR, LID
+from scrollmesh.viewing.walls import FLOOR, LID
 
 # Radians of turning. The chords then stray by under a micrometre, which a zoom on a gap needs.
 _OUTLINE_STEP = 0.005
@@ -29,6 +29,7 @@ class Skin:
 
     @classmethod
     def of(cls, part: Prisms, layers: int) -> "Skin":
+        """Find the outer faces of a part's lowest `layers` layers."""
         levels, every = len(part.levels), np.arange(len(part.quads))
         rim, edge = np.repeat(part.rim, layers, axis=1)
         layer = np.arange(len(rim)) % layers
@@ -43,24 +44,28 @@ class Skin:
 
 
 def surface(points: Floats, faces: Ints) -> pv.PolyData:
+    """Build a surface in mm from points in m and a row of point numbers for each face."""
     return pv.PolyData(1e3 * points, np.insert(faces, 0, faces.shape[1], axis=1).ravel())
 
 
 def lifted(nodes: Points, z: float) -> Floats:
+    """Turn nodes x + iy into rows of x, y and this z."""
     return np.column_stack([nodes.real.ravel(), nodes.imag.ravel(), np.full(nodes.size, z)])
 
 
 def segments(points: Floats, pairs: Ints) -> pv.PolyData:
+    """Build straight lines in mm between pairs of points in m."""
     return pv.PolyData(1e3 * points, lines=np.insert(pairs, 0, 2, axis=1).ravel())
 
 
 def loop(points: Floats) -> pv.PolyData:
+    """Build a closed line in mm through points in m."""
     numbers = np.arange(len(points))
     return segments(points, np.column_stack([numbers, np.roll(numbers, -1)]))
 
 
 def opening_rings(scroll: Scroll, z: float) -> pv.PolyData:
-    """Round each hole. In few pieces, as those shorter than a pixel are not drawn."""
+    """Build a line round each hole. It has few pieces, as those under a pixel are not drawn."""
     rings = []
     for opening in scroll.openings:
         coarseness = opening.perimeter / 3000 * max(scroll.port_area / opening.area, 1)
@@ -69,19 +74,21 @@ def opening_rings(scroll: Scroll, z: float) -> pv.PolyData:
 
 
 def wrap_rims(scroll: Scroll, angle: float, z: float) -> pv.PolyData:
+    """Build both wraps' outlines at this crank angle and height."""
     coarseness = scroll.machine.orbit_radius / 500
     fixed, orbiting = (_ring(each, coarseness, z) for each in wrap_outlines(scroll, angle))
     return pv.PolyData(fixed.append_polydata(orbiting))
 
 
 def _ring(outline: Points, coarseness: float, z: float) -> pv.PolyData:
+    """Build a closed line at height z that stays within `coarseness` of an outline."""
     ring = shapely.LinearRing(np.column_stack([outline.real, outline.imag]))
     corners = shapely.get_coordinates(ring.simplify(coarseness))[:-1]
     return loop(lifted(corners @ np.array([1, 1j]), z))
 
 
 def solid_wrap(wrap: Wrap) -> pv.PolyData:
-    """In its own frame, and 1 mm high, to be stretched."""
+    """Build a wrap as a closed surface in its own frame. It is 1 mm high, to be stretched."""
     outline = wrap.outline(_OUTLINE_STEP)
     polygon = shapely.Polygon(np.column_stack([outline.real, outline.imag]))
     corners = shapely.get_coordinates(shapely.constrained_delaunay_triangles(polygon))
@@ -94,12 +101,12 @@ def solid_wrap(wrap: Wrap) -> pv.PolyData:
 
 
 def wrap_outlines(scroll: Scroll, angle: float) -> tuple[Points, Points]:
-    """The fixed wrap's and the orbiting one's, in metres."""
+    """Return the outlines of the fixed and the orbiting wrap, in metres."""
     return scroll.outlines(angle, _OUTLINE_STEP)
 
 
 def typical_width(nodes: Floats, part: Prisms) -> float:
-    """The cells' mean width by area, so that the gaps' slivers count for little."""
+    """Find the cells' mean width by area, so that the gaps' slivers count for little."""
     a, b, _, d = nodes[part.quads.T]
     one, other = np.linalg.norm(b - a, axis=1), np.linalg.norm(d - a, axis=1)
     return float(np.average(np.minimum(one, other), weights=one * other))

@@ -8,8 +8,8 @@ from scrollmesh.geometry.polygons import to_shapely
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.parts import Part
 from scrollmesh.meshgen.topology.prisms import Edges
-from scrollmesh.solver_coupling.openfoam.read.walls import SIDES
 from scrollmesh.viewing.frame import Frame, group_of
+from scrollmesh.viewing.walls import SIDES
 
 _AT_REST = np.zeros(3)
 # Takes what a hexahedron's corners hold to its change across the cell, in each of three directions.
@@ -24,7 +24,7 @@ _FURTHEST = 2.0
 
 
 def point_velocities(frame: Frame, scroll: Scroll) -> Floats:
-    """A row for each point of `frame.grid`, in m/s.
+    """Interpolate the velocity to each point of `frame.grid`, in m/s.
 
     Gas slides along a wall, and crosses it only as fast as the wall itself moves. No slip would
     be too slow throughout a cell that a wall function bridges.
@@ -48,7 +48,7 @@ def point_velocities(frame: Frame, scroll: Scroll) -> Floats:
 
 
 def over_channel(frame: Frame, spots: Points) -> Bools:
-    """Whether each spot of the plane has the channel under it, and not a wrap."""
+    """Tell whether each spot of the plane has the channel under it, and not a wrap."""
     channel = frame.parts[0]
     corners = channel.plane(frame.nodes)[channel.prisms.quads]
     quads = np.asarray(shapely.polygons(np.stack([corners.real, corners.imag], axis=-1)))
@@ -57,7 +57,7 @@ def over_channel(frame: Frame, spots: Points) -> Bools:
 
 
 def _at_points(points: Floats, cells: Ints, values: Floats) -> Floats:
-    """Exact for a linear field.
+    """Interpolate vectors from the cells to their points. It is exact for a linear field.
 
     A mean of the cells round a point belongs to the same mean of their centres. The differences
     between neighbouring means carry it from there to the point.
@@ -79,6 +79,7 @@ def _at_points(points: Floats, cells: Ints, values: Floats) -> Floats:
 
 
 def _bounds(cells: Ints, values: Floats) -> tuple[Floats, Floats]:
+    """Find the least and the greatest of each component, over the cells round each point."""
     low, high = (np.full((3, cells.max() + 1), start) for start in (np.inf, -np.inf))
     for k, each in enumerate(np.repeat(values.T, 8, axis=1)):
         np.minimum.at(low[k], cells.ravel(), each)
@@ -87,7 +88,7 @@ def _bounds(cells: Ints, values: Floats) -> tuple[Floats, Floats]:
 
 
 def _walls(frame: Frame, part: Part, cells: Ints, scroll: Scroll) -> list[tuple[Ints, Floats]]:
-    """The faces of the flanks or of a pipe's wall, with their velocity."""
+    """List the faces of the flanks or of a pipe's wall, with their velocity."""
     prisms = part.prisms
     columns = cells.reshape(-1, prisms.layers, 8)
 
@@ -100,7 +101,7 @@ def _walls(frame: Frame, part: Part, cells: Ints, scroll: Scroll) -> list[tuple[
     if group_of(part) == "tips":
         return []
     # Beside a tip gap, the flank is open.
-    gap = scroll.machine.tip_gap * ("tips" in frame.groups)
+    gap = scroll.machine.tip_gap if "tips" in frame.groups else 0.0
     middles = (prisms.levels[1:] + prisms.levels[:-1]) / 2
     rows = np.arange(frame.plane.size).reshape(frame.shape)
     orbit = np.array([frame.orbit_velocity.real, frame.orbit_velocity.imag, 0])
@@ -111,6 +112,7 @@ def _walls(frame: Frame, part: Part, cells: Ints, scroll: Scroll) -> list[tuple[
 
 
 def _slide(velocities: Floats, points: Floats, faces: Ints, wall: Floats) -> None:
+    """Give the points of these faces the wall's velocity in the normal direction, in place."""
     a, b, c, d = points[faces.T]
     normals, on = np.zeros_like(points), np.unique(faces)
     areas = np.cross(c - a, d - b)
@@ -120,7 +122,7 @@ def _slide(velocities: Floats, points: Floats, faces: Ints, wall: Floats) -> Non
 
 
 def _closed_ends(frame: Frame, part: Part, scroll: Scroll) -> dict[int, Bools]:
-    """The nodes that lie on a plate or a tip, for a part's lowest level and its highest."""
+    """Mark the nodes that lie on a plate or a tip, for a part's lowest level and its highest."""
     nodes = part.plane(frame.nodes)
     if part.name == "housingPipe":
         return {}

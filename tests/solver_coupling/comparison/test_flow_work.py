@@ -6,8 +6,8 @@ from CoolProp.CoolProp import PropsSI
 
 from scrollmesh import load_example
 from scrollmesh.solver_coupling.gas import solver_gas
-from scrollmesh.solver_coupling.openfoam.read.closure import _flow_work
-from scrollmesh.solver_coupling.openfoam.read.monitors import Series
+from scrollmesh.solver_coupling.reduction.balances import _flow_work
+from scrollmesh.solver_coupling.series import Series
 
 
 def test_a_refrigerant_that_sloshes_through_an_opening():

@@ -10,7 +10,7 @@ import pyvista as pv
 
 from scrollmesh import InputError, JobError, compare_run, fit_to_cfd, run_foam_case
 from scrollmesh.cli import main
-from scrollmesh.solver_coupling.openfoam.read.spread import weighted_spread
+from scrollmesh.solver_coupling.reduction.spread import weighted_spread
 
 COMPRESSOR = {
     "mesh.layout": "pocket",

@@ -1,4 +1,4 @@
 """Reads a run's monitors and fields.
 
-In: a solved folder. Out: a `SolvedCycle`. Start at `cycle.py`.
+In: a solved folder. Out: a `SolvedRun`. Start at `foam_run.py`.
 """

@@ -1,43 +1,45 @@
 """Reads what the solver recorded at every time step, across restarts."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from scrollmesh._support.arrays import Floats
-from scrollmesh.solver_coupling.openfoam.run_folder import TIME_NAME
+from scrollmesh.solver_coupling.openfoam.run_folder import TIME_NAME, RunFolder
+from scrollmesh.solver_coupling.series import Series
+from scrollmesh.solver_coupling.solved_run import Monitor
 
 _BRACKETS = str.maketrans("()", "  ")
+# The folders in postProcessing. Those of an opening begin with its name.
+_FOLDERS = {"outflow": "Flow", "carried": "Carried", "pocket_pressure": "pockets"}
 
 
-@dataclass(frozen=True, eq=False)
-class Series:
-    """Row k holds the values at the end of the step from times[k − 1] to times[k]."""
-
-    times: Floats
-    values: Floats
-
-    def within(self, start: float, end: float) -> "Series":
-        slack = 1e-7 * (end - start)
-        inside = (self.times > start + slack) & (self.times < end + slack)
-        return Series(self.times[inside], self.values[inside])
-
-    def mean(self, start: float, end: float) -> Floats:
-        """Each step counts with its last value, as in the solver's own implicit balance."""
-        steps = self.within(start, end)
-        return np.asarray(np.diff(steps.times, prepend=start) @ steps.values / (end - start))
-
-    def at(self, time: float) -> Floats:
-        return np.asarray(self.values[np.abs(self.times - time).argmin()])
+def named_monitor(run: RunFolder, name: Monitor, opening: str = "") -> Series:
+    """Read one of the monitors that `SolvedRun.monitor` describes."""
+    if name == "force":
+        found = read_monitor(run.path, "forces", "force*.dat")
+        # The total comes first, and then the pressure's part.
+        force = run.axes.from_solver(found.values[:, 3:6].reshape(-1, 3))
+        return replace(found, values=force * [run.flank_scale, run.flank_scale, 1])
+    if name == "wall_heat":
+        folders = sorted((run.path / "postProcessing").glob("*Heating"))
+        walls = [read_monitor(run.path, each.name) for each in folders]
+        if not walls:
+            return Series(np.empty(0), np.empty((0, 1)), str(run.path / "postProcessing"))
+        # A kill may leave some a step longer than others.
+        shortest = min(walls, key=lambda wall: len(wall.times))
+        rows = [wall.values[: len(shortest.times), :1].reshape(-1, 1) for wall in walls]
+        return replace(shortest, values=np.sum(rows, axis=0))
+    return read_monitor(run.path, opening + _FOLDERS.get(name, name))
 
 
 def read_monitor(folder: Path, name: str, file: str = "*.dat") -> Series:
-    """Each attempt has a folder named for its start, and overrules the earlier ones from then."""
-    rows = np.empty((0, 0))
-    attempts = (
-        p for p in (folder / "postProcessing" / name).glob("*") if TIME_NAME.fullmatch(p.name)
-    )
+    """Read the table in a run's folder postProcessing/`name`, over all starts of the solver.
+
+    Each start has a folder named for its time, and replaces the earlier rows from then on.
+    """
+    source, rows = folder / "postProcessing" / name, np.empty((0, 1))
+    attempts = (path for path in source.glob("*") if TIME_NAME.fullmatch(path.name))
     for attempt in sorted(attempts, key=lambda p: float(p.name)):
         for path in sorted(attempt.glob(file))[-1:]:
             # A kill may leave the last line unfinished.
@@ -47,9 +49,9 @@ def read_monitor(folder: Path, name: str, file: str = "*.dat") -> Series:
                 new = np.array([[_number(word) for word in row] for row in table])
                 kept = rows[rows[:, 0] < float(attempt.name) * (1 + 1e-9)] if rows.size else new[:0]
                 rows = np.vstack([kept, new[new[:, 0] > float(attempt.name) * (1 + 1e-9)]])
-    return Series(rows[:, 0], rows[:, 1:]) if rows.size else Series(np.empty(0), np.empty((0, 0)))
+    return Series(rows[:, 0], rows[:, 1:], str(source))
 
 
 def _number(word: str) -> float:
-    """NaN for a patch's name."""
+    """Read a word of a table as a number. A patch's name becomes NaN."""
     return np.nan if word[0].isalpha() else float(word)

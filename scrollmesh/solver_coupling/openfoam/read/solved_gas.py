@@ -20,7 +20,7 @@ _MODELS = {
 
 
 class SolvedGas:
-    """Another release may fit a fluid differently, so the fit is not repeated."""
+    """Reads a run's gas. The fit is not repeated, as another release may fit differently."""
 
     def __init__(self, case: Path) -> None:
         path = case / "constant/thermophysicalProperties"
@@ -38,13 +38,13 @@ class SolvedGas:
             ) from None
 
     def viscosity(self, temperature: Floats) -> Floats:
-        """In Pa s: constant, or Sutherland's."""
+        """Return the dynamic viscosity in Pa s, which is constant or follows Sutherland's law."""
         if self._is_ideal:
             return np.full_like(temperature, self._numbers["mu"])
         return self._numbers["As"] * np.sqrt(temperature) / (1 + self._numbers["Ts"] / temperature)
 
     def sound_speed(self, density: Floats, temperature: Floats) -> Floats:
-        """c² = v²·(T·(∂p/∂T)²/cv − ∂p/∂v), in m/s.
+        """Return the speed of sound in m/s, from c² = v²·(T·(∂p/∂T)²/cv − ∂p/∂v).
 
         For Peng and Robinson's (1976) gas, p = R·T/(v − b) − a(T)/(v² + 2·b·v − b²).
         """

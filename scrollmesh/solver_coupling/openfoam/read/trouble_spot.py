@@ -15,6 +15,7 @@ from scrollmesh.solver_coupling.openfoam.write.motion import FRAMES, RESTART_POI
 _NUMBER = r"-?[\d.]+(?:e[+-]?\d+)?"
 _EXTREME = rf"({_NUMBER})\s+\(([^()]*)\)"
 _ROW = re.compile(rf"^({_NUMBER})\s+(\S+)\s+{_EXTREME}.*?\s{_EXTREME}", re.MULTILINE)
+_LEAST, _GREATEST = 2, 4
 _QUANTITIES = {
     "p": ("pressure", "bar", 1e5),
     "T": ("temperature", "K", 1),
@@ -23,7 +24,10 @@ _QUANTITIES = {
 
 
 def describe_trouble(run: RunFolder, time: float) -> str:
-    """A sentence on the extreme that had moved most by this time in the last attempt, if any."""
+    """Say which cell was worst when the solver failed at this time, or return "" if unknown.
+
+    It is the cell of the extreme value that had changed most since the solver last started.
+    """
     attempts = [
         p for p in run.path.glob("postProcessing/extremes/*") if TIME_NAME.fullmatch(p.name)
     ]
@@ -33,7 +37,9 @@ def describe_trouble(run: RunFolder, time: float) -> str:
     candidates = []
     for field, (name, unit, scale) in _QUANTITIES.items():
         own = [row for row in rows if row[1] == field]
-        for column in (2, 4)[field == "mag(U)" :] if own else ():
+        # The least speed is always near zero.
+        columns = (_GREATEST,) if field == "mag(U)" else (_LEAST, _GREATEST)
+        for column in columns if own else ():
             first, last = (max(float(row[column]), 1e-9) for row in (own[0], own[-1]))
             state = f"a {name} of {last / scale:.4g} {unit}"
             candidates.append((abs(np.log(last / first)), state, own[-1][column + 1], own[-1][0]))

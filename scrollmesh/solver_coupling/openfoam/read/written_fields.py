@@ -1,6 +1,7 @@
 """Reads the solver's binary fields, and puts a decomposed run's pieces together."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +20,14 @@ _WALL = re.compile(r"(\w+)\s*\{[^{}]*?\btype\s+wall;")
 _COVER = re.compile(r"nonOverlapPatch\s+(\w+);")
 # On a line of its own, as a condition's other entries may hold braces or binary tables.
 _OWN_VALUE = re.compile(rb"\n {8}value" + _VALUES + rb"|\n {4}\}\n")
+_FIRST_VALUES = re.compile(r"internalField\s+(?:uniform([^;]*)|nonuniform[^(;]*\(([^)]*))")
 
 
 class FieldReader:
+    """Reads a case's mesh and fields. `parts` are the folders that hold its written times."""
+
     def __init__(self, case: Path, parts: list[Path], axes: Axes) -> None:
-        self._axes, self._mesh = axes, case / "constant/polyMesh"
+        self._case, self._axes, self._mesh = case, axes, case / "constant/polyMesh"
         self.owners = _labels(case / "constant/polyMesh/owner")
         self.neighbours = _labels(case / "constant/polyMesh/neighbour")
         self.cell_count, self.patches = int(self.owners.max()) + 1, _patch_spans(case)
@@ -39,8 +43,23 @@ class FieldReader:
             self._cell_maps = [_labels(mesh / "cellProcAddressing") for mesh in meshes]
             self._face_maps = [_labels(mesh / "faceProcAddressing") for mesh in meshes]
 
+    def faces_of(self, patches: Iterable[str]) -> Ints:
+        """Number the faces of these patches in turn. A patch that the run lacks has none."""
+        spans = (self.patches.get(name, slice(0, 0)) for name in patches)
+        return np.concatenate([np.arange(span.start, span.stop) for span in spans])
+
+    def first(self, name: str) -> Floats:
+        """Read a scalar field's value in each cell at time 0, where it is text."""
+        path = self._case / "0" / name
+        try:
+            found = _FIRST_VALUES.search(path.read_text())
+            values = np.array((found[1] or found[2]).split() if found else [], dtype=float)
+            return np.broadcast_to(values, self.cell_count)
+        except (OSError, ValueError):
+            raise JobError(f"{path} is missing or damaged. Restore it, or export again.") from None
+
     def cells(self, time: str, name: str) -> Floats:
-        """A value, or a row of three, for each cell."""
+        """Read a field's value, or its row of three, in each cell."""
         pieces = [_internal(part / time / name)[0] for part in self._parts]
         field = np.empty((self.cell_count, *pieces[0].shape[1:]))
         for cells, piece in zip(self._cell_maps, pieces, strict=True):
@@ -48,7 +67,7 @@ class FieldReader:
         return self._axes.from_solver(field) if field.ndim > 1 else field
 
     def fluxes(self, time: str, name: str) -> Floats:
-        """Through each face, out of its owner."""
+        """Read a flux through each face of the mesh, counted out of the cell that owns it."""
         field = np.zeros(len(self.owners))
         for part, faces, patches in zip(self._parts, self._face_maps, self._spans, strict=True):
             path = part / time / name
@@ -64,7 +83,7 @@ class FieldReader:
         return field
 
     def on_patches(self, time: str, name: str, patches: list[str]) -> Floats:
-        """For each face of these patches in turn. Where none is written, its cell's value."""
+        """Read a field on these patches' faces. A face with no written value takes its cell's."""
         first = len(self.neighbours)
         field = self.cells(time, name)[self.owners[first:]]
         for part, faces, spans in zip(self._parts, self._face_maps, self._spans, strict=True):
@@ -78,21 +97,20 @@ class FieldReader:
                     values = _values(path, found, rest)[0]
                     is_vector = field.ndim > 1
                     field[own - first] = self._axes.from_solver(values) if is_vector else values
-        places = (self.patches[patch] for patch in patches)
-        return np.concatenate([field[at.start - first : at.stop - first] for at in places])
+        return field[self.faces_of(patches) - first]
 
     def corners(self) -> Ints:
-        """The numbers of each face's four points."""
+        """Read the numbers of each face's four points, as (face, corner)."""
         path = self._mesh / "faces"
         corners = _first_list(path, "<i4", data=_first_list(path, "<i4")[1])[0]
         return corners.astype(np.int64).reshape(-1, 4)
 
     def first_corners(self, faces: Ints) -> Floats:
-        """The four points of each of these faces, at time 0."""
+        """Read where these faces' corners are at time 0, as (face, corner, axis)."""
         return self._axes.from_solver(_points(self._mesh)[self.corners()[faces]])
 
     def points(self, time: str) -> Floats:
-        """Where the solver had them."""
+        """Read the mesh's points as the solver had them at this time, as (point, axis)."""
         pieces = [_points(part / time / "polyMesh") for part in self._parts]
         if len(pieces) == 1:
             return self._axes.from_solver(pieces[0])
@@ -107,7 +125,7 @@ def _points(mesh: Path) -> Floats:
 
 
 def _internal(path: Path) -> tuple[Floats, bytes]:
-    """The internal field, and all that follows it."""
+    """Read a binary file's internal field. Also return all bytes that follow it."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -118,6 +136,7 @@ def _internal(path: Path) -> tuple[Floats, bytes]:
 
 
 def _values(path: Path, found: re.Match[bytes] | None, data: bytes) -> tuple[Floats, bytes]:
+    """Read the uniform value or the binary list at a match, and return the rest of `data` too."""
     try:
         if found is None:
             raise ValueError("it is not a binary field")
@@ -132,6 +151,7 @@ def _values(path: Path, found: re.Match[bytes] | None, data: bytes) -> tuple[Flo
 
 
 def _patch_spans(case: Path) -> dict[str, slice]:
+    """Read the range of face numbers that each patch has."""
     path = case / "constant/polyMesh/boundary"
     found = _PATCH.findall(path.read_bytes() if path.is_file() else b"")
     if not found:
@@ -140,13 +160,14 @@ def _patch_spans(case: Path) -> dict[str, slice]:
 
 
 def _labels(path: Path) -> Ints:
+    """Read a file that is one binary list of whole numbers."""
     return np.asarray(_first_list(path, "<i4")[0], dtype=np.int64)
 
 
 def _first_list(
     path: Path, kind: str, width: int = 1, data: bytes | None = None
 ) -> tuple[NDArray[Any], bytes]:
-    """The first binary list in a file, or in this `data` of it, and all that follows it."""
+    """Read the first binary list in a file, or in this `data` of it, and all that follows."""
     if data is None:
         data = path.read_bytes() if path.is_file() else b""
     found = re.search(rb"\n(\d+)\s*\(", data)

@@ -8,13 +8,14 @@ from dataclasses import astuple, replace
 from scrollmesh._support.progress import Progress
 from scrollmesh.errors import JobError
 from scrollmesh.solver_coupling.gas import solver_gas
-from scrollmesh.solver_coupling.openfoam.read.closure import limited_times
-from scrollmesh.solver_coupling.openfoam.read.history import SHORTEST_PERIODIC_RUN, History
+from scrollmesh.solver_coupling.openfoam.read.foam_run import FoamRun
+from scrollmesh.solver_coupling.openfoam.read.limiters import limited_times
 from scrollmesh.solver_coupling.openfoam.read.trouble_spot import describe_trouble
 from scrollmesh.solver_coupling.openfoam.run.recovery import Recovery, Stretch
 from scrollmesh.solver_coupling.openfoam.run.solver_process import launch
 from scrollmesh.solver_coupling.openfoam.run_folder import LOG, RunFolder, time_names
 from scrollmesh.solver_coupling.openfoam.write.numerics import first_order_switch
+from scrollmesh.solver_coupling.reduction.history import SHORTEST_PERIODIC_RUN, History
 
 _MOST_RESTARTS = 6
 # A limiter that outlasts this many shorter steps is taken to be real, and is only reported.
@@ -27,6 +28,8 @@ _TESTS = 18
 
 
 class Driver:
+    """Starts the solver as often as a run needs, and reports through `progress` and `notify`."""
+
     def __init__(
         self,
         run: RunFolder,
@@ -51,6 +54,7 @@ class Driver:
         self._first = self._last = self._seen = 0
 
     def drive(self, cores: int, environment: dict[str, str]) -> None:
+        """Solve until the run is periodic or at its end, with a restart after each divergence."""
         run, stuck_at = self._run, None
         end = run.schedule.frames // run.schedule.frames_per_write
         self._is_periodic = self._repeats(self._latest())
@@ -75,9 +79,11 @@ class Driver:
                 self._go_back_to(self._last)
 
     def _latest(self) -> int:
+        """Find the number of the last whole written time."""
         return max(self._run.writes(), default=0)
 
     def _go_on(self, time: float) -> bool:
+        """Report progress, and tell whether the solver should go on from this time."""
         schedule = self._run.schedule
         if self._progress is not None:
             self._progress(round(360 * time / schedule.period), round(360 * schedule.revolutions))
@@ -94,7 +100,10 @@ class Driver:
         return not self._is_periodic
 
     def _first_limited(self) -> float | None:
-        """The limiters can keep a solver alive long after its answer has become nonsense."""
+        """Find when a limiter first acted since the solver started, if that counts as a divergence.
+
+        The limiters can keep a solver alive long after its answer has become nonsense.
+        """
         if self._halvings >= _MOST_HALVINGS_FOR_LIMITS:
             return None
         start = self._first * self._run.schedule.write_time * (1 + 1e-7)
@@ -103,18 +112,21 @@ class Driver:
         return next((float(time) for time in times if time > start), None)
 
     def _repeats(self, write: int, since: int = -1) -> bool:
-        """Whether the run is periodic at a written time. It reports once in a revolution."""
+        """Tell whether the run is periodic at a written time. Report once in a revolution."""
         run, revolutions = self._run, write / self._per_turn
         if not self._until_periodic or revolutions < SHORTEST_PERIODIC_RUN:
             return False
-        change = History(run, write * run.schedule.write_time).periodicity() or 0.0
+        change = History(FoamRun(run), write * run.schedule.write_time).periodicity() or 0.0
         repeats = change < run.case.cfd.tolerance
         if repeats or write // self._per_turn > since // self._per_turn:
             self._notify(f"Revolution {revolutions:.3g} changed by {change:.2%}.")
         return repeats
 
     def _restart(self, time: float, stuck_at: int | None) -> int:
-        """Go back, with a remedy. If that did not help last time, the last write is unsound."""
+        """Prepare a restart after a divergence, and return the last write before that.
+
+        If the restart before was `stuck_at` the same write, that one is unsound and is deleted too.
+        """
         run, failure = self._run, time / self._run.schedule.write_time
         if self._restarts == _MOST_RESTARTS:
             tried = " and at first order" if self._recovery.stretches else ""
@@ -124,9 +136,10 @@ class Driver:
                 "`scrollmesh view`. A finer grid or the turbulence model may help."
             )
         good = math.ceil(failure - 1e-6) - 1
-        self._go_back_to(good - (good == stuck_at))
+        self._go_back_to(good - 1 if good == stuck_at else good)
         stretch = self._recovery.remedy(failure, self._latest())
-        self._halvings += stretch is None
+        if stretch is None:
+            self._halvings += 1
         schedule = replace(run.schedule, substeps=self._recovery.substeps)
         remedy = f"with a step of {math.degrees(schedule.step_angle):.4g}°"
         if stretch is not None:
@@ -145,12 +158,14 @@ class Driver:
         return good
 
     def _go_back_to(self, write: int) -> None:
+        """Delete all written times after this one."""
         for part in self._run.parts:
             for name in sorted(time_names(part), key=float, reverse=True):
                 if float(name) > (max(write, 0) + 0.5) * self._run.schedule.write_time:
                     shutil.rmtree(part / name)
 
     def _place(self, time: float) -> str:
+        """Put a time into words, as a crank angle and a revolution."""
         schedule = self._run.schedule
         angle = round(math.degrees(schedule.angle(time)), 2) % 360
         return f"{angle:.5g}° in revolution {math.floor(time / schedule.period + 1e-9) + 1}"

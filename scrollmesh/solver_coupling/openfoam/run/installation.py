@@ -48,7 +48,7 @@ class Installation:
 
 
 def find_openfoam(cores: int = 1, path: str | os.PathLike[str] | None = None) -> Installation:
-    """The installation at `path`, or else the one on PATH, or else the newest that can be found.
+    """Find the OpenFOAM at `path`, or else the one on PATH, or else the newest on this computer.
 
     `path` is an installation's folder, its etc/bashrc or its solver, and by default the variable
     SCROLLMESH_OPENFOAM. With more than one of `cores`, it must have an mpirun.
@@ -72,6 +72,7 @@ def find_openfoam(cores: int = 1, path: str | os.PathLike[str] | None = None) ->
 
 
 def _check(found: Installation, cores: int) -> None:
+    """Refuse an OpenFOAM that is not supported, or that cannot run on so many cores."""
     if found.is_org:
         raise JobError(
             f"{found.solver} belongs to OpenFOAM.org, which is not supported: it lacks the sliding "
@@ -89,6 +90,7 @@ def _check(found: Installation, cores: int) -> None:
 
 
 def _usual_folders() -> Iterator[Path]:
+    """Yield the folders in which packages, source builds and conda usually put an OpenFOAM."""
     for root, pattern in _FOLDERS:
         yield from sorted(Path(root).expanduser().glob(pattern))
     register = Path(_CONDA_REGISTER).expanduser()
@@ -97,7 +99,7 @@ def _usual_folders() -> Iterator[Path]:
 
 
 def _at(path: Path) -> Installation | None:
-    """Another OpenFOAM's variables would lead this one to the wrong libraries, so they go."""
+    """Find the installation that this folder or file belongs to, if there is one."""
     root = path.parent.parent if path.is_file() else path
     environment = _without_openfoam(os.environ)
     # Before any bashrc, since a conda package's describes the place where it was built.
@@ -113,6 +115,7 @@ def _at(path: Path) -> Installation | None:
 
 
 def _without_openfoam(environment: Mapping[str, str]) -> dict[str, str]:
+    """Remove an active OpenFOAM's variables, which would lead another to the wrong libraries."""
     kept = {k: v for k, v in environment.items() if not k.startswith(("WM_", "FOAM_"))}
     home = environment.get("WM_PROJECT_DIR")
     for name in ("PATH", "LD_LIBRARY_PATH") if home else ():
@@ -122,6 +125,7 @@ def _without_openfoam(environment: Mapping[str, str]) -> dict[str, str]:
 
 
 def _inspect(environment: dict[str, str]) -> Installation | None:
+    """Find the solver on this environment's PATH, and ask it for its version."""
     solver = _which(SOLVER, environment)
     if solver is None:
         return None
@@ -145,12 +149,14 @@ def _which(program: str, environment: Mapping[str, str]) -> Path | None:
 
 
 def _sourced(script: Path, environment: dict[str, str]) -> dict[str, str]:
+    """Return the environment as it is after bash has read this script."""
     listing = _output(["bash", "-c", '. "$0" >/dev/null 2>&1; env -0', str(script)], environment)
     pairs = (os.fsdecode(entry).partition("=") for entry in listing.split(b"\0") if entry)
     return {name: value for name, _, value in pairs}
 
 
 def _output(command: list[str], environment: dict[str, str]) -> bytes:
+    """Run a command and return what it prints, or nothing if it does not start or end."""
     try:
         return subprocess.run(
             command,

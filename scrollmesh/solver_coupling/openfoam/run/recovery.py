@@ -26,7 +26,7 @@ class Stretch:
     period: int | None = None
 
     def covers(self, write: int) -> bool:
-        """Whether it holds from this written time to the next."""
+        """Tell whether first order applies from this written time to the next."""
         since = write - self.first
         return since >= 0 and since % (self.period or math.inf) < self.last - self.first
 
@@ -50,15 +50,19 @@ class Recovery:
     _halved_for: float | None = field(default=None, init=False)
 
     def is_first_order(self, write: int) -> bool:
+        """Tell whether any stretch covers the time from this write to the next."""
         return any(stretch.covers(write) for stretch in self.stretches or ())
 
     def next_change(self, write: int, end: int) -> int:
-        """The written time at which the order changes next, or else `end`."""
+        """Find the written time at which the order changes next, or else `end`."""
         now = self.is_first_order(write)
         return next((n for n in range(write, end) if self.is_first_order(n) != now), end)
 
     def remedy(self, failure: float, restart: int) -> Stretch | None:
-        """Change `substeps`, or add a stretch and return it. The run goes on from `restart`."""
+        """Choose what to try after a failure: a shorter step, or first order from `restart` on.
+
+        It updates `substeps`, and returns the new stretch at first order if there is one.
+        """
         write, period = math.ceil(failure - 1e-6) - 1, self.writes_per_revolution
         before, self._halved_for = self._halved_for, None
         if self.stretches is not None and not self.is_first_order(write):

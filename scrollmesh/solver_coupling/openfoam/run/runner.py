@@ -13,13 +13,15 @@ from scrollmesh._support.results.staging import SOLVER_LOCK
 from scrollmesh.case import Case
 from scrollmesh.errors import InputError
 from scrollmesh.solver_coupling.gas import solver_gas
-from scrollmesh.solver_coupling.openfoam.read.closure import limited_times, pocket_mass_imbalance
-from scrollmesh.solver_coupling.openfoam.read.history import History
+from scrollmesh.solver_coupling.openfoam.read.foam_run import FoamRun
+from scrollmesh.solver_coupling.openfoam.read.limiters import limited_times
 from scrollmesh.solver_coupling.openfoam.run import format_1
 from scrollmesh.solver_coupling.openfoam.run.driver import Driver
 from scrollmesh.solver_coupling.openfoam.run.installation import find_openfoam
 from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
 from scrollmesh.solver_coupling.openfoam.write.foam_case import check_path
+from scrollmesh.solver_coupling.reduction.balances import pocket_mass_imbalance
+from scrollmesh.solver_coupling.reduction.history import History
 
 
 @dataclass(frozen=True)
@@ -100,12 +102,13 @@ def run_foam_case(
         if schedule.end_time > run.latest_time() * (1 + 1e-9):
             installation = find_openfoam(cores, openfoam)
             notify(f"Using OpenFOAM {installation.version}, {installation.solver}.")
-            if run.format == 1 and format_1.mend(run.path):
-                run.events.append(format_1.MENDED)
-                notify(format_1.MENDED)
-            if (doubt := format_1.doubt(run, installation.version)) and doubt not in run.events:
-                run.events.append(doubt)
-                notify(doubt)
+            if run.format == 1 and format_1.upgrade(run.path):
+                run.events.append(format_1.UPGRADED)
+                notify(format_1.UPGRADED)
+            warning = format_1.shear_warning(run, installation.version)
+            if warning and warning not in run.events:
+                run.events.append(warning)
+                notify(warning)
             run.versions = list(dict.fromkeys([*run.solved_by(), installation.version]))
             # Also undoes any edit that would let the solver run past the last frame.
             run.reschedule(schedule)
@@ -114,7 +117,7 @@ def run_foam_case(
             ).drive(cores, installation.environment)
 
     end = run.latest_time()
-    periodicity = History(run, end).periodicity() if run.schedule.periodic else None
+    periodicity = History(FoamRun(run), end).periodicity() if run.schedule.periodic else None
     return RunResult(
         folder=run.path,
         layout=run.case.mesh.layout,
@@ -130,6 +133,7 @@ def run_foam_case(
 
 
 def _limit_warnings(run: RunFolder) -> tuple[str, ...]:
+    """Warn if a limiter acted at any time in the run."""
     times = limited_times(run, solver_gas(run.case.require_operation()))
     if not len(times):
         return ()
@@ -140,9 +144,9 @@ def _limit_warnings(run: RunFolder) -> tuple[str, ...]:
 
 
 def _pocket_warnings(run: RunFolder, end: float) -> tuple[str, ...]:
-    """Two of the checks that `compare` makes."""
+    """Warn if a run in layout "pocket" lost mass, or if a limiter acted in it."""
     found = []
-    if (imbalance := pocket_mass_imbalance(run, end)) > 0.003:
+    if (imbalance := pocket_mass_imbalance(FoamRun(run), end)) > 0.003:
         found.append(f"The CFD's mass balance is {imbalance:.2%} out.")
     if len(limited_times(run, solver_gas(run.case.require_operation()))):
         found.append("A limiter on pressure or temperature was active, and may hide an error.")
@@ -150,12 +154,14 @@ def _pocket_warnings(run: RunFolder, end: float) -> tuple[str, ...]:
 
 
 def check_cores(case: Case, asked: int | None) -> None:
+    """Refuse more cores than this computer has, or than this case's mesh can be split for."""
     most = max(min(os.cpu_count() or 1, (case.mesh.along or 10**6) // 8), 2)
     if asked is not None and not 1 <= asked <= most:
         raise InputError(f"--cores must be from 1 to {most} for this computer and mesh.")
 
 
 def _choose_cores(run: RunFolder, asked: int | None, notify: Callable[[str], None]) -> int:
+    """Choose the count of ranks. A run that has results keeps the count that it began with."""
     check_cores(run.case, asked)
     if not run.writes():
         return asked or 1
@@ -166,7 +172,7 @@ def _choose_cores(run: RunFolder, asked: int | None, notify: Callable[[str], Non
 
 @contextmanager
 def _alone(folder: Path) -> Iterator[None]:
-    """Keep other runs out, and make sure that no bare Allrun is at work."""
+    """Lock a run's folder, and refuse it if another `run` or an Allrun is at work there."""
     try:
         ours, solvers = (folder / ".driving").open("w"), (folder / SOLVER_LOCK).open("w")
     except OSError as error:

@@ -24,6 +24,8 @@ _DIVERGED = re.compile(
 
 @dataclass(frozen=True)
 class Outcome:
+    """How one launch of the solver ended, with what Allrun printed as its error."""
+
     failed: bool
     diverged: bool
     # The last time that the solver began, or None if it began none.
@@ -78,7 +80,7 @@ def launch(
 
 
 def _end(process: "subprocess.Popen[bytes]") -> None:
-    """mpirun ends its ranks before itself, so wait for the whole group."""
+    """End Allrun and all that it started, and wait until the whole group has gone."""
     with suppress(ProcessLookupError):
         os.killpg(process.pid, signal.SIGTERM)
         process.wait()

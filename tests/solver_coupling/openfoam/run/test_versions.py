@@ -9,8 +9,9 @@ import pytest
 from waiting import is_idle, wait_for
 
 from scrollmesh import compare_run, run_foam_case
-from scrollmesh.solver_coupling.openfoam.read.history import History
 from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
+from scrollmesh.solver_coupling.reduction.history import History
+from scrollmesh.solver_coupling.solver import open_run
 
 pytestmark = pytest.mark.openfoam
 SMALL = {"mesh.along": 120, "cfd.writes": 120}
@@ -53,8 +54,8 @@ def write(export, kind):
 
 
 def flow_and_power(folder):
-    run = RunFolder.open(folder)
-    cycle = History(run, run.latest_time()).means(0, run.latest_time())
+    end = RunFolder.open(folder).latest_time()
+    cycle = History(open_run(folder), end).means(0, end)
     return cycle.mass_flow, cycle.indicated_power
 
 

@@ -12,16 +12,16 @@ from scrollmesh.case.model.openings import HIGH, LOW, inlet_flow
 from scrollmesh.errors import JobError
 from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.meshgen.boundaries import boundary_reservoirs
-from scrollmesh.solver_coupling.openfoam.read.monitors import Series, read_monitor
-from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
+from scrollmesh.solver_coupling.series import Series
+from scrollmesh.solver_coupling.solved_run import Monitor, SolvedRun
 
-# In revolutions: the run that can be judged, and the part of it that can show that it repeats.
+# In revolutions: the shortest run that can be judged, and the part that can show that it repeats.
 SHORTEST_PERIODIC_RUN, _PART = 1.5, 1 / 6
 
 
 @dataclass(frozen=True)
 class Means:
-    """Over a stretch of a run. The first four mean what they do in `Figures` and `Comparison`."""
+    """Means over a stretch of a run. The first four are as in `Figures` and `Comparison`."""
 
     mass_flow: float
     indicated_power: float
@@ -34,11 +34,11 @@ class Means:
 class History:
     """The monitors of a run, as far as the time `end`."""
 
-    def __init__(self, run: RunFolder, end: float) -> None:
+    def __init__(self, run: SolvedRun, end: float) -> None:
         self.run, self.end = run, end
         self.direction = run.case.require_operation().direction
         self.scroll = case_scroll(run.case)
-        self.flows = {name: self.read(f"{name}Flow") for name in run.openings}
+        self.flows = {name: self.read("outflow", name) for name in run.openings}
         beyond = boundary_reservoirs(self.scroll)
         # The open patches of each reservoir.
         self.patches = {
@@ -46,62 +46,61 @@ class History:
             for reservoir in self.scroll.reservoirs
         }
         self.mass = self.read("mass")
-        # The backward scheme balances the flows against what is held half a step later.
-        self.lead = 0.5 * run.is_backward
-        self.forces = self.read("forces", "force*.dat")
+        self.forces = self.read("force")
 
-    def read(self, name: str, file: str = "*.dat") -> Series:
-        series = read_monitor(self.run.path, name, file).within(0, self.end)
+    def read(self, name: Monitor, opening: str = "") -> Series:
+        """Read a monitor up to `end`, and refuse one that stops sooner."""
+        series = self.run.monitor(name, opening).within(0, self.end)
         if not len(series.times) or series.times[-1] < self.end * (1 - 1e-7):
             raise JobError(
-                f"{self.run.path / 'postProcessing' / name} stops short of the written fields. "
+                f"{series.source} stops short of the written fields. "
                 "Restore it, or export and run the case again."
             )
         return series
 
     def angles(self, times: Floats) -> Floats:
+        """Return the crank angle at each time."""
         return self.run.schedule.start_angle + self.run.schedule.speed * times
 
-    def pressure_force(self) -> Floats:
-        """On the orbiting scroll, as a row of x, y and z for each step."""
-        scale = [self.run.flank_scale, self.run.flank_scale, 1]
-        return np.asarray(self.run.axes.from_solver(self.forces.values[:, 3:6]) * scale)
-
     def force(self) -> Points:
-        """Its part in the plane."""
-        x, y, _ = self.pressure_force().T
+        """Return the gas's force on the orbiting scroll in the plane, as x + iy for each step."""
+        x, y, _ = self.forces.values.T
         return np.asarray(x + 1j * y)
 
     def torque(self) -> Series:
+        """Find the shaft's torque against that force, in N m."""
         offsets = self.scroll.offset(self.angles(self.forces.times))
         return Series(self.forces.times, dot(self.force(), 1j * offsets))
 
     def gain(self, held: Series, start: float, end: float) -> float:
-        """The mean rate of rise, as the time scheme counts it.
+        """Find how fast the mass or energy that is held rises, as the time scheme counts it.
 
         Nothing is recorded at time 0, so that end is extrapolated.
         """
-        first = held.values[0] - (1 - self.lead) * (held.values[1] - held.values[0])
-        rise = self._led(held, end) - (self._led(held, start) if start > 0 else first)
+        first = held.values[0] - (1 - self.run.lead) * (held.values[1] - held.values[0])
+        rise = self._ahead(held, end) - (self._ahead(held, start) if start > 0 else first)
         return float(rise.sum() / (end - start))
 
-    def _led(self, held: Series, time: float) -> Floats:
+    def _ahead(self, held: Series, time: float) -> Floats:
+        """Extrapolate what is held at this time forwards, by the time scheme's lead."""
         step = int(np.abs(held.times - time).argmin())
         now, before = held.values[step], held.values[max(step - 1, 0)]
-        return np.asarray(now + self.lead * (now - before))
+        return np.asarray(now + self.run.lead * (now - before))
 
     def inflow(self, reservoir: str, start: float, end: float) -> float:
+        """Find the mean flow into the machine from a reservoir, in kg/s."""
         return -sum(float(self.flows[name].mean(start, end)[0]) for name in self.patches[reservoir])
 
     def means(self, start: float, end: float) -> Means:
+        """Find the mean flow, power and balances between two times."""
         inflows = {name: self.inflow(name, start, end) for name in self.patches}
         flow, net = inlet_flow(inflows, self.direction), -sum(inflows.values())
         gain = self.gain(self.mass, start, end)
         if start == 0:
             # The flows jump as the gas starts from rest, so the first step is taken as balanced.
             first = sum(each.values[0, 0] for each in self.flows.values()) * self.mass.times[0]
-            before = self.mass.values[0, 0] + (1 - self.lead) * first
-            gain = float(self._led(self.mass, end)[0] - before) / end
+            before = self.mass.values[0, 0] + (1 - self.run.lead) * first
+            gain = float(self._ahead(self.mass, end)[0] - before) / end
         return Means(
             mass_flow=flow,
             indicated_power=float(self.torque().mean(start, end)) * abs(self.run.schedule.speed),
@@ -111,7 +110,7 @@ class History:
         )
 
     def periodicity(self) -> float | None:
-        """How much the run still changes in a revolution, as a fraction. None if it is too short.
+        """Find how much the run still changes in a revolution, as a fraction. None if too short.
 
         Either of two tests may show that it repeats, so this is the lower of their results.
         """
@@ -122,7 +121,7 @@ class History:
         return found if revolutions < 2 else min(found, self._change_in_last_revolution())
 
     def _change_in_last_revolution(self) -> float:
-        """The largest of its storage, and its change in flow and in power from the one before."""
+        """Find the largest of its storage, and its changes in flow and power since the last."""
         period = self.run.schedule.period
         last = self.means(self.end - period, self.end)
         before = self.means(max(self.end - 2 * period, 0.0), self.end - period)
@@ -130,7 +129,7 @@ class History:
         return max(last.storage, *(abs(change - 1) for change in changes))
 
     def _change_in_last_part(self) -> float:
-        """The same from the last part of a revolution, against that part a revolution earlier.
+        """Estimate that change from the run's last part, and that part a revolution earlier.
 
         The storage must be small all through the part, so that a swing through zero does not pass.
         The changes in inflow and power count as if they went on for a whole revolution.

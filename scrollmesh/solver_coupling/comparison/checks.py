@@ -5,6 +5,7 @@ from scrollmesh.solver_coupling.solved_cycle import SolvedCycle
 
 
 def comparison_warnings(case: Case, cycle: SolvedCycle) -> tuple[str, ...]:
+    """Check a reduced run, and return a sentence for each reason not to trust its figures."""
     cfd, is_whole = cycle.figures, case.mesh.layout == "machine"
     found = _periodicity_warnings(case, cycle) if is_whole else []
     if not is_whole and case.cfd.start == "uniform":
@@ -28,9 +29,9 @@ def comparison_warnings(case: Case, cycle: SolvedCycle) -> tuple[str, ...]:
         )
     if is_whole and case.machine.tip_gap > 0 and not case.has_film:
         # Even rows keep the pipe's long first layer.
-        doubt = "is less sure of" if case.mesh.rows_travel else "overstates"
+        verdict = "is less sure of" if case.mesh.rows_travel else "overstates"
         found.append(
-            f"With resolved tip gaps the CFD {doubt} the port's pressure drop. "
+            f"With resolved tip gaps the CFD {verdict} the port's pressure drop. "
             "Check it against a run with machine.tip_gap = 0."
         )
     if cfd.mass_imbalance > 0.003:
@@ -42,6 +43,7 @@ def comparison_warnings(case: Case, cycle: SolvedCycle) -> tuple[str, ...]:
 
 
 def _periodicity_warnings(case: Case, cycle: SolvedCycle) -> list[str]:
+    """Warn of a run that is too short, or that still changes from one revolution to the next."""
     periodicity, found = cycle.periodicity, []
     if cycle.revolutions < 1:
         found.append("The run is shorter than a revolution, so these are means over a part of one.")

@@ -1,27 +1,20 @@
-"""Fills the record of a solved cycle from an OpenFOAM run, in one piece or decomposed."""
+"""Reduces the last revolution of a whole machine's run to a `SolvedCycle`."""
 
 import math
 
 import numpy as np
 
 from scrollmesh._support.arrays import dot
-from scrollmesh._support.results.staging import read_record
 from scrollmesh.chamber.results.performance import Performance
 from scrollmesh.chamber.results.traces import Traces
-from scrollmesh.errors import InputError
 from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.meshgen.meshing import build_mesh
 from scrollmesh.solver_coupling.gas import SolverGas
-from scrollmesh.solver_coupling.openfoam.read.closure import (
-    energy_balance,
-    heat_monitors,
-    limited_times,
-)
-from scrollmesh.solver_coupling.openfoam.read.history import History
-from scrollmesh.solver_coupling.openfoam.read.monitors import Series, read_monitor
-from scrollmesh.solver_coupling.openfoam.read.spread import PressureSpread, SpreadReader
-from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
 from scrollmesh.solver_coupling.pockets import row_chambers
+from scrollmesh.solver_coupling.reduction.balances import energy_balance
+from scrollmesh.solver_coupling.reduction.history import History
+from scrollmesh.solver_coupling.reduction.spread import PressureSpread, SpreadReader
+from scrollmesh.solver_coupling.series import Series
 from scrollmesh.solver_coupling.solved_cycle import (
     Figures,
     SolvedCycle,
@@ -29,22 +22,21 @@ from scrollmesh.solver_coupling.solved_cycle import (
     port_pressure_drop,
     with_opening_flows,
 )
+from scrollmesh.solver_coupling.solved_run import SolvedRun
 
 
 class CycleReader(SpreadReader):
-    """Opening a run is quick, and refuses one that has nothing to compare."""
+    """Reads a run in layout "machine". Making one is quick, and refuses a run with no results."""
 
-    def __init__(self, run: RunFolder) -> None:
-        writes, schedule = recorded_writes(run), run.schedule
+    def __init__(self, run: SolvedRun) -> None:
+        writes, schedule = run.recorded_writes(), run.schedule
         super().__init__(run, case_scroll(run.case))
         self._end = max(writes) * schedule.write_time
         self._start = max(self._end - schedule.period, 0.0)
-        self._writes = {
-            n: name for n, name in writes.items() if (n - 0.5) * schedule.write_time > self._start
-        }
+        self._writes = [n for n in writes if (n - 0.5) * schedule.write_time > self._start]
 
     def pressure_spread(self, traces: Traces) -> PressureSpread:
-        """With the chambers of the chamber model's `traces`."""
+        """Find the spread of pressure in each chamber that the chamber model's `traces` have."""
         return self.spread(
             self._writes,
             traces.chambers,
@@ -52,7 +44,7 @@ class CycleReader(SpreadReader):
         )
 
     def read(self, gas: SolverGas, prediction: Performance) -> SolvedCycle:
-        """`prediction` says which chambers there are at each angle, and sets the scale of work."""
+        """Reduce the run. `prediction` gives the chambers at each angle, and the scale of work."""
         run, schedule = self._run, self._run.schedule
         start, end, writes = self._start, self._end, self._writes
         history = History(run, end)
@@ -76,40 +68,31 @@ class CycleReader(SpreadReader):
             energy_imbalance=energy_imbalance,
         )
         inflows = Series(steps.times, steps.opening_flows).mean(start, end)
-        limited, grid = limited_times(run, gas), read_record(run.path)["grid"]
+        limited, grid = run.limited_times(gas), self._grid
         whole = range(math.floor(end / schedule.period + 1e-9))
         turns = [history.means(k * schedule.period, (k + 1) * schedule.period) for k in whole]
         return SolvedCycle(
             figures=with_opening_flows(figures, history.scroll, inflows),
-            cells=self.cell_count,
-            across=grid["across"],
+            cells=grid.cell_count,
+            across=grid.across,
             # Older records lack it.
-            rows_per_throat=grid.get("rows_per_throat") or build_mesh(run.case).rows_per_throat,
+            rows_per_throat=grid.rows_per_throat or build_mesh(run.case).rows_per_throat,
             revolutions=round(end / schedule.period, 9),
             periodicity=history.periodicity(),
             flow_mismatch=means.flow_mismatch,
             limited_steps=len(Series(limited, limited).within(start, end).times),
             missing_writes=round((end - start) / schedule.write_time) - len(writes),
-            events=tuple(run.events),
+            events=run.events,
             history=tuple((each.mass_flow, each.indicated_power) for each in turns),
             steps=steps,
             snapshots=snapshots,
-            picture=self.picture(*max(writes.items())),
-            openfoam=run.solved_by(),
+            picture=self.picture(max(writes)),
+            openfoam=run.versions(),
         )
 
 
-def recorded_writes(run: RunFolder) -> dict[int, str]:
-    """A solver that is running, or was killed, may not have recorded its last write yet."""
-    last = (read_monitor(run.path, name) for name in ("forces", *heat_monitors(run)))
-    recorded = min(series.times.max(initial=0) for series in last) * (1 + 1e-7)
-    writes = {n: name for n, name in run.writes().items() if float(name) <= recorded}
-    if not writes:
-        raise InputError(f"{run.path} has no results yet. Solve it with: scrollmesh run {run.path}")
-    return writes
-
-
 def step_traces(history: History, start: float) -> StepTraces:
+    """Collect the flows through the holes and the forces, at every time step after `start`."""
     holes = [
         history.flows[each.name].within(start, history.end) for each in history.scroll.openings
     ]
@@ -121,7 +104,7 @@ def step_traces(history: History, start: float) -> StepTraces:
         times=times,
         angles=angles,
         port_flow=-history.direction * inflows[:, 0],
-        axial_force=-history.pressure_force()[last, 2],
+        axial_force=-history.forces.values[last, 2],
         radial_force=-dot(history.force()[last], history.scroll.offset(angles)) / radius,
         tangential_force=torque / radius,
         torque=torque,

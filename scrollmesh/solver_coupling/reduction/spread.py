@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints, Points
-from scrollmesh.solver_coupling.openfoam.read.snapshots import SnapshotReader
+from scrollmesh.solver_coupling.reduction.snapshots import SnapshotReader
 
 # Of a chamber's volume, at either end. Its gaps' cells hold the whole step to the next chamber.
 _LEFT_OUT = 0.01
@@ -38,11 +38,11 @@ class PressureSpread:
 
     @property
     def width(self) -> Floats:
-        """From `low` to `high`: the range that holds 98 % of the volume."""
+        """The range of pressure from `low` to `high`, which holds 98 % of the volume."""
         return self.high - self.low
 
     def summary(self) -> dict[str, dict[str, float]]:
-        """By chamber: the mean and the largest `width`, and the mean `deviation`."""
+        """Give each chamber's mean and largest `width`, and its mean `deviation`."""
         columns = zip(self.chambers, self.width.T, self.deviation.T, strict=True)
         return {
             name: {
@@ -56,7 +56,7 @@ class PressureSpread:
 
 
 def weighted_spread(values: Floats, weights: Floats) -> Floats:
-    """The last five fields of `PressureSpread`, for one chamber at one time."""
+    """Find the least, 1 %, 99 % and greatest of weighted values, and their standard deviation."""
     if not values.size:
         return np.full(5, np.nan)
     order = np.argsort(values, axis=None)
@@ -67,17 +67,19 @@ def weighted_spread(values: Floats, weights: Floats) -> Floats:
 
 
 class SpreadReader(SnapshotReader):
+    """Also finds how far the pressure varies within each chamber."""
+
     def spread(
         self,
-        writes: dict[int, str],
+        writes: list[int],
         chambers: tuple[str, ...],
         columns: Callable[[Points, float], Ints],
     ) -> PressureSpread:
-        """`columns` gives each row's chamber, from the channel's nodes and the crank angle."""
+        """Find each chamber's spread. `columns` gives each row's chamber, from nodes and angle."""
         schedule, found = self._run.schedule, []
         angles = [schedule.angle(number * schedule.write_time) for number in writes]
-        for angle, (number, name) in zip(angles, writes.items(), strict=True):
-            plane, pressures = self.plane(number), self._cells(name, "p")
+        for angle, write in zip(angles, writes, strict=True):
+            plane, pressures = self.plane(write), self._cells(write, "pressure")
             owners, volumes = columns(plane, angle), self.volumes(plane)
             rows = (owners == k for k in range(len(chambers)))
             found.append([weighted_spread(pressures[own], volumes[own]) for own in rows])

@@ -1,28 +1,18 @@
 """Reads a run in layout "pocket", from its start to its last written time."""
 
 import math
-import re
-from itertools import islice
 
 import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints, Points, dot
-from scrollmesh._support.results.staging import read_record
 from scrollmesh.case.model.openings import HIGH, LOW
 from scrollmesh.chamber.solver.pocket_pair import LEAST_OUTFLOW
-from scrollmesh.errors import JobError
 from scrollmesh.solver_coupling.gas import SolverGas
-from scrollmesh.solver_coupling.openfoam.read.closure import (
-    energy_balance,
-    limited_times,
-    pocket_mass_imbalance,
-)
-from scrollmesh.solver_coupling.openfoam.read.cycle import recorded_writes, step_traces
-from scrollmesh.solver_coupling.openfoam.read.history import History
-from scrollmesh.solver_coupling.openfoam.read.monitors import Series
-from scrollmesh.solver_coupling.openfoam.read.spread import PressureSpread, SpreadReader
-from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
-from scrollmesh.solver_coupling.openfoam.write.motion import read_frames
+from scrollmesh.solver_coupling.reduction.balances import energy_balance, pocket_mass_imbalance
+from scrollmesh.solver_coupling.reduction.cycle import step_traces
+from scrollmesh.solver_coupling.reduction.history import History
+from scrollmesh.solver_coupling.reduction.spread import PressureSpread, SpreadReader
+from scrollmesh.solver_coupling.series import Series
 from scrollmesh.solver_coupling.solved_cycle import (
     Figures,
     Snapshots,
@@ -30,52 +20,53 @@ from scrollmesh.solver_coupling.solved_cycle import (
     port_pressure_drop,
     with_opening_flows,
 )
+from scrollmesh.solver_coupling.solved_run import SolvedRun
 
 SIDES = ("side1", "side2")
-_FIRST_VALUES = re.compile(r"internalField\s+(?:uniform([^;]*)|nonuniform[^(;]*\(([^)]*))")
 
 
 class PocketReader(SpreadReader):
-    """Opening a run is quick, and refuses one that has nothing to compare.
+    """Reads a run in layout "pocket". Making one is quick, and refuses a run with no results.
 
     Attributes:
         phase: That of the pair's life: "suction", "sealed" or "centre".
         span: The crank angles of its start and of its last written time.
     """
 
-    def __init__(self, run: RunFolder) -> None:
-        self._writes, schedule = recorded_writes(run), run.schedule
+    def __init__(self, run: SolvedRun) -> None:
+        self._writes, schedule = run.recorded_writes(), run.schedule
         self._history = History(run, max(self._writes) * schedule.write_time)
         super().__init__(run, self._history.scroll)
         self.span = schedule.start_angle, schedule.angle(self._history.end)
-        self.phase = "sealed" if "innerContacts" in self._fields.patches else "centre"
+        self.phase = "sealed" if run.has_inner_contacts() else "centre"
         self.phase = "suction" if self._history.patches[LOW] else self.phase
         # Rows run inwards on side 2, and then outwards on side 1.
         self._sides: Ints = np.repeat([1, 0], self._shape[0] // 2)
 
     def start(self) -> Floats:
-        """Each side's mean pressure and temperature at time 0, as a row."""
+        """Find the mean pressure and temperature at time 0, as a row for each side."""
         volumes = self.volumes(self.plane(0))
-        means = [self._total(volumes * self._first(name)) / self._total(volumes) for name in "pT"]
-        return np.column_stack(means)
+        totals = [self._total(volumes * self._cells(0, n)) for n in ("pressure", "temperature")]
+        return np.column_stack(totals) / self._total(volumes)[:, None]
 
     def mean_pressure(self) -> Floats:
-        """Of both pockets by volume, at every time step."""
-        return self._history.read("pockets").values[:, 0]
+        """Return both pockets' mean pressure by volume, at every time step."""
+        return self._history.read("pocket_pressure").values[:, 0]
 
     def mouth_flow(self) -> Floats:
-        """Inwards, at every time step."""
+        """Return the flow in through both mouths, at every time step."""
         flows = (self._history.flows[name].values[:, 0] for name in self._history.patches[LOW])
         return sum((-flow for flow in flows), np.zeros(len(self._history.mass.times)))
 
     def pressure_spread(self) -> PressureSpread:
+        """Find the spread of pressure in each side's pocket."""
         return self.spread(self._writes, SIDES, lambda *_: self._sides)
 
     def read(self, gas: SolverGas, least_work: float) -> SolvedCycle:
-        """The energy's error counts against at least `least_work`, in W."""
+        """Reduce the run. The energy's error counts against at least `least_work`, in W."""
         run, history, schedule = self._run, self._history, self._run.schedule
         operation, end, steps = run.case.require_operation(), history.end, step_traces(history, 0)
-        rows = [self._reduce_sides(*write) for write in self._writes.items()]
+        rows = [self._reduce_sides(write) for write in self._writes]
         snapshots = Snapshots(*(np.array(column) for column in zip(*rows, strict=True)))
 
         def mean(values: Floats) -> Floats:
@@ -106,68 +97,56 @@ class PocketReader(SpreadReader):
             mass_imbalance=pocket_mass_imbalance(run, end),
             energy_imbalance=energy_imbalance,
         )
-        limited = limited_times(run, gas)
+        limited = run.limited_times(gas)
         return SolvedCycle(
             figures=with_opening_flows(figures, history.scroll, mean(steps.opening_flows)),
-            cells=self.cell_count,
+            cells=self._grid.cell_count,
             across=self._shape[1],
-            rows_per_throat=read_record(run.path)["grid"].get("rows_per_throat", math.inf),
+            rows_per_throat=self._grid.rows_per_throat or math.inf,
             revolutions=round(end / schedule.period, 9),
             periodicity=None,
             flow_mismatch=math.nan,
             limited_steps=len(Series(limited, limited).within(0, end).times),
             missing_writes=max(self._writes) - len(self._writes),
-            events=tuple(run.events),
+            events=run.events,
             history=(),
             steps=steps,
             snapshots=snapshots,
-            picture=self.picture(*max(self._writes.items())),
-            openfoam=run.solved_by(),
+            picture=self.picture(max(self._writes)),
+            openfoam=run.versions(),
         )
 
     def _total(self, values: Floats) -> Floats:
+        """Sum the cells' values over each side."""
         return np.asarray(np.bincount(self._sides, values.sum(axis=(1, 2))), dtype=float)
 
-    def _first(self, name: str) -> Floats:
-        """A field at time 0, which is text."""
-        path = self._run.path / "0" / name
-        try:
-            found = _FIRST_VALUES.search(path.read_text())
-            values = np.array((found[1] or found[2]).split() if found else [], dtype=float)
-            cells = np.broadcast_to(values, self.cell_count)
-        except (OSError, ValueError):
-            raise JobError(f"{path} is missing or damaged. Restore it, or export again.") from None
-        return cells[: math.prod(self._shape)].reshape(self._shape)
-
     def _torque_arms(self, plane: Points, angle: float) -> Floats:
-        """Each side's torque for a unit of pressure: the volume that its flank displaces."""
+        """Find each side's torque for a unit of pressure: the volume that its flank displaces."""
         half, wall = self._shape[0] // 2, plane[:, -1]
         chords = np.array([wall[-1] - wall[-half - 1], wall[half] - wall[0]])
         return dot(1j * self._scroll.machine.height * chords, 1j * self._scroll.offset(angle))
 
-    def _reduce_sides(self, number: int, name: str) -> tuple[Floats | float, ...]:
-        """The fields of `Snapshots`."""
-        time, plane = number * self._run.schedule.write_time, self.plane(number)
+    def _reduce_sides(self, write: int) -> tuple[Floats | float, ...]:
+        """Find one write's row of each field of `Snapshots`, with a column for each side."""
+        time, plane = write * self._run.schedule.write_time, self.plane(write)
         angle, volumes = self._run.schedule.angle(time), self.volumes(plane)
-        masses = volumes * self._cells(name, "rho")
+        masses = volumes * self._cells(write, "density")
         volume, mass = self._total(volumes), self._total(masses)
-        pressure = self._total(volumes * self._cells(name, "p")) / volume
-        temperature = self._total(masses * self._cells(name, "T")) / mass
+        pressure = self._total(volumes * self._cells(write, "pressure")) / volume
+        temperature = self._total(masses * self._cells(write, "temperature")) / mass
         excess = pressure - self._run.case.require_operation().low_pressure
         torque, no_leaks = float(excess @ self._torque_arms(plane, angle)), np.empty(0)
         return time, angle, volume, mass, pressure, temperature, no_leaks, no_leaks, torque
 
     def _further_work(self) -> float:
-        """In W, beyond the orbiting flank's: that of the low pressure, and of the pockets' ends.
+        """Find the power of the low pressure and of the pockets' ends on the gas, in W.
 
         The ends displace what the flank does not, and are taken to feel the mean pressure.
         """
         schedule, history = self._run.schedule, self._history
         times = schedule.frame_time * np.arange(round(history.end / schedule.frame_time) + 1)
         shape, volumes, arms = self.plane(0).shape, [], []
-        # The first frame comes twice.
-        frames = islice(read_frames(schedule, self._run.path, self._run.axes), 1, None)
-        for time, nodes in zip(times, frames, strict=False):
+        for time, nodes in zip(times, self._run.frames(), strict=False):
             volumes.append(self.volumes(nodes.reshape(shape)).sum())
             arms.append(self._torque_arms(nodes.reshape(shape), schedule.angle(time)).sum())
         squeezed = -np.diff(volumes) / schedule.frame_time

@@ -1,0 +1,101 @@
+"""Checks how well the CFD conserved energy and mass."""
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh.case.model.openings import reservoirs
+from scrollmesh.solver_coupling.gas import SolverGas
+from scrollmesh.solver_coupling.reduction.history import History
+from scrollmesh.solver_coupling.series import Series
+from scrollmesh.solver_coupling.solved_run import SolvedRun
+
+
+def energy_balance(
+    history: History,
+    start: float,
+    gas: SolverGas,
+    least_work: float,
+    further_work: float | None = None,
+) -> tuple[float, float]:
+    """Find the energy balance's relative error, and the outflow's mean temperature in K.
+
+    The error is W + Q − Σ ṁ·(e + K + p/ρ) − d/dt ∫ρ·(e + K) dV, from `start` on. It is divided by
+    the greatest of W, Q and `least_work`. `further_work` is what W has beyond the orbiting wrap's
+    force, where that is not just the low pressure's own. All of these are in W.
+    """
+    operation, end = history.run.case.require_operation(), history.end
+    outflow = mass_outflow = outlet_temperature = 0.0
+    for reservoir in reservoirs(history.run.case):
+        pressure, flow = reservoir.pressure, -history.inflow(reservoir.name, start, end)
+        names = history.patches[reservoir.name]
+        # A sealed pocket has no mouths, and its port is shut.
+        if not names or not flow:
+            continue
+        carried = [history.read("carried", name) for name in names]
+        energy, kinetic, flow_times_t = np.sum([each.mean(start, end) for each in carried], axis=0)[
+            :3
+        ]
+        if reservoir.is_outlet:
+            temperature = float(_plausible(gas, np.array(flow_times_t / flow)))
+            # Brought to rest, as the chamber model's outflow is.
+            rise = kinetic / gas.heat_capacity(pressure, temperature)
+            outlet_temperature = float(flow_times_t + rise) / flow
+        outflow += energy + kinetic
+        for name, each in zip(names, carried, strict=True):
+            outflow += float(_flow_work(gas, pressure, history.flows[name], each).mean(start, end))
+        mass_outflow += flow
+
+    # Of the pressure alone, since the solver's energy equation has no viscous work.
+    work = operation.direction * float(history.torque().mean(start, end)) * operation.speed
+    if further_work is not None:
+        work += further_work
+    elif history.scroll.housing is None:
+        # The forces count from the low pressure, whose work cancels only over a whole revolution.
+        schedule = history.run.schedule
+        times = np.array([start, end]) + history.run.lead * schedule.time_step
+        before, after = history.scroll.fluid_volume(history.angles(times))
+        work -= operation.low_pressure * float(after - before) / (end - start)
+
+    # Mass that the solver loses would otherwise count with the arbitrary zero of energy.
+    lost = mass_outflow + history.gain(history.mass, start, end)
+    held = history.read("energy")
+    stored = history.gain(held, start, end) - lost * held.at(end).sum() / history.mass.at(end)[0]
+    heat = 0.0
+    if history.run.case.cfd.wall_temperature is not None:
+        heat = float(history.read("wall_heat").mean(start, end)[0])
+    error = work + heat - outflow - stored
+    return float(abs(error) / max(abs(work), abs(heat), least_work)), outlet_temperature
+
+
+def _flow_work(gas: SolverGas, pressure: float, flows: Series, carried: Series) -> Series:
+    """Find Σ ṁ·p/ρ = Z·R·Σ ṁ·T through an opening at each step. `pressure` is its reservoir's.
+
+    A refrigerant's Z differs between what comes in and what goes out. The inflow's is that at its
+    static pressure, which is the reservoir's less ρ·K.
+    """
+    flow = np.where(flows.values[:, 0] == 0, np.inf, flows.values[:, 0])
+    _, kinetic, flow_times_t = carried.values.T[:3]
+    temperatures = _plausible(gas, flow_times_t / flow)
+    at_rest = temperatures * gas.flow_work_ratios(np.full(len(flow), pressure), temperatures)
+    static = pressure * np.exp(-np.clip(kinetic / flow / at_rest, 0, 1) * (flow < 0))
+    return Series(flows.times, flow_times_t * gas.flow_work_ratios(static, temperatures))
+
+
+def _plausible(gas: SolverGas, temperatures: Floats) -> Floats:
+    """Clip means by flow to the duty's range. They can be anything where the net flow is 0."""
+    coldest, hottest = sorted((gas.ends.inlet.temperature, gas.ends.ideal.temperature))
+    return np.clip(temperatures, 0.9 * coldest, 3 * hottest)
+
+
+def pocket_mass_imbalance(run: SolvedRun, end: float) -> float:
+    """Find the mass that a run in layout "pocket" has made or lost, over the most that it held."""
+    mass = run.monitor("mass").within(0, end)
+    if len(mass.times) < 3:
+        return 0.0
+    # Nothing is recorded at time 0, so the time scheme's lead is known from the second step on.
+    held = mass.values[1:, 0] + run.lead * np.diff(mass.values[:, 0])
+    error = float(held[-1] - held[0])
+    for name in run.openings:
+        flow = run.monitor("outflow", name).within(0, end)
+        error += float(flow.values[2:, 0] @ np.diff(flow.times[1:]))
+    return abs(error) / float(mass.values.max())

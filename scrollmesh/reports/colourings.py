@@ -1,4 +1,4 @@
-"""What cells can be coloured by, and the scale that turns their values into colours."""
+"""The quantities that cells can be coloured by, and the colour scale of each."""
 
 import math
 from dataclasses import dataclass
@@ -30,6 +30,8 @@ BLOCKS = [
 
 @dataclass(frozen=True)
 class Colouring:
+    """How one quantity is shown in colour: its label, its unit, its palette and its scale."""
+
     label: str
     unit: str = ""
     colours: str = "YlOrRd"
@@ -39,14 +41,14 @@ class Colouring:
     logarithmic: bool = False
     # From the stored unit to the one shown.
     factor: float = 1.0
-    # Whether values lie on both sides of 0, and their size counts.
+    # Whether values may have either sign, so that the absolute value says how extreme they are.
     is_signed: bool = False
     # The colour where there is no value.
     blank: str = "black"
-    # The largest ratio on a field's log scale, which the slowest gas would stretch without end.
-    # A signed scale is linear nearer to 0.
+    # The largest ratio between the ends of a field's log scale, as gas at rest would make it
+    # infinite. A signed scale is linear below its largest value divided by this.
     span: float = 300
-    # That of streamlines, which must stand out from the colours.
+    # The colour of streamlines, which must stand out from the colours.
     ink: str = "#101820"
 
     @property
@@ -54,12 +56,19 @@ class Colouring:
         return f"{self.label} [{self.unit}]" if self.unit else self.label
 
     def badness(self, values: Floats) -> Floats:
-        """Larger is worse, or more extreme. A collapsed cell is worst, and no wall is best."""
+        """Turn values into scores that are larger for worse or more extreme cells.
+
+        In a wall's field, NaN means that there is no wall, and scores lowest. Elsewhere it means a
+        collapsed cell, and stays NaN, which `argmax` takes as the worst.
+        """
         found = np.abs(values) if self.is_signed else self.sign * values
         return found if self.blank == "black" else np.nan_to_num(found, nan=-math.inf)
 
     def limits(self, low: float, high: float) -> tuple[float, float]:
-        """Round numbers that hold the values, and a measure's ideal."""
+        """Choose round ends for a colour scale of values from `low` to `high`.
+
+        The scale of a quality measure starts or ends at the measure's ideal value.
+        """
         if self.ideal is not None:
             low, high = (self.ideal, high) if self.sign > 0 else (low, self.ideal)
         if self.is_signed:
@@ -72,6 +81,7 @@ class Colouring:
         return float(ticks[0]), float(ticks[-1])
 
     def scale(self, limits: tuple[float, float]) -> ScalarMappable:
+        """Build Matplotlib's map from values to colours, for a scale between `limits`."""
         if self is GRID_COLOURINGS["block"]:
             bounds = np.arange(len(BLOCKS) + 1) + 0.5
             blocks = ListedColormap(BLOCKS)
@@ -93,7 +103,7 @@ class Colouring:
         return ScalarMappable(norm, palette.with_extremes(bad=self.blank))
 
 
-# Pale is good and dark is bad, whichever way a measure runs.
+# Pale is good and dark is bad, whether a measure's worst values are its largest or its smallest.
 GRID_COLOURINGS = {"block": Colouring("Block")} | {
     each.name: Colouring(
         each.label,
@@ -122,16 +132,20 @@ COLOURINGS = GRID_COLOURINGS | FIELD_COLOURINGS
 
 
 def extremes(*parts: Floats) -> tuple[float, float]:
-    """A collapsed cell may have no finite value."""
+    """The least and the greatest finite value in all the arrays, or (0, 1) if there is none.
+
+    A collapsed cell may have no finite value.
+    """
     finite = np.concatenate([part[np.isfinite(part)] for part in parts])
     return (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 1.0)
 
 
 def round_down(value: float) -> float:
-    """To 1, 2 or 5 times a power of ten."""
+    """Round a positive number down to 1, 2 or 5 times a power of ten."""
     return 1 / _round_up(1 / value)
 
 
 def _round_up(value: float) -> float:
+    """Round a positive number up to 1, 2 or 5 times a power of ten."""
     power = 10.0 ** math.floor(math.log10(value))
     return next(step * power for step in (1, 2, 5, 10) if step * power >= value * (1 - 1e-12))

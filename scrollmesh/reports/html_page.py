@@ -23,6 +23,7 @@ pre { background: #f5f5f5; padding: 1rem; overflow: auto; }
 
 
 def page(title: str, parts: Iterable[str]) -> str:
+    """Build a whole HTML page from its title and the `parts` of its body, which are HTML."""
     return (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
@@ -33,11 +34,13 @@ def page(title: str, parts: Iterable[str]) -> str:
 
 
 def element(tag: str, text: str, style: str = "") -> str:
+    """Escape `text`, and enclose it in an HTML `tag`. `style` is a CSS class."""
     opening = f'{tag} class="{style}"' if style else tag
     return f"<{opening}>{escape(text)}</{tag}>"
 
 
 def table(rows: Sequence[Sequence[str]], *, header: bool = False) -> str:
+    """Build an HTML table from rows of text. With `header`, the first row is its header."""
     lines = (
         "<tr>"
         + "".join(element("th" if header and k == 0 else "td", cell) for cell in row)
@@ -48,6 +51,7 @@ def table(rows: Sequence[Sequence[str]], *, header: bool = False) -> str:
 
 
 def picture(figure: Figure, caption: str) -> str:
+    """Build the HTML of a figure, as an embedded PNG with a caption."""
     png = io.BytesIO()
     figure.savefig(png, format="png")
     source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
@@ -56,4 +60,5 @@ def picture(figure: Figure, caption: str) -> str:
 
 
 def columns(*parts: str) -> str:
+    """Put pieces of HTML side by side, as far as the page's width allows."""
     return '<div class="columns">\n' + "\n".join(parts) + "\n</div>"

@@ -1,4 +1,4 @@
-"""What every study's folder holds: result.json, tables as CSV, and plots as PNG."""
+"""Writes the folder of a study: result.json, tables as CSV, and plots as PNG."""
 
 import os
 from collections.abc import Sequence
@@ -24,6 +24,10 @@ def write_study(
     files: Files,
     force: bool,
 ) -> Path:
+    """Write a result folder of this `kind`, with `summary` as result.json, and return its path.
+
+    `files` maps each further file's name to a table's columns or to a figure.
+    """
     with staged_folder(
         Path(folder), kind=kind, record={}, case_toml=case_to_toml(case), force=force
     ) as root:
@@ -37,7 +41,7 @@ def write_study(
 
 
 def point_columns(points: Sequence[OperatingPoint]) -> dict[str, list[CsvValue]]:
-    """Headed so that the file can be read again as a table of points."""
+    """The operating points as CSV columns, with headings that `load_points` can read back."""
     columns: dict[str, list[CsvValue]] = {"row": [point.row for point in points]}
     if any(point.label for point in points):
         columns["label"] = [point.label for point in points]

@@ -12,6 +12,7 @@ _SIDES = (("Side 1", "-"), ("Side 2", "--"))
 
 
 def new_figure(rows: int = 1, height: float = 4.2) -> tuple[Figure, list[Axes]]:
+    """Make a figure with `rows` stacked panels that share the x axis. `height` is in inches."""
     figure = Figure(figsize=(7, height), dpi=150, layout="constrained")
     panels = list(figure.subplots(rows, squeeze=False, sharex=True)[:, 0])
     for axes in panels:
@@ -20,6 +21,7 @@ def new_figure(rows: int = 1, height: float = 4.2) -> tuple[Figure, list[Axes]]:
 
 
 def chamber_figures(result: Performance, operation: Operation) -> dict[str, Figure]:
+    """Draw all plots of the chamber model's report, keyed by their file names without .png."""
     return {
         "pv": _pocket_pressure(result, operation, by_volume=True),
         "pressure": _pocket_pressure(result, operation, by_volume=False),
@@ -30,6 +32,7 @@ def chamber_figures(result: Performance, operation: Operation) -> dict[str, Figu
 
 
 def _pocket_pressure(result: Performance, operation: Operation, *, by_volume: bool) -> Figure:
+    """Plot each side's pocket pressure against its volume, or else against the crank angle."""
     figure, (axes,) = new_figure()
     for pocket, (label, style) in zip(result.traces.pockets, _SIDES, strict=True):
         x = 1e6 * pocket.volume if by_volume else np.degrees(pocket.angles)
@@ -43,6 +46,7 @@ def _pocket_pressure(result: Performance, operation: Operation, *, by_volume: bo
 
 
 def _volumes(result: Performance) -> Figure:
+    """Plot the volume of each chamber on side 1 against the crank angle."""
     figure, (axes,) = new_figure()
     traces = result.traces
     for name, volume in zip(traces.chambers[1::2], traces.volume.T[1::2], strict=True):
@@ -54,6 +58,7 @@ def _volumes(result: Performance) -> Figure:
 
 
 def _forces(result: Performance) -> Figure:
+    """Plot the gas forces and moments on the orbiting scroll against the crank angle."""
     figure, (forces, moments) = new_figure(rows=2, height=6)
     traces, angles = result.traces, np.degrees(result.traces.angles)
     forces.plot(angles, traces.axial_force, label="Axial")
@@ -69,6 +74,7 @@ def _forces(result: Performance) -> Figure:
 
 
 def _losses(result: Performance) -> Figure:
+    """Plot the power lost to each cause, as a bar chart."""
     figure, (axes,) = new_figure(height=3.6)
     losses = result.losses.present()
     names = [name.replace("_", " ").capitalize() for name in losses]

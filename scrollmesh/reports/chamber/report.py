@@ -63,6 +63,7 @@ def write_chamber_report(
 
 
 def _trace_columns(traces: Traces) -> dict[str, Floats]:
+    """The columns of traces.csv: flows, forces and each chamber's state, by crank angle."""
     columns = {"angle [deg]": np.degrees(traces.angles)}
     columns |= {f"{name} [{unit}]": getattr(traces, name) for name, unit in MACHINE_UNITS.items()}
     for name in ("flank_leakage", "tip_leakage"):
@@ -82,6 +83,7 @@ def _trace_columns(traces: Traces) -> dict[str, Floats]:
 
 
 def _pocket_columns(pockets: tuple[Pocket, Pocket]) -> dict[str, Floats]:
+    """The columns of pocket.csv: the state of each side's pocket over its whole life."""
     return {"life_angle [deg]": np.degrees(pockets[0].angles)} | {
         f"side{side}_{name} [{unit}]": getattr(pocket, name)
         for name, unit in STATE_UNITS.items()

@@ -11,28 +11,30 @@ _SPREADS = ("lowest", "low", "high", "highest", "deviation")
 
 
 def chamber_columns(found: Comparison) -> dict[str, Floats]:
-    """Each chamber at each written time."""
+    """The columns of chambers.csv: each chamber's state in both models, at each written time."""
     snapshots, is_whole = found.snapshots, found.pockets is None
     traces = found.pockets.model if found.pockets else found.prediction.traces
     chambers = found.prediction.traces.chambers if is_whole else ("side1", "side2")
     columns = _times(found, snapshots.times, snapshots.angles)
-    for name in (*_STATES, *("flank_leakage", "tip_leakage") * is_whole):
+    names = (*_STATES, "flank_leakage", "tip_leakage") if is_whole else _STATES
+    # A whole machine's chamber 0 is the plenum, which is left out.
+    first_chamber = 1 if is_whole else 0
+    for name in names:
         model = traces.sample(snapshots.angles, getattr(traces, name))
-        # A whole machine's first chamber is the plenum.
-        for k in range(is_whole and name in _STATES, model.shape[1]):
+        for k in range(first_chamber if name in _STATES else 0, model.shape[1]):
             label = f"{name}{k + 1} [kg/s]"
             if name in _STATES:
                 label = f"{chambers[k]}_{name} [{STATE_UNITS[name]}]"
             columns[f"cfd_{label}"] = getattr(snapshots, name)[:, k]
             columns[f"chamber_{label}"] = model[:, k]
     for name in _SPREADS if found.spread else ():
-        for k in range(is_whole, len(chambers)):
+        for k in range(first_chamber, len(chambers)):
             columns[f"cfd_{chambers[k]}_pressure_{name} [Pa]"] = getattr(found.spread, name)[:, k]
     return columns
 
 
 def step_columns(found: Comparison) -> dict[str, Floats]:
-    """The flows and forces at each time step."""
+    """The columns of steps.csv: the flows and forces in both models, at each time step."""
     steps, pockets = found.steps, found.pockets
     traces = pockets.model if pockets else found.prediction.traces
     columns = _times(found, steps.times, steps.angles)
@@ -54,6 +56,6 @@ def step_columns(found: Comparison) -> dict[str, Floats]:
 
 
 def _times(found: Comparison, times: Floats, angles: Floats) -> dict[str, Floats]:
-    """A pocket's angle runs over its life."""
+    """The columns of time and crank angle. The angle wraps at 360°, except in layout "pocket"."""
     degrees = np.degrees(angles)
     return {"time [s]": times, "angle [deg]": degrees if found.pockets else degrees % 360}

@@ -1,4 +1,4 @@
-"""The CFD laid over the chamber model, as Matplotlib figures."""
+"""Plots of the CFD's results together with the chamber model's, as Matplotlib figures."""
 
 import math
 
@@ -19,7 +19,7 @@ _ANGLE_LABEL = "Crank angle [deg]"
 
 
 def comparison_figures(found: Comparison) -> dict[str, Figure]:
-    """Those of a whole machine."""
+    """Draw all plots that compare a whole machine's CFD with the chamber model, by name."""
     return {
         "pressure": _pockets(found, "pressure", 1e-5, "Pressure [bar]"),
         "pv": _pockets(found, "pressure", 1e-5, "Pressure [bar]", by_volume=True),
@@ -34,7 +34,10 @@ def comparison_figures(found: Comparison) -> dict[str, Figure]:
 
 
 def add_legend(figure: Figure, series: list[str], cfd: str) -> None:
-    """Colour tells the series, and the style tells the model."""
+    """Add a legend with a colour for each of the `series`, and a line style for each model.
+
+    `cfd` says how the CFD is drawn: "dots" or "line".
+    """
     handles = [Line2D([], [], color=f"C{k}", lw=5, label=name) for k, name in enumerate(series)]
     marker = {"ls": "", "marker": "o", "ms": 3} if cfd == "dots" else {"ls": "-"}
     handles.append(Line2D([], [], color="black", label="CFD", **marker))
@@ -46,13 +49,17 @@ def add_legend(figure: Figure, series: list[str], cfd: str) -> None:
 def _pockets(
     found: Comparison, name: str, scale: float, label: str, by_volume: bool = False
 ) -> Figure:
+    """Plot the state `name` of each side's pocket, times `scale`, in both models.
+
+    The x axis is the crank angle over the pocket's life, or else the pocket's volume.
+    """
     figure, (axes,) = new_figure()
     traces, snapshots = found.prediction.traces, found.snapshots
     scroll = case_scroll(found.case)
     for side, pocket in enumerate(traces.pockets):
         ages = np.array([side_chambers(scroll, side, at, traces).age for at in snapshots.angles])
         volume, values = (a[:, 1 + side :: 2] for a in (snapshots.volume, getattr(snapshots, name)))
-        # By the model's chambers, since one of the CFD's may have no row of cells.
+        # The model says which chambers exist, since one of the CFD's may have no row of cells.
         exists = ~np.isnan(traces.sample(snapshots.angles, traces.volume)[:, 1 + side :: 2])
         levels = np.cumsum(exists, axis=1) - 1
         life = np.degrees(ages[:, None] + math.tau * levels)
@@ -67,6 +74,10 @@ def _pockets(
 def _overlay(
     axes: Axes, found: Comparison, angles: Floats, cfd: Floats, model: Floats, colour: int
 ) -> None:
+    """Plot one quantity over a revolution: the CFD as a solid line, and the model dashed.
+
+    `cfd` has a value at each of the `angles`, and `model` at each angle of the model's traces.
+    """
     traces = found.prediction.traces
     wrapped = np.degrees([traces.wrap(angle) for angle in angles])
     order = np.argsort(wrapped)
@@ -81,7 +92,8 @@ def _overlay(
 
 
 def _flows(found: Comparison) -> Figure:
-    gaps = ["flank", "tip"][: 1 + found.case.cfd_has_tip_gaps]
+    """Plot the port's flow and the leakage at each contact, in both models."""
+    gaps = ["flank", "tip"] if found.case.cfd_has_tip_gaps else ["flank"]
     figure, (port, *leaks) = new_figure(rows=1 + len(gaps), height=3 * (1 + len(gaps)))
     traces, steps, snapshots = found.prediction.traces, found.steps, found.snapshots
     contacts = traces.flank_leakage.shape[1]
@@ -98,6 +110,7 @@ def _flows(found: Comparison) -> Figure:
 
 
 def _forces(found: Comparison) -> Figure:
+    """Plot the gas forces and the torque against the crank angle, in both models."""
     figure, (forces, torque) = new_figure(rows=2, height=6)
     traces, steps = found.prediction.traces, found.steps
     pairs = (
@@ -115,6 +128,7 @@ def _forces(found: Comparison) -> Figure:
 
 
 def _history(found: Comparison) -> Figure:
+    """Plot the CFD's mean mass flow and power in each revolution, with the model's as a line."""
     figure, panels = new_figure(rows=2, height=5)
     history, prediction = np.reshape(found.history, (-1, 2)), found.prediction
     numbers = np.arange(1, len(history) + 1)
@@ -131,13 +145,17 @@ def _history(found: Comparison) -> Figure:
 
 
 def spread_figure(found: Comparison) -> Figure:
-    """Side 1 in a panel above side 2. A colour for each pocket, from the outermost inwards."""
+    """Plot the range of pressure within each chamber of the CFD, against the crank angle.
+
+    Side 1 has a panel above side 2. Each pocket has a colour, from the outermost inwards.
+    """
     figure, panels = new_figure(rows=2, height=5)
     if (spread := found.spread) is not None:
         angles = np.degrees([found.prediction.traces.wrap(angle) for angle in spread.angles])
         for name, widths in zip(spread.chambers[1:], spread.width.T[1:], strict=True):
             label = chamber_label(name).split(",")[0]
-            panels[name.endswith("2")].semilogy(angles, widths / 1e3, "o", ms=3, label=label)
+            panel = panels[1] if name.endswith("2") else panels[0]
+            panel.semilogy(angles, widths / 1e3, "o", ms=3, label=label)
     for side, axes in enumerate(panels, 1):
         axes.set(ylabel=f"Spread on side {side} [kPa]")
         axes.legend(fontsize="small")
@@ -146,6 +164,7 @@ def spread_figure(found: Comparison) -> Figure:
 
 
 def fields_figure(found: Comparison) -> Figure:
+    """Draw colour maps of the CFD's pressure, temperature and speed, halfway up the wraps."""
     picture, scroll = found.picture, case_scroll(found.case)
     figure = Figure(figsize=(13, 5.6), dpi=150, layout="constrained")
     outline, orbiting = (1e3 * each for each in scroll.outlines(picture.angle, 0.02))

@@ -1,4 +1,4 @@
-"""A run in layout "pocket" laid over the chamber model, as Matplotlib figures."""
+"""Plots of a run in layout "pocket" together with the chamber model, as Matplotlib figures."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -13,6 +13,7 @@ _SIDES = ["Side 1", "Side 2"]
 
 
 def pocket_figures(found: Comparison, pockets: PocketStretch) -> dict[str, Figure]:
+    """Draw all plots that compare a run in layout "pocket" with the chamber model, by name."""
     steps, model = found.steps, pockets.model
     flows = {"Port": (steps.port_flow, model.port_flow)}
     if pockets.phase == "suction":
@@ -40,6 +41,7 @@ def pocket_figures(found: Comparison, pockets: PocketStretch) -> dict[str, Figur
 def _sides(
     found: Comparison, pockets: PocketStretch, name: str, scale: float, label: str
 ) -> Figure:
+    """Plot the state `name` of both pockets, times `scale`: the CFD as dots, the model as lines."""
     figure, (axes,) = new_figure()
     angles, model = np.degrees(found.snapshots.angles), pockets.model
     for side in (0, 1):
@@ -55,6 +57,7 @@ def _sides(
 
 
 def _spread(found: Comparison) -> Figure:
+    """Plot the range of pressure in each pocket: over 98 % of its volume, and over every cell."""
     figure, (axes,) = new_figure()
     if (spread := found.spread) is not None:
         angles, whole = np.degrees(spread.angles), spread.highest - spread.lowest
@@ -73,6 +76,7 @@ def _lines(
     scale: float,
     label: str,
 ) -> Figure:
+    """Plot each named pair of (CFD, model) values, times `scale`, against the crank angle."""
     figure, (axes,) = new_figure()
     for k, (cfd, model) in enumerate(series.values()):
         axes.plot(np.degrees(found.steps.angles), scale * cfd, f"C{k}")

@@ -56,6 +56,7 @@ def write_comparison_report(
 
 
 def _report(found: Comparison, case_toml: str) -> str:
+    """Build the text of report.html, with its tables and its embedded plots."""
     operation, pockets = found.case.require_operation(), found.pockets
     fluid = operation.fluid if isinstance(operation.fluid, str) else "An ideal gas"
     duty = (
@@ -100,7 +101,7 @@ def _report(found: Comparison, case_toml: str) -> str:
             beside("flows", "forces", rows=contact_rows(found)),
             html.element("h2", "Fields"),
             pictures["fields"],
-            html.element("h2", f"Closure{'' if pockets else ' and periodicity'} of the CFD"),
+            html.element("h2", f"Balances{'' if pockets else ' and periodicity'} of the CFD"),
             beside("history", rows=check_rows(found), header=False),
             html.element("h2", "Case"),
             html.element("pre", case_toml),
@@ -110,17 +111,20 @@ def _report(found: Comparison, case_toml: str) -> str:
 
 
 def _captions(found: Comparison) -> dict[str, str]:
+    """The caption of each plot, keyed by the plot's name."""
     angle = round(math.degrees(found.picture.angle), 3)
     angle = angle if found.pockets else angle % 360
+    forces = "The gas's forces on the orbiting scroll."
+    if not found.case.cfd_has_tip_gaps:
+        forces += " The axial force leaves out the wraps' tips."
     captions = {
         "pressure": "Each side's pocket, from the wrap's end (0°) to the centre.",
         "pv": "The indicator diagram of each side's pocket.",
         "temperature": "The pockets' mean temperature, by mass.",
         "mass": "The mass in each pocket.",
         "flows": "Gap 1 is the outermost contact. Leakage is for both sides together, from all "
-        "that lies within a contact to all that lies beyond.",
-        "forces": "On the orbiting scroll."
-        + " The axial force leaves out the wraps' tips." * (not found.case.cfd_has_tip_gaps),
+        "chambers inside a contact to all chambers outside it.",
+        "forces": forces,
         "spread": "The range of pressure over 98 % of each chamber's volume. The chamber model has "
         "one pressure in each.",
         "history": "Means over each whole revolution.",
@@ -128,8 +132,9 @@ def _captions(found: Comparison) -> dict[str, str]:
     }
     if found.pockets is not None:
         captions |= {
-            "pressure": "Each side's mean. The bars hold 98 % of its volume in the CFD.",
-            "flows": "The port's counts in the direction of the machine's own flow.",
-            "forces": "Of this pair of pockets alone, on the orbiting scroll.",
+            "pressure": "Each pocket's mean pressure. The bars span the CFD's pressures over 98 % "
+            "of its volume.",
+            "flows": "The port's flow is positive in the machine's normal direction of flow.",
+            "forces": "The forces of this pair of pockets alone, on the orbiting scroll.",
         }
     return captions

@@ -1,4 +1,4 @@
-"""The comparison's figures as rows of text, for the terminal and for the report."""
+"""The comparison's numbers as rows of text, for the terminal and for the report."""
 
 import math
 import re
@@ -22,7 +22,10 @@ _FIGURES = (
 
 
 def figure_rows(cfd: Figures, models: dict[str, Figures], *, leaks: bool = True) -> list[list[str]]:
-    """With a header. Each model's difference is from the CFD."""
+    """Tabulate the CFD's mean results beside each model's and its difference from the CFD.
+
+    The first row is the header. Without `leaks`, the rows of leakage are left out.
+    """
     rows = [["", "CFD", *(cell for name in models for cell in (name, "Difference"))]]
     columns = [cfd, *models.values()]
     lines = [
@@ -49,7 +52,7 @@ def figure_rows(cfd: Figures, models: dict[str, Figures], *, leaks: bool = True)
 
 
 def end_rows(found: Comparison) -> list[list[str]]:
-    """Each pocket's state at the end of a run in layout "pocket", with a header. Else none."""
+    """Tabulate each pocket's last state in both models. Empty unless the layout is "pocket"."""
     if found.pockets is None:
         return []
     rows = [["At the end", "CFD", "Chamber model"]]
@@ -66,7 +69,7 @@ def end_rows(found: Comparison) -> list[list[str]]:
 
 
 def spread_rows(found: Comparison) -> list[list[str]]:
-    """The range of pressure over 98 % of each chamber's volume, with a header."""
+    """Tabulate the mean and the largest range of pressure over 98 % of each chamber's volume."""
     rows = [["Spread of pressure in the CFD [kPa]", "Mean", "Largest"]]
     for name, spread in (found.spread.summary() if found.spread else {}).items():
         cells = (f"{spread[key] / 1e3:.4g}" for key in ("mean", "largest"))
@@ -75,20 +78,24 @@ def spread_rows(found: Comparison) -> list[list[str]]:
 
 
 def contact_rows(found: Comparison) -> list[list[str]]:
-    """The mean leak through each contact, with a header. None in layout "pocket"."""
+    """Tabulate both models' mean flank leakage at each contact. Empty in layout "pocket"."""
     rows = []
     for name, flows in found.contact_leakage.items():
         cfd, model = flows["cfd"], flows["chamber"]
         difference = f"{(model - cfd) / abs(cfd):+.1%}" if cfd else ""
         rows.append([chamber_label(name), f"{1e3 * cfd:#.3g}", f"{1e3 * model:#.3g}", difference])
-    return rows and [["Flank leakage [g/s]", "CFD", "Chamber model", "Difference"], *rows]
+    if not rows:
+        return []
+    return [["Flank leakage [g/s]", "CFD", "Chamber model", "Difference"], *rows]
 
 
 def chamber_label(name: str) -> str:
+    """Turn a name such as "pocket1_side2" into a label such as "Pocket 1, side 2"."""
     return re.sub(r"(\d+)", r" \1", name.replace("_", ", ")).capitalize()
 
 
 def check_rows(found: Comparison) -> list[list[str]]:
+    """Tabulate how far the CFD can be trusted: its size, periodicity and imbalances. No header."""
     change = "unknown" if found.periodicity is None else f"{found.periodicity:.2%}"
     stretch = [
         ["Revolutions", f"{found.revolutions:.4g}"],

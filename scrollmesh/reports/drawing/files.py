@@ -13,9 +13,13 @@ _SUFFIXES = (".png", ".svg", ".pdf")
 
 
 def write_figure(draw: Callable[[], Figure], path: Path, noun: str, *, force: bool) -> Path:
-    """The name is checked before anything is drawn. `noun` says what it is, for the error."""
+    """Call `draw`, and save its figure as PNG, SVG or PDF, as the suffix of `path` asks.
+
+    The suffix is checked before anything is drawn. `noun` names the figure in that error.
+    """
     if path.suffix.lower() not in _SUFFIXES:
-        hint = " For the wrap's outline as DXF, use --points." * (path.suffix.lower() == ".dxf")
+        is_dxf = path.suffix.lower() == ".dxf"
+        hint = " For the wrap's outline as DXF, use --points." if is_dxf else ""
         raise InputError(f"{path}: {noun}'s name ends in .png, .svg or .pdf.{hint}")
     figure = draw()
     # The labels stay text, to be searched and edited.

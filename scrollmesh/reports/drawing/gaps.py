@@ -1,4 +1,4 @@
-"""The flank and tip gaps against the wrap's angle."""
+"""Plots the flank and tip gaps against the wrap's angle."""
 
 import os
 from pathlib import Path
@@ -32,6 +32,7 @@ def write_gap_plot(case: Case, path: str | os.PathLike[str], *, force: bool = Fa
 
 
 def gap_figure(scroll: Scroll) -> Figure:
+    """Plot the flank gaps and, below them, the tip gaps against the wrap's angle."""
     figure = Figure(figsize=(7, 5.4), dpi=130, layout="constrained")
     flank, tip = figure.subplots(2, sharex=True)
     for side, (label, style) in zip(scroll.sides, _SIDES, strict=True):

@@ -13,7 +13,10 @@ _SIZES = ("base_radius", "thickness", "pitch", "orbit_radius", "outer_initial_an
 
 
 def machine_labels(scroll: Scroll) -> dict[str, str]:
-    """By key. A value that only follows from other keys is in brackets."""
+    """The label of each key of [machine]: the key, and below it the value with its unit.
+
+    A value that only follows from other keys is in brackets.
+    """
     machine = scroll.machine
     given = {key: getattr(machine, key) for key in ("height", "flank_gap", "tip_gap")}
     derived = {
@@ -22,7 +25,7 @@ def machine_labels(scroll: Scroll) -> dict[str, str]:
         "fixed_end_angle": scroll.fixed.end_angle,
     }
     if isinstance(machine, Machine):
-        derived |= {key: getattr(machine, key) for key in _SIZES} | _tip_sizes(scroll)
+        derived |= {key: getattr(machine, key) for key in _SIZES} | _nose_sizes(scroll)
         derived["end_thickness"] = machine.thickness
         stated = [key for key, _ in machine.stated] or ["base_radius", "thickness"]
         stated += ["outer_start_angle", "end_angle", "fixed_end_angle", "end_thickness"]
@@ -44,23 +47,24 @@ def machine_labels(scroll: Scroll) -> dict[str, str]:
 
 
 def nominal(wrap: Wrap) -> Wrap:
-    """Without its offsets: the wrap that the dimensions describe."""
+    """The wrap without its offsets, as the dimensions describe it."""
     return wrap.as_drawn or wrap
 
 
 def inner_start(wrap: Wrap) -> float:
-    """The heading at which a built-in wrap's inner spiral meets its tip."""
-    return float(wrap.inner.headings[int(wrap.has_concave_arc)])
+    """The heading, in rad, at which a built-in wrap's inner spiral meets its nose."""
+    return float(wrap.inner.headings[1 if wrap.has_concave_arc else 0])
 
 
 def seal_ends(scroll: Scroll) -> tuple[float, float]:
-    """The headings between which the fixed wrap has its seal."""
+    """The headings, in rad, at which the fixed wrap's tip seal starts and ends."""
     wrap = nominal(scroll.fixed)
     first, last = np.clip(scroll.sides[0].seal_span, wrap.inner.start_heading, wrap.end_angle)
     return float(first), float(last)
 
 
-def _tip_sizes(scroll: Scroll) -> dict[str, float]:
+def _nose_sizes(scroll: Scroll) -> dict[str, float]:
+    """The values of the keys in [machine.tip], which shape the nose, as the fixed wrap has them."""
     wrap = nominal(scroll.fixed)
     sizes = {"tip.convex_radius": wrap.convex_radius}
     if wrap.has_concave_arc:
@@ -69,6 +73,7 @@ def _tip_sizes(scroll: Scroll) -> dict[str, float]:
 
 
 def _with_unit(key: str, value: Along) -> str:
+    """Format an SI value in the unit that suits its key. A list is shown as its range."""
     if isinstance(value, tuple):
         return " to ".join(_with_unit(key, end) for end in sorted({min(value), max(value)}))
     if key.endswith("_angle"):

@@ -1,4 +1,4 @@
-"""One view of the drawing, and a draughtsman's marks on it. Points are x + iy."""
+"""One view of the drawing, with its dimension lines and labels. Points are x + iy."""
 
 import cmath
 import math
@@ -18,15 +18,16 @@ PORT, SEAL, REMOVED = "#1a7f5a", "#6b2fa0", "#f2c14e"
 
 
 def both_sides(rows: int, margin: float) -> list[complex]:
-    """Slots for labels down the left and the right of a view."""
+    """Positions for `rows` labels down each side of a view, as x + iy in fractions of it."""
     return [complex(x, y) for x in (0.015, 0.985) for y in np.linspace(margin, 1 - margin, rows)]
 
 
 class Panel:
-    """A view at one scale in x and y. Each mark carries its key as its `gid`.
+    """One view of the drawing, with equal scales in x and y, on which dimensions are marked.
 
-    A mark notes where its label must point. `place_labels` then sets them all round the view, so
-    that none covers another, whatever the machine's shape.
+    Each mark has its case key as its Matplotlib `gid`, and records where its label must point.
+    `place_labels` then puts all labels round the view, so that none covers another, whatever the
+    machine's shape.
     """
 
     def __init__(self, axes: Axes, title: str, labels: Mapping[str, str]) -> None:
@@ -39,7 +40,7 @@ class Panel:
             spine.set_color("#c8c8c8")
 
     def frame(self, points: Points, share: float) -> None:
-        """Fit a square round the `points`, to this `share` of the view's shorter side."""
+        """Zoom so that a square round the `points` fills this `share` of the shorter side."""
         low = complex(points.real.min(), points.imag.min())
         high = complex(points.real.max(), points.imag.max())
         self.middle, self.reach = (low + high) / 2, max((high - low).real, (high - low).imag) / 2
@@ -49,6 +50,7 @@ class Panel:
         self.axes.set_ylim(self.middle.imag + scale * box.height * np.array([-1, 1]))
 
     def solid(self, outline: Points, colour: str, alpha: float = 1.0) -> None:
+        """Draw a filled shape with a dark edge."""
         self.axes.fill(outline.real, outline.imag, fc=colour, ec="#303030", lw=0.6, alpha=alpha)
 
     def line(self, points: Points | Sequence[complex], colour: str = GUIDE, **style: Any) -> None:
@@ -60,11 +62,12 @@ class Panel:
         self.line(centre + radius * np.exp(1j * np.linspace(0, math.tau, 121)), colour, **style)
 
     def note(self, point: complex, text: str, **style: Any) -> None:
+        """Write `text` centred on `point`."""
         style.update(fontsize=9, ha="center", va="center", clip_on=True)
         self.axes.text(point.real, point.imag, text, **style)
 
     def origin(self) -> None:
-        """The x and y axes."""
+        """Draw and name the x and y axes."""
         for direction, name in ((1, "x"), (1j, "y")):
             along = (self.middle / direction).real
             start, end = ((along + side * self.reach) * direction for side in (-1, 1))
@@ -72,10 +75,11 @@ class Panel:
             self.note(end + 0.06 * self.reach * direction, name, style="italic", color=GUIDE)
 
     def point_at(self, key: str, point: complex) -> None:
+        """Record the point that the label of `key` must point at."""
         self._targets[key] = complex(point)
 
     def length(self, key: str, start: complex, end: complex, heads: str = "<|-|>") -> None:
-        """A dimension line. One too short for its arrowheads has them outside."""
+        """Draw the dimension line of `key`. If it is very short, its arrowheads go outside."""
         self.line([start, end], LENGTH, lw=1.1, gid=key)
         inch = np.ptp(self.axes.get_xlim()) / self.axes.bbox.width * self.axes.figure.dpi
         if abs(end - start) > 0.2 * inch:
@@ -87,14 +91,16 @@ class Panel:
         self.point_at(key, (start + end) / 2)
 
     def radius(self, key: str, centre: complex, point: complex) -> None:
+        """Draw the radius `key`, as an arrow from a cross at `centre` to `point`."""
         self.line([centre], LENGTH, marker="+", markersize=7)
         self.length(key, centre, point, "-|>")
 
     def angle(self, key: str, corner: complex, angle: float, arm: float, arc: float) -> None:
-        """An `arm` in the direction `angle`, and an arc of radius `arc` to it from the x axis.
+        """Draw the angle `key` at `corner`, measured from the x axis.
 
-        With both below zero, the axis points the other way, as the orbiting wrap's own does.
-        Whole turns are left out of the arc. It runs clockwise for an angle below zero.
+        An arrow of length `arm` points in the direction `angle`, and an arc of radius `arc` leads
+        to it. If both lengths are negative the axis points the other way, as the orbiting wrap's
+        own does. The arc leaves out whole turns, and runs clockwise for a negative angle.
         """
         turn, tip = math.fmod(angle, math.tau), corner + arm * cmath.exp(1j * angle)
         self.line([corner, corner + 1.4 * arc], ANGLE, ls=":")
@@ -105,9 +111,10 @@ class Panel:
         self.point_at(key, corner + arc * cmath.exp(0.5j * turn))
 
     def place_labels(self, slots: Sequence[complex]) -> None:
-        """Give each label one of the `slots`, which are in fractions of the view.
+        """Draw each recorded label at one of the `slots`, which are in fractions of the view.
 
-        The leaders' total length is least, so no two of them cross.
+        The slots are chosen for the least total length of the leader lines, so no two of them
+        cross.
         """
         to_pixels, keys = self.axes.transData.transform, list(self._targets)
         targets = [to_pixels((self._targets[key].real, self._targets[key].imag)) for key in keys]
@@ -117,6 +124,7 @@ class Panel:
             self._label(key, slots[int(k)])
 
     def _label(self, key: str, slot: complex) -> None:
+        """Draw one label at `slot`, with a leader line to its mark."""
         target, colour = self._targets[key], ANGLE if key.endswith("_angle") else LENGTH
         side: Literal["left", "right"] = "left" if slot.real < 0.5 else "right"
         self.axes.annotate(

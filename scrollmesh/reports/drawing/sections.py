@@ -1,4 +1,4 @@
-"""The drawing's sections through a contact. They are sketches, as no true gap would be seen."""
+"""The drawing's sections through a contact. They are not to scale, or no gap would be seen."""
 
 import numpy as np
 
@@ -14,6 +14,7 @@ _LEFT, _RIGHT = -_GAP / 2 - _WALL, -_GAP / 2
 
 
 def draw_gaps(panel: Panel) -> None:
+    """Sketch a section through both scrolls, and mark the height, the tip gap and the flank gap."""
     _draw_scrolls(panel, 6.0)
     panel.length("height", -5 + 0j, complex(-5, _HEIGHT))
     panel.length("tip_gap", complex(_WALL, _HEIGHT - _GAP), complex(_WALL, _HEIGHT))
@@ -22,7 +23,7 @@ def draw_gaps(panel: Panel) -> None:
 
 
 def draw_clearances(panel: Panel, machine: Machine | FittedMachine) -> None:
-    """The offsets and the tip seal, where the machine has them."""
+    """Sketch a section through both scrolls, and mark the offsets and the tip seal, if any."""
     _draw_scrolls(panel, 3.6)
     for name, turn, _ in _SCROLLS:
         if machine.offsets is not None:
@@ -41,6 +42,7 @@ def draw_clearances(panel: Panel, machine: Machine | FittedMachine) -> None:
 
 
 def _draw_seal(panel: Panel, turn: int) -> None:
+    """Sketch one wrap's tip seal in its groove. `turn` is 1 if fixed, and −1 if orbiting."""
     left, right = _LEFT + 0.65, _RIGHT - 0.65
     _box(panel, complex(left, 1.1), complex(right, 1.5), "white", turn)
     _box(panel, complex(left, 0.15), complex(right, 1.1), SEAL, turn)
@@ -53,6 +55,7 @@ def _draw_seal(panel: Panel, turn: int) -> None:
 
 
 def _draw_scrolls(panel: Panel, half_width: float) -> None:
+    """Sketch both plates, each with one wall of its wrap, and name them."""
     panel.frame(np.array([-1j * _PLATE, 1j * (_HEIGHT + _PLATE)]), 0.9)
     for name, turn, colour in _SCROLLS:
         plate = complex(-half_width, _HEIGHT), complex(half_width, _HEIGHT + _PLATE)
@@ -64,9 +67,11 @@ def _draw_scrolls(panel: Panel, half_width: float) -> None:
 
 
 def _turned(point: complex, turn: int) -> complex:
+    """Turn a point by 180° about the section's middle if `turn` is −1. Keep it if `turn` is 1."""
     return _MIDDLE + turn * (point - _MIDDLE)
 
 
 def _box(panel: Panel, low: complex, high: complex, colour: str, turn: int) -> None:
+    """Fill the rectangle with the opposite corners `low` and `high`, turned as in `_turned`."""
     corners = low, complex(high.real, low.imag), high, complex(low.real, high.imag)
     panel.solid(np.array([_turned(corner, turn) for corner in corners]), colour)

@@ -21,8 +21,8 @@ from scrollmesh.reports.drawing.panel import FIXED, GUIDE, ORBITING, PORT, REMOV
 def write_drawing(case: Case, path: str | os.PathLike[str], *, force: bool = False) -> Path:
     """Draw the machine, with a label on each length and angle of [machine].
 
-    The sheet has a plan, details of the base circle and the tip, and a section. A wrap from points
-    is drawn as it was fitted, in the results' frame.
+    The sheet has a plan, details of the base circle and the nose, and a section. A wrap from
+    points is drawn as it was fitted, in the results' frame.
 
     Args:
         case: The machine. It needs no operating point.
@@ -41,10 +41,13 @@ def write_drawing(case: Case, path: str | os.PathLike[str], *, force: bool = Fal
 
 
 def drawing_figure(scroll: Scroll) -> Figure:
+    """Draw the whole sheet: the plan, two details, the sections, a legend and notes."""
     machine, labels = scroll.machine, machine_labels(scroll)
     has_clearances = machine.offsets is not None or machine.tip_seal is not None
-    # In inches.
-    rows, foot = [5.2, 4.1, 2.0, *[3.0] * has_clearances], 1.25
+    # The heights of the rows of views, and of the foot, in inches.
+    rows, foot = [5.2, 4.1, 2.0], 1.25
+    if has_clearances:
+        rows.append(3.0)
     height = sum(rows) + foot
     figure = Figure(figsize=(8.6, height), dpi=130)
     grid = figure.add_gridspec(len(rows), 2, height_ratios=rows, hspace=0.1, wspace=0.03)
@@ -58,7 +61,7 @@ def drawing_figure(scroll: Scroll) -> Figure:
     views.draw_plan(plan, scroll)
     is_built_in = isinstance(machine, Machine)
     views.draw_origin(panel(1, 0, "Base circle and orbit" if is_built_in else "Orbit"), scroll)
-    views.draw_tip(panel(1, 1, "Tip of the fixed wrap"), scroll)
+    views.draw_nose(panel(1, 1, "Nose of the fixed wrap"), scroll)
     sections.draw_gaps(panel(2, slice(2), "Section through a contact, not to scale"))
     if has_clearances:
         sections.draw_clearances(panel(3, slice(2), "The same, with the clearances"), machine)
@@ -81,6 +84,7 @@ def drawing_figure(scroll: Scroll) -> Figure:
 
 
 def _notes(scroll: Scroll) -> list[str]:
+    """The sentences at the foot of the sheet, which say how to read it."""
     machine = scroll.machine
     notes = [
         "A value in brackets follows from the other keys.",
@@ -90,7 +94,7 @@ def _notes(scroll: Scroll) -> list[str]:
     if not scroll.has_equal_lengths:
         notes.append("The orbiting wrap is turned by half a turn, and so is the axis of end_angle.")
     if not isinstance(machine, Machine):
-        mirror = ", which mirrors that of the points" * scroll.placement.mirrored
+        mirror = ", which mirrors that of the points" if scroll.placement.mirrored else ""
         notes.append(f"The wraps are as fitted, in the results' frame{mirror}.")
     elif machine.profile != "involute" or machine.end_thickness is not None:
         notes.append(

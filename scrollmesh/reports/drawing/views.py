@@ -1,4 +1,4 @@
-"""The drawing's views from above, which are to scale: the plan, the origin and the tip."""
+"""The drawing's views from above, which are to scale: the plan, the origin and the nose."""
 
 import cmath
 import math
@@ -27,6 +27,7 @@ _CORNERS = [complex(x, y) for x in (0.025, 0.975) for y in (0.075, 0.925)]
 
 
 def draw_plan(panel: Panel, scroll: Scroll) -> None:
+    """Draw both wraps and the holes from above, and mark the main dimensions."""
     machine, fixed = scroll.machine, nominal(scroll.fixed)
     outlines = scroll.outlines(CRANK_ANGLE)
     panel.frame(np.concatenate(outlines), 0.84)
@@ -48,7 +49,7 @@ def draw_plan(panel: Panel, scroll: Scroll) -> None:
     panel.point_at("flank_gap", contact)
     if isinstance(machine, Machine):
         end = machine.end_angle
-        # A taper's two thicknesses hold at these headings.
+        # A tapered wall has its two thicknesses at these headings.
         walls = {"thickness": machine.outer_start_angle + math.pi, "end_thickness": end}
         if machine.end_thickness is None:
             walls = {"thickness": end - 1.6 * math.pi, "end_thickness": end - 0.25}
@@ -61,7 +62,7 @@ def draw_plan(panel: Panel, scroll: Scroll) -> None:
 
 
 def _mark_clearances(panel: Panel, scroll: Scroll) -> None:
-    """The seal and the offsets' stations, on the fixed wrap."""
+    """Mark the tip seal, and the angles at which offsets are given, on the fixed wrap's plan."""
     machine, wrap = scroll.machine, nominal(scroll.fixed)
     if machine.tip_seal is not None:
         headings = np.linspace(*seal_ends(scroll), 600)
@@ -78,7 +79,7 @@ def _mark_clearances(panel: Panel, scroll: Scroll) -> None:
 
 
 def draw_origin(panel: Panel, scroll: Scroll) -> None:
-    """The base circle, from which the involutes start, and the orbit."""
+    """Draw a close view of the origin: the base circle, the initial angles and the orbit."""
     machine = scroll.machine
     base = machine.base_radius if isinstance(machine, Machine) else 0.0
     reach = max(2 * base, 1.1 * machine.orbit_radius)
@@ -105,7 +106,8 @@ def draw_origin(panel: Panel, scroll: Scroll) -> None:
     panel.place_labels(_CORNERS)
 
 
-def draw_tip(panel: Panel, scroll: Scroll) -> None:
+def draw_nose(panel: Panel, scroll: Scroll) -> None:
+    """Draw a close view of the fixed wrap's nose, and mark its radii and start angles, if any."""
     machine, wrap = scroll.machine, nominal(scroll.fixed)
     if not isinstance(machine, Machine):
         panel.frame(wrap.inner.polyline(wrap.involute_seal + math.pi / 2, 0.05), 0.5)
@@ -120,7 +122,7 @@ def draw_tip(panel: Panel, scroll: Scroll) -> None:
         arcs["tip.concave_radius"] = wrap.inner
     shown = [flank.polyline(start + 0.3, 0.05) for flank, start in starts.values()]
     shown += [flank.centres[:1] for flank in arcs.values()]
-    # A tip that is all nose would fill the view, and hide the wall that it ends.
+    # A nose that is only a convex arc would fill the view, and hide the wall behind it.
     shown.append(wrap.inner.origin + 0.6 * machine.thickness * np.array([-1 - 1j, 1 + 1j]))
     panel.frame(np.concatenate(shown), 0.58)
     panel.solid(wrap.outline(), FIXED, 0.6)
@@ -134,10 +136,14 @@ def draw_tip(panel: Panel, scroll: Scroll) -> None:
 
 
 def _heading(panel: Panel, key: str, flank: Flank, heading: float, size: float) -> None:
-    """An involute angle is the direction of the flank's tangent, from the x axis."""
+    """Mark the involute angle `key` on a flank, with an arrow whose length `size` scales.
+
+    An involute angle is the direction of the flank's tangent, from the x axis.
+    """
     arm = 0.3 * size * panel.reach
     panel.angle(key, _at(flank, heading), heading, arm, 0.3 * arm)
 
 
 def _at(flank: Flank, heading: float) -> complex:
+    """The flank's point at one heading."""
     return complex(flank.point(heading))

@@ -1,4 +1,4 @@
-"""Gathers each measure's worst, mean and spread from the steps of a survey."""
+"""Collects each quality measure's worst value, mean and histogram over the steps of a survey."""
 
 from collections import defaultdict
 
@@ -8,7 +8,7 @@ from scrollmesh._support.arrays import Floats, Points
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.quality.measures import MEASURES, VOLUME_CHANGE, Measure
 
-# Narrow, since the range is not known until the end. Values beyond count in the last bin.
+# The edges of each measure's bins. They are narrow, since the range is not known until the end.
 BINS = {
     "scaled_jacobian": np.linspace(-1, 1, 1001),
     "non_orthogonality": np.linspace(0, 180, 1801),
@@ -22,7 +22,10 @@ CHARTED = (*MEASURES, VOLUME_CHANGE)
 
 
 class QualityHistory:
-    """A watcher for `survey`. It follows the cells that move, as the pipes never change."""
+    """Records the mesh's quality at each step. Pass it to `survey` as the watcher.
+
+    Only the moving cells are measured at each step, as the pipes never change.
+    """
 
     def __init__(self, mesh: MovingMesh) -> None:
         pipes = [part.measures(np.empty(0, complex)) for part in mesh.parts if not part.moves]
@@ -34,6 +37,7 @@ class QualityHistory:
     def __call__(
         self, mesh: MovingMesh, angle: float, nodes: Points, changes: list[Floats] | None
     ) -> None:
+        """Record one step. `changes` has each moving part's changes of volume, if known."""
         found = [part.measures(nodes) for part in mesh.moving_parts]
         for own, change in zip(found, changes or [], strict=False):
             own[VOLUME_CHANGE.name] = change[:, None]
@@ -47,19 +51,20 @@ class QualityHistory:
                 self._counts[measure.name] += count / values.size * _histogram(measure, values)
 
     def cells_in_bins(self, measure: Measure) -> tuple[Floats, Floats]:
-        """Those that move, as a mean over the steps, and the pipes'."""
-        channel = self._counts[measure.name] / len(self.rows[measure.name])
-        return channel, _histogram(measure, self.pipe.get(measure.name, np.empty(0)))
+        """Two histograms over `BINS`: the moving cells as a mean over the steps, and the pipes."""
+        moving = self._counts[measure.name] / len(self.rows[measure.name])
+        return moving, _histogram(measure, self.pipe.get(measure.name, np.empty(0)))
 
     def mean(self, measure: Measure) -> float:
-        """Over all cells and steps. The pipe's cells keep their volumes."""
-        channel = float(np.mean([mean for _, _, mean in self.rows[measure.name]]))
+        """The measure's mean over all cells and steps. A pipe's change of volume counts as 0."""
+        moving = float(np.mean([mean for _, _, mean in self.rows[measure.name]]))
         cells = self.cells_in_bins(measure)[0].sum()
         pipe = self.pipe.get(measure.name, np.zeros_like(self.pipe["skewness"]))
-        return float((channel * cells + pipe.sum()) / (cells + pipe.size))
+        return float((moving * cells + pipe.sum()) / (cells + pipe.size))
 
 
 def _histogram(measure: Measure, values: Floats) -> Floats:
+    """Count the values in each of the measure's `BINS`. The end bins take those beyond."""
     edges = BINS[measure.name]
     bins = np.searchsorted(edges[1:-1], values.ravel(), side="right")
     return np.bincount(bins, minlength=len(edges) - 1).astype(float)

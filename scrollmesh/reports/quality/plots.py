@@ -22,26 +22,26 @@ _LIMIT_LINE = {"color": "tab:red", "ls": "-.", "lw": 1.2, "label": "Limit"}
 
 
 def history_figure(history: QualityHistory, measure: Measure, limit: float | None) -> Figure:
-    """The measure against crank angle, beside its histogram."""
+    """Plot a measure's worst and mean value against the crank angle, beside its histogram."""
     figure = Figure(figsize=(11, 3.9), dpi=130, layout="constrained")
-    course, spread = figure.subplots(1, 2)
+    curves, histogram = figure.subplots(1, 2)
     angles, worst, mean = np.transpose(history.rows[measure.name])
     marker = "o" if len(angles) < 3 else ""
-    course.plot(np.degrees(angles), worst, f"C0-{marker}", label="Moving, worst")
-    course.plot(np.degrees(angles), mean, f"C0--{marker}", mfc="white", label="Moving, mean")
+    curves.plot(np.degrees(angles), worst, f"C0-{marker}", label="Moving, worst")
+    curves.plot(np.degrees(angles), mean, f"C0--{marker}", mfc="white", label="Moving, mean")
     if (pipe := history.pipe.get(measure.name)) is not None:
         worst = measure.sign * (measure.sign * pipe).max()
-        course.axhline(worst, color="C1", ls=":", label="Pipe, worst")
-    course.set(xlabel="Crank angle [deg]", ylabel=measure.title)
-    course.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 3, 4.5, 6, 9, 10]))
-    _draw_histogram(spread, history, measure)
+        curves.axhline(worst, color="C1", ls=":", label="Pipe, worst")
+    curves.set(xlabel="Crank angle [deg]", ylabel=measure.title)
+    curves.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 3, 4.5, 6, 9, 10]))
+    _draw_histogram(histogram, history, measure)
     if limit is not None:
-        course.axhline(limit, **_LIMIT_LINE)
-        spread.axvline(limit, **_LIMIT_LINE)
+        curves.axhline(limit, **_LIMIT_LINE)
+        histogram.axvline(limit, **_LIMIT_LINE)
     if measure.logarithmic:
-        course.set_yscale("log")
-        spread.set_xscale("log")
-    for axes in (course, spread):
+        curves.set_yscale("log")
+        histogram.set_xscale("log")
+    for axes in (curves, histogram):
         axes.grid(alpha=0.3)
         axes.set_axisbelow(True)
         axes.legend(
@@ -51,22 +51,20 @@ def history_figure(history: QualityHistory, measure: Measure, limit: float | Non
 
 
 def _draw_histogram(axes: Axes, history: QualityHistory, measure: Measure) -> None:
-    """The count has a log scale, since the few worst cells are the ones that matter."""
-    channel, pipe = history.cells_in_bins(measure)
-    used = np.flatnonzero(channel + pipe)
+    """Draw a measure's histogram. The count has a log scale, to show the few worst cells."""
+    moving, pipe = history.cells_in_bins(measure)
+    used = np.flatnonzero(moving + pipe)
     starts = np.arange(used[0], used[-1] + 1, math.ceil((used[-1] + 1 - used[0]) / _BARS))
     width = starts[1] - starts[0] if len(starts) > 1 else 1
-    edges = BINS[measure.name][np.append(starts, min(starts[-1] + width, len(channel)))]
-    axes.stairs(
-        np.add.reduceat(channel, starts), edges, fill=True, alpha=0.75, label="Moving cells"
-    )
+    edges = BINS[measure.name][np.append(starts, min(starts[-1] + width, len(moving)))]
+    axes.stairs(np.add.reduceat(moving, starts), edges, fill=True, alpha=0.75, label="Moving cells")
     if pipe.any():
         axes.stairs(np.add.reduceat(pipe, starts), edges, color="C1", lw=1.5, label="Pipe")
     axes.set(xlabel=measure.title, ylabel="Cells, as a mean over the steps", yscale="log")
 
 
 def place_figure(mesh: MovingMesh, measure: Measure, at: Worst) -> Figure:
-    """The whole plane at the worst cell's angle, beside a close view of that cell."""
+    """Draw where a measure's worst cell lies: the whole mesh from above, and a close view."""
     figure = Figure(figsize=(11, 4.9), dpi=130, layout="constrained")
     whole, close = figure.subplots(1, 2)
     nodes, scroll, layers = mesh.nodes(at.angle), mesh.scroll, []
@@ -117,4 +115,5 @@ def place_figure(mesh: MovingMesh, measure: Measure, at: Worst) -> Figure:
 
 
 def _millimetres(points: Points) -> Floats:
+    """Convert points from x + iy in m to (..., 2) coordinates in mm."""
     return 1e3 * np.stack([points.real, points.imag], axis=-1)

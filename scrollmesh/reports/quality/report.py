@@ -23,11 +23,11 @@ from scrollmesh.reports.quality.plots import history_figure, place_figure
 _DEFINITIONS = {
     "scaled_jacobian": "The least sine of a cell's corner angles. At 0 or below it is inverted.",
     "non_orthogonality": "The angle between a face's normal and the line that joins its cells' "
-    "centres, as in OpenFOAM's checkMesh. A cell counts with its worst face.",
-    "skewness": "How far that line misses the face's centre, scaled as in checkMesh. This is not "
-    "the equiangle skewness, from 0 to 1, of other solvers.",
-    "aspect_ratio": "From the cell's projected areas, as in checkMesh. It is high in the flank "
-    "gaps, whose cells are thin and as tall as any.",
+    "centres, as in OpenFOAM's checkMesh. Each cell takes its worst face's value.",
+    "skewness": "How far the line between two cells' centres misses the centre of their face, "
+    "scaled as in checkMesh. This is not the equiangle skewness, from 0 to 1, of other solvers.",
+    "aspect_ratio": "It is found from the cell's projected areas, as in checkMesh. It is high in "
+    "the flank gaps, whose cells are thin but as tall as the others.",
     "min_angle": "The least angle between two edges of a cell.",
     "volume_ratio": "Of two cells that share a face, the larger volume over the smaller.",
     "volume_change": "How much a cell grows or shrinks in a step, over the smaller volume.",
@@ -90,6 +90,7 @@ def write_quality_report(
 def _summary(
     mesh: MovingMesh, quality: Quality, history: QualityHistory, limits: QualityLimits
 ) -> list[str]:
+    """Build the HTML at the top of the page: the mesh's size, any problems, and a table."""
     first, last = (math.degrees(history.rows["skewness"][k][0]) for k in (0, -1))
     steps = f"{quality.steps:,} steps from {first:.6g}° to {last:.6g}°"
     beyond = quality.cells - mesh.along * mesh.across * mesh.channel.layers
@@ -103,12 +104,12 @@ def _summary(
     verdict = "No cell is inverted" + (", and all limits are met." if limits else ".")
     rows = [["Measure", "Worst", "Limit", "Mean", "Angle [deg]", "Block", "x [mm]", "y [mm]"]]
     for measure, worst in quality.findings():
-        limit, state = limit_on(measure, limits), is_beyond(measure, worst.value, limits)
+        limit, is_broken = limit_on(measure, limits), is_beyond(measure, worst.value, limits)
         rows.append(
             [
                 measure.title,
                 f"{worst.value:.5g}",
-                "" if limit is None else f"{limit:g}, {'broken' if state else 'met'}",
+                "" if limit is None else f"{limit:g}, {'broken' if is_broken else 'met'}",
                 f"{history.mean(measure):.4g}" if measure in CHARTED else "",
                 *worst.place_in_words(),
             ]
@@ -124,15 +125,16 @@ def _summary(
 def _section(
     mesh: MovingMesh, history: QualityHistory, measure: Measure, worst: Worst, limits: QualityLimits
 ) -> list[str]:
+    """Build the HTML for one measure: its definition, its plots and its worst cell's place."""
     angle, block, x, y = worst.place_in_words()
-    course = history_figure(history, measure, limit_on(measure, limits))
+    curves = history_figure(history, measure, limit_on(measure, limits))
     return [
         html.element("h2", measure.label),
         html.element("p", _DEFINITIONS[measure.name]),
-        html.picture(course, f"{measure.label} against crank angle, and its spread."),
+        html.picture(curves, f"{measure.label} against crank angle, and its histogram."),
         html.picture(
             place_figure(mesh, measure, worst),
             f"The worst cell: {worst.value:.5g} at crank angle {angle}°, in block {block} at "
-            f"x = {x} mm, y = {y} mm. Each column of cells has the colour of its worst.",
+            f"x = {x} mm, y = {y} mm. Each column of cells has the colour of its worst cell.",
         ),
     ]

@@ -61,6 +61,7 @@ def write_calibration_report(
 
 
 def _parity(result: Calibration) -> Figure:
+    """Plot the model's values against the measured ones, with a panel for each quantity."""
     count = len(result.quantities)
     figure = Figure(figsize=(3.8 * count, 4.1), dpi=150, layout="constrained")
     for k, axes in enumerate(figure.subplots(1, count, squeeze=False)[0]):

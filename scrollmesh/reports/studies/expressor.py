@@ -74,11 +74,12 @@ def write_expressor_report(
 
 
 def _curve(result: ExpressorResult, machine: str, name: str) -> list[float]:
-    """NaN where the machine has no periodic state."""
+    """The result `name` of one machine at each speed. NaN where it has no periodic state."""
     return [getattr(getattr(point, machine), name, math.nan) for point in result.points]
 
 
 def _speed_columns(result: ExpressorResult) -> Columns:
+    """The columns of speeds.csv: both machines' performance at each speed that was solved."""
     return {
         "speed [rpm]": [_RPM * point.speed for point in result.points],
         **{
@@ -91,6 +92,7 @@ def _speed_columns(result: ExpressorResult) -> Columns:
 
 
 def _state_columns(result: ExpressorResult) -> Columns:
+    """The columns of states.csv: the refrigerant's state at each place in the cycle."""
     return {"state": list(result.states)} | {
         f"{name} [{unit}]": [getattr(state, name) for state in result.states.values()]
         for name, unit in _STATE_UNITS.items()
@@ -98,6 +100,7 @@ def _state_columns(result: ExpressorResult) -> Columns:
 
 
 def _balance_figure(result: ExpressorResult) -> Figure:
+    """Plot both machines' shaft power and efficiency against the speed, and mark the balance."""
     figure, (powers, efficiencies) = new_figure(rows=2, height=6)
     speeds, speed = [_RPM * point.speed for point in result.points], _RPM * result.speed
     for machine, (label, colour, style) in _MACHINES.items():
@@ -120,7 +123,10 @@ def _balance_figure(result: ExpressorResult) -> Figure:
 
 
 def _cycle_figure(result: ExpressorResult, fluid: Fluid) -> Figure:
-    """The expansion gets a panel of its own: on the whole cycle it hides behind the throttle."""
+    """Draw the cycle on a pressure-enthalpy diagram, beside a close view of the expansion.
+
+    At the whole cycle's scale, the throttle's line would hide the expansion.
+    """
     figure = Figure(figsize=(8, 4.6), dpi=150, layout="constrained")
     detail, whole = figure.subplots(1, 2, sharey=True, width_ratios=(1, 3))
     states = result.states

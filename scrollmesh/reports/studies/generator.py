@@ -52,6 +52,7 @@ def write_generator_report(
 
 
 def _start_up_files(start_up: StartUp) -> Files:
+    """The table and the plot of the start-up, keyed by their file names."""
     figure, (speed, power) = new_figure(rows=2, height=5.5)
     speed.plot(start_up.times, _RPM * start_up.speed)
     speed.axvline(start_up.settling_time, color="0.4", ls=":", label="Within 2 %")

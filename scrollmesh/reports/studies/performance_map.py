@@ -17,6 +17,7 @@ from scrollmesh.studies.maps.performance_map import PerformanceMap
 from scrollmesh.studies.prediction import FIGURE_UNITS, PART_UNITS
 
 _LABEL = "Isentropic efficiency at the shaft [%]"
+# In percentage points: how far below the best efficiency the colour scale may reach.
 _SPAN = 26
 
 
@@ -50,7 +51,7 @@ def write_map_report(
 
 
 def efficiency_figure(result: PerformanceMap) -> Figure:
-    """Contours for a grid of two numbers, a line for one, and otherwise coloured points."""
+    """Plot a map's efficiency: a line for one varied key, else contours or coloured points."""
     figure, (axes,) = new_figure(height=5)
     found = [point.prediction for point in result.points]
     efficiency = np.array([100 * one.shaft_efficiency if one else np.nan for one in found])
@@ -70,6 +71,7 @@ def efficiency_figure(result: PerformanceMap) -> Figure:
 
 
 def _colour(figure: Figure, axes: Axes, x: Floats, y: Floats, efficiency: Floats) -> None:
+    """Show the efficiency in colour: as contours if x and y form a grid, and otherwise as dots."""
     if not np.isfinite(efficiency).any():
         return
     # The poorest points would take all the colours.
@@ -91,6 +93,11 @@ def _colour(figure: Figure, axes: Axes, x: Floats, y: Floats, efficiency: Floats
 
 
 def _axes(result: PerformanceMap) -> dict[str, Floats]:
+    """Choose the plot's one or two axes. Return each one's label and its value at each point.
+
+    They are the keys that vary. With more than two, they are the pressure ratio, if it varies, and
+    the speed or the inlet pressure.
+    """
     points, duty = [point.point for point in result.points], result.case.operation
 
     def column(key: str) -> Floats:

@@ -46,6 +46,7 @@ def write_rating_report(
 
 
 def _coefficients(result: Rating, *, is_si: bool) -> _Columns:
+    """The columns of a table of the polynomials' coefficients, in SI or in inch-pound units."""
     found = result.polynomials
     rows = [each.si if is_si else each.inch_pound for each in found.values()]
     return {
@@ -59,10 +60,12 @@ def _coefficients(result: Rating, *, is_si: bool) -> _Columns:
 
 
 def _label(result: Rating, name: str) -> str:
+    """A quantity's name in the tables, where "power" is "electric_power" or "shaft_power"."""
     return name.replace("power", "electric_power" if result.power_is_electric else "shaft_power")
 
 
 def _points(result: Rating) -> _Columns:
+    """The columns of points.csv: the model's and the polynomials' values at each rated point."""
     points = result.points + result.checks
     pairs = [(point.evaporating_temperature, point.condensing_temperature) for point in points]
     columns: _Columns = {
@@ -81,6 +84,7 @@ def _points(result: Rating) -> _Columns:
 
 
 def _curves(result: Rating) -> Figure:
+    """Plot flow, power and capacity against the suction dew point, for each discharge one."""
     figure = Figure(figsize=(11.4, 4.1), dpi=150, layout="constrained")
     for axes, (name, (title, scale)) in zip(figure.subplots(1, 3), _PANELS.items(), strict=True):
         for high in sorted({point.condensing_temperature for point in result.points}):

@@ -40,6 +40,7 @@ def write_running_report(
 
 
 def _gap_columns(gaps: HotGaps) -> Columns:
+    """The columns of gaps.csv: each wrap's cold and hot gaps and temperatures, along the wrap."""
     columns = {"wrap_angle [deg]": np.degrees(gaps.wrap_angles)}
     for k, (name, metal) in enumerate(zip(NAMES, gaps.metals, strict=True)):
         for gap in ("cold_flank_gap", "hot_flank_gap", "cold_tip_gap", "hot_tip_gap"):
@@ -51,6 +52,7 @@ def _gap_columns(gaps: HotGaps) -> Columns:
 
 
 def running_figure(result: RunningClearances) -> Figure:
+    """Plot the temperatures, the flank gaps and the tip gaps along both wraps, cold and hot."""
     figure, (heat, flanks, tips) = new_figure(3, 6.5)
     given, angles = result.given, np.degrees(result.given.wrap_angles)
     for k, (name, metal) in enumerate(zip(NAMES, given.metals, strict=True)):

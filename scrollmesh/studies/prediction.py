@@ -1,4 +1,4 @@
-"""One operating point from either model, reduced to the figures that studies compare."""
+"""Solves one operating point by either model, and keeps the results that studies compare."""
 
 from dataclasses import dataclass
 
@@ -43,7 +43,7 @@ class Prediction:
         mass_flow: In kg/s.
         torque: At the shaft, in N m.
         shaft_power: With friction, in W.
-        indicated_power: The gas's own, in W.
+        indicated_power: Between the gas and the orbiting wrap, without friction, in W.
         isentropic_efficiency: The indicated power over the isentropic one in an expander, and the
             inverse in a compressor.
         shaft_efficiency: The same with the shaft's power.
@@ -108,6 +108,10 @@ def solve_point(case: Case) -> Prediction:
 
 
 def attempt(case: Case, *, rough: bool = False) -> Attempt:
+    """Solve a case as `solve_point` does, but return an error's message instead of raising it.
+
+    With `rough`, the chamber model takes coarser steps and a looser tolerance, for speed.
+    """
     try:
         return Attempt(_solve(case, rough=rough))
     except ScrollmeshError as error:
@@ -115,15 +119,17 @@ def attempt(case: Case, *, rough: bool = False) -> Attempt:
 
 
 def _solve(case: Case, *, rough: bool) -> Prediction:
+    """Solve a case by the model that `study.model` names. `rough` is as in `attempt`."""
     if case.study.model == "semi-empirical":
-        return _lumped(case)
+        return _semi_empirical(case)
     result = solve_model(case, rough=rough)[1]
     values = {name: getattr(result, name) for name in (*FIGURE_UNITS, *PART_UNITS, "speed")}
     figures = {name: float(value) for name, value in values.items() if value is not None}
     return Prediction(**figures, warnings=result.warnings)
 
 
-def _lumped(case: Case) -> Prediction:
+def _semi_empirical(case: Case) -> Prediction:
+    """Solve a case by the semi-empirical model of an expander."""
     model, motor = LumpedExpander(case), case.motor
     processes, operation, ends = model.solve(), model.operation, model.ends
     shaft = processes.indicated_power - model.settings.bearing_power(operation.speed)
@@ -133,8 +139,11 @@ def _lumped(case: Case) -> Prediction:
     warnings = inlet_warnings(model.fluid, operation, ends.inlet) + model.fluid.transport_warnings
     warnings += model.scroll.warnings
     left_out = [f"[{table}]" for table in dict.fromkeys(h.table for h in further_holes(case))]
-    left_out += ["[materials]"] * (case.materials is not None)
-    if left_out := left_out + ["motor.slip"] * bool(motor and motor.slip):
+    if case.materials is not None:
+        left_out.append("[materials]")
+    if motor and motor.slip:
+        left_out.append("motor.slip")
+    if left_out:
         warnings += (f"The semi-empirical model leaves out {listing(left_out, 'and')}.",)
     if shaft < 0:
         warnings += ("The expander takes power instead of giving it.",)

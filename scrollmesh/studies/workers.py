@@ -17,7 +17,10 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 
 class Workers:
-    """Use it in a `with` block. Processes start when there is enough work for them."""
+    """A pool of processes, or a Dask cluster, that solves cases. Use it in a `with` block.
+
+    The processes start only when there is enough work for them.
+    """
 
     def __init__(self, cores: int | None = None, scheduler: str | None = None) -> None:
         import loky
@@ -37,11 +40,11 @@ class Workers:
         self._cleanup.close()
 
     def solve(self, cases: Sequence[Case], *, rough: bool = False) -> Iterator[tuple[int, Attempt]]:
-        """Each case's place in the list and its result, as they are finished."""
+        """Solve the cases, and yield each one's index and result in the order that they finish."""
         todo = list(enumerate(cases))
         if self._executor is None:
             work = sum(1 / _WORTH_A_POOL[case.study.model] for case in cases)
-            # The first one here in any case, to compile the model and tabulate the fluid once.
+            # Always solve the first case here, to compile the model and tabulate the fluid once.
             here = 1 if self._cores > 1 and work >= 1 else len(todo)
             for index, case in todo[:here]:
                 yield index, attempt(case, rough=rough)
@@ -69,6 +72,7 @@ class Workers:
         return executor
 
     def _connect(self, address: str) -> Executor:
+        """Connect to a Dask scheduler, and check that its workers have this scrollmesh version."""
         try:
             from distributed import Client
         except ImportError:
@@ -94,4 +98,5 @@ class Workers:
 
 
 def _version() -> str:
+    """The version of scrollmesh in the process that runs this, such as a cluster's worker."""
     return __version__

@@ -1,4 +1,4 @@
-"""What a calibration says of each parameter, and what it warns of."""
+"""Each fitted parameter's value and interval, and the warnings about them."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -37,7 +37,10 @@ class Estimate:
 def estimates(
     parameters: Sequence[Parameter], values: Floats, covariance: Floats
 ) -> dict[str, Estimate]:
-    """`covariance` is scaled to the 95 % interval."""
+    """Build each parameter's estimate, with its 95 % interval, keyed by its case key.
+
+    `covariance` is scaled so that the square roots of its diagonal are the intervals' half-widths.
+    """
     found, halves = {}, np.sqrt(covariance.diagonal())
     for one, at, half in zip(parameters, values.tolist(), halves.tolist(), strict=True):
         value = one.value(at)
@@ -56,6 +59,7 @@ def estimates(
 
 
 def implausible(parameters: Sequence[Parameter], found: Mapping[str, Estimate]) -> Iterator[str]:
+    """Yield a warning for each fitted value that lies outside the range of real machines."""
     for one in parameters:
         if not found[one.key].plausible:
             value, low, high = (
@@ -65,12 +69,13 @@ def implausible(parameters: Sequence[Parameter], found: Mapping[str, Estimate]) 
             unit = f" {shown_unit(one.key)}".rstrip()
             yield (
                 f"{one.key} = {value}{unit} is not physically plausible: real machines of this "
-                f"size have about {low} to {high}{unit}. It stands for something that the case "
+                f"size have about {low} to {high}{unit}. It makes up for something that the case "
                 "lacks, so trust the fit only within the measured duties."
             )
 
 
 def estimate_warnings(found: Mapping[str, Estimate], covariance: Floats) -> Iterator[str]:
+    """Yield warnings on parameters that are undetermined, at a limit, or changed suspiciously."""
     keys, sizes = list(found), np.sqrt(covariance.diagonal())
     correlation = np.abs(covariance / np.outer(sizes, sizes) - np.eye(len(keys)))
     for (key, estimate), row in zip(found.items(), correlation, strict=True):
@@ -78,7 +83,9 @@ def estimate_warnings(found: Mapping[str, Estimate], covariance: Floats) -> Iter
             cause = "it has too little effect at these points"
             if row.max() > 0.8:
                 cause = f"{keys[row.argmax()]} has much the same effect"
-            yield f"The data cannot fix {key}: {cause}. If you know it, set it and use --fix."
+            yield (
+                f"The data cannot determine {key}: {cause}. If you know it, set it and use --fix."
+            )
         elif estimate.value != estimate.start and estimate.value in (estimate.low, estimate.high):
             yield f"{key} ended at the limit of its range, so its interval is only a guide."
     height = found.get("machine.height")

@@ -30,7 +30,8 @@ from scrollmesh.studies.calibration.parameters import Parameter
 # For each trial's values, the residuals at some points, or None if the model failed.
 Evaluate = Callable[[Sequence[Floats], Ints], list[Floats | None]]
 
-# In a parameter's scales. The difference is far above the model's noise.
+# The prior's width in a parameter's scales, and the step of a forward difference in its sizes.
+# That step is far above the model's noise.
 _PRIOR, _DIFFERENCE = 2.0, 0.04
 # Gains in χ² that are not worth another step, and another round. An interval's end lies at 4.
 _SETTLED_STEP, _SETTLED_ROUND = 0.3, 4.0
@@ -39,7 +40,11 @@ _MOST_STEPS = 8
 
 @dataclass(frozen=True, eq=False)
 class Linearised:
-    """The residuals at `values`, and their slopes: (point, quantity, parameter)."""
+    """The model's linear approximation at the parameters' `values`.
+
+    `residuals` is (point, quantity), and `slopes` is (point, quantity, parameter). `settled` says
+    whether the fit converged there.
+    """
 
     values: Floats
     residuals: Floats
@@ -48,6 +53,11 @@ class Linearised:
 
 
 class Fitter:
+    """Fits parameters by bounded Gauss-Newton steps, and estimates their uncertainty.
+
+    `least_scatter` is the lower bound of each quantity's scatter σ.
+    """
+
     def __init__(
         self, parameters: Sequence[Parameter], evaluate: Evaluate, least_scatter: Floats
     ) -> None:
@@ -56,12 +66,17 @@ class Fitter:
             [(p.start, p.scale, p.least, p.most) for p in parameters]
         )
         self._prior = _PRIOR * self._scales
+        # The slope at a small gap says nothing, so a gap's difference reaches at least this value.
         self._least_secant = 0.6 * self._scales * [p.is_gap for p in parameters]
         too_narrow = self._least_secant > self.start
         self.first_trial: Floats = self.start + too_narrow * (self._scales - self.start)
 
     def fit(self, values: Floats, residuals: Floats, rows: Ints, rounds: int) -> Linearised:
-        """A round takes new slopes, and then as many steps as they are good for."""
+        """Fit to the points `rows`, starting from `values` and their `residuals`.
+
+        Each of at most `rounds` rounds finds new slopes, and takes as many steps as they are good
+        for.
+        """
         for _ in range(rounds):
             first = Linearised(values, residuals, self._slopes(values, residuals, rows))
             last, scatter = self._descend(first, rows), self.scatter(residuals)
@@ -74,7 +89,10 @@ class Fitter:
         return Linearised(values, residuals, first.slopes, settled=gain < _SETTLED_ROUND)
 
     def _descend(self, state: Linearised, rows: Ints) -> Linearised:
-        """Each trial also corrects the slopes along its own direction, by Broyden's update."""
+        """Take steps that lower χ² until little is gained, without finding new slopes.
+
+        Each trial corrects the slopes along its own direction, by Broyden's update.
+        """
         reach = 1.0
         for _ in range(_MOST_STEPS):
             scatter, trial = self.scatter(state.residuals), self._step(state, reach=reach)
@@ -95,7 +113,10 @@ class Fitter:
         return state
 
     def refit(self, state: Linearised, kept: Bools) -> Floats:
-        """Without the other points, on the same slopes. Repeated, as the scatter changes too."""
+        """Fit the values to the `kept` points alone, on the linear model, for cross-validation.
+
+        The step is repeated, as the scatter changes too.
+        """
         for _ in range(5):
             values = self._step(state, kept)
             residuals = state.residuals + state.slopes @ (values - state.values)
@@ -103,7 +124,10 @@ class Fitter:
         return state.values
 
     def _step(self, state: Linearised, kept: Bools | None = None, reach: float = 1.0) -> Floats:
-        """The best values for the kept points, if the model were linear."""
+        """The values that minimise χ² on the linear model, for the `kept` points or for all.
+
+        Each stays within its bounds, and moves by at most `reach` times its size.
+        """
         matrix, target = self._system(state, kept)
         values, room = state.values, reach * self._sizes(state.values)
         halfway = (values + self._least) / 2
@@ -132,30 +156,36 @@ class Fitter:
         matrix = self._system(state, None)[0]
         information = matrix.T @ matrix
         plain, quantities = np.linalg.inv(information), np.nonzero(np.isfinite(state.residuals))[1]
-        widened, doubt = plain.copy(), np.zeros(len(plain))
+        widened, inverse_freedom = plain.copy(), np.zeros(len(plain))
         for quantity, freedom in enumerate(self._freedoms(state.residuals)):
             rows = matrix[np.flatnonzero(quantities == quantity)] @ plain
             share = rows.T @ rows
             widened += 4 / freedom * (share - share @ information @ share)
-            doubt += (share.diagonal() / plain.diagonal()) ** 2 / freedom
-        sizes = self._scales * stats.t.ppf(0.975, 1 / np.maximum(doubt, 1e-6))
+            inverse_freedom += (share.diagonal() / plain.diagonal()) ** 2 / freedom
+        sizes = self._scales * stats.t.ppf(0.975, 1 / np.maximum(inverse_freedom, 1e-6))
         return np.asarray(widened * np.outer(sizes, sizes))
 
     def scatter(self, residuals: Floats) -> Floats:
+        """Estimate each quantity's standard deviation σ from its residuals."""
         found = np.sqrt(np.nansum(residuals**2, 0) / self._freedoms(residuals))
         return np.asarray(np.hypot(found, self._least_scatter))
 
     def _freedoms(self, residuals: Floats) -> Floats:
-        """Each quantity bears its share of the degrees of freedom that the fit uses."""
+        """Each quantity's degrees of freedom ν: its residuals less its share of the parameters."""
         counts = np.isfinite(residuals).sum(axis=0)
         return np.asarray(np.maximum(counts * (1 - len(self.start) / counts.sum()), 1))
 
     def _sizes(self, values: Floats) -> Floats:
+        """The size that each parameter's steps are measured by: usually that of its value."""
         is_offset = [p.is_offset for p in self._parameters]
         sizes = np.maximum(np.abs(values), self._scales / 2)
         return np.asarray(np.where(is_offset, self._scales, sizes))
 
     def _system(self, state: Linearised, kept: Bools | None) -> tuple[Floats, Floats]:
+        """The matrix and right-hand side of the least-squares problem for a step, in scales.
+
+        There is a row for each residual of the `kept` points, and then one for each prior.
+        """
         residuals = (
             state.residuals if kept is None else np.where(kept[:, None], state.residuals, np.nan)
         )
@@ -167,10 +197,15 @@ class Fitter:
         )
 
     def _cost(self, values: Floats, residuals: Floats, scatter: Floats) -> float:
-        beforehand = np.sum(((values - self.start) / self._prior) ** 2)
-        return float(np.nansum((residuals / scatter) ** 2) + beforehand)
+        """χ²: the squared residuals over their scatter, plus the prior's pull towards the start."""
+        prior_cost = np.sum(((values - self.start) / self._prior) ** 2)
+        return float(np.nansum((residuals / scatter) ** 2) + prior_cost)
 
     def _slopes(self, values: Floats, residuals: Floats, rows: Ints) -> Floats:
+        """Differentiate the residuals by forward differences: (point, quantity, parameter).
+
+        Where the model fails ahead of a value, the difference is taken backwards.
+        """
         steps = np.diag(
             np.maximum(_DIFFERENCE * self._sizes(values), self._least_secant - np.abs(values))
         )

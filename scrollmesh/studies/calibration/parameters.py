@@ -1,4 +1,4 @@
-"""The keys that a calibration may change, with their ranges and what is known beforehand."""
+"""The keys that a calibration may change, with their starting values, sizes and ranges."""
 
 import math
 from collections.abc import Collection, Iterable
@@ -18,7 +18,7 @@ from scrollmesh.semi_empirical.expander import expansion_ratio
 _NOT_FITTED = ("operation.", "mesh.", "cfd.", "generator.")
 _FRICTION = ("chamber.friction_torque", "chamber.viscous_friction")
 _MOST_PORT_COEFFICIENT = 10.0
-# Keys whose own size says nothing of how far they may be out.
+# The scales of keys whose own size says nothing of how wrong they may be.
 _SPREADS = {"machine.end_angle": 3.0, "vapour_injection.wrap_angle": 1.5, "motor.efficiency": 0.05}
 _DEFAULTS = {
     "chamber": (
@@ -37,7 +37,10 @@ _DEFAULTS = {
 
 @dataclass(frozen=True)
 class Parameter:
-    """The numbers are of the key's value to `power`, in which the model is more nearly linear."""
+    """One case key to fit, with its starting value, its usual size and its bounds.
+
+    Those numbers are the key's value raised to `power`, in which the model is more nearly linear.
+    """
 
     key: str
     start: float
@@ -56,14 +59,17 @@ class Parameter:
     plausible: tuple[float, float] = (-math.inf, math.inf)
 
     def value(self, coordinate: float) -> float:
-        """Rounded to what is worth writing in a case file."""
+        """Convert a number of the fit back to the key's own value, rounded to six digits."""
         return float(f"{coordinate ** (1 / self.power):.6g}")
 
 
 def choose_parameters(
     case: Case, measured: Collection[str], fit: Iterable[str], fix: Iterable[str]
 ) -> list[Parameter]:
-    """`measured` names the quantities in the data. With nothing in `fit`, they decide."""
+    """List the parameters to fit: the keys in `fit`, without those in `fix`.
+
+    If `fit` is empty, the keys are chosen to suit the `measured` quantities.
+    """
     keys = [resolve_key(name, "--fit") for name in fit] or _default_keys(case, measured)
     fixed = {resolve_key(name, "--fix") for name in fix}
     chosen = [_parameter(case, key) for key in dict.fromkeys(keys) if key not in fixed]
@@ -75,7 +81,10 @@ def choose_parameters(
 
 
 def least_height(case: Case) -> float:
-    """A housing's pipe must fit between the wraps' tips, with room for their gaps to grow."""
+    """The least wrap height, in m, that a fit may choose. It is 0 without a housing.
+
+    A housing's pipe must fit between the wraps' tips, with room for their gaps to grow.
+    """
     if case.housing is None:
         return 0.0
     machine = case.machine
@@ -83,6 +92,7 @@ def least_height(case: Case) -> float:
 
 
 def _default_keys(case: Case, measured: Collection[str]) -> list[str]:
+    """The keys to fit if the user names none: those that affect the `measured` quantities."""
     keys = ["machine.height", *_DEFAULTS[case.study.model], "chamber.port_coefficient", *_FRICTION]
     is_compressor = case.require_operation().mode == "compressor"
     if not {"shaft_power", "electric_power"}.intersection(measured):
@@ -96,25 +106,31 @@ def _default_keys(case: Case, measured: Collection[str]) -> list[str]:
         keys.append("motor.suction_heating")
     has_walls = settings.heat_transfer != "none" or has_shell
     if "outlet_temperature" in measured and has_walls and settings.wall_temperature is None:
-        keys += ["chamber.ambient_conductance"] + ["motor.discharge_cooling"] * has_shell
+        keys.append("chamber.ambient_conductance")
+        if has_shell:
+            keys.append("motor.discharge_cooling")
     if "injection_flow" in measured:
         keys += ["vapour_injection.coefficient", "vapour_injection.wrap_angle"]
     return keys
 
 
 def _has_shell(case: Case) -> bool:
+    """Whether the machine counts as hermetic, as any compressor with a motor does."""
     return case.motor is not None and case.require_operation().mode == "compressor"
 
 
 def _gas_torque(case: Case) -> float:
-    """Roughly, in N m."""
+    """A rough estimate of the gas's torque on the shaft, in N m."""
     scroll, operation = case_scroll(case), case.require_operation()
     load = operation.high_pressure - operation.low_pressure
     return load * scroll.displacement / scroll.volume_ratio / math.tau
 
 
 def _plausible(case: Case) -> dict[str, tuple[float, float]]:
-    """Generous ranges, by our own judgement. Gaps are beside the orbit's radius."""
+    """The range that each key has in real machines of this size.
+
+    The ranges are generous, and are our own judgement. Gaps scale with the orbit's radius.
+    """
     scroll, operation, torque = case_scroll(case), case.require_operation(), _gas_torque(case)
     gap, load = (
         0.015 * scroll.machine.orbit_radius,
@@ -145,17 +161,18 @@ def _plausible(case: Case) -> dict[str, tuple[float, float]]:
 
 
 def _offset(key: str, start: float, scroll: Scroll) -> Parameter:
-    """It may add metal, until its gap is all but closed."""
+    """Build the parameter of an offset. It may add metal, until its gap is nearly closed."""
     if key.endswith("wrap_angle"):
-        raise InputError(f"--fit: {key} only says where the offsets stand. Name a face instead.")
+        raise InputError(f"--fit: {key} only gives the offsets' angles. Name a face instead.")
     size, room = 0.005 * scroll.machine.orbit_radius, scroll.machine.tip_gap
     if not key.endswith("_tip"):
-        side = scroll.sides[key.endswith(("orbiting_inner", "fixed_outer"))]
+        side = scroll.sides[1 if key.endswith(("orbiting_inner", "fixed_outer")) else 0]
         room = 0.99 * float(side.gap(side.sealing_headings()).min()) - start
     return Parameter(key, start, max(abs(start), size), -room, math.inf, False, is_offset=True)
 
 
 def _parameter(case: Case, key: str) -> Parameter:
+    """Build the parameter of one key, or raise InputError if that key cannot be fitted."""
     kind = single_keys()[key]
     if not isinstance(kind, Quantity) or key.startswith(_NOT_FITTED):
         raise InputError(
@@ -206,7 +223,9 @@ def _parameter(case: Case, key: str) -> Parameter:
     scale = max(abs(start), usual.get(key, 0.0)) or (0.0 if kind.kind.si else 1.0)
     scale = _SPREADS.get(key, scale)
     if not scale:
-        raise InputError(f"--fit: {key} is 0, which gives no size to go by. Start it elsewhere.")
+        raise InputError(
+            f"--fit: {key} is 0, so its usual size is unknown. Start it from another value."
+        )
     if key == "machine.height" and case.housing is not None:
         return Parameter(key, start, scale, least_height(case), kind.most, open_below=False)
     least = max(kind.least, kind.above)

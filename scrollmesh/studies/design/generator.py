@@ -22,7 +22,7 @@ from scrollmesh.case.model.study_settings import Generator
 from scrollmesh.errors import InputError, JobError
 from scrollmesh.studies.prediction import Prediction, attempt, solve_point
 
-# The torque's table, in steady speeds. Below the first, the torque is taken as constant.
+# The speeds of the torque's table, over the steady speed. Below the first, the torque is constant.
 _SPEEDS = (0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 1, 1.15, 1.35, 1.6, 2)
 _SLOWEST, _FASTEST = 1.0, 1e4
 _SETTLED = 0.02
@@ -31,7 +31,7 @@ _MOST_HALVINGS = 6
 
 @dataclass(frozen=True, eq=False)
 class StartUp:
-    """The run-up from rest, with the full pressures from the first instant.
+    """The start-up from rest, with the full pressures from the first instant.
 
     Attributes:
         times: From the start, in s.
@@ -90,7 +90,7 @@ class GeneratorBalance:
 
 
 def steady_current(generator: Generator, speed: Floats | float) -> Floats:
-    """The root of I = Ke·Φ(I)·ω / (R + load), in A, at a speed in rad/s."""
+    """The steady current, in A, at a speed in rad/s: the root of I = Ke·Φ(I)·ω / (R + load)."""
     plain = generator.voltage_constant * np.asarray(speed) / (generator.resistance + generator.load)
     if (curve := generator.flux) is None:
         return np.asarray(plain)
@@ -107,6 +107,7 @@ def load_torque(generator: Generator, speed: Floats | float) -> Floats:
 
 
 def _flux(generator: Generator, current: Floats) -> Floats | float:
+    """The relative magnetic flux Φ at a current in A. It is 1 if there is no curve of flux."""
     curve = generator.flux
     return 1.0 if curve is None else np.interp(np.abs(current), curve.current, curve.values)
 
@@ -116,7 +117,7 @@ def couple_generator(case: Case) -> GeneratorBalance:
 
     The speed ω is a stable root of T(ω) = (f + Kt·Ke·Φ² / (R + load))·ω, where T is the expander's
     torque and the rest are the generator's constants (Kutlu et al., eqs. 26 to 32). With an
-    inertia, the run-up from rest is integrated too.
+    inertia, the start-up from rest is integrated too.
 
     Args:
         case: An expander with a generator. Its own speed is only a first guess, and `study.model`
@@ -173,7 +174,10 @@ def couple_generator(case: Case) -> GeneratorBalance:
 
 
 def _balance(surplus: Callable[[float], float], speed: float) -> float:
-    """Walk the way that the shaft would go, so that the balance found is a stable one."""
+    """Find the speed at which the `surplus` of torque is zero, from the first guess `speed`.
+
+    The search moves the way that the shaft would, so the balance that it finds is a stable one.
+    """
     speed = _first_solvable(surplus, speed)
     factor = 1.4 if surplus(speed) > 0 else 1 / 1.4
     while True:
@@ -197,7 +201,10 @@ def _balance(surplus: Callable[[float], float], speed: float) -> float:
 
 
 def _first_solvable(surplus: Callable[[float], float], guess: float) -> float:
-    """Too fast a guess may ask more of the port than it can pass."""
+    """Halve the guessed speed until the model can be solved, and return that speed.
+
+    At too high a speed, the pockets may need more flow than the port can pass.
+    """
     failures = []
     for halvings in range(_MOST_HALVINGS + 1):
         try:
@@ -212,7 +219,10 @@ def _first_solvable(surplus: Callable[[float], float], guess: float) -> float:
 def run_up(
     generator: Generator, inertia: float, speeds: Floats, torques: Floats, steady: float
 ) -> StartUp:
-    """Integrate both equations from rest, with T interpolated in its table, or raise JobError."""
+    """Integrate the speed and the current from rest until they settle, or raise JobError.
+
+    The expander's torque is interpolated in `speeds` and `torques`. `steady` is the final speed.
+    """
     if speeds[0] > 0.25 * steady:
         raise JobError("the model has no periodic state at low speeds.")
     slower = speeds < steady

@@ -1,4 +1,4 @@
-"""From displacement, volume ratio, wall thickness and orbit radius to a whole case."""
+"""Designs a whole case from its displacement, volume ratio, wall thickness and orbit radius."""
 
 import math
 from dataclasses import replace
@@ -18,8 +18,8 @@ from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.geometry.wraps.tips import TipError, draw_wrap
 
 # In wall thicknesses: the convex radius that would seal to the centre, and the one that is used.
-# The smaller one parts where the involutes end, so that the volume ratio is the true one.
-_SEALING_RADIUS, _TIP_RADIUS = 0.45, 0.3
+# With the smaller one, contact ends where the involutes do, so the volume ratio is the true one.
+_SEALING_RADIUS, _NOSE_RADIUS = 0.45, 0.3
 _MOST_RATIO = 50
 
 
@@ -33,8 +33,8 @@ def size_machine(
 ) -> Case:
     """Design a whole case from four main sizes.
 
-    It has involute wraps with a two-arc tip, and about the largest round port that keeps the ratio.
-    With t the thickness, r the orbit radius and g the flank gap, the base radius is
+    It has involute wraps with a two-arc nose, and about the largest round port that keeps the
+    ratio. With t the thickness, r the orbit radius and g the flank gap, the base radius is
     rb = (r + g + t) / π. The area between two involutes gives the pair of pockets within the
     contact at involute angle φ the volume
 
@@ -100,7 +100,7 @@ def size_machine(
 
 
 def left_out(like: Case) -> list[str]:
-    """The parts of `like` that a sized machine does not take, as they belong to its own wraps."""
+    """Name the parts of the case `like` that `size_machine` drops, as they suit only its wraps."""
     machine = like.machine
     parts = {
         "machine.fixed_end_angle": isinstance(machine, Machine) and machine.fixed_end_angle,
@@ -116,21 +116,22 @@ def left_out(like: Case) -> list[str]:
 def _machine(
     displacement: float, ratio: float, thickness: float, orbit: float, gap: float
 ) -> Machine:
+    """Design involute wraps with this displacement, volume ratio, wall, orbit and flank gap."""
     base = _rounded((orbit + gap + thickness) / math.pi, 9)
     trial = Machine(base, thickness, 1.0, 0.0, 100.0, gap)
 
-    def too_round(start: float) -> float:
+    def excess_radius(start: float) -> float:
         try:
             radius = draw_wrap(replace(trial, outer_start_angle=start)).convex_radius
         except TipError:
             radius = 0.0
         return radius - _SEALING_RADIUS * thickness
 
-    # A thick wall's tip is round enough where its involute leaves the base circle.
+    # A thick wall's nose is round enough where its involute leaves the base circle.
     start = 0.01 - thickness / base
-    start = brentq(too_round, start, 30) if too_round(start) < 0 else start
+    start = brentq(excess_radius, start, 30) if excess_radius(start) < 0 else start
     start = math.radians(round(math.degrees(start), 2))
-    tip = Tip("two-arc", start + math.pi, _rounded(_TIP_RADIUS * thickness, 4))
+    tip = Tip("two-arc", start + math.pi, _rounded(_NOSE_RADIUS * thickness, 4))
     # A pair of pockets holds 2π·height·orbit·base·(2φ − 3π + thickness / base) behind contact φ.
     inner = 2 * (start + 3 * math.pi) - 3 * math.pi + thickness / base
     end = math.radians(round(math.degrees((ratio * inner + 3 * math.pi - thickness / base) / 2), 4))
@@ -140,7 +141,7 @@ def _machine(
 
 
 def _port(machine: Machine) -> Port:
-    """A wider port would uncover the pockets while they are still sealed."""
+    """Choose about the widest round port that does not uncover pockets that are still sealed."""
     widest = 2 * draw_wrap(machine).concave_radius
     for share in (0.9, 0.8, 0.7, 0.6, 0.5, 0.4):
         diameter = _rounded(share * widest, 3)
@@ -152,4 +153,5 @@ def _port(machine: Machine) -> Port:
 
 
 def _rounded(value: float, digits: int) -> float:
+    """Round to a number of significant digits."""
     return float(f"{value:.{digits}g}")

@@ -1,4 +1,4 @@
-"""The wrap's length that just meets the outlet's pressure, and the one of best efficiency."""
+"""Finds the wrap's length that just meets the outlet's pressure, and the most efficient one."""
 
 import math
 from collections.abc import Callable
@@ -30,12 +30,12 @@ class WrapLength:
         volume_ratio: The same as `true_volume_ratio`.
         nominal_volume_ratio: As `describe_geometry` gives it.
         displacement: The volume of both outermost pockets as they seal, in m³.
-        opening_pressure: The two pockets' mean as they open to the outlet, in Pa.
+        opening_pressure: The two pockets' mean pressure as they open to the outlet, in Pa.
         mass_flow: In kg/s.
         shaft_power: Taken by a compressor or given by an expander, in W.
         isentropic_efficiency: On the indicated power, as a fraction.
         shaft_efficiency: On the shaft's power, as a fraction.
-        warnings: The chamber model's.
+        warnings: The chamber model's warnings, as sentences.
     """
 
     end_angle: float
@@ -116,22 +116,24 @@ def optimise_wrap(case: Case, goal: Goal = "matched") -> WrapStudy:
 
     @cache
     def wrap(angle: float) -> WrapLength:
+        """Solve the machine with this end angle, and record it among those tried."""
         tried[angle] = _solve(_lengthened(case, angle))
         return tried[angle]
 
     def overshoot(angle: float) -> float:
+        """The log of the pockets' miss of the outlet's pressure: above 0 for too long a wrap."""
         ratio = wrap(angle).opening_pressure / operation.outlet_pressure
         return operation.direction * math.log(ratio)
 
     angles, warnings = _scan(case, wrap, overshoot), []
     crossed = next((k for k, angle in enumerate(angles) if overshoot(angle) >= 0), None)
-    if crossed:
+    if crossed is not None and crossed > 0:
         matched = brentq(overshoot, angles[crossed - 1], angles[crossed], xtol=1e-4)
     else:
         matched = angles[0] if crossed == 0 else angles[-1]
         warnings.append(
             "No length meets the outlet's pressure: "
-            + ("even the shortest wrap passes it." if crossed == 0 else "the longest falls short.")
+            + ("even the shortest is too long." if crossed == 0 else "the longest is too short.")
             + " The matched wrap is the nearest."
         )
     peak = max(range(len(angles)), key=lambda k: wrap(angles[k]).shaft_efficiency)
@@ -165,7 +167,11 @@ def optimise_wrap(case: Case, goal: Goal = "matched") -> WrapStudy:
 def _scan(
     case: Case, wrap: Callable[[float], WrapLength], overshoot: Callable[[float], float]
 ) -> list[float]:
-    """Even steps from the shortest wrap, until well past both the match and the best efficiency."""
+    """Solve ever longer wraps, and return the end angles that work, in rad.
+
+    The steps are even, from the shortest wrap until well past both the match and the best
+    efficiency.
+    """
     model = build_model(case)
     scroll, ends = model.scroll, model.ends
     shortest = scroll.wrap.involute_seal + math.tau + 0.01
@@ -200,6 +206,7 @@ def _scan(
 
 
 def _lengthened(case: Case, angle: float) -> Case:
+    """The case with the end angle `angle`. The fixed wrap, a tip seal and a housing follow it."""
     assert isinstance(case.machine, Machine)
     machine = replace(case.machine, end_angle=math.radians(round(math.degrees(angle), 3)))
     longer, seal = machine.end_angle - case.machine.end_angle, machine.tip_seal
@@ -217,6 +224,7 @@ def _lengthened(case: Case, angle: float) -> Case:
 
 
 def _solve(case: Case) -> WrapLength:
+    """Solve the chamber model for one length of wrap, and collect its results."""
     model, result = solve_model(case)
     scroll = model.scroll
     is_expander, pressures = model.operation.mode == "expander", []

@@ -1,4 +1,4 @@
-"""The expressor of Karagiorgis (1998), section 3.4: both machines on one free shaft."""
+"""Solves the expressor of Karagiorgis (1998), section 3.4: both machines on one free shaft."""
 
 import math
 import re
@@ -43,7 +43,7 @@ def solve_expressor(
     Raises:
         InputError: A machine cannot be built, or the fluid cannot run this cycle.
         JobError: There is no stable speed, the flows do not fit the chiller, or its energy balance
-            is open. The message gives the reason.
+            does not close. The message gives the reason.
     """
     with _keys_under("compressor"):
         case_scroll(expressor.compressor.case())
@@ -53,6 +53,7 @@ def solve_expressor(
     points: dict[float, ShaftPoint] = {}
 
     def surplus(speed: float) -> float | None:
+        """Solve and record one speed. Return the expander's relative surplus of power."""
         points[speed] = _solve_point(expressor, chiller, speed)
         if on_point is not None:
             on_point(points[speed])
@@ -75,6 +76,7 @@ def solve_expressor(
 
 
 def _solve_point(expressor: Expressor, chiller: Chiller, speed: float) -> ShaftPoint:
+    """Solve both machines at one speed. A machine that fails gives None, with the reason."""
     results: list[Performance | None] = []
     failure = None
     for mode in ("expander", "compressor"):
@@ -90,7 +92,7 @@ def _solve_point(expressor: Expressor, chiller: Chiller, speed: float) -> ShaftP
 
 @contextmanager
 def _keys_under(table: str) -> Iterator[None]:
-    """Errors name a case's keys, which this file holds one level down."""
+    """Prefix `table` to the case keys in any InputError, as an expressor's file nests them."""
     try:
         yield
     except InputError as error:
@@ -100,6 +102,7 @@ def _keys_under(table: str) -> Iterator[None]:
 
 
 def _why_no_balance(points: tuple[ShaftPoint, ...]) -> str:
+    """Explain, from the speeds that were tried, why none balances the two machines."""
     solved = {point: point.surplus for point in points if point.surplus is not None}
     span = f"from {_rpm(points[0].speed)} to {_rpm(points[-1].speed)}"
     if not solved:
@@ -136,6 +139,7 @@ def _why_no_balance(points: tuple[ShaftPoint, ...]) -> str:
 
 
 def _starting_warnings(points: tuple[ShaftPoint, ...], speed: float) -> tuple[str, ...]:
+    """Warn if the compressor takes more than the expander gives below the balance's `speed`."""
     stalled = [p.speed for p in points if p.speed < 0.99 * speed and (p.surplus or 0) < 0]
     if not stalled:
         return ()
@@ -146,4 +150,5 @@ def _starting_warnings(points: tuple[ShaftPoint, ...], speed: float) -> tuple[st
 
 
 def _rpm(speed: float) -> str:
+    """Format a speed in rad/s as text in rpm, to four digits."""
     return f"{float(f'{speed * 30 / math.pi:.4g}'):g} rpm"

@@ -16,22 +16,22 @@ from scrollmesh.fluids.saturation import SATURATED, dew_pressure, saturation
 
 @dataclass(frozen=True, eq=False)
 class Chiller:
-    """Two pressures, and enthalpies per kg."""
+    """The states of a chiller's cycle, with pressures in Pa and enthalpies in J/kg."""
 
     cycle: ChillerCycle
     fluid: Fluid
     evaporating_pressure: float
     condensing_pressure: float
-    # What leaves the evaporator, and the condenser.
+    # The enthalpies at the evaporator's outlet, and at the condenser's.
     vapour: float
     liquid: float
-    # The isentropic rise of the one, and drop of the other.
+    # The isentropic rise in the vapour's enthalpy, and drop in the liquid's, between the pressures.
     ideal_rise: float
     ideal_drop: float
 
     @property
     def main_work(self) -> float:
-        """The main compressor's, in J/kg: the isentropic rise over its efficiency."""
+        """The main compressor's work, in J/kg: the isentropic rise over its efficiency."""
         return self.ideal_rise / self.cycle.main_efficiency
 
     @property
@@ -41,11 +41,12 @@ class Chiller:
 
     @property
     def throttle_cop(self) -> float:
+        """The COP with a throttle valve in place of the expressor."""
         return self.throttle_effect / self.main_work
 
     @property
     def ideal_cop(self) -> float:
-        """With all the liquid through two lossless machines, and the same main compressor.
+        """The COP with all the liquid through a lossless expressor, and the same main compressor.
 
         Each kg then cools by `ideal_drop` more, and that work compresses ideal_drop / ideal_rise
         of the vapour, which the main compressor is spared.
@@ -54,6 +55,7 @@ class Chiller:
         return (self.throttle_effect + self.ideal_drop) / (main_share * self.main_work)
 
     def operation(self, mode: Literal["compressor", "expander"], speed: float) -> Operation:
+        """The duty of the second compressor or of the expander, at a speed in rad/s."""
         inlet, outlet = self.evaporating_pressure, self.condensing_pressure
         enthalpy, margin, quality = self.vapour, self.cycle.superheat, 1.0
         if mode == "expander":
@@ -66,7 +68,7 @@ class Chiller:
 
 
 def build_chiller(cycle: ChillerCycle) -> Chiller:
-    """Raise InputError where the fluid cannot run this cycle."""
+    """Work out a cycle's pressures and enthalpies. Raise InputError if its fluid cannot run it."""
     try:
         fluid = load_fluid(cycle.fluid)
     except InputError as error:
@@ -74,14 +76,15 @@ def build_chiller(cycle: ChillerCycle) -> Chiller:
         raise InputError(problem.replace(", or a table for an ideal gas", "")) from None
     low = _dew_pressure(fluid, cycle.evaporating_temperature, "evaporating_temperature")
     high = _dew_pressure(fluid, cycle.condensing_temperature, "condensing_temperature")
-    vapour = _beyond(fluid, low, saturation(fluid, low)[1], cycle.superheat)
-    liquid = _beyond(fluid, high, saturation(fluid, high)[0], -cycle.subcooling)
+    vapour = _enthalpy_beyond(fluid, low, saturation(fluid, low)[1], cycle.superheat)
+    liquid = _enthalpy_beyond(fluid, high, saturation(fluid, high)[0], -cycle.subcooling)
     rise = fluid.enthalpy(high, "entropy", fluid.state(low, vapour).entropy) - vapour
     drop = liquid - fluid.enthalpy(low, "entropy", fluid.state(high, liquid).entropy)
     if not (vapour > liquid and 0 < drop < rise):
         raise InputError(
-            f"cycle.condensing_temperature: {fluid.name} gives no cooling over this lift, or "
-            "leaves its tables. Bring it nearer to evaporating_temperature, or change the fluid."
+            f"cycle.condensing_temperature: {fluid.name} gives no cooling between these "
+            "temperatures, or leaves the range of its property tables. Bring it nearer to "
+            "evaporating_temperature, or change the fluid."
         )
     chiller = Chiller(cycle, fluid, low, high, vapour, liquid, rise, drop)
     if math.isnan(fluid.state(high, vapour + chiller.main_work).density):
@@ -93,14 +96,18 @@ def build_chiller(cycle: ChillerCycle) -> Chiller:
 
 
 def _dew_pressure(fluid: Fluid, temperature: float, key: str) -> float:
+    """The pressure at which the dew point is `temperature`. An error names the cycle's `key`."""
     try:
         return dew_pressure(fluid, temperature)
     except ValueError as error:
         raise InputError(f"cycle.{key}: {error}, or change the fluid.") from None
 
 
-def _beyond(fluid: Fluid, pressure: float, saturated: float, kelvins: float) -> float:
-    """The enthalpy of a state that much warmer than a saturated one."""
+def _enthalpy_beyond(fluid: Fluid, pressure: float, saturated: float, kelvins: float) -> float:
+    """The enthalpy at `pressure` of a state that is `kelvins` warmer than a saturated one.
+
+    `saturated` is the enthalpy of that one. Negative `kelvins` are a subcooling.
+    """
     if abs(kelvins) < SATURATED:
         return saturated
     temperature = fluid.state(pressure, saturated).temperature + kelvins

@@ -40,7 +40,7 @@ class ShaftPoint:
 
     @property
     def surplus(self) -> float | None:
-        """The expander's power less the compressor's, over the compressor's. None on a failure."""
+        """The expander's power less the compressor's, over the compressor's. None if one failed."""
         if self.expander is None or self.compressor is None:
             return None
         load = self.compressor.shaft_power
@@ -77,7 +77,7 @@ class ExpressorResult:
     Attributes:
         cop: The cooling over the main compressor's power.
         cop_with_throttle: The same with a throttle valve.
-        cop_gain: The one over the other, less 1.
+        cop_gain: `cop` over `cop_with_throttle`, less 1.
         ideal_cop: The COP with all the liquid through two isentropic machines.
         speed: The shaft's, in rad/s.
         shaft_power: What the expander gives and the second compressor takes, in W.
@@ -127,7 +127,7 @@ class ExpressorResult:
     points: tuple[ShaftPoint, ...] = ()
 
     def summary(self) -> dict[str, object]:
-        """All but the points and the traces, as plain values."""
+        """The results as a dictionary of plain values, without the points and the traces."""
         values = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "points"}
         return values | {
             "states": {name: asdict(state) for name, state in self.states.items()},
@@ -143,7 +143,10 @@ def close_cycle(
     expander: Performance,
     compressor: Performance,
 ) -> ExpressorResult:
-    """Raise JobError if the flows do not fit the chiller, or if energy is not conserved."""
+    """Work out the chiller's heats, powers and COP from both machines' results at one speed.
+
+    Raise JobError if the flows do not fit the chiller, or if energy is not conserved.
+    """
     states = _states(chiller, expander, compressor, _bypass_flow(chiller, expander))
     flow, main_flow = states["evaporator_inlet"].mass_flow, states["main_outlet"].mass_flow
     effect = chiller.vapour - states["evaporator_inlet"].enthalpy
@@ -153,14 +156,14 @@ def close_cycle(
     lost += _ambient_heat(expressor.compressor, compressor)
 
     # No shaft power enters this sum, so it closes only if each machine's outlet agrees with its
-    # work, friction and heat, and the two powers are equal. The chiller's own heats would be a
-    # scale a hundred times too forgiving.
+    # work, friction and heat, and the two powers are equal. Dividing by the chiller's own heats
+    # would make the check a hundred times too loose.
     imbalance = abs(cooling + main_power - rejected - lost) / expander.isentropic_power
     if not imbalance <= MOST_IMBALANCE:
         raise JobError(
-            f"The cycle's energy balance is open by {imbalance:.2%} of the expander's isentropic "
-            "power, so its COP cannot be trusted. Run each machine with `scrollmesh chamber` to "
-            "see which is at fault."
+            f"The cycle's energy balance has an error of {imbalance:.2%} of the expander's "
+            "isentropic power, so its COP cannot be trusted. Run each machine with "
+            "`scrollmesh chamber` to see which is at fault."
         )
     cop = cooling / main_power
     return ExpressorResult(
@@ -190,6 +193,10 @@ def close_cycle(
 
 
 def _bypass_flow(chiller: Chiller, expander: Performance) -> float:
+    """The flow, in kg/s, through the valve beside the expander that gives the wanted cooling.
+
+    It is 0 if the cycle has no `cooling_capacity`.
+    """
     wanted = chiller.cycle.cooling_capacity
     own = expander.mass_flow * (chiller.vapour - expander.outlet_enthalpy)
     if wanted is None:
@@ -207,6 +214,7 @@ def _bypass_flow(chiller: Chiller, expander: Performance) -> float:
 def _states(
     chiller: Chiller, expander: Performance, compressor: Performance, bypass: float
 ) -> dict[str, CycleState]:
+    """The refrigerant's state and flow at each place in the cycle. `bypass` is in kg/s."""
     flow = expander.mass_flow + bypass
     if compressor.mass_flow >= flow:
         raise JobError(
@@ -240,9 +248,11 @@ def _states(
 
 
 def _ambient_heat(part: ShaftMachine, result: Performance) -> float:
+    """The heat, in W, that one machine gives to its surroundings."""
     settings = part.chamber
     if result.wall_temperature is None or settings.wall_temperature is not None:
-        # Whatever holds the walls so takes the friction's heat, and supplies the gas's.
+        # With adiabatic walls or a set wall temperature, the surroundings take the friction's heat,
+        # and supply the heat that the walls give the gas.
         return result.losses.friction - result.wall_heat
     conductance = settings.ambient_conductance
     if conductance is None:
@@ -251,6 +261,7 @@ def _ambient_heat(part: ShaftMachine, result: Performance) -> float:
 
 
 def _warnings(expander: Performance, compressor: Performance, lost: float) -> tuple[str, ...]:
+    """Both machines' warnings, and another if the heat `lost` to the surroundings is large."""
     found = [f"Expander: {warning}" for warning in expander.warnings if LIQUID_INLET not in warning]
     found += [f"Second compressor: {warning}" for warning in compressor.warnings]
     if abs(lost) > 0.1 * expander.shaft_power:

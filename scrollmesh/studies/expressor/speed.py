@@ -8,14 +8,14 @@ from itertools import pairwise
 Surplus = Callable[[float], float | None]
 
 TOLERANCE = 1e-4
-# Speeds are held as powers of two times the first guess.
+# A trial is stored as log₂(speed / first guess), within these limits.
 _LOWEST, _HIGHEST = -6, 4
 _FINEST = 1 / 8
 _MOST_REFINEMENTS = 20
 
 
 def find_stable_speed(surplus: Surplus, guess: float) -> float | None:
-    """A speed at which the surplus falls through zero, or None if the search finds none.
+    """Find a speed at which the surplus falls through zero as the speed rises, or return None.
 
     Where it rises through zero the torques balance too, but the shaft would not stay there.
 
@@ -42,10 +42,13 @@ def find_stable_speed(surplus: Surplus, guess: float) -> float | None:
 
 
 def _explore(tried: list[float], solved: dict[float, float]) -> float | None:
-    """Where to look next for a change of sign."""
+    """Choose the next trial in the search for a change of sign, or None if none is left.
+
+    Trials are log₂(speed / guess). `solved` has the surplus of those that did not fail.
+    """
     if not solved:
-        rungs = sorted(range(_LOWEST, _HIGHEST + 1), key=lambda x: abs(x - 0.25))
-        return next((float(x) for x in rungs if x not in tried), None)
+        doublings = sorted(range(_LOWEST, _HIGHEST + 1), key=lambda x: abs(x - 0.25))
+        return next((float(x) for x in doublings if x not in tried), None)
     if driven := [x for x, value in solved.items() if value > 0]:
         centre, sides = max(driven), [1]
     else:
@@ -53,7 +56,7 @@ def _explore(tried: list[float], solved: dict[float, float]) -> float | None:
         centre, sides = max(solved, key=lambda x: solved[x]), [-1, 1]
     for side in sides:
         gaps = [side * (x - centre) for x in tried if side * (x - centre) > 0]
-        # One failure may be a hole, with a balance beyond it.
+        # One failure may be isolated, with a balance beyond it.
         if not gaps or (gaps == [1] and centre + side not in solved):
             further = centre + side * (len(gaps) + 1)
             if _LOWEST <= further <= _HIGHEST:
@@ -64,7 +67,10 @@ def _explore(tried: list[float], solved: dict[float, float]) -> float | None:
 
 
 def _refine(tried: list[float], solved: dict[float, float], low: float, high: float) -> float:
-    """Interpolate through the trials nearest to a balance, or else halve the widest gap."""
+    """Choose the next trial between `low` and `high`, which bracket a balance.
+
+    Interpolate through the nearest trials, or else halve the widest interval between trials.
+    """
     nearest = sorted(solved, key=lambda x: max(low - x, x - high))[:3]
     for points in (nearest, [low, high]):
         values = [solved[x] for x in points]

@@ -1,4 +1,4 @@
-"""A compressor in its rating circuit, at many pairs of dew points.
+"""Solves a compressor in its rating circuit, at many pairs of dew points.
 
 The capacity is Q = ṁ·(h_suction − h_liquid), with the liquid subcooled from its bubble point.
 With vapour injection, an economiser boils the injected flow to cool the rest of the liquid:
@@ -22,13 +22,13 @@ from scrollmesh.studies.workers import Workers
 
 # In K: the economiser's superheat, and how near it cools the liquid to its own bubble point.
 ECONOMISER_SUPERHEAT = ECONOMISER_APPROACH = 5.0
-# Of the capacity.
+# The economiser's largest imbalance, as a share of the capacity, and the most pressures to try.
 _BALANCED, _MOST_TRIALS = 1e-3, 12
 
 
 @dataclass(frozen=True)
 class RatedPoint:
-    """The model's own figures at one pair of dew points.
+    """The chamber model's results at one pair of dew points.
 
     Attributes:
         evaporating_temperature: The suction's dew point, in K.
@@ -50,7 +50,11 @@ class RatedPoint:
 
 
 class _Circuit:
-    """At one pair of dew points. It tries injection pressures by the secant, within a bracket."""
+    """The refrigerant's circuit round the compressor, at one pair of dew points.
+
+    With vapour injection, it searches for the injection pressure that balances the economiser, by
+    the secant method within a bracket.
+    """
 
     def __init__(self, case: Case, subcooling: float) -> None:
         self._case, self._duty = case, case.require_operation()
@@ -59,11 +63,13 @@ class _Circuit:
         high = self._duty.outlet_pressure
         self._liquid_temperature = _bubble_point(self._fluid, high) - subcooling
         self._liquid = self._subcooled(self._liquid_temperature)
+        # The bracket and the trials are logarithms of the injection's pressure.
         self._bracket = [math.log(self._duty.inlet_pressure), math.log(high)]
         self._trial = 0.6 * self._bracket[0] + 0.4 * self._bracket[1]
         self._last: tuple[float, float] | None = None
 
     def trial(self) -> Case:
+        """The case to solve next, with the injection pressure that is now on trial."""
         if self._case.vapour_injection is None:
             return self._case
         pressure = math.exp(self._trial)
@@ -71,8 +77,11 @@ class _Circuit:
         keys = {"vapour_injection.pressure": pressure, "vapour_injection.temperature": temperature}
         return with_values(self._case, keys)
 
-    def settle(self, found: Prediction) -> RatedPoint | None:
-        """The point, if the last trial balances. Otherwise the next trial is chosen."""
+    def take_result(self, found: Prediction) -> RatedPoint | None:
+        """Return the rated point if the trial's result balances the economiser, if there is one.
+
+        Otherwise choose the next trial, and return None.
+        """
         liquid, pressure = self._liquid, None
         if found.injection_flow is not None:
             pressure = math.exp(self._trial)
@@ -95,13 +104,22 @@ class _Circuit:
         )
 
     def _step(self, share: float) -> None:
-        self._bracket[share > 0] = trial = self._trial
+        """Narrow the bracket, and choose the next injection pressure.
+
+        `share` is the economiser's surplus of cooling at the last one, over the capacity.
+        """
+        trial = self._trial
+        if share > 0:
+            self._bracket[1] = trial
+        else:
+            self._bracket[0] = trial
         slope = 1.0 if self._last is None else (share - self._last[1]) / (trial - self._last[0])
         self._last, (low, high) = (trial, share), self._bracket
         guess = trial - share / slope if slope > 0 else math.nan
         self._trial = guess if low < guess < high else (low + high) / 2
 
     def _subcooled(self, temperature: float) -> float:
+        """The enthalpy of the liquid at the discharge pressure and this temperature, in J/kg."""
         pressure = self._duty.outlet_pressure
         if temperature > _bubble_point(self._fluid, pressure) - SATURATED:
             return saturation(self._fluid, pressure)[0]
@@ -114,14 +132,14 @@ class _Circuit:
 def solve_circuits(
     cases: list[Case], subcooling: float, workers: Workers, progress: Progress | None
 ) -> list[RatedPoint | str]:
-    """For each case, its point or the reason why it has none."""
+    """Solve each case in its rating circuit. Return its point, or the reason why it has none."""
     todo = {k: _Circuit(case, subcooling) for k, case in enumerate(cases)}
     results: list[RatedPoint | str] = ["No injection pressure balances the economiser."] * len(todo)
     for _ in range(_MOST_TRIALS):
         places = list(todo)
         for index, result in workers.solve([todo[k].trial() for k in places]):
             k = places[index]
-            found = todo[k].settle(result.prediction) if result.prediction else result.error
+            found = todo[k].take_result(result.prediction) if result.prediction else result.error
             if found is not None:
                 results[k] = found
                 del todo[k]
@@ -131,10 +149,12 @@ def solve_circuits(
 
 
 def _bubble_point(fluid: Fluid, pressure: float) -> float:
+    """The temperature at which the liquid starts to boil at this pressure, in K."""
     return fluid.state(pressure, saturation(fluid, pressure)[0]).temperature
 
 
 def _vapour(fluid: Fluid, pressure: float, superheat: float) -> float:
+    """The enthalpy of the vapour at this pressure and superheat, in J/kg."""
     if superheat < SATURATED:
         return saturation(fluid, pressure)[1]
     return fluid.enthalpy(pressure, "temperature", dew_point(fluid, pressure) + superheat)

@@ -13,12 +13,15 @@ TERMS = len(_POWERS)
 
 
 def terms(dew_points: Floats) -> Floats:
-    """A row of ten for each row of S and D."""
+    """The cubic's ten terms without coefficients, as (point, 10), for (point, 2) of S and D."""
     return np.asarray(np.prod(dew_points[:, None, :] ** _POWERS, axis=2))
 
 
 def fit_cubic(dew_points: Floats, values: Floats) -> Floats:
-    """The coefficients with the least squared relative error. ValueError if any is left open."""
+    """Fit the ten coefficients to `values`, for the least sum of squared relative errors.
+
+    Raise ValueError if the (point, 2) `dew_points` do not determine all ten.
+    """
     matrix = terms(dew_points) / np.abs(values)[:, None]
     sizes = np.linalg.norm(matrix, axis=0)
     found, _, rank, _ = np.linalg.lstsq(matrix / sizes, np.sign(values), rcond=1e-11)

@@ -42,8 +42,8 @@ class Polynomial:
     Attributes:
         si: C1 to C10, for dew points in °C and X in kg/s or W, as in EN 12900.
         inch_pound: For °F, and lbm/h of flow, W of power and Btu/h of capacity, as in AHRI 540.
-        mean_error: Against the model, as a fraction, at the points that it was not fitted to.
-        largest_error: The same at its worst, over all points.
+        mean_error: Its mean relative error against the model, at the points not used in the fit.
+        largest_error: Its largest relative error, over all points.
     """
 
     si: tuple[float, ...]
@@ -52,7 +52,7 @@ class Polynomial:
     largest_error: float
 
     def at(self, evaporating_temperature: float, condensing_temperature: float) -> float:
-        """Its value, in kg/s or W.
+        """Evaluate the polynomial at a pair of dew points, in kg/s or W.
 
         Args:
             evaporating_temperature: The suction's dew point, in K.
@@ -182,13 +182,17 @@ def rate_compressor(
 def _range(
     fluid: Fluid, pressure: float, given: tuple[float, float] | None, option: str
 ) -> tuple[float, float]:
+    """Check the `given` range of dew points, in K, or else choose one round that of `pressure`.
+
+    `option` is the command-line option that an error names.
+    """
     low, high = boiling_range(fluid)
     coldest, hottest = dew_point(fluid, low), dew_point(fluid, high)
     if given is None:
         if not low <= pressure <= high:
             raise InputError(
                 f"{fluid.name} has no dew point at the case's {pressure / 1e5:.4g} bar, and a "
-                f"rating goes by dew points. Change the duty, or give {option}."
+                f"rating needs dew points. Change the duty, or give {option}."
             )
         top = min(dew_point(fluid, pressure) + _REACH, hottest - _BELOW_CRITICAL)
         top = round(top - ZERO_CELSIUS) + ZERO_CELSIUS
@@ -203,11 +207,13 @@ def _range(
 
 
 def _pairs(axes: list[list[float]], first: int) -> list[tuple[float, float]]:
+    """Pair every second dew point of both `axes`, from index `first`. Skip too small a lift."""
     pairs = itertools.product(axes[0][first::2], axes[1][first::2])
     return [(low, high) for low, high in pairs if high - low > _LEAST_LIFT - 1e-6]
 
 
 def _at(case: Case, evaporating: float, condensing: float, superheat: float) -> Case:
+    """The case at these dew points and this superheat, all in K."""
     values = {
         "operation.evaporating_temperature": evaporating,
         "operation.condensing_temperature": condensing,
@@ -221,6 +227,7 @@ def _at(case: Case, evaporating: float, condensing: float, superheat: float) -> 
 def _polynomial(
     name: str, points: tuple[RatedPoint, ...], checks: tuple[RatedPoint, ...]
 ) -> Polynomial:
+    """Fit the quantity `name` to the `points` in both systems of units, and test it on `checks`."""
     every, fitted = points + checks, slice(len(points))
     kelvins = np.array([(p.evaporating_temperature, p.condensing_temperature) for p in every])
     celsius, values = kelvins - ZERO_CELSIUS, np.array([getattr(point, name) for point in every])
@@ -232,6 +239,10 @@ def _polynomial(
 
 
 def _point_warnings(pairs: list[tuple[float, float]], solved: list[RatedPoint | str]) -> list[str]:
+    """Write a warning for the points that failed, and one for those that have warnings.
+
+    Each gives their number, and the first of them as an example.
+    """
     results = list(zip(pairs, solved, strict=True))
     failed = [(pair, each) for pair, each in results if isinstance(each, str)]
     warned = [(pair, p.warnings[0]) for pair, p in results if not isinstance(p, str) and p.warnings]
@@ -239,7 +250,7 @@ def _point_warnings(pairs: list[tuple[float, float]], solved: list[RatedPoint | 
         f"{len(found)} of {len(pairs)} points {what}. From {found[0][0][0] - ZERO_CELSIUS:.4g} to "
         f"{found[0][0][1] - ZERO_CELSIUS:.4g} degC: {found[0][1]}"
         for found, what in (
-            (failed, "failed, and the polynomials do not hold there"),
+            (failed, "failed, and the polynomials are not valid there"),
             (warned, "have warnings"),
         )
         if found

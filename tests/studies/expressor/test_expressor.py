@@ -99,12 +99,12 @@ def test_thesis_chiller(result):
 @pytest.mark.parametrize(("name", "error"), [("outlet_enthalpy", 60), ("wall_temperature", 20)])
 def test_energy_balance_can_fail(result, reclose, machine, name, error):
     sound = getattr(result, machine)
-    with pytest.raises(JobError, match="energy balance is open"):
+    with pytest.raises(JobError, match="energy balance has an error"):
         reclose(**{machine: replace(sound, **{name: getattr(sound, name) + error})})
 
 
 def test_energy_balance_needs_equal_powers(result, reclose):
-    with pytest.raises(JobError, match="energy balance is open"):
+    with pytest.raises(JobError, match="energy balance has an error"):
         reclose(compressor=result.points[-1].compressor)
 
 

@@ -1,4 +1,4 @@
-"""What a stress engineer needs of a machine, and gives back.
+"""The exchange with a finite-element analysis: loads go out, and displacements come back.
 
 A case or a solved run comes in, and the loads on each scroll go out: read `loads.py` first.
 `displacements.py` turns a finite-element program's answer into offsets. `running.py` estimates the

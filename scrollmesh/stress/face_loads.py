@@ -1,4 +1,4 @@
-"""The loads on one face of a scroll, gathered over a revolution."""
+"""The loads on one face of a scroll, over a revolution."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,20 +13,22 @@ from scrollmesh.stress.surfaces import Face
 
 @dataclass(frozen=True, eq=False)
 class FaceLoads:
-    """One face of a scroll, as cells. The gas's force on a cell is −pressure·area·normal.
+    """The cells of one face of a scroll, and their loads.
+
+    The gas's force on a cell is −pressure·area·normal.
 
     Attributes:
         points: Rows of x, y and z, in m.
         cells: The numbers of each cell's three or four corners.
-        centres: Each cell's, in m.
+        centres: Each cell's centre, in m.
         normals: Unit vectors, from the metal into the gas.
         areas: In m².
         pressure: Absolute, in Pa, as (crank angle, cell).
         mean_pressure: Over the revolution, in Pa.
         gas_temperature: The mean over the revolution, in K.
         heat_transfer_coefficient: The mean over the revolution, in W/(m² K).
-        sink_temperature: The gas's mean, weighted by that coefficient, in K. The two give the mean
-            heat flux into a wall of steady temperature.
+        sink_temperature: The gas's mean temperature, weighted by that coefficient, in K. The two
+            give the mean heat flux into a wall of steady temperature.
     """
 
     points: Floats
@@ -44,13 +46,17 @@ class FaceLoads:
         """The gas's force on the face at each crank angle, as rows of x, y and z, in N.
 
         Args:
-            beyond: A pressure to take off first, in Pa.
+            beyond: A pressure to subtract first, in Pa.
         """
         return np.asarray((beyond - self.pressure) @ (self.areas[:, None] * self.normals))
 
 
 def gather(stand: Stand, face: Face, shown: Sequence[Floats], cycle: Sequence[Floats]) -> FaceLoads:
-    """From the gas at each crank angle that is `shown`, and at even steps round the `cycle`."""
+    """Place a face in the finite-element model's frame, and collect the loads on its cells.
+
+    `shown` has the gas at each crank angle whose pressure is wanted. `cycle` has it at even steps
+    over a revolution, for the means. Each array is (cell, 3), with the columns of `wall_gas`.
+    """
     points = stand.points(face.plan, face.rise)
     cells = face.cells[:, ::-1] if stand.is_mirrored else face.cells
     corners = points[cells]

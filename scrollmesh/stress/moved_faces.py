@@ -1,4 +1,4 @@
-"""How far a finite-element answer moves each face of one scroll, in its wrap's own drawing."""
+"""How far each face of one scroll moves in a finite-element result, in the scroll's own frame."""
 
 import math
 
@@ -21,12 +21,12 @@ _NEAR, _LARGEST_MOVE = 0.04, 0.25
 _WIDEST_HOLE = 0.8
 _REMEDY = (
     "Export the nodes of the whole scroll, and check --unit and --frame, and that the scroll "
-    "stands where `scrollmesh solids` puts it."
+    "lies where `scrollmesh solids` puts it."
 )
 
 
 class MovedScroll:
-    """Each face is read straight between its nodes."""
+    """One scroll's displacements in one load case, interpolated linearly between the nodes."""
 
     def __init__(self, stand: Stand, table: NodeTable) -> None:
         scroll, self._name, self._source = stand.scroll, NAMES[stand.number], table.source
@@ -37,18 +37,23 @@ class MovedScroll:
         if (size := np.abs(table.moves).max()) > _LARGEST_MOVE * thinnest(scroll):
             raise InputError(
                 f"{table.source}: a node moves by {size / 1e-3:.4g} mm, which is no longer a "
-                "clearance. Check the unit, and that the scroll is held."
+                "clearance. Check the unit, and that the model has supports for the scroll."
             )
 
     def flank(self, face: str, headings: Floats) -> Floats:
-        """The metal that the "inner" or the "outer" flank loses: (heading, height), in m."""
+        """How far the "inner" or "outer" flank moves into its wall, which widens the gap.
+
+        The result is in m, with a row for each heading and a column for each of `HEIGHTS`.
+        """
         flank, end = getattr(self._wrap, face), self._wrap.end_angle
         nodes = np.flatnonzero(
             np.abs(self._rise - self._height / 2) < self._height / 2 + self._near
         )
         found, distances = foot(flank, self._plan[nodes], end)
         nodes, found = nodes[distances < self._near], found[distances < self._near]
-        rises, first = self._rise[nodes], self._wrap.involute_seal - math.pi * (face == "outer")
+        rises, first = self._rise[nodes], self._wrap.involute_seal
+        if face == "outer":
+            first = first - math.pi
         for low, high in ((-np.inf, 0.25), (0.75, np.inf)):
             seen = found[(rises > low * self._height) & (rises < high * self._height)]
             marks = np.sort(np.concatenate([[first, end], seen[seen > first]]))
@@ -64,21 +69,26 @@ class MovedScroll:
         known = flank.length(found) + 1j * rises
         # The nodes of a nose need not reach its origin.
         wanted = np.clip(wanted, known.real.min(), known.real.max())
-        return self._between(known, losses, wanted[:, None] + 1j * self._height * HEIGHTS, face)
+        return self._interpolate(known, losses, wanted[:, None] + 1j * self._height * HEIGHTS, face)
 
     def lift(self, face: str, points: Points) -> Floats:
         """How far the "tip" or the "plate" moves towards the other scroll at these points, in m."""
-        nodes = np.abs(self._rise - self._height * (face == "tip")) < self._near
+        level = self._height if face == "tip" else 0.0
+        nodes = np.abs(self._rise - level) < self._near
         if face == "plate" and nodes.any():
             reach = np.abs(self._plan[nodes]).max()
             nodes &= reach > 0.9 * np.abs(points).max()
-        return self._between(self._plan[nodes], self._lift[nodes], points, face)
+        return self._interpolate(self._plan[nodes], self._lift[nodes], points, face)
 
-    def _between(self, known: Points, values: Floats, wanted: Points, face: str) -> Floats:
-        # A hair inside, as rounding may put a point on the rim outside it.
-        inside = wanted + 1e-4 * (wanted.imag.mean() - wanted.imag) * 1j * (
-            face in ("inner", "outer")
-        )
+    def _interpolate(self, known: Points, values: Floats, wanted: Points, face: str) -> Floats:
+        """Interpolate `values` from the `known` points to the `wanted` ones on a face.
+
+        A point outside the known ones takes the value of the nearest.
+        """
+        inside = wanted
+        if face in ("inner", "outer"):
+            # Move slightly towards mid-height, as rounding may put a point on the edge outside it.
+            inside = wanted + 1e-4 * (wanted.imag.mean() - wanted.imag) * 1j
         try:
             found = interpolate(known, values, inside)
         except (QhullError, ValueError):

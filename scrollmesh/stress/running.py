@@ -34,20 +34,20 @@ _FIGURES = ("mass_flow", "shaft_power", "isentropic_efficiency", "volumetric_eff
 
 @dataclass(frozen=True, eq=False)
 class HotGaps:
-    """One machine's gaps when it runs. Arrays of gaps are (scroll, wrap angle), in m.
+    """One machine's cold and hot gaps. Arrays of gaps are (scroll, wrap angle), in m.
 
-    The fixed scroll comes first. A flank gap stands at the scroll and the angle of its inner flank.
-    NaN marks where there is no contact, or no tip.
+    The fixed scroll comes first. A flank gap is listed under the scroll and the angle of the inner
+    flank that bounds it. NaN marks where there is no contact, or no tip.
 
     Attributes:
-        least_flank_gap: Over every contact and every height.
-        least_tip_gap: Over both tips.
+        least_flank_gap: The least hot one, over every contact and every height.
+        least_tip_gap: The least hot one, over both tips.
         performance: The chamber model's, with these gaps. None where the wraps would touch.
         wrap_angles: In rad.
-        cold_flank_gaps: As made.
+        cold_flank_gaps: As machined.
         hot_flank_gaps: The mean over the height, which is what the model takes.
-        cold_tip_gaps: As made.
-        hot_tip_gaps: As they run.
+        cold_tip_gaps: As machined.
+        hot_tip_gaps: In the running machine.
         metals: The fixed and the orbiting scroll's temperatures.
         housing_temperature: In K.
         passes: How often the chamber model was solved.
@@ -66,7 +66,7 @@ class HotGaps:
     passes: int
 
     def summary(self) -> dict[str, object]:
-        """All but the arrays, as plain values."""
+        """The main numbers as a dictionary of plain values, without the arrays."""
         walls = np.concatenate([metal.wall for metal in self.metals])
         return {
             "touches": self.performance is None,
@@ -106,7 +106,7 @@ class RunningClearances:
     warnings: tuple[str, ...]
 
     def summary(self) -> dict[str, object]:
-        """The figures and the relief, as plain values."""
+        """Both machines' main numbers and the relief, as a dictionary of plain values."""
         return self.given.summary() | {
             "even_flank_gap": self.even_flank_gap,
             "even_tip_gap": self.even_tip_gap,
@@ -121,8 +121,8 @@ def running_clearances(
 ) -> RunningClearances:
     """Estimate the hot gaps, and the cold relief that would make them even.
 
-    By default it is cut so that the least hot gaps are the case's `flank_gap` and `tip_gap`. They
-    are made wider where that would leave less than half of either when cold.
+    By default the relief makes the least hot gaps the case's `flank_gap` and `tip_gap`. They are
+    made wider where that would leave less than half of either when cold.
 
     Args:
         case: The machine, with [operation] and [materials]. Its gaps are the cold ones.
@@ -146,7 +146,9 @@ def running_clearances(
         if gap is not None and not 0 < gap < 1e-3:
             raise InputError(f'{option}: give a gap above 0 and below 1 mm, such as "15 um".')
     if tip_gap is not None and materials.axial == "compliant":
-        raise InputError("--tip-gap: compliant plates keep machine.tip_gap. Change that instead.")
+        raise InputError(
+            "--tip-gap: compliant plates keep the tip gap at machine.tip_gap. Change that instead."
+        )
     model = build_model(case)
     given, cutter = settle(model, materials), _Cutter(model.scroll, materials, flank_gap, tip_gap)
     warnings = [given.rubbing] if given.rubbing else list(given.performance.warnings)
@@ -183,7 +185,10 @@ def running_clearances(
 
 
 class _Cutter:
-    """Cuts the relief that suits a growth. `even` is the last pair of hot gaps that it cut for."""
+    """Designs the relief for a thermal growth.
+
+    `even` is the hot flank gap and the hot tip gap that the last relief was cut for, in m.
+    """
 
     def __init__(
         self, cold: Scroll, materials: Materials, flank_gap: float | None, tip_gap: float | None
@@ -196,11 +201,13 @@ class _Cutter:
         self.even = math.nan, math.nan
 
     def cut(self, growth: Growth) -> Scroll:
+        """Return the cold scrolls with the offsets that make their gaps even after `growth`."""
         machine, headings = self._cold.machine, self._headings
         flanks, tips = (
             np.array([growth.at(each, headings) for each in wider])
             for wider in (growth.mean_flanks, growth.tips)
         )
+        # A flank that leans is narrower, somewhere in its height, than its mean by up to this.
         lean = float((growth.mean_flanks - growth.flanks.min(axis=-1)).max())
         flank, tip = (
             asked or max(max(own, _LEAST) + more, max(own / 2, _LEAST) + float(wider.max()))
@@ -221,6 +228,7 @@ class _Cutter:
 
 
 def _hot_gaps(hot: HotMachine, materials: Materials) -> HotGaps:
+    """Tabulate a solved machine's cold and hot gaps at each degree along the wraps."""
     angles, growth = table_headings(hot.cold, 1), hot.growth
     flanks, tips = np.full((2, len(NAMES), len(angles)), np.nan)
     for k, side in enumerate(hot.cold.sides):

@@ -1,4 +1,4 @@
-"""The wetted faces of one scroll, as cells in its wrap's own drawing."""
+"""Divides the wetted faces of one scroll into cells, in the scroll's own frame."""
 
 import math
 from dataclasses import dataclass
@@ -21,13 +21,17 @@ _TURN = 0.05
 # In cells: how near a boundary the plate's other points may lie.
 _MARGIN = 0.7
 _MOST_LAYERS = 24
-# In each triangle, to find how much of it something covers.
+# The sample points in each triangle, to find how much of it something covers.
 SPOTS = 12
 
 
 @dataclass(frozen=True, eq=False)
 class Face:
-    """Each cell's corners run anticlockwise, as seen from the gas."""
+    """The mesh of one face, of triangles or of quadrilaterals.
+
+    Each point is a `plan`, x + iy, and a `rise` above the plate, in m. `cells` is (cell, 3 or 4)
+    numbers of points, which run anticlockwise as seen from the gas.
+    """
 
     plan: Points
     rise: Floats
@@ -35,34 +39,47 @@ class Face:
 
     @cached_property
     def centres(self) -> Points:
+        """Each cell's centre in plan, as x + iy."""
         return np.asarray(self.plan[self.cells].mean(axis=1))
 
     @cached_property
     def spots(self) -> Points:
-        """`SPOTS` in each triangle: scattered, as a pattern would miss a strip along a wall."""
+        """Sample points in plan: `SPOTS` in the first triangle, then in the second, and so on.
+
+        They are scattered, as a regular pattern would miss a strip along a wall.
+        """
         weights = np.random.default_rng(0).dirichlet(np.ones(3), (len(self.cells), SPOTS))
         return np.asarray((weights * self.plan[self.cells][:, None]).sum(axis=-1).ravel())
 
     @property
     def areas(self) -> Floats:
-        """In plan, for a face of triangles."""
+        """Each cell's area in plan, in m², for a face of triangles."""
         first, second, third = self.plan[self.cells].T
         return cross(second - first, third - first) / 2
 
 
 @dataclass(frozen=True, eq=False)
 class Wall:
-    """A flank or the wrap's end, in columns from the centre outwards, or from the inner flank.
+    """The grid on a flank or on the wrap's end: points in `plan`, repeated at each of `levels`.
 
-    Its face has a cell for each layer of each column, the layers running fastest.
+    A flank runs from the centre outwards, and the end from the inner flank to the outer. The points
+    and the cells of its face are numbered upwards first:
+
+        tip    2 ───── 5 ───── 8
+               │  (1)  │  (3)  │
+               1 ───── 4 ───── 7
+               │  (0)  │  (2)  │
+        plate  0 ───── 3 ───── 6   → along the wall
     """
 
     plan: Points
-    # Along the wall to each point.
+    # The distance along the wall to each point, in m.
     lengths: Floats
+    # The heights above the plate, in m.
     levels: Floats
 
     def face(self, *, is_metal_left: bool) -> Face:
+        """Build the wall's quadrilaterals. `is_metal_left` is as seen from above, along `plan`."""
         numbers = np.arange(len(self.plan) * len(self.levels)).reshape(len(self.plan), -1)
         corners = numbers[:-1, :-1], numbers[1:, :-1], numbers[1:, 1:], numbers[:-1, 1:]
         cells = np.stack(corners[:: 1 if is_metal_left else -1], axis=-1).reshape(-1, 4)
@@ -71,6 +88,8 @@ class Wall:
 
 @dataclass(frozen=True, eq=False)
 class Surface:
+    """All faces of one scroll, by name. `number` is 0 for the fixed one, 1 for the orbiting."""
+
     number: int
     wrap: Wrap
     walls: dict[str, Wall]
@@ -78,7 +97,7 @@ class Surface:
 
 
 def thinnest(scroll: Scroll) -> float:
-    """Of either wall, clear of its nose."""
+    """The least wall thickness of either wrap, away from its nose, in m."""
     return min(
         float(wrap.thickness(np.linspace(wrap.involute_seal, wrap.end_angle, 200)).min())
         for wrap in (scroll.fixed, scroll.orbiting)
@@ -86,7 +105,7 @@ def thinnest(scroll: Scroll) -> float:
 
 
 def draw_surface(scroll: Scroll, number: int, radius: float, size: float) -> Surface:
-    """With a plate of this `radius`, and cells of about this `size`."""
+    """Mesh the faces of scroll `number`, with a plate of `radius` and cells of about `size`."""
     wrap, machine = scroll.sides[number].own, scroll.machine
     height = machine.height - machine.tip_gap
     levels = np.linspace(0, height, min(math.ceil(height / size), _MOST_LAYERS) + 1)
@@ -115,10 +134,12 @@ def draw_surface(scroll: Scroll, number: int, radius: float, size: float) -> Sur
 
 
 def within(loop: Points, points: Points) -> Bools:
+    """A mask of the `points` that lie inside the closed polygon `loop`."""
     return np.asarray(shapely.contains_xy(to_shapely(loop), points.real, points.imag))
 
 
 def _flank(flank: Flank, end: float, size: float, levels: Floats) -> Wall:
+    """Divide a flank, up to heading `end`, into columns about `size` wide, or less in a bend."""
     fine = np.linspace(flank.start_heading, end, 4000)
     count = np.cumsum(
         np.append(0, np.maximum(np.diff(flank.length(fine)) / size, np.diff(fine) / _TURN))
@@ -133,13 +154,18 @@ def _flank(flank: Flank, end: float, size: float, levels: Floats) -> Wall:
 
 
 def _thinned(loop: Points, size: float) -> Points:
+    """Resample a closed outline with fewer points, which are at most `size` apart."""
     shape = shapely.segmentize(to_shapely(loop).simplify(size / 200), size)
     x, y = shapely.get_coordinates(shape)[:-1].T
     return np.asarray(x + 1j * y)
 
 
 def _triangles(boundaries: Points, radius: float, size: float) -> tuple[Points, Ints]:
-    """No other point lies near enough to a boundary's edge to keep Delaunay's rule from it."""
+    """Triangulate a disc, with the `boundaries` among its points. Return points and triangles.
+
+    The other points are kept away from the boundaries, so that the Delaunay triangulation has the
+    boundaries' edges among its own.
+    """
     steps = np.arange(-math.ceil(2 * radius / size), math.ceil(2 * radius / size))
     grid = size * (steps + steps[:, None] * np.exp(1j * math.pi / 3)).ravel()
     grid = grid[np.abs(grid) < radius]

@@ -80,6 +80,7 @@ def save_paraview(
 
 
 def _walls(frame: Frame, names: list[str]) -> pv.UnstructuredGrid:
+    """Build a mesh of the cells' faces that lie on walls, with the wall fields `names`."""
     fields = {name: frame.in_cells(frame.field(name)) for name in names}
     is_wall = ~np.isnan(fields["y_plus"])
     used, quads = np.unique(frame.faces(*np.nonzero(is_wall)), return_inverse=True)

@@ -18,7 +18,7 @@ from scrollmesh.viewing.view import View
 # Drawn this many times too large and then shrunk, which smooths the thinnest lines.
 _OVERSAMPLING = 2
 _SIDES, _MOST_FRAMES = (200, 4000), 3600
-# Frames in a revolution, which lasts the same time in either.
+# The frames in a revolution for each format, and the seconds that it lasts in both.
 _FRAMES, _SECONDS = {".gif": 60, ".mp4": 180}, 6
 
 
@@ -101,7 +101,7 @@ def save_animation(
     ):
         turns = max(round(len(canvas.frames.angles) * canvas.frames.spacing / math.tau, 6), 1)
         angles = canvas.frames.spread(frames or math.ceil(_FRAMES[kind] * turns)).tolist()
-        canvas.hold_colours(angles)
+        canvas.widen_scales(angles)
         rate = min(max(len(angles) / turns / _SECONDS, 2), 50)
         images = (_shrunk(canvas, a) for a in counted(angles, len(angles), progress))
         if kind == ".gif":
@@ -112,19 +112,21 @@ def save_animation(
 
 
 def _oversized(size: tuple[int, int]) -> tuple[int, int]:
+    """Check a picture's size in pixels, and return the larger size at which it is first drawn."""
     if not all(_SIDES[0] <= side <= _SIDES[1] for side in size):
         raise InputError(f"--size: each side must be from {_SIDES[0]} to {_SIDES[1]} pixels.")
     return _OVERSAMPLING * size[0], _OVERSAMPLING * size[1]
 
 
 def _shrunk(canvas: Canvas, angle: float | None = None) -> Image.Image:
+    """Render the oversized canvas, at `angle` if given, and shrink it to the picture's size."""
     if angle is not None:
         canvas.update(angle=angle)
     return Image.fromarray(canvas.image()).reduce(_OVERSAMPLING)
 
 
 def _write_gif(path: Path, images: Iterator[Image.Image], rate: float) -> None:
-    """One palette serves all frames, or the legend would flicker."""
+    """Write a looping GIF at `rate` frames a second, in one palette so that it does not flicker."""
     first = next(images).quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=20)
     rest = (image.quantize(palette=first, dither=Image.Dither.NONE) for image in images)
     first.save(path, "gif", save_all=True, append_images=rest, duration=1000 / rate, loop=0)
@@ -133,6 +135,7 @@ def _write_gif(path: Path, images: Iterator[Image.Image], rate: float) -> None:
 def _write_mp4(
     path: Path, images: Iterable[Image.Image], size: tuple[int, int], rate: float
 ) -> None:
+    """Write an MP4 with ffmpeg, at `rate` frames a second."""
     import imageio_ffmpeg
 
     try:

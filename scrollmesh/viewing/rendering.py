@@ -1,4 +1,4 @@
-"""Whether PyVista can draw on this computer. Ask before making a plotter.
+"""Checks whether PyVista can draw on this computer. Ask before making a plotter.
 
 Without OpenGL, VTK crashes the process instead of raising an error, so a trial picture is drawn
 in a process of its own.
@@ -24,7 +24,7 @@ red, green = plotter.screenshot()[8, 8, :2]
 if red > green:
     print(plotter.render_window.GetClassName())
 """
-_PATIENCE = 120  # seconds; a first import from a network disk is slow
+_TIMEOUT = 120  # seconds; a first import from a network disk is slow
 _WINDOWLESS = ("vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow")
 _INSTALL_OPENGL = (
     "PyVista found no working OpenGL. Install a graphics driver, or Mesa: "
@@ -34,6 +34,8 @@ _INSTALL_OPENGL = (
 
 
 class _Outcome(NamedTuple):
+    """The trial picture's result: the class of VTK window that worked, or else the problem."""
+
     window: str = ""
     problem: str = ""
 
@@ -51,7 +53,7 @@ def can_render() -> bool:
 
 
 def can_open_window() -> bool:
-    """Whether there is also a display for an interactive view."""
+    """Whether pictures can be drawn, and there is also a display for an interactive window."""
     return can_render() and _trial().window not in _WINDOWLESS
 
 
@@ -63,6 +65,7 @@ def require_rendering() -> None:
 
 @cache
 def _trial() -> _Outcome:
+    """Try to draw a small picture in another process, to learn whether OpenGL works."""
     try:
         # -P keeps files in the working folder from shadowing the imports.
         run = subprocess.run(
@@ -71,12 +74,16 @@ def _trial() -> _Outcome:
             capture_output=True,
             text=True,
             errors="replace",
-            timeout=_PATIENCE,
+            timeout=_TIMEOUT,
         )
     except subprocess.TimeoutExpired:
-        return _Outcome(problem=f"A trial took over {_PATIENCE} s. Check the graphics driver.")
+        return _Outcome(
+            problem=f"A test picture took over {_TIMEOUT} s. Check the graphics driver."
+        )
     except OSError as error:
-        return _Outcome(problem=f"Python could not be started for a trial: {error.strerror}.")
+        return _Outcome(
+            problem=f"Python could not be started for a test picture: {error.strerror}."
+        )
 
     if run.returncode == 0 and (window := _last_line(run.stdout)).startswith("vtk"):
         return _Outcome(window=window)

@@ -72,11 +72,11 @@ class Scene:
         return self
 
     def grid(self) -> pv.UnstructuredGrid:
-        """The hexahedra in metres, with each measure as cell data, and each field in SI units.
+        """Return the cells as a PyVista grid in metres, with each measure and field in SI units.
 
-        Of y+ and the heat flux, a cell has its walls' value that is greatest in size, or NaN.
-        Those and the Mach number are left out if the run's files have been changed and do not
-        give them.
+        For y+ and the heat flux, a cell takes the value of largest magnitude on its walls, or NaN
+        if it has none. Those two and the Mach number are left out if the run's files have been
+        changed and do not give them.
         """
         frame, names = self._canvas.frame, list(self._canvas.frames.colours)
         for name in {"mach", *WALL_COLOURINGS}.intersection(names):
@@ -95,7 +95,7 @@ class Scene:
         return self._canvas.streamlines().copy()
 
     def image(self) -> Pixels:
-        """The picture as (row, column, red-green-blue) bytes, with rows from the top."""
+        """Render the picture as (row, column, red-green-blue) bytes, with rows from the top."""
         return self._canvas.image()
 
     def close(self) -> None:
@@ -109,6 +109,7 @@ class Scene:
         self.close()
 
     def _repr_png_(self) -> bytes:
+        """The picture as a PNG, which a notebook displays."""
         png = io.BytesIO()
         Image.fromarray(self.image()).save(png, "png")
         return png.getvalue()

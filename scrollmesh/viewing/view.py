@@ -35,7 +35,7 @@ class View:
             run also "pressure", "temperature", "velocity", "mach", "y_plus" or "wall_heat_flux",
             which is into the gas. By default non-orthogonality, or pressure in a solved run.
         projection: "plane" or "3d".
-        zoom: "whole", "grid", "centre", "pipe", "gap" or "worst". "grid" holds the channel's cells
+        zoom: "whole", "grid", "centre", "pipe", "gap" or "worst". "grid" shows the channel's cells
             at all angles, which in a pocket's run fill only a part of the machine.
         gap: Which flank gap the zoom "gap" shows, from 1 at side 1's outer end. By default the
             first whole one.
@@ -98,10 +98,11 @@ class View:
 
     @property
     def has_flow(self) -> bool:
-        """Whether it has vectors or streamlines."""
+        """Whether the view shows vectors or streamlines."""
         return self.vectors or self.streamlines
 
     def _check_flow(self) -> None:
+        """Raise InputError if the options for the section, vectors or streamlines are wrong."""
         if self.section is not None:
             if not math.isfinite(self.section):
                 raise InputError("--section must be a finite angle.")
@@ -122,6 +123,7 @@ class View:
 
 
 def _choice(option: str, word: str, choices: Iterable[str]) -> str:
+    """Match the user's `word` to one of `choices`, in any usual spelling, or raise InputError."""
     name = word.strip().lower().replace("-", "_").replace(" ", "_")
     name = _SPELLINGS.get(name, name)
     if name not in choices:

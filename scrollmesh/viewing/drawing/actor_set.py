@@ -31,20 +31,25 @@ _NEVER_LIT = {*LINE_WIDTHS, "heads", "head casing", "vectors", "arrows", "sectio
 
 
 class ActorSet:
+    """The plotter's actors, by name, which are reused from one picture to the next."""
+
     def __init__(self, plotter: pv.Plotter) -> None:
         self._plotter, self._is_lit = plotter, False
         self._actors: dict[str, pv.Actor] = {}
 
     @property
     def shown(self) -> dict[str, pv.Actor]:
+        """The actors that are visible, by name."""
         return {name: actor for name, actor in self._actors.items() if actor.visibility}
 
     def clear(self, is_lit: bool) -> None:
+        """Hide all actors before a new picture. `is_lit` says whether its surfaces are shaded."""
         self._is_lit = is_lit
         for actor in self._actors.values():
             actor.visibility = False
 
     def show(self, name: str, shape: pv.PolyData, opacity: float = 1.0) -> pv.Actor:
+        """Show `shape` with the actor `name`, which is made on first use, and return that actor."""
         if name not in self._actors:
             self._actors[name] = actor = pv.Actor(mapper=pv.DataSetMapper(shape))
             actor.prop.color, actor.prop.edge_color = _COLOURS.get(name, "white"), "#202020"
@@ -57,7 +62,7 @@ class ActorSet:
         return actor
 
     def paint(self, name: str, shape: pv.PolyData, colours: NDArray[np.uint8] | None) -> None:
-        """With a colour for each face, or else with those that its points have."""
+        """Show `shape` with an RGB colour for each face, or with None in its points' "colours"."""
         if colours is not None:
             shape.cell_data["colours"] = colours
             shape.cell_data.active_scalars_name = "colours"

@@ -1,4 +1,4 @@
-"""Arrows on a lattice over a cut. Lengths are in metres."""
+"""Velocity arrows on a square lattice over a cut. Lengths are in metres."""
 
 from dataclasses import dataclass
 
@@ -10,14 +10,17 @@ from scrollmesh._support.arrays import Floats, Ints, Points
 from scrollmesh.viewing.drawing import shapes
 from scrollmesh.viewing.drawing.sheet import Sheet
 
+# The lattice's points across the picture.
 _ACROSS = 44
-# In pitches of the lattice: the longest arrow, and a full head. The key's arrow is one pitch long.
+# In pitches of the lattice: the longest arrow, and a full head. The reference arrow is 1 long.
 _LONGEST, _HEAD = 3.0, 0.36
 _TRIANGLES = np.array([[0, 1, 5], [0, 5, 6], [2, 3, 4]])
 
 
 @dataclass(frozen=True, eq=False)
 class Arrows:
+    """The velocity arrows on one cut. They lie at `spots` in its own axes, `pitch` apart."""
+
     sheet: Sheet
     pitch: float
     spots: Points
@@ -29,7 +32,11 @@ class Arrows:
     def over(
         cls, sheet: Sheet, polygons: shapely.STRtree, velocities: Floats, aim: Floats, reach: float
     ) -> "Arrows":
-        """One at each point of the lattice that lies in a polygon, around the point `aim`."""
+        """Put an arrow at each point of a lattice round `aim` that lies in a cell with flow.
+
+        `polygons` has the cut cells in the sheet's axes, and `velocities` is (cell, 3). `reach` is
+        half the width of the picture.
+        """
         pitch, steps = 2 * reach / _ACROSS, np.arange(-_ACROSS, _ACROSS) + 0.5
         spots = (sheet.spots(aim) + pitch * (steps[:, None] + 1j * steps)).ravel()
         spot, cell = polygons.query(shapely.points(spots.real, spots.imag), predicate="within")
@@ -37,13 +44,19 @@ class Arrows:
         return cls(sheet, pitch, spots[spot[along != 0]], cell[along != 0], along[along != 0])
 
     def fitting_speed(self) -> float:
-        """A round one for the key. A few jets in the gaps must not shrink all the others."""
+        """Choose a round speed, in m/s, for the reference arrow in the margin.
+
+        It follows a percentile, so that a few jets in the gaps do not shrink all the other arrows.
+        """
         wanted = 0.8 * float(np.percentile(np.abs(self.velocities), 90))
         steps = np.array([1, 1.5, 2, 3, 4, 5, 6, 8, 10]) * 10.0 ** np.floor(np.log10(wanted))
         return float(steps[np.abs(steps - wanted).argmin()])
 
     def shape(self, speed: float | None, lift: float) -> pv.PolyData:
-        """Three triangles each. With no `speed` for the key's length, all are equally long."""
+        """Build the arrows as triangles, `lift` in front of the sheet.
+
+        An arrow of this `speed` is one pitch long. With None, all arrows are equally long.
+        """
         lengths = np.full(len(self.spots), 0.8 * self.pitch)
         if speed:
             lengths = self.pitch * np.minimum(np.abs(self.velocities) / speed, _LONGEST)
@@ -54,7 +67,14 @@ class Arrows:
 
 
 def outlines(lengths: Floats, pitch: float) -> Points:
-    """Seven corners for each arrow, which points along x and has its middle at 0."""
+    """The corners of arrows that point along x and have their middles at 0, as (arrow, 7).
+
+              4
+    6 ─────── 5 ╲
+    │             3
+    0 ─────── 1 ╱
+              2
+    """
     head = np.minimum(_HEAD * pitch, 0.6 * lengths)
     tip, shaft = lengths / 2, 1j * np.minimum(0.032 * pitch, 0.15 * head)
     neck, barb = tip - head, 0.36j * head
@@ -64,4 +84,5 @@ def outlines(lengths: Floats, pitch: float) -> Points:
 
 
 def arrow_triangles(length: float, pitch: float) -> Points:
+    """One arrow that points along x, as (3, 3): three triangles with corners x + iy."""
     return np.asarray(outlines(np.array([length]), pitch)[0, _TRIANGLES])

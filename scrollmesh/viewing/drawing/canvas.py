@@ -24,7 +24,7 @@ _LARGEST_SIDE = 16000
 
 
 class Canvas:
-    """The working parts of a Scene, which the window and the animations drive too."""
+    """Draws a view of a case or a run on a plotter, for a `Scene`, a window or an animation."""
 
     def __init__(
         self,
@@ -67,6 +67,7 @@ class Canvas:
         return self.frame.angle
 
     def update(self, view: View | None = None, *, angle: float | None = None) -> None:
+        """Redraw with another view or crank angle. The camera follows what it is zoomed on."""
         old, new = self.view, self.view if view is None else self._resolved(view)
         frame = self.frame if angle is None else self.frames.at(angle)
         if view is None and new.zoom == "gap" and new.gap is not None:
@@ -79,7 +80,8 @@ class Canvas:
             self.reset_camera()
         elif before != self._focus:
             camera, shift = self.plotter.camera, 1e3 * (self._focus.point - before.point)
-            shift[2] *= new.projection == "3d" or new.section is not None
+            if new.projection == "plane" and new.section is None:
+                shift[2] = 0
             camera.position, camera.focal_point = (
                 camera.position + shift,
                 camera.focal_point + shift,
@@ -88,10 +90,11 @@ class Canvas:
                 camera.parallel_scale *= self._focus.reach / before.reach
 
     def worst_angle(self) -> float:
-        """Where the view's measure is at its worst, over all steps."""
-        return self.frames.worst_angle(_judged_by(self.view), self.angle, self.view.hide)
+        """The crank angle, of all steps, at which the coloured quantity is worst or highest."""
+        return self.frames.worst_angle(_ranking_quantity(self.view), self.angle, self.view.hide)
 
     def reset_camera(self) -> None:
+        """Aim and zoom the camera as the view's zoom, projection and section ask."""
         scroll, camera, target = self.frames.scroll, self.plotter.camera, 1e3 * self._focus.point
         reach, (left, bottom, right, top) = 1e3 * self._focus.reach, self.margins.inner
         direction, up = np.array([0.0, 0.0, 1.0]), (0, 1, 0)
@@ -102,7 +105,7 @@ class Canvas:
                 direction = np.array([0.3, 0.8, 0.52]) @ [sheet.right, sheet.front, sheet.up]
         elif self.view.projection == "3d":
             direction, up = _OBLIQUE, (0, 0, 1)
-            pipe = 1e3 * scroll.port.length * ("pipe" not in self.view.hide)
+            pipe = 0.0 if "pipe" in self.view.hide else 1e3 * scroll.port.length
             if self.view.zoom == "whole":
                 half = 500 * scroll.machine.height
                 reach = max(reach, 0.72 * (reach + half), 0.75 * (half + pipe))
@@ -117,11 +120,12 @@ class Canvas:
         camera.parallel_scale = max(rise, reach * (top - bottom) / max(right - left, 1))
 
     def image(self) -> Pixels:
+        """Render the picture, as (row, column, red-green-blue) bytes."""
         self.plotter.render()
         return np.asarray(self.plotter.screenshot(), dtype=np.uint8)
 
-    def hold_colours(self, angles: Iterable[float]) -> None:
-        """Widen the scales to all these angles now, so that an animation does not change them."""
+    def widen_scales(self, angles: Iterable[float]) -> None:
+        """Widen the colour and arrow scales to suit all `angles`, so an animation keeps them."""
         view, plain = self.view, replace(self.view, streamlines=False, seeds=None)
         first = self.frame
         for angle in angles:
@@ -132,6 +136,7 @@ class Canvas:
         self._draw(first, view)
 
     def streamlines(self) -> pv.PolyData:
+        """Trace the streamlines through the port, in metres. It needs a solved run."""
         self._require_run("Streamlines need")
         return self._actors.flow.streamlines()
 
@@ -139,6 +144,7 @@ class Canvas:
         self.plotter.close()
 
     def _resolved(self, view: View) -> View:
+        """Check that the source has what `view` asks for, and fill in its default colour."""
         if view.colour in FIELD_COLOURINGS:
             self._require_run(f"--colour: {view.colour} needs")
         if view.colour is not None and view.colour not in self.frames.colours:
@@ -151,13 +157,15 @@ class Canvas:
         return replace(view, colour=view.colour or self.frames.colours[0])
 
     def _require_run(self, what: str) -> None:
+        """Raise InputError, starting with the words `what`, unless the source is a solved run."""
         if "velocity" not in self.frames.colours:
             raise InputError(f"{what} a solved case. View the folder of a finished run.")
 
     def _find_focus(self, frame: Frame, view: View) -> tuple[focus.Focus, Cell | None]:
+        """Find where the view's zoom looks, and the cell to mark if the zoom is "worst"."""
         scroll = self.frames.scroll
         if view.zoom == "worst":
-            name = _judged_by(view)
+            name = _ranking_quantity(view)
             cell = frame.worst(name, view.hide)
             found, word = (
                 focus.on_cell(frame, cell),
@@ -179,12 +187,16 @@ class Canvas:
         return focus.in_space(scroll, plan, view) if view.projection == "3d" else plan, None
 
     def _widen_range(self, frame: Frame, name: str) -> tuple[float, float]:
-        """It starts from a sample of the steps and only grows, so that angles can be compared."""
+        """Widen the known range of the quantity `name` by this frame's values, and return it.
+
+        It starts from a sample of the steps and only grows, so that angles can be compared.
+        """
         known = self._ranges.get(name) or self.frames.value_range(name)
         self._ranges[name] = extremes(np.array(known), *frame.values(name))
         return self._ranges[name]
 
     def _draw(self, frame: Frame, view: View) -> None:
+        """Set the actors, the legend and the titles for a frame. The camera does not move."""
         assert view.colour is not None
         self._focus, mark = self._find_focus(frame, view)
         self.frame, self.view, colouring = frame, view, COLOURINGS[view.colour]
@@ -204,6 +216,7 @@ class Canvas:
         self.margins.key = self._actors.flow.key
 
     def _arrange(self) -> None:
+        """Fit the margins and the lines' widths to the window and the zoom, before each render."""
         self.margins.arrange()
         is_close = self.view.zoom in ("gap", "worst")
         width = self._focus.reach / 20 if is_close else None
@@ -211,5 +224,6 @@ class Canvas:
         self.plotter.renderer.ResetCameraClippingRange()
 
 
-def _judged_by(view: View) -> str:
+def _ranking_quantity(view: View) -> str:
+    """The quantity that picks the worst cell: the view's colour, or else non-orthogonality."""
     return "non_orthogonality" if view.colour in (None, "block") else str(view.colour)

@@ -23,15 +23,18 @@ _SECONDS_A_TURN, _TICK_MILLISECONDS = 8, 30
 
 @dataclass(frozen=True)
 class _Row:
-    """A heading, unless it has an action."""
+    """One row of the control panel: a button, or a heading if it has no action."""
 
     label: str
     action: Callable[[], None] | None = None
     is_on: Callable[[], bool] = lambda: False
+    # The symbols for off and for on.
     marks: str = "○●"
 
 
 class Controls:
+    """Adds the buttons, the slider and the keys to a canvas's window, and handles their events."""
+
     def __init__(self, canvas: Canvas) -> None:
         self._canvas, self._frames, self._margins = canvas, canvas.frames, canvas.margins
         self._margins.reserved = PANEL_WIDTH, slider.HEIGHT
@@ -63,15 +66,21 @@ class Controls:
         canvas.reset_camera()
 
     def _list_rows(self) -> list[_Row]:
+        """List the panel's headings and buttons, from the top down."""
+
         def option(label: str, key: str, value: str) -> _Row:
+            """A radio button that sets the view's field `key` to `value`."""
             action = partial(self._choose, key, value)
             return _Row(label, action, lambda: getattr(self._canvas.view, key) == value)
 
         def part(name: str) -> _Row:
+            """A check box that shows or hides a part."""
             action = partial(self._toggle_part, name)
             return _Row(name.title(), action, lambda: name not in self._canvas.view.hide, "☐☑")
 
         def switch(key: str) -> _Row:
+            """A check box for the vectors, the streamlines or the section."""
+
             def is_on() -> bool:
                 value = getattr(self._canvas.view, key)
                 return value is not None if key == "section" else bool(value)
@@ -105,16 +114,18 @@ class Controls:
 
     @property
     def _row_height(self) -> float:
-        """Rows close up where they would not fit."""
+        """The height of a row, in the margins' units. It shrinks if the rows would not fit."""
         room = self._canvas.plotter.window_size[1] / self._margins.unit - TOP_ROW
         return min(ROW_HEIGHT, float(room) / len(self._rows))
 
     def _arrange(self) -> None:
+        """Update each button's place and state, and the slider, before each render."""
         margins, height = self._margins, self._canvas.plotter.window_size[1]
         unit = margins.unit
         for number, (row, text) in enumerate(self._rows):
             is_on = row.is_on()
-            text.SetInput(f"{row.marks[is_on]}  {row.label}" if row.action else row.label)
+            mark = row.marks[1] if is_on else row.marks[0]
+            text.SetInput(f"{mark}  {row.label}" if row.action else row.label)
             text.GetTextProperty().SetColor(
                 *(slider.BLUE if is_on else (0, 0, 0) if row.action else _GREY)
             )
@@ -124,10 +135,11 @@ class Controls:
         self._slider.arrange(angle % math.tau if self._frames.is_periodic else angle)
 
     def _press(self) -> None:
+        """Handle a press of the left mouse button on the slider or on a button."""
         (x, y), unit = self._interactor.GetEventPosition(), self._margins.unit
-        self._is_sliding = self._slider.holds(x, y)
+        self._is_sliding = self._slider.contains(x, y)
         if self._is_sliding or x < unit * PANEL_WIDTH:
-            # Or the camera would follow the mouse too.
+            # Stop the event here, or the camera would follow the mouse too.
             self._interactor.GetCommand(self._press_tag).SetAbortFlag(1)
         self._slide()
         depth = (self._canvas.plotter.window_size[1] - y) / unit
@@ -137,10 +149,15 @@ class Controls:
             self._act(action)
 
     def _act(self, action: Callable[[], None]) -> None:
+        """Run an action, and then render the window."""
         action()
         self._canvas.plotter.render()
 
     def _choose(self, key: str, value: str) -> None:
+        """Set the view's field `key` to `value`, and reset the fields that no longer suit it.
+
+        Choosing the zoom "gap" again goes on to the next gap.
+        """
         canvas, view = self._canvas, self._canvas.view
         changes: dict[str, Any] = {key: value}
         if key == "colour" and value != view.colour:
@@ -163,6 +180,7 @@ class Controls:
             canvas.reset_camera()
 
     def _switch(self, key: str) -> None:
+        """Turn the "vectors", the "streamlines" or the "section" on or off."""
         view = self._canvas.view
         changes: dict[str, Any] = {
             "vectors": {"vectors": not view.vectors, "vector_speed": None},
@@ -176,7 +194,10 @@ class Controls:
         self._canvas.update(replace(view, **changes[key]))
 
     def _move_cut(self, steps: int) -> None:
-        """Turns a section. Otherwise the cut goes to the next layer, and at last to a plate."""
+        """Turn a vertical section by `steps`, or else move the level cut by that many layers.
+
+        Beyond the first or the last layer, the cut stops at a plate.
+        """
         view, frame = self._canvas.view, self._canvas.frame
         if view.section is not None:
             self._direction = view.section + steps * _TURN
@@ -189,16 +210,18 @@ class Controls:
         self._canvas.update(replace(view, height=stops[stop]))
 
     def _toggle_part(self, name: str) -> None:
+        """Hide a part of the picture, such as the wraps, or show it again."""
         view = self._canvas.view
         zoom = "centre" if name == view.zoom else view.zoom
         self._canvas.update(replace(view, hide=tuple(set(view.hide) ^ {name}), zoom=zoom))
 
     def _set_mouse(self) -> None:
-        """A drag pans the plane, and turns the 3-D view."""
+        """Make a drag of the mouse pan the plane view, or rotate the 3-D view."""
         drag = "pan" if self._canvas.view.projection == "plane" else "rotate"
         self._canvas.plotter.enable_custom_trackball_style(left=drag, shift_left="pan")
 
     def _slide(self) -> None:
+        """While the slider is dragged, show the crank angle that is nearest to the mouse."""
         if self._is_sliding:
             self._stop()
             step = self._frames.nearest(
@@ -208,16 +231,18 @@ class Controls:
                 self._act(partial(self._canvas.update, angle=angle))
 
     def _release(self) -> None:
+        """End a drag of the slider."""
         self._slide()
         self._is_sliding = False
 
     def _step(self, steps: int) -> None:
-        """Towards greater angles, whichever way time runs."""
+        """Stop playing, and move by `steps` towards greater angles, whichever way time runs."""
         self._stop()
         operation = self._frames.case.operation
         self._advance(steps * (1 if operation is None else operation.direction))
 
     def _advance(self, steps: int) -> None:
+        """Move by `steps` frames in the order of time, and start again after the last."""
         angles = self._frames.angles
         step = (self._frames.nearest(self._canvas.angle) + steps) % len(angles)
         self._canvas.update(angle=float(angles[step]))
@@ -230,11 +255,14 @@ class Controls:
             self._interactor.CreateOneShotTimer(_TICK_MILLISECONDS)
 
     def _stop(self) -> None:
+        """Stop playing the animation."""
         self._clock = None
 
     def _tick(self) -> None:
-        """Steps are skipped to keep the pace. The next tick is set after the drawing, so that
-        clicks get their turn on a slow machine."""
+        """While playing, advance by the time that has passed, skipping steps to keep the pace.
+
+        The next tick is set after the drawing, so that a slow computer still handles clicks.
+        """
         if self._clock is None:
             return
         step_time = _SECONDS_A_TURN * self._frames.spacing / math.tau

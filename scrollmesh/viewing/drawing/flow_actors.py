@@ -24,29 +24,35 @@ _SEEDS, _SEEDS_IN_A_CUT = 40, 16
 
 
 class FlowActors:
+    """Draws the velocity arrows and the streamlines of a solved run."""
+
     def __init__(self, actors: ActorSet, scroll: Scroll) -> None:
         self._set, self._scroll, self._trace = actors, scroll, lru_cache(1)(port_streamlines)
-        # For each cut. It only grows, so that angles can be compared.
+        # The reference arrow's speed for each cut. It only grows, so that angles can be compared.
         self._speeds: dict[tuple[object, ...], float] = {}
         # The length in m and the speed in m/s of the arrow in the margin, if there are vectors.
         self.key: tuple[float, float] | None = None
         self.remark = ""
 
     def start(self, frame: Frame, view: View, scale: ScalarMappable, focus: Focus) -> None:
-        """Before each picture."""
+        """Take the frame and the settings of a new picture. Call it before drawing that picture."""
         self._frame, self._view, self._scale = frame, view, scale
         # A long low section is mostly drawn wide, and so larger.
         self._reach = min(focus.reach, 2 * (focus.rise or focus.reach))
         self.key, self.remark = None, ""
 
     def streamlines(self) -> pv.PolyData:
+        """Trace the present frame's streamlines through the port, or reuse the last ones."""
         view = self._view
         section = view.section if view.projection == "plane" else None
         count = view.seeds or (_SEEDS if section is None else _SEEDS_IN_A_CUT)
         return self._trace(self._frame, self._scroll, count, section)
 
     def draw_arrows(self, arrows: Arrows, values: Floats, lift: float) -> None:
-        """White where the cell beneath, with one of these `values`, is dark."""
+        """Draw the arrows in black, or in white over dark cells.
+
+        `values` has the coloured quantity in each cell of the cut.
+        """
         view, speed = self._view, None
         if not len(arrows.spots):
             return
@@ -56,12 +62,13 @@ class FlowActors:
             speed = view.vector_speed or self._speeds[cut]
             self.key = arrows.pitch, speed
         brightness = self._scale.to_rgba(values[arrows.cells])[:, :3] @ _LUMA
-        # Where either would do, all have the same.
+        # Over cells of medium brightness, use the colour that most arrows have.
         is_dark = brightness < (0.6 if np.median(brightness) < 0.42 else 0.36)
         colours = np.repeat(np.where(is_dark, 255, 0), 9).reshape(-1, 3).astype(np.uint8)
         self._set.paint("vectors" if speed else "arrows", arrows.shape(speed, lift), colours)
 
     def draw_flat_lines(self, sheet: Sheet, lift: float) -> None:
+        """Draw the streamlines flat on a cut, `lift` in front of it, with heads and white edges."""
         if (lines := self._lines(sheet)) is not None:
             self._set.show("casing", lines.shape(lift * sheet.front))
             self._set.show("head casing", lines.heads(sheet, lift, 1.25))
@@ -70,7 +77,7 @@ class FlowActors:
             self._set.show("heads", lines.heads(sheet, 2 * lift)).prop.color = ink
 
     def draw_tubes(self) -> None:
-        """In the colours of the cells that they pass through."""
+        """Draw the streamlines as 3-D tubes, in the colours of the cells that they pass through."""
         if (lines := self._lines()) is not None:
             frame, name = self._frame, str(self._view.colour)
             colours = np.full(lines.points.shape, pv.Color(COLOURINGS[name].ink).int_rgb, np.uint8)
@@ -81,6 +88,7 @@ class FlowActors:
             self._set.paint("tubes", lines.tubes(colours), None)
 
     def _lines(self, sheet: Sheet | None = None) -> Lines | None:
+        """The streamlines, ready to draw. If there are none, set `remark` and return None."""
         if (traced := self.streamlines()).n_lines:
             return Lines.of(traced, self._reach, sheet)
         where = "" if self._view.section is None else " in this section"

@@ -16,21 +16,24 @@ from scrollmesh.viewing.view import View
 
 @dataclass(frozen=True)
 class Focus:
+    """The region that the camera shows: its `centre` as x + iy, its size, and its height `z`."""
+
     centre: complex
     # Half the side of the square that must be in the picture.
     reach: float
     z: float
     remark: str = ""
-    # Half its height, where that is less than a square's.
+    # Half the region's height in the picture, where that is less than `reach`.
     rise: float | None = None
 
     @property
     def point(self) -> Floats:
+        """The point that the camera aims at, as x, y and z."""
         return np.array([self.centre.real, self.centre.imag, self.z])
 
 
 def on_whole(scroll: Scroll) -> Focus:
-    """Holds the whole orbit, so that the camera stays still."""
+    """Focus on the whole machine, with room for the orbit, so that the camera stays still."""
     outline = np.append(scroll.fixed.outline(0.05), scroll.orbiting.outline(0.05))
     reach = float(np.abs([outline.real, outline.imag]).max()) + scroll.machine.orbit_radius
     if (housing := scroll.housing) is not None:
@@ -42,28 +45,33 @@ def on_whole(scroll: Scroll) -> Focus:
 
 
 def on_centre(scroll: Scroll) -> Focus:
+    """Focus on the centre of the machine, out to the innermost contact of the spirals."""
     reach = abs(complex(scroll.wrap.inner.point(scroll.wrap.involute_seal)))
     return Focus(0j, 1.15 * reach + scroll.machine.orbit_radius / 2, scroll.machine.height)
 
 
 def on_pipe(scroll: Scroll) -> Focus:
+    """Focus on the port, where its pipe meets the fixed plate."""
     reach = float(np.abs(scroll.port_outline - scroll.port_centre).max())
     return Focus(scroll.port_centre, 1.3 * reach, scroll.machine.height)
 
 
 def on_grid(scroll: Scroll, corners: tuple[complex, complex]) -> Focus:
-    """The box between these corners, with the wraps' walls round it."""
+    """Focus on the box between these corners, with room for the wraps' walls round it."""
     size = corners[1] - corners[0]
     reach = max(size.real, size.imag) / 2
     return Focus(sum(corners) / 2, 1.12 * reach, scroll.machine.height / 2)
 
 
 def on_section(scroll: Scroll, plan: Focus, view: View) -> Focus:
-    """As wide as the `plan`, with the whole height. The zoom "whole" has the whole pipe too."""
+    """Focus on a vertical section, as wide as the focus `plan` and as high as the wraps.
+
+    The zoom "whole" shows all of the pipe too.
+    """
     zoom, direction, has_pipe = view.zoom, view.section or 0.0, "pipe" not in view.hide
     height, along = scroll.machine.height, cmath.rect(1, direction)
     centre = scroll.port_centre + along * float(dot(plan.centre - scroll.port_centre, along))
-    pipe = scroll.port.length * has_pipe
+    pipe = scroll.port.length if has_pipe else 0.0
     top = height + (pipe if zoom == "whole" else min(pipe, math.sqrt(scroll.port_area) / 2))
     width = plan.reach * (2 if zoom == "pipe" else 1)
     rise = top / 2 + 0.12 * height
@@ -73,7 +81,7 @@ def on_section(scroll: Scroll, plan: Focus, view: View) -> Focus:
 
 
 def in_space(scroll: Scroll, plan: Focus, view: View) -> Focus:
-    """For the 3-D view: the whole height for streamlines, and otherwise the cut, if any."""
+    """Adapt the focus `plan` to 3-D: the whole height for streamlines, or else any cut."""
     height = scroll.machine.height
     if view.zoom == "whole":
         return plan
@@ -85,6 +93,7 @@ def in_space(scroll: Scroll, plan: Focus, view: View) -> Focus:
 
 
 def on_cell(frame: Frame, cell: Cell) -> Focus:
+    """Focus closely on one cell, with a remark that gives its value and its place."""
     corners = frame.corners(cell)
     x, y, z = corners[4:].mean(axis=0)
     block = cell.part.prisms.quad_blocks[cell.quad]
@@ -93,6 +102,7 @@ def on_cell(frame: Frame, cell: Cell) -> Focus:
 
 
 def on_gap(scroll: Scroll, frame: Frame, number: int | None) -> Focus:
+    """Focus closely on flank gap `number`, counted from 1, or with None on the first whole one."""
     rows = gap_rows(frame.plane, scroll.flank_gaps[1])
     if number is None:
         # A gap at the grid's end would show only its half.
@@ -108,7 +118,10 @@ def on_gap(scroll: Scroll, frame: Frame, number: int | None) -> Focus:
 
 
 def gap_rows(plane: Points, flank_gap: float) -> Ints:
-    """The narrowest row at each contact, from the last row to the first."""
+    """The index of the grid's narrowest row at each contact, from the last row to the first.
+
+    `plane` has the channel's nodes, as (row, column) of x + iy.
+    """
     widths = np.abs(plane[:, -1] - plane[:, 0])
     narrow = np.flatnonzero(widths <= widths.min() + 3 * flank_gap)
     throats = np.split(narrow, np.flatnonzero(np.diff(narrow) > 1) + 1)

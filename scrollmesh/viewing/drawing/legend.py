@@ -22,16 +22,18 @@ _WIDTH, _TYPE_SIZE = 2.0, 14
 
 @dataclass(frozen=True)
 class Legend:
+    """What a scene's legend shows: the scale of the quantity `colour`, and further entries."""
+
     colour: str
     limits: tuple[float, float]
     # Whether some cells lie below the scale, and above it.
     beyond: tuple[bool, bool]
-    # Of "wraps", "port", "arrows", "streamlines" and "mark".
+    # Any of "wraps", "port", "arrows", "streamlines" and "mark".
     entries: tuple[str, ...]
     blocks: tuple[int, ...] = ()
 
     def pixels(self, width: int, height: int) -> Pixels:
-        """Rows run from the top."""
+        """Draw the legend as (row, column, red-green-blue) bytes, with rows from the top."""
         dpi = width / _WIDTH
         figure = Figure(figsize=(_WIDTH, height / dpi), dpi=dpi)
         style = {"frameon": False, "fontsize": _TYPE_SIZE - 2, "handlelength": 1.2}
@@ -52,7 +54,11 @@ class Legend:
         return np.asarray(Image.open(png).convert("RGB"))
 
     def _draw_scale(self, figure: Figure, colouring: Colouring) -> None:
-        extend = ("neither", "min", "max", "both")[self.beyond[0] + 2 * self.beyond[1]]
+        """Draw the colour bar, with a pointed end where some cells lie beyond its limits."""
+        is_below, is_above = self.beyond
+        extend = "max" if is_above else "neither"
+        if is_below:
+            extend = "both" if is_above else "min"
         axes = figure.add_axes((0.12, 0.27, 0.14, 0.7))
         bar = figure.colorbar(colouring.scale(self.limits), axes, extend=extend)
         bar.set_label(colouring.title, size=_TYPE_SIZE + 1, labelpad=10)
@@ -72,6 +78,7 @@ class Legend:
 
 
 def _handles(entry: str, ink: str) -> list[Artist]:
+    """The labelled symbols of one legend entry. `ink` is the streamlines' colour."""
     if entry == "wraps":
         return [
             Patch(color=colourings.FIXED_GREY, label="Fixed wrap"),

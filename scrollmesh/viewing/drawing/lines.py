@@ -11,15 +11,16 @@ from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh.viewing.drawing import shapes
 from scrollmesh.viewing.drawing.sheet import Sheet
 
-# As shares of the picture's reach.
+# As shares of the picture's half-width: the length of a line's piece, that of an arrowhead, the
+# distance between arrowheads, and a tube's radius.
 _PIECE, _HEAD, _HEADS_APART, _TUBE = 0.006, 0.036, 0.7, 0.004
-# A line that spirals into a vortex on a section would fill it with ink.
+# A line that spirals into a vortex on a section would fill it with colour, so it is cut off.
 _MOST_TURNS = 1.75
 
 
 @dataclass(frozen=True, eq=False)
 class Lines:
-    """In pieces as long as the picture needs. Points are in metres."""
+    """Streamlines with only as many points as the picture needs. Points are in metres."""
 
     points: Floats
     velocities: Floats
@@ -30,7 +31,10 @@ class Lines:
 
     @classmethod
     def of(cls, traced: pv.PolyData, reach: float, sheet: Sheet | None = None) -> "Lines":
-        """With a `sheet`, as they are seen from its front."""
+        """Thin out `traced` streamlines for a picture of half-width `reach`, and place the heads.
+
+        With a `sheet`, the lines are projected onto it.
+        """
         points, velocities = np.asarray(traced.points), np.asarray(traced["velocity"])
         if sheet is not None:
             points = sheet.points(sheet.spots(points))
@@ -55,17 +59,19 @@ class Lines:
         return cls(points[used], velocities[used], runs, apart, reach)
 
     def shape(self, shift: Floats | float = 0.0) -> pv.PolyData:
+        """Build the lines as polylines in mm, moved by the vector `shift`, which is in m."""
         cells = np.concatenate([np.insert(run, 0, len(run)) for run in self.runs])
         return pv.PolyData(1e3 * (self.points + shift), lines=cells)
 
     def heads(self, sheet: Sheet, lift: float, size: float = 1.0) -> pv.PolyData:
+        """Build the arrowheads as triangles, `lift` in front of the sheet, scaled by `size`."""
         turns = np.exp(1j * np.angle(sheet.along(self.velocities[self.marks])))[:, None]
         head = size * _HEAD * self.reach * np.array([0.74, -0.26 + 0.33j, -0.26 - 0.33j])
         corners = (sheet.spots(self.points[self.marks])[:, None] + turns * head).ravel()
         return shapes.surface(sheet.points(corners, lift), np.arange(len(corners)).reshape(-1, 3))
 
     def tubes(self, colours: NDArray[np.uint8]) -> pv.PolyData:
-        """With cones that point downstream. `colours` has a row for each point."""
+        """Build the lines as tubes, with cones that point downstream. `colours` is (point, 3)."""
         drawn, head = self.shape(), 1e3 * _HEAD * self.reach
         drawn.point_data["colours"] = colours
         found = drawn.tube(radius=1e3 * _TUBE * self.reach, n_sides=6, capping=False)
@@ -79,7 +85,7 @@ class Lines:
 
 
 def _apart(points: Floats, numbers: Ints, least: float) -> Ints:
-    """Leave out each that is too near an earlier one."""
+    """Keep those `numbers` whose points lie at least `least` from every one kept before."""
     kept: list[int] = []
     for number in numbers.tolist():
         if np.linalg.norm(points[kept] - points[number], axis=1).min(initial=least) >= least:

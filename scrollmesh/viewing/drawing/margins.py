@@ -1,4 +1,4 @@
-"""The white border round a scene, which holds its title, its legend and its scale of length."""
+"""The white border round a scene, with its title, its legend and its scale bar."""
 
 from pathlib import Path
 
@@ -28,20 +28,22 @@ _TOP, _RIGHT, _BOTTOM, _EDGE = 78, 200, 52, 14
 
 
 class Box:
+    """A flat shape of one colour on the screen: a rectangle, or a set of triangles."""
+
     def __init__(self, colour: tuple[float, float, float]) -> None:
         self.actor, self._mapper = vtkActor2D(), vtkPolyDataMapper2D()
         self.actor.SetMapper(self._mapper)
         self.actor.GetProperty().SetColor(*colour)
 
     def place(self, left: float, bottom: float, right: float, top: float) -> None:
-        """In pixels."""
+        """Make the shape a rectangle with these edges, in pixels."""
         corners = np.array(
             [[left, bottom, 0], [right, bottom, 0], [right, top, 0], [left, top, 0.0]]
         )
         self._mapper.SetInputData(pv.PolyData.from_regular_faces(corners, [[0, 1, 2, 3]]))
 
     def fill(self, triangles: Points) -> None:
-        """Any other shape, in pixels."""
+        """Make the shape these triangles, as (triangle, 3) corners of x + iy in pixels."""
         faces = np.arange(triangles.size).reshape(-1, 3)
         self._mapper.SetInputData(
             pv.PolyData.from_regular_faces(lifted(triangles, 0), faces.tolist())
@@ -49,6 +51,8 @@ class Box:
 
 
 class Margins:
+    """Lays out the border round a scene: its titles, legend, scale bar and reference arrow."""
+
     def __init__(self, plotter: pv.Plotter) -> None:
         self._plotter, self._drawn = plotter, (Legend("", (0, 0), (False, False), ()), 0, 0)
         self.legend = self._drawn[0]
@@ -82,7 +86,7 @@ class Margins:
 
     @property
     def unit(self) -> float:
-        """In pixels."""
+        """The size, in pixels, of the unit of length for the layout. It grows with the window."""
         width, height = self._plotter.window_size
         return float(min(width / (_UNITS[0] + self.reserved[0]), height / _UNITS[1]))
 
@@ -95,16 +99,18 @@ class Margins:
 
     @property
     def pixel(self) -> float:
-        """In millimetres."""
+        """The length in the scene, in mm, that one pixel covers."""
         _, bottom, _, top = self.inner
         return float(2 * self._plotter.camera.parallel_scale / max(top - bottom, 1))
 
     def add_box(self, colour: tuple[float, float, float]) -> Box:
+        """Add a shape of this colour to the border, to be placed later."""
         box = Box(colour)
         self.renderer.AddViewProp(box.actor)
         return box
 
     def add_text(self) -> vtkTextActor:
+        """Add an empty black text to the border, to be filled and placed later."""
         text = vtkTextActor()
         style = text.GetTextProperty()
         style.SetFontFamily(_FONT_FILE)
@@ -114,11 +120,12 @@ class Margins:
         return text
 
     def place(self, text: vtkTextActor, x: float, y: float, size: float) -> None:
+        """Put a text at x and y in pixels, with a font `size` in the layout's units."""
         text.SetPosition(round(x), round(y))
         text.GetTextProperty().SetFontSize(max(round(size * self.unit), 1))
 
     def arrange(self) -> None:
-        """Follow the window's size and the camera's zoom."""
+        """Lay out everything in the border for the window's size and the camera's zoom."""
         (width, height), unit = self._plotter.window_size, self.unit
         left, bottom, right, top = self.inner
         self._plotter.renderer.SetViewport(
@@ -144,6 +151,7 @@ class Margins:
         self._legend_actor.SetPosition(right, (top + bottom - size[1]) // 2)
 
     def _place_key(self, right: int, bottom: int) -> None:
+        """Show the reference arrow and its speed below the scene, or hide them if not needed."""
         self._arrow.actor.SetVisibility(self.key is not None)
         self._speed.SetVisibility(self.key is not None)
         if self.key is not None:

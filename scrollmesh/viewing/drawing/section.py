@@ -17,12 +17,14 @@ from scrollmesh.viewing.frame import Frame, group_of
 
 # The plates are drawn this thick, as a share of the wraps' height.
 PLATE = 0.08
-# In m. A cut along a grid line would meet the cells on both sides, or on neither.
+# The cut is moved aside by this, in m. Along a grid line it would meet both cells, or neither.
 _ASIDE = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
 class Section:
+    """The cells that a vertical cut passes through, and the polygon that it cuts from each."""
+
     sheet: Sheet
     # In metres, one for each cell that is cut.
     faces: pv.PolyData
@@ -30,6 +32,7 @@ class Section:
 
     @classmethod
     def of(cls, frame: Frame, sheet: Sheet, hide: tuple[str, ...]) -> "Section":
+        """Cut a frame's cells with `sheet`, leaving out the parts named in `hide`."""
         grid = frame.grid.copy(deep=False)
         grid.cell_data["cell"] = np.arange(grid.n_cells)
         behind = ((grid.points - sheet.origin) @ sheet.front < _ASIDE)[frame.hexahedra]
@@ -43,7 +46,7 @@ class Section:
         return cls(sheet, faces, np.asarray(faces.cell_data["cell"], dtype=np.int64))
 
     def polygons(self) -> shapely.STRtree:
-        """The faces, in the sheet's axes."""
+        """The cut faces as polygons in the sheet's axes, in a tree for searching."""
         spots, faces = self.sheet.spots(self.faces.points), self.faces.irregular_faces
         return shapely.STRtree([to_shapely(spots[face.tolist()]) for face in faces])
 
@@ -51,18 +54,24 @@ class Section:
 def cut_solids(
     scroll: Scroll, frame: Frame, sheet: Sheet, has_pipe: bool, lift: float
 ) -> dict[str, pv.PolyData]:
-    """The fixed and the orbiting wrap, each with its plate. A pipe's cells cover its hole."""
+    """Build the cut faces of the "fixed" and the "orbiting" scroll: each wrap with its plate.
+
+    With `has_pipe` the fixed plate gets no holes, as a pipe's cells cover its hole.
+    """
     height, reach = scroll.machine.height, on_whole(scroll).reach
-    gap, plate = scroll.machine.tip_gap * ("tips" in frame.groups), PLATE * height
+    gap = scroll.machine.tip_gap if "tips" in frame.groups else 0.0
+    plate = PLATE * height
     middle = float(sheet.spots(np.zeros(3)).real)
     line = shapely.LineString(sheet.points(middle + 2 * reach * np.array([-1, 1]))[:, :2])
 
     def spans(shape: shapely.Geometry) -> list[tuple[float, float]]:
+        """Where each piece of a line on the sheet starts and ends, along its `right` axis."""
         pieces = [each for each in shapely.get_parts(shape) if each.length]
         ends = [(shapely.get_coordinates(p) - sheet.origin[:2]) @ sheet.right[:2] for p in pieces]
         return [(each.min(), each.max()) for each in ends]
 
     def boxes(shape: shapely.Geometry, low: float, high: float) -> list[Points]:
+        """The corners of a rectangle over each piece of a line, from height `low` to `high`."""
         return [np.array([a, b, b, a]) + 1j * np.repeat([low, high], 2) for a, b in spans(shape)]
 
     fixed, orbiting = map(to_shapely, shapes.wrap_outlines(scroll, frame.angle))

@@ -25,7 +25,9 @@ _REFINEMENT = 10
 
 
 def port_seeds(frame: Frame, scroll: Scroll, count: int, section: float | None = None) -> Floats:
-    """Up to `count` points, spread over the part of the port that no wrap covers.
+    """Choose up to `count` starting points for streamlines, in the uncovered part of the port.
+
+    They are (point, 3), in m, just below the fixed plate.
 
     With a `section`, in rad, they lie on that cut.
     """
@@ -51,7 +53,7 @@ def port_seeds(frame: Frame, scroll: Scroll, count: int, section: float | None =
 def trace(
     frame: Frame, scroll: Scroll, seeds: Floats, length: float, section: float | None = None
 ) -> pv.PolyData:
-    """The streamlines through `seeds`, for at most `length` upstream and downstream. All in m.
+    """Trace streamlines from `seeds`, for at most `length` upstream and downstream. All in m.
 
     Each seed gives a line for each way, which starts at it. The points have their `velocity` and
     their `time` from the seed, which is negative upstream. With a `section`, in rad, the velocity
@@ -66,8 +68,8 @@ def trace(
     tracer = vtkStreamTracer()
     tracer.SetInputData(grid)
     tracer.SetSourceData(pv.PolyData(np.asarray(seeds, dtype=float).reshape(-1, 3)))
-    # The default walks from a cell to its neighbours, and the parts share no points.
-    # VTK 9.7 renamed the remedy.
+    # The default search walks from a cell to its neighbours, but the parts share no points.
+    # So use a cell locator, whose option VTK 9.7 renamed.
     if hasattr(tracer, "SetCellLocatorToStaticCellLocator"):
         tracer.SetCellLocatorToStaticCellLocator()
     else:
@@ -96,7 +98,10 @@ def trace(
 def port_streamlines(
     frame: Frame, scroll: Scroll, count: int, section: float | None = None
 ) -> pv.PolyData:
-    """Each is long enough to leave the pipe, or to reach the ends of the centre's pockets."""
+    """Trace streamlines from up to `count` points in the port, on the cut `section` if given.
+
+    Each is long enough to leave the pipe, or to reach the ends of the centre's pockets.
+    """
     centre = abs(complex(scroll.wrap.inner.point(scroll.wrap.involute_seal + math.pi)))
     length = max(1.1 * scroll.port.length, 2 * scroll.machine.height + math.tau * centre)
     return trace(frame, scroll, port_seeds(frame, scroll, count, section), length, section)

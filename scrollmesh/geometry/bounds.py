@@ -1,4 +1,4 @@
-"""Limits as they are printed in a remedy."""
+"""Formats the limits that error messages advise."""
 
 import math
 
@@ -7,7 +7,10 @@ DEG = ("deg", math.pi / 180)
 
 
 def bound(value: float, unit: tuple[str, float], *, upper: bool) -> str:
-    """Five digits, rounded to the safe side, so that the printed value itself will do."""
+    """Format a limit, given in SI, as text such as "at most 7.3955 mm" or "at least 86 deg".
+
+    It has five digits and is rounded to the safe side, so that the printed value itself is allowed.
+    """
     name, size = unit
     shown = value / size
     digit = 10.0 ** (math.floor(math.log10(abs(shown))) - 4) if shown else 1.0

@@ -26,16 +26,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class SideReport:
-    """One side of the channel. Side 1 lies along the fixed wrap's inner flank.
+    """The volumes and gaps of one side. Side 1 lies along the fixed wrap's inner flank.
 
     Attributes:
         displacement: The volume of its outermost pocket as it seals, in m³.
-        nominal_volume_ratio: That over the innermost pocket that the spirals alone bound.
-        true_volume_ratio: That over what the pocket holds as it meets the port, or as its inner
-            contact parts.
+        nominal_volume_ratio: The displacement over the volume of the innermost pocket that the
+            spirals alone bound.
+        true_volume_ratio: The displacement over the pocket's volume as it meets the port, or as
+            its inner contact opens.
         closing_angle: The crank angle at which its outermost pocket seals, in rad, from 0 to 2π.
         wrap_angles: The inner flank's involute angles from its innermost contact to its outermost,
-            in rad. The ends alone, where the gaps are even.
+            in rad. Only the first and the last, if the gaps are the same all along.
         flank_gaps: The flank gap when the contact is at each of those, in m.
         tip_gaps: The gap over the tip of that flank's wrap at each of those, in m.
     """
@@ -57,18 +58,18 @@ class GeometryReport:
         displacement: The volume of both outermost pockets as they seal, in m³.
         volume_ratio: The same as `nominal_volume_ratio`.
         orbit_radius: The crank's throw, in m.
-        convex_radius: Of the arc at the wrap's nose, in m.
-        concave_radius: Of the arc that continues the inner flank to the tip, in m.
+        convex_radius: The radius of the nose's convex arc, in m.
+        concave_radius: The radius of the arc that continues the inner flank to the nose, in m.
         least_clearance: The least gap between the wraps over a revolution, in m. It is the least
-            flank gap, unless a tip comes closer.
+            flank gap, unless a nose comes closer.
         discharge_angle: The crank angle at which the innermost pockets open to each other, in rad,
             from 0 to 2π.
         port_centre: x and y of the port's centroid, in m.
         port_area: The port's whole area, in m².
         fit: How the wrap was fitted. None unless the machine is given by points.
         chambers: Volumes, and port and leak areas, at each crank angle.
-        true_volume_ratio: The one that the gas undergoes: the displacement over what the pockets
-            hold as they meet the port, or as their inner contacts part.
+        true_volume_ratio: The ratio that the gas undergoes: the displacement over the pockets'
+            volume as they meet the port, or as their inner contacts open.
         warnings: A sentence for each way in which the models' wrap is not the one that was given,
             and for holes that join two pockets.
         holes: Each bypass and injection hole, with its open areas at the chambers' angles.
@@ -96,7 +97,7 @@ class GeometryReport:
         """The displacement over the volume of the innermost pockets that the spirals alone bound.
 
         The gas undergoes a smaller ratio if the port uncovers the pockets sooner, and a larger one
-        if the tips go on sealing.
+        if the noses go on sealing.
         """
         return self.volume_ratio
 
@@ -141,6 +142,7 @@ def describe_geometry(case: Case, *, angles: Floats | None = None) -> GeometryRe
 
 
 def _side_report(side: Side, sealed: float) -> SideReport:
+    """Build one side's report. `sealed` is its pocket's volume when last sealed, in m³."""
     headings = side.sealing_headings()
     if side.has_even_gap and side.machine.offsets is None:
         headings = headings[[0, -1]]
@@ -166,7 +168,7 @@ def write_points(
         case: The machine.
         path: The file to write. It is a drawing if its name ends in .dxf.
         force: Replace the file if it exists.
-        orbiting: Write the orbiting wrap, turned to lie like the fixed one, in place of that. It is
+        orbiting: Write the orbiting wrap instead, turned to lie like the fixed one. That file is
             for `machine.mating_points`.
 
     Returns:
@@ -190,6 +192,7 @@ def write_points(
 
 
 def _fit_report(case: Case) -> "FitReport | None":
+    """How the wrap was fitted to its points. None if the machine is given by dimensions."""
     if not isinstance(case.machine, PointMachine):
         return None
     from scrollmesh.geometry.tracing.machine import trace_machine

@@ -13,6 +13,7 @@ _LEAST_CLEARANCE = 0.25
 
 
 def check_housing(scroll: Scroll, housing: Housing) -> None:
+    """Raise InputError if the housing is too small for the wraps, or its pipe is too wide."""
     machine = scroll.machine
     least = 2 * (scroll.reach + (1 + _LEAST_CLEARANCE) * machine.orbit_radius)
     if housing.diameter < least:
@@ -29,7 +30,10 @@ def check_housing(scroll: Scroll, housing: Housing) -> None:
 
 
 def pipe_axis(scroll: Scroll, housing: Housing) -> complex:
-    """A unit vector outwards. By default it lies a quarter turn beyond the fixed wrap's end."""
+    """The direction of the housing's pipe, as a unit vector that points outwards.
+
+    By default it lies a quarter turn beyond the fixed wrap's end.
+    """
     if housing.pipe_direction is not None:
         return complex(scroll.placement.vector(cmath.rect(1, housing.pipe_direction)))
     end = complex(scroll.fixed.outer.point(scroll.sides[0].end_angle))
@@ -37,10 +41,11 @@ def pipe_axis(scroll: Scroll, housing: Housing) -> complex:
 
 
 def pipe_length(housing: Housing) -> float:
+    """The length of the housing's pipe, in m. By default it is two diameters."""
     return housing.pipe_length or 2 * housing.pipe_diameter
 
 
 def housed_volume(scroll: Scroll, housing: Housing) -> float:
-    """All the fluid within the housing, without the pipes and the tip gaps."""
+    """The volume of all the fluid in the housing, without the pipes and the tip gaps, in m³."""
     wraps = scroll.fixed.area + scroll.orbiting.area
     return (math.pi * housing.diameter**2 / 4 - wraps) * scroll.machine.height

@@ -1,4 +1,4 @@
-"""From the frame of a user's drawing to ours."""
+"""Converts points between the frame of a user's drawing and ours."""
 
 from dataclasses import dataclass
 
@@ -32,6 +32,6 @@ class Placement:
         return np.asarray(self.centre + self.vector(point))
 
     def name(self, point: complex) -> str:
-        """One of our points, as the user would find it in the drawing."""
+        """Format a point of our frame for a message, as "(x, y) mm" in the user's drawing."""
         drawn = complex(self.drawn(point)) / 1e-3
         return f"({drawn.real:.3f}, {drawn.imag:.3f}) mm"

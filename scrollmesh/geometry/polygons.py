@@ -1,7 +1,7 @@
 """Areas of polygons, and the areas that they share with a circle or with another polygon.
 
-A polygon is its vertices, anticlockwise and not closed. The overlaps are sums over edges, which,
-unlike clipping, do not mind walls that touch.
+A polygon is an array of its vertices, anticlockwise, in which the first is not repeated. The
+overlaps are sums over edges. Unlike clipping, those still work where walls touch.
 """
 
 import numpy as np
@@ -13,20 +13,23 @@ _ROWS_AT_ONCE = 32
 
 
 def area(polygon: Points) -> float:
-    """The shoelace formula, A = ½·Σ z × z′, with z′ the next vertex. Negative if clockwise."""
+    """A polygon's area, which is negative if it runs clockwise.
+
+    This is the shoelace formula, A = ½·Σ z × z′, with z′ the next vertex.
+    """
     arms = polygon - polygon[0]
     return float(cross(arms, np.roll(arms, -1)).sum() / 2)
 
 
 def centroid(polygon: Points) -> complex:
-    """Σ (z + z′)·(z × z′) / (6·A): the mean of the edges' triangles, by area."""
+    """A polygon's centroid: Σ (z + z′)·(z × z′) / (6·A), with z′ the next vertex."""
     start = polygon - polygon[0]
     end = np.roll(start, -1)
     return complex(polygon[0] + ((start + end) * cross(start, end)).sum() / (6 * area(polygon)))
 
 
 def distinct(polygon: Points, least: float) -> Points:
-    """Without the vertices that lie within `least` of the one before."""
+    """Return the polygon without the vertices that lie within `least` of the one before."""
     return np.asarray(polygon[np.abs(polygon - np.roll(polygon, 1)) > least])
 
 
@@ -35,7 +38,7 @@ def to_shapely(polygon: Points) -> shapely.Polygon:
 
 
 def self_crossing(polygon: Points) -> complex | None:
-    """A place where the polygon crosses or touches itself."""
+    """A place where the polygon crosses or touches itself, or None if there is none."""
     _, found, place = str(shapely.is_valid_reason(to_shapely(polygon))).partition("[")
     return complex(*map(float, place.rstrip("]").split()[:2])) if found else None
 
@@ -59,15 +62,15 @@ def circle_overlap(centre: complex, radius: float, polygons: Points) -> Floats:
     start, end = start[near], end[near]
     sectors = radius**2 * (np.angle(end) - np.angle(start)) / 2
     areas = np.bincount(
-        np.nonzero(near)[0], _cut_circle(radius, start, end - start) - sectors, len(near)
+        np.nonzero(near)[0], _edge_overlaps(radius, start, end - start) - sectors, len(near)
     )
     return np.asarray(
         areas + np.pi * radius**2 * np.bincount(np.nonzero(crosses)[0], laps, len(near))
     )
 
 
-def _cut_circle(radius: float, start: Points, edge: Points) -> Floats:
-    """What each edge adds, for a circle about the origin."""
+def _edge_overlaps(radius: float, start: Points, edge: Points) -> Floats:
+    """What each edge adds to a polygon's overlap with a circle about the origin."""
     square = np.maximum(np.abs(edge) ** 2, 1e-60)
     nearest = -dot(start, edge) / square
     half = np.sqrt(np.maximum(radius**2 - np.abs(start + nearest * edge) ** 2, 0.0) / square)
@@ -111,12 +114,17 @@ def _edges(polygons: Points) -> tuple[Points, Points, Floats]:
 
 
 def _height(left: Points, right: Points, x: Floats) -> Floats:
+    """The y of each edge, from its `left` end to its `right` end, at `x`."""
     edge = right - left
     return np.asarray(left.imag + edge.imag * ((x - left.real) / np.maximum(edge.real, 1e-60)))
 
 
 def _starts_within(low: Floats, high: Floats, starts: Floats, *, ties: bool) -> tuple[Ints, Ints]:
-    """Every pair of a range and a start that lies in it. With `ties`, `low` itself counts."""
+    """Find every pair of a range (`low`, `high`) and one of `starts` that lies in it.
+
+    Returns the ranges' indices and the starts' indices. With `ties`, a start equal to `low` counts
+    too.
+    """
     order = np.argsort(starts)
     first = np.searchsorted(starts[order], low, side="left" if ties else "right")
     counts = np.maximum(np.searchsorted(starts[order], high) - first, 0)

@@ -21,7 +21,10 @@ _Found = TypeVar("_Found")
 
 @dataclass(frozen=True, eq=False)
 class Scroll:
-    """`wrap` is the fixed wrap. The orbiting one is drawn like it, and placed at offset − z.
+    """A machine's geometry: its two wraps, their orbit, and the holes in the fixed plate.
+
+    `wrap` is the fixed wrap. The orbiting one is drawn like it, and then turned by half a turn and
+    shifted: its point z lies at offset − z.
 
     The fluid is one S-shaped channel. Side 1 lies along the fixed wrap's inner flank, and side 2
     along the orbiting wrap's. Where the wraps are equal, side 2 is side 1's image.
@@ -33,7 +36,7 @@ class Scroll:
     # The port is given in the frame of the wrap's drawing.
     placement: Placement = field(default_factory=Placement)
     housing: Housing | None = None
-    # Those in the fixed plate beside the port.
+    # The fixed plate's holes other than the port.
     holes: tuple[Hole, ...] = ()
     # A sentence for each way in which the wrap is not the one that was given.
     warnings: tuple[str, ...] = ()
@@ -44,15 +47,20 @@ class Scroll:
 
     @property
     def fixed(self) -> Wrap:
+        """The fixed wrap."""
         return self.wrap
 
     @property
     def orbiting(self) -> Wrap:
+        """The orbiting wrap, drawn like the fixed one: not yet turned or shifted."""
         return self.mate or self.wrap
 
     @cached_property
     def sides(self) -> tuple[Side, Side]:
-        """With no mate, both are one object, so that what is worked out for one serves both."""
+        """The channel's two sides.
+
+        Equal wraps give one object twice, so that what is worked out for one side serves both.
+        """
         guide = self.guide_wrap or self.wrap
         first = Side(self.machine, self.fixed, self.orbiting, guide)
         if self.mate is None:
@@ -61,29 +69,30 @@ class Scroll:
 
     @cached_property
     def guide(self) -> "Scroll":
-        """The machine with two of `guide_wrap`. The mesher lays its grid out on that one."""
+        """The nearest machine whose wraps are congruent, on which the mesher lays out its grid."""
         if self.guide_wrap is None:
             return self
         return replace(self, wrap=self.guide_wrap, mate=None, guide_wrap=None)
 
     @property
     def has_equal_lengths(self) -> bool:
+        """Whether both wraps end at the same heading."""
         return self.fixed.end_angle == self.orbiting.end_angle
 
     @cached_property
     def flank_gaps(self) -> tuple[float, float]:
-        """The least and the greatest at any contact, in m."""
+        """The least and the greatest flank gap at any contact, in m."""
         gaps = np.concatenate([side.gap(side.sealing_headings()) for side in self.sides])
         return float(gaps.min()), float(gaps.max())
 
     @cached_property
     def greatest_tip_gap(self) -> float:
-        """Anywhere over either wrap, with the tips' offsets, in m."""
+        """The largest gap over the tip of either wrap, with the tips' offsets, in m."""
         return max(float(side.tip_gaps.max()) for side in self.sides)
 
     @property
     def throat_angle(self) -> float:
-        """`Machine.throat_angle` at the narrowest contact."""
+        """How far the walls turn from the narrowest contact before its gap has doubled, in rad."""
         return self.machine.throat_of(self.flank_gaps[0])
 
     @property
@@ -99,7 +108,7 @@ class Scroll:
 
     @property
     def reservoirs(self) -> tuple[str, ...]:
-        """Their names: the low-pressure one's, the high-pressure one's, and then the others'."""
+        """The reservoirs' names: the low-pressure one, the high-pressure one, then any others."""
         return tuple(dict.fromkeys([LOW, HIGH, *(hole.reservoir for hole in self.holes)]))
 
     @property
@@ -120,6 +129,7 @@ class Scroll:
 
     @property
     def pipe_lean(self) -> complex:
+        """How far the axis of the port's pipe moves in the plane for each metre of height."""
         return self.openings[0].lean
 
     def offset(self, angle: Floats | float) -> Points:
@@ -127,7 +137,10 @@ class Scroll:
         return orbit_offset(self.machine, angle)
 
     def outlines(self, angle: float, step: float = 0.01) -> tuple[Points, Points]:
-        """Of the fixed and the orbiting wrap, where they are at a crank angle."""
+        """The outlines of the fixed and the orbiting wrap, in their places at a crank angle.
+
+        `step` is the largest turn between two points, in rad.
+        """
         return self.fixed.outline(step), self.offset(angle) - self.orbiting.outline(step)
 
     def contact_headings(self, angle: float) -> Floats:
@@ -144,35 +157,35 @@ class Scroll:
         return np.array(padded([found[0], offset - found[1]]))
 
     def mouth_heading(self, angle: Floats | float) -> Floats:
-        """Where side 1's open end meets the outer flank."""
+        """The outer flank's heading at side 1's mouth, at each crank angle."""
         return self.sides[0].mouth(angle)[1]
 
     def cut_width(
         self, angle: Floats | float, inner: Floats | float, outer: Floats | float
     ) -> Floats:
-        """That of a cut across side 1."""
+        """The length of the cut across side 1 between these inner and outer headings, in m."""
         return self.sides[0].cut_width(angle, inner, outer)
 
     def enclosed_volume(
         self, angle: Floats | float, inner: Floats | float, outer: Floats | float | None = None
     ) -> Floats:
-        """The fluid within the cut at these headings on each side."""
+        """The volume between the cuts at these headings on both sides, with the centre, in m³."""
         return np.add(*self.each_side(lambda side: side.enclosed_volume(angle, inner, outer)))
 
     def fluid_volume(self, angle: Floats | float) -> Floats:
-        """The whole channel between its two mouths, without the pipe."""
+        """The volume of the whole channel between its two mouths, without the pipes, in m³."""
         return np.add(*self.each_side(lambda side: side.fluid_volume(angle)))
 
     def each_side(self, find: Callable[[Side], _Found]) -> tuple[_Found, _Found]:
-        """`find` is called only once where the sides are equal."""
+        """Return `find` of side 1 and of side 2. It is called only once if the sides are equal."""
         return for_both(find, self.sides)
 
     @cached_property
     def displacement(self) -> float:
-        """The outermost pocket of each side as it seals."""
+        """The volume of both sides' outermost pockets as they seal, in m³."""
         return sum(self.each_side(lambda side: side.displacement))
 
     @property
     def volume_ratio(self) -> float:
-        """The displacement over the innermost pockets that involutes alone bound."""
+        """The displacement over the volume of the innermost pockets that spirals alone bound."""
         return self.displacement / sum(self.each_side(lambda side: side.least_volume))

@@ -14,10 +14,13 @@ from scrollmesh.geometry.wraps.wrap import Wrap
 
 # In radians: over this, the mouth passes smoothly from one wrap's end to the other's.
 _HANDOVER = 0.02
-# Of the other wrap's bare turn, and of the mouth's swing along it: the lesser stays bare.
+# The mouth stops short of the other wrap's end by the smaller of two angles: these shares of
+# `bare_turn`, and of the mouth's swing along that wrap.
 _KEPT_BARE = 0.7, 0.4
 # In radians, between the headings at which the gaps are searched, and how many on each side.
 _GAP_STEP, _GAP_REACH = 0.005, 80
+# Positions in a pair of flanks, or of headings.
+_INNER, _OUTER = 0, 1
 
 
 def orbit_offset(machine: Machine | FittedMachine, angle: Floats | float) -> Points:
@@ -30,9 +33,9 @@ def orbit_offset(machine: Machine | FittedMachine, angle: Floats | float) -> Poi
 class Side:
     """The fluid between one wrap's inner flank and the other wrap's outer flank.
 
-    It is drawn as seen from the first, with the second at offset − z. So side 1 is drawn where it
-    is, and side 2 lies at the image of its drawing under that half turn. A *cut* is a chord across
-    it, from a heading on the inner flank to one on the outer.
+    It is drawn in the frame of `own`, in which a point z of `other` lies at offset − z. So side 1
+    is drawn in its true place, and a point z of side 2's drawing truly lies at offset − z. A *cut*
+    is a chord across the side, from a heading on the inner flank to one on the outer.
 
     Attributes:
         machine: The height, the orbit and the even gaps.
@@ -50,43 +53,50 @@ class Side:
 
     @property
     def inner(self) -> Flank:
+        """The inner flank of `own`, which is one wall of this side."""
         return self.own.inner
 
     @property
     def outer(self) -> Flank:
+        """The outer flank of `other`, which is the second wall. It is not yet turned or shifted."""
         return self.other.outer
 
     @property
     def start_heading(self) -> float:
-        """The least inner heading at which both flanks curve."""
+        """The least inner heading at which both flanks are curved, past their straight leads."""
         return max(self.inner.start_heading, self.other.inner.start_heading)
 
     @property
     def last_seal(self) -> float:
-        """The inner heading of its innermost contact."""
+        """The inner flank's heading at this side's innermost contact."""
         return max(self.own.last_seal, self.start_heading)
 
     @property
     def end_angle(self) -> float:
-        """The inner heading of its outermost contact, where either flank ends."""
+        """The inner flank's heading at this side's outermost contact, where either flank ends."""
         return min(self.own.end_angle, self.other.end_angle + math.pi)
 
     @property
     def bare_turn(self) -> float:
-        """How far the outer flank runs beyond the mouth, in rad: 0 if the mouths are abreast."""
+        """How far the outer flank runs on beyond the mouth, facing no wall, in rad.
+
+        It is π for equal wraps, and 0 if both sides' mouths lie next to each other.
+        """
         turn = self.other.end_angle - self.own.end_angle + math.pi
         return min(turn, math.tau) if turn >= _HANDOVER else 0.0
 
     @property
     def closing_angle(self) -> float:
-        """The crank angle at which a contact stands at its end, and so seals a pocket."""
+        """The crank angle at which a contact forms at the side's outer end and seals a pocket."""
         return self.machine.end_angle - self.end_angle
 
     @property
     def has_even_gap(self) -> bool:
+        """Whether the flank gap is `machine.flank_gap` at every contact."""
         return self.inner is self.guide.inner and self.outer is self.guide.outer
 
     def offset(self, angle: Floats | float) -> Points:
+        """Where the orbiting wrap's origin is at a crank angle."""
         return orbit_offset(self.machine, angle)
 
     def contact_headings(self, angle: float) -> Floats:
@@ -96,17 +106,21 @@ class Side:
         return np.asarray(first - math.tau * np.arange(count), dtype=float)
 
     def gap(self, headings: Floats | float) -> Floats:
-        """The flank gap at contacts, in m. Beyond the first and the last contact, it is theirs."""
+        """The flank gap, in m, when the contact is at each of these inner headings.
+
+        Beyond the first or the last contact, it is the gap of that contact.
+        """
         if self.has_even_gap:
             return np.full(np.shape(headings), self.machine.flank_gap)
         return np.asarray(np.interp(headings, self.sealing_headings(), self._gaps))
 
     @cached_property
     def _gaps(self) -> Floats:
-        """The least distance between the flanks, when the orbit points along each sealing heading.
+        """The flank gap, in m, when the contact is at each of `sealing_headings`.
 
-        g(φ) = min over ψ of W(ψ) − r·cos(ψ − φ), where W is the distance between their parallel
-        tangents when the wraps are concentric. Where W changes fast, ψ is not φ.
+        It is the least distance between the flanks: g(φ) = min over ψ of W(ψ) − r·cos(ψ − φ). W is
+        the distance between their parallel tangents when the wraps are concentric, and r is the
+        orbit radius. Where W changes fast, ψ is not φ.
         """
         headings = self.sealing_headings()
         across = self.inner.point(headings) + self.outer.point(headings - math.pi)
@@ -116,17 +130,17 @@ class Side:
         return np.asarray((near - self.machine.orbit_radius * np.cos(turns)).min(axis=1))
 
     def sealing_headings(self) -> Floats:
-        """Closely spaced, from the innermost contact to the outermost."""
+        """Closely spaced inner headings, from the innermost contact to the outermost."""
         count = math.ceil((self.end_angle - self.last_seal) / _GAP_STEP) + 1
         return np.linspace(self.last_seal, self.end_angle, count)
 
     def tip_gap(self, headings: Floats | float) -> Floats:
-        """Over the tip of `own`, in m."""
+        """The gap between the tip of `own` and the other plate at these headings, in m."""
         return self.machine.tip_gap + offset_at(self.machine.offsets, f"{self.owner}_tip", headings)
 
     @property
     def tip_headings(self) -> Floats:
-        """Closely spaced, along the whole tip of `own`."""
+        """Closely spaced headings along the whole tip of `own`, from its nose to its end."""
         return np.linspace(self.own.outer.start_heading, self.own.end_angle, 1000)
 
     @property
@@ -149,50 +163,57 @@ class Side:
         It is the chord that meets both walls at equal angles, from whichever wrap ends first.
         """
         inner = self.lip(angle)
-        return inner, self._facing(self.offset(angle), inner, inner - math.pi, 1)
+        return inner, self._equal_angle_heading(self.offset(angle), inner, inner - math.pi, _OUTER)
 
     def lip(self, angle: Floats | float) -> Floats:
-        """The mouth's inner heading."""
+        """The inner flank's heading at the mouth, at each crank angle."""
         if self.own.end_angle + math.pi < self.other.end_angle + _HANDOVER:
-            # Both mouths lie at this wrap's end. They keep abreast, so that its tip ends squarely.
+            # Both mouths lie at this wrap's end. They move together, so that its tip ends squarely.
             return replace(self, own=self.other, other=self.own).mouth(angle)[1]
         own = np.full(np.shape(angle), self.own.end_angle)
         if self.own.end_angle + 1 < self.other.end_angle + math.pi:
             return own
-        # The mouth stops short of the other wrap's end, which would otherwise be cut aslant.
+        # The mouth stops short of the other wrap's end, which would otherwise be cut at a slant.
         swing = self.machine.orbit_radius / float(self.guide.outer.radius(self.other.end_angle))
         kept = min(_KEPT_BARE[0] * self.bare_turn, _KEPT_BARE[1] * swing)
         last = np.full(np.shape(angle), self.other.end_angle - kept)
-        other = self._facing(self.offset(angle), last + math.pi, last, 0)
+        other = self._equal_angle_heading(self.offset(angle), last + math.pi, last, _INNER)
         near = np.maximum(1 - np.abs(other - own) / _HANDOVER, 0)
         return np.asarray(np.minimum(own, other) - _HANDOVER / 4 * near**2)
 
-    def _facing(self, offset: Points, inner: Floats, outer: Floats, free: int) -> Floats:
-        """The inner heading (`free` = 0) or the outer one (1), for equal angles at both walls."""
+    def _equal_angle_heading(
+        self, offset: Points, inner: Floats, outer: Floats, unknown: int
+    ) -> Floats:
+        """Move one end of a cut until it meets both walls at equal angles, by Newton's method.
+
+        `unknown` says which heading is solved for and returned: `_INNER` or `_OUTER`.
+        """
         flanks, headings = (self.guide.inner, self.guide.outer), [inner, outer]
         for _ in range(30):
-            chord = flanks[0].point(headings[0]) - offset + flanks[1].point(headings[1])
-            tangent, heading = np.exp(0.5j * (sum(headings) + math.pi)), headings[free]
-            slope = dot(np.exp(1j * heading) * flanks[free].radius(heading), tangent)
+            chord = flanks[_INNER].point(headings[_INNER]) - offset
+            chord = chord + flanks[_OUTER].point(headings[_OUTER])
+            tangent, heading = np.exp(0.5j * (sum(headings) + math.pi)), headings[unknown]
+            slope = dot(np.exp(1j * heading) * flanks[unknown].radius(heading), tangent)
             step = dot(chord, tangent) / (slope + dot(chord, 0.5j * tangent))
-            headings[free] = heading - step
+            headings[unknown] = heading - step
             if np.abs(step).max() < 1e-13:
                 break
-        return headings[free]
+        return headings[unknown]
 
     def cut_width(
         self, angle: Floats | float, inner: Floats | float, outer: Floats | float
     ) -> Floats:
+        """The length of the cut between these inner and outer headings at a crank angle, in m."""
         return np.abs(self.inner.point(inner) + self.outer.point(outer) - self.offset(angle))
 
     def enclosed_volume(
         self, angle: Floats | float, inner: Floats | float, outer: Floats | float | None = None
     ) -> Floats:
-        """The fluid between a cut and the chord that joins the two tips, by Green's theorem.
+        """The volume between a cut and the chord that joins the two noses, in m³.
 
-        V = h·(S_inner − S_outer + C(a, b) − C(a₀, b₀)), where S = ½∫ z × dz along a flank,
-        C = ½·(offset × (b − a) − a × b), a and b are the flanks' points at the cut's ends, and a₀
-        and b₀ are their origins.
+        By Green's theorem, V = h·(S_inner − S_outer + C(a, b) − C(a₀, b₀)). Here S = ½∫ z × dz
+        along a flank, C = ½·(offset × (b − a) − a × b), a and b are the flanks' points at the cut's
+        ends, and a₀ and b₀ are their origins.
 
         `inner` and `outer` are the headings at the cut's ends. By default they face each other.
         """
@@ -206,21 +227,21 @@ class Side:
         return self.machine.height * (area - chord(self.inner.origin, self.outer.origin))
 
     def fluid_volume(self, angle: Floats | float) -> Floats:
-        """All within the mouth."""
+        """The volume of this whole side, from its mouth to the centre, in m³."""
         return self.enclosed_volume(angle, *self.mouth(angle))
 
     def pocket_volume(self, outer_contact: float) -> float:
-        """That of the pocket behind the contact at this inner heading."""
+        """The volume of the pocket whose outer contact is at this inner heading, in m³."""
         angle = self.machine.end_angle - outer_contact
         within = self.enclosed_volume(angle, np.array([outer_contact, outer_contact - math.tau]))
         return float(within[0] - within[1])
 
     @property
     def displacement(self) -> float:
-        """The outermost pocket as it seals."""
+        """The volume of this side's outermost pocket as it seals, in m³."""
         return self.pocket_volume(self.end_angle)
 
     @property
     def least_volume(self) -> float:
-        """The innermost pocket that spirals alone bound."""
+        """The volume of the innermost pocket that spirals alone bound, in m³."""
         return self.pocket_volume(self.own.involute_seal + math.tau)

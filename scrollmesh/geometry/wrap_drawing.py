@@ -9,12 +9,12 @@ from ezdxf.filemanagement import new
 from scrollmesh.geometry.scroll import Scroll
 
 _LAYER = "WRAP"
-# In radians. An arc of this turn strays from an involute by 1e-8 of its base radius.
+# In radians. An arc of this turn deviates from an involute by 1e-8 of its base radius.
 _STEP = 0.01
 
 
 def write_wrap_drawing(scroll: Scroll, path: Path) -> None:
-    """One closed polyline of arcs, in mm, in the frame in which the case is drawn."""
+    """Write the fixed wrap as one closed DXF polyline of arcs, in mm, in the drawing's frame."""
     wrap, halves = scroll.wrap, []
     for flank in (wrap.outer, wrap.inner):
         headings = np.append(np.arange(flank.start_heading, wrap.end_angle, _STEP), wrap.end_angle)
@@ -22,7 +22,7 @@ def write_wrap_drawing(scroll: Scroll, path: Path) -> None:
         halves.append((flank.point(headings), np.diff(headings)))
     (outer, outer_turns), (inner, inner_turns) = halves
     points = scroll.placement.drawn(np.append(outer[::-1], inner)) / 1e-3
-    # From each point to the next. The tip's lead and the end cap are straight.
+    # The turn from each point to the next. The nose's lead and the end cap are straight.
     turns = np.concatenate([-outer_turns[::-1], [0.0], inner_turns, [0.0]])
     bulges = np.tan(turns / 4) * (-1 if scroll.placement.mirrored else 1)
     is_step = np.abs(np.roll(points, -1) - points) > 1e-9 * np.abs(points).max()

@@ -1,9 +1,16 @@
 """Cuts that follow one side's contacts all the way to the centre, and the chambers between them.
 
-Past its last contact a tip that is not perfect leaves the other wrap, so the cut there widens
-into an opening. Arrays have a row for each crank angle and a column for each cut or chamber,
-outermost first. The first cut is the mouth. What depends on whether this is side 1 or side 2 comes
-for both *places*, so that equal sides need one set of cuts.
+    cut        0         1         2              count + 1
+               |---------|---------|---  ...  ---|
+             mouth    contact   contact        the chord between the noses
+    chamber         0         1             count: this side's half of the centre
+
+Past its last contact, a nose that is not perfect leaves the other wrap, so the cut there widens
+into an opening.
+
+Arrays have a row for each crank angle and a column for each cut or chamber. Some results depend on
+whether the side is side 1 or side 2. Those have a first axis, *place*, with both answers, so that
+equal sides need only one set of cuts.
 """
 
 import math
@@ -21,7 +28,11 @@ from scrollmesh.geometry.wraps.tip_shares import borne_area
 
 @dataclass(frozen=True, eq=False)
 class Cuts:
-    """`count` contacts. The outermost stood at the side's end at the crank angle `closed`."""
+    """The cuts across one side at several crank angles, and the chambers between them.
+
+    The side has `count` contacts. The outermost formed at the side's end at the crank angle
+    `closed`.
+    """
 
     side: Side
     angles: Floats
@@ -30,12 +41,15 @@ class Cuts:
 
     @cached_property
     def ages(self) -> Floats:
-        """The angle of each chamber's life: 0 as it is born at the mouth, and 2π as it seals."""
+        """The crank's turn since each chamber formed at the mouth: (angle, chamber).
+
+        A chamber seals at an age of 2π.
+        """
         return (self.angles - self.closed)[:, None] + math.tau * np.arange(self.count + 1)
 
     @property
     def contacts(self) -> Floats:
-        """Their inner headings."""
+        """The inner flank's heading at each contact: (angle, contact)."""
         return self.side.end_angle - self.ages[:, :-1]
 
     @cached_property
@@ -44,23 +58,24 @@ class Cuts:
 
     @cached_property
     def inner(self) -> Floats:
-        """Headings on the inner flank: the mouth, the contacts, and the start of the flank."""
+        """The inner flank's heading at each cut: (angle, cut). The last is the flank's start."""
         start = np.full(len(self.angles), self.side.inner.start_heading)
         return np.column_stack([self._mouth[0], self.contacts, start])
 
     @cached_property
     def outer(self) -> Floats:
-        """The same on the outer flank."""
+        """The outer flank's heading at each cut: (angle, cut). The last is the flank's start."""
         start = np.full(len(self.angles), self.side.outer.start_heading)
         return np.column_stack([self._mouth[1], self.contacts - math.pi, start])
 
     @cached_property
     def offsets(self) -> Points:
+        """Where the orbiting wrap's origin is at each crank angle: (angle, 1)."""
         return self.side.offset(self.angles)[:, None]
 
     @cached_property
     def ends(self) -> tuple[Points, Points]:
-        """Each cut's ends on the inner and the outer flank. The last joins the two tips."""
+        """Each cut's end points on the inner and on the outer flank: two of (angle, cut)."""
         side = self.side
         inner, outer = side.inner.point(self.inner), side.outer.point(self.outer)
         inner[:, -1], outer[:, -1] = side.inner.origin, side.outer.origin
@@ -68,6 +83,7 @@ class Cuts:
 
     @cached_property
     def volumes(self) -> Floats:
+        """Each chamber's volume, in m³: (angle, chamber)."""
         within = self.side.enclosed_volume(
             self.angles[:, None], self.inner[:, :-1], self.outer[:, :-1]
         )
@@ -75,28 +91,32 @@ class Cuts:
 
     @cached_property
     def wall_lengths(self) -> Floats:
-        """Both walls together."""
+        """The length of each chamber's two flanks together, in m: (angle, chamber)."""
         side = self.side
         lengths = side.inner.length(self.inner[:, :-1]) + side.outer.length(self.outer[:, :-1])
         return -np.diff(lengths, append=0, axis=1)
 
     def tip_areas(self) -> Floats:
-        """The area of both wraps' tips that each chamber's pressure bears on."""
+        """The area of both wraps' tips on which each chamber's pressure acts: (angle, chamber)."""
         within = borne_area(self.side.own, "inner", self.inner[:, :-1])
         within += borne_area(self.side.other, "outer", self.outer[:, :-1])
         return -np.diff(within, append=0, axis=1)
 
     @property
     def turnings(self) -> Floats:
+        """The mean angle through which each chamber's two flanks turn: (angle, chamber)."""
         return -np.diff(self.inner + self.outer, axis=1) / 2
 
     @cached_property
     def gaps(self) -> Floats:
-        """The flank gap at each cut, or at the contact that is nearest to it."""
+        """The flank gap at each cut, or at the contact nearest to it, in m: (angle, cut)."""
         return self.side.gap(self.inner)
 
     def widths(self) -> Floats:
-        """The narrowest passage at the mouth, at each contact, and between the two sides."""
+        """The width of the narrowest passage at each cut, in m: (angle, cut).
+
+        The first is the mouth's, and the last is that between the two sides.
+        """
         side, guide = self.side, self.side.guide
         inner, outer = self.ends
         mouth = np.abs(inner - outer)[:, 0]
@@ -110,20 +130,24 @@ class Cuts:
         return np.column_stack([mouth, self._contact_widths(self.contacts), centre])
 
     def _contact_widths(self, headings: Floats) -> Floats:
+        """The flank gap at these contacts, or the wider passage past the last one that seals."""
         side = self.side
         widths, past = side.gap(headings), headings < side.last_seal
-        tips = (self.offsets - side.outer.point(headings - math.pi))[past]
-        widths[past] = side.inner.distance(tips, side.own.involute_seal + math.pi)
+        noses = (self.offsets - side.outer.point(headings - math.pi))[past]
+        widths[past] = side.inner.distance(noses, side.own.involute_seal + math.pi)
         return widths
 
     @cached_property
     def radii(self) -> tuple[Floats, Floats]:
-        """Of the inner and the outer flank at each cut, without the ripple of any offsets."""
+        """The inner and the outer flank's radius of curvature at each cut: two of (angle, cut).
+
+        They are those of the wraps as drawn, because offsets would add a ripple.
+        """
         own, other = (wrap.as_drawn or wrap for wrap in (self.side.own, self.side.other))
         return own.inner.radius(self.inner), other.outer.radius(self.outer)
 
     def sweeps(self) -> Floats:
-        """The volume that each cut sweeps outwards, per radian of θ: (place, angle, cut)."""
+        """The volume that each cut sweeps outwards per radian of crank: (place, angle, cut)."""
         inner_rate, outer_rate = -np.ones((2, *self.inner.shape))
         inner_rate[:, -1] = outer_rate[:, -1] = 0
         for rate, mouth in zip((inner_rate, outer_rate), self._mouth, strict=True):
@@ -142,9 +166,9 @@ class Cuts:
         return np.asarray(1j * self.side.machine.height * chords)
 
     def levers(self) -> Points:
-        """From the orbiting wrap's origin to each chamber's centroid: (place, angle, chamber).
+        """The vector from the orbiting origin to each chamber's centroid: (place, angle, chamber).
 
-        They move smoothly, so polygons at a few angles will do.
+        The centroids move smoothly, so they are found at a few angles and interpolated.
         """
         rows = np.unique(np.linspace(0, len(self.angles) - 1, 20).astype(int))
         inner, outer, side = self.inner[rows], self.outer[rows], self.side
@@ -159,16 +183,17 @@ class Cuts:
         return np.stack([centres - self.offsets, -centres])
 
     def open_areas(self, opening: Opening) -> Floats:
-        """How much of a hole is open to each chamber: (place, angle, chamber)."""
+        """The area of a hole that is open to each chamber, in m²: (place, angle, chamber)."""
         return side_open_areas(
-            self.side, opening, self.angles, self.inner, self.outer, to_tips=True
+            self.side, opening, self.angles, self.inner, self.outer, to_noses=True
         )
 
     def tip_span(self, inside: int, beyond: "Cuts", outside: int) -> tuple[Floats, Floats]:
-        """The first and last heading of tip between two chambers, on this side's own wrap.
+        """The first and last heading at which the tip of `side.own` separates two chambers.
 
-        `inside` is one of this side's, and `outside` one of the other side's, `beyond`. Chamber −1
-        is the plenum round the wraps.
+        `inside` is a chamber of this side. `outside` is one of the other side, whose cuts are
+        `beyond`, or −1 for the plenum round the wraps. Both results have a value for each crank
+        angle, and are equal where the two chambers share no tip.
         """
         far = np.full((len(self.angles), 1), np.inf)
         inner = np.hstack([self.inner[:, :-1], -far])

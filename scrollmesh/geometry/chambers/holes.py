@@ -11,7 +11,7 @@ from scrollmesh.geometry.chambers.table import chamber_open_areas
 from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.geometry.scroll import Scroll
 
-# Of a hole's area. Less is a sliver at a contact.
+# The share of a hole's area that counts as open to a chamber. Less is a sliver at a contact.
 _OPEN = 0.01
 
 
@@ -20,11 +20,12 @@ class HoleTable:
     """A bypass or injection hole, and how much of it is open to each chamber.
 
     Attributes:
-        name: That of its boundary in the mesh, and of its flow in results.
-        centre: x and y, in m.
-        area: In m².
-        side_areas: For each side, in m², with the rows and columns of `side_volumes`.
-        centre_area: What is open to the centre, in m², with a value for each angle.
+        name: The name of its boundary in the mesh, and of its flow in results.
+        centre: x and y of its centre, in m.
+        area: Its whole area, in m².
+        side_areas: For each side, the area that is open to each chamber, in m², with the rows and
+            columns of `side_volumes`.
+        centre_area: The area that is open to the centre, in m², with a value for each angle.
     """
 
     name: str
@@ -35,6 +36,7 @@ class HoleTable:
 
 
 def tabulate_holes(scroll: Scroll, angles: Floats) -> tuple[HoleTable, ...]:
+    """Tabulate the open areas of each hole other than the port, at these crank angles."""
     return tuple(
         HoleTable(
             each.name,
@@ -48,7 +50,7 @@ def tabulate_holes(scroll: Scroll, angles: Floats) -> tuple[HoleTable, ...]:
 
 @lru_cache(maxsize=4)
 def hole_warnings(scroll: Scroll) -> tuple[str, ...]:
-    """One for each table of the case whose holes join two chambers."""
+    """Warn of holes that are open to two chambers at once: one warning for each case table."""
     found: dict[str, str] = {}
     for opening in scroll.openings[1:]:
         if opening.hole.table not in found and (degrees := _bridged_degrees(scroll, opening)):
@@ -61,6 +63,7 @@ def hole_warnings(scroll: Scroll) -> tuple[str, ...]:
 
 
 def _bridged_degrees(scroll: Scroll, opening: Opening) -> int:
+    """For how many degrees of a revolution a hole is open to more than one chamber."""
     angles = np.linspace(0, math.tau, 72, endpoint=False)
     sides, centre = chamber_open_areas(scroll, opening, angles)
     is_open = np.column_stack([*sides, centre]) > _OPEN * opening.area

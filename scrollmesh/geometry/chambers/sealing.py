@@ -11,15 +11,19 @@ from scrollmesh.geometry.scroll import Scroll
 
 
 def ends_the_seal(opening: Opening) -> bool:
-    """Whether a pocket that meets it is open to the high pressure. A bypass's valve may be shut."""
+    """Whether a pocket that meets this hole is then open to the high pressure.
+
+    A bypass with a valve does not count, because the valve may be shut.
+    """
     valve = opening.hole.shape.valve
     return opening.reservoir == HIGH and (opening.name == PORT or valve is None)
 
 
 def last_sealed(segments: list[SegmentCuts], side: int, exposure: float) -> tuple[float, float]:
-    """The angle of a pocket's life, in rad, and its volume, in m³, where it is last sealed.
+    """A pocket's age, in rad, and its volume, in m³, at the last moment at which it is sealed.
 
-    There its inner contact parts, unless it has met the port before, at the angle `exposure`.
+    That is when its inner contact opens, or when it meets the port at the age `exposure`, if that
+    is sooner. `side` is 0 or 1, and ages are those of `Cuts.ages`.
     """
     own, life = segments[0].scroll.sides[side], list[tuple[float, float]]()
     for segment in segments:
@@ -31,7 +35,7 @@ def last_sealed(segments: list[SegmentCuts], side: int, exposure: float) -> tupl
 
 
 def sealed_volumes(scroll: Scroll, fixed_port_area: float | None = None) -> list[float]:
-    """What each side's pocket holds as it meets the port or its contact parts, in m³.
+    """The volume of each side's pocket as it meets the port or its inner contact opens, in m³.
 
     A port of fixed area, in m², serves the centre alone and so uncovers no pocket early.
     """
@@ -48,5 +52,5 @@ def sealed_volumes(scroll: Scroll, fixed_port_area: float | None = None) -> list
 
 
 def true_volume_ratio(scroll: Scroll, fixed_port_area: float | None = None) -> float:
-    """The displacement over `sealed_volumes`."""
+    """The volume ratio that the gas undergoes: the displacement over both `sealed_volumes`."""
     return scroll.displacement / sum(sealed_volumes(scroll, fixed_port_area))

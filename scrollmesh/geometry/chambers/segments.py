@@ -1,7 +1,7 @@
-"""Parts a revolution into *segments*, each with a fixed set of chambers.
+"""Divides a revolution into *segments*, each with a fixed set of chambers.
 
-A segment ends where a chamber is born at a mouth, or where the innermost ones merge at the centre.
-Equal sides have two segments, and sides of different lengths three.
+A segment ends where a new chamber forms at a mouth, which is its *birth*, or where the innermost
+ones merge at the centre. Equal sides have two segments, and sides of different lengths three.
 """
 
 import math
@@ -45,16 +45,15 @@ class SegmentCuts:
 
     @cached_property
     def chambers(self) -> Ints:
-        """The level and the side of each."""
-        keys = [
-            (level == cuts.count, level * (level < cuts.count), side, level)
-            for side, cuts in enumerate(self.sides)
-            for level in range(cuts.count + 1)
-        ]
-        return np.array([(level, side) for _, _, side, level in sorted(keys)])
+        """The level and the side (0 or 1) of each chamber: (chamber, 2)."""
+        outside = sorted(
+            (level, side) for side, cuts in enumerate(self.sides) for level in range(cuts.count)
+        )
+        centre = [(cuts.count, side) for side, cuts in enumerate(self.sides)]
+        return np.array([*outside, *centre])
 
     def number(self, level: int, side: int) -> int:
-        """A chamber's place in that order."""
+        """The index in `chambers` of the chamber at this level on this side (0 or 1)."""
         return self._numbers[level, side]
 
     @cached_property
@@ -62,17 +61,23 @@ class SegmentCuts:
         return {(level, side): k for k, (level, side) in enumerate(self.chambers.tolist())}
 
     def open_areas(self, opening: Opening) -> Floats:
-        """How much of a hole is open to each chamber: (angle, chamber)."""
+        """The area of a hole that is open to each chamber, in m²: (angle, chamber)."""
         return self.gather(lambda cuts: cuts.open_areas(opening))
 
     def gather(self, find: Callable[[Cuts], NDArray[Any]]) -> NDArray[Any]:
-        """(angle, chamber), from each side's (angle, level) or (place, angle, level)."""
+        """Call `find` on each side's cuts, and join the results into one (angle, chamber) array.
+
+        `find` returns (angle, level) or (place, angle, level).
+        """
         found = for_both(find, self.sides)
         sides = [each[side] if each.ndim == 3 else each for side, each in enumerate(found)]
         return np.column_stack([sides[side][:, level] for level, side in self.chambers])
 
     def shared_with(self, later: "SegmentCuts") -> Bools:
-        """(its chamber, ours): whether they overlap where our last angle meets its first."""
+        """Mark which chambers overlap where this segment ends and the `later` one starts.
+
+        The shape is (later's chamber, this one's chamber).
+        """
         tops = [each.gather(lambda cuts: cuts.inner[:, :-1]) for each in (self, later)]
         bottoms = [each.gather(lambda cuts: cuts.inner[:, 1:]) for each in (self, later)]
         shared = np.minimum(tops[0][-1], tops[1][0][:, None])
@@ -81,17 +86,19 @@ class SegmentCuts:
 
 
 def segment_cuts(scroll: Scroll, direction: int = 1) -> list[SegmentCuts]:
-    """Each segment's cuts, about a degree apart, in order of time for this direction of turning.
+    """Divide a revolution into segments, and give each one's cuts about a degree apart.
+
+    They are in order of time: the crank angle rises for a `direction` of 1, and falls for −1.
 
     The revolution starts at side 2's birth, which is just after 0 unless the fixed wrap is shorter
     than the orbiting one by over half a turn.
     """
-    first, start = scroll.each_side(_birth)
+    first, start = scroll.each_side(_birth_angle)
     lead = (first - start + math.pi) % math.tau - math.pi
     if abs(lead) < _TWIN_BIRTHS:
         first, start = first + max(-lead, 0), start + max(lead, 0)
     births = [start] if abs(lead) < _TWIN_BIRTHS else [start, start + lead % math.tau]
-    born, last = dict(zip(scroll.sides, (first, start), strict=True)), _last_heading(scroll)
+    born, last = dict(zip(scroll.sides, (first, start), strict=True)), _merge_heading(scroll)
     moved = merge = start + (scroll.machine.end_angle - last - start) % math.tau
     for before, after in pairwise([*births, start + math.tau]):
         if before <= merge < after:
@@ -108,13 +115,17 @@ def segment_cuts(scroll: Scroll, direction: int = 1) -> list[SegmentCuts]:
 
 
 def _cuts(side: Side, angles: Floats, birth: float, last: float) -> Cuts:
+    """Build one side's cuts over a segment's angles, with the contacts that exist then.
+
+    `birth` is the side's `_birth_angle`, and `last` the heading at which a contact vanishes.
+    """
     middle = float(angles.mean())
     closed = side.closing_angle + math.tau * math.floor((middle - birth) / math.tau)
     count = math.floor((side.end_angle - (middle - closed) - last) / math.tau) + 1
     return Cuts(side, angles, count, closed)
 
 
-def _birth(side: Side) -> float:
+def _birth_angle(side: Side) -> float:
     """The crank angle at which the chamber behind a new contact is large enough to count."""
 
     def share(turns: Floats) -> Floats:
@@ -122,23 +133,27 @@ def _birth(side: Side) -> float:
         within = side.enclosed_volume(angles, side.end_angle - turns)
         return (side.fluid_volume(angles) - within) / side.displacement
 
-    return side.closing_angle + _first_reach(share, _LEAST_OUTER)
+    return side.closing_angle + _turn_to_reach(share, _LEAST_OUTER)
 
 
-def _last_heading(scroll: Scroll) -> float:
-    """That of the contacts between which both halves of the centre are only just large enough."""
+def _merge_heading(scroll: Scroll) -> float:
+    """The inner heading of the innermost contacts as their pockets merge with the centre.
+
+    There both halves of the centre are only just large enough to count.
+    """
     start = scroll.sides[0].start_heading
 
     def share(turns: Floats) -> Floats:
         angles = scroll.machine.end_angle - start - turns
         held = scroll.each_side(lambda side: side.enclosed_volume(angles, start + turns))
-        # Tips that differ may leave a half with less than nothing at first.
+        # Noses that differ may give a half a negative volume at first.
         least = np.minimum(*(volumes - max(volumes[0], 0.0) for volumes in held))
         return np.asarray(2 * least / scroll.displacement)
 
-    return start + _first_reach(share, _LEAST_CENTRE)
+    return start + _turn_to_reach(share, _LEAST_CENTRE)
 
 
-def _first_reach(share: Callable[[Floats], Floats], least: float) -> float:
+def _turn_to_reach(share: Callable[[Floats], Floats], least: float) -> float:
+    """The first turn, from 0 to 2 rad, at which `share` of that turn reaches `least`."""
     turns = np.linspace(0, 2, 201)
     return float(np.interp(least, np.maximum.accumulate(share(turns)), turns))

@@ -26,9 +26,9 @@ class ChamberTable:
 
     Attributes:
         angles: The crank angles, in radians.
-        side_volumes: Of side 1's chambers, in m³.
-        centre_volume: In m³.
-        mouth_area: Of side 1's outer chamber to its surroundings, in m².
+        side_volumes: The volumes of side 1's chambers, in m³.
+        centre_volume: The volume of the centre, in m³.
+        mouth_area: The opening from side 1's outer chamber to its surroundings, in m².
         side_port_areas: For each side, the port's area that is open to its chambers, in m².
         centre_port_area: The port's area that is open to the centre, in m².
         flank_leak_areas: The flank gaps' cross-section at each contact, in m².
@@ -57,18 +57,20 @@ class ChamberTable:
 
 
 class _Cuts(NamedTuple):
-    """One side's mouth and contacts, as (angle, cut)."""
+    """The headings of one side's mouth and contacts, as (angle, cut), at crank angles `theta`."""
 
     side: Side
     theta: Floats
     inner: Floats
     outer: Floats
-    # For each contact: 1, or NaN once it has parted.
+    # For each contact: 1, or NaN once it has opened.
     exists: Floats
+    # The inner heading of the innermost contact that exists, at each angle.
     innermost: Floats
 
 
 def tabulate_chambers(scroll: Scroll, angles: Floats) -> ChamberTable:
+    """Tabulate the chambers' volumes, port openings and leak areas at these crank angles."""
     cuts = scroll.each_side(lambda side: _cuts(side, angles))
     volumes, flanks, tips = map(padded, zip(*for_both(_by_chamber, cuts), strict=True))
     mouths = for_both(
@@ -79,6 +81,7 @@ def tabulate_chambers(scroll: Scroll, angles: Floats) -> ChamberTable:
     side_ports, centre_port = chamber_open_areas(scroll, scroll.openings[0], angles)
 
     def both(areas: list[Floats]) -> Floats:
+        """Add the two sides' areas. The sum is NaN only where both are."""
         return np.where(np.isnan(areas).all(axis=0), np.nan, np.nansum(areas, axis=0))
 
     return ChamberTable(
@@ -110,7 +113,10 @@ def _by_chamber(cuts: _Cuts) -> tuple[Floats, Floats, Floats]:
 def chamber_open_areas(
     scroll: Scroll, opening: Opening, angles: Floats
 ) -> tuple[tuple[Floats, Floats], Floats]:
-    """A hole's area that is open to each side's chambers and to the centre, as in the table."""
+    """The area of a hole that is open to each side's chambers, and to the centre, in m².
+
+    Each side's array is (angle, chamber), as in `ChamberTable`. The centre's is (angle,).
+    """
     cuts = scroll.each_side(lambda side: _cuts(side, angles))
     areas = for_both(
         lambda c: side_open_areas(c.side, opening, c.theta, c.inner, c.outer) * c.exists, cuts
@@ -121,6 +127,7 @@ def chamber_open_areas(
 
 
 def _cuts(side: Side, angles: Floats) -> _Cuts:
+    """Find one side's mouth and contacts at each crank angle."""
     theta = np.mod(angles, math.tau)[:, None]
     turned = np.mod(theta - side.closing_angle, math.tau)
     contacts = side.contact_headings(side.closing_angle) - turned
@@ -147,13 +154,13 @@ def side_open_areas(
     inner: Floats,
     outer: Floats,
     *,
-    to_tips: bool = False,
+    to_noses: bool = False,
 ) -> Floats:
     """A hole's area that is open to each chamber between successive cuts: (place, angle, chamber).
 
     The first place is side 1's, where the side is drawn, and the second is side 2's. `inner` and
-    `outer` have a row for each angle and a column for each cut, outermost first. With `to_tips`
-    the last cut joins the flanks' origins, and so takes in a tip's straight line.
+    `outer` have a row for each angle and a column for each cut, outermost first. With `to_noses`
+    the last cut joins the flanks' origins, and so includes a nose's straight line.
     """
     areas = np.zeros((2, len(inner), inner.shape[1] - 1))
     offset = side.offset(angle).reshape(-1, 1)
@@ -164,7 +171,7 @@ def side_open_areas(
         own = np.linspace(inner[near, k + 1], inner[near, k], _WALL_POINTS, axis=1)
         other = np.linspace(outer[near, k], outer[near, k + 1], _WALL_POINTS, axis=1)
         outline = np.hstack([side.inner.point(own), offset[near] - side.outer.point(other)])
-        if to_tips and k == areas.shape[2] - 1:
+        if to_noses and k == areas.shape[2] - 1:
             first = np.full((near.sum(), 1), side.inner.origin)
             outline = np.hstack([first, outline, offset[near] - side.outer.origin])
         areas[0, near, k] = opening.overlap(outline)
@@ -173,7 +180,7 @@ def side_open_areas(
 
 
 def centre_port_area(scroll: Scroll, angle: Floats, cut: Floats) -> Floats:
-    """The port's opening into all that lies within the cuts at inner heading `cut`."""
+    """The port's area that is open to all the fluid inside the cuts at inner heading `cut`."""
     ends = cut, cut - math.pi
     return scroll.openings[0].overlap(channel_outlines(scroll, angle, (ends, ends)))
 
@@ -184,7 +191,10 @@ def channel_outlines(
     cuts: tuple[tuple[Floats, Floats], tuple[Floats, Floats]],
     count: int = _WALL_POINTS,
 ) -> Points:
-    """Round all within a cut on each side, given by its two headings: a row for each angle."""
+    """The outline of all the fluid inside one cut on each side: (angle, vertex).
+
+    `cuts` has each side's inner and outer headings, and `count` is the points on each flank.
+    """
     walls = []
     for side, (inner, _), (_, outer) in zip(scroll.sides, cuts, cuts[::-1], strict=True):
         wrap = side.own

@@ -1,4 +1,4 @@
-"""Builds a `Scroll` only from a case that can work, and else says what value would.
+"""Builds a `Scroll` only from a case that can work. Otherwise it says what value would work.
 
 Start at `machine.py`.
 """

@@ -14,9 +14,9 @@ from scrollmesh.geometry.wraps.wrap import Wrap
 if TYPE_CHECKING:
     from scrollmesh.geometry.tracing.report import FitReport
 
-# In channel widths: less may be the fit's own error.
+# In channel widths: a smaller error of form may be the fit's own error.
 _LEAST_FORM_ERROR = 1e-3
-# Of the gap there, and in m: blending that changes an offset by less than either passes unsaid.
+# No warning is given if blending changes an offset by under this share of the gap, or this in m.
 _BLEND_SHARE, _LEAST_BLEND = 0.1, 1e-6
 # In radians: no wrap's angles reach this far if their radians are read as degrees.
 _RADIANS_AS_DEGREES = 0.7
@@ -24,6 +24,7 @@ _MEASURED = 'Set machine.form = "measured" to take the flanks as the points have
 
 
 def nose_warnings(machine: Machine, wrap: Wrap) -> tuple[str, ...]:
+    """Warn if a round nose had to be made smaller, with a flat, to clear the other nose."""
     flat = 2 * wrap.inner.lead
     if machine.tip.shape != "round" or not flat:
         return ()
@@ -35,6 +36,7 @@ def nose_warnings(machine: Machine, wrap: Wrap) -> tuple[str, ...]:
 
 
 def length_warnings(scroll: Scroll) -> tuple[str, ...]:
+    """Warn of a wrap whose outer end seals nothing, because the other wrap is much shorter."""
     return tuple(
         f"The {side.owner} wrap's last {idle:.1f}° seal nothing, as the other wrap ends over half "
         "a turn sooner. The models leave that part out, and a housing's mesh has gas there."
@@ -44,6 +46,7 @@ def length_warnings(scroll: Scroll) -> tuple[str, ...]:
 
 
 def offset_warnings(scroll: Scroll) -> tuple[str, ...]:
+    """Warn of each flank whose offsets were changed noticeably by blending."""
     found = []
     for side, facing in zip(scroll.sides, scroll.sides[::-1], strict=True):
         if side.own.as_drawn is None:
@@ -67,7 +70,7 @@ def offset_warnings(scroll: Scroll) -> tuple[str, ...]:
 
 
 def clearance_warnings(scroll: Scroll) -> tuple[str, ...]:
-    """For values that are allowed, but more likely have the wrong unit."""
+    """Warn of offsets' angles or a tip seal's gap that are allowed, but suggest a wrong unit."""
     found, offsets, seal = [], scroll.machine.offsets, scroll.machine.tip_seal
     if offsets is not None and offsets.varies and isinstance(offsets.wrap_angle, tuple):
         first, last = offsets.wrap_angle[0], offsets.wrap_angle[-1]
@@ -93,6 +96,7 @@ def clearance_warnings(scroll: Scroll) -> tuple[str, ...]:
 
 
 def fit_warnings(fit: "FitReport", flank_gap: float) -> tuple[str, ...]:
+    """Warn of what a fitted wrap leaves out: an unused end, errors of form, and reliefs."""
     found = []
     if (unused := math.degrees(fit.unused_angle)) > 0.5:
         cause = "the outer flank's points end too soon to seal against it"

@@ -13,13 +13,14 @@ from scrollmesh.geometry.side import Side
 from scrollmesh.geometry.wraps.clearance import tip_clearance
 from scrollmesh.geometry.wraps.offsets import offset_wrap
 
-# In channel widths, and in heights.
+# The largest offset of a flank, in channel widths, and of a tip, in heights.
 _LARGEST_OFFSET, _LARGEST_TIP_OFFSET = 0.05, 0.1
-# In m: rounding, where the gap is meant to be 0.
+# In m: a smaller gap counts as touching. It allows for rounding where the gap is meant to be 0.
 _TOUCH = -1e-9
 
 
 def with_offsets(scroll: Scroll) -> Scroll:
+    """Return the scroll with `machine.offsets` applied to both wraps. Refuse very large ones."""
     machine = scroll.machine
     if (offsets := machine.offsets) is None or not offsets.has(*FLANK_OFFSETS, *TIP_OFFSETS):
         return scroll
@@ -40,6 +41,7 @@ def with_offsets(scroll: Scroll) -> Scroll:
 
 
 def check_gaps(scroll: Scroll) -> None:
+    """Raise InputError if flanks, noses or tips would touch, or a tip seal does not fit."""
     for number, side in enumerate(scroll.sides):
         if scroll.machine.tip_seal is not None:
             _check_tip_seal(side, scroll.machine.tip_seal)
@@ -52,12 +54,13 @@ def check_gaps(scroll: Scroll) -> None:
 
 
 def _check_flanks(scroll: Scroll, number: int) -> None:
+    """Refuse a negative flank gap at any contact of side 1 (`number` = 0) or side 2 (1)."""
     side = scroll.sides[number]
     headings = side.sealing_headings()
     gaps = side.gap(headings)
     if gaps.min() < _TOUCH:
         heading = float(headings[gaps.argmin()])
-        on_fixed = side.outer.point(heading - math.pi) if number else side.inner.point(heading)
+        on_fixed = side.inner.point(heading) if number == 0 else side.outer.point(heading - math.pi)
         crank = math.degrees(scroll.machine.end_angle - heading) % 360
         raise InputError(
             f"The wraps would touch: the flank gap is {gaps.min() / 1e-6:.1f} µm at the "
@@ -68,6 +71,7 @@ def _check_flanks(scroll: Scroll, number: int) -> None:
 
 
 def _check_nose(scroll: Scroll, side: Side) -> None:
+    """Refuse a nose of `side.own` that cuts into the other wrap at any crank angle."""
     clearance, place = tip_clearance(side.own, scroll.machine.orbit_radius, side.other)
     if clearance < _TOUCH:
         # The wraps are concentric there, so the orbiting one's point lies at its opposite.
@@ -79,11 +83,13 @@ def _check_nose(scroll: Scroll, side: Side) -> None:
 
 
 def _remedy(scroll: Scroll, gap: float) -> str:
+    """The sentence that tells the user how to open a negative flank `gap`, given in m."""
     wider = bound(scroll.machine.flank_gap - gap, MM, upper=False)
     return f"Take more metal off there with machine.offsets, or make machine.flank_gap {wider}."
 
 
 def _check_tip_gap(side: Side) -> None:
+    """Refuse offsets with which the tip of `side.own` would touch the other plate."""
     headings = np.linspace(side.own.outer.start_heading, side.own.end_angle, 2000)
     gaps = side.tip_gap(headings)
     if gaps.min() < _TOUCH:
@@ -97,6 +103,7 @@ def _check_tip_gap(side: Side) -> None:
 
 
 def _check_tip_seal(side: Side, seal: TipSeal) -> None:
+    """Refuse a tip seal that lies off the wrap `side.own`, or is wider than its wall."""
     first, last = side.seal_span
     if first >= last:
         nose, end = map(math.degrees, (side.own.outer.start_heading, side.own.end_angle))

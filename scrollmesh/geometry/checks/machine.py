@@ -1,4 +1,4 @@
-"""Builds a Scroll only from dimensions that can work, and says what value would."""
+"""Builds a Scroll only from dimensions that can work. Otherwise it says what value would work."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -35,7 +35,10 @@ _THINNEST = 0.01
 
 
 def case_scroll(case: Case) -> Scroll:
-    """The same object for the same machine, so that a study builds its tables once."""
+    """Build and check a case's geometry.
+
+    Recent machines are cached and return the same object, so that a study builds its tables once.
+    """
     return _recent_scrolls(case.machine, case.port, case.housing, further_holes(case))
 
 
@@ -45,13 +48,16 @@ def build_scroll(
     housing: Housing | None = None,
     holes: tuple[Hole, ...] = (),
 ) -> Scroll:
-    """Raise InputError where the wraps collide, seal no pocket, or meet a hole or the housing."""
+    """Build the geometry of a machine, with its port, housing and further holes.
+
+    Raises InputError if the wraps collide, seal no pocket, or meet a hole or the housing.
+    """
     if machine.tip_gap > machine.height / 10:
         raise InputError(
             "machine.tip_gap is over a tenth of machine.height, which is no longer a clearance. "
             f"Make it {bound(machine.height / 10, MM, upper=True)}."
         )
-    scroll = _open_scroll(machine, port, holes)
+    scroll = _scroll_without_housing(machine, port, holes)
     if housing is not None:
         check_housing(scroll, housing)
     return replace(scroll, housing=housing)
@@ -60,7 +66,10 @@ def build_scroll(
 _recent_scrolls = lru_cache(maxsize=4)(build_scroll)
 
 
-def _open_scroll(machine: Machine | PointMachine, port: Port, holes: tuple[Hole, ...]) -> Scroll:
+def _scroll_without_housing(
+    machine: Machine | PointMachine, port: Port, holes: tuple[Hole, ...]
+) -> Scroll:
+    """Build and check the wraps and the holes, from dimensions or from a table of points."""
     if isinstance(machine, PointMachine):
         # SciPy is slow to import, and only the fit needs it.
         from scrollmesh.geometry.tracing.machine import trace_machine
@@ -72,15 +81,15 @@ def _open_scroll(machine: Machine | PointMachine, port: Port, holes: tuple[Hole,
             scroll = replace(
                 scroll, mate=traced.mate, guide_wrap=mean_wrap(traced.wrap, traced.mate)
             )
-        return _as_made(scroll, slack=traced.report.max_residual)
+        return _finish_scroll(scroll, slack=traced.report.max_residual)
     _check_orbit(machine)
     _check_profile(machine)
     try:
-        wrap = _free_wrap(machine)
+        wrap = _checked_wrap(machine)
     except TipError as error:
-        remedies = ", or ".join(_tip_remedies(machine))
+        remedies = ", or ".join(_nose_remedies(machine))
         remedy = f"Make {remedies}." if remedies else 'Try machine.tip.shape = "perfect".'
-        if machine.tip.shape != "round" and _is_free(replace(machine, tip=Tip("round"))):
+        if machine.tip.shape != "round" and _has_valid_nose(replace(machine, tip=Tip("round"))):
             remedy += ' For a half-round nose across the wall, use machine.tip.shape = "round".'
         raise InputError(f"machine.tip: {error}. {remedy}") from None
     shortest = wrap.involute_seal + math.tau
@@ -95,11 +104,14 @@ def _open_scroll(machine: Machine | PointMachine, port: Port, holes: tuple[Hole,
     if (end := machine.fixed_end_angle) is not None and end != machine.end_angle:
         guide = replace(wrap, end_angle=max(end, machine.end_angle))
         scroll = replace(scroll, wrap=replace(wrap, end_angle=end), mate=wrap, guide_wrap=guide)
-    return _as_made(scroll)
+    return _finish_scroll(scroll)
 
 
-def _as_made(scroll: Scroll, slack: float = 0.0) -> Scroll:
-    """With its offsets, and checked. `slack` is how well the wall's place is known, in m."""
+def _finish_scroll(scroll: Scroll, slack: float = 0.0) -> Scroll:
+    """Check the holes, apply the offsets, check the gaps, and add the warnings.
+
+    `slack` is the uncertainty of the wall's position, in m.
+    """
     check_openings(scroll, slack)
     scroll = with_offsets(scroll)
     check_gaps(scroll)
@@ -107,27 +119,29 @@ def _as_made(scroll: Scroll, slack: float = 0.0) -> Scroll:
     return replace(scroll, warnings=(*scroll.warnings, *found)) if found else scroll
 
 
-def _free_wrap(machine: Machine) -> Wrap:
+def _checked_wrap(machine: Machine) -> Wrap:
+    """Draw the wrap, and raise TipError if its nose cuts itself or strikes the other wrap."""
     wrap = draw_wrap(machine)
     if machine.tip.shape == "perfect":
         return wrap  # Its walls are offsets of one curve, so they keep the gap everywhere.
     if not to_shapely(replace(wrap, end_angle=wrap.involute_seal + math.tau).outline()).is_valid:
-        raise TipError("the tip's arcs cut through their own wrap")
+        raise TipError("the nose's arcs cut through their own wrap")
     overlap = -tip_clearance(wrap, machine.orbit_radius)[0]
     if overlap > 1e-9 * machine.base_radius:
-        raise TipError("the wraps collide at their tips")
+        raise TipError("the wraps collide at their noses")
     return wrap
 
 
-def _is_free(machine: Machine) -> bool:
+def _has_valid_nose(machine: Machine) -> bool:
     try:
-        _free_wrap(machine)
+        _checked_wrap(machine)
     except TipError:
         return False
     return True
 
 
 def _check_orbit(machine: Machine) -> None:
+    """Refuse a wall so thick, or a flank gap so wide, that no orbit radius is left."""
     if machine.channel_width <= 0:
         thickest = math.pi * machine.base_radius - machine.flank_gap
         raise InputError(
@@ -143,6 +157,7 @@ def _check_orbit(machine: Machine) -> None:
 
 
 def _check_profile(machine: Machine) -> None:
+    """Refuse a shaped or tapered spiral whose wall gets too thin, or bends the wrong way."""
     if machine.profile == "involute" and machine.end_thickness is None:
         return
     start, key = machine.outer_start_angle, "thickness"
@@ -161,7 +176,7 @@ def _check_profile(machine: Machine) -> None:
             f"{math.degrees(place):.0f} deg, and must be {bound(least, MM, upper=False)} "
             "everywhere. Make it thicker."
         )
-    # Each piece's radius is least at one of its ends. The tip answers for the very first.
+    # Each piece's radius is least at one of its ends. The very first is checked with the nose.
     knots = spiral.headings[spiral.headings > start + 1e-6]
     ends = np.concatenate([knots - 1e-9, knots, [end]])
     if (hollow := ends[spiral.radius(ends) < -1e-10]).size and machine.end_thickness is not None:
@@ -172,8 +187,11 @@ def _check_profile(machine: Machine) -> None:
         )
 
 
-def _tip_remedies(machine: Machine) -> Iterator[str]:
-    """For each key that can mend the tip on its own, the nearest value that does."""
+def _nose_remedies(machine: Machine) -> Iterator[str]:
+    """Yield advice for a nose that fails, such as "machine.tip.convex_radius at most 3 mm".
+
+    There is one for each key that can repair the nose on its own, with the nearest value that does.
+    """
     for key in ("convex_radius", "concave_radius", "inner_start_angle"):
         given = getattr(machine.tip, key)
         if given is not None:
@@ -183,26 +201,30 @@ def _tip_remedies(machine: Machine) -> Iterator[str]:
             def with_tip(value: float, key: str = key) -> Machine:
                 return replace(machine, tip=replace(machine.tip, **{key: value}))  # type: ignore[arg-type]
 
-            found = _nearest_free(with_tip, given, span, -math.inf if is_angle else 0.0)
+            found = _nearest_valid(with_tip, given, span, -math.inf if is_angle else 0.0)
             if found is not None:
                 limit = bound(found, DEG if is_angle else MM, upper=found < given)
                 yield f"machine.tip.{key} {limit}"
     given = machine.outer_start_angle
     span = math.tau + abs(given - machine.outer_initial_angle)
-    found = _nearest_free(lambda v: replace(machine, outer_start_angle=v), given, span, -math.inf)
+    found = _nearest_valid(lambda v: replace(machine, outer_start_angle=v), given, span, -math.inf)
     if found is not None:
         yield f"machine.outer_start_angle {bound(found, DEG, upper=found < given)}"
 
 
-def _nearest_free(
+def _nearest_valid(
     vary: Callable[[float], Machine], given: float, span: float, lowest: float
 ) -> float | None:
+    """The value nearest to `given` for which the machine `vary(value)` has a valid nose.
+
+    The search goes `span` each way, but not below `lowest`. It returns None if it finds none.
+    """
     for distance in span * np.linspace(0, 1, 17)[1:] ** 2:
         for good in (max(given - distance, lowest), given + distance):
-            if _is_free(vary(good)):
+            if _has_valid_nose(vary(good)):
                 bad = given
                 for _ in range(20):
                     middle = (good + bad) / 2
-                    good, bad = (middle, bad) if _is_free(vary(middle)) else (good, middle)
+                    good, bad = (middle, bad) if _has_valid_nose(vary(middle)) else (good, middle)
                 return float(good)
     return None

@@ -14,13 +14,16 @@ from scrollmesh.geometry.polygons import to_shapely
 from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.geometry.scroll import Scroll
 
-# An outline drawn along the wall strays from it by its rounding. In channel widths.
+# In channel widths: how far an outline that is drawn along the wall may cut it, through rounding.
 _OUTLINE_SLACK = 5e-4
 _ANGLES = np.linspace(0, math.tau, 36, endpoint=False)
 
 
 def check_openings(scroll: Scroll, slack: float = 0.0) -> None:
-    """`slack` is how well the wall's place is known, in m."""
+    """Raise InputError for a hole that cuts the fixed wrap, meets another, or never opens.
+
+    `slack` is the uncertainty of the wall's position, in m.
+    """
     solid = to_shapely(scroll.wrap.outline(0.001))
     arc = complex(scroll.placement.drawn(scroll.wrap.concave_centre)) / 1e-3
     default = f'["{arc.real:.3f} mm", "{arc.imag:.3f} mm"]'
@@ -48,7 +51,7 @@ def check_openings(scroll: Scroll, slack: float = 0.0) -> None:
 
 
 def _check_within_groove(scroll: Scroll, opening: Opening) -> None:
-    """Beyond the channel's mouths, a hole would open into what no chamber and no cell holds."""
+    """Refuse a hole that reaches beyond the mouths, where there is no chamber and no cell."""
     mouths = scroll.each_side(lambda side: side.mouth(_ANGLES))
     covered = opening.overlap(channel_outlines(scroll, _ANGLES, mouths, 800))
     covered += opening.overlap(scroll.offset(_ANGLES)[:, None] - scroll.orbiting.outline()[::-1])
@@ -62,6 +65,10 @@ def _check_within_groove(scroll: Scroll, opening: Opening) -> None:
 def _check_circle(
     opening: Opening, diameter: float, solid: shapely.Polygon, slack: float, default: str
 ) -> None:
+    """Refuse a round hole that cuts the fixed wrap, `solid`, by more than `slack`.
+
+    `default` is the text of a centre to suggest.
+    """
     table = opening.hole.table
     room = float(solid.distance(shapely.Point(opening.centre.real, opening.centre.imag)))
     if room == 0 and opening.hole.beside is None:
@@ -81,7 +88,10 @@ def _check_circle(
 
 
 def _check_groove_width(opening: Opening, diameter: float, room: float) -> None:
-    """A hole beside one flank may reach the other. The outline's chords take a little of `room`."""
+    """Refuse a hole beside one flank that is so wide that it cuts the flank opposite.
+
+    `room` is the distance from its centre to the wrap's outline, whose chords shorten it a little.
+    """
     if diameter > 2 * room * (1 + 1e-4):
         raise InputError(
             f"{opening.hole.table}.diameter: a hole of {diameter / 1e-3:.6g} mm cuts the fixed "
@@ -90,11 +100,12 @@ def _check_groove_width(opening: Opening, diameter: float, room: float) -> None:
 
 
 def _check_outline(scroll: Scroll, opening: Opening, solid: shapely.Polygon, slack: float) -> None:
+    """Refuse a hole that is not round if it cuts the fixed wrap, `solid`, deeper than `slack`."""
     table, shared = opening.hole.table, shapely.intersection(to_shapely(opening.outline), solid)
     if shared.area == 0:
         return
     rim = shapely.get_coordinates(shapely.segmentize(shared, math.sqrt(opening.area) / 50))
-    # A port that swallows the whole tip has no edge inside the wrap.
+    # A port that covers the whole nose has no edge inside the wrap.
     rim = np.vstack([rim, shapely.get_coordinates(shared.representative_point())])
     depths = shapely.distance(shapely.points(rim), solid.exterior)
     if depths.max() > slack:

@@ -21,7 +21,7 @@ class Opening:
 
     Attributes:
         hole: What the case says of it.
-        outline: Anticlockwise and not closed.
+        outline: Its points, anticlockwise. The first is not repeated.
         centre: The outline's centroid.
         diameter: None unless it is round.
         lean: How far the pipe's axis moves in the plane for each metre of height.
@@ -52,7 +52,7 @@ class Opening:
         return float(np.abs(self.outline - np.roll(self.outline, 1)).sum())
 
     def overlap(self, outlines: Points) -> Floats:
-        """The area that it shares with each anticlockwise polygon, one to a row."""
+        """The area that the hole shares with each anticlockwise polygon in (polygon, vertex)."""
         if self.diameter is None:
             area = polygons.polygon_overlap(self.outline, outlines)
         else:
@@ -61,7 +61,10 @@ class Opening:
 
 
 def place_hole(hole: Hole, sides: tuple[Side, Side], placement: Placement) -> Opening:
-    """From the frame of the wrap's drawing. With no centre, it lies in the tip's concave arc."""
+    """Place a case's hole in the wraps' frame.
+
+    A hole that is given no centre lies at the centre of the nose's concave arc.
+    """
     shape, anchor = hole.shape, sides[0].own.concave_centre
     if shape.centre is not None:
         anchor = complex(placement.point(complex(*shape.centre)))
@@ -75,9 +78,10 @@ def place_hole(hole: Hole, sides: tuple[Side, Side], placement: Placement) -> Op
 
 
 def paired_headings(sides: tuple[Side, Side], heading: float, key: str, more: str = "") -> Floats:
-    """Each side's inner heading at a pair of holes, from side 1's.
+    """The inner headings on side 1 and side 2 for a pair of holes, given side 1's `heading`.
 
-    Both pockets are then equally far from where they sealed. `key` and `more` are for the error.
+    Both pockets are then equally far from where they sealed. A heading off the spiral raises an
+    InputError that names the table `key`, and ends with the text `more`.
     """
     shifts = np.array([0.0, sides[1].end_angle - sides[0].end_angle])
     first = float(np.max([side.own.involute_seal for side in sides] - shifts))
@@ -91,7 +95,7 @@ def paired_headings(sides: tuple[Side, Side], heading: float, key: str, more: st
 
 
 def _beside_wrap(hole: Hole, sides: tuple[Side, Side], side: int, heading: float) -> complex:
-    """The centre of a round hole that touches the fixed wrap.
+    """The centre of a round hole that touches the fixed wrap, on side 1 (`side` = 0) or 2 (1).
 
     Side 1's pockets lie along its inner flank. Side 2's lie along its outer one, whose heading is
     half a turn less than the orbiting inner flank's.

@@ -16,12 +16,14 @@ _STEP = math.radians(1)
 
 
 def port_outline(port: Port, placement: Placement, centre: complex, table: str) -> Points:
-    """Anticlockwise and not closed. A circle or a kidney's arc lies about `centre`.
+    """Build a hole's outline, as an anticlockwise polygon.
 
-    `table` is the case file's, for messages.
+    A circle or a kidney's arc lies about `centre`.
+
+    `table` names the hole's table in the case file, for messages.
     """
     if port.outline is not None:
-        outline = _simple(placement.point(np.array(port.outline)), placement, table)
+        outline = _checked_outline(placement.point(np.array(port.outline)), placement, table)
     elif port.diameter is None:
         raise InputError(f"{table}.diameter: missing. Add it, or {table}.outline.")
     elif port.kidney is None:
@@ -32,12 +34,13 @@ def port_outline(port: Port, placement: Placement, centre: complex, table: str) 
 
 
 def _arc(start: float, turn: float) -> Points:
-    """On the unit circle, without its last point."""
+    """Points a degree apart along an arc of the unit circle, without the arc's last point."""
     count = math.ceil(abs(turn) / _STEP - 1e-9)
     return np.asarray(np.exp(1j * np.linspace(start, start + turn, count, endpoint=False)))
 
 
 def _kidney(kidney: Kidney, half_width: float, table: str) -> Points:
+    """The outline of a curved slot with round ends, whose arc lies about the origin."""
     radius, span = kidney.radius, kidney.span
     if radius <= half_width:
         raise InputError(
@@ -61,7 +64,8 @@ def _kidney(kidney: Kidney, half_width: float, table: str) -> Points:
     )
 
 
-def _simple(points: Points, placement: Placement, table: str) -> Points:
+def _checked_outline(points: Points, placement: Placement, table: str) -> Points:
+    """Drop an outline's repeated points, and refuse it if it has no area or crosses itself."""
     size = float(np.abs(points - points[0]).max())
     outline = polygons.distinct(points, 1e-7 * size)
     if len(outline) < 3 or polygons.to_shapely(outline).convex_hull.area < 1e-6 * size**2:

@@ -1,7 +1,7 @@
-"""The curve that is fitted: a straight lead at the tip, then pieces between knots.
+"""The curve that is fitted: a straight lead at the nose, then pieces between knots.
 
 The radius of curvature ρ is linear in heading on each piece, and may jump at a knot. With side
-s = ±1 and the tip's inflection at heading ψ₀,
+s = ±1 and the nose's inflection at heading ψ₀,
 
     z(ψ) = origin + s·(lead·exp(iψ₀) + ∫ ρ(t)·exp(it) dt).
 
@@ -20,14 +20,14 @@ from scrollmesh._support.arrays import Floats, Ints, Points, dot
 from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER, Feet, Samples
 from scrollmesh.geometry.wraps.flank import Flank
 
-# Each is also the number of radii that such a piece has to be fitted.
+# The kinds of piece. Each value is also the number of its radii that are fitted.
 CORNER, ARC, SPIRAL = 0, 1, 2
 # In radians: how far from its rough heading a point's foot may lie.
 _SEARCH = 1.5
 
 
 class Knot(NamedTuple):
-    """The start of a piece."""
+    """The start of a piece of the curve, with that piece's flank, kind and radii of curvature."""
 
     heading: float
     side: int
@@ -38,6 +38,8 @@ class Knot(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Curve:
+    """Both flanks of a wrap, as pieces between knots. The module's text gives the equation."""
+
     # In order of heading.
     knots: tuple[Knot, ...]
     # The headings at which the inner and the outer flank's points end.
@@ -49,21 +51,26 @@ class Curve:
 
     @property
     def start(self) -> float:
+        """The least heading, which is that of the nose's inflection."""
         return self.knots[0].heading
 
     @property
     def seal(self) -> float:
+        """The heading from which both flanks share their pieces. Infinite if they share none."""
         return next((knot.heading for knot in self.knots if knot.side == BOTH), math.inf)
 
     @property
     def centre(self) -> complex:
-        """Of the half turn that takes each flank to the other, a channel's width away."""
+        """The wrap's centre, about which a half turn brings each flank opposite the other.
+
+        They are then a channel's width apart.
+        """
         ends = self.point(np.array([INNER, OUTER]), np.full(2, self.seal))
         return complex(ends.sum() + 1j * self.width * np.exp(1j * self.seal)) / 2
 
     @cached_property
     def ends(self) -> Floats:
-        """Where each piece meets the next. Infinite for a flank's last."""
+        """The heading at which each knot's piece ends. It is infinite for a flank's last piece."""
         ends, following = [], {INNER: math.inf, OUTER: math.inf, BOTH: math.inf}
         for knot in reversed(self.knots):
             ends.append(min(following[knot.side], following[BOTH]))
@@ -72,7 +79,7 @@ class Curve:
 
     @cached_property
     def spans(self) -> Floats:
-        """The turn between each piece's two radii."""
+        """The turn of each knot's piece, in rad. A flank's last piece counts as far as `reach`."""
         reach = {INNER: self.reach[0], OUTER: self.reach[1], BOTH: max(self.reach)}
         return np.array(
             [
@@ -82,13 +89,19 @@ class Curve:
         )
 
     def with_knots(self, knots: list[Knot]) -> "Curve":
+        """Return a copy of the curve with these knots instead, sorted by heading."""
         return replace(self, knots=tuple(sorted(knots)))
 
     def pieces(self, side: int) -> Floats:
-        """One flank's, as `Flank.from_pieces` takes them, but by heading ψ."""
+        """The pieces of the INNER or OUTER flank: (piece, 3), as `Flank.from_pieces` takes them.
+
+        Their headings are ψ, which on the outer flank is π more than the flank's own.
+        """
+        # A shared piece stores the outer flank's radii. The inner flank's are a width larger.
+        added = self.width if side == INNER else 0.0
         return np.array(
             [
-                (heading, (last - first) / span, first + self.width * (own != side == INNER))
+                (heading, (last - first) / span, first + (added if own == BOTH else 0.0))
                 for (heading, own, _, (first, last)), span in zip(
                     self.knots, self.spans, strict=True
                 )
@@ -98,14 +111,17 @@ class Curve:
 
     @cached_property
     def _arms(self) -> tuple[Flank, Flank]:
+        """The inner and the outer flank by heading ψ, each starting at 0 and not yet in place."""
         inner, outer = (Flank.from_pieces(0j, self.lead, self.pieces(s)) for s in (INNER, OUTER))
         return inner, outer
 
     def flank(self, side: int) -> Flank:
-        """One flank by heading ψ, for its radii and lengths. It is not in its place."""
-        return self._arms[side == OUTER]
+        """The INNER or OUTER flank by heading ψ. Use it for radii and lengths, not for points."""
+        inner, outer = self._arms
+        return outer if side == OUTER else inner
 
     def point(self, sides: Ints | int, headings: Floats) -> Points:
+        """The curve's points at these headings ψ, each on its flank in `sides`."""
         points = np.empty(len(headings), complex)
         for side, arm in zip((INNER, OUTER), self._arms, strict=True):
             on = np.broadcast_to(sides == side, headings.shape)
@@ -113,7 +129,10 @@ class Curve:
         return points
 
     def feet(self, samples: Samples) -> Feet:
-        """Bisects on the signed turn from the inflection, which does not mind corners or lines."""
+        """Find the curve's nearest point to each sample, and the sample's distance from it.
+
+        It bisects on the signed turn from the inflection, which also works at corners and lines.
+        """
         turn = np.maximum(samples.headings - self.start, 0.0) * samples.sides.astype(float)
         for step in _SEARCH * 0.5 ** np.arange(1, 14):
             turn = turn + step * np.sign(self._offsets(samples.points, turn).real)
@@ -125,12 +144,15 @@ class Curve:
         return Feet(samples.points, sides, self.start + np.abs(turn), residuals)
 
     def feet_at(self, feet: Samples) -> Feet:
-        """With the distances taken along the normals at the given headings."""
+        """Measure each sample's distance along the normal at its given heading, with no search."""
         offsets = (feet.points - self.point(feet.sides, feet.headings)) / np.exp(1j * feet.headings)
         return Feet(feet.points, feet.sides, feet.headings, offsets.imag)
 
     def _offsets(self, points: Points, turn: Floats) -> Points:
-        """From the curve to each point, along its tangent and its normal."""
+        """The vector from the curve to each point, as its tangential part + i·its normal part.
+
+        `turn` is the turn from the inflection, and is negative on the outer flank.
+        """
         headings = self.start + np.abs(turn)
         foot = self.point(np.where(turn < 0, OUTER, INNER), headings)
         return np.asarray((points - foot) * np.exp(-1j * headings))

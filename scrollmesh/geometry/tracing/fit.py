@@ -1,4 +1,4 @@
-"""From the points of one wrap to a curve with conjugate flanks."""
+"""Fits a curve with conjugate flanks to the points of one wrap."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -12,8 +12,8 @@ from scrollmesh.geometry.tracing.outline import Outline, find_flanks
 from scrollmesh.geometry.tracing.samples import INNER, OUTER, Deviation, Samples
 from scrollmesh.geometry.tracing.seal import (
     Seal,
-    hold_seal,
     measure_seal,
+    restore_seal,
     seal_to_centre,
     tie_flanks,
 )
@@ -27,20 +27,24 @@ _WORKING_POINTS, _FINAL_POINTS = 1000, 10_000
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """All in the outline's frame. Each fit is made when asked for, so a refusal comes early."""
+    """The fits of one wrap's points, all in the outline's frame.
+
+    Each fit is made only when it is asked for, so that bad points are refused early.
+    """
 
     outline: Outline
 
     @cached_property
     def free(self) -> CurveFit:
-        """With each flank fitted for itself."""
+        """The fit in which each flank follows its own points, with no tie to the other flank."""
         outline, noise, sag = self.outline, self.outline.noise, self.outline.sag
         samples = outline.flanks.thinned(_WORKING_POINTS)
         # Until the curve is near the points, the chords' headings are better than its own feet.
-        fit = add_knots(polish(plain_seed(outline), samples, samples, sag**2, 6, held=True), sag)
+        fit = polish(plain_seed(outline), samples, samples, sag**2, 6, fixed_feet=True)
+        fit = add_knots(fit, sag)
         fit = polish(fit.curve, samples, fit.feet, noise**2, 6)
-        tip = fit.feet.headings < fit.curve.start + 1.5 * np.pi
-        if np.abs(fit.feet.residuals[tip]).max() > sag:
+        nose = fit.feet.headings < fit.curve.start + 1.5 * np.pi
+        if np.abs(fit.feet.residuals[nose]).max() > sag:
             other = polish(faceted_seed(outline, fit.curve), samples, samples, noise**2, 20)
             fit = other if other.cost < fit.cost / 2 else fit
         fit = drop_knots(add_knots(fit, noise), noise)
@@ -48,28 +52,32 @@ class Trace:
 
     @cached_property
     def seal(self) -> Seal:
+        """Where, and how well, the flanks of the free fit would seal against a copy of the wrap."""
         return measure_seal(self.free.curve, self.outline.noise)
 
     @cached_property
     def fit(self) -> CurveFit:
-        """With conjugate flanks, to the mended points. The curve's `reach` is where they end."""
+        """The final fit with conjugate flanks, to points corrected for their errors of form.
+
+        The curve's `reach` is where the points end.
+        """
         seal = self.seal
         # Errors of form are not worth knots, so they count as noise.
-        flanks = seal.mended(self.outline.flanks)
+        flanks = seal.corrected(self.outline.flanks)
         noise = max(self.outline.noise, seal.form_error.size / 6)
         tied = add_knots(tie_flanks(self.free, seal, noise), noise)
         tied = simplify(flatten_spikes(tied, noise), noise)
         tied = seal_to_centre(flatten_spikes(tied, noise), noise)
         tied = refine(tied.curve, flanks.thinned(_FINAL_POINTS), noise)
-        curve = _to_ends(hold_seal(tied, seal, noise).curve, self.outline)
+        curve = _extend_to_ends(restore_seal(tied, seal, noise).curve, self.outline)
         return CurveFit(curve, flanks, curve.feet(flanks))
 
     @cached_property
     def measured(self) -> CurveFit:
-        """`free`, refined on more points. The curve's `reach` is where they end."""
+        """The free fit, refined on more points. The curve's `reach` is where the points end."""
         outline = self.outline
         fit = refine(self.free.curve, outline.flanks.thinned(_FINAL_POINTS), outline.noise)
-        curve = _to_ends(fit.curve, outline)
+        curve = _extend_to_ends(fit.curve, outline)
         return CurveFit(curve, outline.flanks, curve.feet(outline.flanks))
 
     def strays(self, curve: Curve, slack: float = 0.0) -> Points:
@@ -85,25 +93,28 @@ class Trace:
 
 @lru_cache(maxsize=8)
 def trace_points(drawn: tuple[complex, ...]) -> Trace:
+    """Sort a table's points into flanks, and return their `Trace`. Recent tables are cached."""
     return Trace(find_flanks(np.array(drawn)))
 
 
 def refine(curve: Curve, samples: Samples, noise: float) -> CurveFit:
+    """Fit a curve that is already close to these samples, without adding knots."""
     return polish(curve, samples, curve.feet(samples), noise**2 / 10, 10)
 
 
 def largest_residual(fit: CurveFit, most: Floats | float) -> Deviation | None:
-    """The largest of those that are above `most`."""
+    """The fit's largest distance from a point, among those above `most`. None if there is none."""
     sizes = np.abs(fit.feet.residuals)
     sizes = np.where(sizes > most, sizes, 0.0)
     worst = sizes.argmax()
     return Deviation(float(sizes[worst]), complex(fit.feet.points[worst])) if sizes.any() else None
 
 
-def unsure_step(fit: CurveFit) -> Deviation | None:
-    """A step in the tip that is far longer than those round it may be a flat, or a lack of points.
+def ambiguous_step(fit: CurveFit) -> Deviation | None:
+    """How far the curve bulges from the worst of the unusually long steps in the nose.
 
-    This is how far the curve bulges from the worst such step.
+    A step between two points that is far longer than those round it may be a flat, or a lack of
+    points. Returns None if there is no such step.
     """
     feet, worst = fit.feet, None
     signed = feet.sides * (feet.headings - fit.curve.start)
@@ -120,8 +131,8 @@ def unsure_step(fit: CurveFit) -> Deviation | None:
     return worst
 
 
-def _to_ends(curve: Curve, outline: Outline) -> Curve:
-    """Each flank goes on as far as points lie on it."""
+def _extend_to_ends(curve: Curve, outline: Outline) -> Curve:
+    """Return the curve with each flank's `reach` extended as far as points lie on it."""
     rest, known = outline.rest, curve.feet(outline.flanks[np.array([-1, 0])])
     ends = []
     for side, end, residual in zip((INNER, OUTER), known.headings, known.residuals, strict=True):
@@ -132,17 +143,20 @@ def _to_ends(curve: Curve, outline: Outline) -> Curve:
         least = 4 * outline.noise + 1e-4 * outline.radius
         slack = least + abs(residual) + 0.02 * outline.radius * (feet.headings - end) ** 2
         last = float(feet.headings[apart < slack].max(initial=end))
-        # A round cap leaves the flank unseen. Its depth grows as the square of the way along it.
+        # A round cap leaves the flank at a tangent, so its depth grows as the distance squared.
         cap = (apart > 2 * least) & (apart < 20 * least) & (np.abs(feet.headings - last) < 0.05)
         if cap.sum() > 2 and np.ptp(apart[cap]) > 4 * least:
             tangent = np.polyfit(np.sqrt(apart[cap] / least), feet.headings[cap], 1)[1]
             last = float(np.clip(tangent, last - 0.01, last))
         ends.append(last)
-    return _reaching(curve, (ends[0], ends[1]))
+    return _with_reach(curve, (ends[0], ends[1]))
 
 
-def _reaching(curve: Curve, reach: tuple[float, float]) -> Curve:
-    """The same shape. Only the second radius of a flank's last piece depends on the reach."""
+def _with_reach(curve: Curve, reach: tuple[float, float]) -> Curve:
+    """Return the same shape with another `reach`.
+
+    Only the second radius of a flank's last piece depends on the reach.
+    """
     longer, knots = replace(curve, reach=reach), []
     for knot, before, after in zip(curve.knots, curve.spans, longer.spans, strict=True):
         first, second = knot.radii

@@ -1,4 +1,4 @@
-"""How the flank gap would stray along a wrap whose flanks were fitted each for itself.
+"""How the flank gap would vary along a wrap whose flanks were each fitted on their own.
 
 Conjugate flanks have inner + outer = 2·centre − width·normal at each heading. What is left over is
 the *opening*: how much wider than its nominal size the gap is when the contact is there. A *relief*
@@ -24,22 +24,24 @@ _LEAST_RELIEF = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Gaps:
-    """The openings from the tip's inflection to the end, with the best centre and width."""
+    """The gap's openings from the nose's inflection to the end, with the best channel width."""
 
     headings: Floats
     openings: Floats
     width: float
-    # The headings by which the centre and the width were fitted.
+    # Marks the headings that seal, outside the reliefs. They fix the centre and the width.
     sound: Bools
+    # Each relief's range of indices.
     reliefs: tuple[slice, ...] = ()
 
     @property
     def form_error(self) -> float:
+        """The largest opening, of either sign, where the flanks seal and have no relief, in m."""
         return float(np.abs(self.openings[self.sound]).max())
 
     @property
     def least_form_error(self) -> float:
-        """With the centre and width that make the largest error least, by Lawson's weights."""
+        """The smallest `form_error` that any centre and width give, by Lawson's reweighting."""
         headings, openings = self.headings[self.sound], self.openings[self.sound]
         columns = np.column_stack([np.cos(headings), np.sin(headings), np.ones(len(headings))])
         weights, least = np.ones(len(headings)), math.inf
@@ -53,7 +55,11 @@ class Gaps:
 
 
 def measure_gaps(curve: Curve, first: float, noise: float) -> Gaps:
-    """Fit the centre and the width from the heading `first` outwards, clear of any reliefs."""
+    """Measure the gap's opening at each heading, and find the reliefs.
+
+    The centre and the channel's width are fitted from the heading `first` outwards, outside the
+    reliefs.
+    """
     end = min(curve.reach)
     headings = np.linspace(curve.start, end, math.ceil((end - curve.start) / _STEP) + 1)
     normals = 1j * np.exp(1j * headings)
@@ -61,6 +67,7 @@ def measure_gaps(curve: Curve, first: float, noise: float) -> Gaps:
     columns = np.column_stack([normals.real, normals.imag, -np.ones(len(headings))])
 
     def fitted(sound: Bools, reliefs: tuple[slice, ...] = ()) -> Gaps:
+        """The openings, with the centre and the width fitted to the `sound` headings."""
         found = np.linalg.lstsq(columns[sound], sums[sound])[0]
         return Gaps(headings, columns @ found - sums, float(found[2]), sound, reliefs)
 
@@ -96,5 +103,6 @@ def measure_gaps(curve: Curve, first: float, noise: float) -> Gaps:
 
 
 def _runs(chosen: Bools) -> list[slice]:
+    """The ranges of indices over which `chosen` is True without a break."""
     edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False))
     return [slice(first, last) for first, last in edges.reshape(-1, 2).tolist()]

@@ -13,37 +13,38 @@ from scrollmesh.geometry.tracing.solve import (
     CurveFit,
     jacobian,
     polish,
+    qr_factor,
     responses,
-    triangle,
 )
 
 # In variances of the noise: what a knot must gain. Chance gives the best of hundreds about 15.
-_WORTH = 30.0
+_LEAST_GAIN = 30.0
 
 
-def worth(noise: float) -> float:
-    """The least fall in the sum of squares that is more than chance."""
-    return _WORTH * noise**2
+def least_gain(noise: float) -> float:
+    """The least fall in the sum of squares, in m², that is more than chance at this noise."""
+    return _LEAST_GAIN * noise**2
 
 
 def refit(fit: CurveFit, curve: Curve, noise: float, steps: int = 25) -> CurveFit:
-    """Fit another set of knots to the same points."""
-    rough = polish(curve, fit.samples, fit.feet, noise**2, 6, held=True)
-    if fit.held:
+    """Fit `curve`, which may have other knots, to the points of an earlier `fit`."""
+    rough = polish(curve, fit.samples, fit.feet, noise**2, 6, fixed_feet=True)
+    if fit.fixed_feet:
         return rough
     return polish(rough.curve, fit.samples, rough.feet, noise**2 / 2, steps)
 
 
 def add_knots(fit: CurveFit, noise: float, rounds: int = 40) -> CurveFit:
+    """Add knots and refit, for as long as that improves the fit by more than chance."""
     for _ in range(rounds):
-        knots = _best_knots(fit, worth(noise))
+        knots = _best_knots(fit, least_gain(noise))
         if not knots or 6 * len(fit.curve.knots) > len(fit.samples.points):
             break
         richer = fit.curve.with_knots([*fit.curve.knots, *knots])
         trial = refit(fit, richer, noise, steps=0)
-        if trial.cost > fit.cost - worth(noise):
-            trial = polish(richer, fit.samples, fit.feet, noise**2, 3, held=fit.held)
-        if trial.cost > fit.cost - worth(noise):
+        if trial.cost > fit.cost - least_gain(noise):
+            trial = polish(richer, fit.samples, fit.feet, noise**2, 3, fixed_feet=fit.fixed_feet)
+        if trial.cost > fit.cost - least_gain(noise):
             break
         fit = trial
     return refit(fit, fit.curve, noise)
@@ -58,7 +59,7 @@ def simplify(fit: CurveFit, noise: float) -> CurveFit:
 
 
 def try_kind(fit: CurveFit, kind: int, noise: float) -> CurveFit:
-    """Make each piece a corner, or an arc, if it fits as well so."""
+    """Change each piece to `kind`, CORNER or ARC, wherever the curve then fits as well."""
     k = 0
     while k < len(fit.curve.knots):
         if _could_be(kind, fit.curve, k):
@@ -70,8 +71,9 @@ def try_kind(fit: CurveFit, kind: int, noise: float) -> CurveFit:
 
 
 def drop_knots(fit: CurveFit, noise: float) -> CurveFit:
+    """Remove knots one at a time, for as long as the curve fits about as well without them."""
     while True:
-        for curve in _with_one_less(fit, 5 * worth(noise)):
+        for curve in _with_one_less(fit, 5 * least_gain(noise)):
             trial = _if_as_good(fit, curve, noise)
             if trial is not fit:
                 fit = trial
@@ -81,12 +83,16 @@ def drop_knots(fit: CurveFit, noise: float) -> CurveFit:
 
 
 def _if_as_good(fit: CurveFit, simpler: Curve, noise: float) -> CurveFit:
+    """Return the fit of the `simpler` curve if it is about as good, and otherwise `fit`."""
     trial = refit(fit, simpler, noise, steps=8)
-    return trial if trial.cost < fit.cost + 0.7 * worth(noise) else fit
+    return trial if trial.cost < fit.cost + 0.7 * least_gain(noise) else fit
 
 
 def _could_be(kind: int, curve: Curve, k: int) -> bool:
-    """Only the tip and short pieces are worth a trial: elsewhere the points fix both radii."""
+    """Whether piece `k` is worth trying as a CORNER or an ARC.
+
+    Only the nose and short pieces are: elsewhere the points fix both radii.
+    """
     knot = curve.knots[k]
     if kind == ARC and curve.spans[k] < 0.7:
         return knot.kind == SPIRAL
@@ -98,7 +104,10 @@ def _could_be(kind: int, curve: Curve, k: int) -> bool:
 
 
 def _best_knots(fit: CurveFit, least: float) -> list[Knot]:
-    """For each flank, the new knot that would gain most, to first order."""
+    """For each flank, the new knot that would lower the cost most, if by more than `least`.
+
+    The gains are estimated to first order.
+    """
     curve, feet, found = fit.curve, fit.feet, []
     basis = np.linalg.qr(np.hstack(jacobian(fit)))[0]
     residuals = feet.residuals - basis @ (basis.T @ feet.residuals)
@@ -118,6 +127,7 @@ def _best_knots(fit: CurveFit, least: float) -> list[Knot]:
 
 
 def _trial_headings(curve: Curve, side: int) -> Floats:
+    """The headings at which a new knot is tried, on the pieces of one flank or of BOTH."""
     trials = [np.zeros(0)]
     for knot, span in zip(curve.knots, curve.spans, strict=True):
         if knot.side == side and span > 20 * NARROWEST:
@@ -130,7 +140,7 @@ def _trial_headings(curve: Curve, side: int) -> Floats:
 
 
 def _with_one_less(fit: CurveFit, most: float) -> list[Curve]:
-    """The curves without each knot that may be spared, likeliest first."""
+    """The curves with one knot removed whose cost would rise by under `most`, best first."""
     curve = fit.curve
     at, sides = np.array([knot[:2] for knot in curve.knots]).T
     fixed = np.column_stack([np.cos(fit.feet.headings), np.sin(fit.feet.headings)])
@@ -138,7 +148,7 @@ def _with_one_less(fit: CurveFit, most: float) -> list[Curve]:
     own = np.stack(responses(fit.feet, at, sides), axis=2).reshape(len(fixed), -1)
     normals = 1j * np.exp(1j * fit.feet.headings)
     supports = (fit.feet.points * np.conj(normals)).real
-    factor = triangle(np.column_stack([own, fixed, *seal, supports]))
+    factor = qr_factor(np.column_stack([own, fixed, *seal, supports]))
     found = []
     for k, knot in enumerate(curve.knots):
         if knot.heading in (curve.start, curve.seal):
@@ -147,7 +157,7 @@ def _with_one_less(fit: CurveFit, most: float) -> list[Curve]:
         others = np.delete(factor[:, :-1], np.s_[3 * k : 3 * k + 3], axis=1)
         ridged = np.vstack([others, 1e-8 * np.eye(others.shape[1])])
         target = np.append(factor[:, -1], np.zeros(others.shape[1]))
-        loss = triangle(np.column_stack([ridged, target]))[-1, -1] ** 2 - fit.cost
+        loss = qr_factor(np.column_stack([ridged, target]))[-1, -1] ** 2 - fit.cost
         if loss < most:
             knots = list(curve.knots)
             knots[before] = knots[before]._replace(kind=SPIRAL)

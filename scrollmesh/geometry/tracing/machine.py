@@ -1,4 +1,4 @@
-"""Builds a Scroll from a table of points, and only if the points make a machine that works."""
+"""Fits a machine's wraps to its tables of points, and refuses those that would not work."""
 
 import math
 from collections.abc import Iterator
@@ -17,6 +17,7 @@ from scrollmesh.geometry.side import Side
 from scrollmesh.geometry.tracing.curve import Curve
 from scrollmesh.geometry.tracing.fit import Trace
 from scrollmesh.geometry.tracing.mate import pair_up
+from scrollmesh.geometry.tracing.nose_end import DEEPEST_RELIEF
 from scrollmesh.geometry.tracing.outline import ORDER
 from scrollmesh.geometry.tracing.pair import SAME_LENGTH, MeasuredPair, measure_pair
 from scrollmesh.geometry.tracing.report import FitReport, Relief
@@ -25,10 +26,9 @@ from scrollmesh.geometry.tracing.soundness import (
     check_followed,
     check_measured,
     check_self_sealing,
-    open_trace,
     relief_depths,
+    start_trace,
 )
-from scrollmesh.geometry.tracing.tip_end import DEEPEST_RELIEF
 from scrollmesh.geometry.tracing.to_wrap import to_wrap
 from scrollmesh.geometry.wraps.clearance import tip_clearance
 from scrollmesh.geometry.wraps.wrap import Wrap, mean_wrap
@@ -38,6 +38,8 @@ _POINTS, _MATE = "machine.points", "machine.mating_points"
 
 @dataclass(frozen=True, eq=False)
 class Traced:
+    """A machine that was fitted to points: its dimensions, its wraps, their frame and a report."""
+
     machine: FittedMachine
     wrap: Wrap
     placement: Placement
@@ -47,15 +49,23 @@ class Traced:
 
 
 def trace_machine(machine: PointMachine) -> Traced:
+    """Fit the wraps to a machine's points. Raises InputError if they make no working machine.
+
+    One wrap with conjugate flanks serves for both, unless the case asks for the measured form, or
+    its two tables differ.
+    """
     given = {_POINTS: machine.points, _MATE: machine.mating_points}
-    traces = {key: open_trace(points, key) for key, points in given.items() if points is not None}
+    traces = {key: start_trace(points, key) for key, points in given.items() if points is not None}
     if machine.form == "nominal" and (curve := _common_curve(traces, machine.flank_gap)):
-        return _nominal(machine, traces, *curve)
-    return _measured(machine, traces)
+        return _trace_nominal(machine, traces, *curve)
+    return _trace_measured(machine, traces)
 
 
 def _common_curve(traces: dict[str, Trace], gap: float) -> tuple[Curve, float | None] | None:
-    """The one curve that serves both wraps, and how far they differ. None if there is none."""
+    """Fit one curve that serves both wraps, or return None if the wraps differ too much.
+
+    With the curve comes the distance between the two wraps, in m, which is None for one table.
+    """
     trace, mate = traces[_POINTS], traces.get(_MATE)
     if mate is None:
         check_self_sealing(trace, gap, _POINTS)
@@ -71,11 +81,12 @@ def _common_curve(traces: dict[str, Trace], gap: float) -> tuple[Curve, float | 
     return (pair.curve, pair.difference.size) if is_congruent else None
 
 
-def _nominal(
+def _trace_nominal(
     machine: PointMachine, traces: dict[str, Trace], curve: Curve, difference: float | None
 ) -> Traced:
+    """Build and check the machine whose wraps are both `curve`, with an even flank gap."""
     trace, wrap = traces[_POINTS], to_wrap(curve)
-    fitted, placement = _fitted(machine, wrap, curve.width), _placement(trace, curve.centre)
+    fitted, placement = _fitted_machine(machine, wrap, curve.width), _placement(trace, curve.centre)
     _check_wrap(wrap, fitted, placement, _POINTS)
     _check_noses(wrap, fitted, placement)
     report = _report(
@@ -95,12 +106,16 @@ def _nominal(
     return Traced(fitted, wrap, placement, report)
 
 
-def _measured(machine: PointMachine, traces: dict[str, Trace]) -> Traced:
+def _trace_measured(machine: PointMachine, traces: dict[str, Trace]) -> Traced:
+    """Build and check the machine whose flanks are as the points have them, errors included."""
     trace, gap = traces[_POINTS], machine.flank_gap
     for key, each in traces.items():
         check_followed(each, gap, key)
     pair = measure_pair(trace, traces.get(_MATE, trace))
-    fitted, placement = _fitted(machine, pair.orbiting, pair.width), _placement(trace, pair.centre)
+    fitted, placement = (
+        _fitted_machine(machine, pair.orbiting, pair.width),
+        _placement(trace, pair.centre),
+    )
     mismatch = _mismatch(pair, fitted, placement, [*traces][-1])
     for (key, each), wrap in zip(traces.items(), (pair.fixed, pair.orbiting), strict=False):
         check_measured(each, gap, pair.width, mismatch, key)
@@ -121,7 +136,7 @@ def _measured(machine: PointMachine, traces: dict[str, Trace]) -> Traced:
 
 
 def _mismatch(pair: MeasuredPair, machine: FittedMachine, placement: Placement, key: str) -> float:
-    """The most by which the flank gap strays. Refuse wraps whose gap is no longer a clearance."""
+    """The largest error of the flank gap, in m. Refuses one that is too large for a clearance."""
     largest, guide = 0.0, mean_wrap(pair.fixed, pair.orbiting)
     for own, other in ((pair.fixed, pair.orbiting), (pair.orbiting, pair.fixed)):
         side = Side(machine, own, other, guide)
@@ -139,7 +154,8 @@ def _mismatch(pair: MeasuredPair, machine: FittedMachine, placement: Placement, 
     return largest
 
 
-def _fitted(machine: PointMachine, orbiting: Wrap, width: float) -> FittedMachine:
+def _fitted_machine(machine: PointMachine, orbiting: Wrap, width: float) -> FittedMachine:
+    """The case's height and gaps, with the end angle and the channel's `width` from the fit."""
     gaps = machine.flank_gap, machine.tip_gap
     return FittedMachine(
         machine.height, *gaps, orbiting.end_angle, width, machine.offsets, machine.tip_seal
@@ -147,6 +163,7 @@ def _fitted(machine: PointMachine, orbiting: Wrap, width: float) -> FittedMachin
 
 
 def _placement(trace: Trace, centre: complex) -> Placement:
+    """The placement whose origin is `centre`, a point in the frame of the trace's outline."""
     frame = trace.outline.placement
     return Placement(complex(frame.drawn(centre)), frame.mirrored)
 
@@ -154,6 +171,7 @@ def _placement(trace: Trace, centre: complex) -> Placement:
 def _report(
     machine: PointMachine, wrap: Wrap, placement: Placement, residuals: Floats, **rest: Any
 ) -> FitReport:
+    """Build the fit's report. `rest` has the fields that the caller works out."""
     walls = wrap.thickness(np.linspace(wrap.involute_seal, wrap.end_angle, 500))
     return FitReport(
         shift=(placement.centre.real, placement.centre.imag),
@@ -169,6 +187,7 @@ def _report(
 
 
 def _reliefs(trace: Trace, key: str, end_angle: float) -> Iterator[Relief]:
+    """Yield the reliefs of one table, with their angles as headings of the finished wrap."""
     gaps = trace.seal.gaps
     angles = np.minimum(gaps.headings + end_angle - min(trace.fit.curve.reach), end_angle)
     # The last points of a flank are not among those measured.
@@ -180,6 +199,7 @@ def _reliefs(trace: Trace, key: str, end_angle: float) -> Iterator[Relief]:
 
 
 def _check_wrap(wrap: Wrap, machine: FittedMachine, placement: Placement, key: str) -> None:
+    """Refuse a fitted wrap that leaves no orbit, seals no pocket, or crosses itself."""
     if machine.orbit_radius <= 0:
         raise InputError(
             "machine.flank_gap leaves no orbit radius in the channel that machine.points gives. "
@@ -196,11 +216,12 @@ def _check_wrap(wrap: Wrap, machine: FittedMachine, placement: Placement, key: s
 
 
 def _check_noses(wrap: Wrap, machine: FittedMachine, placement: Placement) -> None:
+    """Refuse a fitted wrap whose nose would strike a copy of the wrap."""
     clearance, place = tip_clearance(wrap, machine.orbit_radius)
     if clearance < -1e-9:
         raise InputError(
-            f"machine.points: the wraps collide at their tips, by {-clearance / 1e-6:.1f} um at "
-            f"{placement.name(place)}. Add points there if they are few, or cut the tip back, "
+            f"machine.points: the wraps collide at their noses, by {-clearance / 1e-6:.1f} um at "
+            f"{placement.name(place)}. Add points there if they are few, or cut the nose back, "
             "or make machine.flank_gap "
             f"{bound(machine.flank_gap - clearance, MM, upper=False)}."
         )

@@ -16,8 +16,10 @@ _POINTS = 4000
 
 @dataclass(frozen=True, eq=False)
 class Pair:
+    """One curve that is fitted to both wraps' points, and how much the two wraps differ."""
+
     curve: Curve
-    # Between the two fitted curves, with its place in the mate's frame.
+    # The largest distance between the two fitted curves, with its place in the mate's frame.
     difference: Deviation
     # In radians: how much longer the mate is.
     longer: float
@@ -25,6 +27,7 @@ class Pair:
 
 @lru_cache(maxsize=8)
 def pair_up(first: Trace, mate: Trace) -> Pair:
+    """Turn and shift the mate's points onto the first wrap, and fit one curve to both sets."""
     curve, other = first.fit.curve, mate.fit.curve
     drawn = mate.fit.samples.thinned(_POINTS)
     feet = other.feet(drawn)

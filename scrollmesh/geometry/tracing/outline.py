@@ -1,4 +1,4 @@
-"""Finds the two flanks, the hand and the noise in a wrap's points, before any curve is fitted."""
+"""Finds the two flanks, the winding direction and the noise in a wrap's points, before any fit."""
 
 import math
 from dataclasses import dataclass
@@ -11,11 +11,11 @@ from scrollmesh.geometry.placement import Placement
 from scrollmesh.geometry.polygons import distinct
 from scrollmesh.geometry.tracing.samples import INNER, OUTER, Samples
 
-# In the wrap's radius: the least noise to assume, and the sag of the chords that give headings.
+# As shares of the wrap's radius: the least noise, and the sag of the chords that give headings.
 _LEAST_NOISE, _SAG = 3e-6, 3e-4
 # In radians: the longest step along a flank, and the end of it that may be part of a round cap.
 _LONGEST_STEP, _MARGIN = 0.45, 0.04
-# In the wrap's radius, and in steps: the largest curl that is cut off.
+# The largest curl that is cut off, as a share of the wrap's radius, and in steps.
 _LARGEST_CURL, _CURL_STEPS = 0.01, 100
 ORDER = "List the points in order along the outline, at most 20 deg of turn apart."
 
@@ -26,19 +26,27 @@ class TraceError(ValueError):
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """In the frame of `placement`, in which the wrap unwinds anticlockwise about the origin."""
+    """A wrap's points, sorted into its two flanks and the rest.
+
+    They are in the frame of `placement`, in which the wrap unwinds anticlockwise about the origin.
+    """
 
     placement: Placement
     flanks: Samples
     # The end cap, and the last points of each flank.
     rest: Points
     noise: float
-    # Of the chords that give the rough headings.
+    # How far the points may lie from the chords that give the rough headings.
     sag: float
+    # From the points' mean to the furthest of them.
     radius: float
 
 
 def find_flanks(drawn: Points) -> Outline:
+    """Sort a wrap's points into its inner and outer flank, each point with a rough heading.
+
+    Raises TraceError if they are not a wrap.
+    """
     # An open outline is a closed one with a long last step.
     loop = distinct(drawn, 1e-7 * float(np.abs(drawn - drawn[0]).max()))
     if len(loop) < 40:
@@ -50,7 +58,7 @@ def find_flanks(drawn: Points) -> Outline:
     sag = max(8 * noise, _SAG * radius)
     corners = simplified(np.append(loop, loop[0]), sag)[:-1]
     centre = _centre(loop[corners])
-    chain = _walk(loop - centre, corners)
+    chain = _flank_indices(loop - centre, corners)
     rest = np.delete(loop, chain)
 
     headings = _headings(loop[chain], sag)
@@ -62,7 +70,7 @@ def find_flanks(drawn: Points) -> Outline:
         first, last = (placement.name(z) for z in points[[0, -1]])
         raise TraceError(
             f"the points from {first} to {last} are not two flanks of a full turn or more, "
-            f"joined by a tip, and the outline breaks off there. {ORDER}"
+            f"joined by a nose, and the outline breaks off there. {ORDER}"
         )
     if _is_backwards(points, headings):
         points, headings = points[::-1], headings[::-1] + math.pi
@@ -73,7 +81,10 @@ def find_flanks(drawn: Points) -> Outline:
 
 
 def _noise(loop: Points) -> float:
-    """From fourth differences across the curve, in which its own shape all but cancels."""
+    """Estimate the standard deviation of the points' scatter across the outline, in m.
+
+    It uses fourth differences, in which the curve's own shape almost cancels.
+    """
     five = np.lib.stride_tricks.sliding_window_view(loop, 5)
     local = (five - five[:, 2:3]) * np.exp(-1j * np.angle(five[:, 4:] - five[:, :1]))
     # Take out the circle through the first, middle and last, or long steps would pass for noise.
@@ -89,9 +100,10 @@ def _noise(loop: Points) -> float:
 
 
 def _without_curls(loop: Points, least: float, most: float) -> Points:
-    """Cut off each small curl where the outline crosses itself. Those under `least` are noise.
+    """Cut off each small loop, of size `least` to `most`, where the outline crosses itself.
 
-    An offset leaves one at a sharp corner, as when a gauge allows for its probe's radius.
+    An offset leaves one at a sharp corner, as when a gauge allows for its probe's radius. Those
+    under `least` are noise.
     """
     steps, kept, loop = np.diff(loop), np.ones(len(loop), bool), loop.copy()
     for skip in range(min(_CURL_STEPS, len(loop) // 4), 1, -1):
@@ -107,14 +119,17 @@ def _without_curls(loop: Points, least: float, most: float) -> Points:
 
 
 def simplified(points: Points, sag: float) -> Ints:
-    """Douglas-Peucker. Each point's index rides along as its z."""
+    """The indices of the points to keep so that a polyline moves by at most `sag`.
+
+    This is Douglas and Peucker's method. Each point's index is passed through shapely as its z.
+    """
     line = shapely.LineString(np.column_stack([points.real, points.imag, np.arange(len(points))]))
     kept = shapely.get_coordinates(line.simplify(sag, preserve_topology=False), include_z=True)
     return np.union1d(kept[:, 2].astype(np.int64), [0, len(points) - 1])
 
 
 def _centre(corners: Points) -> complex:
-    """The point nearest to all the normals."""
+    """Estimate the spiral's centre, as the point that is nearest to all the outline's normals."""
     steps = np.roll(corners, -1) - corners
     tangents = np.exp(1j * np.angle(steps))
     weights = np.minimum(np.abs(steps), np.median(np.abs(steps))) ** 2
@@ -122,8 +137,11 @@ def _centre(corners: Points) -> complex:
     return complex(*np.linalg.lstsq(rows, dot(tangents, corners + steps / 2) * weights)[0])
 
 
-def _walk(loop: Points, corners: Ints) -> Ints:
-    """The indices, in order, that can be reached from the centre without leaving a spiral."""
+def _flank_indices(loop: Points, corners: Ints) -> Ints:
+    """The indices, in order, of the outline's points that lie on the two flanks and the nose.
+
+    They are found by walking both ways from the centre, as far as a sharp bend or a long step.
+    """
     count, vertices = len(loop), loop[corners]
     after = np.roll(vertices, -1) - vertices
     before, reach = np.roll(after, 1), np.abs(vertices)
@@ -147,7 +165,10 @@ def _walk(loop: Points, corners: Ints) -> Ints:
 
 
 def _headings(points: Points, sag: float) -> Floats:
-    """That of the chord over each point, or between those of the two chords that meet at it."""
+    """A rough heading for each point, from the chords of the simplified polyline.
+
+    Where two chords meet, it is the mean of theirs.
+    """
     corners = simplified(points, sag)
     chords = np.unwrap(np.angle(np.diff(points[corners])))
     headings = np.append(np.repeat(chords, np.diff(corners)), chords[-1])
@@ -156,11 +177,14 @@ def _headings(points: Points, sag: float) -> Floats:
 
 
 def _is_backwards(points: Points, headings: Floats) -> bool:
-    """At equal headings, the inner flank lies a channel's width further out than the outer."""
-    tip = int(headings.argmin())
+    """Whether the points start on the inner flank, and not on the outer one.
+
+    At equal headings, the inner flank lies a channel's width further out than the outer.
+    """
+    nose = int(headings.argmin())
     turn = min(headings[0], headings[-1]) - np.linspace(0, math.tau, 200)
     first, second = (
         np.interp(turn, np.maximum.accumulate(headings[half]), np.abs(points[half])).mean()
-        for half in (np.s_[tip::-1], np.s_[tip:])
+        for half in (np.s_[nose::-1], np.s_[nose:])
     )
     return bool(first > second)

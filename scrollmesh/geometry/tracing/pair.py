@@ -1,4 +1,4 @@
-"""Two wraps as their points have them: conjugate, but neither congruent nor evenly spaced.
+"""Lays two measured wraps together. They are conjugate, but need be neither equal nor exact.
 
 Each flank is fitted for itself. With h the distance from the origin to a flank's tangent, and the
 mate turned by τ, the opening at a contact is
@@ -21,8 +21,8 @@ from scipy.optimize import least_squares
 from scrollmesh._support.arrays import Floats, dot
 from scrollmesh.geometry.tracing.curve import CORNER, Curve, Knot
 from scrollmesh.geometry.tracing.fit import Trace
+from scrollmesh.geometry.tracing.nose_end import find_seal
 from scrollmesh.geometry.tracing.samples import INNER, OUTER
-from scrollmesh.geometry.tracing.tip_end import find_seal
 from scrollmesh.geometry.tracing.to_wrap import placed_wrap, whole_turns
 from scrollmesh.geometry.wraps.wrap import Wrap
 
@@ -33,10 +33,11 @@ _SAMPLES = 400
 
 @dataclass(frozen=True, eq=False)
 class MeasuredPair:
-    """`centre` is our origin in the frame of the first wrap's outline.
+    """Two measured wraps in one frame, and the width of the channel between them.
 
-    `difference` is the largest distance between the two wraps' spirals, and `unused` the turn of an
-    inner flank that has no outer flank to seal on.
+    `centre` is our origin in the frame of the first wrap's outline. `difference` is the largest
+    distance between the two wraps' spirals. `unused` is the turn of an inner flank that has no
+    outer flank to seal on.
     """
 
     fixed: Wrap
@@ -49,13 +50,13 @@ class MeasuredPair:
 
 @lru_cache(maxsize=8)
 def measure_pair(first: Trace, mate: Trace) -> MeasuredPair:
-    """`mate` may be `first` itself."""
+    """Place two measured wraps so that they seal best. `mate` may be `first` itself."""
     noise, fixed = max(first.outline.noise, mate.outline.noise), first.measured.curve
-    turn, both, width = _lay(fixed, mate.measured.curve, noise)
+    turn, both, width = _align(fixed, mate.measured.curve, noise)
     orbiting = _turned(mate.measured.curve, 0.0 if mate is first else turn)
-    apart, difference = _apart(fixed, orbiting)
+    apart, difference = _best_shift(fixed, orbiting)
     curves, centres = (fixed, orbiting), ((both + apart) / 2, (both - apart) / 2)
-    sides = [_side(own, other, width) for own, other in (curves, curves[::-1])]
+    sides = [_side_curve(own, other, width) for own, other in (curves, curves[::-1])]
     ends = [min(side.reach) for side in sides]
     if abs(ends[0] - ends[1]) < SAME_LENGTH:
         ends = [min(ends)] * 2
@@ -70,20 +71,24 @@ def measure_pair(first: Trace, mate: Trace) -> MeasuredPair:
 
 
 def _support(curve: Curve, side: int, headings: Floats) -> Floats:
+    """The signed distance from the origin to a flank's tangent at each heading."""
     return dot(1j * np.exp(1j * headings), curve.point(side, headings))
 
 
-def _spirals(start: float, end: float) -> Floats:
-    """Headings clear of the tips. A tip takes less than a turn, and a pocket a turn beyond it."""
+def _spiral_headings(start: float, end: float) -> Floats:
+    """Evenly spaced headings from beyond the nose to `end`, where the flanks are spirals.
+
+    A nose takes less than a turn from `start`, and a pocket needs a turn beyond it.
+    """
     return np.linspace(max(min(start + math.tau, end - math.tau), start), end, _SAMPLES)
 
 
-def _lay(fixed: Curve, mate: Curve, noise: float) -> tuple[float, complex, float]:
-    """τ, C and W."""
+def _align(fixed: Curve, mate: Curve, noise: float) -> tuple[float, complex, float]:
+    """Fit the mate's turn τ, the vector C and the channel's width W of the module's equations."""
     found = np.array([fixed.start - mate.start, 0.0, 0.0, 0.0])
 
     def openings(values: Floats, headings: list[Floats]) -> Floats:
-        """In units of the noise."""
+        """The openings of both sides for these τ, C and W, in units of the noise."""
         turn, x, y, width = values
         found = np.concatenate(
             [
@@ -97,12 +102,13 @@ def _lay(fixed: Curve, mate: Curve, noise: float) -> tuple[float, complex, float
     for loss in ("linear", "soft_l1"):
         start = max(fixed.start, mate.start + found[0])
         ends = np.minimum(fixed.reach, np.array(mate.reach[::-1]) + found[0])
-        headings = [_spirals(start, end) for end in ends]
+        headings = [_spiral_headings(start, end) for end in ends]
         found = least_squares(openings, found, loss=loss, x_scale="jac", args=(headings,)).x
     return float(found[0]), complex(found[1], found[2]), float(found[3])
 
 
 def _turned(curve: Curve, turn: float) -> Curve:
+    """Return the curve turned anticlockwise about (0, 0) by `turn`, in rad."""
     return replace(
         curve,
         knots=tuple(knot._replace(heading=knot.heading + turn) for knot in curve.knots),
@@ -111,12 +117,14 @@ def _turned(curve: Curve, turn: float) -> Curve:
     )
 
 
-def _apart(fixed: Curve, orbiting: Curve) -> tuple[complex, float]:
-    """The shift that lays the second's spirals most nearly on the first's, and how far they miss.
+def _best_shift(fixed: Curve, orbiting: Curve) -> tuple[complex, float]:
+    """The shift that lays the orbiting spirals best on the fixed ones, and the largest miss.
 
     Each flank may lie evenly off its twin, as where one wall is thicker.
     """
-    headings = _spirals(max(fixed.start, orbiting.start), min(*fixed.reach, *orbiting.reach))
+    headings = _spiral_headings(
+        max(fixed.start, orbiting.start), min(*fixed.reach, *orbiting.reach)
+    )
     normals = 1j * np.exp(1j * headings)
     misses = np.array(
         [_support(fixed, s, headings) - _support(orbiting, s, headings) for s in (INNER, OUTER)]
@@ -126,10 +134,14 @@ def _apart(fixed: Curve, orbiting: Curve) -> tuple[complex, float]:
     return shift, float(np.abs(misses - dot(normals, shift)).max())
 
 
-def _side(own: Curve, other: Curve, width: float) -> Curve:
-    """One's inner flank and the other's outer as one curve, whose seal is then found as usual."""
+def _side_curve(own: Curve, other: Curve, width: float) -> Curve:
+    """Join the inner flank of `own` and the outer flank of `other` into one curve.
+
+    `find_seal` can then find that side's innermost contact.
+    """
     start, knots = min(own.start, other.start), []
     for curve, side in ((own, INNER), (other, OUTER)):
-        knots += [Knot(start, side, CORNER)] * (curve.start > start)
+        if curve.start > start:
+            knots.append(Knot(start, side, CORNER))
         knots += [knot for knot in curve.knots if knot.side == side]
     return replace(own, reach=(own.reach[0], other.reach[1]), width=width).with_knots(knots)

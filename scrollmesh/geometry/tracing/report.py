@@ -10,9 +10,9 @@ class Relief:
     Attributes:
         depth: How much wider the flank gap is there, at the most, in m.
         start_angle: The inner flank's heading at the contact where it starts, in rad.
-        end_angle: Likewise where it ends, further out, in rad.
+        end_angle: The heading where it ends, further out, in rad.
         place: x and y of its deepest point in the table's frame, in m.
-        key: That of the table which has it: "machine.points" or "machine.mating_points".
+        key: The case key of the table that has it: "machine.points" or "machine.mating_points".
     """
 
     depth: float
@@ -27,24 +27,24 @@ class FitReport:
     """How a table of points became a wrap.
 
     Attributes:
-        shift: x and y of the centre of the half turn in the table's frame, in m. Every result is
-            measured from it.
+        shift: x and y of the wrap's centre in the table's frame, in m. Every result is measured
+            from it.
         mirrored: Whether y then changes sign, so that the wrap unwinds anticlockwise.
-        points: How many the table has.
+        points: The number of points in the table.
         rms_residual: The root mean square distance from the flanks' points to the curve, in m.
         max_residual: The largest such distance, in m.
-        seal_mismatch: How far the flank gap would stray if the flanks were left as the points have
-            them, in m.
+        seal_mismatch: The largest error of the flank gap if the flanks were left as the points
+            have them, in m.
         mate_difference: The largest distance between the two wraps' curves, in m. None unless
             `machine.mating_points` is given.
         channel_width: The distance between facing walls when the wraps are concentric, in m.
-        least_thickness: Of the wall, clear of the tip, in m.
-        greatest_thickness: Likewise, in m.
+        least_thickness: The wall's least thickness outside the nose, in m.
+        greatest_thickness: The wall's greatest thickness outside the nose, in m.
         end_angle: The heading at which the fixed wrap ends, in rad.
         unused_angle: The turn of the inner flank that is left out, as the outer flank is too short
             to seal on it, in rad.
         form_error: The part of `seal_mismatch` that lies outside the reliefs, in m.
-        reliefs: Those of either table, from the centre outwards.
+        reliefs: The reliefs of either table, from the centre outwards.
         is_measured: Whether the models take the flanks as the points have them. Reliefs then count
             in `form_error`, and show in the sides' gaps.
     """

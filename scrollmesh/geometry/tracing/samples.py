@@ -1,9 +1,9 @@
-"""Points of a wrap, and a curve's feet beneath them.
+"""Points of a wrap, and their feet: the nearest points of a curve.
 
-Throughout this package the wrap is followed from its outer flank's end, through the tip, to its
-inner flank's end, with the fluid on the left. The heading ψ falls to its least at the tip's
-inflection and rises again. On the inner flank it is the flank's own heading, and on the outer
-flank π more, so points of equal ψ are those that touch in the machine.
+Throughout this package the wrap is followed from its outer flank's end, through the nose, to its
+inner flank's end, with the fluid on the left. The heading ψ falls to its least at the nose's
+inflection and rises again. On the inner flank it is the flank's own heading, and on the outer flank
+π more, so points of equal ψ are those that touch in the machine.
 """
 
 from dataclasses import dataclass
@@ -17,7 +17,10 @@ INNER, OUTER, BOTH = 1, -1, 0
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Each point's flank and heading need only be rough: they say where to look for its foot."""
+    """Points of a wrap, each with its flank (INNER or OUTER) and its heading.
+
+    The flank and the heading need only be rough: they say where to look for the point's foot.
+    """
 
     points: Points
     sides: Ints
@@ -34,7 +37,7 @@ class Samples:
         )
 
     def thinned(self, count: int) -> "Samples":
-        """About `count` at most, closest together in the tip, where the shape changes fastest."""
+        """Keep about `count` points at most, densest in the nose, where the shape changes most."""
         if len(self.points) <= count:
             return self
         lengths = np.abs(np.diff(self.points, prepend=self.points[0]))
@@ -47,19 +50,20 @@ class Samples:
 
 @dataclass(frozen=True, eq=False)
 class Feet(Samples):
-    """The flanks and headings are those of the nearest points of a curve."""
+    """Samples with the flank and heading of a curve's nearest point, and their distance from it."""
 
     # From the curve to each point, positive into the fluid.
     residuals: Floats
 
     @property
     def cost(self) -> float:
+        """The sum of the squared residuals, in m²."""
         return float(self.residuals @ self.residuals)
 
 
 @dataclass(frozen=True)
 class Deviation:
-    """The largest of its kind."""
+    """The size, in m, and the place of the largest of some set of errors."""
 
     size: float
     place: complex

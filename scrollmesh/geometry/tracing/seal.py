@@ -7,12 +7,12 @@ import numpy as np
 from scrollmesh._support.arrays import Floats
 from scrollmesh.geometry.tracing.curve import ARC, Curve, Knot
 from scrollmesh.geometry.tracing.gaps import Gaps, measure_gaps
-from scrollmesh.geometry.tracing.knots import refit, try_kind, worth
+from scrollmesh.geometry.tracing.knots import least_gain, refit, try_kind
+from scrollmesh.geometry.tracing.nose_end import DEEPEST_RELIEF, find_seal
 from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER, Deviation, Samples
 from scrollmesh.geometry.tracing.solve import CurveFit, polish
-from scrollmesh.geometry.tracing.tip_end import DEEPEST_RELIEF, find_seal
 
-# In radians: so near the seal, an opening may be the tip's own.
+# In radians: so near the seal, an opening may be the nose's own.
 _MARGIN = 0.1
 # Likewise: how far the free and the tied fit may differ on the seal's heading.
 _SLIDE = 0.03
@@ -26,32 +26,39 @@ class Seal:
     # The heading of the innermost contact.
     start: float
     gaps: Gaps
-    # The part of each opening that is put down to the outer flank.
+    # The part of each opening that is attributed to the outer flank.
     outer_share: float
 
     @property
     def width(self) -> float:
+        """The channel's width that fits the flanks best, in m."""
         return self.gaps.width
 
     @property
     def form_error(self) -> Deviation:
-        """How far the flank gap strays, clear of the reliefs."""
+        """The largest error of the flank gap outside the reliefs, with its place."""
         return self.largest(np.abs(self.gaps.openings) * self.gaps.sound)
 
     @property
     def mismatch(self) -> float:
-        """The same with the reliefs."""
+        """The largest error of the flank gap, reliefs included, in m."""
         depths = (float(self.gaps.openings[run].max()) for run in self.gaps.reliefs)
         return max([self.gaps.form_error, *depths])
 
     def largest(self, sizes: Floats) -> Deviation:
-        """Of sizes at the gaps' headings, with its place on the flank that is more to blame."""
+        """The largest of `sizes`, which has one for each of the gaps' headings, with its place.
+
+        The place is on the flank that has the larger share of the error.
+        """
         worst, side = int(sizes.argmax()), OUTER if self.outer_share > 0.5 else INNER
         place = self.curve.point(side, self.gaps.headings[[worst]])[0]
         return Deviation(float(sizes[worst]), complex(place))
 
-    def leeway(self, feet: Samples) -> Floats:
-        """How far a curve may miss each point for a relief's sake: it cannot follow a step."""
+    def relief_leeway(self, feet: Samples) -> Floats:
+        """How much further a curve may miss each point, in m, because a relief is near.
+
+        A curve cannot follow a relief's step.
+        """
         gaps = self.gaps
         # The outer flank's last half turn touches nothing, and is often thinned.
         is_idle = (feet.sides == OUTER) & (feet.headings > gaps.headings[-1])
@@ -62,15 +69,15 @@ class Seal:
             leeway = np.maximum(leeway, is_near * gaps.openings[run].max())
         return np.asarray(leeway)
 
-    def mended(self, samples: Samples) -> Samples:
-        """The points, each moved along its normal so that the gap keeps its nominal size.
+    def corrected(self, samples: Samples) -> Samples:
+        """Return the points, each moved along its normal so that the gap has its nominal size.
 
         A fit to the points as they are would gain by starting the seal late, and so leaving more
         of the flanks free to follow their errors.
         """
         feet, gaps = self.curve.feet(samples), self.gaps
         at = np.maximum(feet.headings, self.start + _MARGIN)
-        # The flanks must still meet at the inflection. A tip that does not seal stays put there.
+        # The flanks must still meet at the inflection. A nose that does not seal stays there.
         reach = self.start - self.curve.start or 1.5
         blend = np.sin(np.pi / 2 * np.minimum((feet.headings - self.curve.start) / reach, 1)) ** 2
         shares = np.where(feet.sides == OUTER, self.outer_share, 1 - self.outer_share) * blend
@@ -81,20 +88,24 @@ class Seal:
 
 
 def measure_seal(curve: Curve, noise: float) -> Seal:
+    """Find a free fit's innermost contact, and measure the flank gap's errors beyond it."""
     start = find_seal(curve, noise)
     gaps = measure_gaps(curve, start + _MARGIN, noise)
     return Seal(curve, start, gaps, _outer_share(curve, gaps))
 
 
 def tie_flanks(free: CurveFit, seal: Seal, noise: float) -> CurveFit:
-    """The fit to the mended points whose flanks are conjugates from the seal outwards."""
-    samples = seal.mended(free.samples)
-    mended = CurveFit(free.curve, samples, free.curve.feet(samples))
-    return refit(mended, _tied(free.curve, seal.start), noise)
+    """Refit to the corrected points, with flanks that are conjugate from the seal outwards."""
+    samples = seal.corrected(free.samples)
+    corrected = CurveFit(free.curve, samples, free.curve.feet(samples))
+    return refit(corrected, _tied(free.curve, seal.start), noise)
 
 
-def hold_seal(tied: CurveFit, seal: Seal, noise: float) -> CurveFit:
-    """Bring the seal back if it has slid off, and left its jump in curvature to another knot."""
+def restore_seal(tied: CurveFit, seal: Seal, noise: float) -> CurveFit:
+    """Move the tied fit's seal back to the measured one, if it has drifted away in the fit.
+
+    It drifts by leaving its jump in curvature to another knot.
+    """
     curve = tied.curve
     low, high = sorted((curve.seal, seal.start))
     if high - low < _SLIDE or curve.seal == curve.start or seal.start == seal.curve.start:
@@ -104,26 +115,32 @@ def hold_seal(tied: CurveFit, seal: Seal, noise: float) -> CurveFit:
         for knot in curve.knots
         if knot.heading == curve.start or not low - _SLIDE < knot.heading < high + _SLIDE
     ]
-    held = curve.with_knots([*kept, Knot(seal.start, BOTH)])
-    still, moved = (polish(held, tied.samples, tied.feet, noise**2, steps) for steps in (0, 6))
+    restored = curve.with_knots([*kept, Knot(seal.start, BOTH)])
+    still, moved = (polish(restored, tied.samples, tied.feet, noise**2, steps) for steps in (0, 6))
     # It may slide off again, but only if errors of form cannot account for what that gains.
     is_called_for = still.cost - moved.cost > len(tied.feet.points) * seal.form_error.size**2
     return moved if is_called_for or abs(moved.curve.seal - seal.start) < _SLIDE else still
 
 
 def seal_to_centre(tied: CurveFit, noise: float) -> CurveFit:
-    """Once its pieces are few, a tip may prove to be conjugate all through."""
+    """Refit with conjugate flanks all through the nose, and keep that fit if it is as good.
+
+    This may show only once the nose has few pieces.
+    """
     curve = tied.curve
     first, second = curve.knots[:2]
     is_near = abs(second.radii[0] - first.radii[0] - curve.width) < 0.05 * curve.width
     if curve.seal == curve.start or not is_near:
         return tied
     trial = try_kind(refit(tied, _tied(curve, curve.start), noise), ARC, noise)
-    return trial if trial.cost < tied.cost + worth(noise) else tied
+    return trial if trial.cost < tied.cost + least_gain(noise) else tied
 
 
 def _outer_share(curve: Curve, gaps: Gaps) -> float:
-    """A relief is cut into the flank whose curvature it disturbs. Other errors are shared."""
+    """The share of the gap's errors that is attributed to the outer flank: 0, 0.5 or 1.
+
+    A relief is cut into the flank whose curvature it disturbs. Other errors are shared.
+    """
     if not gaps.reliefs:
         return 0.5
     headings = gaps.headings[gaps.sound.argmax() :]
@@ -137,10 +154,11 @@ def _outer_share(curve: Curve, gaps: Gaps) -> float:
 
 
 def _tied(curve: Curve, seal: float) -> Curve:
-    tips = [knot for knot in curve.knots if knot.heading < seal]
+    """Return the curve with knots that both flanks share, from the heading `seal` outwards."""
+    nose = [knot for knot in curve.knots if knot.heading < seal]
     shared = [
         knot._replace(side=BOTH)
         for knot in curve.knots
         if knot.heading > seal and (knot.side != INNER or knot.heading > curve.reach[1])
     ]
-    return curve.with_knots([*tips, Knot(seal, BOTH), *shared])
+    return curve.with_knots([*nose, Knot(seal, BOTH), *shared])

@@ -13,14 +13,14 @@ _SHARP, _STRAIGHT = 0.3, 1e-3
 
 
 def plain_seed(outline: Outline) -> Curve:
-    """One piece for each flank."""
+    """The simplest curve to start a fit from: one piece for each flank."""
     headings = outline.flanks.headings
     start = float(headings.min())
     return Curve((Knot(start, OUTER), Knot(start, INNER)), (headings[-1], headings[0]))
 
 
 def faceted_seed(outline: Outline, rough: Curve) -> Curve:
-    """`rough`, with the tip's corners and flats drawn in.
+    """A curve to start a fit from: `rough`, with knots added at the nose's corners and flats.
 
     No point has a heading within a corner's turn, so a fit does not find a flat between two.
     """
@@ -29,12 +29,14 @@ def faceted_seed(outline: Outline, rough: Curve) -> Curve:
     chords = np.diff(flanks.points[vertices])
     headings = np.unwrap(np.angle(chords))
     headings += curve.start - headings.min()
-    tip, knots = int(headings.argmin()), []
-    for side, outwards in ((OUTER, np.s_[tip::-1]), (INNER, np.s_[tip:])):
+    nose, knots = int(headings.argmin()), []
+    for side, outwards in ((OUTER, np.s_[nose::-1]), (INNER, np.s_[nose:])):
         turned, lengths = headings[outwards], np.abs(chords[outwards])
         kinds = {curve.start: Knot(curve.start, side)}
         for k in range(1, int(np.argmax(turned > curve.start + 1.5 * math.pi))):
-            before, here = turned[k - 1] + _STRAIGHT * (k > 1), turned[k]
+            before, here = turned[k - 1], turned[k]
+            if k > 1:
+                before = before + _STRAIGHT
             is_sharp = here - before > _SHARP
             if is_sharp:
                 kinds[before] = Knot(before, side, CORNER)

@@ -1,7 +1,7 @@
 """Least squares on the normal distances, for a curve with a given set of knots.
 
 It minimises Σ (n(ψ) · (p − z(ψ)))² over the points p, where z(ψ) is a point's foot on the curve
-and n the normal there. With the feet held, a distance is linear in the origin, lead, width and
+and n the normal there. With the feet fixed, a distance is linear in the origin, lead, width and
 radii. So those are solved for directly, with none negative, and Levenberg-Marquardt moves only the
 knots: (JᵀJ + λ·I)·δ = Jᵀr, with the linear unknowns projected out of J and r.
 """
@@ -18,28 +18,34 @@ from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER, Feet, Sample
 
 # In radians. The narrowest piece stands for a straight line, and sags by 1/40 000 of its length.
 NARROWEST, _STRAIGHT, _LONGEST_MOVE = 2e-4, 0.03, 0.4
+# In radians: how far the inflection may move from its rough heading.
 _DRIFT = 0.3
-# Holds the length of a piece that no point lies on.
+# A small penalty, which keeps the length of a piece bounded when no point lies on it.
 _RIDGE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class CurveFit:
+    """A curve, the samples that it was fitted to, and their feet on it."""
+
     curve: Curve
     samples: Samples
     feet: Feet
     # Whether the feet kept the headings that they were given.
-    held: bool = False
+    fixed_feet: bool = False
 
     @property
     def cost(self) -> float:
+        """The sum of the squared distances from the samples to the curve, in m²."""
         return self.feet.cost
 
 
 def responses(feet: Samples, headings: Floats, sides: Floats) -> tuple[Floats, Floats, Floats]:
-    """How each foot moves along its normal for a line, a step in ρ, or a ramp, at each heading.
+    """How far each foot moves along its normal for three unit changes at each heading.
 
-    By the curve's integral, they are sin τ, 1 − cos τ and τ − sin τ, at a turn τ beyond it.
+    The changes are a straight line put in, a step in the radius of curvature ρ, and a ramp in ρ, on
+    the flank in `sides`. By the curve's integral they give sin τ, 1 − cos τ and τ − sin τ, at a
+    turn τ beyond the heading. Each of the three arrays is (foot, heading).
     """
     turn = np.maximum(feet.headings[:, None] - headings, 0.0)
     own = feet.sides[:, None].astype(float)
@@ -52,30 +58,41 @@ def responses(feet: Samples, headings: Floats, sides: Floats) -> tuple[Floats, F
 
 
 def polish(
-    curve: Curve, samples: Samples, feet: Samples, enough: float, steps: int, *, held: bool = False
+    curve: Curve,
+    samples: Samples,
+    feet: Samples,
+    enough: float,
+    steps: int,
+    *,
+    fixed_feet: bool = False,
 ) -> CurveFit:
-    """Start from `feet`, and stop when a step gains less than `enough`.
+    """Fit a curve's radii and its knots' headings to the samples, by Levenberg-Marquardt.
 
-    With `held`, the feet keep their headings. That is rougher, but smooth across a sharp corner.
+    It starts from `feet`, and stops after `steps` steps, or when a step lowers the cost by less
+    than `enough`. With `fixed_feet`, the feet keep their headings. That is rougher, but smooth
+    across a sharp corner.
     """
 
-    def settle(curve: Curve, feet: Samples) -> CurveFit:
+    def solve_linear(curve: Curve, feet: Samples) -> CurveFit:
+        """Solve for the linear unknowns at these knots, and measure the distances again."""
         feet = Samples(feet.points, feet.sides, np.maximum(feet.headings, curve.start))
         curve = _solve_radii(curve, feet)
-        return CurveFit(curve, samples, curve.feet_at(feet) if held else curve.feet(samples), held)
+        return CurveFit(
+            curve, samples, curve.feet_at(feet) if fixed_feet else curve.feet(samples), fixed_feet
+        )
 
-    best, damping = settle(curve, feet), 0.0
+    best, damping = solve_linear(curve, feet), 0.0
     for _ in range(steps):
         moves, promised = _knot_moves(best, damping)
         if promised < enough:
             break
-        # Beside a corner little holds the inflection, which could wander off round its arc.
+        # Beside a corner the points hardly fix the inflection, which could drift round its arc.
         start, rough = best.curve.start, samples.headings.min()
         moves[0] = np.clip(start + moves[0], rough - _DRIFT, rough + _DRIFT) - start
-        trial = settle(*_move(best.curve, best.feet, moves))
-        if trial.cost > best.cost and not held:
+        trial = solve_linear(*_move_knots(best.curve, best.feet, moves))
+        if trial.cost > best.cost and not fixed_feet:
             # A long move leaves the feet behind.
-            trial = settle(trial.curve, trial.feet)
+            trial = solve_linear(trial.curve, trial.feet)
         gain = best.cost - trial.cost
         if gain > 0:
             best, damping = trial, damping / 10
@@ -86,13 +103,17 @@ def polish(
     return best
 
 
-def triangle(columns: Floats) -> Floats:
-    """R of a QR factorisation: the same least-squares problem, in as many rows as columns."""
+def qr_factor(columns: Floats) -> Floats:
+    """The R of a QR factorisation: the same least-squares problem, in as many rows as columns."""
     return np.asarray(np.linalg.qr(columns, mode="r"))
 
 
 def jacobian(fit: CurveFit) -> tuple[Floats, Floats]:
-    """The columns of the linear unknowns that are off their bounds, and those of the knots."""
+    """The derivatives of the feet's normal positions, as two arrays of (foot, unknown).
+
+    The first is for the linear unknowns that are not at their bound of 0, and the second for the
+    knots' headings.
+    """
     curve, feet = fit.curve, fit.feet
     values = [1, 1, curve.lead, curve.width]
     values += [radius for knot in curve.knots for radius in knot.radii[: knot.kind]]
@@ -103,29 +124,34 @@ def jacobian(fit: CurveFit) -> tuple[Floats, Floats]:
         before = np.append(0.0, radii[:-1] + bases[:-1] * np.diff(at))
         jumps[row, np.searchsorted(headings, at)] = before - radii
     lines = responses(feet, headings, np.zeros_like(headings))[0]
-    knots = lines * jumps[(feet.sides == OUTER).astype(int)]
+    inner_jumps, outer_jumps = jumps
+    knots = lines * np.where((feet.sides == OUTER)[:, None], outer_jumps, inner_jumps)
     # The lead turns with the first knot.
     along = dot(np.exp(1j * curve.start), feet.points - curve.origin)
     turn = feet.headings - curve.start
     knots[:, 0] += np.where(turn > 0, feet.sides * curve.lead * np.cos(turn), along)
-    return _design(curve, feet)[0][:, np.array(values) > 0], knots
+    return _design_matrix(curve, feet)[0][:, np.array(values) > 0], knots
 
 
 def _distinct_headings(curve: Curve) -> Floats:
     return np.unique([knot.heading for knot in curve.knots])
 
 
-def _design(curve: Curve, feet: Samples) -> tuple[Floats, Floats]:
-    """Columns for x, y, lead, width and each radius, and the turn that each acts over."""
+def _design_matrix(curve: Curve, feet: Samples) -> tuple[Floats, Floats]:
+    """The linear fit's matrix, (foot, unknown), and the turn that each unknown acts over.
+
+    The unknowns are the origin's x and y, the lead, the width and each radius.
+    """
     at, sides = np.array([knot[:2] for knot in curve.knots]).T
     _, step, ramp = responses(feet, at, sides)
     _, step_off, ramp_off = responses(feet, curve.ends, sides)
     slope = (ramp - ramp_off) / curve.spans
     line, seal, _ = responses(feet, np.array([curve.start, curve.seal]), np.array([BOTH, INNER]))
+    lead_weight = 1.0 if curve.has_lead else 0.0
     columns = [
         -np.sin(feet.headings),
         np.cos(feet.headings),
-        line[:, 0] * curve.has_lead,
+        line[:, 0] * lead_weight,
         seal[:, 1],
     ]
     turns = [0.0, 0.0, 1.0, 1.0]
@@ -139,10 +165,14 @@ def _design(curve: Curve, feet: Samples) -> tuple[Floats, Floats]:
 
 
 def _solve_radii(curve: Curve, feet: Samples) -> Curve:
-    columns, turns = _design(curve, feet)
+    """Return the curve with the origin, lead, width and radii that best fit these feet.
+
+    The knots stay where they are, and no length or radius may be negative.
+    """
+    columns, turns = _design_matrix(curve, feet)
     supports = dot(1j * np.exp(1j * feet.headings), feet.points)
     ridge = np.column_stack([np.diag(_RIDGE * turns), np.zeros_like(turns)])
-    factor = triangle(np.vstack([np.column_stack([columns, supports]), ridge]))
+    factor = qr_factor(np.vstack([np.column_stack([columns, supports]), ridge]))
     # The origin is free, so it drops out of the rows below it.
     matrix, target = factor[2:-1, 2:-1], factor[2:-1, -1]
     scales = np.linalg.norm(matrix, axis=0)
@@ -157,10 +187,10 @@ def _solve_radii(curve: Curve, feet: Samples) -> Curve:
 
 
 def _knot_moves(fit: CurveFit, damping: float) -> tuple[Floats, float]:
-    """A damped Gauss-Newton step, and the gain that it promises."""
+    """A damped Gauss-Newton step for the knots' headings, and the fall in cost that it predicts."""
     linear, knots = jacobian(fit)
     count = linear.shape[1]
-    factor = triangle(np.column_stack([linear, knots, fit.feet.residuals]))
+    factor = qr_factor(np.column_stack([linear, knots, fit.feet.residuals]))
     matrix, target = factor[count:, count:-1], factor[count:, -1]
     damping = max(damping, 1e-3 * fit.cost / len(linear))
     left, values, right = np.linalg.svd(matrix, full_matrices=False)
@@ -171,8 +201,11 @@ def _knot_moves(fit: CurveFit, damping: float) -> tuple[Floats, float]:
         damping = 4 * damping + 1e-40
 
 
-def _move(curve: Curve, feet: Feet, moves: Floats) -> tuple[Curve, Samples]:
-    """Move the knots, in order still. Feet on a nearly straight piece turn with it."""
+def _move_knots(curve: Curve, feet: Feet, moves: Floats) -> tuple[Curve, Samples]:
+    """Move the knots by `moves`, keeping their order, and return the curve and the feet.
+
+    Feet on a nearly straight piece turn with it.
+    """
     old = _distinct_headings(curve)
     new = dict(zip(old.tolist(), (old + moves).tolist(), strict=True))
     last = {INNER: -math.inf, OUTER: -math.inf}

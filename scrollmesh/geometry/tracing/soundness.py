@@ -7,17 +7,18 @@ import numpy as np
 from scrollmesh._support.arrays import Floats
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.tracing.curve import Curve
-from scrollmesh.geometry.tracing.fit import Trace, largest_residual, trace_points, unsure_step
+from scrollmesh.geometry.tracing.fit import Trace, ambiguous_step, largest_residual, trace_points
+from scrollmesh.geometry.tracing.nose_end import DEEPEST_RELIEF
 from scrollmesh.geometry.tracing.outline import ORDER, TraceError
 from scrollmesh.geometry.tracing.samples import Deviation
 from scrollmesh.geometry.tracing.solve import CurveFit
-from scrollmesh.geometry.tracing.tip_end import DEEPEST_RELIEF
 
-# In channel widths.
+# The largest scatter of the points, in channel widths.
 _MOST_NOISE = 0.01
 
 
-def open_trace(points: tuple[complex, ...], key: str) -> Trace:
+def start_trace(points: tuple[complex, ...], key: str) -> Trace:
+    """Return the `Trace` of a table's points, or raise an InputError that names its `key`."""
     try:
         return trace_points(points)
     except TraceError as error:
@@ -25,14 +26,19 @@ def open_trace(points: tuple[complex, ...], key: str) -> Trace:
 
 
 def check_self_sealing(trace: Trace, gap: float, key: str) -> None:
-    """For a wrap that is taken to run against its own image."""
+    """Refuse points that the fits do not follow, or whose wrap cannot seal on a copy of itself.
+
+    `gap` is the flank gap, in m, and `key` names the table in messages.
+    """
     allowed = allowance(trace, gap)
 
     def check_residual(fit: CurveFit) -> None:
         residual = largest_residual(fit, 2 * (allowed + trace.outline.noise))
         # A curve that is far from the points has no seal to measure.
         is_near = residual and residual.size < 0.01 * trace.outline.radius
-        _check_residual(trace, fit, allowed, trace.seal.leeway(fit.feet) if is_near else 0.0, key)
+        _check_residual(
+            trace, fit, allowed, trace.seal.relief_leeway(fit.feet) if is_near else 0.0, key
+        )
 
     check_residual(trace.free)
     _check_flanks_found(trace, key)
@@ -44,14 +50,17 @@ def check_self_sealing(trace: Trace, gap: float, key: str) -> None:
 
 
 def check_followed(trace: Trace, gap: float, key: str) -> None:
-    """For a wrap that is taken as measured, before it is laid on its mate."""
+    """Refuse a measured wrap whose free fit misses its points, before it is laid on its mate."""
     # Until the reliefs are known, the curve may miss a step of any of them.
     _check_residual(trace, trace.free, allowance(trace, gap), 0.005 * trace.outline.radius, key)
     _check_flanks_found(trace, key)
 
 
 def check_measured(trace: Trace, gap: float, width: float, relief: float, key: str) -> None:
-    """And after. `relief` is the most by which the gap opens: a curve cannot follow its step."""
+    """Refuse a measured wrap with noisy, stray or too few points, after it is laid on its mate.
+
+    `relief` is the most by which the gap opens, in m: a curve cannot follow such a step.
+    """
     allowed = allowance(trace, gap)
     _check_noise(trace, width, key)
     _check_strays(trace, trace.measured.curve, key)
@@ -60,15 +69,20 @@ def check_measured(trace: Trace, gap: float, width: float, relief: float, key: s
 
 
 def allowance(trace: Trace, gap: float) -> float:
-    """Each flank's allowance for form: half the flank gap, or what the points cannot show."""
+    """The error of form that each flank may have, in m.
+
+    It is half the flank gap, or the least error that the points can show, if that is more.
+    """
     return max(gap / 2, 4 * trace.outline.noise + 2e-5 * trace.outline.radius)
 
 
 def describe(deviation: Deviation, trace: Trace) -> str:
+    """Format a deviation for a message, as "12.3 um at (x, y) mm" in the user's drawing."""
     return f"{deviation.size / 1e-6:.1f} um at {trace.outline.placement.name(deviation.place)}"
 
 
 def relief_depths(trace: Trace) -> Iterator[Deviation]:
+    """Yield the greatest depth of each relief, with its place."""
     gaps = trace.seal.gaps
     for run in gaps.reliefs:
         depths = np.zeros_like(gaps.openings)
@@ -79,21 +93,26 @@ def relief_depths(trace: Trace) -> Iterator[Deviation]:
 def _check_residual(
     trace: Trace, fit: CurveFit, allowed: float, leeway: Floats | float, key: str
 ) -> None:
+    """Refuse a fit that misses a point by over twice (`allowed` + noise), plus `leeway`."""
     if residual := largest_residual(fit, 2 * (allowed + trace.outline.noise) + leeway):
         raise InputError(
             f"{key}: the fitted wrap misses the points by {describe(residual, trace)}. "
-            "Remove stray points there. Each flank must bend one way only, from the tip to "
+            "Remove stray points there. Each flank must bend one way only, from the nose to "
             "its end."
         )
 
 
 def _check_flanks_found(trace: Trace, key: str) -> None:
-    """The very ends are not yet placed, so a step or a few points beyond them prove nothing."""
+    """Refuse an outline with many points on neither flank of the free fit.
+
+    The flanks' very ends are not yet placed, so a step or a few points beyond them prove nothing.
+    """
     steps = np.abs(np.diff(trace.outline.flanks.points))
     _check_strays(trace, trace.free.curve, key, 10, float(steps[[0, -1]].max()))
 
 
 def _check_strays(trace: Trace, curve: Curve, key: str, least: int = 1, slack: float = 0.0) -> None:
+    """Refuse an outline with `least` or more points on neither a flank nor the end cap."""
     if len(strays := trace.strays(curve, slack)) >= least:
         place = trace.outline.placement.name(strays[0])
         raise InputError(
@@ -103,6 +122,7 @@ def _check_strays(trace: Trace, curve: Curve, key: str, least: int = 1, slack: f
 
 
 def _check_noise(trace: Trace, width: float, key: str) -> None:
+    """Refuse points that scatter by over 1 % of the channel's `width`."""
     if (noise := trace.outline.noise) > _MOST_NOISE * abs(width):
         raise InputError(
             f"{key}: the points scatter by {noise / 1e-6:.0f} um, which is over 1 % of the "
@@ -111,21 +131,25 @@ def _check_noise(trace: Trace, width: float, key: str) -> None:
 
 
 def _check_steps(trace: Trace, fit: CurveFit, allowed: float, width: float, key: str) -> None:
-    if (bulge := unsure_step(fit)) and bulge.size > max(allowed, 0.01 * width):
+    """Refuse a nose with so long a step between two points that its shape there is unknown."""
+    if (bulge := ambiguous_step(fit)) and bulge.size > max(allowed, 0.01 * width):
         raise InputError(
-            f"{key}: a long step in the tip may be straight or curved, and the two differ by "
+            f"{key}: a long step in the nose may be straight or curved, and the two differ by "
             f"{describe(bulge, trace)}. Add points along it."
         )
 
 
 def _check_seal(trace: Trace, allowed: float, key: str) -> None:
-    """Both flanks at a contact may be out by what is `allowed`."""
+    """Refuse flanks that are not conjugate, or that have too deep a relief.
+
+    Each of the two flanks at a contact may have an error of `allowed`, in m.
+    """
     seal = trace.seal
     # The fitted curves overshoot the errors a little.
     if seal.gaps.least_form_error > 2.2 * allowed + trace.outline.noise:
         raise InputError(
             f"{key}: the wrap does not seal against its half-turn image: the flank gap is out by "
-            f"{describe(seal.form_error, trace)}, and may be by {2 * allowed / 1e-6:.1f} um. "
+            f"{describe(seal.form_error, trace)}, and the limit is {2 * allowed / 1e-6:.1f} um. "
             "Its flanks are not conjugates to within machine.flank_gap. Check the points there, "
             "and that x and y have one scale. If the other wrap differs, give "
             "machine.mating_points."
@@ -135,7 +159,7 @@ def _check_seal(trace: Trace, allowed: float, key: str) -> None:
         if relief.size > deepest:
             raise InputError(
                 f"{key}: the wrap does not seal against its half-turn image: the flank gap is out "
-                f"by {describe(relief, trace)}, and a relief may be {deepest / 1e-6:.0f} um deep. "
-                "If the wrap is meant to stop sealing there, end the inner flank's points at the "
-                "last contact."
+                f"by {describe(relief, trace)}, and a relief may be at most "
+                f"{deepest / 1e-6:.0f} um deep. If the wrap is meant to stop sealing there, end "
+                "the inner flank's points at the last contact."
             )

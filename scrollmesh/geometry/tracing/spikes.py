@@ -1,10 +1,10 @@
-"""Removes spikes of ρ: nearly straight pieces that stand in for a lead or a misplaced knot."""
+"""Removes spikes of curvature radius: nearly straight pieces left by a lead or a misplaced knot."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from scrollmesh.geometry.tracing.curve import SPIRAL, Curve
-from scrollmesh.geometry.tracing.knots import add_knots, worth
+from scrollmesh.geometry.tracing.knots import add_knots, least_gain
 from scrollmesh.geometry.tracing.samples import BOTH
 from scrollmesh.geometry.tracing.solve import CurveFit, polish
 
@@ -13,20 +13,21 @@ _WIDEST, _TALLEST = 0.3, 2.0
 
 
 def flatten_spikes(fit: CurveFit, noise: float) -> CurveFit:
-    """A straight part that the points do call for stays."""
+    """Refit without each spike, where that fits as well. A straight part that is real stays."""
     candidates = list(_without_a_spike(fit.curve))
     for curve in candidates:
         trial = polish(curve, fit.samples, fit.feet, 0.0, 0)
         trial = polish(trial.curve, fit.samples, trial.feet, noise**2 / 10, 20)
-        if trial.cost > fit.cost + worth(noise):
+        if trial.cost > fit.cost + least_gain(noise):
             trial = add_knots(trial, noise, rounds=1)
         is_smoother = len(list(_without_a_spike(trial.curve))) < len(candidates)
-        if is_smoother and trial.cost < fit.cost + worth(noise):
+        if is_smoother and trial.cost < fit.cost + least_gain(noise):
             return flatten_spikes(trial, noise)
     return fit
 
 
 def _without_a_spike(curve: Curve) -> Iterator[Curve]:
+    """Yield, for each spike, the curve with that one spike removed."""
     for knot, end, span in zip(curve.knots, curve.ends, curve.spans, strict=True):
         after = [k for k in curve.knots if k.heading == end and k.side in (knot.side, BOTH)]
         radius = sum(knot.radii) / 2

@@ -1,4 +1,4 @@
-"""From a fitted curve to the wrap that the models take."""
+"""Converts a fitted curve to the wrap that the models take."""
 
 import math
 
@@ -6,20 +6,26 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats, cross
 from scrollmesh.geometry.tracing.curve import Curve
+from scrollmesh.geometry.tracing.nose_end import DEEPEST_RELIEF, perfect_nose_end
 from scrollmesh.geometry.tracing.samples import INNER, OUTER
-from scrollmesh.geometry.tracing.tip_end import DEEPEST_RELIEF, perfect_tip_end
 from scrollmesh.geometry.wraps.flank import Flank
 from scrollmesh.geometry.wraps.wrap import Wrap
 
 
 def to_wrap(curve: Curve) -> Wrap:
-    """About the centre of the half turn. It ends where either flank's partner does."""
+    """Convert a curve with conjugate flanks to a `Wrap` about its own centre.
+
+    The wrap ends where either flank has no more flank to seal on.
+    """
     shift = whole_turns(curve, curve.centre, curve.seal)
     return placed_wrap(curve, curve.centre, shift, curve, curve.seal, min(curve.reach))
 
 
 def whole_turns(curve: Curve, centre: complex, seal: float) -> float:
-    """Points fix a heading only to within whole turns. Add these, to count as an involute would."""
+    """The multiple of 2π to add to a curve's headings, so that they count as involute angles do.
+
+    Points fix a heading only to within whole turns.
+    """
     headings = np.array([seal, seal + math.tau])
     first, second = cross(curve.point(INNER, headings) - centre, np.exp(1j * headings))
     return math.tau * round(float(first / (second - first)) - seal / math.tau)
@@ -28,15 +34,15 @@ def whole_turns(curve: Curve, centre: complex, seal: float) -> float:
 def placed_wrap(
     curve: Curve, centre: complex, shift: float, side: Curve, seal: float, end: float
 ) -> Wrap:
-    """About `centre`, with `shift` added to its headings.
+    """Convert a curve to a `Wrap` whose origin is `centre`, with `shift` added to its headings.
 
-    `side` holds its inner flank and the outer flank that this seals on, from `seal` to `end`.
+    `side` has the wrap's inner flank and the outer flank that it seals on, from `seal` to `end`.
     """
-    inner, outer, origin = curve.pieces(INNER), _continued(curve), curve.origin - centre
-    # A tip that seals down to the centre is taken to be its first arc. A blunt point is no parting.
+    inner, outer, origin = curve.pieces(INNER), _extended_outer_pieces(curve), curve.origin - centre
+    # A nose that seals down to the centre is taken to be its first arc, even if its point is blunt.
     unsealed = float(side.flank(INNER).length(seal))
     is_perfect = seal == side.start or unsealed < DEEPEST_RELIEF * side.width
-    tip_end = perfect_tip_end(side, side.width, seal) if is_perfect else seal
+    nose_end = perfect_nose_end(side, side.width, seal) if is_perfect else seal
     inner[:, 0] += shift
     outer[:, 0] += shift
     outer[:, 0] -= math.pi
@@ -44,14 +50,17 @@ def placed_wrap(
         inner=Flank.from_pieces(origin, curve.lead, inner),
         outer=Flank.from_pieces(origin, curve.lead, outer),
         end_angle=end + shift,
-        involute_seal=tip_end + shift,
+        involute_seal=nose_end + shift,
         last_seal=max(seal, curve.start) + shift,
         has_concave_arc=bool(inner[0, 2] > side.width / 2),
     )
 
 
-def _continued(curve: Curve) -> Floats:
-    """The outer flank's pieces. Where its points stop short, its last turn repeats, a pitch out."""
+def _extended_outer_pieces(curve: Curve) -> Floats:
+    """The outer flank's pieces, extended if its points stop short of the wrap's end.
+
+    The extension repeats the flank's last turn, one pitch further out.
+    """
     pieces, reach = curve.pieces(OUTER), max(curve.reach)
     if reach > min(curve.reach) + math.pi - 0.01 or reach - pieces[-1, 0] > math.tau:
         return pieces

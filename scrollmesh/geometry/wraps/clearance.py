@@ -1,4 +1,4 @@
-"""How near the two tips come to the other wrap."""
+"""How near a wrap's nose comes to the other wrap."""
 
 import math
 
@@ -11,22 +11,24 @@ from scrollmesh.geometry.wraps.wrap import Wrap
 def tip_clearance(
     wrap: Wrap, orbit_radius: float, other: Wrap | None = None
 ) -> tuple[float, complex]:
-    """The least gap, over a revolution, between a tip and the `other` wrap, and its place.
+    """The least gap over a revolution between `wrap`'s nose and the `other` wrap, and its place.
+
+    The gap is in m, and is negative if they collide. By default `other` is a copy of `wrap`.
 
     The orbit takes every direction, so this is the distance between the concentric wraps less
-    the orbit radius. Sampling the tip can only overstate it, by less than a micrometre.
+    the orbit radius. Sampling the nose can only overstate it, by less than a micrometre.
     """
     other = other or wrap
     seal, flanks = max(wrap.involute_seal, other.involute_seal), (other.inner, other.outer)
     lines = [wrap.inner.polyline(seal, 0.01), wrap.outer.polyline(seal - math.pi, 0.01)]
     # A straight part turns too little for steps of heading to sample it.
     filled = [np.linspace(line[:-1], line[1:], 50)[:, _is_long(line)].ravel() for line in lines]
-    tip = np.concatenate([*lines, *filled]).astype(complex)
-    distances = np.minimum(*(flank.distance(-tip, seal + math.pi) for flank in flanks))
-    return float(distances.min()) - orbit_radius, complex(tip[distances.argmin()])
+    nose = np.concatenate([*lines, *filled]).astype(complex)
+    distances = np.minimum(*(flank.distance(-nose, seal + math.pi) for flank in flanks))
+    return float(distances.min()) - orbit_radius, complex(nose[distances.argmin()])
 
 
 def _is_long(line: Points) -> Bools:
-    """The lead, and any step that is far longer than its turn accounts for."""
+    """Mark a polyline's steps that need more points: the lead, and any that is very long."""
     steps = np.abs(np.diff(line))
     return np.append(True, steps[1:] > 0.05 * np.abs(line).max())

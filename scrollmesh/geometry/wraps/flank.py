@@ -1,4 +1,4 @@
-"""One side of a wrap: a curve that turns anticlockwise on its way out from the centre."""
+"""A flank, one face of a wrap: a curve that turns anticlockwise on its way out from the centre."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,13 +7,13 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints, Points, cross, dot
 
-# The heading at its start, its base radius, and its radius of curvature there.
+# A piece of a flank: the heading at its start, its base radius, and its radius of curvature there.
 Piece = tuple[float, float, float]
 
 
 @dataclass(frozen=True, eq=False)
 class Flank:
-    """One side of a wrap: a straight lead, then pieces of involutes of circles.
+    """One face of a wrap: a straight part, the lead, and then pieces of involutes of circles.
 
     The parameter is the heading φ, the direction of the tangent, which on an involute is
     the usual involute angle. With ρ the radius of curvature, a piece is
@@ -25,12 +25,12 @@ class Flank:
 
     Attributes:
         origin: Where the lead starts, as x + iy in m.
-        headings: In rad.
-        centres: Of the base circles, as x + iy in m.
+        headings: The headings at which the pieces start, in rad.
+        centres: The base circles' centres, as x + iy in m.
         bases: The base circles' radii, in m.
-        radii: Of curvature, in m.
+        radii: The radii of curvature, in m.
         lengths: Arc lengths from the origin, in m.
-        areas: Those of `swept_area`, in m².
+        areas: The values of `swept_area`, in m².
     """
 
     origin: complex
@@ -43,7 +43,7 @@ class Flank:
 
     @classmethod
     def from_pieces(cls, origin: complex, lead: float, pieces: Sequence[Piece] | Floats) -> "Flank":
-        """Join pieces end to end, with no kink."""
+        """Build a flank from a straight lead of length `lead` and pieces, joined with no kink."""
         headings, bases, radii = np.array(pieces, dtype=float).T
         tangents, turns = np.exp(1j * headings), np.diff(headings)
         arms, radius, growth = (bases - 1j * radii) * tangents, radii[:-1], bases[:-1] * turns
@@ -72,7 +72,7 @@ class Flank:
     def summed(
         cls, origin: complex, lead: float, terms: Sequence[tuple[float, "Flank"]]
     ) -> "Flank":
-        """The flank whose radius at each heading is a weighted sum of theirs: Minkowski's sum.
+        """The flank whose radius of curvature is a weighted sum of other flanks' (Minkowski's).
 
         Each term is a weight and a flank, which counts from its own first heading on.
         """
@@ -87,7 +87,10 @@ class Flank:
         return cls.from_pieces(origin, lead, np.vstack([headings, shapes]).T)
 
     def pieces_from(self, heading: float) -> list[Piece]:
-        """The pieces beyond a heading, the first cut short. A sliver joins the next piece."""
+        """The pieces beyond a heading, with the first cut short to start there.
+
+        A very short first piece joins the next one.
+        """
         k = int(self._locate(heading + 1e-9)[0])
         radius = self.radii[k] + self.bases[k] * (heading - self.headings[k])
         rest = np.column_stack([self.headings, self.bases, self.radii])[k + 1 :]
@@ -104,6 +107,7 @@ class Flank:
         return float(self.lengths[0])
 
     def _locate(self, heading: Floats | float) -> tuple[Ints, Floats]:
+        """The index of the piece that each heading lies on, and the turn from its start."""
         piece = np.maximum(np.searchsorted(self.headings, heading, side="right") - 1, 0)
         return piece, heading - self.headings[piece]
 
@@ -113,7 +117,7 @@ class Flank:
         return self.radii[k] + self.bases[k] * turn
 
     def point(self, heading: Floats | float) -> Points:
-        """z, as x + iy in m, at headings in rad."""
+        """The flank's points, as x + iy in m, at headings in rad."""
         k, turn = self._locate(heading)
         arm = self.bases[k] - 1j * (self.radii[k] + self.bases[k] * turn)
         return np.asarray(self.centres[k] + arm * np.exp(1j * np.asarray(heading)))
@@ -124,7 +128,10 @@ class Flank:
         return self.lengths[k] + (self.radii[k] + self.bases[k] * turn / 2) * turn
 
     def swept_area(self, heading: Floats | float) -> Floats:
-        """½·∫ z × dz from the origin, in m². A piece adds ½·(∫ ρ² dφ + centre × chord)."""
+        """The area that the position vector sweeps from the origin to each heading, in m².
+
+        It is ½·∫ z × dz, to which a piece adds ½·(∫ ρ² dφ + centre × chord).
+        """
         k, turn = self._locate(heading)
         radius, growth = self.radii[k], self.bases[k] * turn
         about_centre = turn * (radius**2 + radius * growth + growth**2 / 3)

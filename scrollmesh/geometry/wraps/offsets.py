@@ -19,19 +19,19 @@ from scrollmesh.geometry.wraps.wrap import Wrap
 
 # In radians: between samples, between knots, the least blend's standard deviation, and the fade.
 _STEP, _KNOT_STEP, _BLEND, _FADE = 0.01, 0.08, 0.04, 0.5
-# The fade changes the radius of curvature by 25 offsets, so it starts where that is twice as large.
+# The fade changes the radius of curvature by 25 offsets, so it starts where the radius is 50.
 _ROOM = 50
-# What a blend must leave of the radius of curvature.
+# The share of the radius of curvature that must remain after a blend.
 _LEAST_RADIUS = 0.4
 
 
 def offset_at(offsets: Offsets | None, face: str, headings: Floats | float) -> Floats:
-    """As the table gives it, in m."""
+    """The offset that the case gives a face, such as "fixed_inner", at these headings, in m."""
     return np.asarray(np.interp(headings, *(offsets or Offsets()).table(face)), dtype=float)
 
 
 def offset_wrap(wrap: Wrap, offsets: Offsets, name: str) -> Wrap:
-    """`name` is "fixed" or "orbiting"."""
+    """Return the wrap with both flanks moved by their offsets. `name` is "fixed" or "orbiting"."""
     inner, outer = (
         _offset_flank(flank, wrap.end_angle, sign, offsets, f"{name}_{face}")
         for flank, sign, face in ((wrap.inner, 1, "inner"), (wrap.outer, -1, "outer"))
@@ -40,16 +40,20 @@ def offset_wrap(wrap: Wrap, offsets: Offsets, name: str) -> Wrap:
 
 
 def applied_offsets(wrap: Wrap, face: str, headings: Floats) -> Floats:
-    """What the "inner" or "outer" flank of an `offset_wrap` has, after blending, in m."""
+    """The offsets that an `offset_wrap`'s "inner" or "outer" flank has after blending, in m."""
     moved = getattr(wrap, face).point(headings)
     moved -= getattr(wrap.as_drawn or wrap, face).point(headings)
     return cross(moved, np.exp(1j * headings)) * (1 if face == "inner" else -1)
 
 
 def _offset_flank(flank: Flank, end: float, sign: int, offsets: Offsets, face: str) -> Flank:
+    """Move one flank by a face's offsets, smoothed until the flank still bends one way only.
+
+    `sign` is 1 for an inner flank, and −1 for an outer one.
+    """
     if not offsets.has(face):
         return flank
-    # The first piece stays as it is, as it gives the tip's radius.
+    # The first piece stays as it is, as it gives the nose's radius.
     headings = np.arange(flank.start_heading + 2 * _STEP, end + 1, _STEP)
     radii, blend = flank.radius(headings), _BLEND
     tight = np.flatnonzero(radii < _ROOM * np.abs(offset_at(offsets, face, headings)))
@@ -68,7 +72,7 @@ def _offset_flank(flank: Flank, end: float, sign: int, offsets: Offsets, face: s
 
 
 def _blended(offsets: Offsets, face: str, headings: Floats, blend: float) -> Floats:
-    """By a Gaussian of standard deviation `blend`."""
+    """A face's offsets at these headings, smoothed by a Gaussian of standard deviation `blend`."""
     reach = math.ceil(4 * blend / _STEP)
     weights = np.exp(-((_STEP * np.arange(-reach, reach + 1) / blend) ** 2) / 2)
     longer = headings[0] + _STEP * np.arange(-reach, len(headings) + reach)

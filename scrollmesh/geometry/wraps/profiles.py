@@ -25,12 +25,15 @@ from scrollmesh.case.model.dimensions import Machine
 from scrollmesh.geometry.wraps.flank import Flank
 
 _SIDES = {"square": 4, "triangle": 3}
-# Between knots. It divides both polygons' angles, so that their jumps of curvature fall on knots.
+# The turn between knots. It divides both polygons' angles, so jumps of curvature fall on knots.
 _STEP = math.pi / 12
 
 
 def outer_spiral(machine: Machine, first: float, last: float) -> Flank:
-    """Covers the headings from `first` to `last`. Its radius may start negative."""
+    """Build the outer flank's spiral, without a nose, over the headings `first` to `last`.
+
+    Its radius of curvature may be negative at the start.
+    """
     base, zero = machine.base_radius, machine.outer_initial_angle
     if machine.profile == "involute" and machine.end_thickness is None:
         radius = base * (first - zero)
@@ -45,6 +48,7 @@ def outer_spiral(machine: Machine, first: float, last: float) -> Flank:
 
 
 def _unit_spiral(profile: str, turns: Floats) -> Points:
+    """A profile's points for a base radius of 1, at headings counted from the initial angle."""
     if profile == "archimedes":
         return _archimedes(turns)
     if profile == "involute":
@@ -57,7 +61,10 @@ def _unit_spiral(profile: str, turns: Floats) -> Points:
 
 
 def _archimedes(turns: Floats) -> Points:
-    """z = −i·u·exp(iu), whose heading is u + atan(u) − π/2."""
+    """The points of Archimedes' spiral at these headings, by Newton's method.
+
+    The spiral is z = −i·u·exp(iu), whose heading is u + atan(u) − π/2.
+    """
     u = np.maximum(turns, 0.0)
     for _ in range(12):
         u -= (u + np.arctan(u) - math.pi / 2 - turns) / (1 + 1 / (1 + u**2))
@@ -65,7 +72,10 @@ def _archimedes(turns: Floats) -> Points:
 
 
 def _taper(machine: Machine, headings: Floats) -> Points:
-    """The wall gains h(φ) − h(φ − π), so a quadratic term in h thickens it at a steady rate."""
+    """How far to move the spiral's points, so that the wall grows or thins to `end_thickness`.
+
+    The wall gains h(φ) − h(φ − π), so a quadratic term in h thickens it at a steady rate.
+    """
     if machine.end_thickness is None:
         return np.zeros(len(headings), complex)
     start = machine.outer_start_angle

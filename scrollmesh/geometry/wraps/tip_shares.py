@@ -1,4 +1,4 @@
-"""Which point of each flank a point of a wrap's tip lies between, and how the two share it.
+"""How the gas beside a wrap's two flanks shares the load on its tip, the top face.
 
 Pressure falls linearly across a tip, from the nearest point of one flank to that of the other.
 """
@@ -17,14 +17,14 @@ from scrollmesh.geometry.wraps.wrap import Wrap
 
 # In radians, between the points of a flank that are searched.
 _STEP = 0.04
-# Across the nose, each way.
+# The points that sample the nose's tip, in x and in y.
 _SAMPLES = 48
 # With fewer pairs of points, trying them all is quicker than loading a search tree.
 _FEW = 500_000
 
 
 class TipShares(NamedTuple):
-    """The heading of the nearest point of each flank, and the inner one's share."""
+    """For points on a tip: each flank's nearest heading, and the inner flank's weight, 0 to 1."""
 
     inner: Floats
     outer: Floats
@@ -32,7 +32,10 @@ class TipShares(NamedTuple):
 
 
 def foot(flank: Flank, points: Points, end: float) -> tuple[Floats, Floats]:
-    """The heading of the flank's nearest point, as far as heading `end`, and its distance."""
+    """For each point, the heading of the flank's nearest point, and the distance to it.
+
+    The flank is searched as far as the heading `end`.
+    """
     start = flank.start_heading
     headings = np.append(np.arange(start, end, _STEP), end)
     samples = flank.point(headings)
@@ -51,6 +54,7 @@ def foot(flank: Flank, points: Points, end: float) -> tuple[Floats, Floats]:
 
 
 def tip_shares(wrap: Wrap, points: Points) -> TipShares:
+    """Find the two flank points whose pressures set that at each point of a wrap's tip."""
     (inner, to_inner), (outer, to_outer) = (
         foot(flank, points, wrap.end_angle) for flank in (wrap.inner, wrap.outer)
     )
@@ -58,15 +62,19 @@ def tip_shares(wrap: Wrap, points: Points) -> TipShares:
 
 
 def borne_area(wrap: Wrap, face: str, headings: Floats) -> Floats:
-    """The tip's area that the "inner" or "outer" flank's gas bears on, up to these headings."""
+    """The tip's area on which the "inner" or "outer" flank's pressure acts, in m².
+
+    It is summed from the nose to each of these headings.
+    """
     return np.interp(headings, *_borne_areas(wrap.as_drawn or wrap)[face])
 
 
 @lru_cache(maxsize=8)
 def _borne_areas(wrap: Wrap) -> dict[str, tuple[Floats, Floats]]:
-    """A strip across the wall is wider outside, so a flank has t·(2·ds_own + ds_other)/6 of it.
+    """Tabulate `borne_area` for the "inner" and the "outer" flank, as headings and areas.
 
-    The nose is summed point by point.
+    A strip across the wall, of thickness t, is wider at the outer flank. So a flank's share of it
+    is t·(2·ds_own + ds_other)/6. The nose is summed point by point.
     """
     nose = replace(wrap, end_angle=wrap.involute_seal)
     outline, steps = nose.outline(_STEP), (np.arange(_SAMPLES) + 0.5) / _SAMPLES

@@ -1,18 +1,19 @@
-"""Builds a wrap from its dimensions: two spirals, joined at the centre by the arcs of its tip.
+"""Builds a wrap from its dimensions: two spirals, joined at the centre by the arcs of its nose.
 
 The inner flank is the outer one's conjugate. With W the channel's width,
 
     inner(φ) = −outer(φ − π) − i·W·exp(iφ).
 
-The tips follow PDSim's conventions, and are derived here from tangency. A convex arc of radius r
-continues the outer flank, and a concave one of radius R the inner. With d between their centres,
+The nose is what the case file calls `machine.tip`. Its shapes follow PDSim's conventions, and are
+derived here from tangency. A convex arc of radius r continues the outer flank, and a concave one of
+radius R the inner. With d between their centres,
 
     two-arc       d = R + r, which gives R
     arc-line-arc  a line of length sqrt(d² − (R + r)²) is tangent to both
     perfect       two arcs with R = r + W, which are conjugates too
 
-A round tip has no concave arc. Its one arc lies across the wall, tangent to both spirals. If two
-such noses would strike each other, the arc has the perfect tip's radius, which is the largest that
+A round nose has no concave arc. Its one arc lies across the wall, tangent to both spirals. If two
+such noses would strike each other, the arc has the perfect nose's radius, which is the largest that
 clears, and a tangent line joins it to the inner spiral.
 """
 
@@ -26,15 +27,16 @@ from scrollmesh.geometry.wraps.flank import Flank
 from scrollmesh.geometry.wraps.profiles import outer_spiral
 from scrollmesh.geometry.wraps.wrap import Wrap
 
-# A sharp "perfect" tip comes from an angle rounded to a few digits, so it may be a hair negative.
+# A sharp "perfect" nose comes from a rounded angle, so its radius may be slightly negative.
 _SHARP_TOLERANCE = 1e-5
 
 
 class TipError(InputError):
-    """No tip of the asked shape joins the two involutes."""
+    """No nose of the shape that `machine.tip` asks for joins the two involutes."""
 
 
 def draw_wrap(machine: Machine) -> Wrap:
+    """Build the wrap that a machine's dimensions describe. Raises TipError if no nose fits."""
     tip, width, outer_start = machine.tip, machine.channel_width, machine.outer_start_angle
     inner_start = outer_start + math.pi if tip.inner_start_angle is None else tip.inner_start_angle
     if tip.shape == "round":
@@ -88,12 +90,12 @@ def draw_wrap(machine: Machine) -> Wrap:
     line = 0.0
     if tip.shape == "arc-line-arc":
         if abs(between) < concave + convex:
-            raise TipError("the tip's two arcs overlap, so no straight line can join them")
+            raise TipError("the nose's two arcs overlap, so no straight line can join them")
         line = math.sqrt(abs(between) ** 2 - (concave + convex) ** 2)
     heading = cmath.phase(between / complex(line, concave + convex))
     heading = inner_start - (inner_start - heading) % math.tau
     if heading - math.pi > outer_start:
-        raise TipError("the tip's arcs cannot reach the outer involute")
+        raise TipError("the nose's arcs cannot reach the outer involute")
 
     origin = concave_centre - (1j * concave + line / 2) * cmath.exp(1j * heading)
     inner.insert(0, (heading, 0.0, concave))
@@ -108,7 +110,9 @@ def draw_wrap(machine: Machine) -> Wrap:
 
 
 def _round_nose(machine: Machine) -> tuple[float, float, float]:
-    """The heading at which the inner spiral starts, the nose's radius, and the line between them.
+    """Size a round nose: the inner spiral's first heading, the radius, and the flat's length.
+
+    The flat is the straight line from the arc to the inner spiral, and is 0 for a full nose.
 
     A circle touches both flanks where their chord makes equal angles with them. On a wall of
     constant thickness that is at equal headings, and the nose is a half circle.
@@ -122,7 +126,7 @@ def _round_nose(machine: Machine) -> tuple[float, float, float]:
         return -complex(spiral.point(heading - math.pi)) - across
 
     def chord(heading: float) -> complex:
-        """From the outer flank to the inner, along and across their mean direction."""
+        """The chord from the outer flank to the inner, along and across their mean direction."""
         return (inner(heading) - outer_point) * cmath.exp(-0.5j * (heading + start))
 
     heading = start
@@ -141,6 +145,7 @@ def _round_nose(machine: Machine) -> tuple[float, float, float]:
 
 
 def _root(rising: Callable[[float], float], low: float, high: float) -> float:
+    """Bisect for the zero of a rising function. Raises TipError if the range has none."""
     if not rising(low) < 0 < rising(high):
         raise TipError("no round nose joins the two flanks there")
     for _ in range(60):
@@ -150,21 +155,26 @@ def _root(rising: Callable[[float], float], low: float, high: float) -> float:
 
 
 def _perfect_convex_radius(machine: Machine, outer_point: complex) -> float:
-    """Both arcs are offsets of one arc, which carries the mid-plane through the centre.
+    """The convex radius of a perfect nose that joins the outer spiral at `outer_point`.
 
-    Its radius is |m|² / (2·h), where the mid-plane's spiral ends at m, on a tangent h from there.
+    Both of its arcs are offsets of one arc, which carries the channel's mid-line through the
+    centre. That arc's radius is |m|² / (2·h), where the mid-line's spiral ends at m, and its
+    tangent there is at a distance h from the centre.
     """
     half_width = machine.channel_width / 2
     # The mid-plane's point, along its own tangent and normal.
     middle = outer_point * cmath.exp(-1j * machine.outer_start_angle) - 1j * half_width
     radius = abs(middle) ** 2 / (-2 * middle.imag) - half_width if middle.imag < 0 else -math.inf
     if radius < -_SHARP_TOLERANCE * machine.base_radius:
-        raise TipError("the wraps collide at their tips")
+        raise TipError("the wraps collide at their noses")
     return max(radius, 0.0)
 
 
 def _tangent_radius(reach: complex, normal: complex, convex: float) -> float:
-    """Solve |reach + R·normal| = R + convex: the concave arc touches the convex one."""
+    """The radius R at which the concave arc touches the convex one.
+
+    It solves |reach + R·normal| = R + convex.
+    """
     denominator = 2 * (convex - (reach * normal.conjugate()).real)
     numerator = abs(reach) ** 2 - convex**2
     if denominator <= 0 or numerator <= 0:

@@ -1,4 +1,4 @@
-"""A wrap: two flanks that meet at its tip."""
+"""A wrap: two flanks that meet at its nose."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from scrollmesh.geometry.wraps.flank import Flank
 
 @dataclass(frozen=True, eq=False)
 class Wrap:
-    """A wrap. Both flanks leave the tip's point of inflection, in opposite directions.
+    """One scroll's spiral wall. Both flanks leave the nose's inflection, in opposite directions.
 
     Its inner flank at heading φ faces the other wrap's outer flank at heading φ − π.
 
@@ -19,8 +19,8 @@ class Wrap:
         outer: The convex one.
         end_angle: The heading at which both end, in rad.
         involute_seal: The inner flank's heading, in rad, at the innermost contact between two
-            spirals, clear of the tip.
-        last_seal: The same for the innermost contact of any kind: a perfect tip seals on its arcs.
+            spirals, outside the nose.
+        last_seal: The same for the innermost contact of any kind: a perfect nose seals on its arcs.
         has_concave_arc: False where the inner spiral runs right up to the nose.
         as_drawn: The same wrap without its offsets, if it has any.
     """
@@ -35,7 +35,7 @@ class Wrap:
 
     @property
     def concave_centre(self) -> complex:
-        """The centre of the tip's concave arc, as x + iy in m.
+        """The centre of the nose's concave arc, as x + iy in m.
 
         A spiral may start with no radius at all. Without an arc, this is the inner flank's centre
         of curvature where its radius is first as large as the channel's width.
@@ -53,12 +53,12 @@ class Wrap:
 
     @property
     def concave_radius(self) -> float:
-        """Of the tip's concave arc, in m."""
+        """The radius of the nose's concave arc, in m."""
         return float(self.inner.radii[0])
 
     @property
     def convex_radius(self) -> float:
-        """Of the tip's convex arc, in m."""
+        """The radius of the nose's convex arc, in m."""
         return float(self.outer.radii[0])
 
     @property
@@ -69,12 +69,18 @@ class Wrap:
         return float(outer.swept_area(end) + cap - inner.swept_area(end))
 
     def thickness(self, heading: Floats | float) -> Floats:
-        """Between the two flanks' parallel tangents. The tip counts as the wall next to it."""
+        """The wall's thickness at each heading, in m: the distance between parallel tangents.
+
+        A heading in the nose gets the thickness of the wall next to the nose.
+        """
         heading = np.clip(heading, self.involute_seal, self.end_angle)
         return cross(self.outer.point(heading) - self.inner.point(heading), np.exp(1j * heading))
 
     def outline(self, step: float = 0.01) -> Points:
-        """The solid's boundary, from the outer flank's end through the tip to the inner's."""
+        """Points round the solid, from the outer flank's end through the nose to the inner's.
+
+        They are at most `step` radians of turn apart.
+        """
         outer = self.outer.polyline(self.end_angle, step)
         points = np.append(outer[::-1], self.inner.polyline(self.end_angle, step))
         distinct = np.abs(np.diff(points)) > 1e-10 * np.abs(points).max()
@@ -82,7 +88,10 @@ class Wrap:
 
 
 def mean_wrap(first: Wrap, second: Wrap) -> Wrap:
-    """Midway between two conjugate wraps at each heading. It is its own conjugate."""
+    """The wrap that lies midway between two conjugate wraps at each heading.
+
+    It is its own conjugate: it seals against a copy of itself.
+    """
     origin = (first.inner.origin + second.inner.origin) / 2
     lead = (first.inner.lead + second.inner.lead) / 2
     inner, outer = (

@@ -103,7 +103,9 @@ def test_a_relief_beside_the_tip_does_not_move_the_seal(sides):
 
 
 def test_a_relief_so_deep_that_the_wraps_part_is_refused():
-    with pytest.raises(InputError, match=r"out by [45]\d\d.\d um .* a relief may be 271 um deep"):
+    with pytest.raises(
+        InputError, match=r"out by [45]\d\d.\d um .* a relief may be at most 271 um deep"
+    ):
         case_scroll(case_of(plain_wrap(end_relief(0.5))))
 
 

@@ -209,7 +209,7 @@ def with_fat_tip(_):
     ("spoil", "words"),
     [
         (with_own_pitch, r"does not seal .* out by \d+.\d um at \("),
-        (with_fat_tip, r"collide at their tips, by \d+.\d um at \("),
+        (with_fat_tip, r"collide at their noses, by \d+.\d um at \("),
         (lambda wrap: with_stray(wrap.outline(0.05)), r"misses the points|neither flank"),
         (lambda wrap: wrap.inner.polyline(wrap.end_angle, 0.05), "not two flanks"),
         (lambda wrap: replace(wrap, end_angle=9.5).outline(0.05), "too short.* 86 deg more"),

@@ -1,7 +1,7 @@
-"""Finds where a wrap's tip ends, which fixes its volume ratio.
+"""Finds where a wrap's nose ends, which fixes its volume ratio.
 
-A tip starts at a jump in the radius of curvature, of about the size of the channel. Errors of form
-and reliefs move a flank by far less, so the tip is found by that scale, and never by how exactly
+A nose starts at a jump in the radius of curvature, of about the size of the channel. Errors of form
+and reliefs move a flank by far less, so the nose is found by that scale, and never by how exactly
 the flanks fit each other.
 """
 
@@ -14,43 +14,50 @@ from scrollmesh.geometry.tracing.curve import Curve
 from scrollmesh.geometry.tracing.gaps import Gaps, measure_gaps
 from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER
 
-# In channel widths: a gap that opens further than this has parted, and is no longer relieved.
+# In channel widths: a gap that opens further than this is no longer a relief, and does not seal.
 DEEPEST_RELIEF = 0.05
-# Likewise: a tip that opens less than this seals down to the centre.
-_LEAST_PARTING = 0.02
-# Likewise: the least jump in the radius of curvature that is the tip's own.
+# Likewise: a nose that opens less than this seals down to the centre.
+_LEAST_OPENING = 0.02
+# Likewise: the least jump in the radius of curvature that is the nose's own.
 _LEAST_JUMP = 0.1
 
 
 def find_seal(curve: Curve, noise: float) -> float:
-    """The heading of the innermost contact: `curve.start` if the tip seals down to the centre."""
-    # A tip takes less than a turn, and a pocket needs a turn beyond it.
+    """The heading of the innermost contact: `curve.start` if the nose seals down to the centre."""
+    # A nose takes less than a turn, and a pocket needs a turn beyond it.
     latest = max(min(curve.start + math.tau, min(curve.reach) - math.tau), curve.start)
     gaps = measure_gaps(curve, latest, noise)
     width = abs(gaps.width)
     relief = 2 * float(gaps.openings[gaps.headings >= latest].max())
     level = max(DEEPEST_RELIEF * width, 3 * gaps.form_error, relief, 20 * noise)
-    is_parted = (gaps.headings <= curve.start + math.tau) & (np.abs(gaps.openings) > level)
-    if is_parted.any():
-        onset = _onset(curve, gaps, int(np.flatnonzero(is_parted)[-1]))
-        return curve.start if onset is None else _at_arcs(curve, width, onset)
-    end = _at_arcs(curve, width, perfect_tip_end(curve, width, curve.start))
+    is_open = (gaps.headings <= curve.start + math.tau) & (np.abs(gaps.openings) > level)
+    if is_open.any():
+        onset = _opening_onset(curve, gaps, int(np.flatnonzero(is_open)[-1]))
+        return curve.start if onset is None else _snap_to_arc_end(curve, width, onset)
+    end = _snap_to_arc_end(curve, width, perfect_nose_end(curve, width, curve.start))
     gaps = measure_gaps(curve, end, noise)
-    strays, in_tip = np.abs(gaps.openings), gaps.headings < end
-    beyond = strays[~in_tip & (gaps.headings < end + math.pi)].max(initial=0)
-    least = max(_LEAST_PARTING * width, 4 * beyond, 10 * noise)
-    return end if strays[in_tip].max() > least else curve.start
+    strays, in_nose = np.abs(gaps.openings), gaps.headings < end
+    beyond = strays[~in_nose & (gaps.headings < end + math.pi)].max(initial=0)
+    least = max(_LEAST_OPENING * width, 4 * beyond, 10 * noise)
+    return end if strays[in_nose].max() > least else curve.start
 
 
-def perfect_tip_end(curve: Curve, width: float, start: float) -> float:
-    """Where the first arc ends of flanks that are conjugates from `start`: within half a turn."""
+def perfect_nose_end(curve: Curve, width: float, start: float) -> float:
+    """The heading at which a perfect nose's first arc ends, at most half a turn after `start`.
+
+    The flanks are conjugate from `start` on.
+    """
     return min(_arc_end(curve, BOTH, width, start) or math.inf, start + math.pi)
 
 
-def _onset(curve: Curve, gaps: Gaps, parted: int) -> float | None:
-    """The knot at which the gap starts to open as fast as it does at the index `parted`."""
-    sign, headings = np.sign(gaps.openings[parted]), gaps.headings[parted:]
-    slopes = -sign * np.gradient(gaps.openings, gaps.headings)[parted:]
+def _opening_onset(curve: Curve, gaps: Gaps, opened: int) -> float | None:
+    """The heading, at a knot if one is near, at which the gap starts to open towards the nose.
+
+    `opened` is an index of `gaps` at which it is wide open. Returns None if the gap is still
+    changing fast a whole turn from the nose.
+    """
+    sign, headings = np.sign(gaps.openings[opened]), gaps.headings[opened:]
+    slopes = -sign * np.gradient(gaps.openings, gaps.headings)[opened:]
     is_calm = slopes < 0.3 * np.maximum.accumulate(slopes)
     calm = float(headings[is_calm.argmax()])
     if not is_calm.any() or calm > curve.start + math.tau:
@@ -60,8 +67,8 @@ def _onset(curve: Curve, gaps: Gaps, parted: int) -> float | None:
     return max(knots, key=lambda at: float(sign * _unshared_jump(curve, at, 0.15)), default=calm)
 
 
-def _at_arcs(curve: Curve, width: float, onset: float) -> float:
-    """Where the longer of the tip's two arcs ends, if that is what opens the gap at `onset`.
+def _snap_to_arc_end(curve: Curve, width: float, onset: float) -> float:
+    """Move `onset` to the end of the nose's longer arc, if that arc is what opens the gap there.
 
     Arcs that are nearly conjugates open it slowly, but each flank's own jump is plain to see.
     """
@@ -70,7 +77,7 @@ def _at_arcs(curve: Curve, width: float, onset: float) -> float:
     last = max(ends, default=-math.inf)
     if last < onset - 0.25:
         return onset
-    # The other flank's tip may go on beyond that arc, and be no arc itself.
+    # The other flank's nose may go on beyond that arc, and be no arc itself.
     more = onset - last
     if more > 0.05 and abs(_unshared_jump(curve, onset, more)) > 3 * _LEAST_JUMP * width:
         return onset
@@ -80,10 +87,11 @@ def _at_arcs(curve: Curve, width: float, onset: float) -> float:
 
 
 def _arc_end(curve: Curve, side: int, width: float, start: float) -> float | None:
-    """Where a flank, or with `BOTH` the mid-plane, leaves the circle that it is on at `start`.
+    """The heading at which a flank leaves the circle that it is on at `start`.
 
-    Its support function is followed until no circle fits, and then that stretch is fitted by a
-    circle and an involute, joined at each knot in turn. None if one involute does as well.
+    With `side` = BOTH, it is that of the channel's mid-line. The support function is followed until
+    no circle fits, and then that stretch is fitted by a circle and an involute, joined at each knot
+    in turn. Returns None if one involute does as well.
     """
     headings = start + np.linspace(0, 1.5 * math.pi, 236)
     flanks = (INNER, OUTER) if side == BOTH else (side,)
@@ -92,12 +100,13 @@ def _arc_end(curve: Curve, side: int, width: float, start: float) -> float | Non
     circle = [np.ones_like(headings), np.cos(headings), np.sin(headings)]
 
     def fitted(count: int, *more: Floats) -> tuple[Floats, Floats]:
+        """Fit a circle, and `more` columns, to `count` supports: the misses, and their weights."""
         columns = np.column_stack([*circle, *more])[:count]
         found = np.linalg.lstsq(columns, supports[:count])[0]
         return supports[:count] - columns @ found, found[3:]
 
     def joint(at: float) -> tuple[Floats, Floats]:
-        """What a step and a ramp in the radius of curvature add."""
+        """What a step and a ramp in the radius of curvature at `at` add to the supports."""
         turn = np.maximum(headings - at, 0.0)
         return 1 - np.cos(turn), turn - np.sin(turn)
 
@@ -128,7 +137,10 @@ def _arc_end(curve: Curve, side: int, width: float, start: float) -> float | Non
 
 
 def _unshared_jump(curve: Curve, at: float, reach: float) -> float:
-    """How much more the flanks' mean radii differ just within a heading than just beyond it."""
+    """The jump in the radius of curvature at heading `at` that the two flanks do not share, in m.
+
+    It is their mean difference over the turn `reach` before `at`, less that over `reach` after it.
+    """
     headings = np.array([max(at - reach, curve.start - 1e-9), at, at + reach])
     lengths = curve.flank(INNER).length(headings) - curve.flank(OUTER).length(headings)
     within, beyond = np.diff(lengths) / np.diff(headings)

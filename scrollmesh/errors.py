@@ -10,4 +10,4 @@ class InputError(ScrollmeshError, ValueError):
 
 
 class JobError(ScrollmeshError, RuntimeError):
-    """The input was sound, but the work could not be finished."""
+    """The input was valid, but the work could not be finished."""

@@ -8,6 +8,8 @@ _Class = TypeVar("_Class", bound=type)
 
 
 class _Deferred:
+    """A descriptor that calls a stored function when first read, and then keeps its value."""
+
     def __init__(self, name: str) -> None:
         self._name = name
 
@@ -24,7 +26,7 @@ class _Deferred:
 
 
 def deferrable(name: str) -> Callable[[_Class], _Class]:
-    """Decorates a dataclass, so that its field `name` may be given `later(function)`."""
+    """Decorate a dataclass, so that its field `name` may be given as `later(function)`."""
 
     def decorate(holder: _Class) -> _Class:
         setattr(holder, name, _Deferred(name))
@@ -34,5 +36,5 @@ def deferrable(name: str) -> Callable[[_Class], _Class]:
 
 
 def later(function: Callable[[], _Value]) -> _Value:
-    """Stands for the function's value in such a field."""
+    """Pass a function to a `deferrable` field, which calls it when the field is first read."""
     return function  # type: ignore[return-value]

@@ -18,7 +18,11 @@ _INSTALL = (
 
 
 def run_gmsh(module: str, job: object, folder: str, product: str) -> None:
-    """The module reads `job` from standard input, and writes `product` in `folder`."""
+    """Run a Python `module` that uses gmsh in a new process, and raise JobError if it fails.
+
+    The module reads the pickled `job` from standard input, and writes its files in `folder`.
+    `product` says what it makes, for messages.
+    """
     done = subprocess.run(
         [sys.executable, "-P", "-m", module, folder],
         input=pickle.dumps(job),

@@ -11,6 +11,7 @@ _Item = TypeVar("_Item")
 
 
 def counted(items: Iterable[_Item], total: int, progress: Progress | None) -> Iterator[_Item]:
+    """Yield the items, and call `progress` with the count done and `total` after each one."""
     for done, item in enumerate(items, start=1):
         yield item
         if progress is not None:

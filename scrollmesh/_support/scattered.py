@@ -1,4 +1,4 @@
-"""Values between points that lie anywhere in a plane."""
+"""Interpolates between points that lie anywhere in a plane."""
 
 from typing import Any
 
@@ -9,7 +9,10 @@ from scrollmesh._support.arrays import Points
 
 
 def interpolate(known: Points, values: NDArray[Any], wanted: Points) -> NDArray[Any]:
-    """Linear in Delaunay's triangles, and NaN outside them."""
+    """Interpolate `values` from the `known` points to the `wanted` ones.
+
+    It is linear in Delaunay's triangles, and gives NaN outside them.
+    """
     from scipy.interpolate import LinearNDInterpolator
     from threadpoolctl import threadpool_limits
 

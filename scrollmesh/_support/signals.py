@@ -12,7 +12,10 @@ _TERMINATIONS = [s for s in signal.Signals if s.name in ("SIGTERM", "SIGHUP")]
 
 @contextmanager
 def termination_unwinds() -> Iterator[None]:
-    """Turn a termination into SystemExit. By default it would skip every ``finally``."""
+    """Turn SIGTERM and SIGHUP into SystemExit within the block, so that clean-up code runs.
+
+    By default they would skip every ``finally``.
+    """
 
     def leave(number: int, _frame: FrameType | None) -> None:
         raise SystemExit(128 + number)
@@ -23,7 +26,7 @@ def termination_unwinds() -> Iterator[None]:
 
 @contextmanager
 def uninterrupted() -> Iterator[list[int]]:
-    """Hold back Ctrl-C and terminations until the block ends. Yields those that are waiting."""
+    """Delay Ctrl-C and terminations until the block ends. Yields the list of waiting signals."""
     held: list[int] = []
     try:
         with _handled([signal.SIGINT, *_TERMINATIONS], lambda number, _: held.append(number)):
@@ -37,6 +40,7 @@ def uninterrupted() -> Iterator[list[int]]:
 def _handled(
     numbers: Iterable[int], handler: Callable[[int, FrameType | None], None]
 ) -> Iterator[None]:
+    """Give these signals a `handler` within the block, and restore the earlier ones after it."""
     # Only the main thread may set handlers, and one set outside Python (None) cannot be put back.
     if threading.current_thread() is not threading.main_thread():
         numbers = []

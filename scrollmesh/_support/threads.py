@@ -18,13 +18,16 @@ _MOST_THREADS = 4
 def in_threads(
     work: Callable[[_Item], _Result], items: Iterable[_Item]
 ) -> Iterator[Iterator[_Result]]:
-    """The results in order, only a few ahead of their use. No work outlives the block."""
+    """Run `work` on each item in a few threads, and yield an iterator of the results in order.
+
+    The threads work only a few items ahead of the reader, and no work outlives the block.
+    """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     count, left = min(cores or 1, _MOST_THREADS), iter(items)
     pool = ThreadPoolExecutor(count)
 
     def results() -> Iterator[_Result]:
-        # Alone, since it fills the caches that the others read.
+        # The first item runs alone, since it fills the caches that the others read.
         yield from map(work, islice(left, 1))
         pending: deque[Future[_Result]] = deque()
         for item in left:

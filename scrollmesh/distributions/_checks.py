@@ -1,4 +1,4 @@
-"""What every law asks of its arguments, and promises of its result."""
+"""The checks that every law makes on its arguments and on its result."""
 
 import math
 
@@ -18,7 +18,10 @@ def even_nodes(cells: int, *, least: int = 1) -> Nodes:
 
 
 def over_uniform(name: str, spacing: float, cells: int) -> float:
-    """Return a spacing over the uniform one: Vinokur's B, which is also ds/dx."""
+    """Return a spacing divided by the uniform one: Vinokur's B, which is also ds/dx.
+
+    Raises an InputError that names the argument `name`, unless the spacing is positive and finite.
+    """
     ratio = float(spacing) * int(cells)
     if not 0 < ratio < math.inf:
         raise InputError(f"{name} must be a positive, finite spacing, not {spacing}.")
@@ -26,7 +29,7 @@ def over_uniform(name: str, spacing: float, cells: int) -> float:
 
 
 def pinned(nodes: Nodes) -> Nodes:
-    """Make the ends exact, and refuse nodes that rounding has merged."""
+    """Set the first node to exactly 0 and the last to 1, and refuse nodes merged by rounding."""
     nodes[0], nodes[-1] = 0.0, 1.0
     if not np.all(np.diff(nodes) > 0):
         cells = len(nodes) - 1

@@ -1,4 +1,4 @@
-"""The one-parameter equation behind each law."""
+"""Solves for the one parameter that each law has."""
 
 import math
 from collections.abc import Callable

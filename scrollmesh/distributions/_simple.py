@@ -10,10 +10,10 @@ from scrollmesh.errors import InputError
 
 
 def uniform(cells: int) -> Nodes:
-    """Cells of equal size: s = ξ / cells.
+    """Divide a line into cells of equal size: s = ξ / cells.
 
     Args:
-        cells: How many.
+        cells: The number of cells.
 
     Returns:
         The `cells` + 1 values of s, from 0 to 1.
@@ -22,13 +22,13 @@ def uniform(cells: int) -> Nodes:
 
 
 def exponential(cells: int, *, start: float | None = None, end: float | None = None) -> Nodes:
-    """Cells in geometric progression, with the spacing given at one end.
+    """Divide a line into cells in geometric progression, with the spacing given at one end.
 
     From the start, s = (exp(αx) − 1) / (exp(α) − 1), where x = ξ / cells and
     α / (exp(α) − 1) = cells · start.
 
     Args:
-        cells: How many.
+        cells: The number of cells.
         start: The spacing ds/dξ at s = 0, as a fraction of the line.
         end: The same at s = 1. Give one of the two.
 
@@ -44,6 +44,7 @@ def exponential(cells: int, *, start: float | None = None, end: float | None = N
 
 
 def _from_start(x: Nodes, slope: float) -> Nodes:
+    """The exponential law's s at each x, with ds/dx = `slope` at the start."""
     # Both branches use negative exponents only, which cannot overflow.
     if slope >= 1:
         rate = crossing(lambda a: -a / math.expm1(-a), slope, below=1e3)

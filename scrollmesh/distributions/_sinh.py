@@ -10,7 +10,7 @@ from scrollmesh.errors import InputError
 
 
 def sinh(cells: int, *, start: float | None = None, end: float | None = None) -> Nodes:
-    """The sinh law, with the spacing given at one end, or the same spacing at both.
+    """Divide a line by the sinh law, with the spacing given at one end, or the same at both.
 
     From the start, s = sinh(δx) / sinh(δ), where x = ξ / cells and δ / sinh(δ) = cells · start.
     With both ends, each half is that law and mirrors the other. Above the uniform spacing sin
@@ -19,7 +19,7 @@ def sinh(cells: int, *, start: float | None = None, end: float | None = None) ->
     After Karagiorgis (1998), eqs. 4.21 to 4.23.
 
     Args:
-        cells: How many.
+        cells: The number of cells.
         start: The spacing ds/dξ at s = 0, as a fraction of the line.
         end: The same at s = 1. If both are given, they must be equal.
 
@@ -45,7 +45,9 @@ def sinh(cells: int, *, start: float | None = None, end: float | None = None) ->
 
 
 def sinh_interior(cells: int, *, position: float, spacing: float) -> Nodes:
-    """The sinh law, with the spacing given where s = position. No node need lie there.
+    """Divide a line by the sinh law, with the spacing given at s = position.
+
+    No node need lie there.
 
     s = position + B sinh(δ(x − χ)) / δ, where x = ξ / cells, B = cells · spacing, and δ and χ
     follow from s(0) = 0 and s(1) = 1.
@@ -53,8 +55,8 @@ def sinh_interior(cells: int, *, position: float, spacing: float) -> Nodes:
     After Karagiorgis (1998), eqs. 4.18 to 4.20. The last is misprinted there.
 
     Args:
-        cells: How many.
-        position: The value of s at which the spacing holds, from 0 to 1.
+        cells: The number of cells.
+        position: The value of s at which the spacing applies, from 0 to 1.
         spacing: ds/dξ there, as a fraction of the line.
 
     Returns:
@@ -67,6 +69,7 @@ def sinh_interior(cells: int, *, position: float, spacing: float) -> Nodes:
 
 
 def _around(x: Nodes, position: float, name: str, spacing: float) -> Nodes:
+    """The sinh law's s at each x, with this `spacing` at s = `position`. `name` is for errors."""
     cells = len(x) - 1
     slope = over_uniform(name, spacing, cells)
     # With k = δ / B, the end conditions are δχ = asinh(k·before) and δ(1 − χ) = asinh(k·after).
@@ -90,8 +93,10 @@ def _around(x: Nodes, position: float, name: str, spacing: float) -> Nodes:
 
 
 def _span(k: float, before: float, after: float) -> float:
+    """The sinh law's δ for k = δ / B, with these lengths before and after the given spacing."""
     return math.asinh(k * before) + math.asinh(k * after)
 
 
 def _circular_span(k: float, before: float, after: float) -> float:
+    """The δ of `_span` where sin replaces sinh, for a spacing above the uniform one."""
     return math.asin(min(k * before, 1.0)) + math.asin(min(k * after, 1.0))

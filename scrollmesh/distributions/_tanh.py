@@ -14,7 +14,7 @@ from scrollmesh.errors import InputError
 
 
 def tanh(cells: int, *, start: float | None = None, end: float | None = None) -> Nodes:
-    """The tanh law, with the spacing given at the start, the end or both.
+    """Divide a line by the tanh law, with the spacing given at the start, the end or both.
 
     With x = ξ / cells, and δ the root of sinh(δ) / δ = 1 / B::
 
@@ -28,7 +28,7 @@ def tanh(cells: int, *, start: float | None = None, end: float | None = None) ->
     After Karagiorgis (1998), eqs. 4.9 to 4.17, of which 4.10 and 4.17 are misprinted there.
 
     Args:
-        cells: How many.
+        cells: The number of cells.
         start: The spacing ds/dξ at s = 0, as a fraction of the line.
         end: The same at s = 1.
 
@@ -47,11 +47,13 @@ def tanh(cells: int, *, start: float | None = None, end: float | None = None) ->
 
 
 def with_first_cell(cells: int, size: float) -> Nodes:
-    """The one-sided tanh law whose first cell has exactly this size: δ solves s(1) = size.
+    """Divide a line by the one-sided tanh law, so that the first cell has exactly this size.
+
+    The law's δ solves s(1) = size.
 
     Args:
-        cells: How many, at least 2.
-        size: The first cell's, as a fraction of the line.
+        cells: The number of cells, at least 2.
+        size: The first cell's size, as a fraction of the line.
 
     Returns:
         The `cells` + 1 values of s, from 0 to 1.
@@ -80,24 +82,31 @@ def _delta(slope: float) -> float:
 
 
 def _from_start(x: Nodes, slope: float) -> Nodes:
+    """The one-sided tanh law's s at each x, with ds/dx = `slope` at the start."""
     delta = _delta(slope)
     return _growing(x, delta) if slope < 1 else _shrinking(x, math.tan(delta / 2))
 
 
 def _growing(x: Nodes | float, delta: float) -> Nodes:
-    """1 + tanh(δ(x − 1)/2) / tanh(δ/2)."""
+    """The one-sided law for cells that grow: s = 1 + tanh(δ(x − 1)/2) / tanh(δ/2)."""
     decay: Nodes = np.exp(delta * (x - 1))
     return np.expm1(-delta * x) / math.expm1(-delta) * 2 * decay / (1 + decay)
 
 
 def _shrinking(x: Nodes | float, tangent: float) -> Nodes:
-    """1 + tan(δ(x − 1)/2) / tan(δ/2), given tan(δ/2), which stays accurate as δ nears π."""
+    """The one-sided law for cells that shrink: s = 1 + tan(δ(x − 1)/2) / tan(δ/2).
+
+    It takes `tangent` = tan(δ/2), which stays accurate as δ nears π.
+    """
     rest: Nodes = np.tan(math.atan(tangent) * (1 - x))
     return 1 - rest / tangent
 
 
 def _from_both_ends(x: Nodes, first: float, last: float) -> Nodes:
-    """sinh(δx) / (sinh(δx) + A sinh(δ(1 − x)))."""
+    """The two-sided tanh law's s at each x, with ds/dx = `first` and `last` at the ends.
+
+    It is written as sinh(δx) / (sinh(δx) + A sinh(δ(1 − x))).
+    """
     slope = math.sqrt(first) * math.sqrt(last)
     delta = _delta(slope)
     rise = np.sin(delta * x) if slope >= 1 else -np.exp(delta * (x - 1)) * np.expm1(-2 * delta * x)

@@ -13,10 +13,12 @@ Entries = Mapping[str, object]
 
 
 def write_dictionary(path: Path, entries: Entries, kind: str = "dictionary") -> None:
+    """Write entries as an OpenFOAM text file, whose header gives `kind` as its class."""
     write_file(path, kind, format_entries(entries).encode())
 
 
 def write_file(path: Path, kind: str, *chunks: bytes, binary: bool = False, note: str = "") -> None:
+    """Write an OpenFOAM file: the header, with `kind` as its class, and then the chunks."""
     header = {"version": "2.0", "format": "binary" if binary else "ascii", "class": kind}
     if binary:
         header["arch"] = '"LSB;label=32;scalar=64"'
@@ -29,13 +31,17 @@ def write_file(path: Path, kind: str, *chunks: bytes, binary: bool = False, note
 
 
 def binary_list(values: NDArray[Any]) -> bytes:
-    """Rows of integers become 32-bit labels, rows of floats doubles, and booleans bytes."""
+    """Encode an array as an OpenFOAM binary list, with one item for each row.
+
+    Integers become 32-bit labels, floats become doubles, and booleans become bytes.
+    """
     data = np.ascontiguousarray(values, {"f": "<f8", "b": "?"}.get(values.dtype.kind, "<i4"))
     # v2412 refuses brackets after a count of 0.
     return b"%d\n(%b)\n" % (len(values), data.tobytes()) if len(values) else b"0\n"
 
 
 def format_entries(entries: Entries, indent: str = "") -> str:
+    """Format a mapping as the text of an OpenFOAM dictionary, without a header."""
     lines = []
     for key, value in entries.items():
         if isinstance(value, Mapping):
@@ -49,6 +55,7 @@ def format_entries(entries: Entries, indent: str = "") -> str:
 
 
 def format_value(value: object) -> str:
+    """Format one value in OpenFOAM's syntax: yes or no, a number, a word, or a list."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):

@@ -22,12 +22,12 @@ class MeshSeries:
 
     Attributes:
         folder: The folder that holds it.
-        file: The one to open first: the only mesh, or the list of steps.
+        file: The file to open first: the only mesh, or the list of steps.
         mesh_format: The format's name, in lower case.
         compact: Whether the steps are files of points beside one mesh.
-        steps: How many were written.
-        cells: How many the first step has.
-        points: How many the first step has.
+        steps: The number of steps that were written.
+        cells: The number of cells at the first step.
+        points: The number of points at the first step.
         warnings: Sentences on what the mesh leaves out.
     """
 

@@ -16,9 +16,10 @@ FOAM_MEMORY_PER_CELL = 480
 
 
 def refuse_at_once(case: Case, folder: Path, kind: str, steps: int, *, force: bool) -> None:
-    """By the counts that the case gives, before the mesher is even loaded.
+    """Refuse an export that cannot fit the folder, the disk or the memory, before any meshing.
 
-    The export checks again, with the true sizes. `kind` is "mesh" or "foam".
+    It judges by the counts that the case gives, so the mesher need not be loaded. The export checks
+    again, with the true sizes. `kind` is "mesh" or "foam".
     """
     mesh, is_whole = case.mesh, case.mesh.layout == "machine"
     check_counts(asdict(mesh), has_tip_gap=case.machine.tip_gap > 0)
@@ -30,7 +31,10 @@ def refuse_at_once(case: Case, folder: Path, kind: str, steps: int, *, force: bo
 
 
 def require_memory(cells: int, per_cell: int) -> None:
-    """Refuse now what the system would kill later."""
+    """Raise InputError if the cells, at `per_cell` bytes each, exceed the computer's memory.
+
+    The system would otherwise kill the export later.
+    """
     needed, present = per_cell * cells, _memory()
     if needed > present:
         raise InputError(
@@ -41,6 +45,7 @@ def require_memory(cells: int, per_cell: int) -> None:
 
 
 def _memory() -> float:
+    """The computer's physical memory, in bytes. It is infinite if the system does not say."""
     try:
         return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     except (AttributeError, ValueError, OSError):

@@ -56,14 +56,14 @@ class Processes:
     """What the chain of processes gives, as means over a revolution.
 
     Attributes:
-        mass_flow: Through the port, in kg/s.
-        leakage: The part of it that passes the pockets by, in kg/s.
-        indicated_power: In W.
-        supply_heat: Into the gas before it expands, in W.
-        exhaust_heat: Into the gas after it has mixed with the leak, in W.
-        outlet_enthalpy: In J/kg.
-        wall_temperature: In K.
-        opening_pressure: In the pockets as they open to the outlet, in Pa.
+        mass_flow: The flow through the port, in kg/s.
+        leakage: The part of it that leaks past the pockets, in kg/s.
+        indicated_power: The power that the gas gives to the wraps, in W.
+        supply_heat: The heat into the gas before it expands, in W.
+        exhaust_heat: The heat into the gas after it has mixed with the leak, in W.
+        outlet_enthalpy: The enthalpy of the gas that leaves, in J/kg.
+        wall_temperature: The one temperature of all the walls, in K.
+        opening_pressure: The pressure in the pockets as they open to the outlet, in Pa.
     """
 
     mass_flow: float
@@ -77,12 +77,18 @@ class Processes:
 
 
 def relief_share(pressure_ratio: float) -> float:
-    """(ln r)^−1.5 at the pressure ratio r, held below the least ratio of Kutlu's data."""
+    """The factor (ln r)^−1.5 on `clearance_relief` in Kutlu's law, at the pressure ratio r.
+
+    Below the least ratio of Kutlu's data, it keeps its value at that ratio.
+    """
     return float(math.log(max(pressure_ratio, LEAST_PRESSURE_RATIO)) ** -1.5)
 
 
 def clearance_at(settings: SemiEmpiricalSettings, pressure_ratio: float) -> float:
-    """The gap, in m: clearance − clearance_relief / (ln r)^1.5 (Kutlu et al., eq. 30)."""
+    """The leak's gap at a pressure ratio r, in m, and never below 0.
+
+    It is clearance − clearance_relief / (ln r)^1.5 (Kutlu et al., eq. 30).
+    """
     return max(settings.clearance - settings.clearance_relief * relief_share(pressure_ratio), 0.0)
 
 
@@ -90,18 +96,23 @@ def expansion_ratio(case: Case) -> float:
     """The volume ratio that the case sets for this model, or else the wraps' true one."""
     if case.semi_empirical.volume_ratio is not None:
         return case.semi_empirical.volume_ratio
-    # The ratio is a matter of the plan alone, so a fit of the height need not find it again.
+    # The ratio does not depend on the height, so a fit of the height need not find it again.
     plan = replace(case.machine, height=1.0, tip_gap=0.0)
-    return _ratio_of(plan, case.port, case.chamber.fixed_port_area)
+    return _cached_volume_ratio(plan, case.port, case.chamber.fixed_port_area)
 
 
 @lru_cache(maxsize=64)
-def _ratio_of(machine: Machine | PointMachine, port: Port, fixed_port_area: float | None) -> float:
+def _cached_volume_ratio(
+    machine: Machine | PointMachine, port: Port, fixed_port_area: float | None
+) -> float:
     return true_volume_ratio(build_scroll(machine, port), fixed_port_area)
 
 
 class LumpedExpander:
-    """A machine at one duty. A `clearance`, in m, takes the place of the case's law."""
+    """The semi-empirical model of a case's expander, at the case's operating point.
+
+    A `clearance`, in m, takes the place of the case's law for it.
+    """
 
     def __init__(self, case: Case, clearance: float | None = None) -> None:
         operation, settings = case.require_operation(), case.chamber
@@ -145,6 +156,10 @@ class LumpedExpander:
             ) from None
 
     def _wall_temperature(self) -> float:
+        """The wall's temperature, in K: the case's, or that at which the wall's heats balance.
+
+        With no heat transfer it is the inlet's.
+        """
         settings = self.settings
         if settings.heat_transfer == "none" or not self.own.heat_coefficient:
             return self.ends.inlet.temperature
@@ -156,6 +171,7 @@ class LumpedExpander:
         friction = settings.bearing_power(self.operation.speed)
 
         def surplus(wall: float) -> float:
+            """The net heat into the wall at this temperature, in W."""
             processes = self._processes(wall)
             lost = outside * (wall - settings.ambient_temperature)
             return friction - processes.supply_heat - processes.exhaust_heat - lost
@@ -167,11 +183,15 @@ class LumpedExpander:
         return brentq(surplus, low, high, xtol=1e-7)
 
     def _processes(self, wall: float) -> Processes:
+        """Solve the chain of processes from inlet to outlet, for a wall at `wall` K."""
         inlet, outlet = self.operation.inlet_pressure, self.operation.outlet_pressure
         fresh = self.ends.inlet_enthalpy
 
         def intake(drop: float) -> tuple[float, float, FluidState, float]:
-            """The port's flow, the heat that it takes up, its state then, and the leak."""
+            """The port's flow, the heat into it, its state then, and the leak's flow.
+
+            `drop` is ln(inlet pressure / pressure after the port).
+            """
             flow = self._port_area * _flux(inlet, self.ends.inlet, drop)
             pressure = inlet * math.exp(-drop)
             heat = self._heat(flow, self.fluid.state(pressure, fresh), wall, *self._supply)
@@ -180,6 +200,7 @@ class LumpedExpander:
             return flow, heat, state, leak
 
         def excess(drop: float) -> float:
+            """The port's flow less what the pockets and the leak take, in kg/s."""
             flow, _, state, leak = intake(drop)
             return flow - leak - state.density * self.swept_volume * self.frequency
 
@@ -197,7 +218,7 @@ class LumpedExpander:
         return Processes(flow, leak, power, supply_heat, exhaust_heat, leaving, wall, pressure)
 
     def _expand(self, pressure: float, enthalpy: float, start: FluidState) -> tuple[float, float]:
-        """The pressure and enthalpy once the volume has grown by the built-in ratio."""
+        """The pressure and enthalpy after an isentropic expansion by the volume ratio."""
         state, wanted = start, start.density / self.volume_ratio
         exponent = start.expansion
         for _ in range(50):
@@ -215,7 +236,9 @@ class LumpedExpander:
     def _heat(
         self, flow: float, state: FluidState, wall: float, area: float, spiral: float
     ) -> float:
-        """Q, in W, over an `area` in m², where the spiral's diameter Dm is `spiral`, in m.
+        """The heat Q, in W, from a wall at `wall` K into a `flow` in kg/s, over an `area` in m².
+
+        `spiral` is the spiral's diameter Dm there, in m.
 
         With r the orbit radius and H the height, Dh = 2·r·H / (r + H), the speed is
         U = ṁ / (ρ·r·H), and St = f·r / U (Kutlu et al., eqs. 17 to 21).
@@ -233,5 +256,9 @@ class LumpedExpander:
 
 
 def _flux(pressure: float, state: FluidState, drop: float) -> float:
+    """The mass flux of an isentropic nozzle that may choke, in kg/(m² s).
+
+    `pressure` and `state` are those upstream, and `drop` is ln(upstream / downstream pressure).
+    """
     drop = min(drop, choking_drop(state.expansion))
     return float(nozzle_flux(pressure, state.density, state.expansion, drop))

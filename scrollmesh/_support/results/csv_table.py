@@ -10,7 +10,7 @@ Columns = Mapping[str, Iterable[CsvValue]]
 
 
 def write_columns(path: Path, columns: Columns) -> None:
-    """NaN and None become empty cells."""
+    """Write columns, by their headers, as a CSV file. NaN and None become empty cells."""
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(_cell, columns))
@@ -19,6 +19,7 @@ def write_columns(path: Path, columns: Columns) -> None:
 
 
 def _cell(value: CsvValue) -> str:
+    """Format one cell: a number to nine digits, or text that no spreadsheet takes for a formula."""
     if isinstance(value, str):
         # A spreadsheet would run these as formulas.
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value

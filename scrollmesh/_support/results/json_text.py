@@ -7,11 +7,12 @@ from collections.abc import Mapping
 
 
 def json_text(value: object, indent: int | None = None) -> str:
+    """Format a result as strict JSON. Arrays become lists, and NaN and infinity become null."""
     return json.dumps(_plain(value), allow_nan=False, indent=indent)
 
 
 def _plain(value: object) -> object:
-    """Arrays become lists, and NaN, which JSON lacks, null."""
+    """Convert a value, and all that it contains, to the types that JSON has."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-_PATIENCE = 30.0  # seconds; some other program may hold a lock on the folder for good
+_LONGEST_WAIT = 30.0  # seconds; some other program may hold a lock on the folder for ever
 
 
 def lock(descriptor: int) -> None:
@@ -21,7 +21,10 @@ def lock(descriptor: int) -> None:
 
 @contextmanager
 def taking_turns(folder: Path) -> Iterator[None]:
-    """Keep other runs from renaming things in a folder, where the folder can be locked."""
+    """Lock a folder for the block, so that no other run renames things in it meanwhile.
+
+    The block runs without the lock if the folder cannot be locked, or stays locked for too long.
+    """
     with ExitStack() as stack:
         with suppress(OSError):
             descriptor = os.open(folder, os.O_RDONLY)
@@ -31,7 +34,8 @@ def taking_turns(folder: Path) -> Iterator[None]:
 
 
 def _wait_for_lock(descriptor: int) -> None:
-    deadline = time.monotonic() + _PATIENCE
+    """Try to lock an open file until it works, or give up silently after `_LONGEST_WAIT`."""
+    deadline = time.monotonic() + _LONGEST_WAIT
     while time.monotonic() < deadline:
         with suppress(BlockingIOError):
             lock(descriptor)

@@ -36,7 +36,10 @@ def read_record(folder: Path) -> dict[str, Any]:
 
 
 def result_kind(folder: Path) -> str | None:
-    """None unless some release of scrollmesh wrote this folder. A file's name alone is no proof."""
+    """The kind of result in a folder, such as "mesh", or None if scrollmesh did not write it.
+
+    The record is read, because a file's name alone is no proof.
+    """
     try:
         return str(_read_any_format(folder)["kind"])
     except InputError:
@@ -44,6 +47,7 @@ def result_kind(folder: Path) -> str | None:
 
 
 def _read_any_format(folder: Path) -> dict[str, Any]:
+    """Read a folder's record, even one of a newer format. Raises InputError if it is not valid."""
     path = folder / RECORD_FILE
     try:
         record = json.loads(path.read_bytes())

@@ -50,6 +50,7 @@ class Scratch:
         self.new.rename(self.target)
 
     def _swap_entries(self) -> None:
+        """Swap the results entry by entry, for a target folder that cannot itself be renamed."""
         # The record leaves first and arrives last, so half a result never passes for a whole one.
         arriving = sorted((p.name for p in self.new.iterdir()), key=lambda n: n == RECORD_FILE)
         self.names.write_text(json.dumps(arriving), encoding="utf-8")
@@ -92,7 +93,10 @@ def contents(folder: Path) -> list[Path]:
 
 @contextmanager
 def reserve(target: Path, home: Path) -> Iterator[Scratch]:
-    """Own a set of hidden files in ``home``, and leave none of them behind."""
+    """Yield a new, locked set of hidden files in ``home``, in which to write ``target``.
+
+    At the end of the block an unfinished swap is undone, and the hidden files are deleted.
+    """
     scratch = Scratch(home / f"{_stem(target)}-{secrets.token_hex(6)}.lock", target)
     held = None
     try:
@@ -112,7 +116,10 @@ def reserve(target: Path, home: Path) -> Iterator[Scratch]:
 
 
 def recover(target: Path) -> None:
-    """Clear up after dead runs. Where locks do not work, no run is taken for dead."""
+    """Undo the unfinished swaps of killed runs for this target, and delete their hidden files.
+
+    Where locks do not work, no run is taken for dead.
+    """
     for home in (target.parent, target):
         for lock_file in list(home.glob(f"{_stem(target)}-*.lock")):
             with suppress(OSError), lock_file.open("r+b") as held:
@@ -123,6 +130,7 @@ def recover(target: Path) -> None:
 
 
 def _undo_or_explain(scratch: Scratch) -> None:
+    """Undo an unfinished swap, or raise a JobError that says where the earlier result is."""
     try:
         scratch.undo()
     except OSError as error:
@@ -132,5 +140,6 @@ def _undo_or_explain(scratch: Scratch) -> None:
 
 
 def _stem(target: Path) -> str:
+    """The start of the names of a target's hidden files."""
     # A hash is short and safe in a glob pattern, whatever the name.
     return f"{_PREFIX}{zlib.crc32(os.fsencode(target.name)):08x}"

@@ -57,7 +57,7 @@ def staged_folder(
     The case and the record are added at that point. ``force`` replaces an earlier result, but
     never a folder that scrollmesh did not write. ``size`` is the number of bytes expected.
     """
-    with _explained(target), termination_unwinds():
+    with _os_errors_explained(target), termination_unwinds():
         place = _resolve(target)
         _recover_and_check(place, target, kind, force)
         _check_room(place, target, size)
@@ -75,7 +75,7 @@ def staged_folder(
 @contextmanager
 def staged_file(target: Path, *, force: bool = False) -> Iterator[Path]:
     """Yield a hidden path with the same suffix; the file written there becomes ``target``."""
-    with _explained(target), termination_unwinds():
+    with _os_errors_explained(target), termination_unwinds():
         place = _resolve(target)
         with taking_turns(place.parent):
             recover(place)
@@ -89,15 +89,18 @@ def staged_file(target: Path, *, force: bool = False) -> Iterator[Path]:
 
 
 def check_file(target: Path, *, force: bool) -> None:
-    """Raise now what `staged_file` would raise once a long job is done."""
-    with _explained(target):
+    """Check before a long job that `staged_file` can write ``target``, and raise its error now."""
+    with _os_errors_explained(target):
         _check_file(_resolve(target), target, force)
         _check_access(target)
 
 
 def check_folder(target: Path, *, kind: str, force: bool, least_size: int = 0) -> None:
-    """The same for `staged_folder`."""
-    with _explained(target):
+    """Check before a long job that `staged_folder` can write ``target``, and raise its error now.
+
+    ``least_size`` is the least number of bytes that the result will take.
+    """
+    with _os_errors_explained(target):
         place = _resolve(target)
         _recover_and_check(place, target, kind, force)
         _check_access(target)
@@ -105,19 +108,24 @@ def check_folder(target: Path, *, kind: str, force: bool, least_size: int = 0) -
 
 
 def _recover_and_check(place: Path, shown: Path, kind: str, force: bool) -> None:
+    """Clear up after killed runs, and then check that the folder may be written."""
     with taking_turns(place.parent):
         recover(place)
         _check_folder(place, shown, kind, force)
 
 
 def _check_access(target: Path) -> None:
+    """Raise PermissionError if the folder that ``target`` would be written in is not writable."""
     place = _resolve(target)
     if not os.access(_nearest_existing(place if place.is_dir() else place.parent), os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
 
 
 def _resolve(target: Path) -> Path:
-    """Follow links, so that a link to the result stays a link."""
+    """The target's real path, with links followed, so that a link to the result stays a link.
+
+    Raises InputError if a file stands where one of its folders should be.
+    """
     place = Path(os.path.realpath(target))
     above = _nearest_existing(place.parent)
     if not above.is_dir():
@@ -126,17 +134,25 @@ def _resolve(target: Path) -> Path:
 
 
 def _nearest_existing(path: Path) -> Path:
+    """The path itself if it exists, or else its nearest parent that does."""
     return next((p for p in (path, *path.parents) if os.path.lexists(p)), path)
 
 
 def _must_stay(place: Path) -> bool:
-    """Whether the folder cannot be renamed, or the user's shell would be left in a deleted one."""
+    """Whether a folder must be filled in place, and not replaced by a rename.
+
+    That is so if it cannot be renamed, or if the user's shell would be left in a deleted folder.
+    """
     return place.is_dir() and (
         place.samefile(".") or os.path.ismount(place) or not os.access(place.parent, os.W_OK)
     )
 
 
 def _check_folder(place: Path, shown: Path, kind: str, force: bool) -> None:
+    """Raise InputError unless the folder is new, is empty, or has a result that may be replaced.
+
+    ``place`` is its real path, and ``shown`` the path that messages give.
+    """
     if not os.path.lexists(place):
         return
     if not place.is_dir():
@@ -163,6 +179,7 @@ def _check_folder(place: Path, shown: Path, kind: str, force: bool) -> None:
 
 
 def _check_file(place: Path, shown: Path, force: bool) -> None:
+    """Raise InputError if ``place`` exists, unless it is a plain file and ``force`` is set."""
     if not os.path.lexists(place):
         return
     if not place.is_file():
@@ -172,6 +189,7 @@ def _check_file(place: Path, shown: Path, force: bool) -> None:
 
 
 def _check_room(place: Path, shown: Path, size: int, word: str = "about") -> None:
+    """Raise InputError if the disk has under ``size`` bytes free. ``word`` qualifies the size."""
     # An earlier result frees nothing: it stays until the new one is complete.
     free = shutil.disk_usage(_nearest_existing(place)).free
     if size > free:
@@ -183,7 +201,8 @@ def _check_room(place: Path, shown: Path, size: int, word: str = "about") -> Non
 
 
 @contextmanager
-def _explained(target: Path) -> Iterator[None]:
+def _os_errors_explained(target: Path) -> Iterator[None]:
+    """Turn an OSError in the block into an InputError or a JobError that names ``target``."""
     try:
         yield
     except OSError as error:

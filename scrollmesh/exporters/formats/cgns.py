@@ -24,6 +24,8 @@ _UNITS = ("Kilogram", "Meter", "Second", "Kelvin", "Radian")
 
 
 class CgnsFile(MeshFile):
+    """The writer of CGNS files."""
+
     suffix = ".cgns"
     # A section's connectivity is one array, with 8 entries to a cell.
     most_points = INT32_MAX // 8
@@ -53,6 +55,7 @@ class CgnsFile(MeshFile):
             blocks.add("DataClass", "DataClass_t", "DimensionlessConstant")
 
     def _add_elements(self, base: Node, zone: Node) -> None:
+        """Add each section of cells or faces, and each boundary's condition and family."""
         conditions, last = zone.add("ZoneBC", "ZoneBC_t"), 0
         for name, nodes in self._sections.items():
             first, last = last + 1, last + len(nodes)
@@ -70,6 +73,7 @@ class CgnsFile(MeshFile):
 
     @cached_property
     def _sections(self) -> dict[str, NDArray[np.int32]]:
+        """Point numbers, from 1, by name: (cell, 8) for a part, and (face, 4) for a boundary."""
         cells = np.split(self.mesh.hexahedra(), first_cells(self.mesh.parts)[1:-1])
         sections = {part.name: own for part, own in zip(self.mesh.parts, cells, strict=True)}
         sections |= {name: faces.points for name, faces in boundaries(self.mesh).items()}

@@ -19,14 +19,19 @@ _TYPES = {"int8": "C1", "int32": "I4", "float32": "R4", "float64": "R8"}
 
 @dataclass(frozen=True)
 class Node:
+    """A node of a CGNS file, which is an HDF5 group."""
+
     group: Any
 
     def add(self, name: str, label: str, data: NDArray[Any] | str | None = None) -> "Node":
-        """An array's axes are in the reverse of the standard's order, which is Fortran's."""
+        """Add a child node with this name, CGNS label and data, and return it.
+
+        An array's axes are in the reverse of the standard's order, which is Fortran's.
+        """
         # The library lists children in the order of their making.
         group = self.group.create_group(name, track_order=True)
         array = characters(data) if isinstance(data, str) else data
-        _describe(group, name, label, "MT" if array is None else _TYPES[array.dtype.name])
+        _set_attributes(group, name, label, "MT" if array is None else _TYPES[array.dtype.name])
         group.attrs["flags"] = integers(1)
         if array is not None:
             group[" data"] = array
@@ -35,8 +40,9 @@ class Node:
 
 @contextmanager
 def cgns_file(path: Path) -> Iterator[Node]:
+    """Create a CGNS file, and yield its root node."""
     with hdf5_file(path, track_order=True) as (file, _):
-        _describe(file, "HDF5 MotherNode", "Root Node of HDF5 File", "MT")
+        _set_attributes(file, "HDF5 MotherNode", "Root Node of HDF5 File", "MT")
         file[" format"] = characters("IEEE_LITTLE_32\0")
         file[" hdf5version"] = characters(f"HDF5 Version {h5py.version.hdf5_version:\0<20}")
         root = Node(file)
@@ -45,14 +51,17 @@ def cgns_file(path: Path) -> Iterator[Node]:
 
 
 def integers(*values: object) -> NDArray[np.int32]:
+    """The values as an array of 32-bit integers, CGNS's type I4."""
     return np.array(values, dtype=np.int32)
 
 
 def characters(text: str) -> NDArray[np.int8]:
+    """The text as an array of ASCII bytes, CGNS's type C1."""
     return np.frombuffer(text.encode("ascii"), dtype=np.int8)
 
 
-def _describe(group: Any, name: str, label: str, kind: str) -> None:
+def _set_attributes(group: Any, name: str, label: str, kind: str) -> None:
+    """Give an HDF5 group the three attributes of a CGNS node: its name, label and data type."""
     for key, text, length in (("name", name, 33), ("label", label, 33), ("type", kind, 3)):
         # C strings of a fixed length: h5py's own are padded, and not terminated.
         string = h5py.h5t.C_S1.copy()

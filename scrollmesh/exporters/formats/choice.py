@@ -19,6 +19,7 @@ _WRITERS = {
 
 
 def find_writer(name: str) -> type[MeshFile]:
+    """Import and return the writer class of the format `name`, or raise InputError."""
     if name not in _WRITERS:
         raise InputError(f"--format: {name!r} is not a format. Use one of {', '.join(_WRITERS)}.")
     module, writer = _WRITERS[name]
@@ -27,6 +28,7 @@ def find_writer(name: str) -> type[MeshFile]:
 
 
 def require_capacity(name: str, meshes: Collection[MovingMesh]) -> None:
+    """Raise InputError if the format `name` cannot store these meshes' blocks or points."""
     if name == "plot3d" and any(mesh.tip_gaps or mesh.housing_pipe for mesh in meshes):
         raise InputError(
             "--format: plot3d holds only structured blocks, and parts of the tip gaps and of the "

@@ -28,6 +28,8 @@ _FIRST_CELL_ZONE = 2
 
 
 class FluentFile(MeshFile):
+    """The writer of Fluent's text mesh files."""
+
     suffix = ".msh"
     memory_per_cell = 550
     # There are up to three faces to a point.
@@ -39,7 +41,7 @@ class FluentFile(MeshFile):
         return 62 * mesh.point_count + 6 * word * faces
 
     def write(self, path: Path, angle: float, points: Floats) -> None:
-        head, tail = self._fixed
+        head, tail = self._constant_text
         with path.open("wb") as file:
             file.write(f'(0 "{caption(angle)}")\n'.encode())
             file.write(head + b"(10 (1 1 %x 1 3)(\n" % len(points))
@@ -48,7 +50,8 @@ class FluentFile(MeshFile):
             file.writelines(tail)
 
     @cached_property
-    def _fixed(self) -> tuple[bytes, list[bytes]]:
+    def _constant_text(self) -> tuple[bytes, list[bytes]]:
+        """The text that is the same at every step: what comes before the points, and after them."""
         cells, starts = self.mesh.cell_count, first_cells(self.mesh.parts)
         tail, names, count = [], [], 0
         for k, part in enumerate(self.mesh.parts):
@@ -73,7 +76,10 @@ class FluentFile(MeshFile):
         return head.encode(), [*tail, "".join(names).encode()]
 
     def _zones(self) -> list[tuple[str, str, Faces, Ints]]:
-        """Name, role, faces, and the cells beyond them, which are −1 on a boundary."""
+        """List the face zones: each one's name, role, faces, and the cells beyond those faces.
+
+        The cells beyond a boundary are −1.
+        """
         inside, beyond = internal_faces(self.mesh)
         names = [part.name for part in self.mesh.parts]
         ends = first_cells(self.mesh.parts)[1:]

@@ -16,6 +16,8 @@ _FIRST_SURFACE = 11
 
 
 class GmshFile(MeshFile):
+    """The writer of gmsh's MSH 2.2 format."""
+
     suffix = ".msh"
     memory_per_cell = 400
     # Cells and boundary faces are numbered together.
@@ -27,7 +29,7 @@ class GmshFile(MeshFile):
         return (62 + word) * mesh.point_count + elements
 
     def write(self, path: Path, angle: float, points: Floats) -> None:
-        names, elements = self._fixed
+        names, elements = self._constant_text
         with path.open("wb") as file:
             file.write(b"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + names)
             file.write(b"$Nodes\n%d\n" % len(points))
@@ -36,19 +38,27 @@ class GmshFile(MeshFile):
             file.writelines(elements)
 
     @cached_property
-    def _fixed(self) -> tuple[bytes, list[bytes]]:
+    def _constant_text(self) -> tuple[bytes, list[bytes]]:
+        """The sections that are the same at every step: the physical names, and the elements."""
         blocks = self.mesh.blocks()
-        names, rows, count = [], [_rows(0, _HEXAHEDRON, blocks, self.mesh.hexahedra())], len(blocks)
+        names, rows, count = (
+            [],
+            [_element_rows(0, _HEXAHEDRON, blocks, self.mesh.hexahedra())],
+            len(blocks),
+        )
         for tag, (name, faces) in enumerate(boundaries(self.mesh).items(), _FIRST_SURFACE):
             names.append(f'2 {tag} "{name}"\n')
-            rows.append(_rows(count, _QUADRANGLE, np.full(len(faces), tag), faces.points))
+            rows.append(_element_rows(count, _QUADRANGLE, np.full(len(faces), tag), faces.points))
             count += len(faces)
         names += [f'3 {block} "block{block}"\n' for block in np.unique(blocks)]
         section = f"$PhysicalNames\n{len(names)}\n{''.join(names)}$EndPhysicalNames\n"
         return section.encode(), [b"$Elements\n%d\n" % count, *rows, b"$EndElements\n"]
 
 
-def _rows(before: int, kind: int, tags: Ints, nodes: Ints) -> bytes:
-    """Number, kind, two tags (physical and elementary), and nodes."""
+def _element_rows(before: int, kind: int, tags: Ints, nodes: Ints) -> bytes:
+    """Format elements of one `kind` as lines, numbered from `before` + 1.
+
+    A line has the number, the kind, two tags (physical and elementary), and the nodes.
+    """
     numbers, heads = before + 1 + np.arange(len(tags)), np.tile([kind, 2], (len(tags), 1))
     return integer_rows(np.column_stack([numbers, heads, tags, tags, nodes + 1]))

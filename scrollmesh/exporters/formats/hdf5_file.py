@@ -11,12 +11,13 @@ import h5py
 from scrollmesh._support.signals import uninterrupted
 
 
-class _Forgiving(io.FileIO):
-    """Keeps a failure from HDF5, until its file is closed."""
+class _ErrorKeepingFile(io.FileIO):
+    """A file that hides a failed write from HDF5, and keeps the error in `failure`."""
 
     failure: OSError | None = None
 
     def write(self, data: Any) -> int:
+        """Write the data, and report success even on a failure. After one, write nothing more."""
         rest = whole = memoryview(data).cast("B")
         try:
             while rest and self.failure is None:
@@ -26,6 +27,7 @@ class _Forgiving(io.FileIO):
         return len(whole)
 
     def truncate(self, size: int | None = None) -> int:
+        """Resize the file, and keep any error instead of raising it."""
         try:
             return super().truncate(size)
         except OSError as error:
@@ -35,8 +37,12 @@ class _Forgiving(io.FileIO):
 
 @contextmanager
 def hdf5_file(path: Path, **options: Any) -> Iterator[tuple[Any, Callable[[], None]]]:
-    """A request to stop is held back too. `check` raises either, and the block's end does."""
-    with _Forgiving(path, "w+") as raw, uninterrupted() as stops:
+    """Create an HDF5 file, and yield it with a function `check`.
+
+    A failed write and a request to stop are both delayed, so that HDF5 never sees them. They are
+    raised by `check`, or at the end of the block.
+    """
+    with _ErrorKeepingFile(path, "w+") as raw, uninterrupted() as stops:
 
         def check() -> None:
             if raw.failure is not None or stops:

@@ -15,14 +15,17 @@ INT32_MAX = 2**31 - 1
 
 
 class MeshFile(ABC):
-    """Writes one connectivity with any step's points. What never moves is prepared only once."""
+    """The base of each format's writer, which writes one mesh with the points of any step.
+
+    What never moves, such as the connectivity, is prepared only once.
+    """
 
     suffix: ClassVar[str]
-    # Up to this, every count in the file fits its 32 bits. There are fewer cells than points.
+    # With up to this many points, every count fits its 32 bits. There are fewer cells than points.
     most_points: ClassVar[int]
     # Measured bytes of memory for each cell, at the peak of an export.
     memory_per_cell: ClassVar[int] = 250
-    # Whether steps may be written side by side, once the first is done.
+    # Whether steps may be written in parallel, once the first is done.
     is_thread_safe: ClassVar[bool] = False
 
     def __init__(self, mesh: MovingMesh, *, expander: bool = False) -> None:
@@ -30,26 +33,32 @@ class MeshFile(ABC):
 
     @abstractmethod
     def size(self) -> int:
-        """Roughly the bytes in one step's files."""
+        """Estimate the size of one step's files, in bytes."""
 
     @abstractmethod
     def write(self, path: Path, angle: float, points: Floats) -> None:
-        """Side files take the same stem."""
+        """Write the mesh at one crank angle, in rad, with these `points`: (point, 3), in m.
+
+        Any further file of the format has the same stem as `path`.
+        """
 
     def in_file_order(self, points: Floats) -> Floats:
+        """Return the mesh's points in the order in which this format lists them."""
         return points
 
     def role(self, boundary: str) -> Role:
+        """Whether the boundary of this name is an inlet, an outlet, an interface or a wall."""
         if reservoir := boundary_reservoirs(self.mesh.scroll).get(boundary):
             return "outlet" if reservoir == (LOW if self._expander else HIGH) else "inlet"
         return "interface" if boundary in interfaces(self.mesh) else "wall"
 
 
 def caption(angle: float) -> str:
+    """The line of description that a mesh file carries, with its crank angle and unit."""
     return f"scrollmesh, at crank angle {math.degrees(angle):.12g} deg, in metres"
 
 
 def boundary_face_count(mesh: MovingMesh) -> int:
-    """Roughly, and without building the faces."""
+    """Estimate the number of the mesh's boundary faces, without building them."""
     lids = sum(len(part.prisms.quads) for part in mesh.parts)
     return 2 * (lids + mesh.along * sum(part.prisms.layers for part in mesh.moving_parts))

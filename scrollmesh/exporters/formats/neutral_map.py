@@ -17,12 +17,14 @@ from scrollmesh.meshgen.topology.faces import Faces
 from scrollmesh.meshgen.topology.prisms import structured_quads
 
 _RULE = "# " + "-" * 70
+# A block's number and the number of one of its faces, both from 1.
 _Face = tuple[int, int]
 # The first and last node of each of a face's two indices, from 0.
 _Window = tuple[int, int, int, int]
 
 
 def neutral_map(blocks: list[Ints], boundaries: Mapping[str, Faces]) -> str:
+    """Build the text of the neutral map file, for blocks of point numbers and named boundaries."""
     lines = ["# Neutral map file, from scrollmesh", _RULE, "# Block# IDIM JDIM KDIM", _RULE]
     lines += [str(len(blocks)), ""]
     lines += [_words(number, *block.shape) for number, block in enumerate(blocks, 1)]
@@ -30,36 +32,51 @@ def neutral_map(blocks: list[Ints], boundaries: Mapping[str, Faces]) -> str:
     sheets = {
         (number, face): sheet
         for number, block in enumerate(blocks, 1)
-        for face, sheet in enumerate(_sides(block), 1)
+        for face, sheet in enumerate(_block_faces(block), 1)
     }
-    keys = {face: _keys(structured_quads(sheet)) for face, sheet in sheets.items()}
-    named = {name: _keys(faces.points) for name, faces in boundaries.items()}
+    keys = {face: _quad_keys(structured_quads(sheet)) for face, sheet in sheets.items()}
+    named = {name: _quad_keys(faces.points) for name, faces in boundaries.items()}
 
     def shared(face: _Face, others: Ints) -> Iterator[_Window]:
+        """The rectangles of a block's face whose quads have one of the keys `others`."""
         return _windows(np.isin(keys[face], others).reshape(len(sheets[face]) - 1, -1))
 
     for face in sheets:
         for name, quads in named.items():
-            lines += [_row(name, *_place(face, window)) for window in shared(face, quads)]
+            lines += [_row(name, *_window_numbers(face, window)) for window in shared(face, quads)]
         for other in (other for other in sheets if other[0] > face[0]):
             for window in shared(face, keys[other]):
-                image, swap = _image(sheets[face], window, sheets[other])
-                lines += [_row("ONE_TO_ONE", *_place(face, window), *_place(other, image), swap)]
+                image, swap = _matching_window(sheets[face], window, sheets[other])
+                lines += [
+                    _row(
+                        "ONE_TO_ONE",
+                        *_window_numbers(face, window),
+                        *_window_numbers(other, image),
+                        swap,
+                    )
+                ]
     return "\n".join(lines) + "\n"
 
 
-def _sides(block: Ints) -> list[Ints]:
+def _block_faces(block: Ints) -> list[Ints]:
+    """The point numbers on a block's six faces, in the order of the module's table."""
     return [block[:, :, 0], block[:, :, -1], block[0], block[-1], block[:, 0].T, block[:, -1].T]
 
 
-def _keys(quads: Ints) -> Ints:
-    """A diagonal names a quad: the one from its lowest node, whichever way round it runs."""
+def _quad_keys(quads: Ints) -> Ints:
+    """One integer that identifies each quad, whichever way round its nodes run.
+
+    It is made from the diagonal that starts at the quad's lowest node.
+    """
     rows, lowest = np.arange(len(quads)), quads.argmin(axis=1)
     return np.asarray(quads[rows, lowest] << 32 | quads[rows, (lowest + 2) % 4])
 
 
 def _windows(left: Bools) -> Iterator[_Window]:
-    """Rectangles that tile the chosen quads. Round a conformal pipe, the plate takes four."""
+    """Yield rectangles that tile the marked quads, and clear the marks in `left`.
+
+    Round a conformal pipe, the plate takes four.
+    """
     while left.any():
         row, column = divmod(int(left.argmax()), left.shape[1])
         right = column + int(np.append(left[row, column:], False).argmin())
@@ -68,8 +85,8 @@ def _windows(left: Bools) -> Iterator[_Window]:
         yield row, bottom, column, right
 
 
-def _image(sheet: Ints, window: _Window, other: Ints) -> tuple[_Window, str]:
-    """The same nodes on the other face, and whether its two indices change places."""
+def _matching_window(sheet: Ints, window: _Window, other: Ints) -> tuple[_Window, str]:
+    """Find a window of `sheet` on the `other` face, and whether its two indices change places."""
     row, bottom, column, right = window
     start, turn, end = (
         np.argwhere(other == sheet[corner])[0].tolist()
@@ -78,13 +95,16 @@ def _image(sheet: Ints, window: _Window, other: Ints) -> tuple[_Window, str]:
     return (start[0], end[0], start[1], end[1]), "TRUE" if start[0] == turn[0] else "FALSE"
 
 
-def _place(face: _Face, window: _Window) -> tuple[int, ...]:
+def _window_numbers(face: _Face, window: _Window) -> tuple[int, ...]:
+    """The six numbers that name a window in the file: block, face, and two ranges, from 1."""
     return (*face, *(index + 1 for index in window))
 
 
 def _row(kind: str, *items: object) -> str:
+    """Format a row of the file: its type, padded to column 20, and then its items."""
     return f"{kind:<20} {_words(*items)}"
 
 
 def _words(*items: object) -> str:
+    """Join the items with spaces."""
     return " ".join(map(str, items))

@@ -13,6 +13,8 @@ from scrollmesh.meshgen.boundaries import boundaries
 
 
 class Plot3dFile(MeshFile):
+    """The writer of a multi-block Plot3D grid and its neutral map file."""
+
     suffix = ".xyz"
     # A block is one record, whose length in bytes is signed.
     most_points = INT32_MAX // 24
@@ -30,18 +32,21 @@ class Plot3dFile(MeshFile):
         path.with_suffix(".nmf").write_text(self._map, encoding="ascii")
 
     def in_file_order(self, points: Floats) -> Floats:
-        """Block by block, with i fastest. A node that blocks share comes once in each."""
+        """Return the points block by block, with i fastest. A shared node comes once in each."""
         return np.concatenate([points[block.ravel(order="F")] for block in self._blocks])
 
     @cached_property
     def _blocks(self) -> list[Ints]:
+        """Each block's point numbers, as (i, j, k)."""
         return structured_blocks(self.mesh)
 
     @cached_property
     def _map(self) -> str:
+        """The text of the neutral map file, which is the same at every step."""
         return neutral_map(self._blocks, boundaries(self.mesh))
 
 
 def _record(data: bytes) -> tuple[bytes, ...]:
+    """Wrap bytes as a Fortran unformatted record: their length comes before and after them."""
     marker = len(data).to_bytes(4, "little")
     return marker, data, marker

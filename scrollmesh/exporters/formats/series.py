@@ -24,13 +24,15 @@ _POINT_BYTES = {"csv": 46, "bin": 24}
 
 @dataclass(frozen=True, eq=False)
 class SeriesWriter:
+    """Writes a series of steps, each a mesh and a crank angle, with each mesh's own writer."""
+
     steps: Sequence[tuple[MovingMesh, float]]
     files: Mapping[MovingMesh, MeshFile]
     # In the compact form, the suffix of the files of points.
     points: Literal["csv", "bin"] | None = None
 
     def size(self) -> int:
-        """Roughly, in bytes."""
+        """Estimate the size of all the files, in bytes."""
         counts = Counter(mesh for mesh, _ in self.steps).items()
         if self.points is None and self._suffix != ".xdmf":
             return sum(self.files[mesh].size() * count for mesh, count in counts)
@@ -38,7 +40,7 @@ class SeriesWriter:
         return moving + sum(file.size() for file in self.files.values())
 
     def write(self, folder: Path, progress: Progress | None = None) -> str:
-        """Returns the name of the file to open first."""
+        """Write every step, and their index, into a folder. Return the file to open first."""
         require_valid_pipes(*self.steps[0])
         degrees = [f"{math.degrees(angle):.12g}" for _, angle in self.steps]
         # Two phases may share a step. A viewer would show both at once, so it gets the later.
@@ -66,7 +68,7 @@ class SeriesWriter:
         return self.files[self.steps[0][0]].suffix
 
     def _write_steps(self, folder: Path) -> Generator[list[str], None, None]:
-        """Yields each step's mesh file and, in the compact form, its file of points."""
+        """Write the steps, in parallel where that is safe, and yield each one's file names."""
         for mesh, phase in groupby(range(len(self.steps)), lambda step: self.steps[step][0]):
             steps = list(phase)
             write = partial(self._write_step, folder, steps[0])
@@ -77,6 +79,11 @@ class SeriesWriter:
                     yield from written
 
     def _write_step(self, folder: Path, first_of_phase: int, step: int) -> list[str]:
+        """Write one step, and return the names of its mesh file and of any file of points.
+
+        In the compact form, only the first step of a phase gets a mesh file, and the others name
+        it.
+        """
         (mesh, angle), digits = self.steps[step], max(4, len(str(len(self.steps) - 1)))
         points, whole = _valid_points(mesh, angle), step if self.points is None else first_of_phase
         names = [f"mesh_{whole:0{digits}d}{self._suffix}"]
@@ -89,12 +96,14 @@ class SeriesWriter:
 
 
 def _valid_points(mesh: MovingMesh, angle: float) -> Floats:
+    """The mesh's points at a crank angle: (point, 3). Raises JobError if a cell is inverted."""
     nodes = mesh.nodes(angle)
     require_valid(mesh, nodes, angle)
     return mesh.extrude(nodes)
 
 
 def _write_points(path: Path, points: Floats) -> None:
+    """Write points as raw little-endian doubles if the suffix is .bin, and otherwise as CSV."""
     with path.open("wb") as file:
         if path.suffix == ".bin":
             file.write(points.astype("<f8").tobytes())
@@ -105,7 +114,7 @@ def _write_points(path: Path, points: Floats) -> None:
 
 
 def write_pvd(path: Path, steps: Iterable[tuple[str, str]]) -> None:
-    """ParaView's list of each step's time and file."""
+    """Write ParaView's index of a series, from each step's time and file name."""
     with path.open("w", encoding="ascii") as index:
         index.write('<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n')
         index.write("  <Collection>\n")

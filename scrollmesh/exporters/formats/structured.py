@@ -10,7 +10,11 @@ from scrollmesh.meshgen.topology.prisms import Prisms
 
 
 def structured_blocks(mesh: MovingMesh) -> list[Ints]:
-    """Blocks 1 to 4, and for each pipe its core and the four quarters of a sliding one's ring."""
+    """Each structured block's point numbers, as (i, j, k).
+
+    First come the channel's blocks 1 to 4. Then each pipe has its core and, if it slides, the four
+    quarters of its ring.
+    """
     channel = mesh.channel
     sheets = [_nodes(channel.quads[channel.quad_blocks == n], mesh.across) for n in (1, 2, 3, 4)]
     blocks = [_extrude(sheet, channel) for sheet in sheets]
@@ -21,6 +25,10 @@ def structured_blocks(mesh: MovingMesh) -> list[Ints]:
 
 
 def _pipe_sheets(pipe: Prisms) -> list[Ints]:
+    """Split a pipe's cross-section into (row, column) arrays of nodes: its core, then any ring.
+
+    The ring comes as four quarters.
+    """
     # The core comes first, with its nodes numbered row by row. The rim has as many edges as it.
     rim, columns = len(pipe.rim.quads), int(pipe.quads[0, 1]) - 1
     rows = rim // 2 - columns
@@ -33,10 +41,14 @@ def _pipe_sheets(pipe: Prisms) -> list[Ints]:
 
 
 def _nodes(quads: Ints, columns: int) -> Ints:
-    """The inverse of `structured_quads`."""
+    """The (row, column) array of nodes under quads that are listed row by row.
+
+    This is the inverse of `structured_quads`.
+    """
     grid = quads.reshape(-1, columns, 4)
     return np.block([[grid[:, :, 0], grid[:, -1:, 3]], [grid[-1:, :, 1], grid[-1:, -1:, 2]]])
 
 
 def _extrude(sheet: Ints, prisms: Prisms) -> Ints:
+    """The point numbers above a sheet of plane nodes, at every level: (row, column, level)."""
     return sheet[..., None] * len(prisms.levels) + np.arange(len(prisms.levels))

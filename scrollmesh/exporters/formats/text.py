@@ -1,4 +1,4 @@
-"""Tables of numbers as text, quickly."""
+"""Formats large tables of numbers as text, quickly."""
 
 from collections.abc import Iterator
 
@@ -10,6 +10,7 @@ _ROWS_AT_ONCE = 50_000
 
 
 def integer_rows(table: Ints, code: str = "%d") -> bytes:
+    """Format a table of integers as lines of text, each number by the format `code`."""
     line = " ".join([code] * table.shape[1]) + "\n"
     return b"".join(
         (line * len(rows) % tuple(rows.ravel().tolist())).encode()
@@ -20,8 +21,13 @@ def integer_rows(table: Ints, code: str = "%d") -> bytes:
 def point_rows(
     points: Floats, code: str = "%r", *, separator: str = " ", numbered: bool = False
 ) -> Iterator[bytes]:
-    """By default with the digits that read back exactly. Numbers start at 1."""
-    line = separator.join(["%s"] * (3 + numbered)) + "\n"
+    """Format points, (point, 3), as lines of text, and yield them in chunks.
+
+    The default `code` gives the digits that read back exactly. With `numbered`, each line starts
+    with its point's number, from 1.
+    """
+    columns = 4 if numbered else 3
+    line = separator.join(["%s"] * columns) + "\n"
     for first in range(0, len(points), _ROWS_AT_ONCE):
         rows = points[first : first + _ROWS_AT_ONCE]
         # An extruded grid repeats its coordinates, so each is formatted only once.

@@ -11,12 +11,15 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh.exporters.formats.mesh_file import MeshFile
 
 _POINTS = re.compile(rb"<Points>\s*<DataArray[^>]*>\s*([^<\s]+)")
-# Of points, encoded at a time. A multiple of three, so that base 64 pads only the last.
+# The bytes that are encoded at a time. A multiple of three, so that base 64 pads only the last.
 _CHUNK = 3 << 18
 
 
 class VtuFile(MeshFile):
-    """meshio writes the first step. The others are that file with new points."""
+    """The writer of VTU files.
+
+    meshio writes the first step, and the others are that file with new points.
+    """
 
     suffix = ".vtu"
     # An array's length in bytes is unsigned, and a cell takes 32.
@@ -25,7 +28,7 @@ class VtuFile(MeshFile):
     _around_points: tuple[bytes, memoryview] | None = None
 
     def size(self) -> int:
-        """Points, connectivity, offsets, types and blocks, in base 64."""
+        """Estimate the bytes of the points, connectivity, offsets, types and blocks, in base 64."""
         return (24 * self.mesh.point_count + 48 * self.mesh.cell_count) * 4 // 3
 
     def write(self, path: Path, angle: float, points: Floats) -> None:
@@ -39,7 +42,7 @@ class VtuFile(MeshFile):
         before, after = self._around_points
         data = np.ascontiguousarray(points).data.cast("B")
         with path.open("wb") as file:
-            # The array's length comes first, and two of its bytes make that six.
+            # The array's length takes four bytes. Two of the data make six, which need no padding.
             file.write(before + pybase64.b64encode(np.uint32(len(data)).tobytes() + data[:2]))
             for start in range(2, len(data), _CHUNK):
                 file.write(pybase64.b64encode(data[start : start + _CHUNK]))

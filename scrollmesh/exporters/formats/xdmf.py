@@ -21,6 +21,8 @@ from scrollmesh.meshgen.moving_mesh import MovingMesh
 
 
 class XdmfFile(MeshFile):
+    """The writer of one step as XDMF. `write_xdmf` writes a whole series."""
+
     suffix = ".xdmf"
     most_points = INT32_MAX
 
@@ -33,7 +35,10 @@ class XdmfFile(MeshFile):
 
 
 def write_xdmf(path: Path, frames: Iterable[tuple[MovingMesh, float, Floats]]) -> None:
-    """A frame is a mesh, its crank angle and its points. The time is that angle in degrees."""
+    """Write frames as one XDMF time series, with its HDF5 file and its file of boundaries.
+
+    A frame is a mesh, its crank angle and its points. The time is that angle in degrees.
+    """
     phases: dict[MovingMesh, dict[str, str]] = {}
     # For the cells and for each boundary, the XML of each step in which it exists.
     grids: dict[str, list[str]] = {}
@@ -59,6 +64,11 @@ def write_xdmf(path: Path, frames: Iterable[tuple[MovingMesh, float, Floats]]) -
 def _store_phase(
     store: Callable[[str, NDArray[Any]], str], group: str, mesh: MovingMesh
 ) -> dict[str, str]:
+    """Store one mesh's connectivity under `group`, and return the XML that points to it.
+
+    The keys are "fluid", for the cells, and each boundary's name.
+    """
+
     def topology(name: str, nodes: Ints, shape: str) -> str:
         head = f'TopologyType="{shape}" NumberOfElements="{len(nodes)}"'
         stored = store(f"{group}/{name}", nodes.astype(np.int32))
@@ -75,7 +85,7 @@ def _store_phase(
 
 
 def _store(root: Any, file: str, name: str, array: NDArray[Any]) -> str:
-    """Returns the XML that points to it."""
+    """Store an array in the HDF5 file `root`, named `file`. Return the XML that points to it."""
     stored = root.create_dataset(name, data=array)
     kind, shape = "Float" if array.dtype.kind == "f" else "Int", " ".join(map(str, array.shape))
     return (
@@ -85,6 +95,7 @@ def _store(root: Any, file: str, name: str, array: NDArray[Any]) -> str:
 
 
 def _write_document(path: Path, grids: dict[str, list[str]]) -> None:
+    """Write an XDMF file with one time series for each name, from the XML of its steps."""
     with path.open("w", encoding="ascii") as file:
         file.write('<?xml version="1.0"?>\n<Xdmf Version="3.0">\n<Domain>\n')
         for name, steps in grids.items():

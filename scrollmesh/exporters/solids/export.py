@@ -22,10 +22,11 @@ class Solids:
     Attributes:
         folder: The folder that holds them.
         angle: The crank angle at which the orbiting parts stand, in rad.
-        plate_radius: Of both plates, in m.
-        plate_thickness: Of both plates, in m.
+        plate_radius: The radius of both plates, in m.
+        plate_thickness: The thickness of both plates, in m.
         wrap_height: The channel's height less the tip gap, in m.
-        volumes: Each solid's, in m³, as read back from its STEP file, by the stem of its two files.
+        volumes: Each solid's volume, in m³, as read back from its STEP file. The key is the stem
+            of its two files.
         warnings: Sentences on anything that may mislead.
         step_unit: The unit of length that the STEP files declare.
         stl_unit: The unit of length in the STL files, which cannot declare one.
@@ -89,19 +90,20 @@ def write_solids(
 
 
 def _warnings(scroll: Scroll) -> tuple[str, ...]:
+    """The geometry's warnings, and one for each way in which the solids differ from the case."""
     machine, warnings = scroll.machine, list(scroll.warnings)
     if machine.tip_gap > 0:
         warnings.append(
             f"The wraps are {1e3 * (machine.height - machine.tip_gap):.9g} mm high: "
-            "machine.height, which parts the plates, less machine.tip_gap."
+            "machine.height, which is the distance between the plates, less machine.tip_gap."
         )
     if scroll.placement.mirrored:
         warnings.append(
             "The solids are the mirror image of machine.points, as the mesh is. "
-            "Mirror them in y to get the hand that was drawn."
+            "Mirror them in y to make them wind as they were drawn."
         )
     warnings += [
-        f"The wraps' tips are flat and bare, so the solids leave {key} out."
+        f"The wraps' tips are flat and have no seals in the solids, which leave {key} out."
         for key in uneven_tips(machine.offsets, machine.tip_seal)
     ]
     return tuple(warnings)

@@ -14,11 +14,12 @@ from scrollmesh.exporters.solids.outlines import CadCurve
 from scrollmesh.exporters.solids.parts import CadPart, Prism
 from scrollmesh.geometry.polygons import area
 
-# How far a chord may stray, and how far it may turn: a circle then loses 0.01 % of its area.
+# A chord's largest distance from its curve, in m, and turn: a circle loses 0.01 % of its area.
 _SAG, _TURN = 1e-6, 0.025
 
 
 def facets(part: CadPart) -> Floats:
+    """Triangulate a part's whole surface: (triangle, corner, xyz), in m."""
     body = part.body
     prisms = [body, *part.holes]
     # The material lies to the left of each ring.
@@ -39,22 +40,24 @@ def facets(part: CadPart) -> Floats:
 
 
 def enclosed_volume(triangles: Floats) -> float:
+    """The volume inside a closed surface of triangles, in m³."""
     return float(np.linalg.det(triangles - triangles.mean(axis=(0, 1))).sum() / 6)
 
 
 def _ring(prism: Prism, *, anticlockwise: bool) -> Points:
+    """A prism's outline as a polygon of short chords, which runs the way that is asked for."""
     ring = np.concatenate([_chords(curve) for curve in prism.outline])
     return ring if (area(ring) > 0) == anticlockwise else ring[::-1]
 
 
 def _chords(curve: CadCurve) -> Points:
-    """Their starts, so without the curve's end."""
+    """Divide a curve into short chords, and return their starts. The curve's end is left out."""
     if curve.kind == "line":
         return curve.points[:1]
     if curve.kind == "arc":
         start, middle, end = curve.points
         turn = 2 * np.angle((end - middle) / (middle - start))
-        shares = _shares(abs(end - start) / np.sinc(turn / math.tau), abs(turn))
+        shares = _chord_starts(abs(end - start) / np.sinc(turn / math.tau), abs(turn))
         swept = np.expm1(1j * turn * shares) / np.expm1(1j * turn)
         return np.asarray(start + (end - start) * swept)
     # Each span is a cubic whose ends lie between the poles, as its length compares with the next's.
@@ -63,18 +66,20 @@ def _chords(curve: CadCurve) -> Points:
     starts, ends = np.append(curve.points[0], joints), np.append(joints, curve.points[-1])
     chords = []
     for length, a, b, c, d in zip(spans, starts, leaving, arriving, ends, strict=True):
-        t = _shares(length, abs(np.angle((d - c) / (b - a))))
+        t = _chord_starts(length, abs(np.angle((d - c) / (b - a))))
         chords.append((1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t**3 * d)
     return np.concatenate(chords)
 
 
-def _shares(length: float, turn: float) -> Floats:
+def _chord_starts(length: float, turn: float) -> Floats:
+    """Where each chord starts along a curve of this length and turn, as a fraction from 0 to 1."""
     # Shorter chords than the sag would be lost in the file's single precision.
     count = min(max(turn / _TURN, math.sqrt(length * turn / (8 * _SAG))), length / _SAG)
     return np.linspace(0, 1, max(math.ceil(count), 1), endpoint=False)
 
 
 def _at_height(ring: Points, prism: Prism, z: Floats | float) -> Floats:
+    """Move a ring along the prism's lean to the height `z`: (point, xyz)."""
     moved = ring + prism.lean * (z - prism.bottom)
     points = np.column_stack([moved.real, moved.imag, np.broadcast_to(z, len(ring))])
     # Rounded as in the file, so that rounding cannot turn a thin triangle over afterwards.
@@ -82,7 +87,7 @@ def _at_height(ring: Points, prism: Prism, z: Floats | float) -> Floats:
 
 
 def _cap(rings: list[Floats]) -> Floats:
-    """Facing up. The first ring is the rim, and any other a hole."""
+    """Triangulate a flat end face, facing up. The first ring is its rim, and any other a hole."""
     mesh = shapely.constrained_delaunay_triangles(shapely.Polygon(rings[0], rings[1:]))
     corners: Floats = shapely.get_coordinates(mesh, include_z=True).reshape(-1, 4, 3)[:, :3]
     a, b, c = (corners[..., 0] + 1j * corners[..., 1]).T

@@ -16,7 +16,10 @@ _TOLERANCE = 1e-3
 
 
 def write_parts(parts: dict[str, CadPart], folder: Path) -> dict[str, float]:
-    """Returns each solid's volume, as read back from its STEP file."""
+    """Write each part as NAME.step and NAME.stl, and check both files' volumes.
+
+    Returns each solid's volume, in m³, as read back from its STEP file.
+    """
     volumes = {}
     with TemporaryDirectory() as drafts:
         run_gmsh(f"{__package__}.kernel", parts, drafts, "the solids")
@@ -36,6 +39,7 @@ def write_parts(parts: dict[str, CadPart], folder: Path) -> dict[str, float]:
 
 
 def _require_volume(file: str, found: float, true: float) -> None:
+    """Raise JobError if the volume `found` in a file is over 0.1 % from the `true` one."""
     if not abs(found / true - 1) <= _TOLERANCE:
         raise JobError(
             f"{file} came out with a volume of {1e6 * found:.6g} cm³, where the geometry has "

@@ -20,7 +20,10 @@ _occ = gmsh.model.occ
 
 
 def main(folder: Path) -> None:
-    """Parts come on standard input. Write NAME.step, and its solids' volumes as NAME.npy."""
+    """Build the parts that arrive, pickled, on standard input, and write them in `folder`.
+
+    Each gets NAME.step, and NAME.npy with the volumes of its solids.
+    """
     parts: dict[str, CadPart] = pickle.load(sys.stdin.buffer)
     gmsh.initialize(readConfigFiles=False)
     gmsh.option.setNumber("General.Terminal", 0)
@@ -38,6 +41,7 @@ def main(folder: Path) -> None:
 
 
 def _build(part: CadPart) -> None:
+    """Add a part to gmsh's model: its body, less its holes, with a leaning end cut square."""
     body = _prism(part.body)
     if part.holes:
         _occ.cut(body, [solid for hole in part.holes for solid in _prism(hole)])
@@ -53,6 +57,7 @@ def _build(part: CadPart) -> None:
 
 
 def _prism(prism: Prism) -> _Solids:
+    """Add a prism to gmsh's model, and return its solids as (dimension, tag)."""
     starts = [_point(curve.points[0], prism.bottom) for curve in prism.outline]
     edges = [
         _edge(curve, start, end, prism.bottom)
@@ -65,6 +70,7 @@ def _prism(prism: Prism) -> _Solids:
 
 
 def _edge(curve: CadCurve, start: int, end: int, z: float) -> int:
+    """Add a curve at height `z`, between the points tagged `start` and `end`. Return its tag."""
     inner = [_point(point, z) for point in curve.points[1:-1]]
     if curve.kind == "line":
         edge = _occ.addLine(start, end)
@@ -83,6 +89,7 @@ def _edge(curve: CadCurve, start: int, end: int, z: float) -> int:
 
 
 def _point(point: complex, z: float) -> int:
+    """Add a point, given in m, to gmsh's model, and return its tag."""
     return int(_occ.addPoint(_MM * point.real, _MM * point.imag, _MM * z))
 
 

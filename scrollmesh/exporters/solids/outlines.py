@@ -19,25 +19,30 @@ from scrollmesh.geometry.wraps.wrap import Wrap
 
 # A shorter curve, such as a sharp corner's arc, is left out: CAD kernels take it for a fault.
 _SHORTEST = 1e-7
-# A cubic that turns by this much strays by 2e-8 of its radius.
+# A cubic that turns by this much deviates by 2e-8 of its radius.
 _SPAN = 0.05
 # Kernels integrate over a face with a fixed rule, so a longer one gives a wrong volume.
 _LONGEST_TURN = math.pi / 2 + 1e-9
 # Lengths closer than this differ only by rounding.
 _ROUNDING = 1e-10
-# The kernel's time grows with the square of the number: this many take minutes.
+# The kernel's time grows with the square of a port's corners: this many take minutes.
 _MOST_CORNERS = 2000
 
 
 @dataclass(frozen=True, eq=False)
 class CadCurve:
-    """An arc passes through its three points. A spline is cubic, with double inner knots."""
+    """One edge of an outline: a line, an arc or a spline.
+
+    A line has two points, and an arc passes through its three. A spline is cubic, with double inner
+    knots, and `points` are its poles.
+    """
 
     kind: Literal["line", "arc", "spline"]
     points: Points
     knots: tuple[float, ...] = ()
 
     def backwards(self) -> "CadCurve":
+        """The same curve, run from its end to its start."""
         return CadCurve(self.kind, self.points[::-1], tuple(-knot for knot in self.knots[::-1]))
 
 
@@ -46,7 +51,10 @@ CadLoop = list[CadCurve]
 
 
 def wrap_outline(wrap: Wrap) -> CadLoop:
-    """From the outer flank's end through the tip to the inner's, and straight back."""
+    """A wrap's outline as CAD curves.
+
+    It runs from the outer flank's end through the nose to the inner flank's end, and straight back.
+    """
     inner, outer, end = wrap.inner, wrap.outer, wrap.end_angle
     return [
         *(curve.backwards() for curve in list(_flank(outer, end))[::-1]),
@@ -57,6 +65,7 @@ def wrap_outline(wrap: Wrap) -> CadLoop:
 
 
 def port_outline(scroll: Scroll) -> CadLoop:
+    """The port's outline as CAD curves: arcs for a circle or a kidney, and otherwise lines."""
     port, placement = scroll.port, scroll.placement
     if port.diameter is None or port.outline is not None:
         return _polygon(scroll.port_outline)
@@ -77,18 +86,23 @@ def port_outline(scroll: Scroll) -> CadLoop:
 
 
 def circle(centre: complex, radius: float) -> CadLoop:
+    """A circle, as four arcs."""
     return list(_arcs(centre, radius, 0.0, math.tau))
 
 
 def half_turned(outline: CadLoop, offset: complex) -> CadLoop:
+    """Move an outline to the orbiting wrap's place: each point z goes to offset − z."""
     return [replace(curve, points=offset - curve.points) for curve in outline]
 
 
 def _polygon(points: Points) -> CadLoop:
-    """Without the points that lie in line: all told they hold under 0.01 % of the area."""
+    """A port's polygon as lines, without the corners that lie almost in line.
+
+    Together those change the area by under 0.01 %. Raises InputError if too many corners remain.
+    """
     shape = to_shapely(points)
     rim = shapely.get_coordinates(shape.simplify(1e-4 * shape.area / shape.length))
-    corners = _apart(rim[:, 0] + 1j * rim[:, 1])
+    corners = _without_near_repeats(rim[:, 0] + 1j * rim[:, 1])
     if len(corners) - 1 > _MOST_CORNERS:
         raise InputError(
             f"port.outline has {len(corners) - 1:,} corners, and each is an edge of the solids. "
@@ -98,11 +112,16 @@ def _polygon(points: Points) -> CadLoop:
 
 
 def _line(start: Points, end: Points) -> Iterator[CadCurve]:
+    """Yield the line between two points, or nothing if it is too short for a CAD kernel."""
     if abs(end - start) > _SHORTEST:
         yield CadCurve("line", np.array([start, end]))
 
 
 def _arcs(centre: complex, radius: float, start: float, turn: float) -> Iterator[CadCurve]:
+    """Yield an arc as pieces of at most a quarter turn, or nothing if it is too short.
+
+    `start` is the polar angle of its first point about `centre`.
+    """
     if radius * abs(turn) > _SHORTEST:
         for ends in pairwise(_divide(start, start + turn, _LONGEST_TURN)):
             angles = np.linspace(*ends, 3)
@@ -110,7 +129,10 @@ def _arcs(centre: complex, radius: float, start: float, turn: float) -> Iterator
 
 
 def _flank(flank: Flank, end: float) -> Iterator[CadCurve]:
-    """A curve ends wherever the curvature jumps, and wherever an arc ends."""
+    """Yield a flank as arcs and splines, from its lead's end to the heading `end`.
+
+    A curve ends wherever the curvature jumps, and wherever an arc ends.
+    """
     headings = flank.headings[flank.headings < end]
     bases, radii = flank.bases[: len(headings)], flank.radii[: len(headings)]
     is_arc = np.abs(bases) < _ROUNDING
@@ -131,10 +153,13 @@ def _flank(flank: Flank, end: float) -> Iterator[CadCurve]:
 
 
 def _spline(flank: Flank, joints: list[float]) -> CadCurve:
-    """Cubics that meet the flank, and its direction, at each knot. The parameter is arc length."""
+    """A cubic spline along a flank, from the first to the last of the headings `joints`.
+
+    It meets the flank, and its direction, at each knot. The parameter is arc length.
+    """
     headings = np.unique(np.concatenate([_divide(*ends, _SPAN) for ends in pairwise(joints)]))
     lengths = flank.length(headings)
-    kept = np.isin(lengths, _apart(lengths))
+    kept = np.isin(lengths, _without_near_repeats(lengths))
     headings, lengths = headings[kept], lengths[kept]
     points, tangents, thirds = flank.point(headings), np.exp(1j * headings), np.diff(lengths) / 3
     handles = [points[:-1] + thirds * tangents[:-1], points[1:] - thirds * tangents[1:]]
@@ -143,11 +168,12 @@ def _spline(flank: Flank, joints: list[float]) -> CadCurve:
 
 
 def _divide(first: float, last: float, step: float) -> Floats:
+    """Evenly spaced values from `first` to `last`, both included, at most `step` apart."""
     return np.linspace(first, last, max(math.ceil(abs(last - first) / step), 1) + 1)
 
 
-def _apart(values: Points | Floats) -> list[complex]:
-    """Both ends, and those between that are clear of the one before and of the last."""
+def _without_near_repeats(values: Points | Floats) -> list[complex]:
+    """Drop each value that is too close to the one before, or to the last. Both ends stay."""
     first, *between, last = values.tolist()
     kept = [first]
     for value in between:

@@ -28,6 +28,8 @@ class Prism:
 
 @dataclass(frozen=True, eq=False)
 class CadPart:
+    """One solid: a prism, less its holes, with the volume that it must have, in m³."""
+
     body: Prism
     volume: float
     holes: tuple[Prism, ...] = ()
@@ -36,7 +38,10 @@ class CadPart:
 
 
 def plate_size(scroll: Scroll, thickness: float | None) -> tuple[float, float]:
-    """Radius and thickness. A plate covers the other's wrap all round the orbit, and the port."""
+    """Choose the plates' radius and, unless it is given, their thickness, in m.
+
+    A plate covers the other scroll's wrap all round the orbit, and the port.
+    """
     rim = float(scroll.wrap.thickness(scroll.wrap.end_angle))
     radius = _round_up(scroll.reach + scroll.machine.orbit_radius + rim)
     if thickness is None:
@@ -51,11 +56,15 @@ def plate_size(scroll: Scroll, thickness: float | None) -> tuple[float, float]:
 
 
 def draw_parts(scroll: Scroll, angle: float, radius: float, thickness: float) -> dict[str, CadPart]:
+    """Describe the wraps, the plates and the pipes' bores at a crank angle, by name.
+
+    `radius` and `thickness` are those of the plates.
+    """
     height, gap = scroll.machine.height, scroll.machine.tip_gap
     offset, disc = complex(scroll.offset(angle)), math.pi * radius**2
     fixed, orbiting = for_both(outlines.wrap_outline, (scroll.fixed, scroll.orbiting))
     port, top = outlines.port_outline(scroll), height + thickness
-    # Those beside the port are round and upright.
+    # The holes other than the port are round and upright.
     bores = {
         each: outlines.circle(each.centre, each.diameter / 2)
         for each in scroll.openings[1:]
@@ -88,7 +97,7 @@ def draw_parts(scroll: Scroll, angle: float, radius: float, thickness: float) ->
 
 
 def _pipe(scroll: Scroll, port: CadLoop) -> CadPart:
-    """The pipe's bore, which is the mesh's block 5."""
+    """The bore of the port's pipe, which is the mesh's block 5. A tilted one ends square."""
     height, length, lean = scroll.machine.height, scroll.port.length, scroll.pipe_lean
     rise = length * math.cos(scroll.port.tilt)
     if not lean:
@@ -105,6 +114,6 @@ def _pipe(scroll: Scroll, port: CadLoop) -> CadPart:
 
 
 def _round_up(length: float) -> float:
-    """To two significant digits."""
+    """Round a length up to two significant digits."""
     unit = 10.0 ** (math.floor(math.log10(length)) - 1)
     return round(math.ceil(length / unit - 1e-9) * unit, 12)

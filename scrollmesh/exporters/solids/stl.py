@@ -10,6 +10,7 @@ _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "
 
 
 def write_stl(path: Path, triangles: Floats) -> None:
+    """Write triangles, (triangle, corner, xyz) in m, as a binary STL file."""
     facets = np.zeros(len(triangles), _FACET)
     normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
     facets["normal"] = normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-60)

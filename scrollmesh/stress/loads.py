@@ -26,7 +26,7 @@ from scrollmesh.solver_coupling.solved_run import SolvedRun
 from scrollmesh.solver_coupling.solver import open_run
 from scrollmesh.stress.face_loads import FaceLoads, gather
 from scrollmesh.stress.frames import Stand
-from scrollmesh.stress.model_gas import Painter
+from scrollmesh.stress.model_gas import GasMapper
 from scrollmesh.stress.run_gas import Gases, map_run
 from scrollmesh.stress.surfaces import FACES, draw_surface, thinnest
 
@@ -148,17 +148,19 @@ def find_loads(
     stands, report = Stand.both(scroll, frame), progress or (lambda done, total: None)
     radius = plate_size(scroll, None)[0]
     size = _cell_size(scroll, radius, size, max(steps or 0, _STEPS))
-    fixed, orbiting = (Painter(scroll, draw_surface(scroll, k, radius, size), low) for k in (0, 1))
-    painters = fixed, orbiting
+    fixed, orbiting = (
+        GasMapper(scroll, draw_surface(scroll, k, radius, size), low) for k in (0, 1)
+    )
+    mappers = fixed, orbiting
     if run is None:
-        cycle = _from_model(case, painters, steps or _STEPS, report)
+        cycle = _from_model(case, mappers, steps or _STEPS, report)
     else:
-        cycle = _from_run(run, painters, report)
+        cycle = _from_run(run, mappers, report)
     faces = [
         {
             name: gather(
                 stands[k],
-                painters[k].surface.faces[name],
+                mappers[k].surface.faces[name],
                 *([gases[k][name] for gases in each] for each in (cycle.shown, cycle.whole)),
             )
             for name in FACES
@@ -215,19 +217,19 @@ def _moments(model: Model, result: Performance, angles: Floats) -> list[Moment]:
 
 
 def _from_model(
-    case: Case, painters: tuple[Painter, Painter], steps: int, progress: Progress
+    case: Case, mappers: tuple[GasMapper, GasMapper], steps: int, progress: Progress
 ) -> _Cycle:
     """Solve the chamber model, and map its gas onto both scrolls."""
     (model, result), every, whole = solve_model(case), math.ceil(_STEPS / steps), []
     for moment in _moments(model, result, even_angles(steps * every)):
-        whole.append([painter.paint(moment) for painter in painters])
+        whole.append([mapper.map_gas(moment) for mapper in mappers])
         progress(len(whole), steps * every)
     angles, traces = even_angles(steps), result.traces
     forces = [traces.sample(angles, getattr(traces, f"{name}_force")) for name in FORCES]
     return _Cycle(angles, whole[::every], whole, np.column_stack(forces), 0.0, result.warnings)
 
 
-def _from_run(run: SolvedRun, painters: tuple[Painter, Painter], progress: Progress) -> _Cycle:
+def _from_run(run: SolvedRun, mappers: tuple[GasMapper, GasMapper], progress: Progress) -> _Cycle:
     """Map the gas of a run's last revolution onto both scrolls."""
     schedule, case = run.schedule, run.case
     if not schedule.periodic:
@@ -241,7 +243,7 @@ def _from_run(run: SolvedRun, painters: tuple[Painter, Painter], progress: Progr
     found = []
     for number, moment in zip(numbers, _moments(model, result, angles), strict=True):
         walls = run.wall_faces(int(number))
-        found.append(map_run(painters, moment, walls, has_gaps=case.cfd_has_tip_gaps))
+        found.append(map_run(mappers, moment, walls, has_gaps=case.cfd_has_tip_gaps))
         progress(len(found), len(numbers))
     whole, unsolved = [each.gases for each in found], np.array([each.unsolved for each in found])
     steps = np.abs(history.forces.times - numbers[:, None] * schedule.write_time).argmin(axis=1)
@@ -270,6 +272,6 @@ def _warnings(loads: Loads, scroll: Scroll) -> list[str]:
     if scroll.placement.mirrored and loads.frame == "solids":
         found.append(
             "The loads fit the solids, which are the mirror image of machine.points. "
-            "For the hand that was drawn, use --frame drawing."
+            "For wraps that wind as they were drawn, use --frame drawing."
         )
     return found

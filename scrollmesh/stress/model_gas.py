@@ -25,14 +25,14 @@ _STEP = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Painter:
+class GasMapper:
     """Maps the chamber model's gas, at any crank angle, onto the cells of one scroll."""
 
     scroll: Scroll
     surface: Surface
     low_pressure: float
 
-    def paint(self, moment: Moment) -> dict[str, Floats]:
+    def map_gas(self, moment: Moment) -> dict[str, Floats]:
         """Map the gas of one crank angle onto every cell. Return an array for each face."""
         faces, plenum = self.surface.faces, moment.sides[0].gas[0]
         # On the plates and the tips, the model uses the low pressure in place of the plenum's.

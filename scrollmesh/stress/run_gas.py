@@ -12,7 +12,7 @@ from scrollmesh._support.arrays import Bools, Floats, Ints, Points, dot, nearest
 from scrollmesh.chamber.running.wall_gas import PRESSURE, Moment
 from scrollmesh.geometry.chambers.table import channel_outlines
 from scrollmesh.solver_coupling.solved_run import WallFaces
-from scrollmesh.stress.model_gas import Painter
+from scrollmesh.stress.model_gas import GasMapper
 from scrollmesh.stress.surfaces import SPOTS, WALLS, Surface, within
 
 Gases = dict[str, Floats]
@@ -29,7 +29,7 @@ class RunGas(NamedTuple):
 
 
 def map_run(
-    painters: tuple[Painter, Painter],
+    mappers: tuple[GasMapper, GasMapper],
     moment: Moment,
     walls: dict[str, WallFaces],
     *,
@@ -39,42 +39,42 @@ def map_run(
 
     A mesh with no tip gaps has no gas over the tips, so those are filled as the model's are.
     """
-    scroll, gases = painters[0].scroll, [painter.paint(moment) for painter in painters]
-    for painter, gas, name in zip(painters, gases, ("fixed", "orbiting"), strict=True):
+    scroll, gases = mappers[0].scroll, [mapper.map_gas(moment) for mapper in mappers]
+    for mapper, gas, name in zip(mappers, gases, ("fixed", "orbiting"), strict=True):
         for values in gas.values():
-            values[:, PRESSURE] = painter.low_pressure
-        _map_walls(painter.surface, gas, _own(painter, moment.angle, walls[f"{name}_wall"]))
+            values[:, PRESSURE] = mapper.low_pressure
+        _map_walls(mapper.surface, gas, _own(mapper, moment.angle, walls[f"{name}_wall"]))
 
     def on_flank(number: int, face: str, headings: Floats) -> Floats:
-        surface = painters[number].surface
+        surface = mappers[number].surface
         wall, along = surface.walls[face], getattr(surface.wrap, face).length(headings)
         columns = np.searchsorted(wall.lengths[1:-1], along)
         return np.asarray(gases[number][face][(columns + 1) * (len(wall.levels) - 1) - 1])
 
     angles = np.array([moment.angle])
     channel = channel_outlines(scroll, angles, scroll.each_side(lambda s: s.mouth(angles)), 1000)[0]
-    for painter, gas, name in zip(painters, gases, ("fixed", "orbiting"), strict=True):
-        faces, flat = painter.surface.faces, _own(painter, moment.angle, walls[f"{name}_flat"])
-        covered, under = painter.under_tip(moment.angle, on_flank)
-        gas["plate"][covered], gas["tip"] = under, painter.tip(on_flank)
+    for mapper, gas, name in zip(mappers, gases, ("fixed", "orbiting"), strict=True):
+        faces, flat = mapper.surface.faces, _own(mapper, moment.angle, walls[f"{name}_flat"])
+        covered, under = mapper.under_tip(moment.angle, on_flank)
+        gas["plate"][covered], gas["tip"] = under, mapper.tip(on_flank)
         is_tip = flat.heights[:, 0] > scroll.machine.height / 2
         centres = faces["plate"].centres
-        placed = scroll.offset(moment.angle) - centres if painter.surface.number else centres
+        placed = scroll.offset(moment.angle) - centres if mapper.surface.number else centres
         # A coarse mesh's chords leave a little of the channel out.
         wet = within(channel, placed) | covered | (scroll.housing is not None)
         is_open = ~covered | has_gaps
         _map_flat(gas["plate"], centres, flat, ~is_tip, is_open, wet & is_open)
         tips = np.full(len(gas["tip"]), has_gaps)
         _map_flat(gas["tip"], faces["tip"].centres, flat, is_tip, tips, tips)
-    holes = _own(painters[1], moment.angle, walls["holes"])
-    return _with_holes(painters[1], gases, flat, holes, has_gaps=has_gaps)
+    holes = _own(mappers[1], moment.angle, walls["holes"])
+    return _with_holes(mappers[1], gases, flat, holes, has_gaps=has_gaps)
 
 
 def _with_holes(
-    painter: Painter, gases: list[Gases], floor: WallFaces, holes: WallFaces, *, has_gaps: bool
+    mapper: GasMapper, gases: list[Gases], floor: WallFaces, holes: WallFaces, *, has_gaps: bool
 ) -> RunGas:
     """Give the orbiting tip a pipe's gas where it passes under one, and finish the record."""
-    faces, gas, low = painter.surface.faces, gases[1], painter.low_pressure
+    faces, gas, low = mapper.surface.faces, gases[1], mapper.low_pressure
     spots = {name: faces[name].spots for name in ("plate", "tip")}
     gases_at = {name: gas[name].repeat(SPOTS, axis=0) for name in spots}
     every = np.ones(spots["tip"].size, bool)
@@ -98,10 +98,10 @@ def _quads(plan: Points) -> list[shapely.Polygon]:
     return list(np.asarray(shapely.polygons(np.stack([plan.real, plan.imag], axis=-1))))
 
 
-def _own(painter: Painter, angle: float, faces: WallFaces) -> WallFaces:
+def _own(mapper: GasMapper, angle: float, faces: WallFaces) -> WallFaces:
     """Move faces from the machine's frame into the frame of this scroll's own drawing."""
-    scroll = painter.scroll
-    if painter.surface.number:
+    scroll = mapper.scroll
+    if mapper.surface.number:
         return WallFaces(scroll.offset(angle) - faces.plan, faces.heights, faces.gas)
     return WallFaces(faces.plan, scroll.machine.height - faces.heights, faces.gas)
 

@@ -61,7 +61,9 @@ class ActorSet:
         actor.prop.lighting, actor.prop.opacity = self._is_lit and name not in _NEVER_LIT, opacity
         return actor
 
-    def paint(self, name: str, shape: pv.PolyData, colours: NDArray[np.uint8] | None) -> None:
+    def show_coloured(
+        self, name: str, shape: pv.PolyData, colours: NDArray[np.uint8] | None
+    ) -> None:
         """Show `shape` with an RGB colour for each face, or with None in its points' "colours"."""
         if colours is not None:
             shape.cell_data["colours"] = colours

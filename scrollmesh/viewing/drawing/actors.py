@@ -136,7 +136,7 @@ class Actors:
                 if layer is None
                 else own[:, min(layer, own.shape[1] - 1)]
             )
-            self._paint(part.name, shapes.surface(points, prisms.quads), shown, scale)
+            self._show_coloured(part.name, shapes.surface(points, prisms.quads), shown, scale)
             self._widths[part.name] = shapes.typical_width(points, prisms)
 
     def _draw_solid(
@@ -178,7 +178,7 @@ class Actors:
             return
         values = frame.in_cells(frame.values(str(view.colour)))[section.cells]
         faces = pv.PolyData(1e3 * section.faces.points, section.faces.faces)
-        self._paint("section", faces, values, scale)
+        self._show_coloured("section", faces, values, scale)
         polygons = section.polygons()
         areas = shapely.area(polygons.geometries)
         widths = 2 * areas / np.maximum(shapely.length(polygons.geometries), 1e-12)
@@ -269,8 +269,10 @@ class Actors:
         if shown.ndim > 1:
             shown = shown[np.arange(len(shown)), skin.sides]
             faces, shown = faces[~np.isnan(shown)], shown[~np.isnan(shown)]
-        self._paint(part.name, shapes.surface(points[skin.points], faces), shown, scale)
+        self._show_coloured(part.name, shapes.surface(points[skin.points], faces), shown, scale)
         self._widths[part.name] = shapes.typical_width(points[:: len(prisms.levels)], prisms)
 
-    def _paint(self, name: str, cells: pv.PolyData, values: Floats, scale: ScalarMappable) -> None:
-        self._set.paint(name, cells, scale.to_rgba(values, bytes=True)[:, :3])
+    def _show_coloured(
+        self, name: str, cells: pv.PolyData, values: Floats, scale: ScalarMappable
+    ) -> None:
+        self._set.show_coloured(name, cells, scale.to_rgba(values, bytes=True)[:, :3])

@@ -65,7 +65,9 @@ class FlowActors:
         # Over cells of medium brightness, use the colour that most arrows have.
         is_dark = brightness < (0.6 if np.median(brightness) < 0.42 else 0.36)
         colours = np.repeat(np.where(is_dark, 255, 0), 9).reshape(-1, 3).astype(np.uint8)
-        self._set.paint("vectors" if speed else "arrows", arrows.shape(speed, lift), colours)
+        self._set.show_coloured(
+            "vectors" if speed else "arrows", arrows.shape(speed, lift), colours
+        )
 
     def draw_flat_lines(self, sheet: Sheet, lift: float) -> None:
         """Draw the streamlines flat on a cut, `lift` in front of it, with heads and white edges."""
@@ -85,7 +87,7 @@ class FlowActors:
                 values = frame.in_cells(frame.values(name))
                 cells = np.asarray(frame.grid.find_closest_cell(lines.points), dtype=np.int64)
                 colours = self._scale.to_rgba(values[cells], bytes=True)[:, :3]
-            self._set.paint("tubes", lines.tubes(colours), None)
+            self._set.show_coloured("tubes", lines.tubes(colours), None)
 
     def _lines(self, sheet: Sheet | None = None) -> Lines | None:
         """The streamlines, ready to draw. If there are none, set `remark` and return None."""

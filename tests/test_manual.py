@@ -167,14 +167,20 @@ def test_the_api_examples_run(tmp_path, monkeypatch):
         exec(compile(code, f"api.md, example {number}", "exec"), names)
 
 
-def tutorial_steps():
+def shell_steps(page):
     """Each shell block, with the output that the page quotes next."""
     steps = []
-    for language, code in FENCE.findall(read(DOCS / "tutorial.md")):
+    for language, code in FENCE.findall(read(page)):
         if language == "sh":
             steps.append([code, ""])
         elif language == "text":
             steps[-1][1] += code
+    return steps
+
+
+def tutorial_steps():
+    """The tutorial's steps before the solver, and those from the solver on."""
+    steps = shell_steps(DOCS / "tutorial.md")
     solver = [code for code, _ in steps].index(FULL_RUN)
     # Or the tests would have nothing to look for.
     assert any(quoted for _, quoted in steps[:solver])
@@ -204,15 +210,29 @@ def tutorial(tmp_path_factory):
     return folder, [shell(code, folder) for code, _ in tutorial_steps()[0]]
 
 
+def assert_prints(quoted, output):
+    """Each quoted line is in the output, with its numbers to 1 %."""
+    printed = [words_and_numbers(line) for line in output.splitlines()]
+    for line in filter(None, quoted.splitlines()):
+        words, numbers = words_and_numbers(line)
+        assert (words, pytest.approx(numbers, rel=0.01)) in printed, f"{line}\n\n{output}"
+
+
 def test_the_tutorial_prints_what_it_quotes(tutorial):
     folder, outputs = tutorial
     for (_, quoted), output in zip(tutorial_steps()[0], outputs, strict=True):
-        printed = [words_and_numbers(line) for line in output.splitlines()]
-        for line in filter(None, quoted.splitlines()):
-            words, numbers = words_and_numbers(line)
-            assert (words, pytest.approx(numbers, rel=0.01)) in printed, f"{line}\n\n{output}"
+        assert_prints(quoted, output)
     for name in ("drawing.png", "model/traces.csv", "quality.html", "cfd/Allrun"):
         assert (folder / name).stat().st_size > 0
+
+
+def test_the_guides_take_a_drawing_to_an_openfoam_case(tmp_path):
+    export = blocks(DOCS / "running.md", "sh")[0]
+    for code, quoted in [*shell_steps(DOCS / "drawing.md"), (export, "")]:
+        commands = code.splitlines() if code.startswith("scrollmesh ") else [code]
+        assert_prints(quoted, "".join(shell(command, tmp_path) for command in commands))
+    for name in ("wraps.png", "quality.html", "mesh/mesh_0000.cgns", "cfd/Allrun"):
+        assert (tmp_path / name).stat().st_size > 0
 
 
 @pytest.mark.openfoam

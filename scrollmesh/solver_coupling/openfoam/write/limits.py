@@ -21,8 +21,11 @@ from scrollmesh.fluids.duty import Operation
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.peng_robinson import LIMIT_MARKERS, PengRobinson
 
-# The jet from a choked gap expands to about this share of the pressure beyond it.
-_JET = 0.5
+# The jet from a choked gap expands to about this share of the pressure beyond it, and never to
+# the second.
+_JET, _DEEPEST_JET = 0.5, 0.1
+# The floor is lowered only while it is safe up to this many times the high pressure.
+_OVERPRESSURE = 1.6
 # OpenFOAM's search stops at this relative change. It allows 100 steps, and we ask for half.
 _TOLERANCE, _STEPS = 1e-4, 50
 
@@ -67,17 +70,30 @@ def limits(case: Case, gas: SolverGas, volume_ratio: float) -> Limits:
     if case.cfd.wall_temperature is not None:
         sources.append((operation.high_pressure, case.cfd.wall_temperature))
     pressure, temperature = np.transpose(sources)
-    # Along an isentrope, de = (p/ρ)·d(ln ρ).
-    shares = 1 - (_JET * lowest / pressure) ** (1 - 1 / gas.gamma)
-    drops = pressure / model.density(pressure, temperature) * shares / (gas.gamma - 1)
-    floor = float((model.energy(pressure, temperature) - drops).min())
+
+    def expanded_to(end: float) -> float:
+        # Along an isentrope, de = (p/ρ)·d(ln ρ).
+        shares = 1 - (end / pressure) ** (1 - 1 / gas.gamma)
+        drops = pressure / model.density(pressure, temperature) * shares / (gas.gamma - 1)
+        return float((model.energy(pressure, temperature) - drops).min())
+
+    # A jet may expand further than is usual, so the floor goes as much lower as is safe.
+    starts = np.linspace(0.8, 2, 7) * inlet.temperature
+    floors = np.linspace(expanded_to(_JET * lowest), expanded_to(_DEEPEST_JET * lowest), 17)
+    top = np.array(_OVERPRESSURE * operation.high_pressure)
+    is_safe = finds_temperature(model, top, floors[:, None], starts).all(axis=1)
+    floor = float(floors[_last_of_first_run(is_safe)])
     ceiling = float(model.energy(np.array(lowest), np.array(wide.temperature[1])))
 
     pressures = np.geomspace(*wide.pressure, 200)
-    starts = np.linspace(0.8, 2, 7) * inlet.temperature
     found = finds_temperature(model, pressures[:, None], np.array(floor), starts).all(axis=1)
-    safe = float(pressures[max(np.cumprod(found).sum() - 1, 0)])
+    safe = float(pressures[_last_of_first_run(found)])
     return replace(wide, energy=(floor, ceiling), safe_pressure=safe)
+
+
+def _last_of_first_run(passed: Bools) -> int:
+    """Find the index of the last True before the first False. It is 0 if there is none."""
+    return max(int(np.cumprod(passed).sum()) - 1, 0)
 
 
 def limiter(bounds: Limits) -> Entries:

@@ -28,6 +28,17 @@ def test_the_floor_lies_between_the_duty_and_the_states_with_no_temperature():
     assert not finds_temperature(gas.model, high, np.array(found.energy[0] - 6e4), np.array(320.0))
 
 
+def test_a_hot_expanders_floor_leaves_room_for_a_supersonic_jet():
+    duty = {"fluid": "R134a", "inlet_pressure": 7.5e5, "outlet_pressure": 3.7e5}
+    duty |= {"inlet_temperature": 333}
+    case = load_example("air-expander", {f"operation.{key}": duty[key] for key in duty})
+    gas = solver_gas(case.operation)
+    found, inlet = limits(case, gas, 3.5), gas.model.energy(np.array(7.5e5), np.array(333.0))
+    jet = PropsSI("U", "P", 0.7e5, "S", PropsSI("S", "P", 7.5e5, "T", 333, "R134a"), "R134a")
+    assert found.energy[0] - inlet < jet - PropsSI("U", "P", 7.5e5, "T", 333, "R134a")
+    assert found.safe_pressure > 1.5 * 7.5e5
+
+
 def test_the_errors_of_the_fitted_gas_are_those_against_coolprop():
     gas = solver_gas(load_example("sanden-compressor").operation)
     for pressure, temperature in ((3.5e5, 288.15), (8.9e5, 322.0), (8.9e5, 335.0)):

@@ -11,6 +11,7 @@ from scrollmesh.cli.console import print_json, print_note, print_table, print_wa
 from scrollmesh.cli.options import (
     AsJson,
     CaseFile,
+    ColumnOptions,
     Cores,
     Force,
     ModelName,
@@ -20,6 +21,7 @@ from scrollmesh.cli.options import (
     SetOptions,
     check_outputs,
     read_case,
+    read_columns,
     report_folder,
     save_study,
 )
@@ -46,6 +48,7 @@ def calibrate(
         list[str] | None,
         typer.Option("--fix", metavar="KEY", help="Keep this key as it is. Repeatable."),
     ] = None,
+    columns: ColumnOptions = None,
     report: ReportBeside = None,
     model: ModelName = None,
     cores: Cores = None,
@@ -59,7 +62,8 @@ def calibrate(
     Usually the wrap's height, the gaps, the port coefficient, friction and heat loss are fitted.
     A compressor adds its wraps' end angle, and the keys of its motor and its vapour injection.
     """
-    case, points = read_case(case_file, overrides, model), scrollmesh.load_points(table)
+    case = read_case(case_file, overrides, model)
+    points = scrollmesh.load_points(table, columns=read_columns(columns))
     report = report_folder(report, output)
     check_outputs(output, report, "calibration", force, table)
     early = _check_table(case, points)
@@ -118,13 +122,15 @@ def clearance(
     case_file: CaseFile,
     table: Measured,
     output: NewCase = None,
+    columns: ColumnOptions = None,
     report: ReportBeside = None,
     overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Recover an expander's clearance from its measured flow, by the semi-empirical model."""
-    case, points = read_case(case_file, overrides), scrollmesh.load_points(table)
+    case = read_case(case_file, overrides)
+    points = scrollmesh.load_points(table, columns=read_columns(columns))
     report = report_folder(report, output)
     check_outputs(output, report, "clearance", force, table)
     result = scrollmesh.recover_clearance(case, points)
@@ -136,8 +142,8 @@ def clearance(
         print_json(result.summary())
         return
     rows = [("Row", "Pressure ratio", "Clearance [µm]")]
-    columns = result.points, result.pressure_ratios, result.clearances
-    for point, ratio, gap in zip(*columns, strict=True):
+    figures = result.points, result.pressure_ratios, result.clearances
+    for point, ratio, gap in zip(*figures, strict=True):
         rows.append(
             (str(point.row), f"{ratio:.3f}", "-" if math.isnan(gap) else f"{1e6 * gap:.2f}")
         )

@@ -10,6 +10,7 @@ from scrollmesh.cli.console import print_json, print_note, print_table, print_wa
 from scrollmesh.cli.options import (
     AsJson,
     CaseFile,
+    ColumnOptions,
     Cores,
     Force,
     ModelName,
@@ -18,6 +19,7 @@ from scrollmesh.cli.options import (
     SetOptions,
     check_outputs,
     read_case,
+    read_columns,
 )
 from scrollmesh.errors import InputError, JobError
 
@@ -39,6 +41,7 @@ def map_points(
         Path | None,
         typer.Option("--points", metavar="CSV", help="A table of points, as text or .xlsx."),
     ] = None,
+    columns: ColumnOptions = None,
     vary: Annotated[
         list[str] | None,
         typer.Option(
@@ -60,7 +63,9 @@ def map_points(
     If it is interrupted, the same command goes on where it stopped.
     """
     case = read_case(case_file, overrides, model)
-    points = None if table is None else scrollmesh.load_points(table)
+    if columns and table is None:
+        raise InputError("--column names a column of the table given with --points. Give one.")
+    points = None if table is None else scrollmesh.load_points(table, columns=read_columns(columns))
     if vary:
         points = scrollmesh.grid_points(_axes(vary), points)
     if points is None:

@@ -17,6 +17,15 @@ SetOptions = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="TABLE.KEY=VALUE", help="Override a key. May be repeated."),
 ]
+ColumnOptions = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="NAME=KEY",
+        help='Read the table\'s column NAME as KEY, as in "p1=inlet_pressure [bar]". The unit is '
+        'optional, and the key "ignore" leaves the column out. May be repeated.',
+    ),
+]
 CfdGrid = Annotated[
     bool, typer.Option("--cfd", help="Take the grid that `foam` solves, with its tip films.")
 ]
@@ -54,6 +63,19 @@ Scheduler = Annotated[
 def read_case(path: Path, overrides: list[str] | None, model: str | None = None) -> "Case":
     chosen = [] if model is None else [f"study.model={model}"]
     return scrollmesh.load_case(path, [*(overrides or ()), *chosen])
+
+
+def read_columns(options: list[str] | None) -> dict[str, str]:
+    """Turn the --column options into a mapping from headings to keys."""
+    columns = {}
+    for option in options or ():
+        name, _, key = (part.strip() for part in option.rpartition("="))
+        if not (name and key) or name in columns:
+            raise scrollmesh.InputError(
+                '--column needs NAME=KEY, with each NAME once, as in --column "p1=inlet_pressure".'
+            )
+        columns[name] = key
+    return columns
 
 
 def report_folder(report: Path | None, new_case: Path | None) -> Path | None:

@@ -10,6 +10,7 @@ from scrollmesh.cli.console import print_json, print_note, print_table, print_wa
 from scrollmesh.cli.options import (
     AsJson,
     CaseFile,
+    ColumnOptions,
     Force,
     Output,
     Report,
@@ -17,6 +18,7 @@ from scrollmesh.cli.options import (
     check_outputs,
     read_angle,
     read_case,
+    read_columns,
 )
 from scrollmesh.errors import InputError
 
@@ -150,6 +152,7 @@ def displacements(
         str | None,
         typer.Option("--unit", metavar="UNIT", help="Of length, if the files give none."),
     ] = None,
+    columns: ColumnOptions = None,
     frame: Frame = "solids",
     reduction: Annotated[
         str, typer.Option(metavar="WORD", help='The "mean" or the "least" gap over the height.')
@@ -179,6 +182,7 @@ def displacements(
         reduction=reduction,
         orbit_growth=_read_gap(orbit_growth, "--orbit-growth") or 0.0,
         height_growth=_read_gap(height_growth, "--height-growth") or 0.0,
+        columns=read_columns(columns),
     )
     print_note(f"Wrote {scrollmesh.write_offsets(found.offsets, output, force=force)}")
     print_warnings(found.warnings)

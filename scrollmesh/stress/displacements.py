@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
@@ -22,7 +22,7 @@ from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.geometry.wraps.offsets import offset_at
 from scrollmesh.stress.frames import Stand
 from scrollmesh.stress.moved_faces import MovedScroll
-from scrollmesh.stress.node_tables import read_nodes
+from scrollmesh.stress.node_tables import NodeTable, is_frd, read_nodes
 from scrollmesh.stress.offset_tables import rounded
 
 Files = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
@@ -73,6 +73,7 @@ def read_displacements(
     reduction: str = "mean",
     orbit_growth: float = 0.0,
     height_growth: float = 0.0,
+    columns: Mapping[str, str] | None = None,
 ) -> Displaced:
     """Read the displacements of one scroll or of both, as offsets of their flanks and tips.
 
@@ -91,6 +92,8 @@ def read_displacements(
             "least" the least. Gaps that close anywhere always take the least.
         orbit_growth: How much the crank's throw grows, in m.
         height_growth: How much further apart the scrolls' supports move, in m.
+        columns: What some columns of every table are, by their headings, as in {"DefX": "ux [um]"}.
+            The unit may be left out, and "ignore" leaves a column out.
 
     Returns:
         The offsets, the case that has them, and the least gaps.
@@ -100,10 +103,13 @@ def read_displacements(
     """
     if reduction not in ("mean", "least"):
         raise InputError(f'--reduction: {show(reduction)} is not a choice. Use "mean" or "least".')
+    paths = [_paths(files) for files in (fixed, orbiting)]
+    if columns and any(paths) and all(map(is_frd, paths[0] + paths[1])):
+        raise InputError("--column: a .frd file has no columns to name. Leave it out.")
     scroll = case_scroll(case)
     cycles = [
-        _Cycle(stand, files, angles, unit)
-        for stand, files in zip(Stand.both(scroll, frame), (fixed, orbiting), strict=True)
+        _Cycle(stand, [t for path in own for t in read_nodes(path, unit, columns)], angles)
+        for stand, own in zip(Stand.both(scroll, frame), paths, strict=True)
     ]
     if not any(cycle.moved for cycle in cycles):
         raise InputError("Give the displacements of a scroll, with --fixed, --orbiting or both.")
@@ -147,14 +153,14 @@ def read_displacements(
     return Displaced(offsets, changed, *least, reduction, tuple(warnings))
 
 
+def _paths(files: Files) -> list[Path]:
+    return [Path(files)] if isinstance(files, str | os.PathLike) else [Path(f) for f in files]
+
+
 class _Cycle:
     """One scroll's load cases, read straight between their crank angles."""
 
-    def __init__(
-        self, stand: Stand, files: Files, angles: Sequence[float], unit: str | None
-    ) -> None:
-        paths = [files] if isinstance(files, str | os.PathLike) else files
-        tables = [table for path in paths for table in read_nodes(Path(path), unit)]
+    def __init__(self, stand: Stand, tables: list[NodeTable], angles: Sequence[float]) -> None:
         self._end, stated = stand.scroll.machine.end_angle, [table.angle for table in tables]
         self.is_stated = any(angle is not None for angle in stated)
         if self.is_stated and None in stated:

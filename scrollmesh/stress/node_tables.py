@@ -1,20 +1,25 @@
 """Nodes and their displacements, as finite-element programs export them."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints
-from scrollmesh.case.spreadsheets.named_columns import Wanted, read_named_columns, unit_size
-from scrollmesh.case.text.wording import listing, show_path
+from scrollmesh.case.spreadsheets.column_units import exact_size
+from scrollmesh.case.spreadsheets.layout import Layout, Meaning, words_of
+from scrollmesh.case.spreadsheets.table import read_table
+from scrollmesh.case.text.wording import show_path
 from scrollmesh.case.units import kinds
 from scrollmesh.errors import InputError
 
 # Of the largest displacement: how differently two nodes at one place may move.
 _LARGEST_SLIP = 0.02
 _NUMBER = r"\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?"
+# The columns that tell load cases apart, where there is no crank angle.
+_STEPS = ("step", "substep", "frame", "increment", "time", "timestep", "time_step", "load_case")
 _PLACES, _MOVES = ("x", "y", "z"), ("ux", "uy", "uz")
 # A heading's words run together, with `@` for the axis as a letter and `#` as a number from 1.
 # ParaView counts from 0, which is `%`.
@@ -46,50 +51,62 @@ class NodeTable:
     angle: float | None = None
 
 
-def _column(heading: str) -> str:
-    if heading in ("crank_angle", "angle"):
-        return "angle"
-    if heading in ("u_0", "u_1", "u_2"):
-        return _MOVES[int(heading[-1])]
-    word = heading.replace("_", "")
-    return next((name for name, pattern in _PATTERNS.items() if pattern.fullmatch(word)), "")
+def _recognise(name: str, unit: str) -> Meaning:
+    """Match the name of a coordinate, a displacement, the crank angle or a step."""
+    words = "_".join(words_of(name))
+    if words in ("crank_angle", "angle"):
+        return Meaning(("crank_angle",))
+    if words in _STEPS:
+        return Meaning(("step",))
+    if words in ("u_0", "u_1", "u_2"):
+        return Meaning((_MOVES[int(words[-1])],))
+    word = words.replace("_", "")
+    return Meaning(tuple(key for key, pattern in _PATTERNS.items() if pattern.fullmatch(word)))
 
 
-_WANTED = Wanted(
-    _column,
-    {**dict.fromkeys((*_PLACES, *_MOVES), kinds.LENGTH), "angle": kinds.ANGLE},
+_LAYOUT = Layout(
+    _recognise,
+    {**dict.fromkeys((*_PLACES, *_MOVES), kinds.LENGTH), "crank_angle": kinds.ANGLE},
     "x [mm], y [mm], z [mm], ux [um], uy [um], uz [um]",
+    required=(*_PLACES, *_MOVES),
     most_rows=2_000_000,
-    labels=("step", "substep", "frame", "increment", "time", "timestep", "time_step", "load_case"),
 )
 
 
-def read_nodes(path: Path, unit: str | None) -> list[NodeTable]:
-    """Each load case in a table, or in CalculiX's .frd file. `unit` is that of every length."""
+def is_frd(path: Path) -> bool:
+    """Whether a file's name is that of CalculiX's results."""
+    return path.suffix.lower() == ".frd"
+
+
+def read_nodes(
+    path: Path, unit: str | None, columns: Mapping[str, str] | None = None
+) -> list[NodeTable]:
+    """Read each load case of a table, or of CalculiX's .frd file.
+
+    `unit` is that of every length. `columns` says what some of a table's columns are.
+    """
     try:
-        return _read_frd(path, unit) if path.suffix.lower() == ".frd" else _read_table(path, unit)
+        return _read_frd(path, unit) if is_frd(path) else _read_table(path, unit, columns)
     except InputError:
         raise
     except ValueError as error:
         raise InputError(f"{show_path(path)}: {error}") from None
 
 
-def _read_table(path: Path, unit: str | None) -> list[NodeTable]:
+def _read_table(path: Path, unit: str | None, columns: Mapping[str, str] | None) -> list[NodeTable]:
+    """Read a table of nodes, and split its rows into load cases by their angle or their step."""
+    table = read_table(path, _LAYOUT, columns)
     units = dict.fromkeys((*_PLACES, *_MOVES), unit) if unit else {}
-    table = read_named_columns(path, _WANTED, units, "give --unit")
-    columns = table.values
-    if lacking := [name for name in (*_PLACES, *_MOVES) if name not in columns]:
-        raise ValueError(
-            f"it has no column for {listing(lacking)}. Each node needs its place and all three "
-            f"components of its displacement, as in `{_WANTED.example}`."
-        )
-    points, moves = (np.array([columns[name] for name in names]).T for names in (_PLACES, _MOVES))
+    values = table.quantities(units, "give --unit for the lengths")
+    points, moves = (np.array([values[key] for key in keys]).T for keys in (_PLACES, _MOVES))
+    step_columns = [k for k, heading in enumerate(table.headings) if heading.key == "step"]
+    steps = (tuple(row[k] for k in step_columns) for row in table.rows)
     cases: dict[object, list[int]] = {}
-    for row, case in enumerate(columns.get("angle") or table.labels):
+    for row, case in enumerate(values.get("crank_angle") or steps):
         cases.setdefault(case, []).append(row)
-    found = []
+    found, row_numbers = [], np.array([row.number for row in table.rows])
     for case, rows in sorted(cases.items(), key=lambda each: _numbers(each[0])):
-        _check_one_case(points[rows], moves[rows], np.take(table.rows, rows))
+        _check_one_case(points[rows], moves[rows], row_numbers[rows])
         angle = case if isinstance(case, float) else None
         found.append(NodeTable(show_path(path), points[rows], moves[rows], angle))
     return found
@@ -124,7 +141,7 @@ def _read_frd(path: Path, unit: str | None) -> list[NodeTable]:
         raise ValueError("it is binary. Have CalculiX write text, with *NODE FILE.")
     if unit is None:
         raise ValueError("CalculiX has no units. Give the model's, as in --unit mm.")
-    size = float(unit_size(unit, kinds.LENGTH))
+    size = float(exact_size(unit, kinds.LENGTH))
     nodes, *steps = (
         (
             _frd_block(data, found.end())

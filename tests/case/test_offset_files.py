@@ -77,7 +77,7 @@ def test_a_workbook_is_read(tmp_path, inline):
         (HEADER + ROWS.replace("4.5", ""), {}, "row 3: column 3 is empty"),
         (HEADER + ROWS.replace("900,12,0", "900,#REF!"), {}, "row 4"),
         (HEADER + ROWS.replace("900", "180"), {}, "rows 2 and 4 have the same wrap angle"),
-        (HEADER + ROWS.replace(".", ","), {}, "part the columns by semicolons"),
+        (HEADER + ROWS.replace(".", ","), {}, "separate the columns by semicolons"),
         (ROWS, {}, "no header"),
         (HEADER + ROWS, {"wrap_angle": "1 deg"}, "the file gives the angles"),
     ],

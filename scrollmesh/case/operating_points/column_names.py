@@ -5,7 +5,7 @@ from functools import cache
 
 from scrollmesh.case.dotted_keys import SingleKey, short_names, single_keys
 from scrollmesh.case.schema.keys import Quantity, fold
-from scrollmesh.case.schema.operation_keys import RIVALS
+from scrollmesh.case.schema.operation_keys import EQUIVALENT_KEYS
 from scrollmesh.case.units import kinds
 
 MEASURED = {
@@ -72,14 +72,19 @@ def squeeze(name: str) -> str:
     return re.sub("[-.,]", "", fold(name))
 
 
-def rivals_of(target: str) -> tuple[str, ...]:
+def equivalent_keys(key: str) -> tuple[str, ...]:
     """The keys that say what this one does, itself among them. A rating's key is the last."""
-    groups = (tuple(f"operation.{key}" for key in group) for group in RIVALS)
-    return next((group for group in groups if target in group), (target,))
+    groups = (tuple(f"operation.{name}" for name in group) for group in EQUIVALENT_KEYS)
+    return next((group for group in groups if key in group), (key,))
 
 
-def key_of(target: str) -> SingleKey | None:
-    return MEASURED.get(target) or single_keys().get(target)
+def is_setting(key: str) -> bool:
+    """Whether a column's key is one of the case's, and not a measurement, label or result."""
+    return "." in key
+
+
+def key_type(key: str) -> SingleKey | None:
+    return MEASURED.get(key) or single_keys().get(key)
 
 
 @cache
@@ -94,8 +99,8 @@ def known_names() -> dict[str, tuple[str, ...]]:
     names["density"] += ("the gas's density",)
     for name in (*MEASURED, *LABELS, *RESULTS):
         names[squeeze(name)] = (name,)
-    for target, synonyms in _synonyms().items():
-        names |= dict.fromkeys(map(squeeze, synonyms), (target,))
+    for key, synonyms in _synonyms().items():
+        names |= dict.fromkeys(map(squeeze, synonyms), (key,))
     return names
 
 
@@ -127,7 +132,7 @@ def loose_names() -> dict[str, str]:
         ],
         "injection_flow": _at(INJECTION, "flow", "mass flow", "mass flow rate", "m dot", "m", "ṁ"),
     }
-    return {squeeze(name): target for target, names in synonyms.items() for name in names}
+    return {squeeze(name): key for key, names in synonyms.items() for name in names}
 
 
 def _at(places: tuple[str, ...], *words: str) -> list[str]:

@@ -7,7 +7,8 @@ import re
 from difflib import SequenceMatcher
 
 from scrollmesh.case.operating_points import column_names as names
-from scrollmesh.case.operating_points.headers import Heading, unit_size
+from scrollmesh.case.spreadsheets.column_units import unit_size
+from scrollmesh.case.spreadsheets.layout import IGNORE, Heading, column_option
 from scrollmesh.case.text.key_hints import has_other_word
 from scrollmesh.case.text.wording import listing, show
 from scrollmesh.case.units import kinds
@@ -23,44 +24,33 @@ _SUPERHEAT = {"superheat", "sh", "dsh", "subcooling", "subcool", "subcooled"}
 
 
 def check_header(headings: list[Heading]) -> None:
-    seen: dict[str, Heading] = {}
-    for heading in headings:
-        if len(heading.meanings) > 1:
-            raise ValueError(
-                f"the column {show(heading.text)} could be {listing(heading.meanings)}. "
-                "Write the key in full, or remove the column."
-            )
-        if heading.key and heading.target in seen:
-            raise ValueError(
-                f"the columns {show(seen[heading.target].text)} and {show(heading.text)} both "
-                f"give {heading.target}. Keep one of them."
-            )
-        seen[heading.target] = heading
-    given = set(seen)
-    covered = {rival for target in given for rival in names.rivals_of(target)}
+    """Refuse an unknown column that looks like a misspelt key, or like a duty that is lacking."""
+    given = {heading.key for heading in headings}
+    covered = {other for key in given for other in names.equivalent_keys(key)}
     # Beside other results a pressure ratio is one too. Alone, it is meant as a duty.
     is_map = len(given.intersection(names.RESULTS)) > 1
     for heading in headings:
-        if heading.meanings and (heading.target != "pressure_ratio" or is_map):
+        if heading.meanings and (heading.key != "pressure_ratio" or is_map):
             continue
-        near = _near_miss(heading.name)
+        near, ignore = _near_miss(heading.name), column_option(heading.text, IGNORE)
         if near and near not in covered:
             raise ValueError(
                 f"the column {show(heading.text)} is not known. Did you mean {near}? "
-                "Correct it, or remove the column."
+                f"Correct it, or give {column_option(heading.text, near)} or {ignore}."
             )
         lacking = [key for key in _duties(heading, given) if key not in covered]
         if lacking:
-            wanted = listing(key.split(".")[-1] for key in lacking)
+            wanted = [key.split(".")[-1] for key in lacking]
+            option = column_option(heading.text, "KEY" if wanted[1:] else wanted[0])
             raise ValueError(
-                f"the column {show(heading.text)} looks like a duty, but cannot be used, so the "
-                f"case's own value would be. Give a column {wanted}, with its unit in brackets "
-                "and any pressure absolute, or remove this one."
+                f"the column {show(heading.text)} looks like a duty, but is not known. Give a "
+                f"column {listing(wanted)}, with its unit in brackets and any pressure absolute, "
+                f"or name this one with {option}. To keep the case's own value, give {ignore}."
             )
-    if not any(heading.is_setting for heading in headings):
+    if not any(map(names.is_setting, given)):
         raise ValueError(
             "no column sets a key of the case. Add one such as `speed [rpm]` or "
-            "`inlet_pressure [kPa]`."
+            f"`inlet_pressure [kPa]`, or name one with {column_option('NAME')}."
         )
 
 
@@ -72,7 +62,7 @@ def _near_miss(name: str) -> str:
     for known, (target, *_) in names.known_names().items():
         slips = 2 if len(known) > 11 else 1
         for stem in stems.keys() - names.known_names().keys():
-            if len(known) > 4 and abs(len(known) - len(stem)) <= slips and names.key_of(target):
+            if len(known) > 4 and abs(len(known) - len(stem)) <= slips and names.key_type(target):
                 blocks = SequenceMatcher(None, stem, known).get_matching_blocks()
                 wrong = max(len(stem), len(known)) - sum(block.size for block in blocks)
                 if wrong <= slips and not has_other_word(stems[stem], known):

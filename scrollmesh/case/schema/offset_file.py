@@ -8,11 +8,10 @@ from typing import Any
 
 from scrollmesh.case.model.clearances import FLANK_OFFSETS, TIP_OFFSETS
 from scrollmesh.case.schema.tables import RuleError, Table
-from scrollmesh.case.spreadsheets.named_columns import (
-    Wanted,
-    read_named_columns,
-    split_heading,
-)
+from scrollmesh.case.spreadsheets.column_units import suffix_splits, unit_size
+from scrollmesh.case.spreadsheets.layout import IGNORE, Heading, Layout, Meaning, words_of
+from scrollmesh.case.spreadsheets.numerals import parse
+from scrollmesh.case.spreadsheets.table import read_table
 from scrollmesh.case.text.wording import listing, shorten, show
 from scrollmesh.case.units import kinds
 
@@ -20,26 +19,30 @@ _FACES = (*FLANK_OFFSETS, *TIP_OFFSETS)
 _ANGLES = ("wrap_angle", "wrapangle", "angle", "involute_angle", "phi", "φ")
 _FILLERS = {"flank", "offset", "relief", "wrap", "scroll"}
 # Columns that often stand beside the offsets. Any other that may hold lengths is refused.
-_BYSTANDERS = re.compile(
+_HARMLESS = re.compile(
     r"(unnamed.*|index|id|n|no|nr|row|point|station|[xyzr]|radius|(arc_)?length|temperature)?"
 )
-_OTHER_UNITS = re.compile(r"K|[°º]?[CF]|deg[CF]?|°|rad|%|bar|psi|[kM]?Pa|k?N|s")
-_FILE_KEYS = ("file", "unit", "angle_unit")
+_NOT_LENGTHS = kinds.ANGLE, kinds.TEMPERATURE, kinds.NUMBER, kinds.PRESSURE, kinds.FORCE, kinds.TIME
+_KINDS = {"wrap_angle": kinds.ANGLE, **dict.fromkeys(_FACES, kinds.OFFSET)}
+_FILE_KEYS = ("file", "unit", "angle_unit", "columns")
 _MOST_ROWS = 10_000
 
 
-def _column(heading: str) -> str:
-    if heading in _ANGLES:
-        return "wrap_angle"
-    words = [word for word in heading.split("_") if word not in _FILLERS]
+def _recognise(name: str, unit: str) -> Meaning:
+    """Match a name of the wrap angle, or a face's two words in either order."""
+    if "_".join(words_of(name)) in _ANGLES:
+        return Meaning(("wrap_angle",))
+    words = [word for word in words_of(name) if word not in _FILLERS]
     spellings = "".join(words), "".join(words[::-1])
-    return next((face for face in _FACES if face.replace("_", "") in spellings), "")
+    return Meaning(tuple(face for face in _FACES if face.replace("_", "") in spellings))
 
 
-_WANTED = Wanted(
-    _column,
-    {"wrap_angle": kinds.ANGLE, **dict.fromkeys(_FACES, kinds.OFFSET)},
+_LAYOUT = Layout(
+    _recognise,
+    _KINDS,
     "wrap_angle [deg], fixed_inner [um]",
+    required=("wrap_angle",),
+    is_in_case_file=True,
 )
 
 
@@ -49,7 +52,7 @@ class OffsetTable(Table):
     def read(self, raw: object) -> Any:
         if not isinstance(raw, Mapping) or not raw.keys() & _FILE_KEYS:
             return super().read(raw)
-        file, unit, angle_unit = (raw.get(key) for key in _FILE_KEYS)
+        file, unit, angle_unit, columns = (raw.get(key) for key in _FILE_KEYS)
         if not isinstance(file, str | Path):
             raise RuleError("file", 'give a file name, as in {file = "offsets.csv", unit = "um"}.')
         if "wrap_angle" in raw:
@@ -57,32 +60,42 @@ class OffsetTable(Table):
         units = {face: str(unit) for face in _FACES if unit is not None}
         units |= {} if angle_unit is None else {"wrap_angle": str(angle_unit)}
         try:
-            columns = _read_file(Path(file), units)
+            lists = _read_file(Path(file), units, columns)
         except ValueError as error:
             named = Path(file).name in str(error)
             raise ValueError(error if named else f"{shorten(Path(file).name)}: {error}") from None
-        return super().read(columns | {k: v for k, v in raw.items() if k not in _FILE_KEYS})
+        return super().read(lists | {k: v for k, v in raw.items() if k not in _FILE_KEYS})
 
 
-def _may_be_a_face(heading: str) -> bool:
-    text, (words, unit) = heading.casefold(), split_heading(heading)
-    if any(part in text for face in _FACES for part in face.split("_")):
+def _may_be_a_face(heading: Heading) -> bool:
+    """Whether an unknown column may hold offsets, judged by its name and its unit."""
+    if any(part in heading.text.casefold() for face in _FACES for part in face.split("_")):
         return True
-    return not (_BYSTANDERS.fullmatch(words) or _OTHER_UNITS.fullmatch(unit))
+    splits = [(heading.name, heading.unit)]
+    for kind in (kinds.LENGTH, kinds.ANGLE):
+        splits += [split for split in suffix_splits(heading.text) if unit_size(split[1], kind)]
+    return not any(
+        _HARMLESS.fullmatch("_".join(words_of(name)))
+        or any(unit_size(unit, k) for k in _NOT_LENGTHS)
+        for name, unit in splits
+    )
 
 
-def _read_file(path: Path, units: Mapping[str, str]) -> dict[str, list[str]]:
-    """As the case file would have them inline, in order of angle."""
-    hint = 'write {file = "offsets.csv", unit = "um", angle_unit = "deg"}'
-    table = read_named_columns(path, _WANTED, units, hint)
-    for heading in table.others:
-        if _may_be_a_face(heading):
+def _read_file(path: Path, units: Mapping[str, str], columns: object) -> dict[str, list[str]]:
+    """Read a file's columns as the case file would have them inline, in order of angle."""
+    table = read_table(path, _LAYOUT, columns)
+    for k, heading in enumerate(table.headings):
+        is_unknown = not heading.meanings and any(parse(row[k]) for row in table.rows)
+        if is_unknown and _may_be_a_face(heading):
             raise ValueError(
-                f"the column {show(heading)} names no face. Use {listing(_FACES)}, or remove it."
+                f"the column {show(heading.text)} names no face. Give "
+                f"{_LAYOUT.option(heading.text)}, where KEY is {listing((*_FACES, IGNORE))}."
             )
-    if "wrap_angle" not in table.values or len(table.values) < 2:
-        raise ValueError(f"it needs wrap angles and a face's offsets, as in `{_WANTED.example}`.")
-    angles = table.values["wrap_angle"]
+    hint = 'write {file = "offsets.csv", unit = "um", angle_unit = "deg"}'
+    found = table.quantities(units, hint)
+    if len(found) < 2:
+        raise ValueError(f"it needs wrap angles and a face's offsets, as in `{_LAYOUT.example}`.")
+    angles = found["wrap_angle"]
     if len(angles) > _MOST_ROWS:
         raise ValueError(f"it has over {_MOST_ROWS:,} rows. One for each degree is enough.")
     order = sorted(range(len(angles)), key=angles.__getitem__)
@@ -90,12 +103,12 @@ def _read_file(path: Path, units: Mapping[str, str]) -> dict[str, list[str]]:
     for first, second in pairwise(order):
         if angles[first] < angles[second]:
             kept.append(second)
-        elif any(values[first] != values[second] for values in table.values.values()):
+        elif any(values[first] != values[second] for values in found.values()):
             raise ValueError(
-                f"rows {table.rows[first]} and {table.rows[second]} have the same wrap angle. Give "
-                "each once, counting on past 360 deg. For a step, part them by a degree."
+                f"rows {table.rows[first].number} and {table.rows[second].number} have the same "
+                "wrap angle. Give each once, counting on past 360 deg. For a step in the offset, "
+                "use two angles that are a degree apart."
             )
     return {
-        name: [f"{values[k]!r} {_WANTED.kinds[name].si}" for k in kept]
-        for name, values in table.values.items()
+        name: [f"{values[k]!r} {_KINDS[name].si}" for k in kept] for name, values in found.items()
     }

@@ -10,7 +10,7 @@ from scrollmesh.errors import InputError
 from scrollmesh.fluids.duty import RATING_KEYS, IdealGas, Operation
 
 # The keys of each group say the same thing, so a case gives one of them.
-RIVALS = tuple((*replaced, key) for key, replaced in RATING_KEYS.items())
+EQUIVALENT_KEYS = tuple((*replaced, key) for key, replaced in RATING_KEYS.items())
 
 
 def check_gas(gas: IdealGas) -> None:
@@ -48,7 +48,7 @@ class _OperationTable(Table):
     """Takes a rating's keys in place of the pressures and the inlet's state."""
 
     def read(self, raw: object) -> Any:
-        if isinstance(raw, Mapping) and (problem := _rivalry(raw)):
+        if isinstance(raw, Mapping) and (problem := _group_error(raw)):
             # First, because a misspelt key is also a missing one.
             self._model.model_validate(dict(raw))
             raise problem
@@ -59,9 +59,9 @@ class _OperationTable(Table):
             raise RuleError(key, message) from None
 
 
-def _rivalry(raw: Mapping[str, object]) -> RuleError | None:
+def _group_error(raw: Mapping[str, object]) -> RuleError | None:
     """The error, unless exactly one key of each group is given."""
-    for group in RIVALS:
+    for group in EQUIVALENT_KEYS:
         given = [key for key in group if key in raw]
         if not given:
             wet = ", or inlet_quality for a wet inlet" if "inlet_quality" in group else ""
@@ -103,6 +103,6 @@ OPERATION = _OperationTable(
 
 def displaced_keys(changes: Mapping[tuple[str, ...], object]) -> list[tuple[str, ...]]:
     """The file's keys that these overrides make meaningless."""
-    groups = [[("operation", key) for key in group] for group in RIVALS]
+    groups = [[("operation", key) for key in group] for group in EQUIVALENT_KEYS]
     touched = [paths for paths in groups if any(changes.get(path) is not None for path in paths)]
     return [path for paths in touched for path in paths]

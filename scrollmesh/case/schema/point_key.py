@@ -1,25 +1,24 @@
 """The type of key that holds a table of points: from a file, or written in the case."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from scrollmesh.case.point_tables.rows import Column, read_columns
+from scrollmesh.case.point_tables.xy_table import read_xy
 from scrollmesh.case.schema.keys import Point, Quantity
-from scrollmesh.case.text.decoding import read_text
 from scrollmesh.case.text.key_hints import suggest_key
 from scrollmesh.case.text.wording import shorten, show
 from scrollmesh.case.units.kinds import LENGTH
 from scrollmesh.case.units.quantities import read_quantity
+from scrollmesh.errors import InputError
 
 # Three such tables, written in full, still fit in a case file.
 MAX_POINTS = 50_000
 POINT_KEYS = (("machine", "points"), ("machine", "mating_points"), ("port", "outline"))
 
-_PARTS = ("file", "unit", "layer", "xy")
+_PARTS = ("file", "unit", "layer", "xy", "columns")
 _FORM = 'Give a file name, or {file = "points.csv", unit = "mm"}.'
 
 
@@ -68,59 +67,47 @@ def _read_table(raw: Mapping[str, object], is_port: bool) -> list[complex]:
     file, unit = raw.get("file"), raw.get("unit")
     if ("xy" in raw) == isinstance(file, str | Path):
         raise ValueError(f"it needs either a file or xy. {_FORM}")
-    if isinstance(file, str | Path) and Path(file).suffix.lower() in (".dxf", ".dwg"):
+    size = None if unit is None else _unit_size(unit)
+    is_drawing = Path(str(file)).suffix.lower() in (".dxf", ".dwg")
+    if "layer" in raw and not is_drawing:
+        raise ValueError("only a .dxf drawing has layers. Remove `layer`.")
+    if "columns" in raw and (is_drawing or "xy" in raw):
+        raise ValueError("only a table in a file has columns. Remove `columns`.")
+    if not isinstance(file, str | Path):
+        return _inline_points(raw["xy"], size)
+    if is_drawing:
         # ezdxf is slow to import, and only a drawing needs it.
         from scrollmesh.case.point_tables.drawings import read_drawing
 
-        size = None if unit is None else _size(unit)
         return read_drawing(Path(file), size, raw.get("layer"), is_port=is_port)
-    if "layer" in raw:
-        raise ValueError("only a .dxf drawing has layers. Remove `layer`.")
-    if not isinstance(file, str | Path):
-        return _in_metres(_inline_columns(raw["xy"]), unit)
-    text = read_text(Path(file), "table of points", ", which starts at the case file's folder")
     try:
-        return _in_metres(read_columns(text), unit)
+        return read_xy(Path(file), None if unit is None else str(unit), raw.get("columns"))
+    except InputError:
+        raise
     except ValueError as error:
         raise ValueError(f"{shorten(Path(file).name)}: {error}") from None
 
 
-def _inline_columns(rows: object) -> tuple[Column, Column]:
+def _inline_points(rows: object, size: float | None) -> list[complex]:
+    """Read the pairs of `xy` as x + iy in m. `size` is that of their unit, in m."""
     if not isinstance(rows, list | tuple):
         raise ValueError("xy is not a list. Write it as [[1.5, 0], [2, 0.5], [1, 1]].")
     for k, row in enumerate(rows, start=1):
         is_pair = isinstance(row, list | tuple) and len(row) == 2
         if not is_pair or not all(map(_is_number, row)):
             raise ValueError(f"point {k} of xy is not two numbers. Write it as [1.5, -2].")
-    x, y = (Column([Decimal(str(row[k])) for row in rows], "") for k in (0, 1))
-    return x, y
+    if size is None:
+        raise ValueError('the points have no unit. Give one, as in {unit = "mm", xy = [...]}.')
+    # In decimal, so that the same point in another unit or notation is the same float.
+    scale = Decimal(f"{size:.12g}")
+    return [complex(*(float(Decimal(str(value)) * scale) for value in row)) for row in rows]
 
 
 def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e30
 
 
-def _in_metres(columns: tuple[Column, Column], unit: object) -> list[complex]:
-    scaled = []
-    for column in columns:
-        sizes = [_size(name) for name in (column.unit or None, unit) if name is not None]
-        if not sizes:
-            raise ValueError(
-                "the points have no unit. Head the columns `x [mm]` and `y [mm]`, "
-                'or give the key a unit, as in {file = "points.csv", unit = "mm"}.'
-            )
-        if not math.isclose(sizes[0], sizes[-1]):
-            raise ValueError(
-                f"the header says {show(column.unit)} and the key says {show(unit)}. "
-                "Remove the one that is wrong."
-            )
-        # In decimal, so that the same point in another unit or notation is the same float.
-        size = Decimal(f"{sizes[0]:.12g}")
-        scaled.append([float(value * size) for value in column.values])
-    return [complex(x, y) for x, y in zip(*scaled, strict=True)]
-
-
-def _size(unit: object) -> float:
+def _unit_size(unit: object) -> float:
     if not isinstance(unit, str) or not unit.strip()[:1].isalpha():
         raise ValueError(f'{show(unit)} is not a unit. Give one such as "mm" or "in".')
     return read_quantity(f"1 {unit}", LENGTH)

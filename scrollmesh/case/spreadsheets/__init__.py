@@ -1,7 +1,11 @@
-"""What every reader of a user's table shares, however the table was saved.
+"""The one reader of users' tables: wrap points, operating points, offsets and nodes.
 
-workbooks, sheets        a file, cut into rows of cells
-numerals                 a cell's number, with either decimal mark
-summary_rows             means and totals, which must not pass for data
-named_columns            columns of quantities, by their headings; read this first
+A kind of table declares its columns in a `Layout`. Read `layout.py` first, then `table.py`.
+Errors in this folder are ValueErrors that give the row and the remedy.
+
+workbooks, sheets             cut a file into rows of cells
+table_search, bare_numbers    find the sheet or the delimiter, and the header
+column_choices                apply the user's --column options
+table_body, summary_rows      separate the data from units, notes and means
+column_units, numerals        read a column's unit, and a cell's number
 """

@@ -50,6 +50,11 @@ def is_number(cell: str) -> bool:
     return numeral is not None and not numeral.unit
 
 
+def looks_like_value(cell: str) -> bool:
+    """Whether a cell starts as a number with decimals does, or is a spreadsheet's error."""
+    return bool(re.match(r"[+-]?\d*[.,]\d+(?![.\d])|#[A-Z]", cell.translate(MINUS)))
+
+
 # Typed, since the kinds of cell compare equal to plain text.
 @lru_cache(maxsize=4096, typed=True)
 def parse(cell: str) -> Numeral | None:
@@ -69,9 +74,11 @@ def parse(cell: str) -> Numeral | None:
     return Numeral(readings, unit) if readings else None
 
 
-def decimal_mark(used: list[Placed], others: Iterable[Placed], delimiter: str) -> str:
+def decimal_mark(
+    used: list[Placed], others: Iterable[Placed], delimiter: str, *, groups_digits: bool
+) -> str:
     """The table's mark. The cells that we do not use count only where the rest leave it open."""
-    proofs = _proofs(used)
+    proofs = _proofs(used, groups_digits)
     if len(proofs) > 1:
         (row, point), (other_row, comma) = proofs["."], proofs[","]
         raise ValueError(
@@ -103,11 +110,13 @@ def either_reading(cell: str) -> str:
     )
 
 
-def _proofs(cells: Iterable[Placed]) -> dict[str, Placed]:
+def _proofs(cells: Iterable[Placed], groups_digits: bool = True) -> dict[str, Placed]:
     """For each mark, the first cell that makes sense only with it."""
     proofs: dict[str, Placed] = {}
     for row, cell in cells:
-        numeral = parse(cell)
-        if numeral and len(numeral.readings) == 1:
-            proofs.setdefault(next(iter(numeral.readings)), (row, cell))
+        marks = list(numeral.readings) if (numeral := parse(cell)) else []
+        if len(marks) > 1 and not groups_digits:
+            marks = [mark for mark in marks if mark in cell]
+        if len(marks) == 1:
+            proofs.setdefault(marks[0], (row, cell))
     return proofs

@@ -9,14 +9,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
-from scrollmesh.case.text.cells import COMMENT, SPACED_CELL
 from scrollmesh.case.text.decoding import tidy
 
 MAX_ROWS = 100_000
 # Room for titles and notes, so that a long file is refused before it is understood.
 MAX_LINES = MAX_ROWS + 1000
-TOO_LONG = f"it has over {MAX_ROWS:,} rows. Average the readings, or split the table."
+# A spreadsheet's #N/A or #REF! is a lost point, not a comment.
+COMMENT = re.compile(r"\s*\"?(#(?!N/A|[A-Z/0]{3,}[!?])|//|%|!)+\s*")
 
+# Where spaces separate the columns, a unit in brackets stays with its name.
+_SPACED_CELL = re.compile(r'"[^"]*"|\S+(?:\s+[\[(][^\])]*[\])])?')
 _LONGEST_LINE = 20_000
 _MOST_LINES_IN_A_CELL = 50
 _NUMBER = re.compile(r" *[+-]?[0-9][0-9.,]* *")
@@ -66,6 +68,11 @@ class Sheet:
     name: str = ""
 
 
+def too_long(most_rows: int = MAX_ROWS) -> str:
+    """Write the message for a table with too many rows."""
+    return f"it has over {most_rows:,} rows. Average the readings, or split the table."
+
+
 def clean(cell: str) -> str:
     return " ".join(cell.split()).strip("\"'“” ")
 
@@ -78,7 +85,7 @@ def text_lines(text: str, most_rows: int = MAX_ROWS) -> tuple[list[str], str]:
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
     lines = text.split("\n")
     if sum(bool(line.strip(" \t,;")) for line in lines) > MAX_LINES - MAX_ROWS + most_rows:
-        raise ValueError(TOO_LONG.replace(f"{MAX_ROWS:,}", f"{most_rows:,}"))
+        raise ValueError(too_long(most_rows))
     for number, line in enumerate(lines, start=1):
         if len(line) > _LONGEST_LINE:
             raise ValueError(f"row {number} is too long for a table. Give each point a line.")
@@ -91,7 +98,7 @@ def split_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
         if start < end or not line.strip(delimiter + " "):
             continue
         if delimiter == " ":
-            cells = SPACED_CELL.findall(re.sub(r"^\s*#+\s+", "#", line))
+            cells = _SPACED_CELL.findall(re.sub(r"^\s*#+\s+", "#", line))
         elif '"' not in line or line.startswith(("# ", "//")):
             cells = line.split(delimiter)
         else:

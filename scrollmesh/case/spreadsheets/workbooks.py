@@ -15,12 +15,12 @@ from typing import Any
 
 from scrollmesh.case.spreadsheets.sheets import (
     MAX_LINES,
-    TOO_LONG,
     Exact,
     Row,
     Sheet,
     Unusable,
     clean,
+    too_long,
 )
 from scrollmesh.case.text.decoding import MAX_BYTES, tidy
 
@@ -97,7 +97,7 @@ def _sheets(data: bytes) -> list[Sheet]:
             if any(texts):
                 rows.append(Row(number, texts))
             if len(rows) > MAX_LINES:
-                raise _RefusedError(TOO_LONG)
+                raise _RefusedError(too_long())
         sheets.append(Sheet(rows, name=sheet.title))
     return sheets
 
@@ -115,7 +115,7 @@ def _survey(data: bytes) -> tuple[bool, bool]:
             with archive.open(name) as member:
                 xml = member.read(MAX_UNPACKED) if name.endswith(".xml") else b""
             if len(_FILLED_ROW.findall(xml)) > MAX_LINES:
-                raise _RefusedError(TOO_LONG)
+                raise _RefusedError(too_long())
             has_formulas |= bool(_FORMULA.search(xml))
             never_calculated |= b'fullCalcOnLoad="1"' in xml
     return has_formulas, never_calculated

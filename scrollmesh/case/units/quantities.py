@@ -13,7 +13,7 @@ from scrollmesh.errors import InputError
 
 _LONGEST = 80
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
-_GAUGE = re.compile(r"(bar|psi|pa|atm)[ (_-]*(g|gauge|gage)\)?$", re.IGNORECASE)
+GAUGE = re.compile(r"(bar|psi|pa|atm)[ (_-]*(g|gauge|gage)\)?$", re.IGNORECASE)
 _ABSOLUTE = re.compile(r" ?\((a|abs)\)$| (a|abs|absolute)$", re.IGNORECASE)
 # Before NFKC, which would turn the look-alikes of the degree sign into other things.
 _DEGREES = str.maketrans("\u00ba\u02da", "°°")
@@ -109,7 +109,7 @@ def _conversion(unit: str, kind: Kind) -> tuple[Scale, Scale]:
     if unit in kind.units:
         return kind.units[unit], ZERO_CELSIUS if kind.absolute and unit == "degC" else 0
     if kind.si == PRESSURE.si:
-        if _GAUGE.search(unit):
+        if GAUGE.search(unit):
             raise ValueError(
                 f"{show(unit)} is a gauge pressure. Add the atmosphere's, and give the absolute "
                 "pressure in bar, kPa or psi."

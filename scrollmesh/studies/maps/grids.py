@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from scrollmesh.case.dotted_keys import Value, resolve_key, single_keys
-from scrollmesh.case.operating_points.column_names import rivals_of
+from scrollmesh.case.operating_points.column_names import equivalent_keys
 from scrollmesh.case.operating_points.points import OperatingPoint, OperatingPoints
 from scrollmesh.case.schema.keys import Quantity
 from scrollmesh.case.text.decoding import tidy
@@ -43,9 +43,9 @@ def grid_points(
     starts = base.points if base else (OperatingPoint(0, "", {}, {}),)
     for name, axis in axes.items():
         key = resolve_key(name, "--vary")
-        for rival in rivals_of(key):
-            if rival in values or any(rival in point.values for point in starts):
-                problem = "is given twice" if rival == key else f"takes the place of {rival}"
+        for other in equivalent_keys(key):
+            if other in values or any(other in point.values for point in starts):
+                problem = "is given twice" if other == key else f"takes the place of {other}"
                 raise InputError(f"--vary: {key} {problem}. Keep one of them.")
         try:
             values[key] = _from_text(key, axis) if isinstance(axis, str) else _from_list(key, axis)

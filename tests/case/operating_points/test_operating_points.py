@@ -5,8 +5,9 @@ from two_points import BODY, CSV, EXPECTED, GERMAN, HEADER, content
 
 from scrollmesh import InputError
 from scrollmesh.case.dotted_keys import single_keys
-from scrollmesh.case.operating_points.headers import read_heading
+from scrollmesh.case.operating_points.layout import LAYOUT
 from scrollmesh.case.operating_points.table import load_points
+from scrollmesh.case.spreadsheets.layout import read_heading
 from scrollmesh.case.spreadsheets.sheets import MAX_ROWS
 
 SAME = {
@@ -63,8 +64,8 @@ def test_rows_count_the_lines_of_the_file(load):
 
 def test_every_key_can_be_a_column():
     for key in single_keys():
-        assert read_heading(key).meanings == (key,)
-        assert read_heading(key.upper().replace("_", " ") + " [-]").meanings == (key,)
+        assert read_heading(key, LAYOUT).meanings == (key,)
+        assert read_heading(key.upper().replace("_", " ") + " [-]", LAYOUT).meanings == (key,)
 
 
 def test_settings_of_each_type_and_out_of_range(load):

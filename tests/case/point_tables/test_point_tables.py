@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from scrollmesh import InputError, load_case, load_example
 from scrollmesh.case import case_from_toml, case_to_toml
-from scrollmesh.case.point_tables.rows import read_columns
+from scrollmesh.case.point_tables.xy_table import read_xy
 from scrollmesh.case.schema.point_key import MAX_POINTS
 from scrollmesh.case.text.decoding import MAX_BYTES
 
@@ -47,10 +47,20 @@ def load(tmp_path):
         "Wrap 12, x and y\n2024,3\n\n# x_mm y_mm\n1.5 \u22122\n// a remark\n3.25 4\n\n-5 .5\nEnd\n",
         "#,Y [µm],X [µm],Z [µm]\n1,-2000,1500,7\n2,4000,3250,8\n3,500,-5e3,7\n",
         "point;x;y\n;mm;mm\nP1;1.5;-2\nP2;3.25;4\nP3;-5;0.5\n",
+        "x [mm]\ty [mm]\n1,500\t-2,000\n3,250\t4,000\n-5,000\t0,500\n",
+        "#\tx_mm\ty_mm\tz_mm\n1.5\t-2\t7\n3.25\t4\t8\n-5\t0.5\t9\n",
+        "x y points\n% x_mm y_mm of the wrap\n1.5 -2\n3.25 4\n-5 .5\n3\n",
+        "X position in mm,Y position in mm\nOuter flank\n" + BARE,
+        "name,x [mm],y [mm]\na,1.5,-2\nb,3.25,4\nc,-5,0.5\nMean,-0.08,0.83\n",
     ],
 )
 def test_layouts(load, text):
     assert load(text).machine.points == POINTS
+
+
+@pytest.mark.parametrize("text", ["1.500\t-2.250\n" * 3, "1,500;-2,250\n" * 3])
+def test_three_decimals_are_never_grouped_digits(load, text):
+    assert load(text, IN_MM).machine.points == (0.0015 - 0.00225j,) * 3
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
@@ -75,18 +85,23 @@ def test_inches_and_inline_points(load):
     ("text", "key", "words"),
     [
         (BARE, '"p.csv"', "no unit"),
-        (CSV.replace("mm", "in"), IN_MM, 'header says "in" and the key says "mm"'),
+        (CSV.replace("mm", "in"), IN_MM, 'is in "in", but the unit is given as "mm"'),
         (CSV.replace("mm", "kg"), '"p.csv"', "not a unit for a length"),
-        (CSV.replace(".", ","), IN_MM, "line 2 has 3 cells.*decimal commas"),
+        (CSV.replace(".", ","), IN_MM, "row 2 has 3 cells.*decimal commas"),
         ("1,5,2,5\n3,25,4,1\n5,1,0,5", IN_MM, "4 columns.*decimal commas"),
-        ("1,5;2\n3.25;4\n5;0", IN_MM, "line 2 has a decimal point and line 1 a decimal comma"),
-        (CSV.replace("3.25", "3.2S"), IN_MM, "line 3: `3.2S`"),
-        (CSV.replace("3.25", "#DIV/0!"), IN_MM, "line 3: `#DIV/0!`"),
-        (CSV + "7.5,\n", IN_MM, "line 5"),
-        ("7.5,oops\n" + BARE, IN_MM, "line 1: `oops`"),
-        (CSV + CSV.replace("mm", "in"), IN_MM, "line 5 starts a second table"),
-        (CSV.replace("3.25", "1e999"), IN_MM, "over 100 m"),
-        ("", IN_MM, "no table of points"),
+        ("1,5;2\n3.25;4\n5;0", IN_MM, "row 2 .* decimal point, and row 1 .* decimal comma"),
+        (CSV.replace("3.25", "3.2S"), IN_MM, 'row 3: column 1 holds "3.2S"'),
+        (CSV.replace("3.25", "#DIV/0!"), IN_MM, 'row 3: column 1 holds "#DIV/0!"'),
+        (CSV + "7.5,\n", IN_MM, "row 5: column 2 is empty"),
+        ("7.5,oops\n" + BARE, IN_MM, 'row 1: column 2 holds "oops"'),
+        (CSV + CSV.replace("mm", "in"), IN_MM, "row 5 starts a second table"),
+        (CSV.replace("3.25", "1e9"), IN_MM, "over 100 m"),
+        (CSV.replace("3.25", "1e999"), IN_MM, "row 3.*too large"),
+        (CSV + "# x [in],y [in]\n" + BARE, IN_MM, "row 5 starts a second table"),
+        (CSV.replace("\n", "\nin,in\n", 1), IN_MM, "row 2.*another unit"),
+        (BARE + CSV, IN_MM, "row 1.*above the header"),
+        ("x [mm],y [mm]\n1,2\n3,5", IN_MM, "no table of points"),
+        ("", IN_MM, "no header"),
         (CSV, '"q.csv"', "q.csv: no such file"),
         (CSV, '{file = "p.csv", units = "mm"}', "Did you mean unit"),
         (CSV, '{unit = "mm", xy = [[1, 2], [3], [4, 5]]}', "point 2"),
@@ -118,13 +133,15 @@ def test_a_written_case_stands_alone_and_fits_the_limit(load):
 
 @settings(max_examples=150)
 @given(st.integers(0, len(CSV)), st.integers(0, 9), st.text('xy,;\t\n "#[].-e1\0', max_size=6))
-def test_any_edit_is_read_or_refused(start, length, text):
+def test_any_edit_is_read_or_refused(tmp_path_factory, start, length, text):
+    path = tmp_path_factory.getbasetemp() / "edited.csv"
+    path.write_text(CSV[:start] + text + CSV[start + length :])
     try:
-        x, y = read_columns(CSV[:start] + text + CSV[start + length :])
+        points = read_xy(path, "mm")
     except ValueError as error:
         message = str(error)
     else:
-        assert len(x.values) == len(y.values) >= 3
+        assert len(points) >= 3
         return
     # Python's own ValueErrors would give no remedy.
     assert message.endswith(".")

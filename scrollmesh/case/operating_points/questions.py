@@ -2,26 +2,19 @@
 
 from scrollmesh.case.operating_points import column_names as names
 from scrollmesh.case.operating_points.header_checks import words_and_unit
-from scrollmesh.case.operating_points.headers import Heading, unit_size
+from scrollmesh.case.spreadsheets.column_units import unit_size
+from scrollmesh.case.spreadsheets.layout import IGNORE, Heading, column_option
 from scrollmesh.case.text.wording import show
 from scrollmesh.case.units import kinds
 
-# For each measurement, the question, and what to do for each answer.
+# For each measurement, the question. The gaps are for the options that use and ignore the column.
 _QUESTIONS = {
-    "shaft_power": (
-        "Is it the shaft's power or the motor's?",
-        "If it is the shaft's, name it shaft_power.",
-        "If it is electric, name it electric_power.",
-    ),
-    "torque": ("Is it the shaft's torque?", "If so, name it torque. If not, remove it."),
-    "mass_flow": (
-        "Is it the working fluid's flow?",
-        "If so, give it by mass, as mass_flow. If not, remove it.",
-    ),
-    "outlet_temperature": (
-        "Is it the temperature at the machine's outlet?",
-        "If so, name it outlet_temperature. If not, remove it.",
-    ),
+    "shaft_power": "Is it the shaft's power or the motor's? If it is the shaft's, give {}. If it "
+    "is electric, name it electric_power in the same way. If it is neither, give {}.",
+    "torque": "Is it the shaft's torque? If so, give {}. If not, give {}.",
+    "mass_flow": "Is it the working fluid's flow, by mass? If so, give {}. If not, give {}.",
+    "outlet_temperature": "Is it the temperature at the machine's outlet? If so, give {}. If not, "
+    "give {}.",
 }
 # Words that make a column another part's, another quantity, or a statistic.
 _OTHER = {
@@ -36,16 +29,17 @@ _OTHER_TEMPERATURE = {"superheat", "sh", "dew", "sat", "saturated", "saturation"
 _EXCHANGERS = {*names.EVAPORATOR, *names.CONDENSER}
 
 
-def doubts(headings: list[Heading]) -> dict[str, str]:
+def measurement_questions(headings: list[Heading]) -> dict[str, str]:
     """A question for each measurement that may be in an unknown column. Torque counts as power."""
-    given = {heading.target for heading in headings}
+    given = {heading.key for heading in headings}
     given |= {"shaft_power"} if given & {"torque", "electric_power"} else set()
     found: dict[str, str] = {}
     for heading in headings:
         if not heading.meanings and (like := _looks_like(heading)):
             quantity = "shaft_power" if like == "torque" else like
             if quantity not in given:
-                question = " ".join(_QUESTIONS[like])
+                options = (column_option(heading.text, key) for key in (like, IGNORE))
+                question = _QUESTIONS[like].format(*options)
                 text = f"the column {show(heading.text)} is not known. {question}"
                 found.setdefault(quantity, text)
     return found

@@ -1,0 +1,141 @@
+"""Reads a table from delimited text or a workbook: its headings, their units, and its numbers."""
+
+import math
+from collections.abc import Mapping
+from decimal import Decimal
+from pathlib import Path
+
+from scrollmesh.case.spreadsheets.column_choices import check_choices, with_choices
+from scrollmesh.case.spreadsheets.column_units import exact_size
+from scrollmesh.case.spreadsheets.layout import IGNORE, Layout
+from scrollmesh.case.spreadsheets.numerals import decimal_mark, either_reading, is_missing, parse
+from scrollmesh.case.spreadsheets.sheets import MAX_ROWS, Row, Sheet
+from scrollmesh.case.spreadsheets.table_body import Body
+from scrollmesh.case.spreadsheets.table_search import Header, find_table
+from scrollmesh.case.text.wording import listing, show
+
+
+def read_table(path: Path, layout: Layout, columns: object = None) -> "Table":
+    """Read one kind of table from a file. `columns` is the user's mapping of headings to keys."""
+    layout = with_choices(layout, columns)
+    sheet, header = find_table(path, layout)
+    try:
+        return Table(sheet, header, layout)
+    except ValueError as error:
+        if not sheet.name:
+            raise
+        raise ValueError(located(f"sheet {show(sheet.name)}", error)) from None
+
+
+def located(place: str, error: ValueError) -> str:
+    """Put the name of a file or a sheet before an error's message."""
+    return f"{place}{',' if str(error).startswith(('row ', 'sheet ')) else ':'} {error}"
+
+
+class Table(Body):
+    """A table whose header has been checked, and whose decimal mark is known."""
+
+    def __init__(self, sheet: Sheet, header: Header, layout: Layout) -> None:
+        check_choices(header.headings, layout)
+        super().__init__(sheet, header, layout)
+        self.sheet_name = sheet.name
+        try:
+            self._check_meanings()
+            layout.check(self.headings)
+        except ValueError as error:
+            raise ValueError(f"row {header.row.number}: {error}") from None
+        # A table that may be very long is judged by rows that are spread over all of it.
+        rows = self.rows[:: len(self.rows) // 2000 + 1 if layout.most_rows > MAX_ROWS else 1]
+        numeric = self.numeric
+        rest = [k for k, h in enumerate(self.headings) if not h.is_data and k != self.label]
+        self.mark = decimal_mark(
+            [(row.number, row[k]) for row in rows for k in numeric],
+            ((row.number, row[k]) for row in rows for k in rest),
+            sheet.delimiter,
+            groups_digits=layout.groups_digits,
+        )
+        for k in numeric:
+            self._check_grouping(k)
+
+    def quantities(self, units: Mapping[str, str], unit_hint: str) -> dict[str, list[float]]:
+        """Return the columns of numbers in SI, by key. Every cell of a column must be filled.
+
+        A column with no value at all is left out. `units` has the units that were given outside
+        the file, by key, and `unit_hint` tells the user how to give one there.
+        """
+        places = [k for k in self.numeric if not all(is_missing(row[k]) for row in self.rows)]
+        keys = [self.headings[k].key for k in places]
+        if lacking := [key for key in self.layout.required if key not in keys]:
+            raise ValueError(
+                f"it has no column for {listing(lacking)}. Use a header such as "
+                f"`{self.layout.example}`, or give {self.layout.option(key=lacking[0])}."
+            )
+        values = {}
+        for k, key in zip(places, keys, strict=True):
+            heading = self.headings[k]
+            sizes = [exact_size(u, heading.kind) for u in (heading.unit, units.get(key)) if u]
+            if sizes and not math.isclose(sizes[0], sizes[-1]):
+                raise ValueError(
+                    f"the column {show(heading.text)} is in {show(heading.unit)}, but the unit is "
+                    f"given as {show(units[key])}. Remove the one that is wrong."
+                )
+            size = sizes[0] if sizes else None
+            values[key] = [self._value(row, k, size, unit_hint) for row in self.rows]
+        return values
+
+    def _value(self, row: Row, k: int, size: Decimal | None, unit_hint: str) -> float:
+        """Read a row's cell in column k, in SI. `size` is that of the column's unit."""
+        heading, numeral = self.headings[k], parse(row[k])
+        if numeral is None or self.mark not in numeral.readings or not heading.accepts(row[k]):
+            what = f"holds {show(row[k])}, which is not {heading.kind.noun}"
+            raise ValueError(
+                f"row {row.number}: column {k + 1} {'is empty' if is_missing(row[k]) else what}. "
+                "Give it a number, or leave the row out by starting it with #."
+            )
+        size = exact_size(numeral.unit, heading.kind) if numeral.unit else size
+        if size is None:
+            raise ValueError(
+                f"the column {show(heading.text)} has no unit. Head it "
+                f"`{heading.key} [{heading.kind.unit}]`, or {unit_hint}."
+            )
+        if not math.isfinite(value := float(Decimal(numeral.readings[self.mark]) * size)):
+            raise ValueError(f"row {row.number}: {show(row[k])} is too large. Check the exponent.")
+        return value
+
+    def _check_meanings(self) -> None:
+        """Refuse a column that has several meanings, and two columns that have the same one."""
+        seen: dict[str, str] = {}
+        for heading in self.headings:
+            if len(heading.meanings) > 1:
+                raise ValueError(
+                    f"the column {show(heading.text)} could be {listing(heading.meanings)}. "
+                    f"Say which with {self.layout.option(heading.text)}."
+                )
+            if heading.is_data and heading.key in seen:
+                raise ValueError(
+                    f"the columns {show(seen[heading.key])} and {show(heading.text)} both give "
+                    f"{heading.key}. Remove one, or use {self.layout.option(heading.text, IGNORE)}."
+                )
+            seen[heading.key] = heading.text
+
+    def _check_grouping(self, k: int) -> None:
+        """Check numbers such as 3,000 in column k, which may have been typed with another mark."""
+        separator, name = "," if self.mark == "." else ".", show(self.headings[k].text)
+        grouped = {
+            row.number: (row[k], numeral.readings[self.mark])
+            for row in self.rows
+            if separator in row[k] and (numeral := parse(row[k])) and numeral.is_ambiguous
+        }
+        if not grouped:
+            return
+        others = (parse(row[k]) for row in self.rows if row.number not in grouped)
+        sizes = (abs(float(each.readings.get(self.mark, 0))) for each in others if each)
+        largest, (first, (cell, number)) = max(sizes, default=0), next(iter(grouped.items()))
+        if not largest:
+            self.warnings.append(
+                f"{show(cell)} in row {first} is read as {number}, and the rest of the column "
+                f"{name} likewise."
+            )
+        # Beyond the square root of 1000, the other reading is nearer to the rest of the column.
+        elif min(abs(float(text)) for _, text in grouped.values()) > 32 * largest:
+            raise ValueError(f"row {first}, column {name}: {either_reading(cell)}")

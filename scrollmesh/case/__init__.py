@@ -1,8 +1,8 @@
-"""The case file: TOML with units in, frozen SI dataclasses out.
+"""Reads a case file: TOML with units comes in, and frozen dataclasses in SI come out.
 
-`model` has the dataclasses and `schema` the keys that fill them. `operating_points` and
-`point_tables` read two kinds of table, and `spreadsheets` any other. Read `model/case.py` first,
-then `loading.py`.
+`model` has the dataclasses, and `schema` the keys that fill them. `spreadsheets` is the one reader
+of tables, for which `operating_points` and `point_tables` declare their columns. Read
+`model/case.py` first, then `loading.py`.
 """
 
 from scrollmesh.case.loading import case_from_toml, load_case, parse_angle

@@ -24,6 +24,7 @@ _ALWAYS_NAMED = {"valve", "bypass", "vapour_injection", "motor", "materials", "o
 
 @cache
 def single_keys() -> dict[str, SingleKey]:
+    """Map the dotted name of each key that holds a single value to the type that reads it."""
     found = {}
     for path, table in CASE.walk():
         for name, key in table.keys.items():
@@ -34,16 +35,16 @@ def single_keys() -> dict[str, SingleKey]:
 
 
 def short_names(key: str) -> list[str]:
-    """The ends of a dotted key that may stand for it, from the whole key to the shortest."""
+    """List the ends of a dotted key that may stand for it, from the whole key to the shortest."""
     parts = key.split(".")
     named = [k for k, part in enumerate(parts) if part in _ALWAYS_NAMED]
     return [".".join(parts[k:]) for k in range(max(named, default=len(parts) - 1) + 1)]
 
 
 def resolve_key(name: str, option: str) -> str:
-    """The dotted name, in any letter case. The table may be left out where that is clear.
+    """Return the full dotted name of a key that the user typed, perhaps without its table.
 
-    `option` is what to blame in an error.
+    Letter case does not matter. An error names the command's `option`.
     """
     keys = single_keys()
     matches = [key for key in keys if fold(name) in map(fold, short_names(key))]
@@ -59,7 +60,7 @@ def resolve_key(name: str, option: str) -> str:
 
 
 def value_of(case: Case, key: str) -> Any:
-    """None where the case lacks the key or its table."""
+    """Return a dotted key's value in a case, or None if the case lacks the key or its table."""
     value: Any = case
     for name in key.split("."):
         value = getattr(value, name, None)
@@ -67,16 +68,18 @@ def value_of(case: Case, key: str) -> Any:
 
 
 def shown_unit(key: str) -> str:
+    """Return the unit in which a key is shown, or "" if it has none."""
     found = single_keys()[key]
     return found.kind.unit if isinstance(found, Quantity) else ""
 
 
 def unit_label(key: str, name: str) -> str:
+    """Add a key's unit to `name`, as in "height [mm]"."""
     return f"{name} [{shown_unit(key)}]" if shown_unit(key) else name
 
 
 def shown_value(key: str, value: Value | None) -> Value | None:
-    """In the unit of `shown_unit`."""
+    """Convert a key's SI value to the unit in which it is shown."""
     found = single_keys()[key]
     if isinstance(found, Quantity) and isinstance(value, float | int):
         return in_usual_unit(value, found.kind)
@@ -84,7 +87,7 @@ def shown_value(key: str, value: Value | None) -> Value | None:
 
 
 def with_values(case: Case, values: Mapping[str, Value]) -> Case:
-    """The case with these keys changed, and checked as a file would be."""
+    """Return the case with these dotted keys changed, and checked as a file would be."""
     overrides: dict[str, object] = dict(values)
     for name, value in values.items():
         key = single_keys()[name]

@@ -48,7 +48,7 @@ class ChillerCycle:
 
 @dataclass(frozen=True)
 class ShaftMachine:
-    """One of an expressor's machines: a case without the duty, which cycle and shaft decide.
+    """One of an expressor's machines: a case with no duty, as the cycle and the shaft set that.
 
     Attributes:
         machine: The wraps.
@@ -92,6 +92,7 @@ class Expressor:
 
 
 def _check_cycle(cycle: ChillerCycle) -> None:
+    """Check that the temperature lift is positive, and exceeds the superheat and subcooling."""
     lift = cycle.condensing_temperature - cycle.evaporating_temperature
     if lift <= 0:
         raise RuleError(
@@ -108,6 +109,7 @@ def _check_cycle(cycle: ChillerCycle) -> None:
 
 
 def _check_machine(part: ShaftMachine) -> None:
+    """Refuse injected liquid in an expressor's machine."""
     if part.chamber.injection is not None:
         raise RuleError(
             "chamber.injection", "the cycle has no circuit for injected liquid. Remove this table."
@@ -163,5 +165,5 @@ def load_expressor(path: str | os.PathLike[str], overrides: Overrides = ()) -> E
 
 
 def expressor_to_toml(expressor: Expressor) -> str:
-    """TOML that loads as an equal expressor, with the defaults written out."""
+    """Write an expressor as TOML text that loads as an equal one, with its defaults."""
     return to_toml(EXPRESSOR, expressor)

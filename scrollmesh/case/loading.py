@@ -1,4 +1,4 @@
-"""Reading a case, and saying in one sentence what is wrong with a bad one."""
+"""Reads a case, and says in one sentence what is wrong with a bad one."""
 
 import os
 from dataclasses import replace
@@ -71,7 +71,10 @@ def case_from_toml(
 
 
 def _keep_released_rows(mesh: object) -> None:
-    """Format 1 wrote out every default so as to keep its meaning, and had only even rows."""
+    """Set rows = "even" in a [mesh] table that format 1 wrote, which had no other rows.
+
+    Such a table is known by its keys, as format 1 wrote out every default.
+    """
     if isinstance(mesh, dict) and mesh.keys() >= _WRITTEN_IN_FORMAT_1:
         mesh.setdefault("rows", "even")
 
@@ -95,11 +98,12 @@ def read_tables(
 
 
 def parse_angle(text: str, name: str) -> float:
-    """Radians from text such as "30 deg". `name` is the option to blame in an error."""
+    """Read text such as "30 deg" in radians. An error names the option by `name`."""
     return 0.0 if text.strip() == "0" else read_option(text, ANGLE, name)
 
 
 def _first_problem(root: Table, error: ValidationError) -> tuple[tuple[str, ...], str]:
+    """Choose which of pydantic's errors to report. Return its key's path and our message."""
     # A misspelt key is also a missing one, and the misspelling is the thing to report.
     # A wrong value comes next, as it is what the user has just typed.
     first = min(error.errors(), key=lambda e: (e["type"] not in _UNKNOWN, e["type"] == "missing"))
@@ -114,7 +118,7 @@ def _first_problem(root: Table, error: ValidationError) -> tuple[tuple[str, ...]
         return path, f"missing. Add it to [{'.'.join(path[:-1])}]."
     if first["type"] in _UNKNOWN:
         noun = "table" if isinstance(first["input"], dict) else "key"
-        return path, _unknown(root, path, scope, noun)
+        return path, _unknown_key_message(root, path, scope, noun)
     cause = first.get("ctx", {}).get("error", first["msg"])
     if not isinstance(cause, RuleError):
         return path, str(cause)
@@ -123,7 +127,13 @@ def _first_problem(root: Table, error: ValidationError) -> tuple[tuple[str, ...]
     return (*path, cause.key), str(cause).replace(short, full)
 
 
-def _unknown(root: Table, path: tuple[str, ...], scope: tuple[str, ...], noun: str) -> str:
+def _unknown_key_message(
+    root: Table, path: tuple[str, ...], scope: tuple[str, ...], noun: str
+) -> str:
+    """Write the message for an unknown key or table: where it belongs, or what was meant.
+
+    `scope` is the path of the machine that the key is in, where a file has several machines.
+    """
     tables = dict(root.walk())
     name = path[-1]
     for home, table in sorted(root.walk(), key=lambda item: item[0][: len(scope)] != scope):

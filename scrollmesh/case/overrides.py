@@ -20,7 +20,7 @@ _FORM = 'Write table.key=value, as in --set "mesh.step=10 deg".'
 
 
 def parse_overrides(overrides: Overrides) -> Changes:
-    """The path and value of each override, in order."""
+    """Return the key's path and the value of each override, in order."""
     if isinstance(overrides, Mapping):
         return [(_path(key), value) for key, value in overrides.items()]
     changes: Changes = []
@@ -33,7 +33,7 @@ def parse_overrides(overrides: Overrides) -> Changes:
 
 
 def apply_overrides(tables: dict[str, Any], changes: Changes, root: Table = CASE) -> None:
-    """Change `tables` in place. A value of None removes the key."""
+    """Make the changes in `tables`, and drop the keys that they replace. None removes a key."""
     # So that --set can add a unit to a file name.
     locate_files(tables, root)
     # First, so that only the file's keys are dropped, whatever the order of the overrides.
@@ -58,7 +58,7 @@ def apply_overrides(tables: dict[str, Any], changes: Changes, root: Table = CASE
 
 
 def machine_homes(root: Table) -> list[tuple[str, ...]]:
-    """The tables that hold a machine and its port. In a case, that is the top level."""
+    """Return the paths of the tables that hold a machine and its port. In a case, that is ()."""
     return [path for path, table in root.walk() if "machine" in table.keys]
 
 
@@ -69,6 +69,7 @@ def locate_files(tables: dict[str, Any], root: Table, folder: Path | None = None
 
 
 def _path(key: str) -> tuple[str, ...]:
+    """Split a dotted key into the names of its tables and its own."""
     path = tuple(part.strip() for part in key.split("."))
     if not all(path):
         raise InputError(f"--set {show(key)} is not a key. {_FORM}")
@@ -76,7 +77,7 @@ def _path(key: str) -> tuple[str, ...]:
 
 
 def _value(text: str) -> object:
-    """A TOML value or, because the shell has usually taken the quotes, the text itself."""
+    """Read text as a TOML value. Failing that, keep it, as the shell often removes quotes."""
     try:
         (value,) = tomllib.loads(f"value = {text}").values()
     except (ValueError, RecursionError):
@@ -85,12 +86,12 @@ def _value(text: str) -> object:
 
 
 def _copy(value: object) -> object:
-    """Tables are copied, so that later overrides leave the caller's as they were."""
+    """Copy nested tables, so that later overrides do not change the caller's."""
     return {k: _copy(v) for k, v in value.items()} if isinstance(value, Mapping) else value
 
 
 def _parent(tables: dict[str, Any], path: tuple[str, ...]) -> dict[str, Any]:
-    """The table that holds `path`, or an empty one."""
+    """Return the table that holds the key at `path`, or an empty table if there is none."""
     for name in path[:-1]:
         inner = tables.get(name)
         tables = inner if isinstance(inner, dict) else {}

@@ -49,7 +49,10 @@ def save_case(case: Case, path: str | os.PathLike[str], *, force: bool = False) 
 
 
 def check_case_file(target: Path, *, force: bool) -> None:
-    """A slip in the name must not cost the user a table of measurements."""
+    """Check that a case may be written to `target`. Only a .toml file may ever be replaced.
+
+    A mistyped name must not cost the user a table of measurements.
+    """
     check_file(target, force=force)
     if target.is_file() and target.suffix.lower() != ".toml":
         raise InputError(
@@ -59,6 +62,7 @@ def check_case_file(target: Path, *, force: bool) -> None:
 
 
 def _write(text: str, target: Path, force: bool) -> Path:
+    """Write a case's text to `target`, whole or not at all."""
     check_case_file(target, force=force)
     with staged_file(target, force=force) as draft:
         draft.write_text(text, encoding="utf-8")

@@ -25,12 +25,12 @@ def example_names() -> list[str]:
 
 
 def expressor_example_names() -> list[str]:
-    """The examples that are not cases, but files for `load_expressor`."""
+    """List the examples that are not cases, but files for `load_expressor`."""
     return _names(_EXPRESSORS)
 
 
 def example_text(name: str) -> str:
-    """An example's file, with its comments."""
+    """Return the text of an example's file, with its comments."""
     name = _resolve(name)
     folder = _FOLDER if name in example_names() else _EXPRESSORS
     return (folder / f"{name}.toml").read_text(encoding="utf-8")
@@ -54,11 +54,13 @@ def load_example(name: str, overrides: Overrides = ()) -> Case:
 
 
 def _names(folder: Traversable) -> list[str]:
+    """List the names of a folder's .toml files, without that ending."""
     names = (file.name for file in folder.iterdir())
     return sorted(name.removesuffix(".toml") for name in names if name.endswith(".toml"))
 
 
 def _resolve(name: str) -> str:
+    """Return the exact name of the example that the user typed, or raise an InputError."""
     folded, names = fold(name).removesuffix(".toml"), example_names() + expressor_example_names()
     if folded not in names:
         raise InputError(f"There is no example {show(name)}. {suggest(folded, names)}")

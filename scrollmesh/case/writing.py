@@ -1,4 +1,4 @@
-"""Writing a case as TOML."""
+"""Writes a case as TOML."""
 
 from collections.abc import Iterator
 
@@ -8,7 +8,7 @@ from scrollmesh.case.schema.tables import Table
 
 
 def case_to_toml(case: Case) -> str:
-    """TOML that loads as an equal case.
+    """Write a case as TOML text that loads as an equal case.
 
     Defaults are written too, so that the file keeps its meaning if a release changes one.
     """
@@ -16,11 +16,12 @@ def case_to_toml(case: Case) -> str:
 
 
 def to_toml(root: Table, holder: object) -> str:
-    """The same for any file, given the table that reads it."""
+    """Write a dataclass as TOML text, given the table of keys that reads it."""
     return "\n".join(_sections(root, holder, ()))
 
 
 def _sections(table: Table, holder: object, path: tuple[str, ...]) -> Iterator[str]:
+    """Yield the TOML text of the table at `path`, and then of each table within it."""
     if table.variant and isinstance(holder, table.variant[1].holder):
         table = table.variant[1]
     lines: list[str] = []

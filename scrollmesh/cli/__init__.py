@@ -1,4 +1,4 @@
-"""The `scrollmesh` command. Each subcommand is a thin shell round one public function.
+"""The `scrollmesh` command. Each subcommand only calls public functions, and prints.
 
 Arguments come in. A table or JSON goes to standard output, and warnings and progress to standard
 error. A command's docstring is its help. Read `chamber.py` first, then the shared `options.py`.
@@ -81,7 +81,7 @@ def _root(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Exit with 0 when done, 2 on bad input and 1 when the job failed."""
+    """Run the command line. Exit with 0 when done, 2 on bad input and 1 when the job failed."""
     for stream in (sys.stdout, sys.stderr):
         # A terminal that lacks "°" or "µ" should not lose the result.
         if hasattr(stream, "reconfigure"):

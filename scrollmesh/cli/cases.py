@@ -51,7 +51,9 @@ def geometry(
     ] = None,
     mating_points: Annotated[
         Path | None,
-        typer.Option("--mating-points", metavar="FILE", help="The same for the orbiting wrap."),
+        typer.Option(
+            "--mating-points", metavar="FILE", help="Also write the orbiting wrap, likewise."
+        ),
     ] = None,
     drawing: Annotated[
         Path | None,
@@ -104,8 +106,8 @@ def geometry(
             ("Built-in volume ratio", f"{report.volume_ratio:.4g}"),
             *_true_ratio_rows(report),
             ("Orbit radius", f"{1e3 * report.orbit_radius:.5g} mm"),
-            ("Tip radius, convex", f"{1e3 * report.convex_radius:.3f} mm"),
-            ("Tip radius, concave", f"{1e3 * report.concave_radius:.3f} mm"),
+            ("Nose radius, convex", f"{1e3 * report.convex_radius:.3f} mm"),
+            ("Nose radius, concave", f"{1e3 * report.concave_radius:.3f} mm"),
             ("Least clearance", f"{1e6 * report.least_clearance:.1f} µm"),
             ("Innermost pockets open at", f"{math.degrees(report.discharge_angle):.1f}°"),
             ("Port centre", f"{1e3 * x:.3f}, {1e3 * y:.3f} mm"),
@@ -122,11 +124,12 @@ def geometry(
 
 
 def _are_equal(report: "GeometryReport") -> bool:
+    """Whether the two sides have the same displacement."""
     return math.isclose(*(side.displacement for side in report.sides), rel_tol=1e-5)
 
 
 def _side_rows(report: "GeometryReport") -> Iterator[tuple[str, str]]:
-    """What is not the same on both sides and all along them."""
+    """Yield rows for what differs between the two sides, or varies along them."""
     if not _are_equal(report):
         for number, side in enumerate(report.sides, start=1):
             yield (
@@ -151,10 +154,11 @@ def _hole_row(hole: "HoleTable") -> tuple[str, str]:
 
 
 def _true_ratio_rows(report: "GeometryReport") -> list[tuple[str, str]]:
+    """Return rows for the true volume ratio, if it differs from the nominal one."""
     nominal, true = report.nominal_volume_ratio, report.true_volume_ratio
     if f"{true:.4g}" == f"{nominal:.4g}" or math.isclose(true, nominal, rel_tol=1e-4):
         return []
-    cause = "the tips go on sealing" if true > nominal else "the port uncovers the pockets sooner"
+    cause = "the noses go on sealing" if true > nominal else "the port uncovers the pockets sooner"
     return [
         ("True volume ratio", f"{true:.4g}, as {cause}"),
         ("Innermost sealed volume", f"{1e6 * report.displacement / true:.4g} cm³"),
@@ -162,6 +166,7 @@ def _true_ratio_rows(report: "GeometryReport") -> list[tuple[str, str]]:
 
 
 def _fit_rows(fit: "FitReport") -> list[tuple[str, str]]:
+    """Return rows that describe the wrap that was fitted to a table of points."""
     x, y = fit.shift
     rows = [
         ("Origin, in the table's frame", f"{1e3 * x:.4f}, {1e3 * y:.4f} mm"),
@@ -171,7 +176,10 @@ def _fit_rows(fit: "FitReport") -> list[tuple[str, str]]:
             "Wall thickness",
             f"{1e3 * fit.least_thickness:.3f} to {1e3 * fit.greatest_thickness:.3f} mm",
         ),
-        ("End angle" + ", fixed wrap" * fit.is_measured, f"{math.degrees(fit.end_angle):.2f}°"),
+        (
+            "End angle, fixed wrap" if fit.is_measured else "End angle",
+            f"{math.degrees(fit.end_angle):.2f}°",
+        ),
         (
             "Residual of the fit",
             f"{1e6 * fit.rms_residual:.2f} µm rms, {1e6 * fit.max_residual:.2f} µm at most",
@@ -193,10 +201,11 @@ def _fit_rows(fit: "FitReport") -> list[tuple[str, str]]:
 def _print_chambers(
     table: "ChamberTable", holes: "tuple[HoleTable, ...]", *, both_sides: bool
 ) -> None:
+    """Print the chambers' volumes, and the port and leak areas, at each crank angle."""
     import numpy as np
 
-    sides = np.array([table.side_volumes, table.second_side_volumes][: 1 + both_sides])
-    outer, *pockets = sides.T
+    sides = [table.side_volumes, table.second_side_volumes] if both_sides else [table.side_volumes]
+    outer, *pockets = np.array(sides).T
     columns = [
         ("Outer", "cm³", outer),
         *((f"Pocket {k}", "cm³", pocket) for k, pocket in enumerate(pockets, start=1)),

@@ -35,10 +35,12 @@ def chamber(
 
 
 def _thousandths(value: float | None) -> float | None:
+    """Express a value in thousandths of its unit, as g for kg. None stays None."""
     return None if value is None else 1e3 * value
 
 
 def _millionths(value: float | None) -> float | None:
+    """Express a value in millionths of its unit, as µm for m. None stays None."""
     return _thousandths(_thousandths(value))
 
 

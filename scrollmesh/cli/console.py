@@ -16,7 +16,7 @@ def print_json(value: object) -> None:
 
 
 def print_table(rows: Sequence[Sequence[str]], align: str = "<") -> None:
-    """Pad the columns. The first is aligned left, and the others as `align` says."""
+    """Print rows in padded columns. The first is aligned left, and the others as `align` says."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = (f"{cell:{align if k else '<'}{widths[k]}}" for k, cell in enumerate(row))
@@ -30,6 +30,7 @@ def print_warnings(warnings: Iterable[str]) -> None:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Progress]:
+    """Show a progress bar on a terminal, and yield the function that moves it."""
     from rich import console, progress
 
     screen = console.Console(stderr=True)
@@ -39,17 +40,19 @@ def progress_bar(label: str) -> Iterator[Progress]:
 
 
 def print_note(text: str) -> None:
+    """Print a remark to standard error, apart from the results."""
     print(text, file=sys.stderr, flush=True)
 
 
 def print_size(size: int) -> None:
+    """Say how much is about to be written. `size` is in bytes."""
     amount = f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{math.ceil(size / 1e6)} MB"
     print_note(f"Writing about {amount}.")
 
 
 @contextmanager
 def crank_progress() -> Iterator[Progress]:
-    """Degrees turned and the time left: a bar on a terminal, and a line a quarter turn in a log."""
+    """Show the degrees turned and the time left: as a bar, or as a line each quarter turn."""
     from rich import console, progress
 
     screen = console.Console(stderr=True)

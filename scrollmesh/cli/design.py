@@ -44,7 +44,7 @@ def optimise(
     output: NewCase = None,
     goal: Annotated[
         str,
-        typer.Option("--goal", metavar="GOAL", help='Which to write: "matched" or "efficiency".'),
+        typer.Option("--goal", metavar="GOAL", help='Wrap to write: "matched" or "efficiency".'),
     ] = "matched",
     report: ReportBeside = None,
     overrides: SetOptions = None,
@@ -77,11 +77,11 @@ def size(
         Path, typer.Option("--output", "-o", metavar="FILE.toml", help="The case to write.")
     ],
     displacement: Annotated[
-        str, typer.Option(metavar="VOLUME", help='Of the outermost pockets, as in "50 cm3".')
+        str, typer.Option(metavar="VOLUME", help='The outermost pockets\' volume, as in "50 cm3".')
     ],
-    volume_ratio: Annotated[str, typer.Option(metavar="NUMBER", help="The built-in one.")],
-    thickness: Annotated[str, typer.Option(metavar="LENGTH", help="Of a wrap's wall.")],
-    orbit_radius: Annotated[str, typer.Option(metavar="LENGTH", help="The crank's throw.")],
+    volume_ratio: Annotated[str, typer.Option(metavar="NUMBER", help="The built-in ratio.")],
+    thickness: Annotated[str, typer.Option(metavar="LENGTH", help="The wall's thickness.")],
+    orbit_radius: Annotated[str, typer.Option(metavar="LENGTH", help="The orbit's radius.")],
     like: Annotated[
         Path | None,
         typer.Option(metavar="CASE", help="Take the gaps, the duty and the settings from this."),

@@ -17,7 +17,6 @@ from scrollmesh.cli.options import (
     read_angle,
     read_case,
 )
-from scrollmesh.errors import InputError
 
 
 def mesh(
@@ -95,9 +94,6 @@ def solids(
 
 def _read_thickness(text: str) -> float:
     from scrollmesh.case.units.kinds import LENGTH
-    from scrollmesh.case.units.quantities import read_quantity
+    from scrollmesh.case.units.quantities import read_option
 
-    try:
-        return read_quantity(text, LENGTH)
-    except ValueError as error:
-        raise InputError(f"--plate-thickness: {error}") from None
+    return read_option(text, LENGTH, "--plate-thickness")

@@ -50,6 +50,7 @@ def expressor(
 
 
 def _print_point(point: "ShaftPoint") -> None:
+    """Report both machines' shaft power at one speed, while the balance is searched for."""
     given, taken = (
         "has no periodic state" if machine is None else f"{machine.shaft_power / 1e3:.5g} kW"
         for machine in (point.expander, point.compressor)

@@ -87,7 +87,7 @@ def calibrate(
 
 
 def _check_table(case: "Case", points: "OperatingPoints") -> list[str]:
-    """Prints and returns what is doubtful in the table, so that the user hears before the fit."""
+    """Print and return the table's warnings, so that the user sees them before the fit."""
     from scrollmesh.studies.calibration.measurements import Measurements
 
     warnings = Measurements(case, points).warnings
@@ -96,6 +96,7 @@ def _check_table(case: "Case", points: "OperatingPoints") -> list[str]:
 
 
 def _keys(options: list[str] | None) -> list[str]:
+    """List the keys of repeated options, each of which may have several with commas."""
     return [key.strip() for option in options or () for key in option.split(",")]
 
 
@@ -106,7 +107,8 @@ def _print_calibration(result: "Calibration") -> None:
     for key, found in result.parameters.items():
         values = found.start, found.value, found.low, found.high
         start, value, low, high = (f"{shown_value(key, value):.4g}" for value in values)
-        mark = ", ".join(["not fixed"][found.determined :] + ["implausible"][found.plausible :])
+        checks = {"not determined": found.determined, "implausible": found.plausible}
+        mark = ", ".join(words for words, is_passed in checks.items() if not is_passed)
         rows.append((unit_label(key, key), start, value, f"{low} to {high}", mark))
     print_table(rows, align=">")
     print()

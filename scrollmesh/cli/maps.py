@@ -93,6 +93,7 @@ def map_points(
 
 
 def _axes(options: list[str]) -> dict[str, str]:
+    """Turn the --vary options into a mapping from keys to the text of their values."""
     axes = {}
     for option in options:
         key, _, values = (part.strip() for part in option.partition("="))
@@ -103,6 +104,7 @@ def _axes(options: list[str]) -> dict[str, str]:
 
 
 def _print_map(result: "PerformanceMap") -> None:
+    """Print a row for each point, with its keys and its main figures."""
     from scrollmesh.case.dotted_keys import shown_unit, shown_value
     from scrollmesh.fluids.duty import RATING_KEYS
 

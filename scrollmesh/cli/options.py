@@ -61,6 +61,7 @@ Scheduler = Annotated[
 
 
 def read_case(path: Path, overrides: list[str] | None, model: str | None = None) -> "Case":
+    """Load a case file with the --set options, and with the model that --model names."""
     chosen = [] if model is None else [f"study.model={model}"]
     return scrollmesh.load_case(path, [*(overrides or ()), *chosen])
 
@@ -79,6 +80,7 @@ def read_columns(options: list[str] | None) -> dict[str, str]:
 
 
 def report_folder(report: Path | None, new_case: Path | None) -> Path | None:
+    """Return the --report folder. By default it is FILE-report, beside the new case."""
     if report is None and new_case is not None:
         return new_case.parent / f"{new_case.stem}-report"
     return report
@@ -87,7 +89,11 @@ def report_folder(report: Path | None, new_case: Path | None) -> Path | None:
 def check_outputs(
     file: Path | None, folder: Path | None, kind: str, force: bool, table: Path | None = None
 ) -> None:
-    """Before the work, so that it is not lost. `table` is one that the command reads."""
+    """Check before the work that a study may write its case `file` and its report `folder`.
+
+    `kind` names the kind of report. `table` is a file that the command reads, which must not be
+    lost when the folder is replaced.
+    """
     from scrollmesh._support.results.staging import check_folder
     from scrollmesh.case.saving import check_case_file
 
@@ -104,6 +110,7 @@ def check_outputs(
 
 
 def read_angle(text: str | None) -> float | None:
+    """Read the --angle option in radians, if it is given."""
     from scrollmesh.case import parse_angle
 
     return None if text is None else parse_angle(text, "--angle")
@@ -112,7 +119,10 @@ def read_angle(text: str | None) -> float | None:
 def save_study(
     result: Any, file: Path | None, folder: Path | None, write: Callable[..., Path], force: bool
 ) -> None:
-    """The report first: it is the likelier to fail, and would leave a case that it does not fit."""
+    """Write a study's report with `write`, and then its case.
+
+    The report goes first, as it is more likely to fail and must not be left older than the case.
+    """
     if folder is not None:
         print_note(f"Wrote {write(result, folder, force=force)}")
     if file is not None:

@@ -89,6 +89,7 @@ def quality(
 
 
 def _read_degrees(text: str | None, option: str) -> float | None:
+    """Read an angle in degrees, from a bare number or from one with any unit of angle."""
     from scrollmesh.case import parse_angle
 
     if text is None:

@@ -31,10 +31,10 @@ def rating(
         str | None, typer.Option(metavar="LOW:HIGH", help=f"The suction dew points, {_RANGE}")
     ] = None,
     condensing: Annotated[
-        str | None, typer.Option(metavar="LOW:HIGH", help="The same for the discharge.")
+        str | None, typer.Option(metavar="LOW:HIGH", help="The discharge dew points, likewise.")
     ] = None,
     subcooling: Annotated[
-        str, typer.Option(metavar="DIFFERENCE", help="Of the liquid, for the capacity.")
+        str, typer.Option(metavar="DIFFERENCE", help="The liquid's subcooling, for the capacity.")
     ] = "0 K",
     cores: Cores = None,
     scheduler: Scheduler = None,
@@ -71,6 +71,7 @@ def rating(
 
 
 def _dew_points(text: str | None, option: str) -> tuple[float, float] | None:
+    """Read an option's LOW:HIGH temperatures in K, if it is given."""
     from scrollmesh.case.units.kinds import TEMPERATURE
     from scrollmesh.case.units.quantities import read_option
 

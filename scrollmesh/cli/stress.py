@@ -32,6 +32,7 @@ Frame = Annotated[
 
 
 def _length_option(text: str) -> typer.models.OptionInfo:
+    """Declare an option that takes a length, with `text` as its help."""
     option: typer.models.OptionInfo = typer.Option(metavar="LENGTH", help=text)
     return option
 
@@ -39,8 +40,8 @@ def _length_option(text: str) -> typer.models.OptionInfo:
 def running(
     case_file: CaseFile,
     output: Report = None,
-    flank_gap: Annotated[str | None, _length_option("The even hot gap to relieve for.")] = None,
-    tip_gap: Annotated[str | None, _length_option("The same for the tips.")] = None,
+    flank_gap: Annotated[str | None, _length_option("The hot flank gap to aim for.")] = None,
+    tip_gap: Annotated[str | None, _length_option("The hot tip gap to aim for.")] = None,
     overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
@@ -76,6 +77,7 @@ def running(
 
 
 def _figures(gaps: "HotGaps") -> dict[str, str]:
+    """Write the main figures of the hot machine as text, by their labels."""
     result = gaps.performance
     return {
         "Least hot flank gap": f"{1e6 * gaps.least_flank_gap.gap:.1f} µm",
@@ -95,7 +97,7 @@ def loads(
     steps: Annotated[
         int | None, typer.Option(metavar="N", help="Crank angles, for a case. By default 36.")
     ] = None,
-    size: Annotated[str | None, _length_option('Of a cell, as in "1 mm".')] = None,
+    size: Annotated[str | None, _length_option('The size of a cell, as in "1 mm".')] = None,
     frame: Frame = "solids",
     overrides: SetOptions = None,
     force: Force = False,
@@ -110,7 +112,7 @@ def loads(
     given = source if source.is_dir() else read_case(source, overrides)
     check_outputs(None, output, "loads", force, source if source.is_dir() else None)
     cell = None if size is None else read_option(size, LENGTH, "--size")
-    with progress_bar("Loading the faces") as progress:
+    with progress_bar("Finding the loads") as progress:
         found = scrollmesh.find_loads(given, steps=steps, size=cell, frame=frame, progress=progress)
     scrollmesh.write_loads(found, output, force=force)
     print_warnings(found.warnings)
@@ -124,7 +126,7 @@ def loads(
         )
     ]
     owner = "the model's" if found.source == "chamber" else "the run's"
-    print_table([("Force", "Mean sum", f"Largest miss of {owner}"), *rows], ">")
+    print_table([("Force", "Mean sum", f"Largest difference from {owner}"), *rows], ">")
     if unsolved := found.unsolved_forces[:, 0].mean():
         print(f"{unsolved:.4g} N of the axial force acts where the run's mesh has no gas.")
     print(f"Wrote {len(found.angles)} crank angles to {output}, in metres, pascals and kelvins.")
@@ -142,7 +144,7 @@ def displacements(
         ),
     ] = None,
     orbiting: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="The orbiting scroll's.")
+        list[Path] | None, typer.Option(metavar="FILE", help="The orbiting scroll's nodes.")
     ] = None,
     angles: Annotated[
         list[str] | None,
@@ -150,15 +152,17 @@ def displacements(
     ] = None,
     unit: Annotated[
         str | None,
-        typer.Option("--unit", metavar="UNIT", help="Of length, if the files give none."),
+        typer.Option("--unit", metavar="UNIT", help="The unit of length, if the files give none."),
     ] = None,
     columns: ColumnOptions = None,
     frame: Frame = "solids",
     reduction: Annotated[
         str, typer.Option(metavar="WORD", help='The "mean" or the "least" gap over the height.')
     ] = "mean",
-    orbit_growth: Annotated[str | None, _length_option("Of the crank's throw.")] = None,
-    height_growth: Annotated[str | None, _length_option("Between the scrolls' supports.")] = None,
+    orbit_growth: Annotated[str | None, _length_option("The growth of the orbit radius.")] = None,
+    height_growth: Annotated[
+        str | None, _length_option("The growth between the scrolls' supports.")
+    ] = None,
     overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
@@ -195,6 +199,7 @@ def displacements(
 
 
 def _read_gap(text: str | None, option: str) -> float | None:
+    """Read an option that gives a gap or a change of one, in m, if it is given."""
     from scrollmesh.case.units.kinds import OFFSET
     from scrollmesh.case.units.quantities import read_option
 

@@ -47,7 +47,7 @@ def view(
     ] = None,
     vectors: Annotated[bool, typer.Option("--vectors", help="Draw the velocity.")] = False,
     vector_speed: Annotated[
-        float | None, typer.Option(metavar="V", help="That of the key's arrow, in m/s.")
+        float | None, typer.Option(metavar="V", help="The speed of the legend's arrow, in m/s.")
     ] = None,
     streamlines: Annotated[
         bool, typer.Option("--streamlines", help="Draw streamlines through the port.")
@@ -61,8 +61,8 @@ def view(
         list[str] | None,
         typer.Option(metavar="PART", help="wraps, pipe, tips or edges. May be repeated."),
     ] = None,
-    size: Annotated[str | None, typer.Option(metavar="WxH", help="In pixels.")] = None,
-    frames: Annotated[int | None, typer.Option(metavar="N", help="In the animation.")] = None,
+    size: Annotated[str | None, typer.Option(metavar="WxH", help="The size in pixels.")] = None,
+    frames: Annotated[int | None, typer.Option(metavar="N", help="Frames to animate.")] = None,
     cfd: CfdGrid = False,
     angle: Angle = None,
     overrides: SetOptions = None,
@@ -124,6 +124,7 @@ def view(
 
 
 def _read_size(text: str | None) -> dict[str, Any]:
+    """Read --size as the keyword arguments of a picture, which are empty if it is not given."""
     if text is None:
         return {}
     found = re.fullmatch(r"\s*([0-9]{1,9})\s*[xX×,]\s*([0-9]{1,9})\s*", text)

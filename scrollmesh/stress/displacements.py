@@ -35,10 +35,11 @@ class Displaced:
     """The gaps of scrolls that a finite-element program has displaced.
 
     Attributes:
-        offsets: The case's own, with the displacements added.
-        case: The case with those, and without its materials, whose growth would count twice.
-        least_flank_gap: Over every contact and every height.
-        least_tip_gap: Over both tips and the whole orbit.
+        offsets: The case's own offsets, with the displacements added.
+        case: The case with those offsets, and without its materials, whose growth would count
+            twice.
+        least_flank_gap: The smallest flank gap, over every contact and every height.
+        least_tip_gap: The smallest tip gap, over both tips and the whole orbit.
         reduction: "mean" or "least": which gap the offsets give, over the height and the orbit.
         warnings: Sentences on anything that may mislead.
     """
@@ -51,7 +52,7 @@ class Displaced:
     warnings: tuple[str, ...]
 
     def summary(self) -> dict[str, object]:
-        """All but the case, as plain values."""
+        """Return everything but the case, as plain values."""
         return {
             "touches": self.least_flank_gap.touches or self.least_tip_gap.touches,
             **{
@@ -83,10 +84,10 @@ def read_displacements(
     Args:
         case: The machine that the finite-element model is of.
         fixed: The fixed scroll's tables of nodes, or CalculiX's .frd files. Without, it is rigid.
-        orbiting: The orbiting scroll's.
+        orbiting: The orbiting scroll's files.
         angles: The crank angle of each load case, in the order of the files and of their steps, in
-            rad. A single load case needs none, and holds at every angle.
-        unit: That of every length in files that state none, such as "mm".
+            rad. A single load case needs none, and applies at every angle.
+        unit: The unit of every length in files that state none, such as "mm".
         frame: Where the scrolls stand in the files, as for `find_loads`.
         reduction: "mean" takes the mean gap over a flank's height and round a tip's orbit, and
             "least" the least. Gaps that close anywhere always take the least.
@@ -108,7 +109,7 @@ def read_displacements(
         raise InputError("--column: a .frd file has no columns to name. Leave it out.")
     scroll = case_scroll(case)
     cycles = [
-        _Cycle(stand, [t for path in own for t in read_nodes(path, unit, columns)], angles)
+        _LoadCases(stand, [t for path in own for t in read_nodes(path, unit, columns)], angles)
         for stand, own in zip(Stand.both(scroll, frame), paths, strict=True)
     ]
     if not any(cycle.moved for cycle in cycles):
@@ -138,7 +139,7 @@ def read_displacements(
             faces[f"{name}_inner"] += flanks[k].min(axis=-1) - growth.mean_flanks[k]
         is_least = reduction == "least" or least[1].touches
         faces[f"{name}_tip"] = growth.tips[k] if is_least else tips[k].mean(axis=-1)
-    offsets = _added(scroll.machine.offsets, headings, faces)
+    offsets = _added_offsets(scroll.machine.offsets, headings, faces)
     warnings = [
         f"The wraps would touch: the gap is {each.describe()}. The offsets give that least gap."
         for each in least
@@ -147,7 +148,7 @@ def read_displacements(
     if case.materials is not None:
         warnings.append(
             "With [materials], thermal growth is added to any offsets. Remove that table from the "
-            "case if these displacements hold it already."
+            "case if these displacements already include that growth."
         )
     changed = replace(case, machine=replace(case.machine, offsets=offsets), materials=None)
     return Displaced(offsets, changed, *least, reduction, tuple(warnings))
@@ -157,8 +158,8 @@ def _paths(files: Files) -> list[Path]:
     return [Path(files)] if isinstance(files, str | os.PathLike) else [Path(f) for f in files]
 
 
-class _Cycle:
-    """One scroll's load cases, read straight between their crank angles."""
+class _LoadCases:
+    """One scroll's load cases, interpolated linearly between their crank angles."""
 
     def __init__(self, stand: Stand, tables: list[NodeTable], angles: Sequence[float]) -> None:
         self._end, stated = stand.scroll.machine.end_angle, [table.angle for table in tables]
@@ -179,21 +180,26 @@ class _Cycle:
         self.moved = [MovedScroll(stand, table) for table in tables]
 
     def weights(self, angles: Floats) -> Floats:
-        """(load case, angle)."""
+        """Return each load case's weight at these crank angles, as (load case, angle)."""
         count = len(self.moved)
         rows = [np.interp(angles, self._angles, row, period=math.tau) for row in np.eye(count)]
         return np.reshape(rows, (count, len(angles)))
 
     def flank(self, face: str, headings: Floats) -> Floats:
+        """Return the metal that the "inner" or "outer" flank loses, as (heading, height) in m.
+
+        Each heading is read at the crank angle at which the contact passes it.
+        """
         found = np.zeros((len(headings), len(HEIGHTS)))
-        weights = self.weights(self._end - headings - math.pi * (face == "outer"))
+        lag = math.pi if face == "outer" else 0.0
+        weights = self.weights(self._end - headings - lag)
         for moved, weight in zip(self.moved, weights, strict=True):
             found += weight[:, None] * moved.flank(face, headings)
         return found
 
 
-def _tip_growth(scroll: Scroll, number: int, cycles: list[_Cycle], headings: Floats) -> Floats:
-    """How much wider a tip's gap is: (heading, crank angle)."""
+def _tip_growth(scroll: Scroll, number: int, cycles: list[_LoadCases], headings: Floats) -> Floats:
+    """Return how much wider the tip gap of wrap `number` is, as (heading, crank angle) in m."""
     wrap, found = scroll.sides[number].own, np.zeros((len(headings), len(_ORBIT)))
     along = np.clip(headings, wrap.outer.start_heading, wrap.end_angle)
     # Half a wall in from the outer flank, or half the nose's radius where that is less.
@@ -210,7 +216,8 @@ def _tip_growth(scroll: Scroll, number: int, cycles: list[_Cycle], headings: Flo
     return found
 
 
-def _added(cold: Offsets | None, headings: Floats, faces: dict[str, Floats]) -> Offsets:
+def _added_offsets(cold: Offsets | None, headings: Floats, faces: dict[str, Floats]) -> Offsets:
+    """Add each face's change at `headings` to the cold offsets, and return the sums."""
     corners = cold.wrap_angle if cold and isinstance(cold.wrap_angle, tuple) else ()
     angles = np.radians(np.unique(np.degrees(np.append(headings, corners)).round(4)))
     sums = {

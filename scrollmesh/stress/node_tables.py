@@ -1,4 +1,4 @@
-"""Nodes and their displacements, as finite-element programs export them."""
+"""Reads nodes and their displacements, as finite-element programs export them."""
 
 import re
 from collections.abc import Mapping
@@ -15,35 +15,34 @@ from scrollmesh.case.text.wording import show_path
 from scrollmesh.case.units import kinds
 from scrollmesh.errors import InputError
 
-# Of the largest displacement: how differently two nodes at one place may move.
+# How differently two nodes at one place may move, as a fraction of the largest displacement.
 _LARGEST_SLIP = 0.02
 _NUMBER = r"\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?"
 # The columns that tell load cases apart, where there is no crank angle.
 _STEPS = ("step", "substep", "frame", "increment", "time", "timestep", "time_step", "load_case")
 _PLACES, _MOVES = ("x", "y", "z"), ("ux", "uy", "uz")
 # A heading's words run together, with `@` for the axis as a letter and `#` as a number from 1.
-# ParaView counts from 0, which is `%`.
+# ParaView counts from 0, which is `%`. `&` is u, v or w.
 _SPELLINGS = {
     _PLACES: "@ @location @coord(inate)? @position (coord?|coordinate|location|position)@ "
     "(coord)?coor# coord# points%",
     _MOVES: "[ud]@ (disp|displacement|deformation|depl)[ud]?@ @(disp|displacement|deformation) "
-    "(u|disp)?[ud]# t# (disp|displacement)% displacementfield@component",
+    "(u|disp)?[ud]# t# (disp|displacement)% displacementfield@component &",
 }
 _PATTERNS = {
-    name: re.compile(
-        "|".join(
-            spellings.replace("@", "xyz"[k]).replace("#", str(k + 1)).replace("%", str(k)).split()
-            + ["uvw"[k]] * (names is _MOVES)
-        )
-    )
+    name: re.compile(spellings.translate(str.maketrans(" @&#%", f"|{axis}{move}{k + 1}{k}")))
     for names, spellings in _SPELLINGS.items()
-    for k, name in enumerate(names)
+    for k, (name, axis, move) in enumerate(zip(names, "xyz", "uvw", strict=True))
 }
 
 
 @dataclass(frozen=True, eq=False)
 class NodeTable:
-    """One load case: rows of x, y and z, in m. `angle` is its crank angle, if the file gives it."""
+    """The nodes of one load case.
+
+    `points` and `moves` have the shape (node, 3): x, y and z, in m. `angle` is the crank angle in
+    rad, if the file gives it.
+    """
 
     source: str
     points: Floats
@@ -105,21 +104,24 @@ def _read_table(path: Path, unit: str | None, columns: Mapping[str, str] | None)
     for row, case in enumerate(values.get("crank_angle") or steps):
         cases.setdefault(case, []).append(row)
     found, row_numbers = [], np.array([row.number for row in table.rows])
-    for case, rows in sorted(cases.items(), key=lambda each: _numbers(each[0])):
+    for case, rows in sorted(cases.items(), key=lambda each: _sort_key(each[0])):
         _check_one_case(points[rows], moves[rows], row_numbers[rows])
         angle = case if isinstance(case, float) else None
         found.append(NodeTable(show_path(path), points[rows], moves[rows], angle))
     return found
 
 
-def _numbers(case: object) -> list[float]:
-    """Those in a load case's labels, such as "Step-2", which give its place in the order."""
+def _sort_key(case: object) -> list[float]:
+    """Return the numbers in a load case's labels, such as "Step-2", to sort the cases by."""
     text = " ".join(case) if isinstance(case, tuple) else ""
     return [float(each.replace(",", ".")) for each in re.findall(_NUMBER, text)]
 
 
 def _check_one_case(points: Floats, moves: Floats, rows: Ints) -> None:
-    """Parts that are tied or in contact may share a place, but they then move nearly alike."""
+    """Refuse two nodes at one place that move differently, as they belong to two load cases.
+
+    Parts that are tied or in contact may share a place, but they then move nearly alike.
+    """
     order = np.lexsort(points.T)
     shared = ~np.diff(points[order], axis=0).any(axis=1)
     apart = np.abs(np.diff(moves[order], axis=0)).max(axis=1) * shared
@@ -132,7 +134,7 @@ def _check_one_case(points: Floats, moves: Floats, rows: Ints) -> None:
 
 
 def _read_frd(path: Path, unit: str | None) -> list[NodeTable]:
-    """A record is " -1", the node's number, and values twelve characters wide."""
+    """Read the nodes of CalculiX's .frd file, with a load case for each of its steps."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -142,14 +144,9 @@ def _read_frd(path: Path, unit: str | None) -> list[NodeTable]:
     if unit is None:
         raise ValueError("CalculiX has no units. Give the model's, as in --unit mm.")
     size = float(exact_size(unit, kinds.LENGTH))
-    nodes, *steps = (
-        (
-            _frd_block(data, found.end())
-            for found in re.finditer(rb"(?m)^(    2C| -4  DISP ).*\n", data)
-        )
-        if re.search(rb"(?m)^    2C", data)
-        else ({},)
-    )
+    starts = re.finditer(rb"(?m)^(    2C| -4  DISP ).*\n", data)
+    has_nodes = re.search(rb"(?m)^    2C", data)
+    nodes, *steps = [_frd_block(data, found.end()) for found in starts] if has_nodes else [{}]
     if not steps or not all(step and step.keys() <= nodes.keys() for step in steps):
         raise ValueError("it lacks nodes or their displacements. Ask for U under *NODE FILE.")
     if not all(np.isfinite(list(block.values())).all() for block in (nodes, *steps)):
@@ -165,6 +162,10 @@ def _read_frd(path: Path, unit: str | None) -> list[NodeTable]:
 
 
 def _frd_block(data: bytes, start: int) -> dict[int, list[float]]:
+    """Read the block of a .frd file that begins at `start`, as three values for each node.
+
+    A record is " -1", the node's number, and values twelve characters wide.
+    """
     if (end := data.find(b"\n -3", start)) < 0:
         raise ValueError("it is cut short. Let CalculiX finish.")
     try:

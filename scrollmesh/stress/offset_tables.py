@@ -14,12 +14,13 @@ _FACES = (*FLANK_OFFSETS, *TIP_OFFSETS)
 
 
 def rounded(offsets: Offsets) -> Offsets:
-    """To a nanometre, so that a file holds just what was solved."""
+    """Round offsets to a nanometre, so that a file holds exactly what was solved."""
     faces = {face: tuple(round(v, 9) + 0.0 for v in offsets.table(face)[1]) for face in _FACES}
     return Offsets(offsets.wrap_angle, **faces)
 
 
 def offset_columns(offsets: Offsets) -> Columns:
+    """Return the columns of a table of offsets by their headings, in deg and um."""
     angles = np.atleast_1d(offsets.wrap_angle or 0.0)
     columns = {"wrap_angle [deg]": np.degrees(angles)}
     return columns | {f"{face} [um]": 1e6 * offset_at(offsets, face, angles) for face in _FACES}

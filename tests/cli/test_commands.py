@@ -24,7 +24,7 @@ def test_geometry_shows_both_ratios_where_they_differ(command):
     result = json.loads(command("geometry", "case.toml", "--json")[1])
     assert result["true_volume_ratio"] > 1.3 * result["nominal_volume_ratio"]
     out = command("geometry", "case.toml")[1]
-    assert f"{result['true_volume_ratio']:.4g}, as the tips go on sealing" in out
+    assert f"{result['true_volume_ratio']:.4g}, as the noses go on sealing" in out
     command("init", "orc-expander", "orc.toml")
     assert "True volume ratio" not in command("geometry", "orc.toml")[1]
 

@@ -24,7 +24,7 @@ class Case:
     Attributes:
         machine: The wraps, from dimensions or from a table of points.
         port: The high-pressure port in the fixed plate, and its pipe.
-        operation: The fluid and the duty. None will do for geometry and meshing.
+        operation: The fluid and the duty. Geometry and meshing do not need it.
         mesh: The grid's layout, counts and spacing.
         chamber: The chamber model's settings.
         cfd: The OpenFOAM case's settings.
@@ -58,14 +58,14 @@ class Case:
 
     @property
     def has_film(self) -> bool:
-        """Whether the CFD takes any tip gaps as films, and does not resolve them."""
+        """Whether the CFD models any tip gaps as thin films, in place of resolving them."""
         # k-ε needs a bound on the eddy viscosity, which would also cut a film's friction.
         is_possible = self.mesh.tip_layers is None and self.cfd.turbulence != "k-epsilon"
         return self.cfd.tip_model == "film" and is_possible
 
     @property
     def cfd_has_tip_gaps(self) -> bool:
-        """Whether the CFD's mesh has gas over the tips. A film takes an uneven gap too."""
+        """Whether the CFD's mesh has gas over the tips. With a film, tip offsets count too."""
         offsets = self.machine.offsets
         tables = (
             [offsets.table(face)[1] for face in TIP_OFFSETS] if offsets and self.has_film else []

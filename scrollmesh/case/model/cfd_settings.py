@@ -9,7 +9,7 @@ class CfdSettings:
     """How the OpenFOAM case is set up and run.
 
     Attributes:
-        order: Of the convection schemes.
+        order: The order of the convection schemes.
         turbulence: The turbulence model.
         wall_temperature: Of all walls, in K. With None they are adiabatic.
         start: The first fields: from the chamber model's periodic state, or uniform.

@@ -11,7 +11,7 @@ class Injection:
     """Oil, or another liquid that does not evaporate, carried by the gas as droplets.
 
     Attributes:
-        mass_ratio: Liquid over gas, by mass.
+        mass_ratio: The liquid's mass over the gas's mass.
         temperature: Of the liquid's supply, in K.
         wrap_angle: The inner flank's involute angle at the two holes, in radians. With None, the
             liquid enters with the gas.
@@ -48,11 +48,11 @@ class ChamberSettings:
         thrust_friction: The thrust bearing's coefficient of friction.
         balance_force: A steady axial force that opposes the gas's, in N.
         friction_torque: In N m.
-        viscous_friction: More torque for each rad/s of speed, in N m s.
+        viscous_friction: The further friction torque for each rad/s of speed, in N m s.
         injection: A liquid that the gas carries, or None.
         tip_leakage: The flow law of the tip gaps, where it is not `leakage`.
         journal_friction: The coefficient of friction of the crank's and the main bearing.
-        journal_diameter: Theirs, in m. None stands for six orbit radii.
+        journal_diameter: Of those bearings, in m. None stands for six orbit radii.
         oldham_friction: The coefficient of friction of the Oldham ring's keys.
     """
 
@@ -77,9 +77,9 @@ class ChamberSettings:
     oldham_friction: float = 0.0
 
     def bearing_power(self, speed: float) -> float:
-        """The friction that does not depend on the gas's load, in W.
+        """Return the power lost to friction that does not depend on the gas's load, in W.
 
         Args:
-            speed: The shaft's, in rad/s.
+            speed: The shaft's speed, in rad/s.
         """
         return (self.friction_torque + self.viscous_friction * speed) * speed

@@ -12,7 +12,7 @@ TIP_OFFSETS = ("fixed_tip", "orbiting_tip")
 class Offsets:
     """Metal taken off each face of the wraps, in m. A negative offset adds metal.
 
-    Each is one value, or one for each of `wrap_angle`. They run straight between those angles, and
+    Each is one value, or one for each of `wrap_angle`. They are linear between those angles, and
     keep their end values beyond them.
 
     Attributes:
@@ -34,7 +34,7 @@ class Offsets:
     orbiting_tip: Along | None = None
 
     def table(self, face: str) -> tuple[tuple[float, ...], tuple[float, ...]]:
-        """One face's wrap angles in rad, and its offset at each in m.
+        """Return one face's wrap angles in rad, and its offset at each in m.
 
         Args:
             face: The name of one of the fields above, such as "fixed_inner".
@@ -63,9 +63,9 @@ class TipSeal:
     """A strip in a groove along the middle of each wrap's tip, pressed against the other plate.
 
     Attributes:
-        width: The strip's, in m.
+        width: The strip's width, in m.
         start_angle: The involute angle at which it starts, in rad. With None, at the wrap's nose.
-        end_angle: That at which it ends, in rad. With None, at each wrap's end.
+        end_angle: The angle at which it ends, in rad. With None, at each wrap's end.
         gap: The effective clearance between the strip and the plate, in m.
         back_area: The cross-section of the groove that the strip leaves free, in m². Gas passes
             each contact through it.
@@ -79,6 +79,6 @@ class TipSeal:
 
 
 def uneven_tips(offsets: Offsets | None, seal: TipSeal | None) -> list[str]:
-    """The keys by which a machine's tips depart from an even, bare gap."""
+    """List the keys that make a machine's tip gaps uneven: tip offsets, and a tip seal."""
     faces = [f"machine.offsets.{face}" for face in TIP_OFFSETS if offsets and offsets.has(face)]
-    return faces + ["[machine.tip_seal]"] * (seal is not None)
+    return faces if seal is None else [*faces, "[machine.tip_seal]"]

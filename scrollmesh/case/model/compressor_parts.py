@@ -1,4 +1,4 @@
-"""What real compressors have beside their wraps. Field names are the case file's keys."""
+"""Valves, bypass holes, vapour injection and the motor. Field names are the case file's keys."""
 
 import math
 from dataclasses import dataclass
@@ -53,8 +53,8 @@ class VapourInjection:
     Attributes:
         wrap_angle: The fixed wrap's involute angle beside side 1's hole, in radians.
         diameter: Of each hole, in m.
-        pressure: The supply's, absolute, in Pa.
-        temperature: The supply's, in K. None where `quality` gives its state.
+        pressure: The supply's absolute pressure, in Pa.
+        temperature: The supply's temperature, in K. None where `quality` gives its state.
         quality: The vapour's share by mass of a wet supply.
         length: Of each hole's pipe in the mesh, in m. None stands for three diameters.
         coefficient: Their discharge coefficient, with the losses of the line that feeds them. None
@@ -87,21 +87,21 @@ class EfficiencyMap:
     values: tuple[tuple[float, ...], ...]
 
     def at(self, load: float, speed: float) -> float:
-        """The efficiency by linear interpolation. Beyond the map, that at its edge.
+        """Interpolate the efficiency linearly. Beyond the map, take the value at its edge.
 
         Args:
             load: The shaft's power, in W.
-            speed: The shaft's, in rad/s.
+            speed: The shaft's speed, in rad/s.
         """
         rows = [np.interp(load, self.load, row) for row in self.values]
         return float(np.interp(speed, self.speed, rows) if self.speed else rows[0])
 
     def covers(self, load: float, speed: float) -> bool:
-        """Whether `at` can interpolate.
+        """Whether this load and speed lie within the map.
 
         Args:
             load: The shaft's power, in W.
-            speed: The shaft's, in rad/s.
+            speed: The shaft's speed, in rad/s.
         """
         slowest, fastest = (self.speed[0], self.speed[-1]) if self.speed else (0, math.inf)
         return self.load[0] <= load <= self.load[-1] and slowest <= speed <= fastest
@@ -113,14 +113,14 @@ class Motor:
 
     Attributes:
         efficiency: Shaft over electric power in a motor, and the inverse in a generator.
-        inverter_efficiency: That of a drive outside the shell, or None.
+        inverter_efficiency: The efficiency of a drive outside the shell, or None.
         slip: The share by which the shaft lags `operation.speed`, which is then the synchronous
             speed. A generator leads by as much.
         rated_power: The shaft power at which the slip is `slip`, in W. The slip then follows the
             load. With None it is the same at any load.
         suction_heating: How far the shell brings the suction gas to its own temperature, from 0
             to 1. Only a compressor has it.
-        discharge_cooling: The same for the discharge gas.
+        discharge_cooling: How far the shell brings the discharge gas to its own temperature.
     """
 
     efficiency: float | EfficiencyMap
@@ -131,22 +131,22 @@ class Motor:
     discharge_cooling: float = 0.15
 
     def efficiency_at(self, shaft_power: float, speed: float) -> float:
-        """The motor's own, without the inverter.
+        """Return the motor's own efficiency, without the inverter's.
 
         Args:
             shaft_power: In W, with either sign.
-            speed: The shaft's, in rad/s.
+            speed: The shaft's speed, in rad/s.
         """
         if isinstance(self.efficiency, EfficiencyMap):
             return self.efficiency.at(abs(shaft_power), speed)
         return self.efficiency
 
     def electric_power(self, shaft_power: float, speed: float, direction: int) -> float:
-        """At the inverter's terminals, in W, with the sign of the shaft's power.
+        """Return the power at the inverter's terminals, in W, with the shaft power's sign.
 
         Args:
             shaft_power: In W, as a compressor takes it or an expander gives it.
-            speed: The shaft's, in rad/s.
+            speed: The shaft's speed, in rad/s.
             direction: +1 in a compressor, and −1 in an expander.
         """
         efficiency = self.efficiency_at(shaft_power, speed) * (self.inverter_efficiency or 1.0)

@@ -13,13 +13,13 @@ Profile = Literal["involute", "square", "triangle", "archimedes"]
 
 @dataclass(frozen=True)
 class Tip:
-    """The curves that join a wrap's two spirals at the centre.
+    """A wrap's nose: the curves that join its two spirals at the centre.
 
     Attributes:
         shape: "perfect" is two arcs that seal down to the centre, and "round" a half-round nose
             across the wall at `outer_start_angle`. They take none of the other fields.
             "two-arc" takes the next two, and "arc-line-arc" all three.
-        inner_start_angle: The involute angle at which the inner flank meets the tip, in rad.
+        inner_start_angle: The involute angle at which the inner flank meets the nose, in rad.
         convex_radius: Of the arc at the wrap's nose, in m. 0 is a sharp corner.
         concave_radius: Of the arc that continues the inner flank, in m.
     """
@@ -31,6 +31,8 @@ class Tip:
 
 
 class _Orbiting:
+    """What follows from a machine's channel width and flank gap."""
+
     flank_gap: float
     if TYPE_CHECKING:
 
@@ -48,7 +50,7 @@ class _Orbiting:
         return self.throat_of(self.flank_gap)
 
     def throat_of(self, gap: float) -> float:
-        """That turn for any gap g, in rad.
+        """Return how far the walls turn from a contact before a gap g has doubled, in rad.
 
         At a turn σ the gap is g + r·σ²/2, with r the orbit radius, so this is sqrt(2·g / r).
 
@@ -69,17 +71,17 @@ class Machine(_Orbiting):
             pitch over 2π.
         thickness: Of a wrap's wall, in m.
         height: Of the channel, from plate to plate, in m.
-        outer_start_angle: The involute angle at which the outer flank meets the tip, in rad.
+        outer_start_angle: The involute angle at which the outer flank meets the nose, in rad.
         end_angle: The involute angle at which the wraps end, in rad. See `fixed_end_angle`.
         flank_gap: The distance between the two wraps at a contact, in m.
         inner_initial_angle: Where the inner flank's involute leaves the base circle, in rad.
         tip_gap: The distance between a wrap and the opposite plate, in m.
-        tip: The curves at the centre.
+        tip: The nose: the curves at the centre.
         profile: The spiral: the involute of a circle, a square or a triangle, or Archimedes'.
-        end_thickness: The wall's thickness at `end_angle`, in m. `thickness` then holds at
+        end_thickness: The wall's thickness at `end_angle`, in m. `thickness` then applies at
             `outer_start_angle` + π. With None, the wall does not taper.
         stated: The keys and values that a file gave, if it used `pitch`, `orbit_radius` or
-            `outer_initial_angle`. A study that changes one of them holds the others.
+            `outer_initial_angle`. A study that changes one of them keeps the others.
         fixed_end_angle: Where the fixed wrap ends, if not at `end_angle`, in rad.
         offsets: Metal taken off the flanks and the tips, which makes the gaps uneven.
         tip_seal: The seal in each wrap's tip, or None.

@@ -19,7 +19,7 @@ class Material:
     poisson_ratio: float = 0.3
 
 
-# Round figures, typical of each family from 20 to 150 °C. They are no one grade's.
+# Round figures, typical of each family from 20 to 150 °C. They are not those of any one grade.
 MATERIALS = {
     "cast-iron": Material(11e-6, 50.0, 0.26),
     "ductile-iron": Material(11.5e-6, 35.0, 0.28),
@@ -32,17 +32,18 @@ MATERIALS = {
 
 @dataclass(frozen=True)
 class Materials:
-    """With these, the case's gaps are the cold ones, and the chamber model finds the hot ones.
+    """The materials of the scrolls, the housing and the crank, for their thermal growth.
 
-    Each material is a name, or has numbers of its own.
+    With these, the case's gaps are the cold ones, and the chamber model finds the hot ones. Each
+    material is a name, or has numbers of its own.
 
     Attributes:
-        fixed: The fixed scroll's.
-        orbiting: The orbiting scroll's.
-        housing: That of what holds the plates apart. With None, the fixed scroll's.
-        crank: That of what sets the orbit's radius.
-        cold_temperature: That at which the gaps were measured, in K.
-        housing_temperature: That of the housing and the crank, in K. With None, that of the fixed
+        fixed: The fixed scroll's material.
+        orbiting: The orbiting scroll's material.
+        housing: The material that holds the plates apart. With None, the fixed scroll's.
+        crank: The material that sets the orbit's radius.
+        cold_temperature: The temperature at which the gaps were measured, in K.
+        housing_temperature: Of the housing and the crank, in K. With None, that of the fixed
             plate's rim.
         plate_thickness: Of both plates, in m. With None, an eighth of their radius.
         axial: "rigid" plates are held apart by the housing. "compliant" ones are pressed together,
@@ -59,7 +60,7 @@ class Materials:
     axial: Literal["rigid", "compliant"] = "rigid"
 
     def of(self, part: str) -> Material:
-        """One part's properties.
+        """Return the properties of one part's material.
 
         Args:
             part: "fixed", "orbiting", "housing" or "crank".

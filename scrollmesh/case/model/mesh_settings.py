@@ -13,7 +13,7 @@ class MeshSettings:
 
     Attributes:
         layout: "machine" covers the whole channel, and "pocket" follows one pair of pockets.
-        preset: Chooses from the machine each count that is None.
+        preset: How fine the grid is. It sets each count that is None, to suit the machine.
         along: Cells along all four blocks of the channel.
         across: Cells from wall to wall.
         axial: Cells from plate to plate.
@@ -25,8 +25,8 @@ class MeshSettings:
         clustering: How many times finer than uniform the spacing is there.
         first_cell: The largest height of a cell on a wall or a plate, in m. It takes the place of
             `clustering`.
-        y_plus: The same, as the height of that cell's centre in wall units, which are estimated
-            from the duty.
+        y_plus: Sets that height by the place of the cell's centre in wall units, which are
+            estimated from the duty.
         pipe: Whether the port's pipe meets the channel on a sliding interface, or node for node.
             "conformal" needs layout "pocket".
         rows: "contacts" crowds the rows at the flank gaps, which they follow. Layout "pocket" has
@@ -56,5 +56,5 @@ class MeshSettings:
 
     @property
     def steps(self) -> int:
-        """Steps in one revolution."""
+        """The number of steps in one revolution."""
         return round(math.tau / self.step)

@@ -21,8 +21,8 @@ class Hole:
     """A hole in the fixed plate with a pipe on it, as the case gives it.
 
     Attributes:
-        name: That of its boundary in the mesh and the CFD, and of its flow in results: a letter,
-            and then letters and digits.
+        name: The name of its boundary in the mesh and the CFD, and of its flow in results: a
+            letter, and then letters and digits.
         table: The table of the case file that gives it, for messages.
         shape: Its outline, place and pipe.
         reservoir: The name of the reservoir at the pipe's far end.
@@ -66,10 +66,10 @@ class Reservoir:
 
 
 def further_holes(case: Case) -> tuple[Hole, ...]:
-    """The holes that `case` has beside its port."""
+    """List a case's bypass and injection holes: all its holes other than the port."""
     holes: list[Hole] = []
     if (bypass := case.bypass) is not None:
-        # An expander's let gas in from the outlet, before its pockets fall below that pressure.
+        # In an expander they let gas in from the outlet, so that no pocket falls far below it.
         expands = case.operation is not None and case.operation.mode == "expander"
         angles = bypass.wrap_angle if isinstance(bypass.wrap_angle, tuple) else (bypass.wrap_angle,)
         for pair, angle in enumerate(angles):
@@ -88,6 +88,7 @@ def _pair(
     reservoir: str,
     inwards: bool,
 ) -> list[Hole]:
+    """Make the two round holes, one for each side, that a table gives at one wrap angle."""
     shape = Port(given.diameter, given.length or 3 * given.diameter, valve=given.valve)
     return [
         Hole(
@@ -98,13 +99,14 @@ def _pair(
 
 
 def reservoirs(case: Case) -> tuple[Reservoir, ...]:
-    """The low-pressure reservoir, the high-pressure one, and then any further supplies."""
+    """List the low-pressure reservoir, the high-pressure one, and then any further supplies."""
     operation = case.require_operation()
-    names = (LOW, HIGH)[:: operation.direction]
+    is_compressor = operation.direction > 0
+    names = (LOW, HIGH) if is_compressor else (HIGH, LOW)
     state = operation.inlet_temperature, operation.inlet_quality
     inlet = Reservoir(names[0], operation.inlet_pressure, *state)
     outlet = Reservoir(names[1], operation.outlet_pressure, keys="operation.outlet_")
-    found = (inlet, outlet)[:: operation.direction]
+    found: tuple[Reservoir, ...] = (inlet, outlet) if is_compressor else (outlet, inlet)
     if (fed := case.vapour_injection) is not None:
         found += (
             Reservoir(INJECTION, fed.pressure, fed.temperature, fed.quality, "vapour_injection."),
@@ -113,7 +115,7 @@ def reservoirs(case: Case) -> tuple[Reservoir, ...]:
 
 
 def inlet_flow(inflows: Mapping[str, float], direction: int) -> float:
-    """The inlet's mass flow, as the holes' flows show it.
+    """Work out the inlet's mass flow from the flows through the holes, in their unit.
 
     Args:
         inflows: The flow into the machine from each reservoir. The low one's is not used, since

@@ -9,7 +9,7 @@ class StudySettings:
     """What the studies share.
 
     Attributes:
-        model: The one that `solve_point` uses, and so maps, calibration and the generator.
+        model: The model that `solve_point`, maps, calibration and the generator use.
     """
 
     model: Literal["chamber", "semi-empirical"] = "chamber"
@@ -20,7 +20,7 @@ class SemiEmpiricalSettings:
     """The semi-empirical expander's own settings.
 
     At a pressure ratio r its gap is clearance − clearance_relief / (ln r)^1.5, as in Kutlu et al.,
-    eq. 30, whose values are the defaults. Below r = 2 it is held, and it is never negative.
+    eq. 30, whose values are the defaults. Below r = 2 it is constant. It is never negative.
 
     Attributes:
         clearance: The gap at a very high pressure ratio, in m.
@@ -42,7 +42,7 @@ class FluxCurve:
 
     Attributes:
         current: In rising order, in A.
-        values: The flux at each, over that for which the generator's constants are given.
+        values: The flux at each, divided by the flux for which the generator's constants are given.
     """
 
     current: tuple[float, ...]
@@ -55,11 +55,11 @@ class Generator:
 
     Attributes:
         voltage_constant: Ke, the voltage induced over the speed, in V s/rad.
-        resistance: The armature's, in Ω.
-        load: The resistor's, in Ω.
+        resistance: The armature's resistance, in Ω.
+        load: The resistance of the load, in Ω.
         torque_constant: Kt, the torque over the current, in N m/A. With None it equals Ke, as in a
             machine with no iron loss.
-        inductance: The armature's, in H.
+        inductance: The armature's inductance, in H.
         inertia: Of all that turns or orbits, in kg m². With None, no start-up is computed.
         viscous_friction: The generator's friction torque over its speed, in N m s/rad.
         flux: Φ, which multiplies both constants. With None it is 1 at any current.
@@ -76,5 +76,5 @@ class Generator:
 
     @property
     def torque_per_current(self) -> float:
-        """Kt as given, or else Ke, in N m/A."""
+        """The torque constant Kt in N m/A. Where it is not given, it equals Ke."""
         return self.torque_constant or self.voltage_constant

@@ -68,12 +68,15 @@ _TEMPERATURE = ("temperature", "temp", "t")
 
 
 def squeeze(name: str) -> str:
-    """A name without regard to letter case, or to whether its words are joined."""
+    """Put a name in lower case and join its words, so that "P_in" and "p in" are equal."""
     return re.sub("[-.,]", "", fold(name))
 
 
 def equivalent_keys(key: str) -> tuple[str, ...]:
-    """The keys that say what this one does, itself among them. A rating's key is the last."""
+    """Return the keys that fix the same thing as this one, such as a pressure and its dew point.
+
+    The key itself is among them. The dew point or the superheat is the last.
+    """
     groups = (tuple(f"operation.{name}" for name in group) for group in EQUIVALENT_KEYS)
     return next((group for group in groups if key in group), (key,))
 
@@ -84,12 +87,13 @@ def is_setting(key: str) -> bool:
 
 
 def key_type(key: str) -> SingleKey | None:
+    """Return the type that reads a key or a measurement, or None for any other column."""
     return MEASURED.get(key) or single_keys().get(key)
 
 
 @cache
 def known_names() -> dict[str, tuple[str, ...]]:
-    """Each squeezed name, and the keys, measurements, labels or results that it could mean."""
+    """Map each squeezed name to the keys, measurements, labels or results that it could mean."""
     names: dict[str, tuple[str, ...]] = {}
     for key in single_keys():
         for tail in map(squeeze, short_names(key)):
@@ -106,53 +110,60 @@ def known_names() -> dict[str, tuple[str, ...]]:
 
 @cache
 def loose_names() -> dict[str, str]:
-    """The trade's short names, squeezed. They count only where no known name gives the same key."""
+    """Map the trade's short names, squeezed, to keys. They give way to the known names."""
     saturated = ["dew point", "dew", "dew point temperature", "dew temperature", "t dew", "t sat"]
     saturated += ["saturation temperature", "saturation temp", "sat temp", "saturated temperature"]
     superheat = ["superheat", "superheating", "SH", "dT sh", "ΔT sh", "delta T sh", "dT superheat"]
 
     def dew_points(side: tuple[str, ...], exchanger: tuple[str, ...]) -> list[str]:
+        """List the names of the dew point at a side of the machine, or in its heat exchanger."""
         starts = [f"{word} {place}" for word in ("saturated", "sat") for place in side + exchanger]
-        return _at((*exchanger, *starts), *_TEMPERATURE) + _at(side + exchanger, *saturated)
+        return _combinations((*exchanger, *starts), *_TEMPERATURE) + _combinations(
+            side + exchanger, *saturated
+        )
 
     synonyms = {
         EVAPORATING: ["SST", "Te", *dew_points(INLET, EVAPORATOR)],
         CONDENSING: ["SDT", "SCT", "Tc", *dew_points(OUTLET, CONDENSER)],
-        SUPERHEAT: ["SSH", "total superheat", *superheat, *_at(INLET, *superheat)],
-        INLET_PRESSURE: _at(EVAPORATOR, "pressure", "p"),
-        OUTLET_PRESSURE: _at(CONDENSER, "pressure", "p"),
-        INLET_TEMPERATURE: ["RGT", *_at(("return gas", "suction gas"), *_TEMPERATURE)],
+        SUPERHEAT: ["SSH", "total superheat", *superheat, *_combinations(INLET, *superheat)],
+        INLET_PRESSURE: _combinations(EVAPORATOR, "pressure", "p"),
+        OUTLET_PRESSURE: _combinations(CONDENSER, "pressure", "p"),
+        INLET_TEMPERATURE: ["RGT", *_combinations(("return gas", "suction gas"), *_TEMPERATURE)],
         SPEED: ["N rot"],
-        "outlet_temperature": _at(("discharge gas",), *_TEMPERATURE),
+        "outlet_temperature": _combinations(("discharge gas",), *_TEMPERATURE),
         "mass_flow": ["mass flowrate", "mass rate"],
         "shaft_power": ["W dot sh", "W sh", "brake power", "mechanical power"],
         "electric_power": [
             *(f"{power} {el}" for power in ("P", "W", "W dot", "power") for el in ("el", "elec")),
             *("electrical power", "electric power input", "motor input power"),
         ],
-        "injection_flow": _at(INJECTION, "flow", "mass flow", "mass flow rate", "m dot", "m", "ṁ"),
+        "injection_flow": _combinations(
+            INJECTION, "flow", "mass flow", "mass flow rate", "m dot", "m", "ṁ"
+        ),
     }
     return {squeeze(name): key for key, names in synonyms.items() for name in names}
 
 
-def _at(places: tuple[str, ...], *words: str) -> list[str]:
+def _combinations(places: tuple[str, ...], *words: str) -> list[str]:
+    """Join each place with each word, in both orders, as in "inletpressure" and "pinlet"."""
     pairs = [(place, word) for place in places for word in words]
     return [a + b for a, b in pairs if len(b) > 1] + [b + a for a, b in pairs]
 
 
 def _synonyms() -> dict[str, list[str]]:
+    """List the other usual names of each key."""
     return {
         SPEED: ["rotational speed", "rotation speed", "rotating speed", "shaft speed", "rpm"],
-        INLET_PRESSURE: _at(INLET, "pressure", "p"),
-        OUTLET_PRESSURE: _at(OUTLET, "pressure", "p"),
-        INLET_TEMPERATURE: _at(INLET, *_TEMPERATURE),
-        INLET_QUALITY: _at(INLET, "quality", "vapour quality", "vapor quality"),
-        AMBIENT_TEMPERATURE: _at(("ambient", "amb"), *_TEMPERATURE),
-        WALL_TEMPERATURE: _at(("wall",), *_TEMPERATURE),
+        INLET_PRESSURE: _combinations(INLET, "pressure", "p"),
+        OUTLET_PRESSURE: _combinations(OUTLET, "pressure", "p"),
+        INLET_TEMPERATURE: _combinations(INLET, *_TEMPERATURE),
+        INLET_QUALITY: _combinations(INLET, "quality", "vapour quality", "vapor quality"),
+        AMBIENT_TEMPERATURE: _combinations(("ambient", "amb"), *_TEMPERATURE),
+        WALL_TEMPERATURE: _combinations(("wall",), *_TEMPERATURE),
         FLUID: ["working fluid", "refrigerant"],
-        INJECTION_PRESSURE: _at(INJECTION, "pressure", "p"),
-        LIQUID_TEMPERATURE: _at(INJECTION, *_TEMPERATURE),
-        "outlet_temperature": _at(OUTLET, *_TEMPERATURE),
+        INJECTION_PRESSURE: _combinations(INJECTION, "pressure", "p"),
+        LIQUID_TEMPERATURE: _combinations(INJECTION, *_TEMPERATURE),
+        "outlet_temperature": _combinations(OUTLET, *_TEMPERATURE),
         "mass_flow": ["mass flow rate", "m dot", "ṁ"],
         "torque": ["shaft torque"],
         "shaft_power": ["P shaft", "W shaft", "W dot shaft"],

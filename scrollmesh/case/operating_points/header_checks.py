@@ -1,6 +1,6 @@
-"""Whether a header can be trusted. A duty in an ignored column would give way to the case's own.
+"""Refuses a header with an unknown column that may be meant as a duty.
 
-Errors are ValueErrors that give the remedy.
+If such a column were ignored, the case's own duty would be used in its place.
 """
 
 import re
@@ -38,7 +38,7 @@ def check_header(headings: list[Heading]) -> None:
                 f"the column {show(heading.text)} is not known. Did you mean {near}? "
                 f"Correct it, or give {column_option(heading.text, near)} or {ignore}."
             )
-        lacking = [key for key in _duties(heading, given) if key not in covered]
+        lacking = [key for key in _possible_duties(heading, given) if key not in covered]
         if lacking:
             wanted = [key.split(".")[-1] for key in lacking]
             option = column_option(heading.text, "KEY" if wanted[1:] else wanted[0])
@@ -55,23 +55,27 @@ def check_header(headings: list[Heading]) -> None:
 
 
 def _near_miss(name: str) -> str:
-    """The key whose name is a slip or two away, perhaps before a unit."""
+    """Return the key whose name differs from this one by a letter or two, or "" if none does."""
     texts = name[:100], re.sub(r"[ _/]+[^ _/]*$", "", name[:100])
     stems = {names.squeeze(text): text for text in texts}
     found = []
     for known, (target, *_) in names.known_names().items():
-        slips = 2 if len(known) > 11 else 1
+        most_wrong = 2 if len(known) > 11 else 1
         for stem in stems.keys() - names.known_names().keys():
-            if len(known) > 4 and abs(len(known) - len(stem)) <= slips and names.key_type(target):
+            if (
+                len(known) > 4
+                and abs(len(known) - len(stem)) <= most_wrong
+                and names.key_type(target)
+            ):
                 blocks = SequenceMatcher(None, stem, known).get_matching_blocks()
                 wrong = max(len(stem), len(known)) - sum(block.size for block in blocks)
-                if wrong <= slips and not has_other_word(stems[stem], known):
+                if wrong <= most_wrong and not has_other_word(stems[stem], known):
                     found.append((wrong, target))
     return min(found)[1] if found else ""
 
 
 def words_and_unit(heading: Heading) -> tuple[set[str], str]:
-    """The words of an unknown column's header, and what may be its unit."""
+    """Return the words of an unknown column's heading, and what may be its unit."""
     text = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", heading.text[:100])
     words = set(re.findall(r"[^\W\d_]+", re.sub(r" in (?=\S)", " ", text).casefold()))
     unit = heading.unit or re.split("[ _]", heading.text)[-1]
@@ -79,8 +83,8 @@ def words_and_unit(heading: Heading) -> tuple[set[str], str]:
     return words, "" if unit == heading.text and len(unit) < 2 else unit
 
 
-def _duties(heading: Heading, given: set[str]) -> list[str]:
-    """The keys that an unknown column may be meant to set, by its words and its unit."""
+def _possible_duties(heading: Heading, given: set[str]) -> list[str]:
+    """Return the keys that an unknown column may be meant to set, by its words and its unit."""
     words, unit = words_and_unit(heading)
     inlet, outlet = words.intersection(names.INLET), words.intersection(names.OUTLET)
     # A known key with a unit that we cannot read, as in "tip_gap_tenths".
@@ -114,7 +118,7 @@ def _duties(heading: Heading, given: set[str]) -> list[str]:
         return _PRESSURES[:1] if inlet else _PRESSURES[1:] if outlet else _PRESSURES
     is_temperature = words & {"temperature", "temp", "superheat", "sst", "sdt", "sct"}
     if is_temperature or unit_size(unit, kinds.TEMPERATURE):
-        return _temperatures(words, given)
+        return _possible_temperatures(words, given)
     if words & {"quality", "dryness"} and not outlet:
         return [names.INLET_QUALITY]
     if words & _FLUIDS and words <= _FLUIDS | {"name", "type", "working", "test", "used"}:
@@ -122,8 +126,8 @@ def _duties(heading: Heading, given: set[str]) -> list[str]:
     return []
 
 
-def _temperatures(words: set[str], given: set[str]) -> list[str]:
-    """The same for a column of temperatures, any of which may be a dew point."""
+def _possible_temperatures(words: set[str], given: set[str]) -> list[str]:
+    """Return the keys that an unknown column of temperatures may be meant to set."""
     inlet, outlet = words.intersection(names.INLET), words.intersection(names.OUTLET)
     if words & _SUPERHEAT:
         is_measured = outlet or "dsh" in words

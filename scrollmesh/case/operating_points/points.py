@@ -18,7 +18,7 @@ class OperatingPoint:
         label: The row's own name, or empty.
         values: In SI units, by full dotted key, such as "operation.speed". Their ranges are not
             checked, so that one bad point fails alone.
-        measured: Those that were measured of "mass_flow" in kg/s, "torque" in N m, "shaft_power"
+        measured: What was measured, out of "mass_flow" in kg/s, "torque" in N m, "shaft_power"
             and "electric_power" in W, "outlet_temperature" in K and "injection_flow" in kg/s.
     """
 
@@ -49,10 +49,10 @@ class OperatingPoints:
     injection_columns: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def for_case(self, case: Case) -> "OperatingPoints":
-        """The points, with the columns of an injection read as this case has it.
+        """Return the points, with the columns of an injection read as this case needs them.
 
-        They are the vapour's where the case has [vapour_injection]. Otherwise a temperature is an
-        injected liquid's, if the case has one, and the rest are ignored with a warning.
+        Where the case has [vapour_injection], they set its keys. Otherwise a temperature is that of
+        an injected liquid, if the case has one, and the rest are ignored with a warning.
 
         Args:
             case: The case that the points are to change.

@@ -1,4 +1,4 @@
-"""Unknown columns that look like a measurement which the table lacks. A fit asks about them."""
+"""Finds unknown columns that look like a measurement which the table lacks, for a fit to ask."""
 
 from scrollmesh.case.operating_points import column_names as names
 from scrollmesh.case.operating_points.header_checks import words_and_unit
@@ -30,7 +30,7 @@ _EXCHANGERS = {*names.EVAPORATOR, *names.CONDENSER}
 
 
 def measurement_questions(headings: list[Heading]) -> dict[str, str]:
-    """A question for each measurement that may be in an unknown column. Torque counts as power."""
+    """Write a question for each measurement that may be in an unknown column. Torque is power."""
     given = {heading.key for heading in headings}
     given |= {"shaft_power"} if given & {"torque", "electric_power"} else set()
     found: dict[str, str] = {}
@@ -46,6 +46,7 @@ def measurement_questions(headings: list[Heading]) -> dict[str, str]:
 
 
 def _looks_like(heading: Heading) -> str | None:
+    """Return the measurement that an unknown column looks like, by its words and its unit."""
     words, unit = words_and_unit(heading)
     is_power = unit_size(unit, kinds.POWER) or "power" in words
     # In a power's header, a W is the work or the watt, and not water.

@@ -1,4 +1,4 @@
-"""A table of operating points, and of what was measured at them, however it was saved."""
+"""Turns a table's rows into operating points, with what was measured at them."""
 
 import math
 import re
@@ -77,7 +77,10 @@ def load_points(
 
 
 def _equivalent_columns(table: Table) -> list[dict[str, int]]:
-    """Each set of columns that say the same thing, as places by key. A rating's key is the last."""
+    """Find each group of columns that fix the same thing, such as a pressure and its dew point.
+
+    A group maps its keys to their columns. The dew point or the superheat is the last.
+    """
     places = {heading.key: k for k, heading in enumerate(table.headings)}
     groups = dict.fromkeys(map(equivalent_keys, places))
     found = [{key: places[key] for key in group if key in places} for group in groups]
@@ -85,11 +88,12 @@ def _equivalent_columns(table: Table) -> list[dict[str, int]]:
 
 
 def _filled_keys(row: Row, columns: dict[str, int]) -> list[str]:
+    """Return the keys of those columns that have a value in this row."""
     return [key for key, k in columns.items() if not is_missing(row[k])]
 
 
 def _overruled_columns(table: Table, groups: list[dict[str, int]]) -> list[str]:
-    """Rigs log a dew point or a superheat beside the readings that it was worked out from."""
+    """Warn where a dew point or a superheat is ignored, as the row has the readings behind it."""
     found = []
     for columns in groups:
         both = next(
@@ -102,12 +106,14 @@ def _overruled_columns(table: Table, groups: list[dict[str, int]]) -> list[str]:
 
 
 def _unused_keys(row: Row, groups: list[dict[str, int]]) -> set[str]:
+    """Return the keys that a row does not use: all but the first filled one of each group."""
     unused: set[str] = set()
     for columns in groups:
         filled = _filled_keys(row, columns)
         if not filled or _INLET_STATES.issubset(filled):
             keys = [key.split(".")[-1] for key in (filled[:2] or columns)]
-            which = "both" if filled else "neither of" if len(keys) == 2 else "none of"
+            none = "neither of" if len(keys) == 2 else "none of"
+            which = "both" if filled else none
             raise ValueError(
                 f"row {row.number} gives {which} {listing(keys, 'and')}. Fill one of them."
             )
@@ -116,6 +122,7 @@ def _unused_keys(row: Row, groups: list[dict[str, int]]) -> set[str]:
 
 
 def _point(row: Row, table: Table, groups: list[dict[str, int]]) -> OperatingPoint:
+    """Read one row as an operating point. `groups` are the table's equivalent columns."""
     values: dict[str, Value] = {}
     measured: dict[str, float] = {}
     unused = _unused_keys(row, groups)
@@ -141,6 +148,7 @@ def _point(row: Row, table: Table, groups: list[dict[str, int]]) -> OperatingPoi
 
 
 def _value(cell: str, heading: Heading, mark: str) -> Value:
+    """Read one cell as its column's key, in SI. `mark` is the table's decimal mark."""
     key, kind = key_type(heading.key), heading.kind
     assert key is not None
     if isinstance(cell, Unusable):
@@ -174,7 +182,11 @@ def _value(cell: str, heading: Heading, mark: str) -> Value:
 
 
 def _check_last(last: OperatingPoint, table: Table) -> None:
-    """A design's centre point is a mean too, so there must be another sign."""
+    """Refuse a last row that is the mean or the total of the rows above, and has no label.
+
+    The centre point of a test plan is a mean too. So the row must also have measurements, or lack
+    a label that the table has a column for.
+    """
     if last.label or (table.label is None and not last.measured):
         return
     columns = [
@@ -190,6 +202,7 @@ def _check_last(last: OperatingPoint, table: Table) -> None:
 
 
 def _unknown_columns(table: Table) -> list[str]:
+    """Warn of the columns that are ignored because their names are not known."""
     unknown = [show(h.text) for h in table.headings if h.text and not h.meanings]
     filled = {k for row in table.rows for k, cell in enumerate(row.cells) if cell}
     named = {k for k, heading in enumerate(table.headings) if heading.text}
@@ -213,7 +226,7 @@ def _duties_in_titles(table: Table) -> list[str]:
 
 
 def _columns_without_units(table: Table) -> list[str]:
-    """Nothing in the size of a power tells kW from W."""
+    """Warn of columns that are read in SI for lack of a unit. Size alone cannot tell kW from W."""
     return [
         f"the column {show(heading.text)} has no unit, so it is read in {heading.kind.si}."
         for k, heading in enumerate(table.headings)

@@ -1,5 +1,5 @@
 """Reads the points of a wrap or of a port's outline, from a table of x and y or from a drawing.
 
-`rows.py` takes text to two columns of exact numbers, with the units that the header names, and
-`schema/point_key.py` takes those to metres. `drawings.py` does both for a DXF file.
+`xy_table.py` declares the columns of a table, and `drawings.py` finds the outline in a DXF file.
+Both give points as x + iy in metres.
 """

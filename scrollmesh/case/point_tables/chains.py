@@ -14,7 +14,7 @@ _FLAT_POINTS = 16
 
 
 def join(strokes: list[Stroke]) -> list[Stroke]:
-    """The nearest ends are joined first. A curve that is drawn twice counts once."""
+    """Join curves into chains, the nearest ends first. A curve that is drawn twice counts once."""
     strokes = _once_each(strokes)
     # Stroke k has the ends 2k and 2k + 1.
     ends = np.array([stroke.points[[0, -1]] for stroke in strokes]).ravel()
@@ -27,6 +27,7 @@ def join(strokes: list[Stroke]) -> list[Stroke]:
     used: set[int] = set()
 
     def walk(end: int | None) -> Iterator[Stroke]:
+        """Yield the curves of a chain in order from one end, each turned to run that way."""
         while end is not None and end // 2 not in used:
             used.add(end // 2)
             stroke, way = strokes[end // 2], -1 if end % 2 else 1
@@ -39,13 +40,13 @@ def join(strokes: list[Stroke]) -> list[Stroke]:
 
 
 def is_closed(chain: Stroke) -> bool:
-    """Whether it goes somewhere and comes back."""
+    """Whether a chain ends where it starts, and is more than a dot."""
     away = np.abs(chain.points - chain.points[0])
     return bool(away[-1] <= JOINT and away.max() > 2 * JOINT)
 
 
 def outline_points(chain: Stroke) -> Points:
-    """Once round, with points along each straight part that lies between two curves.
+    """Return a chain's points once round, with more along each straight part between curves.
 
     A run of straight steps is more likely a curve's chords, of which only the ends lie on it.
     """
@@ -59,16 +60,18 @@ def outline_points(chain: Stroke) -> Points:
 
 
 def _as_one(parts: list[Stroke]) -> Stroke:
+    """Merge curves that follow each other into one."""
     points = np.concatenate([parts[0].points[:1], *(part.points[1:] for part in parts)])
     return Stroke(points, np.concatenate([part.straight for part in parts]), parts[0].layer)
 
 
 def _near_pairs(points: Points, reach: float) -> list[tuple[int, int]]:
+    """Return the pairs of indices of points that lie within `reach` of each other."""
     return sorted(KDTree(np.column_stack([points.real, points.imag])).query_pairs(reach))
 
 
 def _once_each(strokes: list[Stroke]) -> list[Stroke]:
-    """Twins have the same middle and the same length, whichever way they run."""
+    """Drop duplicate curves, which have the same middle and length whichever way they run."""
     middles, lengths = [], []
     for stroke in strokes:
         steps = np.abs(np.diff(stroke.points))

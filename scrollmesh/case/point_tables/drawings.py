@@ -36,7 +36,10 @@ _MOST_LISTED = 8
 
 
 def read_drawing(path: Path, size: float | None, layer: object, *, is_port: bool) -> list[complex]:
-    """Points in order along the outline, in m. `size` is that of the key's unit, if it has one."""
+    """Read the outline of a wrap or a port from a DXF file, as points x + iy in order, in m.
+
+    `size` is that of the unit in the case file, in m, or None to take the drawing's own.
+    """
     try:
         if path.suffix.lower() == ".dwg":
             raise ValueError("DWG files cannot be read. Save the drawing as DXF.")
@@ -56,22 +59,24 @@ def read_drawing(path: Path, size: float | None, layer: object, *, is_port: bool
         raise ValueError(f"{shorten(path.name)}: {error}") from None
 
     def exact(length: float) -> float:
-        """The float that the same figure in a table gives."""
+        """Round a length to the float that the same figure in a table would give."""
         return float(Decimal(f"{length / size:.14g}") * Decimal(f"{size:.12g}"))
 
     return [complex(exact(z.real), exact(z.imag)) for z in points.tolist()]
 
 
 def _own_unit(code: int) -> tuple[str, float]:
+    """Return the name of the unit with this $INSUNITS code, and its size in m."""
     if code not in _UNITS:
         raise ValueError(f"the drawing names no unit that suits a machine. {_GIVE_UNIT}")
     return _UNITS[code]
 
 
 def _check_unit(code: int, given: float | None, across: float, part: str) -> None:
-    """A template's metres or inches often stay in a drawing that was made in millimetres.
+    """Check the drawing's unit against the outline's width, `across`, and the `given` unit.
 
-    So the key's unit overrules one in which the outline, `across` wide, would be too large.
+    A template's metres or inches often stay in a drawing that was made in millimetres. So the
+    case file's unit overrules one in which the outline would be too large.
     """
     name, size = _own_unit(code)
     is_possible = across * size <= _LARGEST[part]
@@ -88,7 +93,7 @@ def _check_unit(code: int, given: float | None, across: float, part: str) -> Non
 
 
 def _on_layer(strokes: list[Stroke], layer: object, hidden: set[str]) -> list[Stroke]:
-    """A layer that is switched off counts only if it is named."""
+    """Return the curves on the named layer. With no name, return those on all visible layers."""
     if not strokes:
         raise ValueError("it has no lines, arcs, polylines or splines in its model space.")
     if layer is None:
@@ -108,6 +113,7 @@ def _on_layer(strokes: list[Stroke], layer: object, hidden: set[str]) -> list[St
 
 
 def _outline(strokes: list[Stroke], size: float, is_port: bool) -> Stroke:
+    """Join the curves and return the wrap's or the port's outline, or say why that is unclear."""
     layers = dict.fromkeys(stroke.layer for stroke in strokes)
     chains = join(strokes)
     found = _pick(chains, is_port)
@@ -140,7 +146,10 @@ def _outline(strokes: list[Stroke], size: float, is_port: bool) -> Stroke:
 
 
 def _pick(chains: list[Stroke], is_port: bool) -> Stroke | None:
-    """None if there is any doubt. A lone straight line is taken for a centre line."""
+    """Pick the one spiral, or the one closed loop for a port. Return None if that is unclear.
+
+    A lone straight line is taken for a centre line, and ignored.
+    """
     if len(chains) == 1:
         return chains[0] if is_closed(chains[0]) or not is_port else None
     chains = [chain for chain in chains if len(chain.points) > 2]
@@ -153,11 +162,12 @@ def _pick(chains: list[Stroke], is_port: bool) -> Stroke | None:
 
 
 def _is_spiral(chain: Stroke) -> bool:
-    """Whether its heading spans more than a turn and a half."""
+    """Whether a chain's direction turns through more than one and a half turns."""
     return bool(np.ptp(np.unwrap(np.angle(np.diff(chain.points)))) > 3 * math.pi)
 
 
 def _layers(strokes: list[Stroke]) -> str:
+    """List the layers of these curves, for a message."""
     names = [show(name) for name in sorted({stroke.layer for stroke in strokes})]
     more = [f"one of {len(names) - _MOST_LISTED} more"] if len(names) > _MOST_LISTED else []
     return listing(names[:_MOST_LISTED] + more)

@@ -14,7 +14,7 @@ from scrollmesh.case.text.wording import show
 
 # Chords of one degree leave out 0.005 % of a circle.
 _STEP = math.radians(1)
-# In a spline's size: how far a chord may sag from it.
+# How far a chord may lie from its spline, as a fraction of the spline's size.
 _SAG = 4e-6
 # Fit points stand for their spline where it turns by less than this between them.
 _BARE_TURN = math.radians(20)
@@ -33,7 +33,7 @@ class Stroke(NamedTuple):
 
 
 def read_strokes(entities: Iterable[Any], *, is_refitted: bool) -> list[Stroke]:
-    """With blocks put in their places. Text, dimensions and hatches are left out.
+    """Turn a drawing's curves into points, with blocks in their places and without text.
 
     `is_refitted` says that a curve will be fitted to the points, which may then lie further apart.
     """
@@ -61,7 +61,10 @@ def read_strokes(entities: Iterable[Any], *, is_refitted: bool) -> list[Stroke]:
 
 
 def _placed(entities: Iterable[Any], home: str, depth: int) -> Iterator[tuple[Any, str]]:
-    """Each entity with its layer. In a block, layer 0 stands for the block's own."""
+    """Yield each visible entity with its layer, and those within blocks too.
+
+    In a block, layer 0 stands for `home`, the layer of the block itself.
+    """
 
     def refuse(entity: Any, reason: str) -> None:
         if entity.dxftype() in ("ARC", "CIRCLE", "ELLIPSE", "LWPOLYLINE", "POLYLINE", "SPLINE"):
@@ -76,7 +79,7 @@ def _placed(entities: Iterable[Any], home: str, depth: int) -> Iterator[tuple[An
             continue
         if depth > _DEEPEST_BLOCK or entity.block() is None:
             raise ValueError(
-                f"the block {show(entity.dxf.name)} is missing, or holds itself. Explode it."
+                f"the block {show(entity.dxf.name)} is missing, or contains itself. Explode it."
             )
         for each in entity.multi_insert() if entity.mcount > 1 else [entity]:
             within = each.virtual_entities(skipped_entity_callback=refuse)
@@ -84,7 +87,7 @@ def _placed(entities: Iterable[Any], home: str, depth: int) -> Iterator[tuple[An
 
 
 def _vertices(entity: Any, is_refitted: bool) -> tuple[list[Vec3], list[bool] | bool] | None:
-    """In the drawing's own frame, and which steps are straight. None if it is not a curve."""
+    """Return points along a curve, and which steps are straight. Other entities give None."""
     kind, dxf = entity.dxftype(), entity.dxf
     if kind == "LINE":
         return [dxf.start, dxf.end], True
@@ -102,7 +105,7 @@ def _vertices(entity: Any, is_refitted: bool) -> tuple[list[Vec3], list[bool] | 
         if spline.degree == 1:
             return corners, True
         size = max(corner.distance(corners[0]) for corner in corners)
-        # CAD flattens such a spline's ends, and it rings at a tip. Its fit points are the design.
+        # CAD flattens such a spline's ends, and it oscillates at a nose. Its fit points are exact.
         bare_turn = _BARE_TURN if is_refitted and len(entity.fit_points) else 0.0
         return (_along_spline(spline, _SAG * size, bare_turn), False) if size else None
     if kind == "LWPOLYLINE":
@@ -111,21 +114,22 @@ def _vertices(entity: Any, is_refitted: bool) -> tuple[list[Vec3], list[bool] | 
         # A smoothed polyline keeps its frame of control points too.
         kept = [vertex.dxf for vertex in entity.vertices if not vertex.dxf.flags & 16]
         if entity.is_3d_polyline:
-            return [vertex.location for vertex in kept + kept[: entity.is_closed]], True
+            closing = kept[:1] if entity.is_closed else []
+            return [vertex.location for vertex in kept + closing], True
         rows = [(vertex.location.x, vertex.location.y, vertex.bulge) for vertex in kept]
         return _polyline(rows, entity.is_closed, entity.ocs(), Vec3(dxf.elevation).z)
     return None
 
 
 def _angles(start: float, end: float) -> Floats:
-    """Anticlockwise from one to the other, in rad."""
+    """Return angles at most a degree apart, anticlockwise from `start` to `end`, in rad."""
     turn = (end - start) % math.tau
     turn = math.tau if turn < 1e-9 and abs(end - start) > 1 else turn
     return np.linspace(start, start + turn, max(math.ceil(turn / _STEP - 1e-9), 1) + 1)
 
 
 def _loop_through(points: Floats) -> BSpline:
-    """The periodic cubic by chord length. ezdxf would leave a closed spline's fit points open."""
+    """Make a closed cubic spline through points, by chord length. ezdxf would leave it open."""
     points = points[np.any(points != np.roll(points, -1, axis=0), axis=1)]
     points = np.vstack([points, points[:1]])
     along = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
@@ -134,11 +138,16 @@ def _loop_through(points: Floats) -> BSpline:
 
 
 def _along_spline(spline: Any, sag: float, bare_turn: float) -> list[Vec3]:
-    """Every knot, as a corner may lie there, and more where a span turns by over `bare_turn`."""
+    """Return points along a spline, whose chords stay within `sag` of it.
+
+    Every knot is among them, as a corner may lie there. A span that turns by less than `bare_turn`
+    gets no points between its knots.
+    """
     knots = np.unique(spline.knots()[spline.degree : spline.count + 1]).tolist()
     found = [spline.point(knots[0])]
 
     def add(low: float, high: float, last: Vec3, depth: int) -> None:
+        """Add the points up to `last`, halving the span from `low` to `high` as needed."""
         first, half = found[-1], (low + high) / 2
         middle = spline.point(half)
         before, after = middle - first, last - middle
@@ -161,8 +170,12 @@ def _along_spline(spline: Any, sag: float, bare_turn: float) -> list[Vec3]:
 def _polyline(
     rows: list[tuple[float, float, float]], is_closed: bool, frame: OCS, height: float
 ) -> tuple[list[Vec3], list[bool]]:
-    """Each row is x, y and the bulge: the tangent of a quarter of the turn to the next vertex."""
-    rows = rows + rows[:is_closed]
+    """Return points along a polyline with arcs, and which steps are straight.
+
+    Each row is x, y and the bulge: the tangent of a quarter of the turn to the next vertex.
+    """
+    if is_closed:
+        rows = rows + rows[:1]
     points = [complex(x, y) for x, y, _ in rows[:1]]
     straight: list[bool] = []
     for (_, _, bulge), (x, y, _) in itertools.pairwise(rows):

@@ -21,7 +21,10 @@ logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 
 def open_drawing(path: Path) -> tuple[Drawing, int]:
-    """The drawing, and its $INSUNITS. That is 0 if it has none, where ezdxf would say metres."""
+    """Open a DXF file, and return it with its $INSUNITS code.
+
+    The code is 0 if the file has none, where ezdxf would say metres.
+    """
     is_binary = _starts_with(path, _BINARY)
     text = "" if is_binary else read_text(path, "drawing", ", which starts at the case's folder")
     if not is_binary and not text.strip():
@@ -46,6 +49,7 @@ def _starts_with(path: Path, mark: bytes) -> bool:
 
 
 def _with_markers(text: str) -> str:
+    """Add to DXF text the subclass markers that ezdxf needs and that scripts leave out."""
     lines = [line.strip() for line in tidy(text).strip().split("\n")]
     records: list[list[tuple[str, str]]] = [[]]
     for code, value in zip(lines[::2], lines[1::2], strict=False):
@@ -64,7 +68,10 @@ def _with_markers(text: str) -> str:
 
 
 def _declare_version(records: list[list[tuple[str, str]]]) -> None:
-    """Taken for release 12, these entities would silently lose their layers and flags."""
+    """Mark the records as release 2000 or later, in place.
+
+    In release 12, polylines, splines and ellipses would silently lose their layers and flags.
+    """
     start, name = [("0", "SECTION"), ("2", "HEADER")], ("9", "$ACADVER")
     header = next((record for record in records if record[:2] == start), None)
     if header is None:

@@ -11,6 +11,7 @@ from scrollmesh.case.units import kinds
 
 
 def check_offsets(offsets: Offsets) -> None:
+    """Check that the wrap angles rise, and that each list has one value for each angle."""
     angles = offsets.wrap_angle if isinstance(offsets.wrap_angle, tuple) else ()
     if any(a >= b for a, b in pairwise(angles)):
         raise RuleError("wrap_angle", "the angles must rise. Sort them, and give each once.")
@@ -25,6 +26,7 @@ def check_offsets(offsets: Offsets) -> None:
 
 
 def check_tip_seal(seal: TipSeal) -> None:
+    """Check that a tip seal ends after it starts."""
     first, last = seal.start_angle, seal.end_angle
     if first is not None and last is not None and last <= first:
         raise RuleError("end_angle", "it must be above start_angle.")

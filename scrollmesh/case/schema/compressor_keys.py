@@ -20,6 +20,7 @@ _SUPPLY_STATES = ("temperature", "quality")
 
 
 def _check_valve(valve: Valve) -> None:
+    """Check that a reed has its mass, stiffness and stop, and that a check valve has none."""
     for key in _REED_KEYS:
         given = getattr(valve, key) is not None
         if valve.kind == "check" and given:
@@ -29,6 +30,7 @@ def _check_valve(valve: Valve) -> None:
 
 
 def _check_supply(injection: VapourInjection) -> None:
+    """Check that injected vapour has either a temperature or a quality."""
     if injection.temperature is None and injection.quality is None:
         raise RuleError("temperature", "missing. Add it, or quality for a wet supply.")
     if injection.temperature is not None and injection.quality is not None:
@@ -36,7 +38,7 @@ def _check_supply(injection: VapourInjection) -> None:
 
 
 def check_parts(case: Case) -> None:
-    """Against the duty."""
+    """Check the discharge valve and the vapour injection against the case's duty."""
     operation, injection = case.operation, case.vapour_injection
     if operation is None:
         return
@@ -100,7 +102,7 @@ MOTOR = Table(
 
 
 def displaced_keys(changes: Mapping[tuple[str, ...], object]) -> list[tuple[str, ...]]:
-    """The file's keys that these overrides make meaningless."""
+    """Return the paths of the keys to drop from the file, as these overrides replace them."""
     paths: list[tuple[str, ...]] = []
     if any(changes.get(("vapour_injection", key)) is not None for key in _SUPPLY_STATES):
         paths += [("vapour_injection", key) for key in _SUPPLY_STATES]

@@ -36,7 +36,7 @@ class OneOrMore(Quantity):
 
 @dataclass(frozen=True)
 class Efficiency(Quantity):
-    """A number, or a table with `load`, perhaps `speed`, and `values`."""
+    """A motor's efficiency: a number, or a map with `load`, perhaps `speed`, and `values`."""
 
     def read(self, raw: object) -> Any:
         if not isinstance(raw, Mapping):
@@ -68,7 +68,7 @@ class Efficiency(Quantity):
 
 
 class FluxKey:
-    """A table with `current` and `values`."""
+    """A generator's flux against its current: a table with `current` and `values`."""
 
     def read(self, raw: object) -> FluxCurve:
         if not isinstance(raw, Mapping) or raw.keys() != {"current", "values"}:
@@ -83,7 +83,8 @@ class FluxKey:
         ratios = [amps / flux for amps, flux in zip(current, values, strict=True)]
         if any(a >= b for a, b in pairwise(ratios)):
             raise ValueError(
-                "the flux rises as fast as the current, so a speed has no one current."
+                "the flux rises as fast as the current, so no one current belongs to a speed. "
+                "Check the values."
             )
         return FluxCurve(current, values)
 
@@ -93,10 +94,12 @@ class FluxKey:
 
 
 def _listed(key: Quantity, values: tuple[float, ...]) -> str:
+    """Write quantities as a TOML list."""
     return f"[{', '.join(Quantity.write(key, value) for value in values)}]"
 
 
 def _axis(name: str, raw: object) -> tuple[float, ...]:
+    """Read the loads, speeds or currents of a curve, which must rise."""
     values = tuple(map(_AXES[name].read, raw)) if isinstance(raw, list | tuple) else ()
     if len(values) < 2 or any(a >= b for a, b in pairwise(values)):
         raise ValueError(f"{name} is {show(raw)}. Give a list of two or more, in rising order.")

@@ -15,11 +15,13 @@ from scrollmesh.case.units.quantities import read_quantity, write_quantity
 
 
 class Key(Protocol):
+    """What every type of key can do."""
+
     def read(self, raw: object) -> Any:
-        """The value for the dataclass."""
+        """Check a TOML value, and return the value for the dataclass."""
 
     def write(self, value: Any) -> str:
-        """TOML that `read` takes back to the same value."""
+        """Write TOML that `read` takes back to the same value."""
 
 
 @dataclass(frozen=True)
@@ -30,18 +32,18 @@ class Quantity:
     above: float = -math.inf
     least: float = -math.inf
     most: float = math.inf
-    # The largest bare number to believe, where the kind's own does not suit this key.
+    # The largest number with no unit to take as SI, where the kind's limit does not suit this key.
     bare_most: float | None = None
 
     def read(self, raw: object) -> float:
         kind = replace(self.kind, bare=(0, self.bare_most)) if self.bare_most else self.kind
         value = read_quantity(raw, kind)
-        for holds, words, bound in (
+        for is_within, words, bound in (
             (value > self.above, "above", self.above),
             (value >= self.least, "of at least", self.least),
             (value <= self.most, "of at most", self.most),
         ):
-            if not holds:
+            if not is_within:
                 limit = write_quantity(bound, kind)
                 raise ValueError(f"{show(raw)} is out of range. Give {kind.noun} {words} {limit}.")
         return value
@@ -126,7 +128,7 @@ class Point:
 
 
 def fold(raw: object) -> str:
-    """A word without regard to letter case or to how its parts are joined."""
+    """Put a word in lower case and join its parts by hyphens, to compare spellings."""
     if not isinstance(raw, str):
         return ""
     word = unicodedata.normalize("NFKC", tidy(raw)).strip().casefold()

@@ -24,6 +24,7 @@ PORT_SHAPE_KEYS = ("diameter", "centre", "kidney")
 
 
 def check_tip(tip: Tip) -> None:
+    """Check that [machine.tip], the wrap's nose, has exactly the keys that its shape needs."""
     for key in ALL_TIP_KEYS:
         given, needed = getattr(tip, key) is not None, key in TIP_KEYS[tip.shape]
         if needed and not given:
@@ -35,6 +36,7 @@ def check_tip(tip: Tip) -> None:
 
 
 def check_port(port: Port) -> None:
+    """Check that the port has either an outline or a diameter."""
     if port.outline is None and port.diameter is None:
         raise RuleError("diameter", "missing. Add it to [port], or give an outline.")
     for key in PORT_SHAPE_KEYS:
@@ -124,7 +126,10 @@ HOUSING = Table(
 def displaced_keys(
     changes: Mapping[tuple[str, ...], object], machine: Collection[str] = ()
 ) -> list[tuple[str, ...]]:
-    """The file's keys that these overrides make meaningless. `machine` names those it has there."""
+    """Return the paths of the keys to drop from the file, as these overrides replace them.
+
+    `machine` names the keys that the file has in [machine].
+    """
     given = {path[:2] for path, value in changes.items() if value is not None}
     changed = [path[-1] for path in given if path[:-1] == ("machine",)]
     kept = [key for key in machine if changes.get(("machine", key), key) is not None]

@@ -14,6 +14,8 @@ _SPELLINGS = {
 
 
 class _MaterialName(Name):
+    """The name of a built-in material, in any usual spelling."""
+
     def read(self, raw: object) -> str:
         name = _SPELLINGS.get(fold(raw), fold(raw))
         if name not in MATERIALS:

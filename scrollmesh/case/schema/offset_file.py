@@ -1,4 +1,4 @@
-"""[machine.offsets] from a file: a column of wrap angles, and one for any face."""
+"""Reads [machine.offsets] from a file with a column of wrap angles, and one for each face."""
 
 import re
 from collections.abc import Mapping
@@ -47,7 +47,7 @@ _LAYOUT = Layout(
 
 
 class OffsetTable(Table):
-    """Also takes {file, unit, angle_unit}. A face given beside those outranks its column."""
+    """Reads [machine.offsets], inline or from a `file`. An inline face replaces its column."""
 
     def read(self, raw: object) -> Any:
         if not isinstance(raw, Mapping) or not raw.keys() & _FILE_KEYS:

@@ -14,6 +14,7 @@ EQUIVALENT_KEYS = tuple((*replaced, key) for key, replaced in RATING_KEYS.items(
 
 
 def check_gas(gas: IdealGas) -> None:
+    """Check that an ideal gas's heat capacity exceeds its gas constant."""
     if gas.heat_capacity <= gas.gas_constant:
         raise RuleError(
             "heat_capacity",
@@ -23,6 +24,7 @@ def check_gas(gas: IdealGas) -> None:
 
 
 def check_operation(operation: Operation) -> None:
+    """Check that the pressures suit the mode, and that an ideal gas has no quality."""
     if operation.inlet_quality is not None and isinstance(operation.fluid, IdealGas):
         raise RuleError(
             "inlet_quality", "an ideal gas has none. Give inlet_temperature, or name a fluid."
@@ -40,12 +42,13 @@ def check_operation(operation: Operation) -> None:
 
 
 def _level(operation: Operation, key: str, pressure: float) -> str:
+    """Write a pressure for a message, with its dew point if `key` gave it as one."""
     text = f"{pressure / 1e5:.6g} bar"
     return f"{getattr(operation, key):.6g} K ({text})" if key in RATING_KEYS else text
 
 
 class _OperationTable(Table):
-    """Takes a rating's keys in place of the pressures and the inlet's state."""
+    """Reads [operation], where dew points and a superheat may replace pressures and a state."""
 
     def read(self, raw: object) -> Any:
         if isinstance(raw, Mapping) and (problem := _group_error(raw)):
@@ -60,7 +63,7 @@ class _OperationTable(Table):
 
 
 def _group_error(raw: Mapping[str, object]) -> RuleError | None:
-    """The error, unless exactly one key of each group is given."""
+    """Return an error unless exactly one key of each group of equivalent keys is given."""
     for group in EQUIVALENT_KEYS:
         given = [key for key in group if key in raw]
         if not given:
@@ -102,7 +105,7 @@ OPERATION = _OperationTable(
 
 
 def displaced_keys(changes: Mapping[tuple[str, ...], object]) -> list[tuple[str, ...]]:
-    """The file's keys that these overrides make meaningless."""
+    """Return the paths of the keys to drop from the file, as these overrides replace them."""
     groups = [[("operation", key) for key in group] for group in EQUIVALENT_KEYS]
     touched = [paths for paths in groups if any(changes.get(path) is not None for path in paths)]
     return [path for paths in touched for path in paths]

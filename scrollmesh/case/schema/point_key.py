@@ -24,7 +24,7 @@ _FORM = 'Give a file name, or {file = "points.csv", unit = "mm"}.'
 
 @dataclass(frozen=True)
 class PointTable:
-    """A file name, {file, unit, layer}, {xy, unit}, or a list of points with their units."""
+    """A key that holds points: a file name, a table with `file` or `xy`, or a list of points."""
 
     # Whether to look in a drawing for a closed loop, and not for a spiral.
     is_port: bool = False
@@ -61,6 +61,7 @@ def expand_file_names(tables: dict[str, Any], folder: Path | None = None) -> Non
 
 
 def _read_table(raw: Mapping[str, object], is_port: bool) -> list[complex]:
+    """Read the points that a TOML table gives by `file` or by `xy`, as x + iy in m."""
     for name in raw:
         if name not in _PARTS:
             raise ValueError(f"unknown key {show(name)}. {suggest_key(str(name), _PARTS)}")
@@ -108,6 +109,7 @@ def _is_number(value: object) -> bool:
 
 
 def _unit_size(unit: object) -> float:
+    """Return the size of a unit of length, in m."""
     if not isinstance(unit, str) or not unit.strip()[:1].isalpha():
         raise ValueError(f'{show(unit)} is not a unit. Give one such as "mm" or "in".')
     return read_quantity(f"1 {unit}", LENGTH)

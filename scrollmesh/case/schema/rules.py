@@ -8,6 +8,7 @@ from scrollmesh.case.schema.tables import RuleError
 
 
 def check_generator(generator: Generator) -> None:
+    """Refuse a torque constant below the voltage constant, which would create energy."""
     # The slack is for a data sheet's rounding.
     if generator.torque_per_current < 0.99 * generator.voltage_constant:
         raise RuleError(
@@ -19,6 +20,7 @@ def check_generator(generator: Generator) -> None:
 
 
 def check_mesh(mesh: MeshSettings) -> None:
+    """Check that the keys of [mesh] fit together."""
     at_wall = [key for key in ("first_cell", "y_plus") if getattr(mesh, key) is not None]
     if len(at_wall) == 2:
         raise RuleError("y_plus", "first_cell is given too. Keep one of them.")
@@ -30,6 +32,7 @@ def check_mesh(mesh: MeshSettings) -> None:
 
 
 def _check_step(mesh: MeshSettings) -> None:
+    """Refuse a step that does not divide a revolution, and name the nearest that does."""
     if math.isclose(mesh.steps * mesh.step, math.tau, rel_tol=1e-9):
         return
     step = math.degrees(mesh.step)

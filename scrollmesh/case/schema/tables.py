@@ -16,7 +16,7 @@ from scrollmesh.case.text.wording import first_few, listing, show
 
 
 class RuleError(ValueError):
-    """Keys that are sound alone do not fit together. `key` is the one to change."""
+    """Keys that are valid alone do not fit together. `key` is the one to change."""
 
     def __init__(self, key: str, message: str) -> None:
         super().__init__(message)
@@ -24,16 +24,16 @@ class RuleError(ValueError):
 
 
 class Alternatives(Protocol):
-    """Keys that are no field of the dataclass, but may be given in place of some that are."""
+    """Keys that are not fields of the dataclass, but may be given in place of some fields."""
 
     @property
     def names(self) -> tuple[str, ...]: ...
 
     def to_fields(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        """The dataclass's arguments, from the values of the keys that were given."""
+        """Turn the values of the given keys into the dataclass's arguments."""
 
     def to_keys(self, holder: Any) -> Mapping[str, object]:
-        """The values to write for the keys concerned. None leaves one out."""
+        """Return the values to write for these keys. None leaves a key out."""
 
 
 class Table:
@@ -74,6 +74,7 @@ class Table:
 
     @cached_property
     def _model(self) -> type[BaseModel]:
+        """The pydantic model that reads each key, and refuses unknown ones."""
         fields: dict[str, Any] = {
             name: (Annotated[Any, PlainValidator(key.read)], ... if name in self.required else None)
             for name, key in self.keys.items()
@@ -81,6 +82,7 @@ class Table:
         return create_model(self.holder.__name__, __config__=ConfigDict(extra="forbid"), **fields)
 
     def read(self, raw: object) -> Any:
+        """Check a TOML table, and return the dataclass that it fills."""
         if not isinstance(raw, Mapping):
             if self.or_name:
                 return self.or_name.read(raw)
@@ -106,7 +108,7 @@ class Table:
         return value
 
     def walk(self, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], "Table"]]:
-        """This table and all within it, each with its path. A variant comes first."""
+        """Yield this table and all within it, each with its path. A variant comes first."""
         if self.variant:
             yield from self.variant[1].walk(path)
         yield path, self

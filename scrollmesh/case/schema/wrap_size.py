@@ -4,7 +4,7 @@ With b the base radius, t the thickness and g the flank gap (Kutlu et al., eq. 4
 
     pitch = 2π·b,    orbit_radius = π·b − t − g,    outer_initial_angle = inner_initial_angle − t/b.
 
-Each key is one linear equation in b and t, so any two will do, but for the pitch with b itself.
+Each key is one linear equation in b and t, so any two will do, except the pitch together with b.
 """
 
 import math
@@ -30,6 +30,7 @@ class WrapSize:
     names = ("pitch", "orbit_radius", _OUTER)
 
     def to_fields(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Work out the base radius, thickness and inner angle from the keys that were given."""
         stated = {key: values[key] for key in (*_SIZES, _INNER) if values.get(key) is not None}
         fields = {key: value for key, value in values.items() if key not in self.names}
         fields |= _solve(stated, values["flank_gap"])
@@ -38,7 +39,7 @@ class WrapSize:
         return fields
 
     def to_keys(self, holder: Machine) -> dict[str, float | None]:
-        """As the file had them, unless the machine has been changed since."""
+        """Return the sizes as the file gave them, unless the machine has changed since."""
         own = {key: getattr(holder, key) for key in _FIELDS}
         try:
             is_current = _solve(dict(holder.stated), holder.flank_gap) == own
@@ -48,7 +49,7 @@ class WrapSize:
 
 
 def displaced_sizes(changed: Collection[str], present: Collection[str]) -> list[str]:
-    """Those of the file's keys, `present`, that must give way to the `changed` ones."""
+    """Return those of the file's keys, `present`, that must give way to the `changed` ones."""
     if not {*_SIZES, _INNER, "flank_gap"} & set(changed):
         return []
     fixing = [key for key in _SIZES if key in changed]
@@ -69,11 +70,12 @@ def displaced_sizes(changed: Collection[str], present: Collection[str]) -> list[
 
 
 def _count(keys: Collection[str]) -> int:
-    """How many of them are independent."""
+    """Count the independent keys among these. The pitch and the base radius count as one."""
     return len({_SCALES[0] if key in _SCALES else key for key in keys})
 
 
 def _solve(stated: Mapping[str, float], gap: float) -> dict[str, float]:
+    """Find the base radius, thickness and inner angle from two stated keys, and check the rest."""
     given = [key for key in _SIZES if key in stated]
     if _count(given) < 2:
         key = "thickness" if set(given) & set(_SCALES) else "base_radius"
@@ -107,6 +109,7 @@ def _solve(stated: Mapping[str, float], gap: float) -> dict[str, float]:
 
 
 def _base_and_thickness(pair: Mapping[str, float], inner: float, gap: float) -> tuple[float, float]:
+    """Find the base radius and the thickness from two keys, the inner angle and the flank gap."""
     base = pair["pitch"] / math.tau if "pitch" in pair else pair.get("base_radius")
     thickness = pair.get("thickness")
     if _OUTER in pair:
@@ -136,4 +139,5 @@ def _base_and_thickness(pair: Mapping[str, float], inner: float, gap: float) -> 
 
 
 def _shown(key: str, value: float) -> str:
+    """Write a key's value for a message, in deg or mm."""
     return f"{math.degrees(value):.6g} deg" if key.endswith("angle") else f"{value / 1e-3:.6g} mm"

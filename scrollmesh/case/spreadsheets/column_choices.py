@@ -1,4 +1,4 @@
-"""The user's own word on what a column is: --column NAME=KEY, or `columns` in a case file."""
+"""Applies what the user says a column is: --column NAME=KEY, or `columns` in a case file."""
 
 from collections.abc import Mapping
 from dataclasses import replace

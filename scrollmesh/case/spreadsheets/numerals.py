@@ -1,4 +1,4 @@
-"""Numbers with either decimal mark, and perhaps with grouped digits."""
+"""Reads numbers with either decimal mark, and perhaps with grouped digits."""
 
 import re
 from collections.abc import Iterable
@@ -31,21 +31,25 @@ Placed = tuple[int, str]
 
 @dataclass(frozen=True)
 class Numeral:
+    """A cell's number and unit, before the table's decimal mark is known."""
+
     # The number in plain form, for each decimal mark with which it makes sense.
     readings: dict[str, str]
     unit: str
 
     @property
     def is_ambiguous(self) -> bool:
+        """Whether the value depends on the decimal mark, as that of 3,000 does."""
         return len(set(self.readings.values())) > 1
 
 
 def is_missing(cell: str) -> bool:
+    """Whether a cell is empty, or says so with a dash, n/a or NaN."""
     return bool(_MISSING.fullmatch(cell))
 
 
 def is_number(cell: str) -> bool:
-    """A number alone, without a unit."""
+    """Whether a cell is a number alone, without a unit."""
     numeral = parse(cell)
     return numeral is not None and not numeral.unit
 
@@ -58,6 +62,7 @@ def looks_like_value(cell: str) -> bool:
 # Typed, since the kinds of cell compare equal to plain text.
 @lru_cache(maxsize=4096, typed=True)
 def parse(cell: str) -> Numeral | None:
+    """Read a cell as a number and its unit. Return None if it is not a number."""
     if len(cell) > _LONGEST or isinstance(cell, Unusable):
         return None
     match = _NUMBER_AND_UNIT.fullmatch(cell.translate(_PLAIN))
@@ -77,7 +82,10 @@ def parse(cell: str) -> Numeral | None:
 def decimal_mark(
     used: list[Placed], others: Iterable[Placed], delimiter: str, *, groups_digits: bool
 ) -> str:
-    """The table's mark. The cells that we do not use count only where the rest leave it open."""
+    """Decide whether a table's decimal mark is "." or ",", from the cells that are `used`.
+
+    The `others` count only where those leave it open. A mark that stays ambiguous is an error.
+    """
     proofs = _proofs(used, groups_digits)
     if len(proofs) > 1:
         (row, point), (other_row, comma) = proofs["."], proofs[","]
@@ -87,20 +95,21 @@ def decimal_mark(
         )
     if proofs:
         return next(iter(proofs))
-    doubts = [(row, cell) for row, cell in used if (found := parse(cell)) and found.is_ambiguous]
+    ambiguous = [(row, cell) for row, cell in used if (found := parse(cell)) and found.is_ambiguous]
     if delimiter == ",":
-        # Where commas part the cells, only a comma inside a number raises a doubt.
-        doubts = [(row, cell) for row, cell in doubts if "," in cell]
-    if not doubts:
+        # Where commas separate the cells, only a comma inside a number is ambiguous.
+        ambiguous = [(row, cell) for row, cell in ambiguous if "," in cell]
+    if not ambiguous:
         return "."
     proofs = _proofs((row, cell) for row, cell in others if is_number(cell))
     if len(proofs) == 1:
         return next(iter(proofs))
-    row, cell = doubts[0]
+    row, cell = ambiguous[0]
     raise ValueError(f"row {row}: {either_reading(cell)}")
 
 
 def either_reading(cell: str) -> str:
+    """Write the message that gives both values of an ambiguous number such as 3,000."""
     numeral = parse(cell)
     assert numeral is not None
     small, large = sorted(numeral.readings.values(), key=lambda text: abs(float(text)))
@@ -111,7 +120,7 @@ def either_reading(cell: str) -> str:
 
 
 def _proofs(cells: Iterable[Placed], groups_digits: bool = True) -> dict[str, Placed]:
-    """For each mark, the first cell that makes sense only with it."""
+    """Find, for each decimal mark, the first cell that can be read only with that mark."""
     proofs: dict[str, Placed] = {}
     for row, cell in cells:
         marks = list(numeral.readings) if (numeral := parse(cell)) else []

@@ -1,7 +1,4 @@
-"""Rows of cells, and how delimited text is cut into them.
-
-Errors are ValueErrors that give the row and the remedy.
-"""
+"""Rows of cells, and how delimited text is cut into them."""
 
 import csv
 import re
@@ -30,7 +27,7 @@ class Exact(str):
 
 
 class Unusable(str):
-    """A cell that can be no value, such as a date."""
+    """A cell that cannot be a value, such as a date."""
 
     # The cause and the remedy.
     problem: str
@@ -43,6 +40,8 @@ class Unusable(str):
 
 @dataclass(frozen=True)
 class Row:
+    """One row of a table. A cell beyond its end reads as empty."""
+
     # From 1, as an editor or a spreadsheet counts.
     number: int
     cells: list[str]
@@ -52,6 +51,7 @@ class Row:
 
     @property
     def filled(self) -> list[str]:
+        """The cells that are not empty."""
         return [cell for cell in self.cells if cell]
 
     @property
@@ -61,6 +61,8 @@ class Row:
 
 @dataclass(frozen=True)
 class Sheet:
+    """The rows of a text file, or of one sheet of a workbook."""
+
     # Empty rows are left out.
     rows: list[Row]
     # Empty for a workbook's sheet, which has a name instead.
@@ -74,11 +76,12 @@ def too_long(most_rows: int = MAX_ROWS) -> str:
 
 
 def clean(cell: str) -> str:
+    """Remove the quotes and the extra spaces from a cell."""
     return " ".join(cell.split()).strip("\"'“” ")
 
 
 def text_lines(text: str, most_rows: int = MAX_ROWS) -> tuple[list[str], str]:
-    """The lines, and the delimiter if Excel's `sep=;` declares one."""
+    """Split text into lines. Also return the delimiter, if Excel's `sep=;` declares one."""
     text = tidy(text)
     declared = _SEP.match(text)
     if declared:
@@ -93,6 +96,7 @@ def text_lines(text: str, most_rows: int = MAX_ROWS) -> tuple[list[str], str]:
 
 
 def split_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
+    """Cut each line into cells at the delimiter, and yield the rows that are not empty."""
     end = 0
     for start, line in enumerate(lines):
         if start < end or not line.strip(delimiter + " "):
@@ -110,7 +114,7 @@ def split_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
 
 
 def _quoted(lines: list[str], delimiter: str) -> tuple[list[str], int]:
-    """The first row's cells, and how many lines it takes: a quoted cell may hold line ends."""
+    """Return the first row's cells and its number of lines. A quoted cell may span lines."""
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     try:
         cells = next(reader)

@@ -1,4 +1,4 @@
-"""Rows of means and totals, which must not pass for points."""
+"""Finds rows of means and totals, which must not be read as points."""
 
 import re
 from collections.abc import Callable
@@ -21,9 +21,13 @@ _EXTREME = re.compile(r"(min|max)(imum)?\W*", re.IGNORECASE)
 def drop_summaries(
     rows: list[Row], label: int | None, is_note: Callable[[Row], bool]
 ) -> tuple[list[Row], list[Row]]:
-    """The other rows, and the named summaries that end the table."""
+    """Split the rows into those to keep, and the summaries such as "Mean" that end the table.
+
+    `label` is the column that names the rows. A summary among the points is an error.
+    """
 
     def name(row: Row) -> str:
+        """Return the cell that names a row, and may mark it as a summary."""
         own = row[label] if label is not None else ""
         # A remark such as "mean of 3 runs" beside a point does not count.
         words = [] if own else filter(_SUMMARY.fullmatch, row.filled)
@@ -50,7 +54,7 @@ def drop_summaries(
 
 
 def unnamed_summary(columns: list[list[str]]) -> str:
-    """Whether the last row is the "mean" or the "total" of the others, as rounded."""
+    """Return "mean" or "total" if the last row is that of the others, and otherwise ""."""
     numbers = [[Decimal(text) for text in column] for column in columns]
     if len(numbers) < 2 or any(len(column) < 4 for column in numbers):
         return ""

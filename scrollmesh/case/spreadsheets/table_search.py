@@ -66,7 +66,7 @@ def headings_of(row: Row, layout: Layout) -> list[Heading]:
     if any(map(is_number, row.cells)):
         return []
     # A header may be written as a comment, but a first column may also be called "#".
-    first = COMMENT.sub("", row[0], count=1) if row.is_comment and row[0] != "#" else row[0]
+    first = COMMENT.sub("", row[0], count=1) if row.is_comment and row[0].strip("#") else row[0]
     cells = row.cells[1:] if row.is_comment and not first else [first, *row.cells[1:]]
     headings = [read_heading(cell, layout) for cell in cells]
     # Two keys tell a header from a title. Only a table that requires none may have just one.
@@ -169,6 +169,6 @@ def _no_header(tops: list[list[Row]], layout: Layout) -> ValueError:
         except ValueError as error:
             return ValueError(f"row {row.number}: {error}")
     return ValueError(
-        f"it has no header that names its columns. Start the table with one such as "
+        "it has no header that names its columns. Start the table with one such as "
         f"`{layout.example}`, or say what each column is with {layout.option()}."
     )

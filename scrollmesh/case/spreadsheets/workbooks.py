@@ -1,7 +1,4 @@
-"""The sheets of an .xlsx workbook, with each cell as the text that it stands for.
-
-Errors are ValueErrors that give the remedy.
-"""
+"""Reads the sheets of an .xlsx workbook, with each cell as the text that it stands for."""
 
 import datetime
 import io
@@ -38,11 +35,11 @@ _LITERAL = r'"[^"]*"|\\.'
 
 
 class _RefusedError(ValueError):
-    """Ours, among the many errors that a damaged archive raises."""
+    """An error with our own message, unlike the many that a damaged archive raises."""
 
 
 def is_workbook(path: Path) -> bool:
-    """By its content. A workbook of another format is an error."""
+    """Whether a file is an .xlsx workbook, by its content. Other workbooks are an error."""
     try:
         # A pipe can be read only once.
         if not path.is_file():
@@ -60,6 +57,7 @@ def is_workbook(path: Path) -> bool:
 
 
 def read_sheets(path: Path) -> list[Sheet]:
+    """Read every sheet of an .xlsx workbook as rows of text."""
     try:
         if path.stat().st_size > MAX_BYTES:
             raise _RefusedError("it is over 10 MB. Save the table's sheet alone.")
@@ -74,7 +72,8 @@ def read_sheets(path: Path) -> list[Sheet]:
 
 
 def _sheets(data: bytes) -> list[Sheet]:
-    has_formulas, never_calculated = _survey(data)
+    """Parse a workbook's bytes. A formula gives the result that was saved with it."""
+    has_formulas, never_calculated = _inspect(data)
 
     import openpyxl
 
@@ -91,7 +90,7 @@ def _sheets(data: bytes) -> list[Sheet]:
         rows = []
         for number, cells in _rows(sheet):
             texts = [
-                _result(cell, never_calculated) if (number, k) in computed else _text(cell)
+                _formula_result(cell, never_calculated) if (number, k) in computed else _text(cell)
                 for k, cell in enumerate(cells)
             ]
             if any(texts):
@@ -102,8 +101,8 @@ def _sheets(data: bytes) -> list[Sheet]:
     return sheets
 
 
-def _survey(data: bytes) -> tuple[bool, bool]:
-    """Check the size, before the slow parsing. Are there formulas, and are they yet to be run?"""
+def _inspect(data: bytes) -> tuple[bool, bool]:
+    """Check a workbook's size. Return whether it has formulas, and whether they never ran."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
             raise _RefusedError("it unpacks to over 60 MB. Save the table's sheet alone, as CSV.")
@@ -122,6 +121,7 @@ def _survey(data: bytes) -> tuple[bool, bool]:
 
 
 def _rows(sheet: Any) -> Iterator[tuple[int, tuple[Any, ...]]]:
+    """Yield the number and the cells of each row of an openpyxl sheet."""
     # Some programs state a wrong size, which would cut the table short.
     sheet.reset_dimensions()
     count = 0
@@ -133,7 +133,8 @@ def _rows(sheet: Any) -> Iterator[tuple[int, tuple[Any, ...]]]:
             yield number, cells
 
 
-def _result(cell: Any, never_calculated: bool) -> str:
+def _formula_result(cell: Any, never_calculated: bool) -> str:
+    """Return a formula's saved result as text, or an unusable cell if it has none."""
     # Libraries that write formulas store nothing, or 0, for the result.
     if (cell.value is None and cell.data_type != "str") or (never_calculated and cell.value == 0):
         return Unusable(
@@ -145,6 +146,7 @@ def _result(cell: Any, never_calculated: bool) -> str:
 
 
 def _text(cell: Any) -> str:
+    """Return a cell's value as text, with any unit that its number format shows."""
     value = cell.value
     if value is None:
         return ""

@@ -1,4 +1,4 @@
-"""From a file, however an editor saved it, to TOML tables."""
+"""Reads a file as text or as TOML tables, however an editor saved it."""
 
 import codecs
 import re
@@ -25,8 +25,8 @@ _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 
-# Common slips, each as the look of a line that TOML rejects and the remedy.
-_SLIPS = {
+# Common mistakes: the pattern of a line that TOML rejects, and the remedy.
+_MISTAKES = {
     "[\u2018\u2019\u201c\u201d\u201e]": 'Replace the curly quotes with straight ones (").',
     r"=\s*[+-]?\d+,\d": "Use a decimal point, not a decimal comma, and do not group digits.",
     r"=\s*[+-]?(\.\d+|\d+\.)\s*(#|$)": "Put a digit on each side of the decimal point.",
@@ -44,7 +44,10 @@ def read_text(
     if_absent: str = ", or start a case with `scrollmesh init`",
     most: int = MAX_BYTES,
 ) -> str:
-    """The text of a file of at `most` so many bytes, in UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    """Read a text file of at most `most` bytes, in UTF-8, UTF-16, UTF-32 or Windows-1252.
+
+    `noun` names the kind of file in errors, and `if_absent` ends the one for a missing file.
+    """
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Give the path of a {noun}.")
@@ -73,7 +76,7 @@ def tidy(text: str) -> str:
 
 
 def parse_toml(text: str, source: str) -> dict[str, Any]:
-    """The tables in `text`. `source` names it in errors."""
+    """Parse TOML text into its tables. `source` names the text in errors."""
     text = tidy(text)
     try:
         return tomllib.loads(text)
@@ -84,6 +87,7 @@ def parse_toml(text: str, source: str) -> dict[str, Any]:
 
 
 def _decode(data: bytes) -> str | None:
+    """Decode bytes by their byte-order mark, or else by trial. Return None if that fails."""
     encodings = [name for mark, name in _MARKS.items() if data.startswith(mark)]
     if not encodings and b"\0" in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
@@ -107,6 +111,8 @@ def _explain(message: str, text: str) -> str:
     if re.match("Cannot (overwrite|declare)|Duplicate", reason):
         remedy = "This is given twice. Remove one."
     else:
-        remedies = (remedy for look, remedy in _SLIPS.items() if re.search(look, line[:200]))
+        remedies = (
+            remedy for pattern, remedy in _MISTAKES.items() if re.search(pattern, line[:200])
+        )
         remedy = next(remedies, f'{shorten(reason)}. Write [table] or key = "value" on each line.')
     return f"line {number}: cannot read `{shorten(line)}`. {remedy}"

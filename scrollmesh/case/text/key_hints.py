@@ -2,7 +2,7 @@
 
 "orbit_radius" shares most of its letters with "base_radius", and a user who took that hint would
 get another machine. So a name is offered only if each of its words is the one that was typed: as
-it is, cut short, or but for a slip of the fingers.
+it is, cut short, or with a typing error.
 """
 
 import re
@@ -10,7 +10,7 @@ from collections.abc import Iterable
 
 from scrollmesh.case.text.wording import listing
 
-# Words in their own right, which are never taken for a slip or for the start of another.
+# Real words, which are never taken for a typing error or for the start of another word.
 _WORDS = frozenset(
     """
     air angle area base bore cap case clear conduct count current ending fit fluid force
@@ -36,7 +36,7 @@ _LONGEST_NAME, _LONGEST_LIST = 80, 260
 
 
 def meant_keys(typed: str, names: Iterable[str]) -> list[str]:
-    """The names, dotted or not, that say what `typed` says."""
+    """Return those of `names`, dotted or not, that the user may have meant by `typed`."""
     words, known = _words(typed[:_LONGEST_NAME]), list(names)
     real = _WORDS.union(*map(_words, known))
 
@@ -49,7 +49,7 @@ def meant_keys(typed: str, names: Iterable[str]) -> list[str]:
 
 
 def suggest_key(typed: str, names: Iterable[str]) -> str:
-    """A sentence that offers the key that was meant, or else lists them."""
+    """Write a sentence that offers the key that was meant, or else lists the keys."""
     known = list(names)
     if meant := meant_keys(typed, known):
         return f"Did you mean {listing(meant)}?"
@@ -59,15 +59,17 @@ def suggest_key(typed: str, names: Iterable[str]) -> str:
 
 
 def has_other_word(typed: str, name: str) -> bool:
-    """Whether `typed` has a word in its own right that `name` lacks, as "weight" for "height"."""
+    """Whether `typed` has a real word that `name` lacks, as "weight" has beside "height"."""
     return any(word in _WORDS and word not in name for word in _words(typed[:_LONGEST_NAME]))
 
 
 def _words(name: str) -> list[str]:
+    """Split a name into words in lower case, also where a capital starts a new one."""
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).casefold())
 
 
 def _says_the_same(typed: list[str], words: list[str], real: frozenset[str]) -> bool:
+    """Whether the typed words are these words: joined, in another order, or mistyped."""
     if "".join(typed) == "".join(words) or sorted(typed) == sorted(words):
         return True
     return len(typed) == len(words) and all(
@@ -76,20 +78,23 @@ def _says_the_same(typed: list[str], words: list[str], real: frozenset[str]) -> 
 
 
 def _is_word(typed: str, word: str, real: frozenset[str]) -> bool:
+    """Whether `typed` is `word`, shortened or mistyped. A `real` word is never a typing error."""
     if word in (typed, f"{typed}s") or typed == f"{word}s":
         return True
     if typed in real or len(typed) < 3:
         return False
-    return word.startswith(typed) or _slips(typed, word) <= 1 + (len(word) > 8)
+    most_errors = 2 if len(word) > 8 else 1
+    return word.startswith(typed) or _edit_distance(typed, word) <= most_errors
 
 
-def _slips(first: str, second: str) -> int:
-    """Letters added, lost, changed or swapped with the next: the Damerau-Levenshtein distance."""
+def _edit_distance(first: str, second: str) -> int:
+    """Count the letters added, lost, changed or swapped: the Damerau-Levenshtein distance."""
     rows = [list(range(len(second) + 1))]
     for i, one in enumerate(first, 1):
         row = [i]
         for j, other in enumerate(second, 1):
-            least = min(rows[-1][j] + 1, row[-1] + 1, rows[-1][j - 1] + (one != other))
+            change = 0 if one == other else 1
+            least = min(rows[-1][j] + 1, row[-1] + 1, rows[-1][j - 1] + change)
             if i > 1 and j > 1 and (one, first[i - 2]) == (second[j - 2], other):
                 least = min(least, rows[-2][j - 2] + 1)
             row.append(least)

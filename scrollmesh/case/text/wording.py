@@ -9,13 +9,13 @@ _LONGEST = 60
 
 
 def shorten(text: str) -> str:
-    """The user's text, cut to fit in a one-line message."""
+    """Cut the user's text to fit in a one-line message."""
     line = "".join(c if c.isprintable() else "?" for c in text[: _LONGEST + 1])
     return line if len(line) <= _LONGEST else line[: _LONGEST - 3] + "..."
 
 
 def show(value: object) -> str:
-    """A value much as it looks in a case file."""
+    """Write a value for a message, much as it looks in a case file."""
     if isinstance(value, Mapping):
         return "a table"
     if isinstance(value, list | tuple):
@@ -28,18 +28,18 @@ def show(value: object) -> str:
 
 
 def show_path(path: Path) -> str:
-    """In full, unless it would break the message's line."""
+    """Write a path for a message: in full, unless it has characters that cannot be printed."""
     return str(path) if str(path).isprintable() else shorten(str(path))
 
 
 def listing(names: Iterable[str], conjunction: str = "or") -> str:
-    """'a, b or c'."""
+    """Join names as in "a, b or c" for a message."""
     *most, last = names
     return f"{', '.join(most)} {conjunction} {last}" if most else last
 
 
 def suggest(word: str, names: Iterable[str]) -> str:
-    """A sentence that offers the nearest name, or all of them where none is near."""
+    """Write a sentence that offers the nearest name, or lists the names if none is near."""
     known = list(names)
     word = word[:_LONGEST].casefold()
     near = difflib.get_close_matches(word, known, n=1)
@@ -48,7 +48,7 @@ def suggest(word: str, names: Iterable[str]) -> str:
 
 
 def first_few(names: Iterable[str], word: str = "or") -> str:
-    """A listing that stays short enough to read."""
+    """Join names as `listing` does, but end a long list with a count such as "9 more"."""
     known = list(names)
     shown = [*known[:14], f"{len(known) - 14} more"] if len(known) > 16 else known
     return listing(shown, word)

@@ -1,6 +1,6 @@
 """The kinds of quantity, each with its usual units.
 
-The usual units are the ones that we write and suggest, the first by choice. They are read
+The usual units are the ones that we write and suggest, and the first is preferred. They are read
 without importing pint, which would double the time to load a case. Pint reads all others.
 """
 
@@ -24,15 +24,16 @@ class Kind:
     si: str
     # The size of each usual unit in SI.
     units: Mapping[str, Scale]
-    # The sizes at which a bare number is believed to be SI. None: it always needs a unit.
+    # The sizes at which a number with no unit is taken as SI. With None, it always needs a unit.
     bare: tuple[float, float] | None = (0.0, math.inf)
-    # Beyond these sizes the unit must be a slip, such as mPa for MPa.
+    # Beyond these sizes the unit must be a mistake, such as mPa for MPa.
     sane: tuple[float, float] = (0.0, 1e12)
     # Whether degC and degF count from their own zeros.
     absolute: bool = False
 
     @property
     def unit(self) -> str:
+        """The preferred unit, in which values are shown."""
         return next(iter(self.units))
 
 

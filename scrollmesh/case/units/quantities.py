@@ -22,7 +22,7 @@ _SYMBOLS = str.maketrans("\u03bc\u00b7\u22c5\u2212", "u  -") | {0x3A9: "ohm"}
 
 
 def read_quantity(raw: object, kind: Kind) -> float:
-    """The SI value of a number, or of text that holds one number and its unit."""
+    """Return the SI value of a number, or of text that holds one number and its unit."""
     try:
         number, unit = _split(raw, kind)
         value = _to_si(number, unit, kind) if unit else _bare(float(number), kind)
@@ -40,7 +40,7 @@ def read_quantity(raw: object, kind: Kind) -> float:
 
 
 def read_option(text: str, kind: Kind, name: str) -> float:
-    """The same for a command's option, whose `name` an InputError blames."""
+    """Read a command's option as a quantity in SI. An error names the option by `name`."""
     try:
         return read_quantity(text, kind)
     except ValueError as error:
@@ -48,12 +48,13 @@ def read_option(text: str, kind: Kind, name: str) -> float:
 
 
 def in_usual_unit(value: float, kind: Kind) -> float:
+    """Convert an SI value to its kind's preferred unit, such as mm or bar."""
     scale, offset = _conversion(kind.unit, kind)
     return float((value - offset) / scale)
 
 
 def write_quantity(value: float, kind: Kind) -> str:
-    """Text that reads back as exactly `value`, in the most readable unit that allows it."""
+    """Write text that reads back as exactly `value`, in the most readable unit that allows it."""
     value = float(value)
     if math.isfinite(value):
         trials = [(unit, 12) for unit in kind.units] + [(kind.unit, n) for n in (15, 16, 17)]
@@ -66,6 +67,7 @@ def write_quantity(value: float, kind: Kind) -> str:
 
 
 def _split(raw: object, kind: Kind) -> tuple[Fraction, str]:
+    """Split a quantity into its exact number, and its unit in plain letters."""
     if isinstance(raw, numbers.Real) and not isinstance(raw, bool):
         if not math.isfinite(raw):
             raise ValueError(f"{show(raw)} is not finite. Give {kind.noun}.")
@@ -87,6 +89,7 @@ def _split(raw: object, kind: Kind) -> tuple[Fraction, str]:
 
 
 def _bare(value: float, kind: Kind) -> float:
+    """Accept a number with no unit as SI, if its size is likely for this kind."""
     options = listing(f'"{value:.12g} {unit}"' for unit in kind.units)
     if kind.bare is None:
         raise ValueError(f"{kind.noun} without a unit is ambiguous. Write {options}.")
@@ -105,7 +108,7 @@ def _to_si(number: Fraction, unit: str, kind: Kind) -> float:
 
 
 def _conversion(unit: str, kind: Kind) -> tuple[Scale, Scale]:
-    """The scale and offset that take `unit` to SI."""
+    """Return the scale and the offset that take `unit` to SI."""
     if unit in kind.units:
         return kind.units[unit], ZERO_CELSIUS if kind.absolute and unit == "degC" else 0
     if kind.si == PRESSURE.si:

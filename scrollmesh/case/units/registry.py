@@ -109,7 +109,7 @@ def _parse(text: str) -> Any:
 
 @functools.lru_cache(maxsize=256)
 def convert(unit: str, si: str) -> tuple[Fraction, Fraction]:
-    """The scale and offset that take `unit` to `si`. ValueError if there are none."""
+    """Return the scale and the offset that take `unit` to `si`, or raise a ValueError."""
     registry = _registry()
     try:
         source, target = _parse(unit), _parse(si)

@@ -21,7 +21,7 @@ class Clearances:
 
     Attributes:
         case: The case with that law, and with the semi-empirical model selected.
-        points: Those at which the flow was measured.
+        points: The points at which the flow was measured.
         pressure_ratios: The inlet's pressure over the outlet's, at each point.
         clearances: At each point, in m. NaN where none explains the flow.
         scatter: The root mean square difference between the law and the points, in m.
@@ -36,7 +36,7 @@ class Clearances:
     warnings: tuple[str, ...]
 
     def summary(self) -> dict[str, object]:
-        """The law and each point's clearance, as `scrollmesh clearance --json` prints them."""
+        """Return the law and the clearances, as `scrollmesh clearance --json` prints them."""
         law, columns = self.case.semi_empirical, (self.pressure_ratios, self.clearances)
         return {
             "clearance": law.clearance,
@@ -104,6 +104,8 @@ def recover_clearance(case: Case, points: OperatingPoints) -> Clearances:
 
 
 def _clearance(case: Case, flow: float) -> float:
+    """Find the clearance in m at which the model passes `flow` in kg/s. NaN if none does."""
+
     def excess(clearance: float) -> float:
         return LumpedExpander(case, clearance).solve().mass_flow - flow
 

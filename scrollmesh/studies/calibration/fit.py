@@ -35,8 +35,8 @@ class Calibration:
     Attributes:
         case: The case with the fitted values.
         parameters: The estimate for each fitted key, by its dotted name.
-        points: Those at which anything was measured.
-        quantities: Those that were measured of "mass_flow" and "injection_flow" in kg/s,
+        points: The points at which anything was measured.
+        quantities: What was measured, out of "mass_flow" and "injection_flow" in kg/s,
             "shaft_power" and "electric_power" in W, and "outlet_temperature" in K. A torque counts
             as the shaft's power.
         measured: As (point, quantity), with NaN where there is no measurement.
@@ -44,8 +44,8 @@ class Calibration:
         left_out: The same, with each point predicted by a fit that did not see it.
         start_errors: Each quantity's mean absolute error before the fit: in K for the temperature,
             and otherwise as a fraction.
-        fit_errors: The same for `fitted`.
-        left_out_errors: The same for `left_out`. These say how well the model predicts.
+        fit_errors: The mean absolute errors of `fitted`.
+        left_out_errors: Those of `left_out`, which say how well the model predicts.
         warnings: Sentences on anything that may mislead.
     """
 
@@ -62,7 +62,7 @@ class Calibration:
     warnings: tuple[str, ...]
 
     def summary(self) -> dict[str, object]:
-        """The parameters and the errors, as `scrollmesh calibrate --json` prints them."""
+        """Return the parameters and the errors, as `scrollmesh calibrate --json` prints them."""
         return {
             "model": self.case.study.model,
             "points": len(self.points),
@@ -90,11 +90,12 @@ class _Trials:
         self._failure: Exception = JobError()
 
     def changed(self, case: Case, values: Floats) -> Case:
+        """Return the case with these trial values of the parameters."""
         pairs = zip(self._parameters, values.tolist(), strict=True)
         return with_values(case, {one.key: one.value(value) for one, value in pairs})
 
     def predict(self, pairs: Sequence[tuple[Floats, int]], *, rough: bool) -> Floats:
-        """A row for each pair of values and point, with NaN where the model fails."""
+        """Solve each pair of trial values and point, as (pair, quantity). A failure gives NaN."""
         found, cases = np.full((len(pairs), len(self._data.quantities)), np.nan), {}
         for place, (values, row) in enumerate(pairs):
             try:
@@ -115,13 +116,14 @@ class _Trials:
         return found
 
     def require(self, values: Sequence[Floats], *, rough: bool) -> Floats:
-        """Each point with its own values."""
+        """Solve every point, each with its own trial values, and raise if one fails."""
         found = self.predict([(v, row) for row, v in enumerate(values)], rough=rough)
         if np.isnan(found).any():
             raise self._failure
         return found
 
     def residuals(self, trials: Sequence[Floats], rows: Ints) -> list[Floats | None]:
+        """Return each trial's residuals at these points, or None where the model fails."""
         found = self.predict([(values, row) for values in trials for row in rows], rough=True)
         return [
             None if np.isnan(part).any() else self._data.residuals(part, rows)
@@ -141,8 +143,8 @@ def calibrate(
 ) -> Calibration:
     """Fit a model's parameters to measured points, and test it on points left out of the fit.
 
-    The search is bounded Gauss-Newton on the residuals, each over its quantity's scatter, with a
-    weak pull towards the case's own values. The test is five-fold cross-validation.
+    The search is bounded Gauss-Newton on the residuals, each divided by its quantity's scatter,
+    with a weak pull towards the case's own values. The test is five-fold cross-validation.
 
     Args:
         case: The machine, the values to start from, and the model, in `study.model`.
@@ -201,7 +203,7 @@ def calibrate(
             "tips. Lower housing.pipe_diameter, and calibrate again."
         )
     if not state.settled:
-        warnings.append("The fit had not settled. Calibrate the fitted case again.")
+        warnings.append("The fit has not converged. Calibrate the fitted case again.")
     return Calibration(
         case=result,
         parameters=found,
@@ -218,6 +220,7 @@ def calibrate(
 
 
 def _poor_fits(data: Measurements, predicted: Floats) -> Iterator[str]:
+    """Warn of each flow or power that is predicted over 10 % wrong on average."""
     for name, error in data.mean_errors(predicted).items():
         if name != "outlet_temperature" and error > _POOR_FIT:
             yield (
@@ -228,6 +231,7 @@ def _poor_fits(data: Measurements, predicted: Floats) -> Iterator[str]:
 
 
 def _check_data(points: OperatingPoints, data: Measurements, keys: list[str], freedom: int) -> None:
+    """Refuse to fit a key that the table sets, or more parameters than the data can test."""
     for key in keys:
         if any(key in point.values for point in data.points):
             raise InputError(f"{points.source} gives {key}, so it cannot be fitted. Use --fix.")
@@ -240,6 +244,7 @@ def _check_data(points: OperatingPoints, data: Measurements, keys: list[str], fr
 
 
 def _search(fitter: Fitter, trials: _Trials, order: Ints) -> Linearised:
+    """Fit the parameters to all points. A long table starts with a fit to the first of `order`."""
     origins: list[Floats] = [fitter.first_trial, fitter.start]
     if len(order) > 1.5 * _FIRST_POINTS:
         origins.insert(0, _fit(fitter, trials, origins, order[:_FIRST_POINTS], 2).values)
@@ -249,7 +254,10 @@ def _search(fitter: Fitter, trials: _Trials, order: Ints) -> Linearised:
 def _fit(
     fitter: Fitter, trials: _Trials, origins: list[Floats], rows: Ints, rounds: int
 ) -> Linearised:
-    """From the first origin at which the model works. It does at the case's own values."""
+    """Fit to these points, starting from the first of `origins` at which the model works.
+
+    The last origin is the case's own values, at which it is known to work.
+    """
     tried = ((values, trials.residuals([values], rows)[0]) for values in origins)
     values, residuals = next(
         (values, residuals) for values, residuals in tried if residuals is not None

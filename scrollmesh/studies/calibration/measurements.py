@@ -13,16 +13,19 @@ from scrollmesh.fluids.end_states import LIQUID_INLET, WET_INLET, end_states, in
 from scrollmesh.fluids.fluid import load_fluid
 
 QUANTITIES = ("mass_flow", "shaft_power", "outlet_temperature", "electric_power", "injection_flow")
-# No instrument is better, and the model's own noise must not pass for information.
+# No instrument is better, and the model's own noise must not count as information.
 _LEAST_SCATTER = dict.fromkeys(QUANTITIES, 1e-3) | {"outlet_temperature": 0.05}
 _USUAL_EFFICIENCY = 0.9
 
 
 class Measurements:
-    """Points with nothing measured are left out, and so are quantities that no point has.
+    """The measured points of a table, checked against a case and ready for a fit.
 
-    It raises InputError if one of the `wanted` quantities may be in a column that was ignored.
-    `case` is the one to fit: it gains a motor where only its electric power is measured.
+    Points with nothing measured are left out, and so are quantities that no point has. It raises
+    InputError if one of the `wanted` quantities may be in a column that was ignored.
+
+    `case` is the case to fit, which gains a motor where only its electric power is measured.
+    `cases` has it at each point. `values` is (point, quantity) in SI, or NaN if not measured.
     """
 
     def __init__(
@@ -45,9 +48,9 @@ class Measurements:
                 self.cases.append(with_values(case, point.values))
                 operation = self.cases[-1].require_operation()
                 fluid = load_fluid(operation.fluid)
-                doubts = inlet_warnings(fluid, operation, end_states(fluid, operation).inlet)
-                notes += (f"Row {point.row}: {doubt}" for doubt in doubts)
-                rows.append(_row(point, operation.speed))
+                warnings = inlet_warnings(fluid, operation, end_states(fluid, operation).inlet)
+                notes += (f"Row {point.row}: {warning}" for warning in warnings)
+                rows.append(_measured_row(point, operation.speed))
             except ValueError as error:
                 raise InputError(f"{table.source}, row {point.row}: {error}") from None
         self.warnings = list(table.warnings)
@@ -70,10 +73,11 @@ class Measurements:
                 raise InputError(f"{table.source}: every measured {what} is 0. Remove that column.")
 
     def residuals(self, predicted: Floats, rows: Ints) -> Floats:
+        """Return the errors at these points: in K for a temperature, and otherwise relative."""
         return np.asarray((predicted - self.values[rows]) / self._sizes[rows])
 
     def mean_errors(self, predicted: Floats) -> dict[str, float]:
-        """Of the absolute value: in kelvins for a temperature, and otherwise as a fraction."""
+        """Return each quantity's mean absolute error: in K, or else as a fraction."""
         errors = {}
         for name, model, measured in zip(self.quantities, predicted.T, self.values.T, strict=True):
             sizes = 1 if name == "outlet_temperature" else np.where(measured, measured, np.nan)
@@ -81,13 +85,17 @@ class Measurements:
         return errors
 
     def worst_row(self, predicted: Floats, quantity: str) -> int:
+        """Return the table's row in which this quantity is predicted worst."""
         residuals = self.residuals(predicted, np.arange(len(self.points)))
         sizes = np.abs(residuals[:, self.quantities.index(quantity)])
         return self.points[int(np.nanargmax(sizes))].row
 
     def spread_order(self) -> Ints:
-        """All points, each the farthest from those before it. The rows' order has no effect."""
-        duties = np.array([_duty(case) for case in self.cases])
+        """Order the points so that each duty is the farthest from those before it.
+
+        The order of the table's rows has no effect.
+        """
+        duties = np.array([_log_duty(case) for case in self.cases])
         order = np.lexsort(np.nan_to_num(np.hstack([self.values, duties])).T)
         duties = (duties / (np.ptp(duties, axis=0) + 0.05))[order]
         distance, chosen = np.full(len(order), np.inf), []
@@ -101,7 +109,10 @@ class Measurements:
 def _matched(
     case: Case, table: OperatingPoints, wanted: tuple[str, ...]
 ) -> tuple[Case, OperatingPoints]:
-    """So that the case predicts all that the table measures."""
+    """Make the case and the table agree, so that the case predicts all that is measured.
+
+    The case may gain a motor. Measurements that it cannot predict are dropped, with a warning.
+    """
     given = {name for point in table.points for name in point.measured}
     lacking, notes = {}, []
     if case.vapour_injection is None or case.study.model != "chamber":
@@ -113,8 +124,8 @@ def _matched(
             case = with_values(case, {"motor.efficiency": _USUAL_EFFICIENCY})
             notes.append(
                 "The table has electric_power, so the case has gained a [motor]. A compressor's "
-                "lies in a hermetic shell: for an open drive, set motor.suction_heating and "
-                "motor.discharge_cooling to 0, and use --fix on them."
+                "motor is taken to lie in a hermetic shell. For an open drive, set "
+                "motor.suction_heating and motor.discharge_cooling to 0, and use --fix on them."
             )
     unused = given & lacking.keys()
     notes += (f"{name} is not fitted, as it needs {lacking[name]}." for name in sorted(unused))
@@ -125,12 +136,14 @@ def _matched(
     return case, replace(table, points=points, warnings=(*table.warnings, *notes))
 
 
-def _duty(case: Case) -> Floats:
+def _log_duty(case: Case) -> Floats:
+    """Return the logarithms of a case's speed, inlet pressure and outlet pressure."""
     operation = case.require_operation()
     return np.log([operation.speed, operation.inlet_pressure, operation.outlet_pressure])
 
 
-def _row(point: OperatingPoint, speed: float) -> list[float]:
+def _measured_row(point: OperatingPoint, speed: float) -> list[float]:
+    """List a point's measurements in the order of QUANTITIES. A torque becomes a power."""
     measured = dict(point.measured)
     if "torque" in measured:
         power = measured["torque"] * speed

@@ -64,20 +64,23 @@ def grid_points(
 
 
 def _from_list(key: str, items: Iterable[Value]) -> list[Value]:
+    """Read a key's values from texts with units, or from numbers in SI."""
     return [_read(key, item) if isinstance(item, str) else _number(key, item) for item in items]
 
 
 def _number(key: str, item: float) -> Value:
+    """Take a number as a key's value. A quantity is taken to be in SI."""
     return float(item) if isinstance(single_keys()[key], Quantity) else _read(key, item)
 
 
 def _read(key: str, item: object) -> Value:
-    """Out of the key's range is left to the point, which then fails alone."""
+    """Read one value of a key. Its range is checked later, so that a bad point fails alone."""
     kind = single_keys()[key]
     return read_quantity(item, kind.kind) if isinstance(kind, Quantity) else kind.read(item)
 
 
 def _from_text(key: str, text: str) -> list[Value]:
+    """Read a key's values from a range, FIRST:LAST:COUNT, or from a list with commas."""
     kind = single_keys()[key]
     is_quantity = isinstance(kind, Quantity)
     if is_quantity and re.search(r"\d,\d", text):

@@ -1,4 +1,4 @@
-"""Warns of a map's keys that do not act as the user would think."""
+"""Warns of keys that a map varies, but that have no effect or not the expected one."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,7 +13,7 @@ Solved = tuple[Mapping[str, Value], Prediction]
 
 _RATIO = "semi_empirical.volume_ratio"
 _GAPS = ("machine.flank_gap", "machine.tip_gap")
-_NOT_IN_PLAN = (*_GAPS, "machine.height", "machine.offsets.", "machine.tip_seal.")
+_NOT_OF_THE_OUTLINE = (*_GAPS, "machine.height", "machine.offsets.", "machine.tip_seal.")
 # For each model, the starts of keys that it ignores, and what acts in their place.
 _IN_PLACE = {
     "chamber": {
@@ -29,10 +29,12 @@ _IN_PLACE = {
         **dict.fromkeys(("machine.offsets.", "machine.tip_seal."), "semi_empirical.clearance"),
     },
 }
-_FLAT = 1e-9
+_SAME_WITHIN = 1e-9
 
 
 def idle_key_warnings(case: Case, solved: Sequence[Solved]) -> Iterator[str]:
+    """Yield a warning for each varied key that the model ignores, or that changes no result."""
+
     def values_of(key: str) -> set[Value | None]:
         return {values.get(key, value_of(case, key)) for values, _ in solved}
 
@@ -45,11 +47,13 @@ def idle_key_warnings(case: Case, solved: Sequence[Solved]) -> Iterator[str]:
         if start := next(filter(key.startswith, in_place), None):
             advice = f" Vary {in_place[start]} instead." if in_place[start] else ""
             yield f"The {model} model ignores {key}.{advice}"
-        elif _is_flat(key, solved):
+        elif _has_no_effect(key, solved):
             yield f"{key} has no effect on this map: the model does not use it with these settings."
 
     shaping = [
-        key for key in varied if key.startswith("machine.") and not key.startswith(_NOT_IN_PLAN)
+        key
+        for key in varied
+        if key.startswith("machine.") and not key.startswith(_NOT_OF_THE_OUTLINE)
     ]
     has_fixed_ratio = _RATIO not in varied and values_of(_RATIO) != {None}
     if shaping and has_fixed_ratio and "semi-empirical" in models:
@@ -59,12 +63,12 @@ def idle_key_warnings(case: Case, solved: Sequence[Solved]) -> Iterator[str]:
         )
 
 
-def _is_flat(key: str, solved: Sequence[Solved]) -> bool:
-    """Whether some points differ in this key alone, and all such give the same figures."""
+def _has_no_effect(key: str, solved: Sequence[Solved]) -> bool:
+    """Whether some points differ in this key alone, and all of those give the same figures."""
     lines: dict[object, dict[Value | None, list[float]]] = defaultdict(dict)
     for values, found in solved:
         others = frozenset(item for item in values.items() if item[0] != key)
         figures = (getattr(found, name) for name in FIGURE_UNITS | PART_UNITS)
         lines[others][values.get(key)] = [figure or 0.0 for figure in figures]
     tables = [np.array(list(line.values())) for line in lines.values() if len(line) > 1]
-    return bool(tables) and all(np.allclose(t, t[0], rtol=_FLAT, atol=0) for t in tables)
+    return bool(tables) and all(np.allclose(t, t[0], rtol=_SAME_WITHIN, atol=0) for t in tables)

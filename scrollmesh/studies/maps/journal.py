@@ -13,7 +13,7 @@ from scrollmesh.studies.prediction import Attempt, Prediction
 
 
 class Journal:
-    """Named for all that decides the results, so a changed map starts afresh."""
+    """The file of a map's finished points. Its name depends on all of the map's inputs."""
 
     def __init__(self, inputs: Iterable[str]) -> None:
         digest = hashlib.sha256(__version__.encode())
@@ -22,7 +22,7 @@ class Journal:
         self._path = cache_folder() / f"map-{digest.hexdigest()[:24]}.jsonl"
 
     def read(self) -> dict[int, Attempt]:
-        """A line that was cut short or damaged fails its checksum, and is solved again."""
+        """Return the finished points by index. Lines with a wrong checksum are left out."""
         found = {}
         with suppress(OSError):
             for line in self._path.read_bytes().splitlines():
@@ -35,9 +35,10 @@ class Journal:
         return found
 
     def add(self, index: int, result: Attempt) -> None:
+        """Append the result of the point with this index to the file."""
         figures = result.prediction and asdict(result.prediction)
         entry = json.dumps([index, figures, result.error]).encode()
-        with suppress(OSError):  # Without a cache the map only cannot resume.
+        with suppress(OSError):  # Without a cache the map still runs, but cannot resume.
             self._path.parent.mkdir(parents=True, exist_ok=True)
             with self._path.open("ab") as file:
                 file.write(b"\n%d %s" % (zlib.crc32(entry), entry))

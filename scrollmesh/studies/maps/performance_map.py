@@ -36,7 +36,7 @@ class MapPoint:
     operation: Operation | None = None
 
     def summary(self) -> dict[str, object]:
-        """The point and its figures as plain values. The figures are None if it failed."""
+        """Return the point and its figures as plain values. They are None if it failed."""
         empty = dict.fromkeys(field.name for field in fields(Prediction)) | {"warnings": ()}
         return {
             "row": self.point.row,
@@ -65,7 +65,7 @@ class PerformanceMap:
     warnings: tuple[str, ...]
 
     def summary(self) -> list[dict[str, object]]:
-        """Each point's summary, as `scrollmesh map --json` prints them."""
+        """Return each point's summary, as `scrollmesh map --json` prints them."""
         return [point.summary() for point in self.points]
 
 
@@ -124,12 +124,13 @@ def map_performance(
         MapPoint(point, results[k].prediction, results[k].error, duties.get(k))
         for k, point in enumerate(points.points)
     )
-    sound = [(each.point.values, each.prediction) for each in solved if each.prediction]
-    warnings = (*points.warnings, *idle_key_warnings(case, sound), *_warnings(solved))
+    succeeded = [(each.point.values, each.prediction) for each in solved if each.prediction]
+    warnings = (*points.warnings, *idle_key_warnings(case, succeeded), *_warnings(solved))
     return PerformanceMap(case, solved, resumed, warnings)
 
 
 def _warnings(points: tuple[MapPoint, ...]) -> tuple[str, ...]:
+    """Count the points that failed, are wet or have warnings, and quote the first of each."""
     failed = [point for point in points if point.error]
     solved = [(point.point.row, point.prediction) for point in points if point.prediction]
     # A wet inlet has a line of its own, so that another row's warning cannot hide it.

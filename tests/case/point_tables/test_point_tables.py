@@ -50,6 +50,7 @@ def load(tmp_path):
         "x [mm]\ty [mm]\n1,500\t-2,000\n3,250\t4,000\n-5,000\t0,500\n",
         "#\tx_mm\ty_mm\tz_mm\n1.5\t-2\t7\n3.25\t4\t8\n-5\t0.5\t9\n",
         "x y points\n% x_mm y_mm of the wrap\n1.5 -2\n3.25 4\n-5 .5\n3\n",
+        "##;x [mm];y [mm]\n1;1.5;-2\n2;3.25;4\n3;-5;0.5\n",
         "X position in mm,Y position in mm\nOuter flank\n" + BARE,
         "name,x [mm],y [mm]\na,1.5,-2\nb,3.25,4\nc,-5,0.5\nMean,-0.08,0.83\n",
     ],

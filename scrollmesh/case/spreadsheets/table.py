@@ -86,7 +86,8 @@ class Table(Body):
     def _value(self, row: Row, k: int, size: Decimal | None, unit_hint: str) -> float:
         """Read a row's cell in column k, in SI. `size` is that of the column's unit."""
         heading, numeral = self.headings[k], parse(row[k])
-        if numeral is None or self.mark not in numeral.readings or not heading.accepts(row[k]):
+        has_wrong_unit = numeral and numeral.unit and not heading.accepts(row[k])
+        if numeral is None or self.mark not in numeral.readings or has_wrong_unit:
             what = f"holds {show(row[k])}, which is not {heading.kind.noun}"
             raise ValueError(
                 f"row {row.number}: column {k + 1} {'is empty' if is_missing(row[k]) else what}. "

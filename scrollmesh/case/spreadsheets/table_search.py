@@ -55,9 +55,10 @@ def find_table(path: Path, layout: Layout) -> tuple[Sheet, Header]:
     text = read_text(path, "table", if_absent, most=MAX_BYTES * layout.most_rows // MAX_ROWS)
     lines, declared = text_lines(text, layout.most_rows)
     if layout.guess_keys and (delimiter := declared or delimiter_of_numbers(lines)):
-        # Programs that write bare numbers put a tab after the comment mark too.
-        rows = list(split_rows([re.sub(r"^#+\t+", "#", line) for line in lines], delimiter))
-        return _among_numbers(Sheet(rows, delimiter), layout)
+        if delimiter == "\t":
+            # Programs that write bare numbers put a tab after the comment mark too.
+            lines = [re.sub(r"^#+\t+", "#", line) for line in lines]
+        return _among_numbers(Sheet(list(split_rows(lines, delimiter)), delimiter), layout)
     return _in_text(lines, declared, layout)
 
 

@@ -11,6 +11,7 @@ from scrollmesh.cli.console import print_json, print_note, print_table, print_wa
 from scrollmesh.cli.options import (
     AsJson,
     CaseFile,
+    ColumnOptions,
     Cores,
     Force,
     ModelName,
@@ -20,6 +21,7 @@ from scrollmesh.cli.options import (
     SetOptions,
     check_outputs,
     read_case,
+    read_columns,
     report_folder,
     save_study,
 )
@@ -46,6 +48,7 @@ def calibrate(
         list[str] | None,
         typer.Option("--fix", metavar="KEY", help="Keep this key as it is. Repeatable."),
     ] = None,
+    columns: ColumnOptions = None,
     report: ReportBeside = None,
     model: ModelName = None,
     cores: Cores = None,
@@ -59,7 +62,8 @@ def calibrate(
     Usually the wrap's height, the gaps, the port coefficient, friction and heat loss are fitted.
     A compressor adds its wraps' end angle, and the keys of its motor and its vapour injection.
     """
-    case, points = read_case(case_file, overrides, model), scrollmesh.load_points(table)
+    case = read_case(case_file, overrides, model)
+    points = scrollmesh.load_points(table, columns=read_columns(columns))
     report = report_folder(report, output)
     check_outputs(output, report, "calibration", force, table)
     early = _check_table(case, points)
@@ -83,7 +87,7 @@ def calibrate(
 
 
 def _check_table(case: "Case", points: "OperatingPoints") -> list[str]:
-    """Prints and returns what is doubtful in the table, so that the user hears before the fit."""
+    """Print and return the table's warnings, so that the user sees them before the fit."""
     from scrollmesh.studies.calibration.measurements import Measurements
 
     warnings = Measurements(case, points).warnings
@@ -92,6 +96,7 @@ def _check_table(case: "Case", points: "OperatingPoints") -> list[str]:
 
 
 def _keys(options: list[str] | None) -> list[str]:
+    """List the keys of repeated options, each of which may have several with commas."""
     return [key.strip() for option in options or () for key in option.split(",")]
 
 
@@ -102,7 +107,8 @@ def _print_calibration(result: "Calibration") -> None:
     for key, found in result.parameters.items():
         values = found.start, found.value, found.low, found.high
         start, value, low, high = (f"{shown_value(key, value):.4g}" for value in values)
-        mark = ", ".join(["not fixed"][found.determined :] + ["implausible"][found.plausible :])
+        checks = {"not determined": found.determined, "implausible": found.plausible}
+        mark = ", ".join(words for words, is_passed in checks.items() if not is_passed)
         rows.append((unit_label(key, key), start, value, f"{low} to {high}", mark))
     print_table(rows, align=">")
     print()
@@ -118,13 +124,15 @@ def clearance(
     case_file: CaseFile,
     table: Measured,
     output: NewCase = None,
+    columns: ColumnOptions = None,
     report: ReportBeside = None,
     overrides: SetOptions = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Recover an expander's clearance from its measured flow, by the semi-empirical model."""
-    case, points = read_case(case_file, overrides), scrollmesh.load_points(table)
+    case = read_case(case_file, overrides)
+    points = scrollmesh.load_points(table, columns=read_columns(columns))
     report = report_folder(report, output)
     check_outputs(output, report, "clearance", force, table)
     result = scrollmesh.recover_clearance(case, points)
@@ -136,8 +144,8 @@ def clearance(
         print_json(result.summary())
         return
     rows = [("Row", "Pressure ratio", "Clearance [µm]")]
-    columns = result.points, result.pressure_ratios, result.clearances
-    for point, ratio, gap in zip(*columns, strict=True):
+    figures = result.points, result.pressure_ratios, result.clearances
+    for point, ratio, gap in zip(*figures, strict=True):
         rows.append(
             (str(point.row), f"{ratio:.3f}", "-" if math.isnan(gap) else f"{1e6 * gap:.2f}")
         )

@@ -1,13 +1,14 @@
-"""Whether a header can be trusted. A duty in an ignored column would give way to the case's own.
+"""Refuses a header with an unknown column that may be meant as a duty.
 
-Errors are ValueErrors that give the remedy.
+If such a column were ignored, the case's own duty would be used in its place.
 """
 
 import re
 from difflib import SequenceMatcher
 
 from scrollmesh.case.operating_points import column_names as names
-from scrollmesh.case.operating_points.headers import Heading, unit_size
+from scrollmesh.case.spreadsheets.column_units import unit_size
+from scrollmesh.case.spreadsheets.layout import IGNORE, Heading, column_option
 from scrollmesh.case.text.key_hints import has_other_word
 from scrollmesh.case.text.wording import listing, show
 from scrollmesh.case.units import kinds
@@ -23,65 +24,58 @@ _SUPERHEAT = {"superheat", "sh", "dsh", "subcooling", "subcool", "subcooled"}
 
 
 def check_header(headings: list[Heading]) -> None:
-    seen: dict[str, Heading] = {}
-    for heading in headings:
-        if len(heading.meanings) > 1:
-            raise ValueError(
-                f"the column {show(heading.text)} could be {listing(heading.meanings)}. "
-                "Write the key in full, or remove the column."
-            )
-        if heading.key and heading.target in seen:
-            raise ValueError(
-                f"the columns {show(seen[heading.target].text)} and {show(heading.text)} both "
-                f"give {heading.target}. Keep one of them."
-            )
-        seen[heading.target] = heading
-    given = set(seen)
-    covered = {rival for target in given for rival in names.rivals_of(target)}
+    """Refuse an unknown column that looks like a misspelt key, or like a duty that is lacking."""
+    given = {heading.key for heading in headings}
+    covered = {other for key in given for other in names.equivalent_keys(key)}
     # Beside other results a pressure ratio is one too. Alone, it is meant as a duty.
     is_map = len(given.intersection(names.RESULTS)) > 1
     for heading in headings:
-        if heading.meanings and (heading.target != "pressure_ratio" or is_map):
+        if heading.meanings and (heading.key != "pressure_ratio" or is_map):
             continue
-        near = _near_miss(heading.name)
+        near, ignore = _near_miss(heading.name), column_option(heading.text, IGNORE)
         if near and near not in covered:
             raise ValueError(
                 f"the column {show(heading.text)} is not known. Did you mean {near}? "
-                "Correct it, or remove the column."
+                f"Correct it, or give {column_option(heading.text, near)} or {ignore}."
             )
-        lacking = [key for key in _duties(heading, given) if key not in covered]
+        lacking = [key for key in _possible_duties(heading, given) if key not in covered]
         if lacking:
-            wanted = listing(key.split(".")[-1] for key in lacking)
+            wanted = [key.split(".")[-1] for key in lacking]
+            option = column_option(heading.text, "KEY" if wanted[1:] else wanted[0])
             raise ValueError(
-                f"the column {show(heading.text)} looks like a duty, but cannot be used, so the "
-                f"case's own value would be. Give a column {wanted}, with its unit in brackets "
-                "and any pressure absolute, or remove this one."
+                f"the column {show(heading.text)} looks like a duty, but is not known. Give a "
+                f"column {listing(wanted)}, with its unit in brackets and any pressure absolute, "
+                f"or name this one with {option}. To keep the case's own value, give {ignore}."
             )
-    if not any(heading.is_setting for heading in headings):
+    if not any(map(names.is_setting, given)):
         raise ValueError(
             "no column sets a key of the case. Add one such as `speed [rpm]` or "
-            "`inlet_pressure [kPa]`."
+            f"`inlet_pressure [kPa]`, or name one with {column_option('NAME')}."
         )
 
 
 def _near_miss(name: str) -> str:
-    """The key whose name is a slip or two away, perhaps before a unit."""
+    """Return the key whose name differs from this one by a letter or two, or "" if none does."""
     texts = name[:100], re.sub(r"[ _/]+[^ _/]*$", "", name[:100])
     stems = {names.squeeze(text): text for text in texts}
     found = []
     for known, (target, *_) in names.known_names().items():
-        slips = 2 if len(known) > 11 else 1
+        most_wrong = 2 if len(known) > 11 else 1
         for stem in stems.keys() - names.known_names().keys():
-            if len(known) > 4 and abs(len(known) - len(stem)) <= slips and names.key_of(target):
+            if (
+                len(known) > 4
+                and abs(len(known) - len(stem)) <= most_wrong
+                and names.key_type(target)
+            ):
                 blocks = SequenceMatcher(None, stem, known).get_matching_blocks()
                 wrong = max(len(stem), len(known)) - sum(block.size for block in blocks)
-                if wrong <= slips and not has_other_word(stems[stem], known):
+                if wrong <= most_wrong and not has_other_word(stems[stem], known):
                     found.append((wrong, target))
     return min(found)[1] if found else ""
 
 
 def words_and_unit(heading: Heading) -> tuple[set[str], str]:
-    """The words of an unknown column's header, and what may be its unit."""
+    """Return the words of an unknown column's heading, and what may be its unit."""
     text = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", heading.text[:100])
     words = set(re.findall(r"[^\W\d_]+", re.sub(r" in (?=\S)", " ", text).casefold()))
     unit = heading.unit or re.split("[ _]", heading.text)[-1]
@@ -89,8 +83,8 @@ def words_and_unit(heading: Heading) -> tuple[set[str], str]:
     return words, "" if unit == heading.text and len(unit) < 2 else unit
 
 
-def _duties(heading: Heading, given: set[str]) -> list[str]:
-    """The keys that an unknown column may be meant to set, by its words and its unit."""
+def _possible_duties(heading: Heading, given: set[str]) -> list[str]:
+    """Return the keys that an unknown column may be meant to set, by its words and its unit."""
     words, unit = words_and_unit(heading)
     inlet, outlet = words.intersection(names.INLET), words.intersection(names.OUTLET)
     # A known key with a unit that we cannot read, as in "tip_gap_tenths".
@@ -124,7 +118,7 @@ def _duties(heading: Heading, given: set[str]) -> list[str]:
         return _PRESSURES[:1] if inlet else _PRESSURES[1:] if outlet else _PRESSURES
     is_temperature = words & {"temperature", "temp", "superheat", "sst", "sdt", "sct"}
     if is_temperature or unit_size(unit, kinds.TEMPERATURE):
-        return _temperatures(words, given)
+        return _possible_temperatures(words, given)
     if words & {"quality", "dryness"} and not outlet:
         return [names.INLET_QUALITY]
     if words & _FLUIDS and words <= _FLUIDS | {"name", "type", "working", "test", "used"}:
@@ -132,8 +126,8 @@ def _duties(heading: Heading, given: set[str]) -> list[str]:
     return []
 
 
-def _temperatures(words: set[str], given: set[str]) -> list[str]:
-    """The same for a column of temperatures, any of which may be a dew point."""
+def _possible_temperatures(words: set[str], given: set[str]) -> list[str]:
+    """Return the keys that an unknown column of temperatures may be meant to set."""
     inlet, outlet = words.intersection(names.INLET), words.intersection(names.OUTLET)
     if words & _SUPERHEAT:
         is_measured = outlet or "dsh" in words

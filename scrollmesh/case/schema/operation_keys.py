@@ -10,10 +10,11 @@ from scrollmesh.errors import InputError
 from scrollmesh.fluids.duty import RATING_KEYS, IdealGas, Operation
 
 # The keys of each group say the same thing, so a case gives one of them.
-RIVALS = tuple((*replaced, key) for key, replaced in RATING_KEYS.items())
+EQUIVALENT_KEYS = tuple((*replaced, key) for key, replaced in RATING_KEYS.items())
 
 
 def check_gas(gas: IdealGas) -> None:
+    """Check that an ideal gas's heat capacity exceeds its gas constant."""
     if gas.heat_capacity <= gas.gas_constant:
         raise RuleError(
             "heat_capacity",
@@ -23,6 +24,7 @@ def check_gas(gas: IdealGas) -> None:
 
 
 def check_operation(operation: Operation) -> None:
+    """Check that the pressures suit the mode, and that an ideal gas has no quality."""
     if operation.inlet_quality is not None and isinstance(operation.fluid, IdealGas):
         raise RuleError(
             "inlet_quality", "an ideal gas has none. Give inlet_temperature, or name a fluid."
@@ -40,15 +42,16 @@ def check_operation(operation: Operation) -> None:
 
 
 def _level(operation: Operation, key: str, pressure: float) -> str:
+    """Write a pressure for a message, with its dew point if `key` gave it as one."""
     text = f"{pressure / 1e5:.6g} bar"
     return f"{getattr(operation, key):.6g} K ({text})" if key in RATING_KEYS else text
 
 
 class _OperationTable(Table):
-    """Takes a rating's keys in place of the pressures and the inlet's state."""
+    """Reads [operation], where dew points and a superheat may replace pressures and a state."""
 
     def read(self, raw: object) -> Any:
-        if isinstance(raw, Mapping) and (problem := _rivalry(raw)):
+        if isinstance(raw, Mapping) and (problem := _group_error(raw)):
             # First, because a misspelt key is also a missing one.
             self._model.model_validate(dict(raw))
             raise problem
@@ -59,9 +62,9 @@ class _OperationTable(Table):
             raise RuleError(key, message) from None
 
 
-def _rivalry(raw: Mapping[str, object]) -> RuleError | None:
-    """The error, unless exactly one key of each group is given."""
-    for group in RIVALS:
+def _group_error(raw: Mapping[str, object]) -> RuleError | None:
+    """Return an error unless exactly one key of each group of equivalent keys is given."""
+    for group in EQUIVALENT_KEYS:
         given = [key for key in group if key in raw]
         if not given:
             wet = ", or inlet_quality for a wet inlet" if "inlet_quality" in group else ""
@@ -102,7 +105,7 @@ OPERATION = _OperationTable(
 
 
 def displaced_keys(changes: Mapping[tuple[str, ...], object]) -> list[tuple[str, ...]]:
-    """The file's keys that these overrides make meaningless."""
-    groups = [[("operation", key) for key in group] for group in RIVALS]
+    """Return the paths of the keys to drop from the file, as these overrides replace them."""
+    groups = [[("operation", key) for key in group] for group in EQUIVALENT_KEYS]
     touched = [paths for paths in groups if any(changes.get(path) is not None for path in paths)]
     return [path for paths in touched for path in paths]

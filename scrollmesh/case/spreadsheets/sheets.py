@@ -1,7 +1,4 @@
-"""Rows of cells, and how delimited text is cut into them.
-
-Errors are ValueErrors that give the row and the remedy.
-"""
+"""Rows of cells, and how delimited text is cut into them."""
 
 import csv
 import re
@@ -9,14 +6,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
-from scrollmesh.case.text.cells import COMMENT, SPACED_CELL
 from scrollmesh.case.text.decoding import tidy
 
 MAX_ROWS = 100_000
 # Room for titles and notes, so that a long file is refused before it is understood.
 MAX_LINES = MAX_ROWS + 1000
-TOO_LONG = f"it has over {MAX_ROWS:,} rows. Average the readings, or split the table."
+# A spreadsheet's #N/A or #REF! is a lost point, not a comment.
+COMMENT = re.compile(r"\s*\"?(#(?!N/A|[A-Z/0]{3,}[!?])|//|%|!)+\s*")
 
+# Where spaces separate the columns, a unit in brackets stays with its name.
+_SPACED_CELL = re.compile(r'"[^"]*"|\S+(?:\s+[\[(][^\])]*[\])])?')
 _LONGEST_LINE = 20_000
 _MOST_LINES_IN_A_CELL = 50
 _NUMBER = re.compile(r" *[+-]?[0-9][0-9.,]* *")
@@ -28,7 +27,7 @@ class Exact(str):
 
 
 class Unusable(str):
-    """A cell that can be no value, such as a date."""
+    """A cell that cannot be a value, such as a date."""
 
     # The cause and the remedy.
     problem: str
@@ -41,6 +40,8 @@ class Unusable(str):
 
 @dataclass(frozen=True)
 class Row:
+    """One row of a table. A cell beyond its end reads as empty."""
+
     # From 1, as an editor or a spreadsheet counts.
     number: int
     cells: list[str]
@@ -50,6 +51,7 @@ class Row:
 
     @property
     def filled(self) -> list[str]:
+        """The cells that are not empty."""
         return [cell for cell in self.cells if cell]
 
     @property
@@ -59,6 +61,8 @@ class Row:
 
 @dataclass(frozen=True)
 class Sheet:
+    """The rows of a text file, or of one sheet of a workbook."""
+
     # Empty rows are left out.
     rows: list[Row]
     # Empty for a workbook's sheet, which has a name instead.
@@ -66,19 +70,25 @@ class Sheet:
     name: str = ""
 
 
+def too_long(most_rows: int = MAX_ROWS) -> str:
+    """Write the message for a table with too many rows."""
+    return f"it has over {most_rows:,} rows. Average the readings, or split the table."
+
+
 def clean(cell: str) -> str:
+    """Remove the quotes and the extra spaces from a cell."""
     return " ".join(cell.split()).strip("\"'“” ")
 
 
 def text_lines(text: str, most_rows: int = MAX_ROWS) -> tuple[list[str], str]:
-    """The lines, and the delimiter if Excel's `sep=;` declares one."""
+    """Split text into lines. Also return the delimiter, if Excel's `sep=;` declares one."""
     text = tidy(text)
     declared = _SEP.match(text)
     if declared:
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
     lines = text.split("\n")
     if sum(bool(line.strip(" \t,;")) for line in lines) > MAX_LINES - MAX_ROWS + most_rows:
-        raise ValueError(TOO_LONG.replace(f"{MAX_ROWS:,}", f"{most_rows:,}"))
+        raise ValueError(too_long(most_rows))
     for number, line in enumerate(lines, start=1):
         if len(line) > _LONGEST_LINE:
             raise ValueError(f"row {number} is too long for a table. Give each point a line.")
@@ -86,12 +96,13 @@ def text_lines(text: str, most_rows: int = MAX_ROWS) -> tuple[list[str], str]:
 
 
 def split_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
+    """Cut each line into cells at the delimiter, and yield the rows that are not empty."""
     end = 0
     for start, line in enumerate(lines):
         if start < end or not line.strip(delimiter + " "):
             continue
         if delimiter == " ":
-            cells = SPACED_CELL.findall(re.sub(r"^\s*#+\s+", "#", line))
+            cells = _SPACED_CELL.findall(re.sub(r"^\s*#+\s+", "#", line))
         elif '"' not in line or line.startswith(("# ", "//")):
             cells = line.split(delimiter)
         else:
@@ -103,7 +114,7 @@ def split_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
 
 
 def _quoted(lines: list[str], delimiter: str) -> tuple[list[str], int]:
-    """The first row's cells, and how many lines it takes: a quoted cell may hold line ends."""
+    """Return the first row's cells and its number of lines. A quoted cell may span lines."""
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     try:
         cells = next(reader)

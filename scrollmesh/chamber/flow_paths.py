@@ -10,7 +10,6 @@ from scrollmesh._support.arrays import Floats, Ints, for_both
 from scrollmesh.case.model.chamber_settings import ChamberSettings
 from scrollmesh.case.model.openings import LOW
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.physics.flow_laws import (
     CHECK_BACKWARDS,
     CHECK_FORWARDS,
@@ -25,7 +24,11 @@ from scrollmesh.geometry.scroll import Scroll
 
 
 class _Throats(NamedTuple):
-    """What passes each of one side's cuts, as (row, cut). Sweeps are (place, row, cut)."""
+    """The flow sections at one side's cuts, each as (row, cut). Sweeps are (place, row, cut).
+
+    `areas` are those of the flank gaps, and `passages` those of any opening beyond the gap. The
+    others are as in `columns.py`.
+    """
 
     passages: Floats
     areas: Floats
@@ -37,9 +40,11 @@ class _Throats(NamedTuple):
 def flow_paths(
     segment: SegmentCuts, settings: ChamberSettings, direction: int
 ) -> tuple[Ints, Floats]:
-    """Each path's link, and its geometry as (row, path, column). Areas include their coefficients.
+    """Build all the flow paths of a segment: their links, and their geometry.
 
-    A path runs from an opening's reservoir into the machine, or from the centre outwards.
+    Links are (path, column), and the geometry is (row, path, column). Areas include their discharge
+    coefficients. A path runs from an opening's reservoir into the machine, or from the centre
+    outwards.
     """
     scroll, leakage = segment.scroll, settings.leakage_coefficient
     nodes = {name: len(segment.chambers) + 1 + k for k, name in enumerate(scroll.reservoirs)}
@@ -49,6 +54,7 @@ def flow_paths(
     links, tables = [], []
 
     def add(link: tuple[int, ...], *columns: Floats | float) -> None:
+        """Add a path with these first columns, unless it never has an area or a sweep."""
         table = np.zeros((len(segment.angles), col.PATH_COLUMNS))
         for k, column in enumerate(columns):
             table[:, k] = column
@@ -61,6 +67,7 @@ def flow_paths(
             add((first, second, tip_law, col.TIP), leakage * slot.area, 0.0, *slot[1:])
 
     def chamber(level: int, side: int) -> int:
+        """The node of a chamber. Level −1 is the plenum."""
         return 0 if level < 0 else 1 + segment.number(level, side)
 
     add((0, nodes[LOW], NOZZLE, col.LOW_PRESSURE_PIPE), _low_pressure_area(scroll, settings))
@@ -90,6 +97,7 @@ def flow_paths(
 
 
 def _throats(cuts: Cuts, leakage: float, direction: int) -> _Throats:
+    """Measure the flow sections at one side's cuts. `leakage` is the gaps' coefficient."""
     # Rounding may take a gap of zero just below it.
     machine, widths, gaps = cuts.side.machine, cuts.widths(), np.maximum(cuts.gaps, 0)
     inner, outer = cuts.radii
@@ -98,7 +106,7 @@ def _throats(cuts: Cuts, leakage: float, direction: int) -> _Throats:
     return _Throats(
         passages=machine.height * np.where(widths > gaps + 1e-9, widths - gaps, 0.0),
         areas=leakage * machine.height * np.minimum(widths, gaps),
-        lengths=np.maximum(lengths, gaps),  # a sharp tip has no radius
+        lengths=np.maximum(lengths, gaps),  # a sharp nose has no radius
         sweeps=-direction * cuts.sweeps(),
         # A contact moves along each wall by that wall's radius of curvature, per radian.
         slides=direction * (inner + outer) / 2,
@@ -106,12 +114,12 @@ def _throats(cuts: Cuts, leakage: float, direction: int) -> _Throats:
 
 
 def _tip_slots(segment: SegmentCuts) -> tuple[list[dict[int, list[Slot]]], ...]:
-    """For each side and level, those over its own wrap's tip to each level of the other side."""
+    """The leaks over the wraps' tips, as [side][level][level of the other side's chamber]."""
     machine = segment.scroll.machine
     leaks = machine.tip_gap > 0 or machine.tip_seal is not None or machine.offsets is not None
 
     def of_side(cuts: Cuts) -> list[dict[int, list[Slot]]]:
-        beyond = segment.sides[cuts is segment.sides[0]]
+        beyond = segment.sides[1] if cuts is segment.sides[0] else segment.sides[0]
         return [
             {
                 outside: list(across_tip(cuts.side, *span))
@@ -125,11 +133,12 @@ def _tip_slots(segment: SegmentCuts) -> tuple[list[dict[int, list[Slot]]], ...]:
 
 
 def free_area(scroll: Scroll) -> float:
-    """That of a pipe which loses nothing: fifty of the channel's widest sections."""
+    """The area of a pipe that loses no pressure, in m²: 50 times the channel's widest section."""
     return 50 * 2 * scroll.machine.orbit_radius * scroll.machine.height
 
 
 def _low_pressure_area(scroll: Scroll, settings: ChamberSettings) -> float:
+    """The effective area between the plenum and the low-pressure reservoir, in m²."""
     if scroll.housing is not None:
         return settings.port_coefficient * math.pi * scroll.housing.pipe_diameter**2 / 4
     if settings.fixed_port_area is not None:
@@ -138,7 +147,10 @@ def _low_pressure_area(scroll: Scroll, settings: ChamberSettings) -> float:
 
 
 def _open_areas(segment: SegmentCuts, settings: ChamberSettings) -> list[Floats]:
-    """Each opening's, as (row, chamber). A port of fixed area serves the centre alone."""
+    """Each opening's effective area into each chamber, as (row, chamber), in m².
+
+    A port of fixed area is open to the centre alone.
+    """
     port, *holes = segment.scroll.openings
     if settings.fixed_port_area is None:
         areas = [segment.open_areas(port)]
@@ -147,35 +159,20 @@ def _open_areas(segment: SegmentCuts, settings: ChamberSettings) -> list[Floats]
         areas[0][:, -2:] = settings.fixed_port_area / 2
     areas += map(segment.open_areas, holes)
     pairs = zip(segment.scroll.openings, areas, strict=True)
-    return [_coefficient(opening, settings) * area for opening, area in pairs]
+    return [discharge_coefficient(opening, settings) * area for opening, area in pairs]
 
 
-def _coefficient(opening: Opening, settings: ChamberSettings) -> float:
+def discharge_coefficient(opening: Opening, settings: ChamberSettings) -> float:
+    """An opening's own discharge coefficient, or else that of the port."""
     return opening.hole.coefficient or settings.port_coefficient
 
 
 def check_law(opening: Opening) -> int:
-    """The law of a hole with an ideal valve."""
+    """The number of the flow law for an opening with an ideal check valve."""
     return CHECK_FORWARDS if opening.hole.inwards else CHECK_BACKWARDS
 
 
 def _hole_law(opening: Opening) -> int:
+    """The number of an opening's flow law: a check valve's if it has one, or else a nozzle's."""
     valve = opening.hole.shape.valve
     return check_law(opening) if valve is not None and valve.kind == "check" else NOZZLE
-
-
-def reed_constants(scroll: Scroll, settings: ChamberSettings) -> Floats:
-    """A row for each reed valve, in the order of the openings."""
-    rows = []
-    for group, opening in enumerate(scroll.openings, col.PORT):
-        valve, coefficient = opening.hole.shape.valve, _coefficient(opening, settings)
-        if valve is not None and valve.mass and valve.stiffness:
-            usual = 0.4 * math.sqrt(valve.mass * valve.stiffness)
-            row = np.zeros(reed.CONSTANTS)
-            row[[reed.GROUP, reed.SENSE]] = group, 1 if opening.hole.inwards else -1
-            row[[reed.MASS, reed.STIFFNESS, reed.STOP]] = valve.mass, valve.stiffness, valve.stop
-            row[reed.DAMPING] = usual if valve.damping is None else valve.damping
-            row[[reed.HOLE, reed.FLOW_HOLE]] = opening.area, coefficient * opening.area
-            row[reed.FLOW_PERIMETER] = coefficient * opening.perimeter
-            rows.append(row)
-    return np.reshape(rows, (-1, reed.CONSTANTS))

@@ -1,4 +1,7 @@
-"""The same machine without one cause of loss. Each gives back `model` itself if it has none."""
+"""Copies of a model without one cause of loss, from which the losses are found.
+
+Where a machine does not have that cause, most of these return the `model` itself.
+"""
 
 import math
 from dataclasses import replace
@@ -8,44 +11,45 @@ import numpy as np
 from scrollmesh.chamber.flow_paths import check_law, free_area
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.network import Segment
+from scrollmesh.chamber.parts.reed_valves import reeds_among
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.physics.flow_laws import NOZZLE
 
+# A hole with this many times its real area loses no pressure.
 _FREE_HOLE = 30
-# Of the pressure, at the mean flow. A wider port would save no more, and makes the solver stall.
+# The drop across a port with no loss at the mean flow, as a share of the pressure. A wider port
+# would save no more, and makes the solver stall.
 _FREE_DROP = 4e-4
 
 
 def with_wall_temperature(model: Model, temperature: float) -> Model:
-    """So that taking a loss away leaves the walls as warm as they were."""
+    """Fix the walls' temperature, in K, so that it stays the same when a loss is taken away."""
     return model.changed(settings=replace(model.settings, wall_temperature=temperature))
 
 
 def with_free_port(model: Model) -> Model:
-    """A port that serves the centre alone, and that like the housing's pipe loses nothing."""
+    """Give the model a port at the centre alone, and a housing's pipe, that lose no pressure."""
     density = max(model.ends.ideal.density, model.ends.inlet.density)
     area = model.swept_flow / math.sqrt(2 * density * _FREE_DROP * model.operation.high_pressure)
     return model.changed(segments=[_free_port(segment, area) for segment in model.segments])
 
 
 def with_check_valves(model: Model) -> Model:
-    """Ideal ones, in place of the reeds."""
-    if not len(model.valves):
+    """Replace the reed valves by ideal check valves."""
+    if not (reeds := reeds_among(model.parts).values()):
         return model
     segments = []
     for segment in model.segments:
         links = segment.network.links.copy()
-        for group in model.valves[:, reed.GROUP].astype(int):
-            law = check_law(model.scroll.openings[group - col.PORT])
-            links[links[:, col.GROUP] == group, col.LAW] = law
-        network = segment.network._replace(links=links, valves=model.valves[:0])
-        segments.append(replace(segment, network=network))
-    return model.changed(segments=segments)
+        for reed in reeds:
+            links[links[:, col.GROUP] == reed.group, col.LAW] = check_law(reed.opening)
+        segments.append(replace(segment, network=segment.network._replace(links=links)))
+    others = tuple(part for part in model.parts if part not in reeds)
+    return model.changed(segments=segments, parts=others)
 
 
 def with_free_bypass(model: Model) -> Model:
-    """Holes that open when they do now, but lose nothing."""
+    """Widen the bypass holes so that they lose nothing. They still open at the same angles."""
     if not (groups := model.groups("bypass")):
         return model
     segments = []
@@ -57,10 +61,12 @@ def with_free_bypass(model: Model) -> Model:
 
 
 def with_sealed_tips(model: Model) -> Model:
+    """Remove the leaks over the tips."""
     return _without(model, [col.TIP])
 
 
 def sealed(model: Model) -> Model:
+    """Remove the leaks through the flank gaps and over the tips."""
     return _without(model, [col.FLANK, col.TIP])
 
 
@@ -69,6 +75,7 @@ def without_vapour_injection(model: Model) -> Model:
 
 
 def _without(model: Model, groups: list[int]) -> Model:
+    """Remove all the flow paths of these groups."""
     segments, is_same = [], True
     for segment in model.segments:
         network = segment.network
@@ -80,19 +87,24 @@ def _without(model: Model, groups: list[int]) -> Model:
 
 
 def dry(model: Model) -> Model:
+    """Remove the injected liquid."""
     if model.settings.injection is None:
         return model
     return model.changed(settings=replace(model.settings, injection=None))
 
 
 def adiabatic(model: Model) -> Model:
+    """Remove all heat transfer with the walls and the shell."""
     if not model.has_walls:
         return model
     return model.changed(settings=replace(model.settings, heat_transfer="none"), shell=None)
 
 
 def _free_port(segment: Segment, area: float) -> Segment:
-    """Each half of the centre gets this `area` in m², or the real port's whole one if larger."""
+    """Copy a segment with a port that joins only the two halves of the centre.
+
+    Each half gets this `area` in m², or the real port's whole area if that is larger.
+    """
     network, high = segment.network, segment.count + 1
     kept = network.links[:, col.GROUP] != col.PORT
     port = segment.cuts.scroll.openings[0]

@@ -10,6 +10,7 @@ from scrollmesh.case.model.chamber_settings import ChamberSettings
 from scrollmesh.case.model.compressor_parts import Motor
 from scrollmesh.case.model.openings import Reservoir
 from scrollmesh.chamber import network as nw
+from scrollmesh.chamber.parts.kinds import find_parts
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.physics.flow_laws import fanno_choking_drop
@@ -23,14 +24,21 @@ TRACE = 1e-3
 
 
 class Model:
-    """`reservoirs` must hold each that the scroll's openings name.
+    """The chamber model of one machine at one operating point.
+
+    `reservoirs` must include each one that the scroll's openings name.
 
     Attributes:
         inlet: The inlet's place among the reservoirs.
-        outlet: The outlet's.
+        outlet: The outlet's place among them.
         supplies: The end states of each reservoir that feeds the machine, by its place.
-        ends: Those of the inlet.
-        scales: A unit change in each unknown that is solved for.
+        ends: The end states of the inlet.
+        segments: The geometry of a revolution, in order of time.
+        parts: Those that have unknowns of their own, such as reed valves.
+        shell: The motor, if it lies in the gas within a hermetic shell. Otherwise None.
+        swept_volume: The volume of the pockets as they close to the inlet, in m³.
+        swept_flow: The mass flow of that volume at the inlet's density, in kg/s.
+        scales: The size of a large change in each unknown of a chamber.
     """
 
     def __init__(
@@ -48,7 +56,7 @@ class Model:
         self.shell = motor if operation.mode == "compressor" else None
         by_name = {reservoir.name: reservoir for reservoir in reservoirs}
         self.reservoirs = tuple(by_name[name] for name in scroll.reservoirs)
-        self.inlet, self.outlet = (0, 1)[:: operation.direction]
+        self.inlet, self.outlet = (0, 1) if operation.mode == "compressor" else (1, 0)
         self.ends = end_states(fluid, operation)
         self.supplies = {self.inlet: self.ends} | {
             k: self._supply(each) for k, each in enumerate(self.reservoirs[2:], 2)
@@ -59,6 +67,7 @@ class Model:
             self.segments = [nw.widen_flanks(segment, growth) for segment in self.segments]
         if scroll.housing is not None or self.shell is not None:
             self.segments = [nw.with_plenum_walls(segment) for segment in self.segments]
+        self.parts = find_parts(scroll, settings)
         self.swept_volume = scroll.displacement
         if operation.mode == "expander":
             self.swept_volume = nw.sealed_volume(self.segments)
@@ -66,9 +75,9 @@ class Model:
         self._set_constants()
 
     def changed(self, **attributes: object) -> "Model":
-        """A copy with other `settings`, `segments` or `shell`, or an `operation` at another speed.
+        """Copy the model with other `settings`, `segments`, `parts`, `shell` or `operation`.
 
-        Its geometry is not tabulated again.
+        The geometry is not tabulated again, and an `operation` may differ only in its speed.
         """
         other = copy.copy(self)
         vars(other).update(attributes)
@@ -76,6 +85,7 @@ class Model:
         return other
 
     def _set_constants(self) -> None:
+        """Work out the frequency, the swept flow, the scales and the kernels' constants."""
         operation, settings = self.operation, self.settings
         self.frequency = operation.speed / math.tau
         self.swept_flow = self.ends.inlet.density * self.swept_volume * self.frequency
@@ -101,26 +111,21 @@ class Model:
             )
 
     @property
-    def valves(self) -> Floats:
-        """The constants of each reed valve."""
-        return self.segments[0].network.valves
-
-    @property
     def has_walls(self) -> bool:
         """Whether anything exchanges heat with the gas."""
         return self.settings.heat_transfer != "none" or self.shell is not None
 
     def groups(self, table: str) -> list[int]:
-        """Those of the paths through the holes that a table of the case gives."""
+        """The groups of the paths through the holes of one table of the case, such as "bypass"."""
         openings = enumerate(self.scroll.openings, col.PORT)
         return [group for group, opening in openings if opening.hole.table == table]
 
     def node(self, reservoir: int) -> int:
-        """A reservoir's row among the nodes, counted from the end."""
+        """A reservoir's row among the nodes, as a negative index."""
         return reservoir - len(self.reservoirs)
 
     def fresh(self, reservoir: int) -> Floats:
-        """The unknowns of what a reservoir supplies."""
+        """The unknowns of the fresh fluid that a reservoir supplies, as a node has them."""
         node, injection = np.zeros(col.CONSERVED), self.settings.injection
         node[col.LOG_PRESSURE] = math.log(self.reservoirs[reservoir].pressure)
         node[col.ENTHALPY] = self.supplies[reservoir].inlet_enthalpy
@@ -131,6 +136,7 @@ class Model:
         return node
 
     def _supply(self, source: Reservoir) -> EndStates:
+        """The state of a further supply, and its state after an isentropic change to the outlet."""
         enthalpy = supply_enthalpy(
             self.fluid, source.pressure, source.temperature, source.quality, source.keys
         )

@@ -3,6 +3,12 @@
 Chamber 0 is the plenum round the wraps. Then come the others, in the order of `SegmentCuts`: 1 and
 2 are open at the mouths, and the last two are the halves of the centre. The reservoirs follow, in
 the order of `Scroll.reservoirs`. Each segment of a revolution has a fixed set of chambers.
+
+With n chambers, the nodes are:
+
+                             ┌── 1 ── 3 ── … ── n−2 ──┐   side 1
+    low pressure (n) ── 0 ───┤                   │    ├── high pressure (n+1)
+                             └── 2 ── 4 ── … ── n−1 ──┘   side 2
 """
 
 import math
@@ -14,7 +20,7 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints, Points, dot
 from scrollmesh.case.model.chamber_settings import ChamberSettings
-from scrollmesh.chamber.flow_paths import flow_paths, reed_constants
+from scrollmesh.chamber.flow_paths import flow_paths
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.wall_heat import conduction_factors, plenum_factors, wall_factors
 from scrollmesh.errors import InputError
@@ -35,11 +41,12 @@ class Network(NamedTuple):
     links: Ints  # (path, column)
     # How many groups of paths there are.
     groups: int
-    valves: Floats  # (reed valve, constant)
 
 
 @dataclass(frozen=True, eq=False)
 class Segment:
+    """A part of a revolution in which no chamber is born or merges, with its tables."""
+
     network: Network
     cuts: SegmentCuts
     # The force on the orbiting wrap per unit pressure: (row, chamber).
@@ -47,17 +54,24 @@ class Segment:
 
     @property
     def count(self) -> int:
+        """The number of chambers, with the plenum."""
         return int(self.network.chambers.shape[1])
 
     @cached_property
     def places(self) -> Ints:
-        """The level and the side of each node. The plenum and the reservoirs have −1 for both."""
+        """The level and the side of each node, as (node, 2).
+
+        Levels count inwards from 0 at the mouth. The plenum and the reservoirs have −1 for both.
+        """
         others = np.full((len(self.cuts.scroll.reservoirs), 2), -1)
         return np.vstack([[-1, -1], self.cuts.chambers, others])
 
 
 def build_segments(scroll: Scroll, settings: ChamberSettings, direction: int) -> list[Segment]:
-    """In order of time. The revolution starts where the outer chambers are born or merge."""
+    """Tabulate a revolution as segments, in order of time.
+
+    The revolution starts where the outer chambers are born or merge.
+    """
     # Only these shape the tables, so the points of a study can share them.
     shaping = ChamberSettings(
         leakage=settings.leakage,
@@ -76,7 +90,7 @@ def _build_segments(scroll: Scroll, settings: ChamberSettings, direction: int) -
 
 
 def widen_flanks(segment: Segment, growth: float) -> Segment:
-    """The same chambers, with the leaks of flank gaps that are wider by `growth`."""
+    """Copy a segment, with the leaks of flank gaps that are wider by `growth`, in m."""
     network = segment.network
     if not segment.cuts.scroll.flank_gaps[0]:
         raise InputError("chamber.flank_gap_growth needs a machine.flank_gap above 0 to grow from.")
@@ -88,7 +102,7 @@ def widen_flanks(segment: Segment, growth: float) -> Segment:
 
 
 def with_plenum_walls(segment: Segment) -> Segment:
-    """The same, with a plenum that exchanges heat."""
+    """Copy a segment, and let its plenum exchange heat with the walls."""
     chambers = segment.network.chambers.copy()
     factors = plenum_factors(segment.cuts.scroll, float(chambers[:, 0, col.VOLUME].mean()))
     chambers[:, 0, [col.WALL_FACTOR, col.CONDUCTION]] = factors
@@ -96,9 +110,9 @@ def with_plenum_walls(segment: Segment) -> Segment:
 
 
 def inner_seal(segments: list[Segment], side: int) -> tuple[float, float]:
-    """The angle of a pocket's life, and its volume, where it is last sealed on its way in.
+    """Find where one side's pocket is last sealed on its way in: its age (rad) and volume (m³).
 
-    There it meets the port, or its inner contact parts.
+    There it meets the port, or its inner contact opens.
     """
     scroll = segments[0].cuts.scroll
     ports = [col.PORT + k for k, each in enumerate(scroll.openings) if ends_the_seal(each)]
@@ -113,12 +127,12 @@ def inner_seal(segments: list[Segment], side: int) -> tuple[float, float]:
 
 
 def sealed_volume(segments: list[Segment]) -> float:
-    """What both sides' pockets hold there."""
+    """The volume of both sides' pockets where they are last sealed on their way in, in m³."""
     return sum(inner_seal(segments, side)[1] for side in (0, 1))
 
 
 def build_segment(cuts: SegmentCuts, settings: ChamberSettings, direction: int) -> Segment:
-    """The tables for any cuts, such as those of a part of a revolution."""
+    """Tabulate the chambers and the flow paths of one segment, from its cuts."""
     scroll = cuts.scroll
     machine, offsets = scroll.machine, cuts.sides[0].offsets
     vectors, volumes = cuts.gather(Cuts.wall_vectors), cuts.gather(lambda side: side.volumes)
@@ -143,19 +157,15 @@ def build_segment(cuts: SegmentCuts, settings: ChamberSettings, direction: int) 
 
     links, paths = flow_paths(cuts, settings, direction)
     span = abs(float(cuts.angles[-1] - cuts.angles[0]))
-    network = Network(
-        span,
-        chambers,
-        paths,
-        links,
-        col.PORT + len(scroll.openings),
-        reed_constants(scroll, settings),
-    )
+    network = Network(span, chambers, paths, links, col.PORT + len(scroll.openings))
     return Segment(network, cuts, vectors)
 
 
 def _injection_shares(scroll: Scroll, cuts: Cuts, settings: ChamberSettings) -> Floats:
-    """Each side's hole takes half the liquid, and is a few degrees of wrap wide."""
+    """The share of the injected liquid that each chamber of one side gets, as (row, chamber).
+
+    Each side's hole takes half the liquid, and is a few degrees of wrap angle wide.
+    """
     if settings.injection is None or (angle := settings.injection.wrap_angle) is None:
         return np.zeros_like(cuts.volumes)
     more = " Leave it out to inject at the inlet."

@@ -37,7 +37,10 @@ def solve_chamber(case: Case) -> Performance:
 
 
 def solve_model(case: Case, *, rough: bool = False) -> tuple[Model, Performance]:
-    """The machine as it runs, and its performance."""
+    """Solve a case, and return the model as it runs (hot, with [materials]) and its performance.
+
+    `rough` is quicker and less accurate.
+    """
     model = build_model(case)
     if case.materials is None:
         return model, predict(model, rough=rough)
@@ -46,7 +49,7 @@ def solve_model(case: Case, *, rough: bool = False) -> tuple[Model, Performance]
 
 
 def build_model(case: Case) -> Model:
-    """With the cold gaps."""
+    """Build the chamber model of a case, with its cold gaps."""
     operation, scroll = case.require_operation(), case_scroll(case)
     return Model(
         scroll, operation, case.chamber, load_fluid(operation.fluid), reservoirs(case), case.motor

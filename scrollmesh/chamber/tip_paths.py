@@ -16,7 +16,7 @@ _SEAL_END = 0.05
 
 
 class Slot(NamedTuple):
-    """A parallel slot, with a value for each crank angle. Lengths are in m."""
+    """A leak between parallel walls, at each crank angle: its area in m², length and gap in m."""
 
     area: Floats
     length: Floats | float
@@ -24,7 +24,10 @@ class Slot(NamedTuple):
 
 
 def across_tip(side: Side, start: Floats, end: Floats) -> Iterator[Slot]:
-    """Those over the side's own wrap, between two headings: one for each stretch of its tip."""
+    """Yield the leaks across the tip of a side's own wrap, between two headings.
+
+    There is one for each bare stretch of the tip, and one under the tip seal.
+    """
     first, last = side.seal_span
     for low, high in ((-np.inf, first), (last, np.inf)):
         if (np.minimum(end, high) > np.maximum(start, low)).any():
@@ -35,7 +38,10 @@ def across_tip(side: Side, start: Floats, end: Floats) -> Iterator[Slot]:
 
 
 def _bare_tip(side: Side, start: Floats, end: Floats) -> Slot:
-    """A = ∫g ds and g_slot² = ∫g³ ds / A, so that it has both the choked and the laminar flow."""
+    """One slot that leaks as a stretch of tip with no seal does, where the gap g may vary.
+
+    A = ∫g ds and g_slot² = ∫g³ ds / A, so that both the choked and the laminar flow are right.
+    """
     edges = np.linspace(start, end, _SAMPLES + 1)
     middles, lengths = (edges[1:] + edges[:-1]) / 2, tip_length(side.own, edges[:-1], edges[1:])
     gaps = np.maximum(side.tip_gap(middles), 0.0)
@@ -46,7 +52,7 @@ def _bare_tip(side: Side, start: Floats, end: Floats) -> Slot:
 
 
 def beside_seals(cuts: Cuts, facing: Side, cut: int, throat: Floats) -> Iterator[Slot]:
-    """Those that pass a contact along the tips: one for each wrap that has a seal there.
+    """Yield the leaks that pass a contact along the tips, beside each wrap's tip seal.
 
     Beside a seal lies a strip of bare tip, (thickness − width)/2 wide. Gas follows it round the
     contact, over the flank gap's own length `throat` and the strip's width. `facing` is the other
@@ -61,6 +67,6 @@ def beside_seals(cuts: Cuts, facing: Side, cut: int, throat: Floats) -> Iterator
 
 
 def seal_share(side: Side, headings: Floats) -> Floats:
-    """1 along the seal of the side's own wrap, and 0 from just beyond its ends."""
+    """How fully the side's own wrap has a tip seal at each heading: 1 along it, and 0 beyond it."""
     first, last = side.seal_span
     return np.asarray(np.clip(np.minimum(headings - first, last - headings) / _SEAL_END + 1, 0, 1))

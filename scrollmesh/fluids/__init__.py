@@ -6,6 +6,7 @@ CFD use them. Start at `fluid.py`.
 
 duty, rating, end_states      an operating point, and its states
 fluid, table, saturation      look-ups in the tables
-tabulation, dome, transport   filling the tables; equilibrium, for a blend's two phases
+tabulation, dome, transport   filling the tables
+blend_dome, equilibrium       a blend's two phases
 coolprop_fluid, spelling      names
 """

@@ -31,7 +31,7 @@ def canonical_name(name: str) -> str:
 
 
 def new_state(name: str) -> State:
-    """CoolProp's equation of state. InputError if it lacks the fluid, or data for the blend."""
+    """Make a CoolProp state for a fluid. InputError if CoolProp lacks it, or data for the blend."""
     name = canonical_name(name)
     try:
         return coolprop.AbstractState("HEOS", blend_files().get(name, name))
@@ -58,6 +58,7 @@ def blend_files() -> dict[str, str]:
 
 @cache
 def _known_names() -> dict[str, str]:
+    """The usual name of each fluid and blend, by each of its aliases after `fold_name`."""
     known = {"steam": "Water"}
     for blend, file in blend_files().items():
         known[fold_name(blend)] = known[fold_name(file)] = blend

@@ -1,4 +1,4 @@
-"""What the machine is asked to do, in SI units. Field names are the keys of [operation]."""
+"""The duty: the operating point of a machine, in SI units. Fields are the keys of [operation]."""
 
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -62,7 +62,11 @@ class Operation:
         object.__setattr__(self, "_applied", tuple((name, getattr(self, name)) for name in names))
 
     def _apply(self, key: str, before: dict[str, Any]) -> dict[str, float | None]:
-        """The changes that one key of a rating makes."""
+        """Work out the fields that one dew point or the superheat sets, by name.
+
+        `before` has the values from which this is a copy. If a field that the key sets has been
+        given anew, the key itself is dropped.
+        """
         value, replaced = getattr(self, key), RATING_KEYS[key]
         if before.get(key) == value:
             is_new = any(getattr(self, name) not in (None, before[name]) for name in replaced)

@@ -13,7 +13,7 @@ from scrollmesh.fluids.table import CRITICAL_BAND, FluidState
 LIQUID_INLET = "enters the expander as a liquid"
 WET_INLET = "The inlet is wet"
 # From below this pressure, in Pa, so little gas flows that the walls set its temperature. The
-# isentrope is then only a yardstick, and may run far beyond the tables.
+# isentrope is then only a reference, and may run far beyond the tables.
 _VACUUM = 1e4
 
 
@@ -31,7 +31,10 @@ class EndStates:
 
 
 def end_states(fluid: Fluid, operation: Operation) -> EndStates:
-    """Those of a duty. An InputError names the key at fault, as the case gives it."""
+    """Find the inlet's state and the isentropic outlet state of an operating point.
+
+    An InputError names the key at fault, as the case gives it.
+    """
     pressure, temperature = operation.inlet_pressure, operation.inlet_temperature
     quality = operation.inlet_quality
     if operation.superheat is not None and 0 <= operation.superheat < SATURATED:
@@ -47,7 +50,10 @@ def end_states(fluid: Fluid, operation: Operation) -> EndStates:
 
 
 def supply_states(fluid: Fluid, pressure: float, enthalpy: float, outlet: float) -> EndStates:
-    """For what enters at `pressure` (Pa) and `enthalpy` (J/kg), and leaves at `outlet` (Pa)."""
+    """Find the end states of a flow that enters at `pressure` and `enthalpy`.
+
+    It leaves at the pressure `outlet`. Pressures are in Pa, and the enthalpy in J/kg.
+    """
     _check_pressure(fluid, outlet, "operation.outlet_pressure")
     inlet = fluid.state(pressure, enthalpy)
     ideal = fluid.enthalpy(outlet, "entropy", inlet.entropy)
@@ -66,7 +72,7 @@ def supply_states(fluid: Fluid, pressure: float, enthalpy: float, outlet: float)
 
 
 def within_tables(fluid: Fluid, ends: EndStates, outlet: float) -> EndStates:
-    """For a first guess: the same, with an ideal state that is too hot brought into the tables."""
+    """Copy the end states for a first guess, with an ideal state that lies within the tables."""
     if fluid.why_outside(outlet, ends.ideal_enthalpy) is None:
         return ends
     warm = (ends.inlet.temperature + fluid.temperature_range(outlet)[1]) / 2
@@ -77,9 +83,10 @@ def within_tables(fluid: Fluid, ends: EndStates, outlet: float) -> EndStates:
 def _beyond_the_tables(
     fluid: Fluid, pressure: float, entropy: float
 ) -> tuple[float, FluidState] | None:
-    """The enthalpy and the state, as an ideal gas with the heat capacity at the tables' hot edge.
+    """Extrapolate to the enthalpy and the state at an entropy that is too hot for the tables.
 
-    T = T₀·exp((s − s₀) / cp) and h = h₀ + cp·(T − T₀). None unless the state is hotter than that.
+    The fluid is taken as an ideal gas with the heat capacity at the tables' hot edge:
+    T = T₀·exp((s − s₀) / cp) and h = h₀ + cp·(T − T₀). None if the state is not beyond that edge.
     """
     start = fluid.enthalpy(pressure, "temperature", 0.98 * fluid.temperature_range(pressure)[1])
     edge = fluid.state(pressure, start)
@@ -94,9 +101,9 @@ def _beyond_the_tables(
 
 
 def inlet_warnings(fluid: Fluid, operation: Operation, inlet: FluidState) -> tuple[str, ...]:
-    """Says that the inlet is wet or liquid, unless an expander was given its quality.
+    """Warn if the inlet is wet or liquid, unless an expander was given its quality.
 
-    A temperature just too low is often a slip, and in a blend's glide it gives a wet state.
+    A temperature just too low is often a mistake, and in a blend's glide it gives a wet state.
     """
     is_stated = operation.inlet_quality is not None
     if is_stated and operation.mode == "expander":
@@ -115,6 +122,7 @@ def inlet_warnings(fluid: Fluid, operation: Operation, inlet: FluidState) -> tup
 
 
 def _why_liquid(fluid: Fluid, operation: Operation, inlet: FluidState) -> str | None:
+    """If the inlet is a liquid, a sentence that gives its boiling or critical point. Else None."""
     if fluid.table.gas_constant > 0:
         return None
     # Above the critical pressure nothing boils, but what is colder than that point is a liquid.
@@ -134,6 +142,7 @@ def _why_liquid(fluid: Fluid, operation: Operation, inlet: FluidState) -> str | 
 
 
 def _refuse_liquid(fluid: Fluid, operation: Operation, inlet: FluidState) -> None:
+    """Raise InputError if a compressor's inlet is a liquid."""
     limit = _why_liquid(fluid, operation, inlet)
     if limit is None:
         return
@@ -147,6 +156,7 @@ def _refuse_liquid(fluid: Fluid, operation: Operation, inlet: FluidState) -> Non
 
 
 def _check_pressure(fluid: Fluid, pressure: float, key: str) -> None:
+    """Raise InputError, naming the `key`, if a pressure lies outside the fluid's tables."""
     lowest, highest = fluid.pressure_range
     if not lowest < pressure <= highest:
         raise InputError(
@@ -162,7 +172,7 @@ def supply_enthalpy(
     quality: float | None,
     keys: str = "operation.inlet_",
 ) -> float:
-    """In J/kg, at a `pressure` in Pa and a `temperature` in K or a `quality`.
+    """Find a supply's enthalpy in J/kg, from its pressure (Pa) and its temperature (K) or quality.
 
     `keys` is how the case file's names for those three begin, for messages.
     """

@@ -61,7 +61,7 @@ class Equilibrium:
         self._phase.specify_phase(coolprop.iphase_gas)
 
     def first(self) -> Split:
-        """A bubble point far below the critical one, where CoolProp's flash can start us."""
+        """Find a first bubble point, far below the critical one, where CoolProp's flash works."""
         for warmth in (0.75, 0.7, 0.8, 0.65):
             flash = new_state(self._name)
             with suppress(ValueError, NoEquilibriumError):
@@ -75,7 +75,10 @@ class Equilibrium:
         raise NoEquilibriumError(math.nan)
 
     def follow(self, start: Split, pressure: float, share: float, depth: int = 0) -> Split:
-        """The state at another pressure and share, in shorter steps where one is too long."""
+        """Solve for two phases at another pressure and share of vapour, from a nearby `start`.
+
+        A step that fails is halved. `depth` counts the halvings so far.
+        """
         # MINPACK sizes its differences by the unknowns, and a ln K may be zero. So solve near 1.
         origin = start.unknowns - 1
         origin[2] += math.log(pressure / start.pressure)
@@ -98,7 +101,7 @@ class Equilibrium:
         return self.follow(self.follow(start, *middle, depth + 1), pressure, share, depth + 1)
 
     def bulk(self, split: Split) -> Bulk:
-        """The sum of the two phases."""
+        """The properties of the liquid and the vapour together."""
         phase, rows = self._phase, []
         for k, fractions in enumerate(self._compositions(split)):
             self._set(split, k, fractions)
@@ -108,16 +111,19 @@ class Equilibrium:
         return Bulk(mass / volume, phase.T(), enthalpy / mass, entropy / mass, rows[1][0] / mass)
 
     def _compositions(self, split: Split) -> tuple[Floats, Floats]:
+        """The mole fractions of the liquid and of the vapour."""
         ratios = np.exp(split.unknowns[3:])
         liquid = self._fractions / (1 + split.share * (ratios - 1))
         return liquid, ratios * liquid
 
     def _set(self, split: Split, which: int, fractions: Floats) -> None:
+        """Put CoolProp's state at one phase of a `split`: 0 is the liquid, and 1 the vapour."""
         self._phase.set_mole_fractions((fractions / fractions.sum()).tolist())
         density, temperature = math.exp(split.unknowns[1 + which]), math.exp(split.unknowns[0])
         self._phase.update(coolprop.DmolarT_INPUTS, density, temperature)
 
     def _residuals(self, split: Split) -> Floats:
+        """The errors in the module's equations, which are all zero at equilibrium."""
         phase, both = self._phase, self._compositions(split)
         misses, fugacities = [float((both[1] - both[0]).sum())], []
         for k, fractions in enumerate(both):

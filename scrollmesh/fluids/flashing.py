@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
-from scrollmesh._support.kernels import kernel
+from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.fluids.nozzle import choking_drop, nozzle_flux
 from scrollmesh.fluids.table import FluidState, FluidTable, fluid_state
 
@@ -22,11 +22,14 @@ _GAS_LIKE, _FLASHING = 1.25, 1.6
 _FAR, _NEAR = 0.75, 0.95
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def flash_point(
     fluid: FluidTable, state: FluidState, log_pressure: float, enthalpy: float
 ) -> tuple[float, float, float]:
-    """`flash` for a liquid in this `state`, and 1/n of its isentrope and isenthalp beyond it."""
+    """Find where a liquid starts to boil as its pressure falls at constant enthalpy.
+
+    Returns `flash`, and then 1/n of the isentrope and of the isenthalp beyond that point.
+    """
     share = 1 - _ramp(math.exp(log_pressure) / fluid.critical_pressure, _FAR, _NEAR)
     near, wet = log_pressure, state
     while share > 0 and wet.quality == 0 and wet.density > 0:
@@ -55,7 +58,7 @@ def flash_point(
     )
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def flashing_choking_drop(stretch: float, flash: float) -> float:
     """The `drop` at which `flashing_flux` peaks, where the flow reaches the speed of sound.
 
@@ -81,7 +84,7 @@ def flashing_choking_drop(stretch: float, flash: float) -> float:
     return flash + drop
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def flashing_flux(
     pressure: float, density: float, stretch: float, flash: float, drop: float
 ) -> float:
@@ -103,7 +106,7 @@ def flashing_flux(
 
 
 def _omega_table() -> tuple[Floats, Floats]:
-    """ln(1/n) of the polytrope that chokes at the same flux as each ω, and ln ω."""
+    """Tabulate Leung's ω against the polytrope that chokes at the same flux: ln(1/n), and ln ω."""
     drops = np.geomspace(0.5, 2e-4, 400)[1:]
     # The condition for choking is a quadratic in ω.
     fall = -np.expm1(-drops)
@@ -118,7 +121,7 @@ def _omega_table() -> tuple[Floats, Floats]:
 _LOG_EXPONENTS, _LOG_OMEGAS = _omega_table()
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def isentrope_stretch(exponent: float) -> float:
     """How the volume grows as the pressure falls, from the tables' 1/n = `exponent`.
 
@@ -129,12 +132,19 @@ def isentrope_stretch(exponent: float) -> float:
     if exponent <= 1:
         return exponent
     x = math.log(exponent)
-    k = min(max(int(np.searchsorted(_LOG_EXPONENTS, x)), 1), len(_LOG_OMEGAS) - 1)
+    # Bisection, as `np.searchsorted` is slow to compile.
+    below, k = 0, len(_LOG_EXPONENTS) - 1
+    while k - below > 1:
+        middle = (below + k) // 2
+        if _LOG_EXPONENTS[middle] < x:
+            below = middle
+        else:
+            k = middle
     share = (x - _LOG_EXPONENTS[k - 1]) / (_LOG_EXPONENTS[k] - _LOG_EXPONENTS[k - 1])
     return math.exp(_LOG_OMEGAS[k - 1] + share * (_LOG_OMEGAS[k] - _LOG_OMEGAS[k - 1]))
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def density_integral(exponent: float, flash: float, drop: float) -> float:
     """∫ρ dp along the isenthalp, over the upstream p·ρ. It drives flow against friction.
 
@@ -154,7 +164,7 @@ def density_integral(exponent: float, flash: float, drop: float) -> float:
     return integral
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def matching_exponent(exponent: float, flash: float, drop: float) -> float:
     """1/n of the one polytrope that has the same `density_integral` over this `drop`."""
     if flash == 0 and exponent <= _GAS_LIKE:
@@ -169,8 +179,8 @@ def matching_exponent(exponent: float, flash: float, drop: float) -> float:
     return max(x / drop - 1, 1e-4)
 
 
-@kernel()
+@lean_kernel
 def _ramp(value: float, start: float, end: float) -> float:
-    """From 0 to 1, with no kink."""
+    """A smooth step, which rises from 0 to 1 as `value` goes from `start` to `end`."""
     t = min(max((value - start) / (end - start), 0.0), 1.0)
     return t * t * (3 - 2 * t)

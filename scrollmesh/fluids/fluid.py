@@ -44,7 +44,7 @@ class Fluid:
 
     @property
     def transport_warnings(self) -> tuple[str, ...]:
-        """A sentence on what is estimated, if anything is."""
+        """A warning if the viscosity or the conductivity is only estimated. Otherwise none."""
         if not self.estimated:
             return ()
         subject = "they are" if len(self.estimated) > 1 else "it is"
@@ -97,7 +97,7 @@ class Fluid:
         return f"freezes or is too cold for its tables, which end near {coldest:.0f} K"
 
     def _nearest_isobar(self, pressure: float) -> tuple[int, int]:
-        """Its sheet and its row."""
+        """The sheet and the row of the tables that are nearest to a pressure in Pa."""
         reduced, ranges = math.log(pressure / self.table.critical_pressure), self.table.x_range
         x = math.sqrt(abs(reduced))
         below = ft.THIN if x > ranges[ft.SUBCRITICAL, 1] else ft.SUBCRITICAL
@@ -105,11 +105,16 @@ class Fluid:
         return sheet, round(np.interp(x, ranges[sheet], (0, self.table.nodes.shape[2] - 1)))
 
     def state(self, pressure: float, enthalpy: float) -> FluidState:
+        """Look up the properties at a pressure in Pa and an enthalpy in J/kg."""
         values = fluid_states(self.table, np.array([pressure]), np.array([enthalpy]))
         return FluidState(*values[:, 0].tolist())
 
     def enthalpy(self, pressure: float, field: str, value: float) -> float:
-        """Where a field of FluidState first exceeds `value` on an isobar. NaN if it never does."""
+        """Find the enthalpy, in J/kg, at which a property has this `value` at a pressure in Pa.
+
+        `field` names a field of FluidState. The result is the lowest enthalpy at which that exceeds
+        `value`, or NaN if the tables have none.
+        """
         if self.table.gas_constant > 0:
             low, high = self.table.heat_capacity * np.array([1.001, 2e4])
         else:
@@ -140,16 +145,19 @@ class Fluid:
 
 
 def show_pressure(pressure: float) -> str:
-    """A pressure in Pa as a message gives it: in bar, or in Pa for a vacuum."""
+    """Format a pressure in Pa for a message: in bar, or in Pa for a vacuum."""
     return f"{pressure / 1e5:.5g} bar" if pressure >= 1e3 else f"{pressure:.5g} Pa"
 
 
 @lru_cache(maxsize=8)
 def load_fluid(fluid: str | IdealGas) -> Fluid:
-    """The tables of an ideal gas, or of a fluid or a blend by name. InputError if it has none."""
+    """Load the tables of an ideal gas, or of a named fluid or blend. They are built on first use.
+
+    Raises InputError if the fluid is unknown, or can have no tables.
+    """
     if isinstance(fluid, IdealGas):
         return Fluid("the ideal gas", ideal_gas_table(fluid), (), math.inf, fluid.molar_mass)
-    # First by the name as typed, because only CoolProp, seconds away, can resolve aliases.
+    # First by the name as typed, as only CoolProp can resolve aliases, and it is slow to import.
     with suppress(OSError, ValueError):
         return _read(_path(fluid))
 
@@ -169,16 +177,21 @@ def load_fluid(fluid: str | IdealGas) -> Fluid:
 
 
 def _path(name: str) -> Path:
+    """The file in the cache for the tables of the fluid with this name."""
     key = f"{fold_name(name)} {version('CoolProp')} {_TABLE_FORMAT}"
     return cache_folder() / f"fluid-{hashlib.sha256(key.encode()).hexdigest()[:20]}.table"
 
 
 def cache_folder() -> Path:
+    """The folder for cached results: SCROLLMESH_CACHE, or else the user's cache folder."""
     return Path(os.environ.get("SCROLLMESH_CACHE") or platformdirs.user_cache_dir("scrollmesh"))
 
 
 def _read(path: Path) -> Fluid:
-    """The archive's own checksums are not enough: NumPy stops short of them if a shape shrinks."""
+    """Read a fluid's tables from the cache. Raises ValueError if the file is damaged.
+
+    The archive's own checksums are not enough: NumPy does not reach them if a shape has shrunk.
+    """
     stored = path.read_bytes()
     checksum, archive = stored[:32], stored[32:]
     if checksum != _checksum(path, archive):
@@ -191,7 +204,7 @@ def _read(path: Path) -> Fluid:
 
 
 def _write(path: Path, fluid: Fluid) -> None:
-    """Under a name of its own first, so that runs can share the cache."""
+    """Write a fluid's tables to the cache. A temporary name comes first, so runs can share it."""
     archive = io.BytesIO()
     np.savez(
         archive,
@@ -214,5 +227,5 @@ def _write(path: Path, fluid: Fluid) -> None:
 
 
 def _checksum(path: Path, archive: bytes) -> bytes:
-    """Of the name too, so that one fluid's file cannot pass for another's."""
+    """A hash of a file's contents and name, so that one fluid's file cannot pass for another's."""
     return hashlib.sha256(path.name.encode() + archive).digest()

@@ -6,17 +6,17 @@ One formula then serves an ideal gas, a dense one and a flashing liquid in equil
 
 import math
 
-from scrollmesh._support.kernels import kernel
+from scrollmesh._support.kernels import lean_kernel
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def choking_drop(exponent: float) -> float:
     """The `drop` at which `nozzle_flux` peaks: ln((n + 1)/2) · n/(n − 1)."""
     excess = 1 - exponent
     return 0.5 if abs(excess) < 1e-9 else math.log1p(excess / (2 * exponent)) / excess
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def nozzle_flux(pressure: float, density: float, exponent: float, drop: float) -> float:
     """Mass flux through an isentropic nozzle, in kg/(m² s), by Saint-Venant and Wantzel's law.
 

@@ -6,7 +6,11 @@ from scrollmesh.fluids.saturation import boiling_range, dew_point, dew_pressure
 
 
 def rated_pressure(name: str, temperature: float, key: str, replaced: str) -> float:
-    """In Pa, where the fluid's dew point is `temperature`, in K. The keys are for messages."""
+    """The pressure in Pa at which the named fluid's dew point is `temperature`, in K.
+
+    For messages, `key` is the case's key for that temperature, and `replaced` that for the
+    pressure.
+    """
     fluid = load_fluid(name)
     try:
         return dew_pressure(fluid, temperature)

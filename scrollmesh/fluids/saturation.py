@@ -16,7 +16,7 @@ def saturation(fluid: Fluid, pressure: float) -> tuple[float, float]:
 
 
 def boiling_range(fluid: Fluid) -> tuple[float, float]:
-    """The pressures between which the tables hold two phases, in Pa."""
+    """The pressures between which the tables have two phases, in Pa."""
     critical, depth = fluid.table.critical_pressure, fluid.table.x_range[SUBCRITICAL, 1] ** 2
     return 1.01 * critical * math.exp(-depth), critical * math.exp(-1.01 * CRITICAL_BAND)
 

@@ -8,13 +8,13 @@ _NUMBER = re.compile(r"r?([ce]?\d+)")
 
 
 def fold_name(name: str) -> str:
-    """Without regard to letter case, spaces or hyphens. HFC-134a is R134a."""
+    """Reduce a name to one spelling, with no capitals, spaces or hyphens. HFC-134a gives r134a."""
     plain = re.sub("[\\s_\u2010-\u2015\u2212-]", "", unicodedata.normalize("NFKC", name).casefold())
     return re.sub(r"^(?:h?cfc|hfc|hc?fo)(?=\d)", "r", plain)
 
 
 def meant_names(name: str, known: Mapping[str, str]) -> list[str]:
-    """The fluids that `name` may be a slip for. `known` gives the fluid of each folded name.
+    """Suggest the fluids that a mistyped `name` may mean. `known` maps folded names to fluids.
 
     One other digit or letter makes another fluid, as in R744 and R454, or hexane and hexene. So a
     refrigerant must have the same number, and a word may only lose, gain or swap a letter.
@@ -25,11 +25,12 @@ def meant_names(name: str, known: Mapping[str, str]) -> list[str]:
         near = [alias for alias in known if same.match(alias) and not alias.endswith(".mix")]
         near = [alias for alias in near if alias.startswith(word)] or near
     else:
-        near = [alias for alias in known if len(alias) > 4 and _is_slip(word, alias)]
+        near = [alias for alias in known if len(alias) > 4 and _is_typo(word, alias)]
     return sorted({known[alias] for alias in near})
 
 
-def _is_slip(word: str, alias: str) -> bool:
+def _is_typo(word: str, alias: str) -> bool:
+    """Whether two words with no digits differ by one missing letter, or by two swapped ones."""
     if re.search(r"\d", word + alias):
         return False
     short, long = sorted((word, alias), key=len)

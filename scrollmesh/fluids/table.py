@@ -8,12 +8,12 @@ For a blend, pc is the highest pressure at which it has two phases.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
-from scrollmesh._support.kernels import kernel
+from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.fluids.ideal_gas import IdealGas
 
 THIN, SUBCRITICAL, SUPERCRITICAL = range(3)
@@ -33,7 +33,10 @@ CRITICAL_BAND = 0.005
 
 
 class FluidTable(NamedTuple):
-    """With a gas constant above zero the fluid is an ideal gas, and `nodes` holds one state."""
+    """A fluid's tables, in the form that kernels take.
+
+    With a gas constant above zero the fluid is an ideal gas, and `nodes` has only one state.
+    """
 
     nodes: Floats  # (sheet, zone, x, y, quantity)
     edges: Floats  # (sheet, x, edge)
@@ -47,7 +50,7 @@ class FluidTable(NamedTuple):
 
 
 class FluidState(NamedTuple):
-    """The density is NaN outside the tables."""
+    """A fluid's properties at one state, in SI units. The density is NaN outside the tables."""
 
     density: float
     temperature: float
@@ -61,6 +64,7 @@ class FluidState(NamedTuple):
 
 
 def ideal_gas_table(gas: IdealGas) -> FluidTable:
+    """Put an ideal gas's constants into the form of a table."""
     nodes = np.zeros((1, 1, 1, 1, PRANDTL + 1))
     prandtl = gas.viscosity * gas.heat_capacity / gas.conductivity
     nodes[..., EXPANSION:] = 1 / gas.gamma, 1, gas.viscosity, gas.conductivity, prandtl
@@ -70,8 +74,9 @@ def ideal_gas_table(gas: IdealGas) -> FluidTable:
     )
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def fluid_state(fluid: FluidTable, log_pressure: float, enthalpy: float) -> FluidState:
+    """Look up a fluid's properties at ln(pressure in Pa) and an enthalpy in J/kg."""
     if fluid.gas_constant > 0:
         nodes = fluid.nodes
         temperature = enthalpy / fluid.heat_capacity
@@ -108,13 +113,15 @@ def fluid_state(fluid: FluidTable, log_pressure: float, enthalpy: float) -> Flui
     )
 
 
-@kernel()
+@lean_kernel
 def _outside() -> FluidState:
+    """The state that stands for any point outside the tables."""
     return FluidState(math.nan, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def _look_up(fluid: FluidTable, reduced: float, enthalpy: float) -> FluidState:
+    """Interpolate the tables at `reduced` = ln(p / pc) and an enthalpy in J/kg."""
     nodes, edges = fluid.nodes, fluid.edges
     x = math.sqrt(abs(reduced))
     sheet = SUPERCRITICAL if reduced >= 0 else SUBCRITICAL
@@ -192,7 +199,7 @@ def _look_up(fluid: FluidTable, reduced: float, enthalpy: float) -> FluidState:
     )
 
 
-@kernel()
+@lean_kernel
 def _cubic(fraction: float, count: int) -> tuple[int, tuple[float, float, float, float]]:
     """The first of four evenly spaced nodes round a point, and their Lagrange weights."""
     position = fraction * (count - 1)
@@ -206,12 +213,19 @@ def _cubic(fraction: float, count: int) -> tuple[int, tuple[float, float, float,
     )
 
 
-@kernel()
 def fluid_states(fluid: FluidTable, pressures: Floats, enthalpies: Floats) -> Floats:
-    """Many states at once: a row for each field of FluidState."""
-    result = np.empty((9, len(pressures)))
-    for k in range(len(pressures)):
-        state = fluid_state(fluid, math.log(pressures[k]), enthalpies[k])
-        for field in range(9):
-            result[field, k] = state[field]
+    """Look up many states, in Pa and J/kg. The result is (field of FluidState, state)."""
+    result = np.empty((len(FluidState._fields), len(pressures)))
+    # Numba takes long to tell the type of a named tuple, but not of a plain one.
+    _fill_states(tuple(fluid), pressures, enthalpies, result)
     return result
+
+
+@lean_kernel
+def _fill_states(fluid: Any, pressures: Floats, enthalpies: Floats, result: Floats) -> None:
+    """Fill a column of `result` with the properties at each pressure and enthalpy."""
+    table = FluidTable(*fluid)
+    for k in range(len(pressures)):
+        state = fluid_state(table, math.log(pressures[k]), enthalpies[k])
+        for field in range(len(result)):
+            result[field, k] = state[field]

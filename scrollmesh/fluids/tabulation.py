@@ -4,15 +4,13 @@ import math
 
 import CoolProp.CoolProp as coolprop
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 from scipy.ndimage import distance_transform_edt
 
 from scrollmesh._support.arrays import Floats
 from scrollmesh.errors import InputError
 from scrollmesh.fluids import table as ft
 from scrollmesh.fluids.coolprop_fluid import blend_files, canonical_name, new_state
-from scrollmesh.fluids.dome import BlendDome, Dome
-from scrollmesh.fluids.equilibrium import NoEquilibriumError
+from scrollmesh.fluids.dome import Dome
 from scrollmesh.fluids.nozzle import choking_drop, nozzle_flux
 from scrollmesh.fluids.table import FluidTable, fluid_states
 from scrollmesh.fluids.transport import PROPERTIES, Transport
@@ -28,10 +26,14 @@ _BLEND_STRIDES = (7, 3)
 
 
 def tabulate(name: str) -> tuple[FluidTable, tuple[str, ...]]:
-    """The tables, and which of "viscosity" and "conductivity" had to be estimated."""
+    """Build a fluid's tables. Also name which of "viscosity" and "conductivity" are estimates."""
     name = canonical_name(name)
     if name not in blend_files():
         return _tabulate(name, Dome(name), (1, 1))
+    # These import much of SciPy, which a pure fluid need not wait for.
+    from scrollmesh.fluids.blend_dome import BlendDome
+    from scrollmesh.fluids.equilibrium import NoEquilibriumError
+
     try:
         return _tabulate(name, BlendDome(name), _BLEND_STRIDES)
     except NoEquilibriumError as error:
@@ -46,6 +48,7 @@ def tabulate(name: str) -> tuple[FluidTable, tuple[str, ...]]:
 def _tabulate(
     name: str, dome: Dome, strides: tuple[int, int]
 ) -> tuple[FluidTable, tuple[str, ...]]:
+    """Build the tables round a `dome`. `strides` space the nodes where transport is evaluated."""
     state, transport = new_state(name), Transport(name)
     critical, lowest = dome.top, dome.lowest
     hottest = min(1.5 * state.Tmax(), max(2500.0, state.Tmax()))
@@ -113,9 +116,10 @@ def _fill_isobar(
     enthalpies: Floats,
     start: tuple[float, float],
 ) -> None:
-    """Newton's method in density and temperature, each node starting from the last.
+    """Fill one `row` of the tables, at one pressure and these enthalpies.
 
-    That is faster than CoolProp's own flash, and holds at the critical point too. The heat
+    It uses Newton's method in density and temperature, from `start` and then from each node to the
+    next. That is faster than CoolProp's own flash, and works at the critical point too. The heat
     capacity is left in the Prandtl number's place, for `_fill_transport`.
     """
     density, temperature = start
@@ -143,18 +147,21 @@ def _fill_isobar(
 def _fill_transport(
     transport: Transport, zone: Floats, pressures: Floats, strides: tuple[int, int]
 ) -> set[str]:
-    """Fills viscosity, conductivity and Prandtl number, and names those that are estimates."""
+    """Fill a zone's viscosity, conductivity and Prandtl number, and name any estimates."""
     rows, columns = (np.arange(0, _NODES, stride) for stride in strides)
     values, estimated = np.full((len(rows), len(columns), 2), np.nan), set[str]()
-    telling = columns[np.abs(columns - _NODES // 8).argmin()]
+    typical = columns[np.abs(columns - _NODES // 8).argmin()]
     for a, b in np.ndindex(values.shape[:2]):
         log_volume, temperature = zone[rows[a], columns[b], : ft.ENTROPY].tolist()
         if not math.isnan(log_volume):
             density = math.exp(-log_volume) * max(1.0, _DILUTE / float(pressures[rows[a]]))
             viscosity, conductivity, guessed = transport(density, temperature)
             values[a, b] = viscosity, conductivity
-            estimated |= guessed if columns[b] == telling else set()
+            estimated |= guessed if columns[b] == typical else set()
     if strides != (1, 1):
+        # It is slow to import, and only blends need it.
+        from scipy.interpolate import PchipInterpolator
+
         nearest = distance_transform_edt(
             np.isnan(values[..., 0]), return_distances=False, return_indices=True
         )
@@ -169,7 +176,7 @@ def _fill_transport(
 
 
 def _fill_wet(sheet: Floats, qualities: Floats, bows: Floats) -> None:
-    """The lever rule and a blend's `bows` from it, with McAdams's mean for the viscosity."""
+    """Fill the wet zone by the lever rule and a blend's `bows`. Viscosity takes McAdams's mean."""
     liquid, vapour = sheet[ft.LIQUID, :, :1], sheet[ft.VAPOUR, :, :1]
     sheet[ft.WET] = liquid + qualities[:, None] * (vapour - liquid)
     fluidity = (1 - qualities) / liquid[..., ft.VISCOSITY] + qualities / vapour[..., ft.VISCOSITY]
@@ -181,6 +188,7 @@ def _fill_wet(sheet: Floats, qualities: Floats, bows: Floats) -> None:
 
 
 def _fill_exponents(table: FluidTable, pressures: Floats, y: Floats) -> None:
+    """Fill in 1/n of the isentrope and of the isenthalp at every node of the tables."""
     coldest, bubble, dew = (table.edges[..., edge, None] for edge in range(3))
     zones = (
         bubble + (coldest - bubble) * y,
@@ -209,7 +217,10 @@ def _fill_exponents(table: FluidTable, pressures: Floats, y: Floats) -> None:
 def _choking_exponents(
     table: FluidTable, pressure: Floats, enthalpy: Floats, density: Floats
 ) -> Floats:
-    """Follow each isentrope, dh = dp / ρ, to its peak flux, and match a polytrope to it."""
+    """For each state, 1/n of the polytrope that chokes at the same flux as its isentrope.
+
+    Each isentrope, dh = dp / ρ, is followed to its peak flux.
+    """
     scale, start = np.sqrt(pressure * density), enthalpy
     peak, passed = np.zeros_like(scale), np.zeros(len(scale), dtype=bool)
     for drop in np.diff(4 * np.linspace(0, 1, 61) ** 2):

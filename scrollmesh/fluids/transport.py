@@ -28,7 +28,10 @@ class Transport:
             part.specify_phase(coolprop.iphase_gas)
 
     def __call__(self, density: float, temperature: float) -> tuple[float, float, set[str]]:
-        """μ in Pa s, λ in W/(m K), and the names of those that are estimates. From kg/m³ and K."""
+        """Give μ in Pa s, λ in W/(m K), and the names of those that are only estimates.
+
+        `density` is in kg/m³, and `temperature` in K.
+        """
         if len(self._parts) == 1:
             self._parts[0].update(coolprop.DmassT_INPUTS, density, temperature)
             return _of_pure(self._parts[0])
@@ -46,6 +49,7 @@ class Transport:
 
 
 def _of_pure(state: State) -> tuple[float, float, set[str]]:
+    """A pure fluid's viscosity and conductivity, and the names of those that are estimates."""
     known = _known(state.viscosity), _known(state.conductivity)
     missing = {name for name, value in zip(PROPERTIES, known, strict=True) if not value}
     guesses = _estimates(state) if missing else known
@@ -53,7 +57,7 @@ def _of_pure(state: State) -> tuple[float, float, set[str]]:
 
 
 def _known(getter: Callable[[], float]) -> float:
-    """Zero where CoolProp has no value."""
+    """Call a CoolProp getter. The result is zero where CoolProp has no valid value."""
     try:
         value = getter()
     except ValueError:
@@ -62,7 +66,7 @@ def _known(getter: Callable[[], float]) -> float:
 
 
 def _estimates(state: State) -> tuple[float, float]:
-    """Viscosity and conductivity from the critical point.
+    """Estimate a fluid's viscosity and conductivity from its critical point.
 
     They are for a dilute gas (Chung et al., 1984, and Eucken's relation), with the density's effect
     on viscosity by Jossi, Stiel and Thodos (1962).

@@ -1,4 +1,4 @@
-"""The cache of compiled kernels, on a package of two small ones."""
+"""The compiling and the cache of kernels, on a package of two small ones."""
 
 import os
 import subprocess
@@ -24,9 +24,9 @@ def package(tmp_path):
     return folder
 
 
-def start(package, argument=1, **environment):
+def start(package, argument=1, before="", after="", **environment):
     kept = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
-    command = [sys.executable, "-c", CALL.format(argument)]
+    command = [sys.executable, "-c", "\n".join([before, CALL.format(argument), after])]
     options = {"cwd": package.parent, "env": kept | environment, "text": True}
     return subprocess.Popen(command, stdout=subprocess.PIPE, **options)
 
@@ -73,3 +73,56 @@ def test_a_package_that_cannot_be_written_to_uses_the_users_cache(package, tmp_p
     home = {"XDG_CACHE_HOME": str(tmp_path / "cache")}
     assert [result(start(package, **home)) for _ in range(2)] == [("2", False), ("2", True)]
     assert result(start(package, XDG_CACHE_HOME=str(package / "__pycache__"))) == ("2", False)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "from numba.core import caching; del caching.NullCache",
+        "from numba.core import caching; del caching.FunctionCache",
+        "from numba.core import compiler; del compiler.CompileResult._rebuild",
+    ],
+)
+def test_a_numba_with_other_private_parts_gives_no_cache_and_no_error(package, change):
+    assert [result(start(package, before=change)) for _ in range(2)] == [("2", False)] * 2
+
+
+def make_lean(package):
+    for file in package.glob("calle?.py"):
+        text = file.read_text().replace("@kernel()", "@lean_kernel")
+        file.write_text(text.replace("import kernel", "import lean_kernel"))
+
+
+def test_a_lean_kernel_is_linked_into_its_caller_and_can_still_be_called_itself(package):
+    make_lean(package)
+    after = "from kernels.callee import inner; print(len(inner.signatures), inner(4))"
+    outputs = [start(package, after=after).communicate()[0].split() for _ in range(2)]
+    assert outputs == [["2", "0", "0", "8"], ["2", "1", "0", "8"]]
+    (package / "callee.py").write_text((package / "callee.py").read_text().replace("2 *", "33 *"))
+    assert result(start(package)) == ("33", False)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "import sys; sys.modules['scrollmesh._support.kernel_linking'] = None",
+        "from scrollmesh._support import kernel_linking as k; k._InnerLibrary.__init__ = None",
+    ],
+)
+def test_lean_kernels_compile_in_the_usual_way_where_linking_fails(package, change):
+    make_lean(package)
+    after = "from kernels.callee import inner; print(len(inner.signatures))"
+    assert start(package, before=change, after=after).communicate()[0].split() == ["2", "0", "1"]
+
+
+def test_a_listener_hears_once_of_compiling_and_not_of_loading(package):
+    before = (
+        "import gc, sys; from scrollmesh._support.compiling import when_compiling\n"
+        "assert 'numba' not in sys.modules\n"
+        "block = when_compiling(lambda: print('compiling')); block.__enter__()"
+    )
+    outputs = [start(package, 1, before, "print(gc.isenabled())").communicate()[0] for _ in "12"]
+    assert [text.split() for text in outputs] == [
+        ["compiling", "2", "0", "True"],
+        ["2", "1", "True"],
+    ]

@@ -9,16 +9,16 @@ unknowns are ln p and h, and with a liquid its mass ratio and temperature.
 import math
 
 from scrollmesh._support.arrays import Floats
-from scrollmesh._support.kernels import kernel
+from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.fluids.flashing import flash_point, flashing_choking_drop, isentrope_stretch
 from scrollmesh.fluids.table import FluidTable, fluid_state
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def complete_state(fluid: FluidTable, physics: Physics, states: Floats, k: int) -> bool:
-    """Fill node k's columns from its unknowns. False if it lies outside the tables."""
+    """Fill in node k's properties from its unknowns. False if it is outside the fluid's tables."""
     found = fluid_state(fluid, states[k, col.LOG_PRESSURE], states[k, col.ENTHALPY])
     if not found.density > 0:
         return False
@@ -54,7 +54,7 @@ def complete_state(fluid: FluidTable, physics: Physics, states: Floats, k: int) 
     return True
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def conserved(
     physics: Physics, states: Floats, k: int, volume: float
 ) -> tuple[float, float, float, float]:
@@ -70,16 +70,16 @@ def conserved(
     )
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def wall_conductance(states: Floats, chambers: Floats, k: int) -> float:
-    """hA of chamber k, in W/K: the turbulent law's, or the laminar one's where that is more."""
+    """The conductance hA from chamber k to its walls, in W/K: turbulent, or laminar if larger."""
     turbulent = chambers[k, col.WALL_FACTOR] * states[k, col.WALL_FILM]
     return float(max(turbulent, chambers[k, col.CONDUCTION] * states[k, col.CONDUCTIVITY]))
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def heat_flows(physics: Physics, states: Floats, chambers: Floats, k: int) -> tuple[float, float]:
-    """Into the gas, from the walls and from the droplets, in J/rad: hA·ΔT/ω each."""
+    """The heat into chamber k's gas from the walls, and from the droplets, in J/rad: hA·ΔT/ω."""
     wall = wall_conductance(states, chambers, k)
     liquid = states[k, col.BULK] * chambers[k, col.VOLUME] * states[k, col.RATIO]
     droplets = max(liquid, 0.0) * states[k, col.DROPLET_FILM]
@@ -90,11 +90,14 @@ def heat_flows(physics: Physics, states: Floats, chambers: Floats, k: int) -> tu
     )
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def sources(
     physics: Physics, states: Floats, chambers: Floats, k: int, growth: float
 ) -> tuple[float, float, float, float]:
-    """Work, heat and injection. `growth` is the rate at which the walls enlarge the chamber."""
+    """What work, heat and liquid injection add to chamber k's conserved quantities, per radian.
+
+    `growth` is the rate at which the walls enlarge the chamber, in m³/rad.
+    """
     wall, droplets = heat_flows(physics, states, chambers, k)
     energy = wall + droplets - states[k, col.PRESSURE] * growth
     injected = physics.injection_flow * chambers[k, col.INJECTION_SHARE] / physics.speed

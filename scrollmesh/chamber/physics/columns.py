@@ -51,6 +51,6 @@ AREA, SWEEP, LENGTH, GAP, SLIDE, PATH_COLUMNS = range(6)
 
 # A path's link: the nodes at its ends, its flow law, and the group that it counts in.
 FIRST, SECOND, LAW, GROUP, LINK_COLUMNS = range(5)
-# The groups. A passage is a mouth, or a contact that has parted. Each opening in the fixed plate
+# The groups. A passage is a mouth, or a contact that has opened. Each opening in the fixed plate
 # has a group of its own, from the port's on.
 LOW_PRESSURE_PIPE, PASSAGE, FLANK, TIP, PORT = range(5)

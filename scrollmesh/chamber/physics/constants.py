@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Physics(NamedTuple):
-    """In SI units. Most are keys of [chamber]."""
+    """The constants that the kernels need, in SI units. Most are keys of [chamber]."""
 
     speed: float
     orbit_radius: float = 1.0

@@ -13,7 +13,7 @@ separates, and all once it chokes.
 
 import math
 
-from scrollmesh._support.kernels import kernel
+from scrollmesh._support.kernels import lean_kernel
 
 # A laminar `a` depends on the velocity's profile, so it has no closed form. These six come from
 # solutions of the thin-gap equations: `benchmarks/flank_error.py --fit`. Re* = (q/μ)·(g/L).
@@ -29,7 +29,7 @@ _CRITICAL_REYNOLDS, _CRITICAL_ACCELERATION = 1300.0, 3e-6
 _TRANSITION = 0.4
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def wall_drag(viscosity: float, gap: float, length: float, speed: float) -> float:
     """The pressure difference, in Pa, that drives as much flow as the walls drag through the gap.
 
@@ -39,9 +39,9 @@ def wall_drag(viscosity: float, gap: float, length: float, speed: float) -> floa
     return 16 * viscosity * speed * length / gap**2
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def critical_reynolds(gap: float, length: float) -> float:
-    """The q/μ at which a flank gap turns turbulent. `gap` and `length` are g and L, in m.
+    """The Reynolds number q/μ at which a flank gap turns turbulent. `gap` and `length` are in m.
 
     A channel is laminar below 1300 (Patel and Head, 1969), and so is any flow whose acceleration
     K = (ν/u²)·du/dx = |dh/dx|/(q/μ) is above 3e-6 (Jones and Launder, 1972). The slope is taken
@@ -50,7 +50,7 @@ def critical_reynolds(gap: float, length: float) -> float:
     return max(_CRITICAL_REYNOLDS, 0.75 * math.pi * gap / length / _CRITICAL_ACCELERATION)
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def flank_flux(
     pressure: float,
     density: float,
@@ -96,7 +96,7 @@ def flank_flux(
     critical = critical_reynolds(gap, length) * viscosity / gap
     if laminar <= critical:
         return laminar
-    # A turbulent profile is nearly flat, and does not separate from walls that part so slowly.
+    # A turbulent profile is nearly flat, and does not separate from walls that diverge so slowly.
     turbulent = laminar
     for _ in range(3):
         slip = _slip(turbulent, dragged)
@@ -110,7 +110,7 @@ def flank_flux(
     return laminar + share * (turbulent - laminar)
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def _intermittency(excess: float, loss: float) -> float:
     """The turbulent share S(x) of the flow, where x = excess − loss·S(x).
 
@@ -126,9 +126,12 @@ def _intermittency(excess: float, loss: float) -> float:
     return 1 - 2 * _root(2 * loss, 1.0, rest) ** 2
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def _drive(exponent: float, span: float, fall: float, push: float) -> float:
-    """∫ρ dp + ρ̄·drag, over ∫ρ dp down to a vacuum. `fall` and `push` are Δp and drag over p.
+    """The left side of the module's equation, ∫ρ dp + ρ̄·drag, over ∫ρ dp down to a vacuum.
+
+    `span` is the share of that integral which the drop covers. `fall` is Δp/p, and `push` is
+    drag/p.
 
     ρ̄ is the mean of the two ends' densities while drop and drag are small. Strong drag fills the
     gap from upstream. The drive is zero just where the two cancel, and always grows with the drop.
@@ -141,19 +144,20 @@ def _drive(exponent: float, span: float, fall: float, push: float) -> float:
     return power * (push + fall) * (1 - exponent * fall / (2 * filling))
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def _slip(flux: float, dragged: float) -> float:
     """The gas's speed past the walls over its speed: 1 − dragged/flux, kept within 1 ± ½."""
     return 1 - dragged / math.sqrt(flux**2 + 4 * dragged**2)
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def _balance(
     friction: float, added: float, subsonic: float, sonic: float, drive: float, utmost: float
 ) -> float:
-    """G, for c = `friction` and t = `added`. `a` is `subsonic`, or `sonic` at the `utmost` drive.
+    """Solve the module's equation for the flux G, with c = `friction` and t = `added`.
 
-    No drop passes more than a vacuum does, so `a` is at least what holds the flux there.
+    `a` is `subsonic`, and rises to `sonic` at the `utmost` drive, which is that into a vacuum. No
+    drop passes more than a vacuum does, so `a` is at least what keeps the flux below that.
     """
     most = _root(added + sonic, friction, utmost)
     choking = max((drive - friction * most) / most**2 - added, 0.0)
@@ -161,7 +165,7 @@ def _balance(
     return _root(added + inertia, friction, drive)
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def _root(square: float, linear: float, total: float) -> float:
     """The positive G for which square·G² + linear·G = total."""
     return 2 * total / (linear + math.sqrt(linear**2 + 4 * square * total))

@@ -7,7 +7,7 @@ To add one, give it a number, a branch in `mass_flux` and a row in `LEAKAGE_LAWS
 import math
 
 from scrollmesh._support.arrays import Floats
-from scrollmesh._support.kernels import kernel
+from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.physics.rarefaction import rarefaction, slip_gain
@@ -24,7 +24,7 @@ LEAKAGE_LAWS = {
 }
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def mass_flux(
     law: int,
     physics: Physics,
@@ -58,7 +58,7 @@ def mass_flux(
     if law == SLOT:
         drive = pressure * density * density_integral(states[up, col.THROTTLING], flash, drop)
         delta = rarefaction(pressure, density, viscosity, gap) * (1 + math.exp(-drop)) / 2
-        viscosity /= 1 + slip_gain(delta, gap, length, False)
+        viscosity /= 1 + slip_gain(delta, gap, length, is_curved=False)
         return slot_flux(free, drive, viscosity, gap, length)
     return free
 
@@ -71,7 +71,7 @@ def fanno_choking_drop(resistance: float) -> float:
     return twice / 2
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def fanno_flux(pressure: float, density: float, resistance: float, drop: float) -> float:
     """Mass flux of isothermal flow with friction, in kg/(m² s).
 
@@ -82,7 +82,7 @@ def fanno_flux(pressure: float, density: float, resistance: float, drop: float) 
     return math.sqrt(-pressure * density * math.expm1(-2 * drop) / (resistance + 2 * drop))
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def slot_flux(free: float, drive: float, viscosity: float, gap: float, length: float) -> float:
     """Mass flux through a parallel slot, such as a tip gap, in kg/(m² s).
 

@@ -3,7 +3,7 @@
 import math
 
 from scrollmesh._support.arrays import Floats
-from scrollmesh._support.kernels import kernel
+from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.balances import conserved
 from scrollmesh.chamber.physics.constants import Physics
@@ -21,7 +21,7 @@ from scrollmesh.fluids.flashing import flashing_flux, matching_exponent
 _LINEAR_DROP = 1e-4
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def path_flow(
     physics: Physics, states: Floats, paths: Floats, j: int, a: int, b: int, law: int
 ) -> tuple[float, float, float, float]:
@@ -65,7 +65,7 @@ def path_flow(
     return mass, energy, liquid, heat
 
 
-@kernel(error_model="numpy", inline="always")
+@lean_kernel
 def _flank_flow(physics: Physics, states: Floats, paths: Floats, j: int, a: int, b: int) -> float:
     """The gas that passes a contact from a to b, in kg per radian, less the film that it sweeps.
 
@@ -76,7 +76,8 @@ def _flank_flow(physics: Physics, states: Floats, paths: Floats, j: int, a: int,
     side = a if slide > 0 else b
     viscosity, both = states[side, col.VISCOSITY], states[a, col.PRESSURE] + states[b, col.PRESSURE]
     delta = rarefaction(states[side, col.PRESSURE], states[side, col.DENSITY], viscosity, gap)
-    thinning = 1 + slip_gain(delta * both / (2 * states[side, col.PRESSURE]), gap, length, True)
+    mean_delta = delta * both / (2 * states[side, col.PRESSURE])
+    thinning = 1 + slip_gain(mean_delta, gap, length, is_curved=True)
     drag = wall_drag(viscosity / thinning, gap, length, slide * physics.speed)
     forwards = states[a, col.PRESSURE] - states[b, col.PRESSURE] + drag > 0
     up, down, sign = (a, b, 1.0) if forwards else (b, a, -1.0)

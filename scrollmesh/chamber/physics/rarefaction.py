@@ -10,7 +10,7 @@ S is what the walls' slip and free flight add. So a gap's laws hold with a small
 
 import math
 
-from scrollmesh._support.kernels import kernel
+from scrollmesh._support.kernels import lean_kernel
 
 # The slip coefficient of the BGK equation, for walls that scatter diffusely.
 _SLIP = 1.016
@@ -19,15 +19,20 @@ _SLIP = 1.016
 _CURVED_SLIP, _CURVED_FREE = 5 / 6, 0.7
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def rarefaction(pressure: float, density: float, viscosity: float, gap: float) -> float:
-    """δ in a `gap` (m), from the `pressure` (Pa), `density` (kg/m³) and `viscosity` (Pa s)."""
+    """The rarefaction parameter δ of a gas in a gap. It is small where the gas is rarefied.
+
+    `pressure` is in Pa, `density` in kg/m³, `viscosity` in Pa s and `gap` in m.
+    """
     return gap * math.sqrt(pressure * density / 2) / viscosity
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def slip_gain(delta: float, gap: float, length: float, is_curved: bool) -> float:
-    """The flow over Poiseuille's, less 1: 6·S/δ, with `delta` at the mean pressure.
+    """The share by which slip at the walls raises a gap's flow above Poiseuille's: 6·S/δ.
+
+    `delta` is δ at the mean pressure. A flank gap `is_curved`, and a tip gap is not.
 
     S = 1.016 + ln(1 + 0.81·δ^−0.815)/√π is our fit to the BGK equation's solution for a long slot.
     It has that equation's slip coefficient. A molecule flies no further than the gap's `length`,

@@ -32,23 +32,26 @@ def wall_factors(cuts: Cuts) -> Floats:
 
 
 def conduction_factors(cuts: Cuts) -> Floats:
-    """The same for slow or thin gas, hA = factor·λ.
+    """The geometric part of each chamber's conductance in laminar flow, hA = factor·λ.
 
-    Nu = 7.54, that of developed laminar flow between two walls at one temperature.
+    It applies to slow or thin gas. Nu = 7.54, as for developed laminar flow between two walls at
+    one temperature.
     """
     area, diameter = wetted(cuts)
     return np.asarray(_LAMINAR_NUSSELT * area / diameter)
 
 
 def wetted(cuts: Cuts) -> tuple[Floats, Floats]:
-    """Each chamber's area of wall, and its hydraulic diameter."""
+    """Each chamber's area of wall in m², and its hydraulic diameter in m."""
     height = cuts.side.machine.height
     area = height * cuts.wall_lengths + 2 * cuts.volumes / height
     return area, 4 * cuts.volumes / area
 
 
 def plenum_factors(scroll: Scroll, volume: float, *, per_area: bool = False) -> tuple[float, float]:
-    """Those of `wall_factors` and `conduction_factors` for a plenum of this `volume`, in m³.
+    """The turbulent and the laminar factor of the conductance of a plenum of this `volume`, in m³.
+
+    They are as in `wall_factors` and `conduction_factors`, or for 1 m² of wall with `per_area`.
 
     Its walls are the plates, the wraps' last half turns and as much again of housing. The orbiting
     wrap stirs it at ω·r_orbit, and plain Dittus-Boelter holds (Legros et al., section 2.2.4).
@@ -63,9 +66,10 @@ def plenum_factors(scroll: Scroll, volume: float, *, per_area: bool = False) -> 
 
 
 def shell_conductance(scroll: Scroll, *, is_hermetic: bool = False) -> float:
-    """hA to the ambient, in W/K, of a closed cylinder round the wraps' orbit, three wraps high.
+    """Estimate the conductance hA from the machine to the ambient, in W/K.
 
-    A hermetic shell also holds the motor: it is 1.4 times as wide, and six of those radii high.
+    The shell is a closed cylinder round the wraps' orbit, three wraps high. A hermetic shell also
+    contains the motor: it is 1.4 times as wide, and six of those radii high.
     """
     radius = max(abs(complex(w.outer.point(w.end_angle))) for w in (scroll.fixed, scroll.orbiting))
     radius += scroll.machine.orbit_radius

@@ -1,1 +1,1 @@
-"""Reduces a periodic state to means, losses and traces. Start at `performance.py`."""
+"""Turns a periodic state into means, losses and traces. Start at `performance.py`."""

@@ -1,4 +1,4 @@
-"""Splits the gap between the shaft's power and the isentropic power by cause.
+"""Splits the difference between the shaft's power and the isentropic power by cause.
 
 The causes are added one at a time to an ideal machine with the same wraps, as in Legros et al.,
 figure 6. Each is charged with what it adds to (W − W_isentropic)/|W_isentropic|. So a cause that
@@ -23,7 +23,7 @@ from scrollmesh.errors import JobError
 
 @dataclass(frozen=True)
 class Losses:
-    """What parts the shaft's power from the isentropic power, by cause, in W.
+    """The difference between the shaft's power and the isentropic power, by cause, in W.
 
     A cause that helps has a negative loss.
 
@@ -36,7 +36,7 @@ class Losses:
             `pressure_mismatch` is the same.
         heat: Heat from the walls and the shell.
         injection: An injected liquid's heat and pumping.
-        friction: The bearings'.
+        friction: Friction in the bearings.
         valve: What reed valves lose beyond ideal ones.
         bypass: Throttling in the bypass holes.
         vapour_injection: Throttling and mixing of the injected working fluid.
@@ -59,7 +59,7 @@ class Losses:
         return ()
 
     def present(self) -> dict[str, float]:
-        """By name, without those of valves and holes that the machine lacks."""
+        """Give the losses by name, without those of valves and holes that the machine lacks."""
         optional = ("valve", "bypass", "vapour_injection")
         return {name: loss for name, loss in asdict(self).items() if loss or name not in optional}
 
@@ -69,17 +69,21 @@ class Losses:
         return self.volume_ratio
 
 
-class _PricedLosses(Losses):
+class _EstimatedLosses(Losses):
+    """Losses of which at least one is only estimated from the entropy that it makes."""
+
     @property
     def warnings(self) -> tuple[str, ...]:
         return (
             "Without one of its losses this machine has no periodic state, so that loss is "
-            "estimated from its entropy. The losses' sum holds, but their split may not.",
+            "estimated from its entropy. The losses' sum is right, but their split may not be.",
         )
 
 
 def isentropic_work(model: Model, revolution: Revolution) -> float:
-    """Σ ṁ·(h_isentropic − h) over the supplies, in W. It is negative in an expander.
+    """The power of an isentropic change of all the supplied flows to the outlet's pressure, in W.
+
+    It is Σ ṁ·(h_isentropic − h), which is negative in an expander.
 
     What leaves through a further supply has come from the inlet, and goes only to that pressure.
     """
@@ -94,16 +98,16 @@ def isentropic_work(model: Model, revolution: Revolution) -> float:
 
 
 def split_losses(model: Model, periodic: PeriodicState) -> Losses:
-    """From the real machine back to the ideal one, each solved from the one before."""
-    revolution, price = periodic.revolution, _entropy_price(model, periodic)
+    """Find each cause's loss, by removing the causes one at a time and solving again."""
+    revolution, per_entropy = periodic.revolution, _work_per_entropy(model, periodic)
     totals, scale = revolution.totals, abs(isentropic_work(model, revolution))
     machine = idealised.with_wall_temperature(model, periodic.start.wall_temperature)
     state, left = periodic, scale * _lost_share(model, revolution)
 
     kind = Losses
 
-    def remove(cause: Callable[[Model], Model], priced: float) -> float:
-        """Where the simpler machine has no periodic state, the cause's entropy is `priced`."""
+    def remove(cause: Callable[[Model], Model], estimate: float) -> float:
+        """Remove one more cause, and return its loss in W, or `estimate` if the solve fails."""
         nonlocal machine, state, left, kind
         before, simpler = left, cause(machine)
         if simpler is machine:
@@ -113,21 +117,22 @@ def split_losses(model: Model, periodic: PeriodicState) -> Losses:
             state = find_periodic_state(machine, rough=True, start=state.start)
             left = scale * _lost_share(machine, state.revolution)
         except JobError:
-            left, kind = left - priced, _PricedLosses
+            left, kind = left - estimate, _EstimatedLosses
         return before - left
 
     valve = remove(idealised.with_check_valves, 0.0)
     real, start, real_loss = machine, state.start, left
 
     def lost(simpler: Model) -> float:
+        """All that a `simpler` machine still loses, in W."""
         if simpler is real:
             return real_loss
         solved = find_periodic_state(simpler, rough=True, start=start)
         return scale * _lost_share(simpler, solved.revolution)
 
-    port = remove(idealised.with_free_port, price * revolution.entropy_made(col.PORT))
-    tip = remove(idealised.with_sealed_tips, price * revolution.entropy_made(col.TIP))
-    flank = remove(idealised.sealed, price * revolution.entropy_made(col.FLANK))
+    port = remove(idealised.with_free_port, per_entropy * revolution.entropy_made(col.PORT))
+    tip = remove(idealised.with_sealed_tips, per_entropy * revolution.entropy_made(col.TIP))
+    flank = remove(idealised.sealed, per_entropy * revolution.entropy_made(col.FLANK))
     if flank or tip:
         # A leak changes what the port has to pass, so the two take turns at coming first.
         with suppress(JobError):
@@ -137,15 +142,15 @@ def split_losses(model: Model, periodic: PeriodicState) -> Losses:
             port, tip = (port + both - left) / 2, (tip + real_loss - tight) / 2
             flank = (flank + tight - both) / 2
     bypass, vapour = (
-        remove(cause, price * sum(map(revolution.entropy_made, model.groups(table))))
+        remove(cause, per_entropy * sum(map(revolution.entropy_made, model.groups(table))))
         for cause, table in (
             (idealised.with_free_bypass, "bypass"),
             (idealised.without_vapour_injection, "vapour_injection"),
         )
     )
-    liquid = price * totals[ledger.DROPLET_ENTROPY] - totals[ledger.DROPLET_HEAT]
+    liquid = per_entropy * totals[ledger.DROPLET_ENTROPY] - totals[ledger.DROPLET_HEAT]
     injection = remove(idealised.dry, float(liquid))
-    walls = price * totals[ledger.WALL_ENTROPY] - totals[ledger.WALL_HEAT]
+    walls = per_entropy * totals[ledger.WALL_ENTROPY] - totals[ledger.WALL_HEAT]
     heat = remove(idealised.adiabatic, float(walls))
     return kind(
         port=port,
@@ -162,11 +167,12 @@ def split_losses(model: Model, periodic: PeriodicState) -> Losses:
 
 
 def _lost_share(model: Model, revolution: Revolution) -> float:
+    """The indicated work beyond the isentropic work, as a share of the isentropic work."""
     ideal = isentropic_work(model, revolution)
     return float(revolution.totals[ledger.WORK] - ideal) / abs(ideal)
 
 
-def _entropy_price(model: Model, periodic: PeriodicState) -> float:
+def _work_per_entropy(model: Model, periodic: PeriodicState) -> float:
     """The work that a unit of entropy costs, in K: (h − h_isentropic)/(s − s_in) at the outlet.
 
     That is the theorem of Gouy and Stodola.

@@ -9,8 +9,8 @@ import numpy as np
 from scrollmesh._support.deferred import deferrable, later
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.network import sealed_volume
+from scrollmesh.chamber.parts import reed_valves
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.results.losses import Losses, isentropic_work, split_losses
 from scrollmesh.chamber.results.traces import Traces, collect_traces
 from scrollmesh.chamber.results.validity import validity_warnings
@@ -28,13 +28,13 @@ class Performance:
 
     Attributes:
         mass_flow: Through the inlet, in kg/s.
-        indicated_power: That of p dV, in W.
+        indicated_power: The power of the p dV work, in W.
         shaft_power: The indicated power with the friction, in W.
-        isentropic_power: That of an isentropic change of the same flow, in W.
+        isentropic_power: The power of an isentropic change of the same flow, in W.
         torque: The shaft's, in N m.
-        isentropic_efficiency: On the indicated power.
-        shaft_efficiency: The same on the shaft's power.
-        swept_volume: What the pockets hold as they close to the inlet, in m³.
+        isentropic_efficiency: Based on the indicated power.
+        shaft_efficiency: The same, based on the shaft's power.
+        swept_volume: The pockets' volume as they close to the inlet, in m³.
         filling_factor: The mass flow over what that volume would pass at the inlet's density.
         volumetric_efficiency: The filling factor in a compressor, and its inverse in an expander.
         outlet_temperature: In K.
@@ -48,8 +48,8 @@ class Performance:
         energy_imbalance: What work, heat and the flows leave unexplained, over the work.
         work_imbalance: The work of the gas's torque against that of p dV, as a fraction.
         revolutions: How many it took to find the periodic state.
-        losses: What parts the shaft's power from the isentropic power, by cause. It takes a few
-            more solves, which wait until it is first read.
+        losses: The difference between the shaft's power and the isentropic power, by cause. It
+            takes a few more solves, which wait until it is first read.
         warnings: Sentences on what may make the result wrong or surprising.
         traces: The chambers, flows and forces against crank angle.
         speed: The shaft's, in rad/s. It differs from `operation.speed` only by a motor's slip.
@@ -60,10 +60,10 @@ class Performance:
         bypass_flow: Through the bypass holes, in kg/s, or None.
         valve_lift: The highest lift of any reed valve, in m. None where there is no reed.
         valve_impact_speed: The highest at which a reed meets its seat or its stop, in m/s, or None.
-        nominal_volume_ratio: That of the spirals alone.
-        true_volume_ratio: The one that the gas undergoes, with the tips and the port.
+        nominal_volume_ratio: The volume ratio of the spirals alone.
+        true_volume_ratio: The one that the gas undergoes, with the noses and the port.
         least_hot_flank_gap: In m, for a case with materials. Otherwise None.
-        least_hot_tip_gap: Likewise.
+        least_hot_tip_gap: In m, for a case with materials. Otherwise None.
     """
 
     mass_flow: float
@@ -103,14 +103,18 @@ class Performance:
     least_hot_tip_gap: float | None = None
 
     def summary(self) -> dict[str, object]:
-        """All but the traces, as plain values."""
+        """Give all the results but the traces, as a dictionary of plain values."""
         values = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "traces"}
         warnings = (*self.warnings, *self.losses.warnings)
         return values | {"losses": asdict(self.losses), "warnings": warnings}
 
 
 def predict(model: Model, *, rough: bool = False) -> Performance:
-    """A motor that slips is solved again at the speed that its load gives, until that holds."""
+    """Find a model's periodic state, and return its performance.
+
+    With a motor that slips, it is solved again at the speed that its load gives, until the two
+    agree. `rough` is quicker and less accurate.
+    """
     motor, operation = model.motor, model.operation
     if motor is None or not motor.slip:
         return summarise(model, find_periodic_state(model, rough=rough))
@@ -131,6 +135,7 @@ def predict(model: Model, *, rough: bool = False) -> Performance:
 
 
 def summarise(model: Model, periodic: PeriodicState) -> Performance:
+    """Turn a periodic state into a `Performance`: means, traces and warnings."""
     operation = model.operation
     direction, totals = operation.direction, periodic.revolution.totals
     traces = collect_traces(model, periodic.revolution)
@@ -173,12 +178,12 @@ def summarise(model: Model, periodic: PeriodicState) -> Performance:
         speed=operation.speed,
         nominal_volume_ratio=model.scroll.volume_ratio,
         true_volume_ratio=model.scroll.displacement / sealed_volume(model.segments),
-        **_parts(model, periodic, shaft),
+        **_optional_figures(model, periodic, shaft),
     )
 
 
-def _parts(model: Model, periodic: PeriodicState, shaft: float) -> dict[str, float]:
-    """The figures of those parts that the machine has."""
+def _optional_figures(model: Model, periodic: PeriodicState, shaft: float) -> dict[str, float]:
+    """The fields of `Performance` for the motor, shell, holes and reeds that the machine has."""
     revolution, operation, found = periodic.revolution, model.operation, {}
     if model.motor is not None:
         found["electric_power"] = model.motor.electric_power(
@@ -195,8 +200,9 @@ def _parts(model: Model, periodic: PeriodicState, shaft: float) -> dict[str, flo
         found["injection_flow"] = sum(map(revolution.flow, groups))
     if groups := model.groups("bypass"):
         found["bypass_flow"] = -operation.direction * sum(map(revolution.flow, groups)) + 0.0
-    if len(model.valves):
-        found["valve_lift"] = max(float(steps.lifts.max()) for steps in revolution.solved)
-        impact = float(revolution.solved[-1].motion[:, reed.IMPACT].max())
+    if reeds := list(reed_valves.reeds_among(model.parts)):
+        lifts = (steps.part_values[:, reeds, reed_valves.LIFT] for steps in revolution.solved)
+        found["valve_lift"] = max(float(each.max()) for each in lifts)
+        impact = float(revolution.last_part_values[reeds, reed_valves.IMPACT].max())
         found["valve_impact_speed"] = impact * operation.speed
     return found

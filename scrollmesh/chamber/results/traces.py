@@ -8,8 +8,8 @@ import numpy as np
 from scrollmesh._support.arrays import Floats, Points, dot
 from scrollmesh.chamber import network as nw
 from scrollmesh.chamber.model import Model
+from scrollmesh.chamber.parts import reed_valves
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.solver.integrator import Steps
 from scrollmesh.chamber.solver.revolution import Revolution
 from scrollmesh.geometry.chambers.cuts import Cuts
@@ -26,7 +26,7 @@ _STATE = {
 class Pocket:
     """One side's pocket over its life, from the wrap's end (angle 0) to the centre.
 
-    It is sealed from the angle 2π on, until it meets the port or its inner contact parts.
+    It is sealed from the angle 2π on, until it meets the port or its inner contact opens.
 
     Attributes:
         angles: The crank angle turned since its birth, in radians.
@@ -49,19 +49,19 @@ class Pocket:
 
 @dataclass(frozen=True, eq=False)
 class Traces:
-    """One row for each of the solver's steps, in order of crank angle.
+    """The chambers, flows and forces over a revolution, with a row for each of the solver's steps.
 
-    The revolution starts a few degrees after 0, where the outer chambers become large enough to
-    count. The angle of a merge or birth comes twice. Arrays of chambers have a column for each of
-    `chambers`, with NaN while it does not exist. Each side counts its chambers and its contacts
-    from its own mouth.
+    The rows are in order of crank angle. The revolution starts a few degrees after 0, where the
+    outer chambers become large enough to count. The angle of a merge or birth comes twice. Arrays
+    of chambers have a column for each of `chambers`, with NaN while it does not exist. Each side
+    counts its chambers and its contacts from its own mouth.
 
     `flank_leakage` is in the frame of the moving contact. It is the net mass of working fluid, in
     kg/s, that crosses a cut over the gap at the contact, while the cut travels with the contact:
     ∫ρ·(u − u_cut)·n dA, with n towards the wraps' outer ends. So it is what the chambers within
     lose through that gap. It includes the flow that pressure drives, the walls' drag (Couette
     flow) and the contact's sweep; the laws "nozzle" and "fanno" have the sweep but no drag. Where
-    a contact has parted, only a strip as wide as the flank gap counts, with no drag or sweep.
+    a contact has opened, only a strip as wide as the flank gap counts, with no drag or sweep.
 
     Forces are the gas's on the orbiting scroll, beyond those of the low pressure all round.
 
@@ -77,11 +77,12 @@ class Traces:
         port_flow: In the direction of the machine's own flow, in kg/s.
         flank_leakage: Outwards through each contact, outermost first, for both sides together.
         tip_leakage: Over both tips, from all within those contacts to all beyond, in kg/s.
-        axial_force: That which parts the plates, in N.
-        radial_force: That which parts the flanks, in N.
-        tangential_force: That which resists compression, in N.
+        axial_force: The force that pushes the plates apart, in N.
+        radial_force: The force that pushes the flanks apart, in N.
+        tangential_force: The force that resists compression, in N.
         torque: The tangential force's, in N m.
-        tilting_moment: Its size about the middle of the orbiting plate's face, in N m.
+        tilting_moment: The size of the moment about the middle of the orbiting plate's face,
+            in N m.
         pockets: Each side's pocket over its life.
         openings: The names of the holes in the fixed plate. The port comes first.
         opening_flows: Into the machine through each of those, in kg/s.
@@ -112,7 +113,7 @@ class Traces:
     side_flank_leakage: Floats = field(default_factory=lambda: np.empty((0, 2, 0)))
 
     def wrap(self, angle: float) -> float:
-        """The same crank angle, within the revolution that the traces cover.
+        """Shift a crank angle by whole turns, into the revolution that the traces cover.
 
         Args:
             angle: The crank angle, in radians.
@@ -120,7 +121,7 @@ class Traces:
         return float(self.angles[0] + (angle - self.angles[0]) % math.tau)
 
     def at(self, angle: float, values: Floats) -> Floats:
-        """A trace, interpolated to a crank angle.
+        """Interpolate a trace to one crank angle.
 
         Args:
             angle: The crank angle, in radians.
@@ -133,7 +134,7 @@ class Traces:
         return np.asarray(values[row - 1] + share * (values[row] - values[row - 1]))
 
     def sample(self, angles: Floats, values: Floats) -> Floats:
-        """A trace, interpolated to many crank angles.
+        """Interpolate a trace to many crank angles.
 
         Args:
             angles: In radians.
@@ -143,11 +144,12 @@ class Traces:
 
 
 def collect_traces(model: Model, revolution: Revolution) -> Traces:
+    """Join the segments of a solved revolution into traces against crank angle."""
     direction = model.operation.direction
     contacts = max(cuts.count for segment in model.segments for cuts in segment.cuts.sides)
     levels_named = ["outer", *(f"pocket{k}" for k in range(1, contacts)), "centre"]
     names = ("plenum", *(f"{level}_side{side}" for level in levels_named for side in (1, 2)))
-    parts, stretches = [], (list[dict[str, Floats]](), list[dict[str, Floats]]())
+    pieces, stretches = [], (list[dict[str, Floats]](), list[dict[str, Floats]]())
     for segment, steps in list(zip(model.segments, revolution.solved, strict=True))[::direction]:
         angles = segment.cuts.angles[0] + direction * steps.angles
         states = steps.states[:, : segment.count]
@@ -160,28 +162,29 @@ def collect_traces(model: Model, revolution: Revolution) -> Traces:
 
         levels, sides = segment.cuts.chambers[:-2].T
         places = [0, *(1 + 2 * levels + sides), -2, -1]
-        part = {name: np.full((len(angles), len(names)), np.nan) for name in columns}
+        piece = {name: np.full((len(angles), len(names)), np.nan) for name in columns}
         for name, values in columns.items():
-            part[name][:, places] = values
-        part |= {"angles": angles} | _flows(model, segment, steps, contacts)
-        part |= _forces(model, segment, steps, angles)
-        parts.append({name: values[::direction] for name, values in part.items()})
+            piece[name][:, places] = values
+        piece |= {"angles": angles} | _flows(model, segment, steps, contacts)
+        piece |= _forces(model, segment, steps, angles)
+        pieces.append({name: values[::direction] for name, values in piece.items()})
 
     return Traces(
         chambers=names,
         openings=tuple(opening.name for opening in model.scroll.openings),
         pockets=(_pocket(stretches[0]), _pocket(stretches[1])),
-        **{name: np.concatenate([part[name] for part in parts]) for name in parts[0]},
+        **{name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]},
     )
 
 
 def _pocket(stretches: list[dict[str, Floats]]) -> Pocket:
-    """Each chamber's stretch of each segment, end to end."""
+    """Join the stretches of one side's chambers, in order of age, into the life of one pocket."""
     ordered = sorted(stretches, key=lambda stretch: stretch["angles"][0])
     return Pocket(**{name: np.concatenate([s[name] for s in ordered]) for name in ordered[0]})
 
 
 def _flows(model: Model, segment: nw.Segment, steps: Steps, contacts: int) -> dict[str, Floats]:
+    """The flows and valve lifts of `Traces` for one segment, with columns for so many contacts."""
     first, second, group = segment.network.links[:, [col.FIRST, col.SECOND, col.GROUP]].T
     flows = steps.flows * model.operation.speed
     (inner, sides), beyond = segment.places[first].T, segment.places[second, 1]
@@ -202,7 +205,8 @@ def _flows(model: Model, segment: nw.Segment, steps: Steps, contacts: int) -> di
     openings = range(col.PORT, segment.network.groups)
     inflows = np.column_stack([flows[:, group == each].sum(axis=1) for each in openings])
     lifts = np.full_like(inflows, np.nan)
-    lifts[:, model.valves[:, reed.GROUP].astype(int) - col.PORT] = steps.lifts
+    for place, reed in reed_valves.reeds_among(model.parts).items():
+        lifts[:, reed.group - col.PORT] = steps.part_values[:, place, reed_valves.LIFT]
     return {
         "valve_lifts": lifts,
         "port_flow": -model.operation.direction * inflows[:, 0],
@@ -214,6 +218,7 @@ def _flows(model: Model, segment: nw.Segment, steps: Steps, contacts: int) -> di
 
 
 def _forces(model: Model, segment: nw.Segment, steps: Steps, angles: Floats) -> dict[str, Floats]:
+    """The forces, torque and tilting moment of `Traces` for one segment, by name."""
     machine, cuts = model.scroll.machine, segment.cuts
     rows = np.linspace(0, segment.network.span, len(cuts.angles))
 

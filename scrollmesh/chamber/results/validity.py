@@ -1,4 +1,4 @@
-"""Warns where a duty leaves what the model's laws assume."""
+"""Warns where an operating point does not meet the assumptions of the model's laws."""
 
 import math
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from scrollmesh.geometry.chambers.holes import hole_warnings
 
 # In K. Oil breaks down well below it, and so do the polymers of tip seals near it.
 _HOTTEST = 523.15
-# The share of the port's flow that may choke before it is worth a word.
+# The share of the port's flow that may choke without a warning.
 _CHOKED = 0.1
 # The spread of pressure within a pocket, over its pressure, that a well-mixed chamber may have.
 _SPREAD = 0.05
@@ -25,6 +25,7 @@ _SPREAD = 0.05
 def validity_warnings(
     model: Model, periodic: PeriodicState, traces: Traces, shaft_power: float
 ) -> tuple[str, ...]:
+    """Collect all the warnings for a solved operating point, as sentences."""
     fluid = model.fluid
     found = list(inlet_warnings(fluid, model.operation, model.ends.inlet))
     if shaft_power < 0:
@@ -32,19 +33,26 @@ def validity_warnings(
             "The expander takes power instead of giving it. The losses show whether the port, "
             "the volume ratio or friction is the cause."
         )
-    found += [*_port(model, periodic, traces), *_temperature(model, periodic, traces)]
-    found += [*_phases(model, traces), *_continuum(model), *_mixing(model)]
+    found += [
+        *_port_warnings(model, periodic, traces),
+        *_temperature_warnings(model, periodic, traces),
+    ]
+    found += [
+        *_condensation_warnings(model, traces),
+        *_continuum_warnings(model),
+        *_mixing_warnings(model),
+    ]
     found += [
         *model.scroll.warnings,
         *hole_warnings(model.scroll),
-        *_parts(model, periodic, shaft_power),
+        *_injection_and_motor_warnings(model, periodic, shaft_power),
     ]
     found += fluid.transport_warnings
     return tuple(found)
 
 
 def choked_shares(model: Model, periodic: PeriodicState) -> tuple[float, float]:
-    """Of all that passes the port either way, the shares that choke: forwards, and backwards."""
+    """The shares of all the flow through the port that are choked: forwards, and backwards."""
     passed = np.zeros(3)
     for segment, steps in zip(model.segments, periodic.revolution.solved, strict=True):
         ports = segment.network.links[:, col.GROUP] == col.PORT
@@ -61,11 +69,12 @@ def choked_shares(model: Model, periodic: PeriodicState) -> tuple[float, float]:
     return forwards, backwards
 
 
-def _port(model: Model, periodic: PeriodicState, traces: Traces) -> Iterator[str]:
+def _port_warnings(model: Model, periodic: PeriodicState, traces: Traces) -> Iterator[str]:
+    """Warn of a choked port, and of a pressure far above the port's."""
     forwards, backwards = choked_shares(model, periodic)
     if forwards > _CHOKED:
         yield (
-            f"The port is choked for {forwards:.0%} of its flow. The result then hangs on "
+            f"The port is choked for {forwards:.0%} of its flow. The result then depends on "
             "chamber.port_coefficient, and leaves out the waves in the pipe. Widen the port."
         )
     elif backwards > _CHOKED:
@@ -79,7 +88,10 @@ def _port(model: Model, periodic: PeriodicState, traces: Traces) -> Iterator[str
         yield f"A chamber reaches {peak / 1e5:.4g} bar, over twice the port's pressure, as {cause}."
 
 
-def _parts(model: Model, periodic: PeriodicState, shaft_power: float) -> Iterator[str]:
+def _injection_and_motor_warnings(
+    model: Model, periodic: PeriodicState, shaft_power: float
+) -> Iterator[str]:
+    """Warn of a net flow out of the injection holes, and of a load beyond the motor's map."""
     if sum(map(periodic.revolution.flow, model.groups("vapour_injection"))) < 0:
         yield (
             "More gas leaves through the injection holes than enters, as the pockets there are "
@@ -94,7 +106,8 @@ def _parts(model: Model, periodic: PeriodicState, shaft_power: float) -> Iterato
         )
 
 
-def _temperature(model: Model, periodic: PeriodicState, traces: Traces) -> Iterator[str]:
+def _temperature_warnings(model: Model, periodic: PeriodicState, traces: Traces) -> Iterator[str]:
+    """Warn of temperatures too high for a real machine, or for the equation of state."""
     fluid, hottest = model.fluid, float(np.nanmax(traces.temperature))
     enthalpy = periodic.start.nodes[model.node(model.outlet), col.ENTHALPY]
     outlet = fluid.state(model.operation.outlet_pressure, enthalpy).temperature
@@ -113,8 +126,8 @@ def _temperature(model: Model, periodic: PeriodicState, traces: Traces) -> Itera
         )
 
 
-def _phases(model: Model, traces: Traces) -> Iterator[str]:
-    """A wet inlet is the user's own choice, or has a warning of its own."""
+def _condensation_warnings(model: Model, traces: Traces) -> Iterator[str]:
+    """Warn if a dry inlet condenses in the machine. A wet inlet has a warning of its own."""
     liquid = np.nansum((1 - traces.quality) * traces.mass, axis=1) / np.nansum(traces.mass, axis=1)
     if model.ends.inlet.quality >= 1 - 1e-9 and liquid.max() > 0.005:
         yield (
@@ -124,7 +137,8 @@ def _phases(model: Model, traces: Traces) -> Iterator[str]:
         )
 
 
-def _continuum(model: Model) -> Iterator[str]:
+def _continuum_warnings(model: Model) -> Iterator[str]:
+    """Warn where the gas is too rarefied for the law of a gap, or for those of the pockets."""
     machine, path = model.scroll.machine, low_side_free_path(model.operation, model.ends)
     known, settings = (
         f"The mean free path at the low pressure is {path / 1e-6:.3g} µm",
@@ -146,11 +160,11 @@ def _continuum(model: Model) -> Iterator[str]:
         )
 
 
-def _mixing(model: Model) -> Iterator[str]:
-    """The outermost pocket is the fastest, and holds the thinnest gas.
+def _mixing_warnings(model: Model) -> Iterator[str]:
+    """Warn if the pressure within the outermost pocket is too uneven for a well-mixed chamber.
 
-    Its gas moves at U = ω·R. Friction then spreads its pressure by 12·μ·U·π·R/w², as in a channel
-    of width w, and inertia by ρ·U²/2.
+    That pocket is the fastest, and has the thinnest gas, which moves at U = ω·R. Friction then
+    spreads its pressure by 12·μ·U·π·R/w², as in a channel of width w, and inertia by ρ·U²/2.
     """
     operation, scroll = model.operation, model.scroll
     state = model.ends.inlet if operation.direction > 0 else model.ends.ideal
@@ -164,5 +178,5 @@ def _mixing(model: Model) -> Iterator[str]:
             yield (
                 f"The gas's {cause} makes the pressure vary within the outer pockets by about "
                 f"{spread / operation.low_pressure:.0%} of the low pressure. The model takes it as "
-                "even, so its flow may be out by as much."
+                "even, so its flow may be wrong by as much."
             )

@@ -19,7 +19,7 @@ from scrollmesh.case.model.materials import Material
 from scrollmesh.chamber.running.metal import HEIGHT_WEIGHTS, HEIGHTS, Metal
 from scrollmesh.geometry.wraps.wrap import Wrap
 
-# Of the height over the wall's, in the shapes that its strain is made of. The root sets two.
+# The wall's strain is a polynomial in z/H, with these powers. The root sets the first two terms.
 _POWERS = np.arange(6)
 _SHAPES = HEIGHTS ** _POWERS[:, None]
 
@@ -48,25 +48,28 @@ class Grown:
         outwards, angles = -1j * np.exp(1j * headings), self.metal.wrap_angles
         half = self.wrap.thickness(headings) / 2 * (1 if face == "outer" else -1)
         middle = getattr(self.wrap, face).point(headings) - half * outwards
-        strain = _rows(np.abs(middle), self.metal.radii, self.hoop) + _rows(
+        strain = _interpolate_rows(np.abs(middle), self.metal.radii, self.hoop) + _interpolate_rows(
             headings, angles, self.lean
         )
-        swelling = half[:, None] * _rows(headings, angles, self.free)
+        swelling = half[:, None] * _interpolate_rows(headings, angles, self.free)
         return np.asarray(dot(middle, outwards)[:, None] * strain + swelling)
 
     def tip(self, headings: Floats) -> Floats:
-        """How far it rises, in m."""
+        """How far the wrap's tip rises at each heading, in m."""
         metal = self.metal
         rise = self.height * self.free @ HEIGHT_WEIGHTS + self.plate(metal.wall_radii)
         return np.asarray(np.interp(headings, metal.wrap_angles, rise))
 
     def plate(self, points: Points | Floats) -> Floats:
-        """How far its face rises, in m."""
+        """How far the plate's face rises at each point or radius, in m."""
         return np.asarray(np.interp(np.abs(points), self.metal.radii, self.lift))
 
 
 def grow(wrap: Wrap, height: float, metal: Metal, material: Material, cold: float) -> Grown:
-    """From the temperature `cold`. The unknowns are a and k·H at each of the plate's radii."""
+    """Find one scroll's thermal strains, as it warms from `cold` K to the `metal`'s temperatures.
+
+    The unknowns are a and k·H at each of the plate's radii.
+    """
     expansion, radii, thickness = material.expansion, metal.radii, metal.plate_thickness
     free, count = expansion * (metal.wall - cold), len(radii)
     disc = _disc(radii, material.poisson_ratio) * thickness
@@ -100,7 +103,10 @@ def grow(wrap: Wrap, height: float, metal: Metal, material: Material, cold: floa
 
 
 def _strains(radii: Floats) -> tuple[Floats, Floats, Floats]:
-    """The hoop and the radial strain at two Gauss points of each ring, and each one's area."""
+    """The matrices that give a disc's hoop and radial strains, and each row's area.
+
+    A row is one of the two Gauss points of a ring, and a column is the hoop strain at one radius.
+    """
     nodes, share = np.eye(len(radii)), np.repeat(0.5 + np.array([-1, 1]) / 12**0.5, len(radii) - 1)
     inside, outside = np.tile(nodes[:-1], (2, 1)), np.tile(nodes[1:], (2, 1))
     hoop = inside + share[:, None] * (outside - inside)
@@ -109,7 +115,7 @@ def _strains(radii: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _disc(radii: Floats, ratio: float) -> Floats:
-    """The stiffness of a disc of unit thickness and modulus, in plane stress."""
+    """The stiffness matrix of a disc of unit thickness and modulus, in plane stress."""
     hoop, radial, areas = _strains(radii)
     energy = hoop.T @ (areas * (hoop + ratio * radial)) + radial.T @ (
         areas * (radial + ratio * hoop)
@@ -118,18 +124,19 @@ def _disc(radii: Floats, ratio: float) -> Floats:
 
 
 def _heating(radii: Floats, ratio: float) -> Floats:
-    """Its loads, from the free thermal strain at each radius."""
+    """The matrix that gives a disc's loads from the free thermal strain at each radius."""
     hoop, radial, areas = _strains(radii)
     return np.asarray((hoop + radial).T @ (areas * hoop) / (1 - ratio))
 
 
 def _shells(wrap: Wrap, metal: Metal, height: float, ratio: float) -> Floats:
-    """Each slice's stiffness for the shapes, for a unit of volume and modulus."""
+    """The stiffness matrix of each slice of wall, per volume and modulus: (slice, term, term)."""
     slender = (metal.wall_radii * wrap.thickness(metal.wrap_angles) / height**2) ** 2
     bends, sums = _POWERS * (_POWERS - 1), _POWERS + _POWERS[:, None]
     bending = np.outer(bends, bends) / np.maximum(sums - 3, 1) / (12 * (1 - ratio**2))
     return np.asarray(slender[:, None, None] * bending + (_SHAPES * HEIGHT_WEIGHTS) @ _SHAPES.T)
 
 
-def _rows(wanted: Floats, known: Floats, table: Floats) -> Floats:
+def _interpolate_rows(wanted: Floats, known: Floats, table: Floats) -> Floats:
+    """Interpolate a `table`, whose rows are at the `known` places, to the `wanted` places."""
     return np.column_stack([np.interp(wanted, known, column) for column in table.T])

@@ -35,16 +35,17 @@ class Growth:
     tips: Floats
 
     def at(self, values: Floats, headings: Floats) -> Floats:
+        """Interpolate `values`, given at this growth's own headings, to other `headings`."""
         return np.asarray(np.interp(headings, self.headings, values), dtype=float)
 
     @property
     def mean_flanks(self) -> Floats:
-        """Over the height."""
+        """The growth of the flank gaps, averaged over the height: (side, heading)."""
         return np.asarray(self.flanks @ HEIGHT_WEIGHTS)
 
 
 def table_headings(scroll: Scroll, degrees: int) -> Floats:
-    """At whole multiples of so many degrees, over all of both wraps."""
+    """Headings in radians that cover both wraps, at whole multiples of so many `degrees`."""
     wraps, step = (scroll.fixed, scroll.orbiting), math.radians(degrees)
     first = math.floor(min(wrap.outer.start_heading for wrap in wraps) / step)
     last = math.ceil(max(wrap.end_angle for wrap in wraps) / step)
@@ -52,11 +53,14 @@ def table_headings(scroll: Scroll, degrees: int) -> Floats:
 
 
 def housing_temperature(materials: Materials, metals: tuple[Metal, Metal]) -> float:
+    """The housing's temperature in K: the case's, or else that of the fixed plate's rim."""
     return materials.housing_temperature or float(metals[0].plate[-1])
 
 
 def gap_growth(scroll: Scroll, materials: Materials, metals: tuple[Metal, Metal]) -> Growth:
-    """Each scroll grows about its own origin, and the crank's throw grows between those.
+    """Find how much each flank gap and tip gap widens at these temperatures of the two scrolls.
+
+    Each scroll grows about its own origin, and the crank's throw grows between those.
 
     Δflank = u_inner(φ) − u_outer(φ − π) − α_crank·ΔT_housing·r_orbit
     Δtip = α_housing·ΔT_housing·H − w_tip − w_plate
@@ -86,12 +90,16 @@ def gap_growth(scroll: Scroll, materials: Materials, metals: tuple[Metal, Metal]
 
 
 def tip_headings(scroll: Scroll, number: int) -> Floats:
+    """Closely spaced headings along a whole wrap: 0 is the fixed one, and 1 the orbiting one."""
     wrap = scroll.sides[number].own
     return np.linspace(wrap.outer.start_heading, wrap.end_angle, 2000)
 
 
 def seated(scroll: Scroll, growth: Growth, materials: Materials) -> Growth:
-    """Compliant plates move together or apart, until the least tip gap is the cold one."""
+    """Adjust the tip gaps' growth for plates that can move axially. Rigid plates change nothing.
+
+    Compliant plates move together or apart, until the least tip gap is the cold one.
+    """
     if materials.axial == "rigid":
         return growth
     headings = [tip_headings(scroll, k) for k in (0, 1)]
@@ -100,7 +108,7 @@ def seated(scroll: Scroll, growth: Growth, materials: Materials) -> Growth:
     return replace(growth, tips=growth.tips + cold.min() - hot.min())
 
 
-def _pairs(offsets: Offsets | None, headings: Floats) -> tuple[Floats, Floats]:
+def _contact_offsets(offsets: Offsets | None, headings: Floats) -> tuple[Floats, Floats]:
     """The offsets of the inner and of the outer flank at each side's contacts."""
     return (
         np.array([offset_at(offsets, f"{name}_inner", headings) for name in NAMES]),
@@ -109,11 +117,13 @@ def _pairs(offsets: Offsets | None, headings: Floats) -> tuple[Floats, Floats]:
 
 
 def gap_offsets(before: Offsets | None, headings: Floats, flanks: Floats, tips: Floats) -> Offsets:
-    """Those that widen each side's gap by `flanks`, half on either flank, and each tip's by `tips`.
+    """Build the offsets that widen each side's flank gap by `flanks`, and each tip gap by `tips`.
+
+    Both are (side, heading), in m. Each of the two flanks at a contact takes half.
 
     Metal that the offsets `before` only moved from one flank to its mate stays where they put it.
     """
-    inner, outer = _pairs(before, headings)
+    inner, outer = _contact_offsets(before, headings)
     moved = np.where(inner * outer < 0, np.sign(inner) * np.minimum(abs(inner), abs(outer)), 0)
     faces = {"wrap_angle": headings}
     for k, name in enumerate(NAMES):
@@ -124,19 +134,19 @@ def gap_offsets(before: Offsets | None, headings: Floats, flanks: Floats, tips: 
 
 
 def with_other_offsets(scroll: Scroll, offsets: Offsets | None) -> Scroll:
-    """Unchecked, and without fitting a table of points again."""
+    """Copy a scroll with other offsets, without checking it or fitting a table of points again."""
     fixed, orbiting = (wrap.as_drawn or wrap for wrap in (scroll.fixed, scroll.orbiting))
     machine, mate = replace(scroll.machine, offsets=offsets), scroll.mate and orbiting
     return with_offsets(replace(scroll, machine=machine, wrap=fixed, mate=mate))
 
 
 def hot_scroll(scroll: Scroll, growth: Growth) -> Scroll:
-    """The cold wraps with the hot gaps. Where those would be closed, they are only just open."""
+    """Copy the cold scroll with the hot gaps. A gap that would close is left only just open."""
     cold = scroll.machine.offsets
     corners = np.array(cold.wrap_angle if cold and isinstance(cold.wrap_angle, tuple) else ())
     headings = np.concatenate([growth.headings, corners - math.pi, corners, corners + math.pi])
     headings = np.unique(headings.round(9))
-    flanks, tips = np.add(*_pairs(cold, headings)), np.zeros((2, len(headings)))
+    flanks, tips = np.add(*_contact_offsets(cold, headings)), np.zeros((2, len(headings)))
     for k, side in enumerate(scroll.sides):
         wider = growth.at(growth.mean_flanks[k], headings)
         flanks[k] += np.maximum(wider, 2 * _NARROWEST - side.gap(headings))

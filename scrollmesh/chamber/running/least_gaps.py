@@ -1,4 +1,4 @@
-"""Where the hot gaps are least."""
+"""Finds the narrowest places of the hot gaps."""
 
 import math
 from dataclasses import dataclass
@@ -41,7 +41,7 @@ class LeastGap:
         return self.gap < _TOUCH
 
     def describe(self) -> str:
-        """The gap and its place, as part of a sentence."""
+        """Describe the gap and its place, as part of a sentence."""
         face, when = "tip", ""
         if self.crank_angle is not None:
             face, when = "inner flank", f" and crank angle {math.degrees(self.crank_angle):.0f}°"
@@ -54,7 +54,7 @@ class LeastGap:
 
 
 def least_flank_gap(scroll: Scroll, growth: Growth) -> LeastGap:
-    """Over every contact and every height."""
+    """Find the narrowest hot flank gap, over every contact and every height."""
     machine, found = scroll.machine, []
     for k, side in enumerate(scroll.sides):
         headings = side.sealing_headings()
@@ -75,6 +75,7 @@ def least_flank_gap(scroll: Scroll, growth: Growth) -> LeastGap:
 
 
 def least_tip_gap(scroll: Scroll, growth: Growth) -> LeastGap:
+    """Find the narrowest hot tip gap, along both wraps."""
     found = []
     for k, side in enumerate(scroll.sides):
         headings = tip_headings(scroll, k)
@@ -89,5 +90,6 @@ def least_tip_gap(scroll: Scroll, growth: Growth) -> LeastGap:
 
 
 def _drawn(scroll: Scroll, point: complex) -> tuple[float, float]:
+    """A point's x and y in the frame of the wrap's drawing, in m."""
     drawn = complex(scroll.placement.drawn(point))
     return drawn.real, drawn.imag

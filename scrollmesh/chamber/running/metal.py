@@ -55,7 +55,10 @@ def metal_temperatures(
     plate: tuple[float, float],
     mean: float | None,
 ) -> Metal:
-    """Those of scroll `number`, whose `plate` has this radius and thickness b.
+    """Find the steady temperatures of one scroll, from the gas at its walls over a revolution.
+
+    `number` is 0 for the fixed scroll and 1 for the orbiting one. `plate` is the plate's radius and
+    its thickness b, in m.
 
     A slice of wall with the film conductance hP per unit height and the section A is a fin with an
     adiabatic tip: T − T_gas ∝ cosh(m·(H − z)), m² = hP/(λ·A). Through its root and the floor beside

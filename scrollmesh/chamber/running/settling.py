@@ -26,10 +26,11 @@ _ANGLES = 72
 
 @dataclass(frozen=True, eq=False)
 class HotMachine:
-    """`model` and `performance` are for the hot gaps, which are `cold`'s with the `growth`.
+    """A machine whose gaps and temperatures agree with each other.
 
-    Where the wraps would touch, they are for gaps that are only just open there. They then give
-    the temperatures, and must not be shown.
+    `model` and `performance` are for the hot gaps, which are those of `cold` with the `growth`.
+    Where the wraps would touch, they are for gaps that are only just open there. They then give the
+    temperatures, and must not be shown.
     """
 
     cold: Scroll
@@ -41,7 +42,7 @@ class HotMachine:
 
     @cached_property
     def least(self) -> tuple[LeastGap, LeastGap]:
-        """At the flanks and at the tips."""
+        """The narrowest hot flank gap, and the narrowest hot tip gap."""
         return least_flank_gap(self.cold, self.growth), least_tip_gap(self.cold, self.growth)
 
     @property
@@ -51,12 +52,12 @@ class HotMachine:
         return f"The wraps would touch when hot: {', and '.join(gaps)}." if gaps else ""
 
     def checked(self) -> Performance:
-        """With its least gaps. Wraps that rub are refused."""
+        """Return the performance with its least hot gaps, or raise InputError if the wraps rub."""
         if self.rubbing:
             floating = 'If the plates are pressed together, set materials.axial = "compliant". '
+            advice = floating if self.least[1].touches else ""
             raise InputError(
-                f"{self.rubbing} {floating * self.least[1].touches}"
-                "`scrollmesh running` gives the relief that they need."
+                f"{self.rubbing} {advice}`scrollmesh running` gives the relief that they need."
             )
         flank, tip = (least.gap for least in self.least)
         # `replace` would work out the losses, which wait until they are read.
@@ -73,19 +74,20 @@ def settle(
     recut: Callable[[Growth], Scroll] | None = None,
     start: Growth | None = None,
 ) -> HotMachine:
-    """From the `model` of the cold machine. `recut` gives other cold wraps to suit each growth.
+    """Solve the chamber model and the thermal growth in turn, until the hot gaps stop changing.
 
+    `model` is that of the cold machine. `recut` gives other cold wraps to suit each growth, and
     `start` is a first guess. Each pass takes a share of its change, by Aitken's rule.
     """
     cold = model.scroll
-    growth = start or _heat(model, materials, cold, rough=True)[2]
+    growth = start or _one_pass(model, materials, cold, rough=True)[2]
     weight, last = 1.0, None
     for count in range(1 if start else 2, _MOST_PASSES + 1):
         made = cold if recut is None else recut(growth)
         taken = seated(made, growth, materials)
         parts = model.operation, model.settings, model.fluid, model.reservoirs, model.motor
         hot = Model(hot_scroll(made, taken), *parts)
-        performance, metals, found = _heat(hot, materials, cold, rough=rough)
+        performance, metals, found = _one_pass(hot, materials, cold, rough=rough)
         change = _flat(found) - _flat(growth)
         if np.abs(change).max() < (_ROUGHLY_SETTLED if rough else _SETTLED):
             return HotMachine(made, taken, metals, hot, performance, count)
@@ -105,12 +107,14 @@ def settle(
 
 
 def _flat(growth: Growth) -> Floats:
+    """All the gaps' growths in one vector, with the flanks' averaged over the height."""
     return np.append(growth.mean_flanks, growth.tips)
 
 
-def _heat(
+def _one_pass(
     model: Model, materials: Materials, cold: Scroll, *, rough: bool
 ) -> tuple[Performance, tuple[Metal, Metal], Growth]:
+    """Solve a model, and return its performance, the scrolls' temperatures and the gaps' growth."""
     performance = predict(model, rough=rough)
     turning = model.changed(operation=replace(model.operation, speed=performance.speed))
     gas = moments(turning, performance.traces, even_angles(_ANGLES))

@@ -24,7 +24,7 @@ PRESSURE, TEMPERATURE, COEFFICIENT = range(3)
 
 @dataclass(frozen=True, eq=False)
 class SideGas:
-    """One side at one crank angle.
+    """The gas along one side's channel, at one crank angle.
 
     Attributes:
         inner: The inner flank's heading at the mouth, and at each contact inwards.
@@ -39,7 +39,10 @@ class SideGas:
 
 @dataclass(frozen=True, eq=False)
 class Moment:
-    """Scroll 0 is the fixed one, and owns side 1's inner flank. Scroll 1 owns side 2's."""
+    """The gas along both sides' walls, at one crank angle.
+
+    Scroll 0 is the fixed one, and has side 1's inner flank. Scroll 1 has side 2's.
+    """
 
     angle: float
     sides: tuple[SideGas, SideGas]
@@ -50,12 +53,16 @@ class Moment:
         return getattr(side, face), side.gas
 
     def on_flank(self, scroll: int, face: str, headings: Floats) -> Floats:
+        """The gas at these headings of a scroll's "inner" or "outer" flank: (heading, column)."""
         cuts, gas = self.facing(scroll, face)
         return np.asarray(gas[(cuts > headings[:, None]).sum(axis=1)])
 
 
 def moments(model: Model, traces: Traces, angles: Floats) -> list[Moment]:
-    """The coefficient follows the model's law, even where its walls are adiabatic."""
+    """Find the gas along the walls at each of these crank angles.
+
+    The coefficient of heat transfer follows the model's law, even where its walls are adiabatic.
+    """
     wrapped, found = np.array([traces.wrap(angle) for angle in angles]), {}
     segments = sorted(model.segments, key=lambda segment: segment.cuts.angles.min())
     # As in `Traces.at`, the angle of a merge or a birth belongs to the earlier segment.
@@ -74,10 +81,15 @@ def moments(model: Model, traces: Traces, angles: Floats) -> list[Moment]:
 
 
 def even_angles(count: int) -> Floats:
+    """So many crank angles in radians, evenly spaced over a revolution from 0."""
     return np.arange(count) * math.tau / count
 
 
 def _side_gas(model: Model, traces: Traces, cuts: Cuts, side: int, plenum: float) -> list[SideGas]:
+    """The gas along one side, at each crank angle of the `cuts`.
+
+    `plenum` is the plenum's volume, in m³.
+    """
     columns = [0, *range(1 + side, 1 + 2 * cuts.count, 2), side - 2]
     pressure, temperature, enthalpy = (
         traces.sample(cuts.angles, trace[:, columns])

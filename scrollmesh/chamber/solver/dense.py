@@ -3,12 +3,12 @@
 import math
 
 from scrollmesh._support.arrays import Floats, Ints
-from scrollmesh._support.kernels import kernel
+from scrollmesh._support.kernels import lean_kernel
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def decompose(matrix: Floats, pivots: Ints) -> None:
-    """LU in place, with row swaps."""
+    """Replace a square matrix by its LU factors, and fill `pivots` with the rows swapped."""
     size = len(matrix)
     for c in range(size):
         best = c
@@ -25,9 +25,12 @@ def decompose(matrix: Floats, pivots: Ints) -> None:
                     matrix[r, m] -= factor * matrix[c, m]
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def substitute(matrix: Floats, pivots: Ints, vector: Floats) -> float:
-    """Solve in place, and return the solution's largest entry."""
+    """Solve a system with the factors from `decompose`. The solution replaces `vector`.
+
+    Returns the largest size of any entry in it, or infinity if one is not finite.
+    """
     size, largest = len(matrix), 0.0
     for c in range(size):
         vector[c], vector[pivots[c]] = vector[pivots[c]], vector[c]

@@ -1,21 +1,31 @@
-"""Integrates one segment with error control.
+"""Integrates one segment of a revolution, with error control.
 
 Chambers that are born or vanish make the system stiff, so the method is implicit: Kværnø's
 (2004) third-order L-stable ESDIRK. Its last two stages both end the step, at second and third
 order, and their difference is the error. With y what the chambers hold, f its rate, and the
 weights a of `_WEIGHTS`, stage i solves y_i = y + Δθ·Σ a_ij·f(y_j), summed over j ≤ i.
+
+Python makes all the arrays, as Numba is slow to compile the code that would make or copy them.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from scrollmesh._support.arrays import Floats
-from scrollmesh._support.kernels import kernel
+from scrollmesh._support.arrays import Floats, Ints
+from scrollmesh._support.kernels import lean_kernel
+from scrollmesh._support.signals import uninterrupted
 from scrollmesh.chamber.network import Network
+from scrollmesh.chamber.parts.kinds import (
+    PartTable,
+    advance_parts,
+    apply_parts,
+    part_table,
+    start_parts,
+)
+from scrollmesh.chamber.parts.part import Surroundings
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.physics.balances import complete_state, conserved
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.solver import ledger
@@ -39,187 +49,271 @@ _WEIGHTS = np.array(
     ]
 )
 _STAGES, MOST_STEPS = len(_TIMES), 5000
-# The error allowed in a lift, over its stop, in tolerances. A lift matters far less than a mass.
-_LIFT_TOLERANCE = 20
+# The error that a step is given if Newton's method fails in it.
+_FAILED = 50.0
 
 
 class Accuracy(NamedTuple):
+    """How accurately a segment is integrated."""
+
     # The error allowed in a step, as a fraction of what a chamber holds.
     tolerance: float
-    longest_step: float
-    # Smaller chambers are judged as if they had this volume.
+    longest_step: float  # in radians
+    # In m³. The error of a smaller chamber is judged as if it had this volume.
     least_volume: float
 
 
+class Problem(NamedTuple):
+    """What stays the same through one segment."""
+
+    fluid: FluidTable
+    physics: Physics
+    network: Network
+    parts: PartTable
+    # The scale of each unknown of a chamber: two, or four with an injected liquid.
+    scales: Floats
+
+
 class Steps(NamedTuple):
-    """One row for each step. If the segment was not `finished`, they end where it stuck."""
+    """An integrated segment. If it was not `finished`, the steps end where the solver stopped."""
 
     finished: bool
-    angles: Floats
+    angles: Floats  # (step,): radians from the segment's start
     states: Floats  # (step, node, column)
     volumes: Floats  # (step, chamber)
     flows: Floats  # (step, path): gas, in kg/rad
+    part_values: Floats  # (step, part, value)
     held: Floats  # (chamber, conserved quantity), at the end
-    totals: Floats  # the ledger
-    lifts: Floats  # (step, reed valve)
-    motion: Floats  # (reed valve, column), at the end
+    totals: Floats  # (entry of the ledger,)
 
 
-@kernel()
-def initial_contents(
-    fluid: FluidTable, physics: Physics, states: Floats, volumes: Floats
-) -> Floats:
-    """NaN for a chamber outside the tables."""
+class _Record(NamedTuple):
+    """The arrays of `Steps` that have a row for each step, while they are being filled."""
+
+    angles: Floats
+    states: Floats
+    volumes: Floats
+    flows: Floats
+    part_values: Floats
+
+
+class _Stages(NamedTuple):
+    """The Runge-Kutta method's arrays. The first four are (chamber, conserved quantity)."""
+
+    held: Floats  # at the start of the step
+    target: Floats  # the known part of a stage's equation
+    coarse: Floats  # the second-order result
+    trend: Floats  # the slope of the unknowns in the last step, for a first guess
+    rates: Floats  # (stage, chamber, conserved quantity)
+    entries: Floats  # (stage, entry of the ledger): their rates
+    totals: Floats  # (entry of the ledger,)
+    part_values: Floats  # (part, value), at the start of the step
+    trial_values: Floats  # the same at its end, until the step is accepted
+
+
+def initial_contents(problem: Problem, states: Floats) -> Floats:
+    """What each chamber holds in these `states` at the segment's start. NaN outside the tables."""
+    volumes = problem.network.chambers[0, :, col.VOLUME].copy()
     held = np.full((len(volumes), col.CONSERVED), np.nan)
-    for k in range(len(volumes)):
-        if complete_state(fluid, physics, states, k):
-            amounts = conserved(physics, states, k, volumes[k])
-            for v in range(col.CONSERVED):
-                held[k, v] = amounts[v]
+    _fill_contents(tuple(problem.fluid), tuple(problem.physics), states, volumes, held)
     return held
 
 
-@kernel()
-def settle(
-    fluid: FluidTable,
-    physics: Physics,
-    network: Network,
-    states: Floats,
-    held: Floats,
-    scales: Floats,
-) -> Floats:
-    """The states in which the chambers hold `held` at the segment's start, from a guess."""
-    work = new_workspace(network, states.copy(), scales)
-    return (
-        work.states
-        if _settle(fluid, physics, network, work, held)
-        else np.full_like(states, np.nan)
-    )
+def states_holding(problem: Problem, guess: Floats, held: Floats) -> Floats:
+    """Find the states in which the chambers hold `held` at the segment's start. NaN if none do."""
+    problem, unused = problem._replace(parts=part_table(())), Accuracy(0.0, 0.0, 0.0)
+    states, _, _, is_solved = _run(problem, unused, guess, held, np.zeros((0, 0)), most_steps=0)
+    return states if is_solved else np.full_like(guess, np.nan)
 
 
-@kernel()
-def _settle(
-    fluid: FluidTable, physics: Physics, network: Network, work: Workspace, held: Floats
-) -> bool:
-    move_to(network, 0.0, work)
-    for reservoir in range(len(held), len(work.states)):
-        if not complete_state(fluid, physics, work.states, reservoir):
-            return False
-    return solve_stage(fluid, physics, network.links, work, held, 0.0, 1e-8, True)
-
-
-@kernel(error_model="numpy")
 def integrate(
-    fluid: FluidTable,
-    physics: Physics,
-    network: Network,
+    problem: Problem, accuracy: Accuracy, states: Floats, held: Floats, part_values: Floats
+) -> Steps:
+    """Integrate a segment, from what the chambers hold and the parts' values at its start.
+
+    In `states`, the chambers' rows are only a guess, and the reservoirs' rows are given.
+    """
+    _, stages, record, is_solved = _run(problem, accuracy, states, held, part_values, MOST_STEPS)
+    finished = is_solved and bool(record.angles[-1] >= problem.network.span)
+    return Steps(finished, *record, stages.held, stages.totals)
+
+
+def _run(
+    problem: Problem,
+    accuracy: Accuracy,
     states: Floats,
     held: Floats,
-    scales: Floats,
-    accuracy: Accuracy,
-    motion: Floats,
-) -> Steps:
-    """Start from `held`, and from the reed valves' `motion`.
+    part_values: Floats,
+    most_steps: int,
+) -> tuple[Floats, _Stages, _Record, bool]:
+    """Make the arrays, and call the kernel. Returns the last states, the arrays and its success."""
+    network, count = problem.network, len(held)
+    work = new_workspace(network, states.copy(), problem.scales)
+    entries = ledger.size(len(states) - count, network.groups)
+    stages = _Stages(
+        held=held.copy(),
+        target=held.copy(),
+        coarse=held.copy(),
+        trend=np.zeros(held.shape),
+        rates=np.zeros((_STAGES, *held.shape)),
+        entries=np.zeros((_STAGES, entries)),
+        totals=np.zeros(entries),
+        part_values=part_values.copy(),
+        trial_values=part_values.copy(),
+    )
+    shapes = (), states.shape, (count,), (len(network.links),), part_values.shape
+    record = [np.empty((most_steps, *shape)) for shape in shapes]
+    # Numba takes long to tell the type of a named tuple, but not of a plain one.
+    arguments = problem.fluid, problem.physics, network, problem.parts, accuracy, work, stages
+    # Ctrl-C is lost, or breaks the compiler, if it is raised while LLVM calls back into Python.
+    with uninterrupted():
+        is_solved, taken = _take_steps(*map(tuple, (*arguments, record)))
+    return work.states, stages, _Record(*(rows[:taken].copy() for rows in record)), is_solved
 
-    In `states`, the chambers are a guess and the reservoirs are given.
+
+@lean_kernel
+def _fill_contents(fluid: Any, physics: Any, states: Floats, volumes: Floats, held: Floats) -> None:
+    """Fill the row of `held` for each chamber whose state lies within the fluid's tables."""
+    table, constants = FluidTable(*fluid), Physics(*physics)
+    for k in range(len(volumes)):
+        if complete_state(table, constants, states, k):
+            amounts = conserved(constants, states, k, volumes[k])
+            for v in range(col.CONSERVED):
+                held[k, v] = amounts[v]
+
+
+@lean_kernel
+def _take_steps(*plain: Any) -> tuple[bool, int]:
+    """Solve the first states, and then step until the segment ends or the record is full.
+
+    It takes the plain tuples of `_run`. Returns whether all was solved, and the rows recorded.
     """
-    count, links = len(held), network.links
-    work = new_workspace(network, states.copy(), scales)
-    angles, trace = np.empty(MOST_STEPS), np.empty((MOST_STEPS, *states.shape))
-    volumes, flows = np.empty((MOST_STEPS, count)), np.empty((MOST_STEPS, len(links)))
-    totals = np.zeros(ledger.size(len(states) - count, network.groups))
-    rates, entries = np.zeros((_STAGES, *held.shape)), np.zeros((_STAGES, len(totals)))
-    held, target = held.copy(), held.copy()
-    precision = 0.05 * accuracy.tolerance
+    fluid, physics, network = FluidTable(*plain[0]), Physics(*plain[1]), Network(*plain[2])
+    parts, accuracy, work = PartTable(*plain[3]), Accuracy(*plain[4]), Workspace(*plain[5])
+    stages, record, links = _Stages(*plain[6]), _Record(*plain[7]), network.links
+    around = Surroundings(physics.speed, links, work.paths, work.open_areas, work.states)
+    values, trial, tolerance = stages.part_values, stages.trial_values, accuracy.tolerance
 
-    alive = _settle(fluid, physics, network, work, held)
-    valves, opened, moved = network.valves, np.zeros(len(links)), motion.copy()
-    lifts, motion = np.empty((MOST_STEPS, len(valves))), motion.copy()
-    if alive and len(valves):
-        reed.throttle(valves, motion, 0.0, links, work.paths, opened)
-        reed.advance(valves, motion, 0.0, physics.speed, links, opened, work.states, moved)
-        motion[:, reed.ACCELERATION] = moved[:, reed.ACCELERATION]
-        alive = evaluate(fluid, physics, links, work)
-    angle, step, taken = 0.0, 1e-3, 0
-    trend, coarse = np.zeros(held.shape), held.copy()
-    while alive and taken < MOST_STEPS:
-        _keep_rates(physics, network, work, rates, entries, 0)
-        angles[taken], trace[taken] = angle, work.states
-        volumes[taken], flows[taken] = work.chambers[:, col.VOLUME], work.flows[:, col.MASS]
-        lifts[taken] = motion[:, reed.LIFT]
-        taken += 1
+    move_to(network, 0.0, work)
+    for reservoir in range(len(stages.held), len(work.states)):
+        if not complete_state(fluid, physics, work.states, reservoir):
+            return False, 0
+    if not solve_stage(fluid, physics, links, work, stages.held, 0.0, 1e-8, True):
+        return False, 0
+    if len(values):
+        apply_parts(parts, around, values, 0.0)
+        start_parts(parts, around, values)
+        if not evaluate(fluid, physics, links, work):
+            return False, 0
+
+    angle, step = 0.0, 1e-3
+    for row in range(len(record.angles)):
+        _keep_rates(physics, links, work, stages.rates[0], stages.entries[0])
+        _record_step(record, row, angle, work, values)
         if angle >= network.span:
-            break
-        start, error = trace[taken - 1], math.inf
-        while alive and error > 1:
-            remaining = network.span - angle
-            length = remaining if remaining < 1.1 * step else step
-            error = 0.0
+            return True, row + 1
+        start, remaining, length, error = record.states[row], network.span - angle, 0.0, math.inf
+        while error > 1:
+            length, error = remaining if remaining < 1.1 * step else step, 0.0
             for i in range(1, _STAGES):
                 move_to(network, angle + _TIMES[i] * length, work)
-                reed.throttle(valves, motion, _TIMES[i] * length, links, work.paths, opened)
-                for k in range(count):
-                    for v in range(col.CONSERVED):
-                        if i == 1:
-                            work.states[k, v] = start[k, v] + _TIMES[1] * length * trend[k, v]
-                        elif i == 2:
-                            work.states[k, v] += (work.states[k, v] - start[k, v]) * (
-                                1 / _TIMES[1] - 1
-                            )
-                        target[k, v], coarse[k, v] = held[k, v], work.held[k, v]
-                        for j in range(i):
-                            target[k, v] += length * _WEIGHTS[i, j] * rates[j, k, v]
+                apply_parts(parts, around, values, _TIMES[i] * length)
+                _prepare_stage(stages, i, length, start, work.states, work.held)
                 if not solve_stage(
-                    fluid, physics, links, work, target, _G * length, precision, i == 1
+                    fluid,
+                    physics,
+                    links,
+                    work,
+                    stages.target,
+                    _G * length,
+                    0.05 * tolerance,
+                    i == 1,
                 ):
-                    error = 50.0
-                    trend[:] = 0
+                    error = _FAILED
+                    stages.trend[:] = 0.0
                     break
-                _keep_rates(physics, network, work, rates, entries, i)
+                _keep_rates(physics, links, work, stages.rates[i], stages.entries[i])
             if error == 0:
-                error = _error(physics, work, coarse, accuracy)
-                slack = reed.advance(
-                    valves, motion, length, physics.speed, links, opened, work.states, moved
+                _copy(values, trial)
+                error = max(
+                    _step_error(physics, work, stages.coarse, accuracy),
+                    advance_parts(parts, around, trial, length, tolerance),
                 )
-                error = max(error, slack / (_LIFT_TOLERANCE * accuracy.tolerance))
             step = length * min(max(0.85 / max(error, 1e-9) ** (1 / 3), 0.2), 3.0)
             step = min(step, accuracy.longest_step)
-            alive = step > 1e-11
+            if not step > 1e-11:
+                return False, row + 1
         angle = network.span if length == remaining else angle + length
-        motion, moved = moved, motion
-        for k in range(count):
-            for v in range(col.CONSERVED):
-                held[k, v] = target[k, v] + _G * length * rates[3, k, v]
-                trend[k, v] = (work.states[k, v] - start[k, v]) / length
-        for j in range(_STAGES):
-            for e in range(len(totals)):
-                totals[e] += length * _WEIGHTS[3, j] * entries[j, e]
-    return Steps(
-        alive and angles[max(taken - 1, 0)] >= network.span,
-        angles[:taken],
-        trace[:taken],
-        volumes[:taken],
-        flows[:taken],
-        held,
-        totals,
-        lifts[:taken],
-        motion,
-    )
+        _accept_step(stages, length, start, work.states)
+    return True, len(record.angles)
 
 
-@kernel()
-def _keep_rates(
-    physics: Physics, network: Network, work: Workspace, rates: Floats, entries: Floats, i: int
+@lean_kernel
+def _prepare_stage(
+    stages: _Stages, i: int, length: float, start: Floats, states: Floats, last_held: Floats
 ) -> None:
-    for k in range(rates.shape[1]):
+    """Guess the `states` of stage i of a step from `start`, and sum the known part of its equation.
+
+    `last_held` is the result of the stage before, which is kept to estimate the error.
+    """
+    target = stages.target
+    for k in range(len(target)):
         for v in range(col.CONSERVED):
-            rates[i, k, v] = work.rates[k, v]
+            if i == 1:
+                states[k, v] = start[k, v] + _TIMES[1] * length * stages.trend[k, v]
+            elif i == 2:
+                states[k, v] += (states[k, v] - start[k, v]) * (1 / _TIMES[1] - 1)
+            target[k, v], stages.coarse[k, v] = stages.held[k, v], last_held[k, v]
+            for j in range(i):
+                target[k, v] += length * _WEIGHTS[i, j] * stages.rates[j, k, v]
+
+
+@lean_kernel
+def _accept_step(stages: _Stages, length: float, start: Floats, end: Floats) -> None:
+    """Move the contents, the totals and the parts on, after a step from the states `start`."""
+    for k in range(len(stages.held)):
+        for v in range(col.CONSERVED):
+            stages.held[k, v] = stages.target[k, v] + _G * length * stages.rates[3, k, v]
+            stages.trend[k, v] = (end[k, v] - start[k, v]) / length
+    for j in range(_STAGES):
+        for e in range(len(stages.totals)):
+            stages.totals[e] += length * _WEIGHTS[3, j] * stages.entries[j, e]
+    _copy(stages.trial_values, stages.part_values)
+
+
+@lean_kernel
+def _record_step(record: _Record, row: int, angle: float, work: Workspace, values: Floats) -> None:
+    """Write the present state of the chambers, the paths and the parts into a row of the record."""
+    record.angles[row] = angle
+    _copy(work.states, record.states[row])
+    _copy(values, record.part_values[row])
+    for k in range(len(work.chambers)):
+        record.volumes[row, k] = work.chambers[k, col.VOLUME]
+    for j in range(len(work.flows)):
+        record.flows[row, j] = work.flows[j, col.MASS]
+
+
+@lean_kernel
+def _keep_rates(
+    physics: Physics, links: Ints, work: Workspace, rates: Floats, entries: Floats
+) -> None:
+    """Store a solved stage's rates: the chambers' in `rates`, and the ledger's in `entries`."""
+    _copy(work.rates, rates)
     states, chambers, paths, growth, flows = work[:5]
-    ledger.record_rates(physics, network.links, states, chambers, paths, growth, flows, entries[i])
+    ledger.record_rates(physics, links, states, chambers, paths, growth, flows, entries)
 
 
-@kernel(error_model="numpy")
-def _error(physics: Physics, work: Workspace, coarse: Floats, accuracy: Accuracy) -> float:
+@lean_kernel
+def _copy(source: Floats, destination: Floats) -> None:
+    """Copy one two-dimensional array into another."""
+    for r in range(source.shape[0]):
+        for c in range(source.shape[1]):
+            destination[r, c] = source[r, c]
+
+
+@lean_kernel
+def _step_error(physics: Physics, work: Workspace, coarse: Floats, accuracy: Accuracy) -> float:
+    """The largest error of a step in any chamber's contents, over the error that is allowed."""
     worst, states, held, scales = 0.0, work.states, work.held, work.scales
     for k in range(len(coarse)):
         mass = states[k, col.BULK] * (work.chambers[k, col.VOLUME] + accuracy.least_volume)

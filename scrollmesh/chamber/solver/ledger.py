@@ -1,9 +1,12 @@
-"""Running totals over a revolution: work, heat, what crosses each boundary, and entropy made."""
+"""The ledger: one array of running totals over a revolution.
+
+They are the work, the heat, what crosses each boundary, and the entropy that is made.
+"""
 
 import math
 
 from scrollmesh._support.arrays import Floats, Ints
-from scrollmesh._support.kernels import kernel
+from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.balances import heat_flows, wall_conductance
 from scrollmesh.chamber.physics.constants import Physics
@@ -29,23 +32,25 @@ NET_INFLOW, OUTFLOW, _SENSES = range(3)
 ENTROPY_MADE, FLOW, _PER_GROUP = range(3)
 
 
-@kernel()
+@lean_kernel
 def size(reservoirs: int, groups: int) -> int:
+    """The number of entries in a ledger with so many reservoirs and groups of paths."""
     return _SINGLES + reservoirs * _SENSES * col.CONSERVED + groups * _PER_GROUP
 
 
-@kernel()
+@lean_kernel
 def reservoir_entry(reservoir: int, sense: int) -> int:
-    """That of the first conserved quantity. The others follow it."""
+    """The index of a reservoir's NET_INFLOW or OUTFLOW of gas. Its other quantities follow."""
     return _SINGLES + (reservoir * _SENSES + sense) * col.CONSERVED
 
 
-@kernel()
+@lean_kernel
 def group_entry(reservoirs: int, group: int, entry: int) -> int:
+    """The index of a group's ENTROPY_MADE or FLOW, in a ledger with so many reservoirs."""
     return size(reservoirs, group) + entry
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def record_rates(
     physics: Physics,
     links: Ints,
@@ -56,9 +61,9 @@ def record_rates(
     flows: Floats,
     rates: Floats,
 ) -> None:
-    """Fill `rates` with each total's gain per radian."""
+    """Fill `rates` with how fast each total of the ledger grows, per radian, in these states."""
     count, thrust = len(chambers), -physics.balance_force
-    rates[:], radial = 0, 0.0
+    rates[:], radial = 0.0, 0.0
     for k in range(count):
         pressure, temperature = states[k, col.PRESSURE], states[k, col.TEMPERATURE]
         wall, droplets = heat_flows(physics, states, chambers, k)

@@ -8,18 +8,18 @@ import numpy as np
 from scrollmesh._support.arrays import Floats
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.revolution import Revolution, Start, StuckError, turn
 from scrollmesh.chamber.solver.starts import first_guess, lump_scales, next_start
 from scrollmesh.errors import JobError
 
 _MOST_REVOLUTIONS = 300
+# How many revolutions the extrapolation remembers, and the most that it may move a scaled unknown.
 _MEMORY = 16
-_MOST_CLOSINGS = 6
 _LONGEST_LEAP = 0.15
 # Step tolerance, longest step, and the residual at which the next level takes over.
 _LEVELS = ((3e-4, math.radians(8), 3e-4), (4e-6, math.radians(2.5), 1e-5))
+# The imbalance of mass or energy that a periodic state may have.
 _CLOSURE = 2e-5
 # For a search that only needs to get near: half the time, and errors of about 1e-4.
 _ROUGH_LEVELS = ((3e-4, math.radians(8), 1e-4),)
@@ -33,6 +33,11 @@ _NEAR = 3e-4
 
 @dataclass(frozen=True, eq=False)
 class PeriodicState:
+    """The revolution that repeats itself, and the `start` of the one that would follow it.
+
+    `revolutions` is how many it took to find. The imbalances are those of `_imbalances`.
+    """
+
     revolution: Revolution
     start: Start
     revolutions: int
@@ -53,10 +58,11 @@ class _Anderson:
         self._last: tuple[Floats, Floats] | None = None
 
     def skip(self) -> None:
-        """The map is about to change a little: keep its slopes, but do not difference across."""
+        """Prepare for a small change of the map: keep its slopes, but forget the last point."""
         self._last = None
 
     def propose(self, image: Floats, residual: Floats) -> Floats:
+        """Take the map's latest result and residual, and return the point to try next."""
         if self._last is not None:
             self._moves = [*self._moves[1 - _MEMORY :], image - self._last[0]]
             self._changes = [*self._changes[1 - _MEMORY :], residual - self._last[1]]
@@ -71,14 +77,16 @@ class _Anderson:
 def find_periodic_state(
     model: Model, *, rough: bool = False, start: Start | None = None
 ) -> PeriodicState:
-    """Raise JobError, with the reason, rather than return a state that does not repeat.
+    """Integrate revolutions until one repeats. If none does, raise JobError with the reason.
 
-    `start` is that of a machine with the same chambers, in place of a first guess.
+    `rough` is quicker and less accurate. `start` takes the place of the first guess. It must come
+    from a machine with the same chambers, and with at least the same parts.
     """
     levels, closed = (_ROUGH_LEVELS, _ROUGH_CLOSURE) if rough else (_LEVELS, _CLOSURE)
-    start = plain = start or first_guess(model)
-    if len(start.valves) != len(model.valves):
-        start = plain = replace(start, valves=start.valves[: len(model.valves)])
+    start = start or first_guess(model)
+    start = replace(start, parts={part.name: start.parts[part.name] for part in model.parts})
+    # `plain` is where the last revolution led, without extrapolation.
+    plain = start
     scales, anderson = _scales(model, start), _Anderson()
     level, backwards, best, size = 0, 0, math.inf, math.inf
     idle = tightenings = 0
@@ -106,33 +114,22 @@ def find_periodic_state(
         best = min(best, size)
         proposal = anderson.propose(image, residual)
         # Far from the answer the map is too curved to extrapolate.
-        start = plain if size > 0.3 or proposal is image else _unpack(proposal * scales, plain)
+        is_plain = size > 0.3 or proposal is image
+        start = plain if is_plain else _unpack(model, proposal * scales, plain)
         if size < enough and level + 1 < len(levels):
             level, best, tightenings = level + 1, math.inf, 0
             anderson.skip()
         elif size < enough and max(closure) < closed and not backwards:
-            _refuse_chatter(model, revolution)
+            for part, values in zip(model.parts, revolution.last_part_values, strict=True):
+                part.check(values)
             return PeriodicState(revolution, plain, count, *closure)
     reason = f"the state still changed by {size:.1e} a revolution after {count} revolutions."
-    if len(model.valves):
-        reason += (
-            " A reed valve may flutter. Add damping, or soften it so that it reaches its stop."
-        )
-    raise JobError(_failure(reason, backwards > 0))
-
-
-def _refuse_chatter(model: Model, revolution: Revolution) -> None:
-    for valve, motion in zip(model.valves, revolution.solved[-1].motion, strict=True):
-        if motion[reed.CLOSINGS] > _MOST_CLOSINGS:
-            opening = model.scroll.openings[int(valve[reed.GROUP]) - col.PORT]
-            raise JobError(
-                f"{opening.hole.table}.valve: the reed chatters. It meets its seat "
-                f"{motion[reed.CLOSINGS]:.0f} times in a revolution, and the model cannot say what "
-                "it then passes. Add damping, or make it softer."
-            )
+    advice = dict.fromkeys(part.if_not_periodic for part in model.parts if part.if_not_periodic)
+    raise JobError(_failure(" ".join([reason, *advice]), backwards > 0))
 
 
 def _failure(reason: str, backwards: bool) -> str:
+    """The message for a failed search. If the net flow ran `backwards`, that is the reason."""
     if backwards:
         reason = (
             "the machine leaks more than it displaces, so it delivers nothing. Narrow the gaps, "
@@ -142,7 +139,7 @@ def _failure(reason: str, backwards: bool) -> str:
 
 
 def _imbalances(model: Model, revolution: Revolution) -> tuple[float, float]:
-    """What the boundaries, work and heat leave unexplained, over the flow and over the work."""
+    """The errors in a revolution's balances of mass and energy, over its flow and over its work."""
     physics, totals = revolution.physics, revolution.totals
     gas, energy, liquid, heat = np.sum(
         [revolution.net_inflow(k) for k in range(len(model.reservoirs))], axis=0
@@ -157,23 +154,28 @@ def _imbalances(model: Model, revolution: Revolution) -> tuple[float, float]:
 
 
 def _scales(model: Model, start: Start) -> Floats:
-    """A change of one in these is equally serious everywhere. Tiny chambers count for less."""
+    """The scale of each unknown, in the order of `_pack`. Tiny chambers count for less."""
     volumes = model.segments[0].network.chambers[0, :, col.VOLUME]
     weights = np.append(
         volumes / (volumes + 0.05 * model.swept_volume), np.ones(len(model.reservoirs))
     )
     unknowns = np.pad(model.scales, (0, col.CONSERVED - len(model.scales)), constant_values=1)
-    # A valve forgets its start as soon as it meets its seat or its stop.
-    valves = np.outer(model.valves[:, reed.STOP], [100, 3000])
-    return _pack(Start(np.outer(1 / weights, unknowns), lump_scales(model, start), valves))
+    parts = {part.name: np.array([each.scale for each in part.unknowns]) for part in model.parts}
+    return _pack(Start(np.outer(1 / weights, unknowns), lump_scales(model, start), parts))
 
 
 def _pack(start: Start) -> Floats:
-    return np.concatenate([start.nodes.ravel(), list(start.lumps.values()), start.valves.ravel()])
+    """All the unknowns of a start in one vector: the nodes', the lumps', and then the parts'."""
+    return np.concatenate([start.nodes.ravel(), list(start.lumps.values()), *start.parts.values()])
 
 
-def _unpack(vector: Floats, like: Start) -> Start:
-    nodes, lumps, _ = np.split(vector, np.cumsum([like.nodes.size, len(like.lumps)]))
-    named = dict(zip(like.lumps, lumps.tolist(), strict=True))
-    # The valves' motion is not smooth, so it is not extrapolated.
-    return Start(nodes.reshape(like.nodes.shape), named, like.valves)
+def _unpack(model: Model, vector: Floats, plain: Start) -> Start:
+    """Turn a vector from `_pack` into a start. Parts that are not smooth stay as in `plain`."""
+    sizes = [plain.nodes.size, len(plain.lumps), *map(len, plain.parts.values())]
+    nodes, lumps, *unknowns = np.split(vector, np.cumsum(sizes)[:-1])
+    named = dict(zip(plain.lumps, lumps.tolist(), strict=True))
+    parts = {
+        part.name: own if part.is_smooth else plain.parts[part.name]
+        for part, own in zip(model.parts, unknowns, strict=True)
+    }
+    return Start(nodes.reshape(plain.nodes.shape), named, parts)

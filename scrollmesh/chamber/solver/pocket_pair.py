@@ -1,6 +1,6 @@
 """One pair of pockets over a part of its life, from a given state and with no leak.
 
-It has the bounds of the mesh in layout "pocket": the contacts are walls, which do work and pass
+It has the boundaries of the mesh in layout "pocket": the contacts are walls, which do work and pass
 nothing. Angles count from the pair's sealing, so its life starts at −2π.
 """
 
@@ -11,20 +11,25 @@ from itertools import pairwise
 import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints, Points, dot
-from scrollmesh._support.signals import uninterrupted
 from scrollmesh.case.model.openings import LOW
 from scrollmesh.chamber import network as nw
 from scrollmesh.chamber.model import Model
+from scrollmesh.chamber.parts.kinds import first_unknowns, part_table, starting_values
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.solver import ledger
-from scrollmesh.chamber.solver.integrator import Accuracy, Steps, initial_contents, integrate
+from scrollmesh.chamber.solver.integrator import (
+    Accuracy,
+    Problem,
+    Steps,
+    initial_contents,
+    integrate,
+)
 from scrollmesh.errors import JobError
 from scrollmesh.geometry.chambers.cuts import Cuts
 from scrollmesh.geometry.chambers.segments import SegmentCuts
 
 _ROW_ANGLE, _TOLERANCE = math.radians(0.5), 1e-5
-# Of the mass held. Less than this has no mixed temperature to speak of.
+# A share of the mass in the pockets. A smaller outflow has no meaningful mean temperature.
 LEAST_OUTFLOW = 0.01
 
 
@@ -72,7 +77,7 @@ class PairTraces:
     energy_imbalance: float
 
     def sample(self, angles: Floats, values: Floats) -> Floats:
-        """A trace, interpolated to many crank angles.
+        """Interpolate a trace to many crank angles.
 
         Args:
             angles: Over the pair's life, in radians.
@@ -90,7 +95,7 @@ def follow_pair(
     """Integrate the chamber model's balances for one pair of pockets.
 
     Args:
-        model: The machine. Its valves must be ideal, and it has no liquid.
+        model: The machine. It has no liquid. Any reed valve starts shut.
         phase: "suction", "sealed" or "centre".
         span: The first and the last crank angle, in radians.
         start: Each side's pressure in Pa and temperature in K, as a row.
@@ -105,20 +110,20 @@ def follow_pair(
         for k, each in enumerate(model.reservoirs)
     ]
     guess, contents = np.array([_node(model, *state) for state in start]), None
-    parts, totals, firsts = [], [], []
+    values = starting_values(model.parts, first_unknowns(model.parts))
+    pieces, totals, firsts = [], [], []
     for segment in _segments(model, phase, span):
         kept = _own_chambers(segment, phase)
         network, sides = _cut_out(model, segment, kept), segment.places[kept, 1]
         states = np.zeros((len(kept) + len(beyond), col.STATE_COLUMNS))
         states[:, : col.CONSERVED] = [*guess[sides], *beyond]
         volumes, members = network.chambers[0, :, col.VOLUME].copy(), np.eye(2)[sides]
-        held = initial_contents(table, physics, states, volumes)
+        problem = Problem(table, physics, network, part_table(model.parts), model.scales)
+        held = initial_contents(problem, states)
         if contents is not None:
             # Each side's chambers merge, or its one is split by volume.
             held = contents[sides] * (volumes / (volumes @ members)[sides])[:, None]
-        motion = np.zeros((0, reed.MOTION))
-        with uninterrupted():
-            steps = integrate(table, physics, network, states, held, model.scales, accuracy, motion)
+        steps = integrate(problem, accuracy, states, held, values)
         if not steps.finished:
             reached = segment.cuts.angles[0] + model.operation.direction * steps.angles[-1:].sum()
             raise JobError(
@@ -126,10 +131,11 @@ def follow_pair(
                 f"{math.degrees(reached):.1f}°: with no leak, their gas leaves the fluid's range."
             )
         guess, contents = steps.states[-1, :2, : col.CONSERVED], members.T @ steps.held
-        parts.append(_traces(model, segment, network, kept, steps))
+        values = steps.part_values[-1]
+        pieces.append(_traces(model, segment, network, kept, steps))
         totals.append(steps.totals)
         firsts.append(held.sum(axis=0))
-    traces = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    traces = {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
     gained, most = steps.held.sum(axis=0) - firsts[0], float(traces["mass"].sum(axis=1).max())
     outlet, mass_error, energy_error = _balances(model, np.sum(totals, axis=0), gained, most)
     return PairTraces(
@@ -142,7 +148,10 @@ def follow_pair(
 
 
 def _balances(model: Model, totals: Floats, gained: Floats, most: float) -> list[float]:
-    """The last three fields, from the ledger, what the pair `gained` and the `most` it held."""
+    """The outlet's temperature, and the imbalances of mass and of energy.
+
+    `totals` is the ledger, `gained` the change in the pair's contents, and `most` its largest mass.
+    """
     entries = [ledger.reservoir_entry(k, ledger.NET_INFLOW) for k in range(len(model.reservoirs))]
     inflows = np.array([totals[entry:][: col.CONSERVED] for entry in entries])
     errors, added = inflows.sum(axis=0) - gained, totals[[ledger.WORK, ledger.WALL_HEAT]]
@@ -155,7 +164,7 @@ def _balances(model: Model, totals: Floats, gained: Floats, most: float) -> list
 
 
 def _node(model: Model, pressure: float, temperature: float) -> Floats:
-    """The unknowns of a gas. One that is below its dew point is taken as saturated."""
+    """The unknowns of a gas, from Pa and K. One below its dew point is taken as saturated."""
     enthalpy = model.fluid.enthalpy(pressure, "temperature", temperature)
     if model.fluid.state(pressure, enthalpy).quality < 1:
         enthalpy = model.fluid.enthalpy(pressure, "quality", 1 - 1e-9)
@@ -165,16 +174,20 @@ def _node(model: Model, pressure: float, temperature: float) -> Floats:
 
 
 def _segments(model: Model, phase: str, span: tuple[float, float]) -> list[nw.Segment]:
-    """Behind tips that part early, the old centre stays a chamber of its own for a while."""
+    """Tabulate the geometry over a `span` of crank angle, as one segment or two.
+
+    Behind noses that separate early, the old centre stays a chamber of its own for a while. The
+    span is then split where it merges.
+    """
     scroll, direction = model.scroll, model.operation.direction
     last = min(float(each.cuts.sides[0].contacts.min()) for each in model.segments)
     merge = scroll.machine.end_angle - last - math.tau
     inside = phase == "centre" and min(span) + 1e-3 < merge < max(span) - 1e-3
     found = []
-    for first, final in pairwise([span[0], *[merge] * inside, span[1]]):
+    for first, final in pairwise((span[0], merge, span[1]) if inside else span):
         angles = np.linspace(first, final, max(math.ceil(abs(final - first) / _ROW_ANGLE), 3) + 1)
-        count = 1 + (phase == "sealed" or (phase == "centre" and angles.mean() < merge))
-        early = math.tau * (phase == "suction")
+        count = 2 if phase == "sealed" or (phase == "centre" and angles.mean() < merge) else 1
+        early = math.tau if phase == "suction" else 0.0
         one, other = (
             Cuts(side, angles, count, side.closing_angle - early) for side in scroll.sides
         )
@@ -187,12 +200,19 @@ def _segments(model: Model, phase: str, span: tuple[float, float]) -> list[nw.Se
 
 
 def _own_chambers(segment: nw.Segment, phase: str) -> Ints:
+    """The numbers of the chambers that make up the pair in this phase of its life."""
     levels = segment.places[:, 0]
-    return np.flatnonzero(levels > 0 if phase == "centre" else levels == (phase == "sealed"))
+    if phase == "centre":
+        return np.flatnonzero(levels > 0)
+    level = 1 if phase == "sealed" else 0
+    return np.flatnonzero(levels == level)
 
 
 def _cut_out(model: Model, segment: nw.Segment, kept: Ints) -> nw.Network:
-    """The network of those chambers, with their passages and holes. The plenum is a reservoir."""
+    """The network of the `kept` chambers, with their passages and holes but no leaks.
+
+    The low-pressure reservoir takes the place of the plenum.
+    """
     network, numbers = segment.network, np.full(len(segment.places), -1)
     numbers[kept] = np.arange(len(kept))
     numbers[segment.count :] = len(kept) + np.arange(len(model.reservoirs))
@@ -213,6 +233,7 @@ def _cut_out(model: Model, segment: nw.Segment, kept: Ints) -> nw.Network:
 def _traces(
     model: Model, segment: nw.Segment, network: nw.Network, kept: Ints, steps: Steps
 ) -> dict[str, Floats]:
+    """The arrays of `PairTraces` for one integrated segment, by name."""
     operation, machine = model.operation, model.scroll.machine
     angles = segment.cuts.angles[0] + operation.direction * steps.angles
     states, members = steps.states[:, : len(kept)], np.eye(2)[segment.places[kept, 1]]

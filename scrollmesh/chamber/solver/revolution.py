@@ -7,20 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
-from scrollmesh._support.signals import uninterrupted
 from scrollmesh.chamber import network as nw
 from scrollmesh.chamber.model import TRACE, Model
+from scrollmesh.chamber.parts.kinds import part_table, starting_values
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.integrator import (
     MOST_STEPS,
     Accuracy,
+    Problem,
     Steps,
     initial_contents,
     integrate,
-    settle,
+    states_holding,
 )
 from scrollmesh.errors import JobError
 from scrollmesh.fluids.fluid import show_pressure
@@ -35,14 +35,14 @@ class Start:
     """All that a revolution needs from the one before.
 
     Attributes:
-        nodes: The unknowns of each chamber, and then of each reservoir.
+        nodes: The unknowns of each chamber, and then of each reservoir: (node, unknown).
         lumps: By name, the unknowns that stay the same through a revolution.
-        valves: Each reed valve's lift in m, and its rate per radian.
+        parts: The unknowns of each part, by its name.
     """
 
     nodes: Floats
     lumps: dict[str, float]
-    valves: Floats
+    parts: dict[str, Floats]
 
     @property
     def mass_flow(self) -> float:
@@ -55,7 +55,15 @@ class Start:
 
 @dataclass(frozen=True, eq=False)
 class Revolution:
-    """`totals` is the ledger, as rates: per second. `end` has the nodes' unknowns at the end."""
+    """One integrated revolution.
+
+    Attributes:
+        physics: The constants that it was integrated with.
+        solved: The steps of each segment.
+        totals: The ledger, as mean rates per second.
+        end: The nodes' unknowns at its end, as (node, unknown).
+        reservoirs: How many there are.
+    """
 
     physics: Physics
     solved: list[Steps]
@@ -63,21 +71,33 @@ class Revolution:
     end: Floats
     reservoirs: int
 
+    @property
+    def last_part_values(self) -> Floats:
+        """The parts' values at the end, as (part, value)."""
+        return np.asarray(self.solved[-1].part_values[-1])
+
     def net_inflow(self, reservoir: int) -> Floats:
+        """Each conserved quantity that enters from a reservoir, less what returns, per second."""
         return self.totals[ledger.reservoir_entry(reservoir, ledger.NET_INFLOW) :][: col.CONSERVED]
 
     def outflow(self, reservoir: int) -> Floats:
+        """Each conserved quantity that leaves the machine into a reservoir, per second."""
         return self.totals[ledger.reservoir_entry(reservoir, ledger.OUTFLOW) :][: col.CONSERVED]
 
     def entropy_made(self, group: int) -> float:
+        """The entropy that the flow through a group of paths makes, in W/K."""
         return float(self.totals[ledger.group_entry(self.reservoirs, group, ledger.ENTROPY_MADE)])
 
     def flow(self, group: int) -> float:
+        """The net flow of gas through a group of paths, from first end to second, in kg/s."""
         return float(self.totals[ledger.group_entry(self.reservoirs, group, ledger.FLOW)])
 
 
 def turn(model: Model, start: Start, tolerance: float, longest_step: float) -> Revolution:
-    """`tolerance` and `longest_step` are those of `Accuracy`."""
+    """Integrate one revolution from a `start`, or raise StuckError with the reason.
+
+    `tolerance` and `longest_step` are as in `Accuracy`.
+    """
     physics, injection = model.physics, model.settings.injection
     if model.settings.heat_transfer != "none":
         physics = physics._replace(wall_temperature=float(start.wall_temperature))
@@ -87,37 +107,29 @@ def turn(model: Model, start: Start, tolerance: float, longest_step: float) -> R
     accuracy = Accuracy(tolerance, longest_step, 0.02 * model.swept_volume)
     states = np.zeros((len(start.nodes), col.STATE_COLUMNS))
     states[:, : col.CONSERVED] = start.nodes
-    volumes = model.segments[0].network.chambers[0, :, col.VOLUME].copy()
-    held = initial_contents(model.fluid.table, physics, states, volumes)
-    solved, motion = [], np.zeros((len(start.valves), reed.MOTION))
-    motion[:, : reed.UNKNOWNS] = start.valves
-    for index, segment in enumerate(model.segments):
-        # Numba crashes if Ctrl-C is raised while it hands back a tuple of arrays.
-        with uninterrupted():
-            steps = integrate(
-                model.fluid.table,
-                physics,
-                segment.network,
-                states,
-                held,
-                model.scales,
-                accuracy,
-                motion,
-            )
+    parts, values = part_table(model.parts), starting_values(model.parts, start.parts)
+    problems = [
+        Problem(model.fluid.table, physics, segment.network, parts, model.scales)
+        for segment in model.segments
+    ]
+    solved, held = [], initial_contents(problems[0], states)
+    for index, problem in enumerate(problems):
+        steps = integrate(problem, accuracy, states, held, values)
         if not steps.finished:
-            raise StuckError(_explain(model, segment, steps))
+            raise StuckError(_why_stuck(model, model.segments[index], steps))
         solved.append(steps)
-        motion = steps.motion
+        values = steps.part_values[-1]
         states, held = _regroup(model, index, steps.states[-1], steps.held)
-    mixed = settle(
-        model.fluid.table, physics, model.segments[0].network, states, held, model.scales
-    )
+    mixed = states_holding(problems[0], states, held)
     totals = model.frequency * np.sum([steps.totals for steps in solved], axis=0)
     return Revolution(physics, solved, totals, mixed[:, : col.CONSERVED], len(model.reservoirs))
 
 
 def _regroup(model: Model, index: int, states: Floats, held: Floats) -> tuple[Floats, Floats]:
-    """Split a chamber by volume, or merge two, keeping all that they hold."""
+    """Carry the states and contents at the end of segment `index` over to the next one's chambers.
+
+    A chamber is split by volume, or two are merged. The states are only a guess for those contents.
+    """
     before, after = model.segments[index], model.segments[(index + 1) % len(model.segments)]
     old = before.network.chambers[-1, :, col.VOLUME]
     new = after.network.chambers[0, :, col.VOLUME]
@@ -130,14 +142,13 @@ def _regroup(model: Model, index: int, states: Floats, held: Floats) -> tuple[Fl
     return states[[*largest, *range(len(old), len(states))]], shares / shares.sum(axis=0) @ held
 
 
-def _explain(model: Model, segment: nw.Segment, steps: Steps) -> str:
+def _why_stuck(model: Model, segment: nw.Segment, steps: Steps) -> str:
+    """Explain why a segment could not be finished, as the end of a sentence."""
     if not len(steps.angles):
         return f"a chamber left the range of {model.fluid.name}'s tables."
-    if len(steps.angles) == MOST_STEPS and len(segment.network.valves):
-        return (
-            "a reed valve moves too fast to follow. Check its mass and stiffness, add damping, or "
-            'take kind = "check" for an ideal valve.'
-        )
+    too_fast = [part.if_too_fast for part in model.parts if part.if_too_fast]
+    if len(steps.angles) == MOST_STEPS and too_fast:
+        return too_fast[0]
     angle = segment.cuts.angles[0] + model.operation.direction * steps.angles[-1]
     states, place = steps.states[-1, : segment.count], f"{math.degrees(angle % math.tau):.0f}°"
     state, reason = _nearest_to_edge(model, states)
@@ -164,7 +175,10 @@ def _explain(model: Model, segment: nw.Segment, steps: Steps) -> str:
 
 
 def _nearest_to_edge(model: Model, states: Floats) -> tuple[Floats, str | None]:
-    """The chamber that the least change takes out of the fluid's tables, and why."""
+    """The state that is nearest to the edge of the fluid's tables, and what lies beyond that edge.
+
+    If none is near, it is the state with the highest pressure, and None.
+    """
     scale = model.scales[col.ENTHALPY]
     for change in (0.002, 0.01, 0.05, 0.25):
         for state, sign in itertools.product(states, (1, -1)):

@@ -1,4 +1,4 @@
-"""All outside the chambers: the bearings, the motor, and the shell that takes their heat.
+"""What lies outside the chambers: the bearings, the motor, and the shell that takes their heat.
 
 The wraps, the bearings, the motor and the shell share one temperature T_w, as in the lumped model
 of Winandy, Saavedra and Lebrun (2002). Its balance is
@@ -18,10 +18,10 @@ from scrollmesh.fluids.table import FluidState
 
 
 def friction_power(model: Model, revolution: Revolution) -> float:
-    """In W, by Coulomb's law at each bearing, and with the shaft's own torque.
+    """The power lost to friction, in W: Coulomb's law at each bearing, and the shaft's own torque.
 
     Thrust bearing: μ·|F_axial|·r·ω, with r the orbit's radius. The crank's and the main journal
-    each carry the gas's lateral force: 2·μ·|F|·(d/2)·ω. The Oldham ring holds the moment
+    each carry the gas's lateral force: 2·μ·|F|·(d/2)·ω. The Oldham ring resists the moment
     F_tangential·r/2. Each of its two pairs of keys, at the wraps' radius R, then carries that
     moment over R, and slides at a mean 2·r·ω/π.
     """
@@ -37,24 +37,30 @@ def friction_power(model: Model, revolution: Revolution) -> float:
 
 
 def shaft_power(model: Model, revolution: Revolution) -> float:
-    """In W, as a compressor takes it or an expander gives it."""
+    """The power that a compressor's shaft takes, or an expander's gives, in W."""
     work = float(revolution.totals[ledger.WORK]) + friction_power(model, revolution)
     return model.operation.direction * work
 
 
 def shaft_speed(motor: Motor, synchronous: float, direction: int, shaft: float | None) -> float:
-    """ω = ω_synchronous·(1 ∓ slip·P/P_rated), in rad/s. With no `shaft` power, at rated load."""
+    """The speed of a motor that slips, in rad/s: ω = ω_synchronous·(1 ∓ slip·P/P_rated).
+
+    `shaft` is the power P, in W. With None, the motor is at its rated load.
+    """
     load = 1.0 if motor.rated_power is None or shaft is None else shaft / motor.rated_power
     return synchronous * (1 - direction * motor.slip * load)
 
 
 def suction_heating(model: Model, wall: float) -> float:
-    """What the shell adds to the inlet's enthalpy, in J/kg: ε·c_p·(T_w − T_inlet)."""
+    """The enthalpy that a shell at `wall` K adds to the inlet gas, in J/kg: ε·c_p·(T_w − T_in)."""
     return _suction_capacity(model) * (wall - model.ends.inlet.temperature)
 
 
 def discharge_cooling(model: Model, wall: float, enthalpy: float) -> float:
-    """What it takes from the `enthalpy` that leaves the port, in J/kg: ε·c_p·(T − T_w)."""
+    """The enthalpy that a shell at `wall` K takes from the outlet gas, in J/kg: ε·c_p·(T − T_w).
+
+    `enthalpy` is the gas's as it leaves the port.
+    """
     if model.shell is None:
         return 0.0
     state = model.fluid.state(model.operation.outlet_pressure, enthalpy)
@@ -62,7 +68,10 @@ def discharge_cooling(model: Model, wall: float, enthalpy: float) -> float:
 
 
 def wall_temperature(model: Model, revolution: Revolution, wall: float, outlet: float) -> float:
-    """One step of Newton's method on the balance, from `wall` (K) and the `outlet`'s enthalpy."""
+    """Improve the wall temperature `wall`, in K, by one Newton step on the shell's heat balance.
+
+    `outlet` is the enthalpy of the gas that leaves the port, in J/kg.
+    """
     settings, totals = model.settings, revolution.totals
     if not model.has_walls or settings.wall_temperature is not None:
         return wall
@@ -87,10 +96,12 @@ def wall_temperature(model: Model, revolution: Revolution, wall: float, outlet: 
 
 
 def _suction_capacity(model: Model) -> float:
+    """ε·c_p of the inlet gas as the shell heats it, in J/(kg K). Zero with no shell."""
     if model.shell is None:
         return 0.0
     return model.shell.suction_heating * _heat_capacity(model.ends.inlet)
 
 
 def _heat_capacity(state: FluidState) -> float:
+    """c_p = Pr·λ/μ, in J/(kg K)."""
     return state.prandtl * state.conductivity / state.viscosity

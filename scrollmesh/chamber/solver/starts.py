@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from scrollmesh.chamber.model import Model
+from scrollmesh.chamber.parts.kinds import first_unknowns
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics import reed_valves as reed
 from scrollmesh.chamber.solver.revolution import Revolution, Start
 from scrollmesh.chamber.solver.shell import suction_heating, wall_temperature
 from scrollmesh.fluids.end_states import within_tables
@@ -18,7 +18,7 @@ from scrollmesh.fluids.table import fluid_states
 
 
 def first_guess(model: Model) -> Start:
-    """Every chamber on the isentrope, at the pressure that its volume implies."""
+    """Guess a start: each chamber on the isentrope, at the pressure that its volume implies."""
     operation = model.operation
     ends = within_tables(model.fluid, model.ends, operation.outlet_pressure)
     # Along the isentrope, dh = dp / ρ.
@@ -32,7 +32,8 @@ def first_guess(model: Model) -> Start:
     volumes = model.segments[0].network.chambers[0, :, col.VOLUME]
     wanted = operation.direction * ends.inlet.density * model.swept_volume / (2 * volumes)
     rows = np.minimum(np.searchsorted(operation.direction * densities, wanted), 199)
-    low, high = -model.inlet, -model.outlet
+    # The isentrope's first row is the inlet's state, and its last is the outlet's.
+    low, high = (0, -1) if operation.mode == "compressor" else (-1, 0)
     rows = np.append(rows, [low, high])
     rows[0], rows[-4:-2] = low, high
     if operation.mode == "compressor":
@@ -41,17 +42,20 @@ def first_guess(model: Model) -> Start:
     nodes[:, :2] = np.column_stack([log_pressures, enthalpies])[rows]
     nodes = np.vstack([nodes, *map(model.fresh, range(2, len(model.reservoirs)))])
     wall = model.settings.wall_temperature or (ends.inlet.temperature + ends.ideal.temperature) / 2
-    shut = np.zeros((len(model.valves), reed.UNKNOWNS))
-    return Start(nodes, {"wall_temperature": wall, "mass_flow": model.swept_flow}, shut)
+    lumps = {"wall_temperature": wall, "mass_flow": model.swept_flow}
+    return Start(nodes, lumps, first_unknowns(model.parts))
 
 
 def lump_scales(model: Model, start: Start) -> dict[str, float]:
-    """A change of this size in a lump is as serious as a chamber's pressure changing by e times."""
+    """The scale of each lump: a change that counts as much as one of 1 in a chamber's ln p."""
     return start.lumps | {"mass_flow": 10 * model.swept_flow}
 
 
 def next_start(model: Model, start: Start, revolution: Revolution) -> Start:
-    """Each reservoir mixes what flows back into it with what is fresh."""
+    """Find the start of the next revolution, from the one that began at `start`.
+
+    Each reservoir mixes what flowed into it with its fresh supply.
+    """
     nodes, physics = revolution.end.copy(), revolution.physics
     for reservoir in range(len(model.reservoirs)):
         gas, energy, liquid, heat = revolution.outflow(reservoir)
@@ -73,5 +77,6 @@ def next_start(model: Model, start: Start, revolution: Revolution) -> Start:
     mass_flow = float(revolution.net_inflow(model.inlet)[col.MASS])
     outlet = float(nodes[model.node(model.outlet), col.ENTHALPY])
     wall = wall_temperature(model, revolution, start.wall_temperature, outlet)
-    valves = revolution.solved[-1].motion[:, : reed.UNKNOWNS]
-    return Start(nodes, {"wall_temperature": wall, "mass_flow": mass_flow}, valves)
+    ended = zip(model.parts, revolution.last_part_values, strict=True)
+    parts = {part.name: values[: len(part.unknowns)] for part, values in ended}
+    return Start(nodes, {"wall_temperature": wall, "mass_flow": mass_flow}, parts)

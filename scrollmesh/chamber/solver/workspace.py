@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scrollmesh._support.arrays import Bools, Floats, Ints
-from scrollmesh._support.kernels import kernel
+from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.chamber.network import Network
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.balances import complete_state, conserved, sources
@@ -15,45 +15,57 @@ from scrollmesh.fluids.table import FluidTable
 
 
 class Workspace(NamedTuple):
+    """The arrays that describe the machine at one crank angle, and those of Newton's method."""
+
     states: Floats  # (node, column)
-    chambers: Floats
-    paths: Floats
-    growth: Floats
+    chambers: Floats  # (chamber, column)
+    paths: Floats  # (path, column)
+    growth: Floats  # (chamber,): how fast the walls enlarge it, in m³/rad
     flows: Floats  # (path, conserved quantity)
     held: Floats  # (chamber, conserved quantity)
     rates: Floats  # the same, per radian
-    # A unit change in each unknown that is solved for: two, or four with injection.
+    open_areas: Floats  # (path,): the areas before any part changed them
+    # The scale of each unknown of a chamber: two, or four with an injected liquid.
     scales: Floats
+    # Newton's matrix, its next move and its last one. Each has a row for each scaled unknown.
     matrix: Floats
     pivots: Ints
     move: Floats
+    last_move: Floats
+    saved_state: Floats  # (column,): a chamber's, while it is changed to find slopes
     # Which chambers held only liquid when the matrix was made.
     was_liquid: Bools
 
 
-@kernel()
 def new_workspace(network: Network, states: Floats, scales: Floats) -> Workspace:
+    """Make the arrays for a segment. The workspace uses `states` itself, not a copy."""
     count, paths = network.chambers.shape[1], len(network.links)
     size = count * len(scales)
     return Workspace(
-        states,
-        network.chambers[0].copy(),
-        network.paths[0].copy(),
-        np.zeros(count),
-        np.zeros((paths, col.CONSERVED)),
-        np.zeros((count, col.CONSERVED)),
-        np.zeros((count, col.CONSERVED)),
-        scales,
-        np.zeros((size, size)),
-        np.zeros(size, dtype=np.int64),
-        np.zeros(size),
-        np.zeros(count, dtype=np.bool_),
+        states=states,
+        chambers=network.chambers[0].copy(),
+        paths=network.paths[0].copy(),
+        growth=np.zeros(count),
+        flows=np.zeros((paths, col.CONSERVED)),
+        held=np.zeros((count, col.CONSERVED)),
+        rates=np.zeros((count, col.CONSERVED)),
+        open_areas=np.zeros(paths),
+        scales=scales,
+        matrix=np.zeros((size, size)),
+        pivots=np.zeros(size, dtype=np.int64),
+        move=np.zeros(size),
+        last_move=np.zeros(size),
+        saved_state=np.zeros(col.STATE_COLUMNS),
+        was_liquid=np.zeros(count, dtype=np.bool_),
     )
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def move_to(network: Network, angle: float, work: Workspace) -> None:
-    """Interpolate the tables: volumes by a cubic, whose slope gives the work, the rest linearly."""
+    """Set the workspace's geometry to that at `angle` radians from the segment's start.
+
+    Volumes are interpolated by a cubic, whose slope gives the work. The rest is linear.
+    """
     table, chambers, paths, growth = network.chambers, work.chambers, work.paths, work.growth
     spacing = network.span / (len(table) - 1)
     row = min(int(angle / spacing), len(table) - 2)
@@ -73,14 +85,18 @@ def move_to(network: Network, angle: float, work: Workspace) -> None:
     for j in range(len(paths)):
         for c in range(paths.shape[1]):
             paths[j, c] = (1 - t) * table[row, j, c] + t * table[row + 1, j, c]
+        work.open_areas[j] = paths[j, col.AREA]
         if paths[j, col.SWEEP] != 0:
             growth[links[j, 0]] += paths[j, col.SWEEP]
             growth[links[j, 1]] -= paths[j, col.SWEEP]
 
 
-@kernel()
+@lean_kernel
 def _volume_slope(table: Floats, row: int, k: int) -> float:
-    """Of the cubic through the nearest four rows, as a chamber at birth grows like θ³."""
+    """The change per row of chamber k's volume, at one row of the table.
+
+    It is that of the cubic through the nearest four rows, as a new chamber grows like θ³.
+    """
     first = min(max(row - 1, 0), len(table) - 4)
     a, b = table[first, k, col.VOLUME], table[first + 1, k, col.VOLUME]
     c, d = table[first + 2, k, col.VOLUME], table[first + 3, k, col.VOLUME]
@@ -90,9 +106,9 @@ def _volume_slope(table: Floats, row: int, k: int) -> float:
     )
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def evaluate(fluid: FluidTable, physics: Physics, links: Ints, work: Workspace) -> bool:
-    """Contents, flows and rates from the unknowns. False if a state is outside the tables."""
+    """Fill in the contents, flows and rates from the unknowns. False if outside the tables."""
     states, chambers, paths, growth, flows, held, rates = work[:7]
     count = len(chambers)
     for k in range(count):

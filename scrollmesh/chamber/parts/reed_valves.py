@@ -1,0 +1,159 @@
+"""Reed valves: a plate on a spring, between its seat and its stop.
+
+    m·ẍ + c·ẋ + k·x = A·Δp,    0 ≤ x ≤ stop
+
+A is the hole's area, and Δp the mean pressure difference of the chambers that the hole is open to.
+The plate does not rebound. Its curtain, the hole's perimeter times x, is in series with the hole's
+open area: 1/A_flow² = 1/A_open² + 1/A_curtain².
+
+Each valve has two unknowns, x and dx/dθ. The velocity Verlet method carries them through a step,
+so the implicit stages see the lift as given.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+
+from scrollmesh._support.arrays import Floats
+from scrollmesh._support.kernels import lean_kernel
+from scrollmesh.case.model.chamber_settings import ChamberSettings
+from scrollmesh.chamber.flow_paths import discharge_coefficient
+from scrollmesh.chamber.parts.part import Part, Surroundings, Unknown
+from scrollmesh.chamber.physics import columns as col
+from scrollmesh.errors import JobError
+from scrollmesh.geometry.ports.openings import Opening
+from scrollmesh.geometry.scroll import Scroll
+
+# A valve's constants. _SENSE is +1 where it opens into the machine. _FLOW_HOLE and _FLOW_PERIMETER
+# include the discharge coefficient, as the paths' areas do.
+_GROUP, _SENSE, _MASS, _STIFFNESS, _DAMPING, _STOP, _HOLE, _FLOW_HOLE, _FLOW_PERIMETER = range(9)
+# Its values, in m and per radian of crank angle. IMPACT is its highest speed at the seat or the
+# stop so far, and CLOSINGS counts how often it has met the seat.
+LIFT, VELOCITY, ACCELERATION, IMPACT, CLOSINGS, _VALUES = range(6)
+
+# The error allowed in a lift, over its stop, in tolerances. A lift matters far less than a mass.
+_LIFT_TOLERANCE = 20
+_MOST_CLOSINGS = 6
+
+
+class ReedValve(Part):
+    """The reed valve on one `opening`. `group` is that of the paths through the opening."""
+
+    value_count = _VALUES
+    # Its motion has a kink wherever it meets its seat or its stop.
+    is_smooth = False
+    if_too_fast = (
+        "a reed valve moves too fast to follow. Check its mass and stiffness, add damping, or "
+        'take kind = "check" for an ideal valve.'
+    )
+    if_not_periodic = (
+        "A reed valve may flutter. Add damping, or soften it so that it reaches its stop."
+    )
+
+    def __init__(self, opening: Opening, group: int, constants: Floats) -> None:
+        self.name, self.constants = f"{opening.name} valve", constants
+        self.opening, self.group = opening, group
+        # The scales are large, as a valve forgets its start once it meets its seat or its stop.
+        self.unknowns = Unknown(0.0, 100 * constants[_STOP]), Unknown(0.0, 3000 * constants[_STOP])
+
+    @classmethod
+    def find_all(cls, scroll: Scroll, settings: ChamberSettings) -> list[Self]:
+        """Build each reed valve of a machine, in the order of the openings."""
+        found = []
+        for group, opening in enumerate(scroll.openings, col.PORT):
+            valve, coefficient = opening.hole.shape.valve, discharge_coefficient(opening, settings)
+            if valve is not None and valve.mass and valve.stiffness:
+                usual = 0.4 * math.sqrt(valve.mass * valve.stiffness)
+                row = np.zeros(_FLOW_PERIMETER + 1)
+                row[[_GROUP, _SENSE]] = group, 1 if opening.hole.inwards else -1
+                row[[_MASS, _STIFFNESS, _STOP]] = valve.mass, valve.stiffness, valve.stop
+                row[_DAMPING] = usual if valve.damping is None else valve.damping
+                row[[_HOLE, _FLOW_HOLE]] = opening.area, coefficient * opening.area
+                row[_FLOW_PERIMETER] = coefficient * opening.perimeter
+                found.append(cls(opening, group, row))
+        return found
+
+    def check(self, values: Floats) -> None:
+        """Raise JobError if the reed chatters, which means that it meets its seat too often."""
+        if values[CLOSINGS] > _MOST_CLOSINGS:
+            raise JobError(
+                f"{self.opening.hole.table}.valve: the reed chatters. It meets its seat "
+                f"{values[CLOSINGS]:.0f} times in a revolution, and the model cannot say what "
+                "it then passes. Add damping, or make it softer."
+            )
+
+
+def reeds_among(parts: Sequence[Part]) -> dict[int, ReedValve]:
+    """The reed valves, by their places among the `parts`."""
+    return {place: part for place, part in enumerate(parts) if isinstance(part, ReedValve)}
+
+
+@lean_kernel
+def start(valve: Floats, around: Surroundings, motion: Floats) -> None:
+    """Set a valve's acceleration from the pressures at the start of a segment."""
+    motion[ACCELERATION] = _motion_after(valve, around, motion, 0.0)[ACCELERATION]
+
+
+@lean_kernel
+def act(valve: Floats, around: Surroundings, motion: Floats, ahead: float) -> None:
+    """Narrow the paths through a valve's hole, by the lift that it has `ahead` radians later."""
+    links, area = around.links, 0.0
+    for j in range(len(links)):
+        if links[j, col.GROUP] == valve[_GROUP]:
+            area += around.open_areas[j]
+    curtain = valve[_FLOW_PERIMETER] * _lift_after(valve, motion, ahead)
+    share = curtain / math.hypot(curtain, area) if curtain > 0 else 0.0
+    for j in range(len(links)):
+        if links[j, col.GROUP] == valve[_GROUP]:
+            around.paths[j, col.AREA] *= share
+
+
+@lean_kernel
+def advance(
+    valve: Floats, around: Surroundings, motion: Floats, step: float, tolerance: float
+) -> float:
+    """Move a valve on by a `step` in radians. Returns the error in its lift, over that allowed."""
+    lift, velocity, acceleration, impact = _motion_after(valve, around, motion, step)
+    error: float = abs(acceleration - motion[ACCELERATION]) * step**2 / (6 * valve[_STOP])
+    if lift == 0 and motion[LIFT] > 0:
+        motion[CLOSINGS] += 1
+    motion[LIFT], motion[VELOCITY], motion[ACCELERATION] = lift, velocity, acceleration
+    motion[IMPACT] = max(motion[IMPACT], impact)
+    return error / (_LIFT_TOLERANCE * tolerance)
+
+
+@lean_kernel
+def _motion_after(
+    valve: Floats, around: Surroundings, motion: Floats, step: float
+) -> tuple[float, float, float, float]:
+    """The lift, velocity and acceleration after a `step`, and the speed of any impact in it."""
+    links, states, speed = around.links, around.states, around.speed
+    # A hole that the wrap almost covers puts almost no force on the valve.
+    push, area = 0.0, 0.01 * valve[_FLOW_HOLE]
+    for j in range(len(links)):
+        if links[j, col.GROUP] == valve[_GROUP]:
+            first, second, opened = links[j, col.FIRST], links[j, col.SECOND], around.open_areas[j]
+            push += opened * (states[first, col.PRESSURE] - states[second, col.PRESSURE])
+            area += opened
+    old_lift, velocity, before = motion[LIFT], motion[VELOCITY], motion[ACCELERATION]
+    lift, inertia = _lift_after(valve, motion, step), valve[_MASS] * speed**2
+    force = valve[_SENSE] * valve[_HOLE] * push / area - valve[_STIFFNESS] * lift
+    drag, after = valve[_DAMPING] * speed / inertia, force / inertia
+    if lift == 0 or lift == valve[_STOP]:
+        impact = math.sqrt(max(velocity**2 + 2 * before * (lift - old_lift), 0.0))
+        after = max(after, 0.0) if lift == 0 else min(after, 0.0)
+        # If it was there already, it may have begun to leave within this step.
+        velocity = step * after / 2 if lift == old_lift else 0.0
+        return lift, velocity, after, impact
+    velocity = (velocity + step * (before + after) / 2) / (1 + step * drag / 2)
+    return lift, velocity, after - drag * velocity, 0.0
+
+
+@lean_kernel
+def _lift_after(valve: Floats, motion: Floats, ahead: float) -> float:
+    """The lift `ahead` radians later at constant acceleration, kept between seat and stop."""
+    free = motion[LIFT] + ahead * (motion[VELOCITY] + ahead * motion[ACCELERATION] / 2)
+    lift: float = min(max(free, 0.0), valve[_STOP])
+    return lift

@@ -78,8 +78,8 @@ def test_a_package_that_cannot_be_written_to_uses_the_users_cache(package, tmp_p
 @pytest.mark.parametrize(
     "change",
     [
-        "from numba.core import caching; del caching.NullCache",
-        "from numba.core import caching; del caching.FunctionCache",
+        "import sys; sys.modules['scrollmesh._support.kernel_cache'] = None",
+        "from numba.core import caching; del caching.Cache.cache_path",
         "from numba.core import compiler; del compiler.CompileResult._rebuild",
     ],
 )

@@ -4,12 +4,15 @@ Arguments come in. A table or JSON goes to standard output, and warnings and pro
 error. A command's docstring is its help. Read `chamber.py` first, then the shared `options.py`.
 """
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
 import typer
 
 import scrollmesh
+from scrollmesh._support.compiling import when_compiling
 from scrollmesh.cli import (
     cases,
     chamber,
@@ -25,6 +28,7 @@ from scrollmesh.cli import (
     stress,
     view,
 )
+from scrollmesh.cli.console import print_compiling
 from scrollmesh.errors import InputError, ScrollmeshError
 
 app = typer.Typer(
@@ -86,8 +90,14 @@ def main(arguments: list[str] | None = None) -> None:
         # A terminal that lacks "°" or "µ" should not lose the result.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    if arguments is None:
+        # We have the process to ourselves. Searching the libraries' objects for garbage, as they
+        # load and again at the end, would take a fifth of a short command.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     try:
-        app(arguments, prog_name="scrollmesh")
+        with when_compiling(print_compiling):
+            app(arguments, prog_name="scrollmesh")
     except ScrollmeshError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

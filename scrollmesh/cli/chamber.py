@@ -19,7 +19,7 @@ def chamber(
 ) -> None:
     """Predict performance with the quasi-1D chamber model.
 
-    The first run compiles the model, which takes about half a minute.
+    The first run compiles the model, which takes about 20 s.
     """
     case = read_case(case_file, overrides)
     result = scrollmesh.solve_chamber(case)

@@ -44,6 +44,12 @@ def print_note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
+def print_compiling() -> None:
+    """Tell a user at a terminal why this command will be slow."""
+    if sys.stderr.isatty():
+        print_note("Compiling for this computer. This happens once, and takes about 20 s.")
+
+
 def print_size(size: int) -> None:
     """Say how much is about to be written. `size` is in bytes."""
     amount = f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{math.ceil(size / 1e6)} MB"

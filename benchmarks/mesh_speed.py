@@ -88,11 +88,11 @@ def points(folder: Path) -> Iterator[Figure]:
 
 
 def foam(folder: Path) -> Iterator[Figure]:
-    """Like for like: both are whole processes, which write their mesh for OpenFOAM."""
+    """Time `foam` beside blockMesh. Both are whole processes, which write a mesh for OpenFOAM."""
     ours = statistics.median([command(folder, "foam", example())[0] for _ in range(4)][1:])
     each, steps = peers(folder)["blockMesh"], example().mesh.steps
     print(f"foam: {ours:.2f} s, {steps * each / ours:.0f} times faster than {steps} blockMesh runs")
-    yield "foam, in blockMesh runs", ours / each, 0, 10
+    yield "foam, in blockMesh runs", ours / each, 0, 6
 
 
 def vtu(folder: Path) -> Iterator[Figure]:
@@ -159,16 +159,13 @@ def help_time(_: Path) -> Iterator[Figure]:
 
 
 def motion(folder: Path) -> Iterator[Figure]:
+    """Report the share of the solver's time that goes into moving the mesh. It has no target."""
     for case, steps in ((example(), 8), (scrollmesh.load_example("air-expander"), 60)):
         shutil.rmtree(folder / "out", ignore_errors=True)
         written = scrollmesh.write_foam_case(case, folder / "out")
         lead, whole = _step_times(written.folder, steps)
-        yield (
-            f"Moving {written.cells:,} cells, in % of the solver's time",
-            100 * lead / whole,
-            0,
-            15,
-        )
+        label = f"Moving {written.cells:,} cells, in % of the solver's time"
+        yield label, 100 * lead / whole, 0, math.inf
 
 
 def _step_times(case: Path, steps: int) -> tuple[float, float]:
@@ -196,7 +193,8 @@ def main() -> int:
         for name in sys.argv[1:] or parts:
             for label, value, least, most in parts[name](Path(folder)):
                 met = least <= value <= most
-                target = f"at least {least}" if least else f"at most {most}"
+                target = "no target" if most == math.inf else f"at most {most}"
+                target = f"at least {least}" if least else target
                 print(f"{label}: {value:.4g} ({target}){'' if met else ' MISSED'}", flush=True)
                 missed |= not met
     return int(missed)

@@ -13,9 +13,9 @@ from scrollmesh.meshgen.topology.prisms import Edges
 
 # The open boundaries round the wraps, of which a mesh has some.
 _ROUND_WRAPS = ("mouth1", "mouth2", "tipVent", "housingPort")
-# Each tip gap's rim meets a strip of the channel's wall, whole.
+# Pairs of boundaries that cover each other fully: a resolved gap's rim, and the channel's lining.
 TIP_JOINTS = {"fixedTipRim": "channelAtFixedTip", "orbitingTipRim": "channelAtOrbitingTip"}
-# The middle of each film meets its collar, whole.
+# The same for the middle of each film, and its collar.
 FILM_JOINTS = {"fixedTipRim": "fixedCollar", "orbitingTipRim": "orbitingCollar"}
 # The lid of the fixed wrap's film and of the orbiting wrap's: its bare part, and that on a seal.
 FILM_LIDS = ("fixedTip", "fixedSeal"), ("fixedPlateAtTip", "fixedPlateAtSeal")
@@ -31,15 +31,16 @@ def boundary_reservoirs(scroll: Scroll) -> dict[str, str]:
 
 
 def open_boundaries(mesh: MovingMesh) -> list[str]:
-    """Those through which gas enters and leaves."""
+    """Name the boundaries through which gas enters and leaves the mesh."""
     if mesh.plenum is not None:
         return ["housingPort", *mesh.pipes]
-    vents = ["mouth1", "mouth2"] * mesh.has_mouths + ["tipVent"] * bool(mesh.tip_gaps)
-    return [*vents, *mesh.pipes]
+    mouths = ["mouth1", "mouth2"] if mesh.has_mouths else []
+    vents = ["tipVent"] if mesh.tip_gaps else []
+    return [*mouths, *vents, *mesh.pipes]
 
 
 def pipe_ends(mesh: MovingMesh) -> list[str]:
-    """The pipes' boundaries on the fixed plate, which is open where they overlap it."""
+    """Name the pipes' boundaries on the fixed plate, which is open where they overlap it."""
     return [f"{pipe.name}End" for pipe in mesh.pipes.values() if not mesh.is_conformal]
 
 
@@ -52,8 +53,8 @@ def interfaces(mesh: MovingMesh) -> set[str]:
 
 
 def boundaries(mesh: MovingMesh) -> dict[str, Faces]:
-    """Every boundary face."""
-    parts = _parts(mesh)
+    """Find all the mesh's boundary faces, grouped by the name of their boundary."""
+    parts = _part_faces(mesh)
     channel, pipe = parts[mesh.parts[0]], parts[mesh.pipes[PORT]]
     quads = np.arange(mesh.along * mesh.across).reshape(mesh.along, mesh.across)
     fixed, orbiting = mesh.flanks
@@ -115,8 +116,8 @@ def boundaries(mesh: MovingMesh) -> dict[str, Faces]:
 
 
 def internal_faces(mesh: MovingMesh) -> tuple[Faces, Ints]:
-    """The faces and their neighbours, sorted by owner and then by neighbour."""
-    parts = _parts(mesh)
+    """Find the faces between cells, and the cell beyond each, sorted by owner and then by that."""
+    parts = _part_faces(mesh)
     groups = [group for part in parts.values() for group in part.inside()]
     if mesh.is_conformal:
         under = parts[mesh.parts[0]].lids().where(_under_pipe(mesh))
@@ -131,7 +132,7 @@ def internal_faces(mesh: MovingMesh) -> tuple[Faces, Ints]:
 def _film_boundaries(
     mesh: MovingMesh, parts: dict[Part, PartFaces], groups: dict[str, Faces]
 ) -> dict[str, Faces]:
-    """The films' own boundaries, and those of `groups` that the films change."""
+    """Find the films' own boundaries, and new faces for those of `groups` that they change."""
     films = [(film, parts[gap]) for film, gap in zip(mesh.films, mesh.tip_gaps, strict=True)]
     found = {"filmEnds": join(*(part.sides(film.ends) for film, part in films))}
     if mesh.plenum is None:
@@ -152,7 +153,7 @@ def _film_boundaries(
 
 
 def _with_slit(mesh: MovingMesh, film: TipFilm, flank: Faces, first_point: int) -> Faces:
-    """A flank's faces, of which those beside the film give up the slit's area.
+    """Shorten those of a flank's faces that lie beside a film, by the area of its slit.
 
     Each stays one face, so that its wall functions find the cell's true distance. Its upper
     corners are the extra points of `MovingMesh.extrude`, which start at `first_point`.
@@ -167,10 +168,12 @@ def _with_slit(mesh: MovingMesh, film: TipFilm, flank: Faces, first_point: int) 
     return Faces(points, flank.owners)
 
 
-def _parts(mesh: MovingMesh) -> dict[Part, PartFaces]:
+def _part_faces(mesh: MovingMesh) -> dict[Part, PartFaces]:
+    """Give each part its faces, in the whole mesh's numbers of points and cells."""
     numbers = zip(mesh.parts, mesh.point_numbers, first_cells(mesh.parts).tolist(), strict=False)
     return {part: PartFaces(part.prisms, points, first) for part, points, first in numbers}
 
 
 def _under_pipe(mesh: MovingMesh) -> Bools:
+    """Mark the channel's quads on which a conformal pipe stands."""
     return np.asarray(np.isin(mesh.channel.quads, mesh.shared_nodes).all(axis=1))

@@ -8,6 +8,7 @@ from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.phases import mesh_phases, phase_at
+from scrollmesh.meshgen.resolution.solver_needs import RHO_PIMPLE_FOAM
 from scrollmesh.meshgen.survey import Quality, survey
 
 
@@ -28,21 +29,21 @@ def build_mesh(case: Case, *, angle: float | None = None, cfd: bool = False) -> 
         The mesh.
 
     Raises:
-        InputError: The machine cannot be built or meshed as asked, or no phase holds `angle`.
+        InputError: The machine cannot be built or meshed as asked, or no phase covers `angle`.
     """
     return phase_at(build_phases(case, cfd=cfd), angle)
 
 
 def build_phases(case: Case, *, cfd: bool = False) -> list[MovingMesh]:
-    """The mesh of each phase, in order of crank angle. Layout "machine" has only one."""
+    """Build the mesh of each phase, in order of crank angle. Layout "machine" has only one."""
     scroll, settings = case_scroll(case), case.mesh
     if settings.y_plus is not None:
         settings = replace(settings, first_cell=settings.y_plus * _wall_unit(case, scroll))
-    return mesh_phases(scroll, settings, film=cfd and case.has_film)
+    return mesh_phases(scroll, settings, RHO_PIMPLE_FOAM, film=cfd and case.has_film)
 
 
 def _wall_unit(case: Case, scroll: Scroll) -> float:
-    """Doubled, since y+ is taken at a cell's centre."""
+    """Estimate the height of a wall cell whose centre has y+ = 1, in m: two viscous lengths."""
     from scrollmesh.meshgen.resolution.wall_units import viscous_length
 
     return 2 * viscous_length(scroll, case.require_operation())

@@ -26,13 +26,15 @@ BLOCK_NAMES = {
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """A pipe has its own points, at rest. Any other part stands upright on moving nodes.
+    """One piece of a mesh.
+
+    A pipe has its own points, at rest. Any other part stands upright on moving nodes.
 
     Attributes:
         name: Such as "channel" or "pipe".
         prisms: Its plane grid and its layers.
-        first_node: Where its own begin among the mesh's moving nodes.
-        rest_points: A pipe's points, as rows of x, y and z in m.
+        first_node: The number of its first node among the mesh's moving nodes.
+        rest_points: A pipe's points, as x, y and z in m: (point, 3). None if the part moves.
     """
 
     name: str
@@ -80,21 +82,22 @@ class Part:
 
 
 def pipe_name(opening: str) -> str:
-    """That of the part on an opening. Its other boundaries add "Wall" and "End"."""
+    """Name the pipe on an opening. The names of its boundaries add "Wall" and "End" to that."""
     return "pipe" if opening == PORT else f"{opening}Pipe"
 
 
 def cell_range(parts: tuple[Part, ...], part: Part) -> range:
+    """Find the numbers that one part's cells have in the whole mesh."""
     return range(*first_cells(parts)[parts.index(part) :][:2])
 
 
 def first_cells(parts: tuple[Part, ...]) -> Ints:
-    """Where each part's cells start, and then the count of all."""
+    """List the number of each part's first cell, and then the count of all cells."""
     return np.cumsum([0, *(part.prisms.cell_count for part in parts)])
 
 
 def split_cells(parts: tuple[Part, ...], values: Floats) -> list[Floats]:
-    """A value for each of the mesh's cells, as (quad, layer) for each part."""
+    """Split an array with a value for each cell into one for each part: (quad, layer, ...)."""
     return [
         piece.reshape(-1, part.prisms.layers, *values.shape[1:])
         for part, piece in zip(parts, np.split(values, first_cells(parts)[1:-1]), strict=True)

@@ -3,20 +3,28 @@
 from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.assembly import Layout
 from scrollmesh.meshgen.channel.machine_layout import Channel
 from scrollmesh.meshgen.channel.pocket_layout import PHASES, Pockets
 from scrollmesh.meshgen.channel.stations import Stations
 from scrollmesh.meshgen.channel.travelling_rows import TravellingRows
-from scrollmesh.meshgen.moving_mesh import Layout, MovingMesh, describe_span, out_of_range
+from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.pipes.conformal import EmbeddedPort
 from scrollmesh.meshgen.resolution.counts import choose_counts
+from scrollmesh.meshgen.resolution.sizing import Sizing
+from scrollmesh.meshgen.resolution.solver_needs import SolverNeeds
 from scrollmesh.meshgen.resolution.spacing import spread
+from scrollmesh.meshgen.resolution.version_0_1 import Version01Sizing
+from scrollmesh.meshgen.spans import describe_span, out_of_range
 
 
-def mesh_phases(scroll: Scroll, settings: MeshSettings, *, film: bool = False) -> list[MovingMesh]:
-    """One mesh in layout "machine", and one for each phase that the pockets can be meshed in.
+def mesh_phases(
+    scroll: Scroll, settings: MeshSettings, needs: SolverNeeds, *, film: bool = False
+) -> list[MovingMesh]:
+    """Build a machine's meshes: one in layout "machine", or one for each phase of the pockets.
 
-    `film` makes the tip gaps films, in place of resolving them.
+    `needs` are what the solver asks of the grid. `film` makes the tip gaps films, in place of
+    resolving them.
     """
     if min(scroll.machine.flank_gap, scroll.flank_gaps[0]) <= 0:
         raise InputError(
@@ -24,25 +32,30 @@ def mesh_phases(scroll: Scroll, settings: MeshSettings, *, film: bool = False) -
             'have no volume. Give the real clearance, such as "20 um".'
         )
     stations = Stations(scroll, arcs=settings.cross_lines == "arcs")
-    counts = choose_counts(stations, settings)
+    # The key mesh.rows makes two choices at once: where the rows lie, and how all else is sized.
+    travelling = TravellingRows(stations) if settings.rows_travel else None
+    sizing = Sizing(settings, needs) if settings.rows_travel else Version01Sizing(settings, needs)
+    counts = choose_counts(stations, travelling, sizing)
     along, across = counts.along, counts.across
     width = 1.0 if settings.first_cell is None else stations.widest_wall_slope
     fractions = spread(across, width, settings, both_ends=True)
-    travelling = TravellingRows(stations) if settings.rows_travel else None
     layouts: list[Layout] = [Channel(stations, along, fractions, travelling)]
     if settings.pipe == "conformal":
         layouts = [EmbeddedPort(Pockets(stations, along, fractions, "centre"))]
     elif settings.layout == "pocket":
         phases = PHASES if scroll.has_equal_lengths else PHASES[1:]
         layouts = [Pockets(stations, along, fractions, phase) for phase in phases]
-    return [MovingMesh(layout, settings, counts, film=film) for layout in layouts]
+    return [MovingMesh(layout, sizing, counts, film=film) for layout in layouts]
 
 
 def phase_at(phases: list[MovingMesh], angle: float | None, direction: int = 1) -> MovingMesh:
-    """Where two phases meet, the one that lies ahead in `direction`. By default the centre's."""
+    """Pick the mesh that serves a crank angle, or with no angle the last: the centre's.
+
+    Where two phases meet, it is the one that lies ahead in `direction`, which is 1 or −1.
+    """
     if angle is None:
         return phases[-1]
-    for mesh in phases[::-direction]:
+    for mesh in reversed(phases) if direction > 0 else phases:
         if mesh.covers(angle):
             return mesh
     span = phases[0].span[0], phases[-1].span[1]
@@ -52,7 +65,7 @@ def phase_at(phases: list[MovingMesh], angle: float | None, direction: int = 1) 
 
 
 def choose_steps(phases: list[MovingMesh], angle: float | None) -> list[tuple[MovingMesh, float]]:
-    """Every step, or the one at `angle`, each with its mesh."""
+    """List the crank angle of every step, or only `angle`, each with the mesh that serves it."""
     if angle is not None:
         return [(phase_at(phases, angle), angle)]
     steps = [(mesh, each) for mesh in phases for each in mesh.angles.tolist()]

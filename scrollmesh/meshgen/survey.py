@@ -15,11 +15,12 @@ from scrollmesh.meshgen.parts import PIPE_BLOCK, PLENUM_BLOCK, Part
 from scrollmesh.meshgen.phases import choose_steps
 from scrollmesh.meshgen.quality.cell_measures import volume_changes, worst_in_columns
 from scrollmesh.meshgen.quality.cell_quality import quad_jacobians
+from scrollmesh.meshgen.quality.hex_quality import hex_jacobians
 from scrollmesh.meshgen.quality.limits import QualityLimits, check_limits, is_beyond, limit_on
 from scrollmesh.meshgen.quality.measures import ALL_MEASURES, MEASURES, Measure
 
-_BADNESS = np.array([measure.sign for measure in MEASURES])
-# Is shown each step's mesh, angle and nodes, and how each moving part's columns have changed.
+_SIGNS = np.array([measure.sign for measure in MEASURES])
+# Called at each step with its mesh, angle and nodes, and each moving part's changes of volume.
 Watcher = Callable[[MovingMesh, float, Points, list[Floats] | None], None]
 _REMEDIES = {
     PIPE_BLOCK: "Raise mesh.across, or round the port's outline more.",
@@ -110,7 +111,7 @@ class Quality:
 
         Args:
             limits: The worst values to accept, by the fields' names and in their units, as in
-                {"non_orthogonality": 45}. That on `scaled_jacobian` holds between the steps too.
+                {"non_orthogonality": 45}. That on `scaled_jacobian` applies between the steps too.
 
         Returns:
             A sentence on an inverted cell, and one on each measure that is beyond its limit.
@@ -123,9 +124,9 @@ class Quality:
         if "volume_change" in limits and self.volume_change is None:
             raise InputError("A limit on the volume change needs more than one step.")
         jacobians = (self.scaled_jacobian, self.scaled_jacobian_between_steps)
-        for between, worst in enumerate(jacobians):
+        for between, worst in zip((False, True), jacobians, strict=True):
             if worst is not None and not worst.value > 0 and not problems:
-                problems.append(str(_inverted(worst, between=bool(between))))
+                problems.append(str(_inverted(worst, between=between)))
         for measure, worst in self.findings():
             if is_beyond(measure, worst.value, limits):
                 angle, block, _, _ = worst.place_in_words()
@@ -154,7 +155,7 @@ def survey(
     progress: Progress | None = None,
     watcher: Watcher | None = None,
 ) -> Quality:
-    """At one angle, or at and between all the steps."""
+    """Measure the worst cells at one crank angle, or at and between all the steps."""
     steps = choose_steps(phases, angle)
     mesh, first = steps[0]
     step, worst = math.tau / mesh.settings.steps, _worst_at_rest(mesh, first)
@@ -165,7 +166,7 @@ def survey(
         nodes, change = mesh.nodes(now), None
         for part in mesh.moving_parts:
             columns = worst_in_columns(part.prisms, part.plane(nodes))
-            worst = _worse(worst, _pick(part, nodes, now, columns))
+            worst = _worse(worst, _worst_quads(part, nodes, now, columns))
         if before is not None and before[0] is mesh:
             halfway = (now - step / 2) % math.tau if mesh.is_periodic else now - step / 2
             between.append(_least_jacobian(mesh, (before[1] + nodes) / 2, halfway))
@@ -174,7 +175,7 @@ def survey(
                 for part in mesh.moving_parts
             ]
             changes += [
-                _place(part, nodes, halfway, each, int(each.argmax()))
+                _worst_at(part, nodes, halfway, each, int(each.argmax()))
                 for part, each in zip(mesh.moving_parts, change, strict=True)
             ]
         if watcher is not None:
@@ -191,16 +192,25 @@ def survey(
 
 
 def require_valid(mesh: MovingMesh, nodes: Points, angle: float, *, between: bool = False) -> None:
-    """`between` says that the nodes lie halfway between two steps."""
+    """Raise `InvalidMeshError` if these nodes invert a cell of a moving part.
+
+    `between` says that the nodes lie halfway between two steps.
+    """
     worst = _least_jacobian(mesh, nodes, angle % math.tau if mesh.is_periodic else angle)
     if not worst.value > 0:
         raise _inverted(worst, between=between)
 
 
 def require_valid_pipes(mesh: MovingMesh, angle: float) -> None:
-    worst = _worst_at_rest(mesh, angle)[0]
-    if not worst.value > 0:
-        raise _inverted(worst, between=False)
+    """Raise `InvalidMeshError` if a pipe has an inverted cell. `angle` is only for the message."""
+    for part in mesh.parts:
+        if part.rest_points is None:
+            continue
+        cells = hex_jacobians(part.rest_points, part.prisms.hexahedra())
+        least = cells.reshape(-1, part.prisms.layers).min(axis=1)
+        if not least.min() > 0:
+            worst = _worst_at(part, np.empty(0, complex), angle, least, int(least.argmin()))
+            raise _inverted(worst, between=False)
 
 
 class InvertedBetweenSteps(InvalidMeshError):
@@ -208,8 +218,9 @@ class InvertedBetweenSteps(InvalidMeshError):
 
 
 def _inverted(worst: Worst, *, between: bool) -> InvalidMeshError:
+    """Make the error for an inverted cell, with its place and a remedy."""
     x, y = (1e3 * coordinate for coordinate in worst.position)
-    remedy = _REMEDIES.get(worst.block, "Raise mesh.along, or round the tip more.")
+    remedy = _REMEDIES.get(worst.block, "Raise mesh.along, or round the wraps' noses more.")
     return (InvertedBetweenSteps if between else InvalidMeshError)(
         f"A cell is inverted at crank angle {math.degrees(worst.angle):.6g}°, in block "
         f"{worst.block} at x = {x:.3f} mm, y = {y:.3f} mm. "
@@ -218,35 +229,40 @@ def _inverted(worst: Worst, *, between: bool) -> InvalidMeshError:
 
 
 def _worse(these: list[Worst], those: list[Worst]) -> list[Worst]:
+    """Keep the worse of two findings, measure by measure."""
     return [
         old if sign * old.value >= sign * new.value else new
-        for sign, old, new in zip(_BADNESS, these, those, strict=True)
+        for sign, old, new in zip(_SIGNS, these, those, strict=True)
     ]
 
 
 def _least_jacobian(mesh: MovingMesh, nodes: Points, angle: float) -> Worst:
+    """Find the cell of the moving parts that has the least scaled Jacobian."""
     found = [
         (part, quad_jacobians(part.plane(nodes), part.prisms.quads)) for part in mesh.moving_parts
     ]
     part, values = min(found, key=lambda each: each[1].min())
-    return _place(part, nodes, angle, values, int(values.argmin()))
+    return _worst_at(part, nodes, angle, values, int(values.argmin()))
 
 
 def _worst_at_rest(mesh: MovingMesh, angle: float) -> list[Worst]:
+    """Find the pipes' worst cell by each measure."""
     found, nodes = [], np.empty(0, dtype=complex)
     for part in mesh.parts:
         if not part.moves:
-            badness = np.stack(list(part.measures(nodes).values())) * _BADNESS[:, None, None]
-            found.append(_pick(part, nodes, angle, badness.max(axis=2) * _BADNESS[:, None]))
+            badness = np.stack(list(part.measures(nodes).values())) * _SIGNS[:, None, None]
+            found.append(_worst_quads(part, nodes, angle, badness.max(axis=2) * _SIGNS[:, None]))
     return reduce(_worse, found)
 
 
-def _pick(part: Part, nodes: Points, angle: float, values: Floats) -> list[Worst]:
-    quads = np.argmax(values * _BADNESS[:, None], axis=1).tolist()
-    return [_place(part, nodes, angle, *each) for each in zip(values, quads, strict=True)]
+def _worst_quads(part: Part, nodes: Points, angle: float, values: Floats) -> list[Worst]:
+    """Find a part's worst quad by each measure, from `values` as (measure, quad)."""
+    quads = np.argmax(values * _SIGNS[:, None], axis=1).tolist()
+    return [_worst_at(part, nodes, angle, *each) for each in zip(values, quads, strict=True)]
 
 
-def _place(part: Part, nodes: Points, angle: float, values: Floats, quad: int) -> Worst:
+def _worst_at(part: Part, nodes: Points, angle: float, values: Floats, quad: int) -> Worst:
+    """Record one quad's value, with its crank angle, its block and its position."""
     centre = part.plane(nodes)[part.prisms.quads[quad]].mean()
     position = (float(centre.real), float(centre.imag))
     return Worst(float(values[quad]), angle, int(part.prisms.quad_blocks[quad]), position)

@@ -14,7 +14,10 @@ WIDTH = 12
 def add_residuals(
     bands: Floats, rhs: Floats, first: int, rows: Floats, count: int, width: int
 ) -> float:
-    """Add (row[WIDTH] + row[:width]·x[first:])² for `count` rows, and return its value at 0."""
+    """Add the first `count` of `rows` to the normal equations, and return their sum of squares.
+
+    A row stands for the residual row[WIDTH] + row[:width]·x[first:], and the sum is that at x = 0.
+    """
     total = 0.0
     for p in range(0, width, 4):
         # Four sums at a time, which share their loads and do not wait for each other.
@@ -36,8 +39,8 @@ def add_residuals(
 
 
 @kernel(fastmath=True, error_model="numpy")
-def solve(bands: Floats, rhs: Floats) -> Floats:
-    """Solve in place."""
+def solve(bands: Floats, rhs: Floats) -> None:
+    """Solve the banded system by Gauss's elimination. It overwrites `rhs` with the solution."""
     count = len(bands)
     for i in range(count):
         inverse = 1 / bands[i, 0]
@@ -54,4 +57,3 @@ def solve(bands: Floats, rhs: Floats) -> Floats:
             if i + k < count:
                 rest -= bands[i, k] * rhs[i + k]
         rhs[i] = rest / bands[i, 0]
-    return rhs

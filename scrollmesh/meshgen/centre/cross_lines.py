@@ -8,50 +8,73 @@ which runs from 0 on the fixed wall to 1 on the orbiting one, the node at fracti
 BEND turns the chord into a circular arc, and SLIDE moves the nodes along that arc.
 """
 
-import cmath
+import math
 
 import numpy as np
 
 from scrollmesh._support.arrays import Floats, Points
 from scrollmesh._support.kernels import kernel
-from scrollmesh.meshgen.centre.wall import Wall, at_length
+from scrollmesh.meshgen.centre.wall import Wall, along_wall
 
 SLIDE, BEND, FIXED, ORBITING = range(4)
 
 
-@kernel(error_model="numpy")
+@kernel(error_model="numpy", fastmath=False, no_cpython_wrapper=True)
+def line_shape(slide: float, bend: float) -> complex:
+    """Find a line's m = exp(slide + i·bend). This compiles much faster than `cmath.exp`."""
+    size = math.exp(slide)
+    return complex(size * math.cos(bend), size * math.sin(bend))
+
+
 def line_nodes(
     wall: Wall, offset: complex, lines: Floats, fractions: Floats, moves: tuple[Points, Points]
 ) -> Points:
-    """The transfinite interpolant between the two walls: (line, fraction).
+    """Place nodes on cross-lines, at fractions of the way from wall to wall: (line, fraction).
 
-    `moves` take each line's ends off `wall`, each in its own wrap's frame.
+    `moves` shift each line's two ends off `wall`, each in its own wrap's frame.
     """
-    nodes = np.empty((len(lines), len(fractions)), dtype=np.complex128)
-    for i, line in enumerate(lines):
-        start = at_length(wall, line[FIXED])[0] + moves[0][i]
-        chord = offset - (at_length(wall, line[ORBITING])[0] + moves[1][i]) - start
-        shape = cmath.exp(complex(line[SLIDE], line[BEND]))
+    ends = [along_wall(wall, lines[:, end].copy())[0] for end in (FIXED, ORBITING)]
+    starts = ends[0] + moves[0]
+    nodes = np.empty((len(lines), len(fractions)), complex)
+    _fill_nodes(starts, offset - (ends[1] + moves[1]) - starts, lines, fractions, nodes)
+    return nodes
+
+
+@kernel(error_model="numpy")
+def _fill_nodes(
+    starts: Points, chords: Points, lines: Floats, fractions: Floats, nodes: Points
+) -> None:
+    """Fill `nodes` by the module's equation, from each line's start and its chord."""
+    for i in range(len(lines)):
+        start, chord = starts[i], chords[i]
+        shape = line_shape(lines[i, SLIDE], lines[i, BEND])
         for j in range(len(fractions)):
             # Numba's complex division guards against overflow, at several times the cost.
             above = fractions[j] * shape
             below = 1 - fractions[j] + above
             share = above * below.conjugate() * (1 / (below.real**2 + below.imag**2))
             nodes[i, j] = start + chord * share
-    return nodes
 
 
-@kernel()
 def between_lines(lines: Floats, places: Floats) -> Floats:
-    """Catmull-Rom interpolation at fractional indices. Before line 0 lies the image of line 1."""
+    """Interpolate cross-lines at fractional indices, by Catmull and Rom's cubic: (place, 4).
+
+    Before line 0 lies the image of line 1, on the other side of the centre of symmetry.
+    """
     image = -lines[1, SLIDE], -lines[1, BEND], lines[1, ORBITING], lines[1, FIXED]
     found = np.empty((len(places), 4))
+    _fill_between(np.vstack([image, lines]), places, found)
+    return found
+
+
+@kernel(error_model="numpy")
+def _fill_between(lines: Floats, places: Floats, found: Floats) -> None:
+    """Fill `found` for `between_lines`. Here `lines` start with the image, one before line 0."""
+    last = len(lines) - 4
     for i in range(len(places)):
-        first = min(int(places[i]), len(lines) - 3)
-        t = places[i] - first
+        k = math.floor(places[i]) if places[i] < last else last
+        t = places[i] - k
         for v in range(4):
-            a = lines[first - 1, v] if first else image[v]
-            b, c, d = lines[first, v], lines[first + 1, v], lines[first + 2, v]
+            a, b, c, d = lines[k, v], lines[k + 1, v], lines[k + 2, v], lines[k + 3, v]
             cubic = 2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a)
             found[i, v] = b + t / 2 * (c - a + t * cubic)
-    return found

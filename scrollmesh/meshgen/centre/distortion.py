@@ -15,31 +15,33 @@ N is the integral of the node density, and Δ a change from strip to strip. The 
 Line 0 passes through the centre of symmetry, so its ORBITING stands for both its ends.
 """
 
-import cmath
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from scrollmesh._support.arrays import Floats, Points
 from scrollmesh._support.kernels import kernel
 from scrollmesh.meshgen.centre.banded import WIDTH, add_residuals
-from scrollmesh.meshgen.centre.cross_lines import BEND, FIXED, ORBITING, SLIDE
+from scrollmesh.meshgen.centre.cross_lines import BEND, FIXED, ORBITING, SLIDE, line_shape
 from scrollmesh.meshgen.centre.node_density import NodeDensity, node_density_at
 from scrollmesh.meshgen.centre.wall import Wall, at_length
 
 _FRACTIONS = (0.0, 0.2, 0.5, 0.8, 1.0)
 SAMPLES = len(_FRACTIONS)
+# Where a value stands, after its derivatives by a line's four numbers.
 _VALUE = 4
-# The angle, in radians, that counts double. Then the weights of the terms.
+# The angle, in radians, that counts double.
 _STEEP = 0.6
+# The weights of the terms for spacing and for shift.
 _DENSITY, _SLIDE = 2.0, 0.3
-# All the compiler's short cuts but those that assume no infinity and no NaN.
+# The compiler may reorder sums, but must not assume that there is no infinity and no NaN.
 _LOOSE = {"nsz", "arcp", "contract", "reassoc"}
 
 
 class Instant(NamedTuple):
-    """All that the sum depends on, but for the lines themselves."""
+    """All that the distortion depends on at one crank angle, except for the lines themselves."""
 
     offset: complex
     wall: Wall
@@ -56,6 +58,8 @@ class Instant(NamedTuple):
 
 
 class Distortion(NamedTuple):
+    """The sum of squared residuals of some cross-lines, and its banded normal equations."""
+
     total: float
     # For each strip and sample: log |e|/|t| + i·angle missed, and log |e|·|t|.
     shapes: Points
@@ -65,57 +69,62 @@ class Distortion(NamedTuple):
 
 
 def measure_distortion(instant: Instant, slenderness: Floats, lines: Floats) -> Distortion:
-    """`slenderness` is each strip's |e|/|t|. The total is infinite if lines have changed places."""
+    """Sum the squared residuals of some cross-lines, and build their normal equations.
+
+    `slenderness` is each strip's |e|/|t|. The total is infinite if lines have changed places.
+    """
     count = len(lines)
     shapes, areas = np.zeros((count - 1, SAMPLES), complex), np.zeros((count - 1, SAMPLES))
     bands, rhs = np.zeros((4 * count, WIDTH)), np.zeros(4 * count)
-    # Numba takes long to tell the type of a named tuple, but not of a plain one.
-    plain = instant.offset, tuple(instant.wall), tuple(instant.node_density), instant[3:]
-    total = _measure(*plain, slenderness, lines, shapes, areas, bands, rhs)
+    in_order = (lines[1:, FIXED] > lines[:-1, FIXED]) & (lines[1:, ORBITING] < lines[:-1, ORBITING])
+    if np.count_nonzero(in_order) < len(in_order):
+        return Distortion(math.inf, shapes, areas, bands, rhs)
+    growth = instant.areas, instant.allowance, instant.growth_penalty
+    points, tangents = _sample(instant, lines)
+    total = _strip_terms(points, tangents, instant.stiffness, *growth, shapes, areas, bands, rhs)
+    spread = node_density_at(instant.node_density, instant.wall, lines)
+    scratch = np.zeros((count, _VALUE + 1)), np.zeros((4, WIDTH + 1))
+    total += _line_terms(
+        lines, slenderness, spread, instant.last, instant.damping, bands, rhs, *scratch
+    )
     return Distortion(total, shapes, areas, bands, rhs)
 
 
 def slenderness_of(instant: Instant, lines: Floats) -> Floats:
-    """Each strip's |e|/|t|, halfway across."""
-    points, tangents = np.empty((2, len(lines), SAMPLES, _VALUE + 1), complex)
-    _sample(instant.wall, instant.offset, lines, points, tangents)
+    """Find each strip's length along the channel over its width, |e|/|t|, halfway across."""
+    points, tangents = _sample(instant, lines)
     along, across = np.diff(points[:, SAMPLES // 2, _VALUE]), tangents[:, SAMPLES // 2, _VALUE]
     return np.asarray(np.abs(along) / np.sqrt(np.abs(across[1:] * across[:-1])))
 
 
-@kernel(error_model="numpy")
-def _measure(
-    offset: complex,
-    wall: Any,
-    node_density: Any,
-    rest: Any,
-    slenderness: Floats,
-    lines: Floats,
-    shapes: Points,
-    areas: Floats,
-    bands: Floats,
-    rhs: Floats,
-) -> float:
-    for i in range(len(lines) - 1):
-        if not (
-            lines[i + 1, FIXED] > lines[i, FIXED] and lines[i + 1, ORBITING] < lines[i, ORBITING]
-        ):
-            return math.inf
-    instant = Instant(offset, Wall(*wall), NodeDensity(*node_density), *rest)
-    points = np.empty((len(lines), SAMPLES, _VALUE + 1), np.complex128)
-    tangents = np.empty_like(points)
-    _sample(instant.wall, offset, lines, points, tangents)
-    total = _strip_terms(instant, points, tangents, shapes, areas, bands, rhs)
-    return total + _line_terms(instant, lines, slenderness, bands, rhs)
+def _sample(instant: Instant, lines: Floats) -> tuple[Points, Points]:
+    """Find the points and the tangents on cross-lines, each as (line, sample, 5).
+
+    The last axis has the derivatives by a line's four numbers, and then the value. A tangent's
+    derivatives are those of its logarithm.
+    """
+    shape = len(lines), SAMPLES, _VALUE + 1
+    points, tangents = np.empty(shape, complex), np.empty(shape, complex)
+    _fill_samples(*instant.wall, instant.offset, lines, points, tangents)
+    return points, tangents
 
 
 @kernel(error_model="numpy", fastmath=_LOOSE)
-def _sample(wall: Wall, offset: complex, lines: Floats, p: Points, t: Points) -> None:
-    """Points and tangents: four derivatives, then the value. A tangent's are those of its log."""
+def _fill_samples(
+    pieces: Floats,
+    nose: float,
+    rounding: float,
+    offset: complex,
+    lines: Floats,
+    p: Points,
+    t: Points,
+) -> None:
+    """Fill the points `p` and the tangents `t` for `_sample`."""
+    wall = Wall(pieces, nose, rounding)
     for i in range(len(lines)):
         a, da = at_length(wall, lines[i, FIXED])
         b, db = at_length(wall, lines[i, ORBITING])
-        chord, shape = offset - b - a, cmath.exp(complex(lines[i, SLIDE], lines[i, BEND]))
+        chord, shape = offset - b - a, line_shape(lines[i, SLIDE], lines[i, BEND])
         turn_a, turn_b = -da * _inverse(chord), -db * _inverse(chord)
         for k, f in enumerate(_FRACTIONS):
             scale = _inverse(1 - f + f * shape)
@@ -132,20 +141,27 @@ def _sample(wall: Wall, offset: complex, lines: Floats, p: Points, t: Points) ->
 
 @kernel(error_model="numpy", fastmath=_LOOSE)
 def _strip_terms(
-    instant: Instant,
     points: Points,
     tangents: Points,
+    stiffness: Floats,
+    earlier: Floats,
+    allowance: float,
+    growth_penalty: float,
     shapes: Points,
     areas: Floats,
     bands: Floats,
     rhs: Floats,
 ) -> float:
+    """Add the residuals of orthogonality, smoothness and growth, and return their sum of squares.
+
+    It also fills `shapes` and `areas`. `earlier` are the log areas at the last key angle.
+    """
     logs, growth = np.empty(shapes.shape), np.empty((len(shapes), SAMPLES, 8))
     # The terms of a strip's own two lines, and those that take in the line before them.
     own, wide = np.empty((3 * SAMPLES, WIDTH + 1)), np.empty((SAMPLES, WIDTH + 1))
-    turning, total, earlier = np.empty(8), 0.0, instant.areas
+    turning, total = np.empty(8), 0.0
     for i in range(len(shapes)):
-        owns, wides, weight, before = 0, 0, instant.stiffness[i], max(i - 1, 0)
+        owns, wides, weight, before = 0, 0, stiffness[i], i - 1 if i else 0
         for k in range(SAMPLES):
             inverse = _inverse(points[i + 1, k, _VALUE] - points[i, k, _VALUE])
             logs[i, k] = -math.log(_square(inverse)) / 2
@@ -168,15 +184,15 @@ def _strip_terms(
             across = math.log(squares) / 4
             shapes[i, k], areas[i, k] = complex(logs[i, k] - across, mean), logs[i, k] + across
 
-            rate = (areas[i, k] - earlier[i, k]) / instant.allowance
+            rate = (areas[i, k] - earlier[i, k]) / allowance
             excess = abs(rate) - 1
             if excess > 0:
-                slope = math.copysign(2 * instant.growth_penalty * excess / instant.allowance, rate)
+                slope = math.copysign(2 * growth_penalty * excess / allowance, rate)
                 for v in range(8):
                     own[owns, v] = slope * (
                         growth[i, k, v] + tangents[i + v // 4, k, v % 4].real / 2
                     )
-                own[owns, WIDTH], owns = instant.growth_penalty * excess**2, owns + 1
+                own[owns, WIDTH], owns = growth_penalty * excess**2, owns + 1
 
             # Before the first strip lies its own image.
             sample = k if i else SAMPLES - 1 - k
@@ -193,26 +209,33 @@ def _strip_terms(
 
 @kernel(error_model="numpy")
 def _line_terms(
-    instant: Instant, lines: Floats, slenderness: Floats, bands: Floats, rhs: Floats
+    lines: Floats,
+    slenderness: Floats,
+    spread: Floats,
+    last: Floats,
+    damping: float,
+    bands: Floats,
+    rhs: Floats,
+    running: Floats,
+    terms: Floats,
 ) -> float:
-    integrals, densities = node_density_at(
-        instant.node_density, instant.wall, lines[:, FIXED : ORBITING + 1]
-    )
-    running, total, damping = np.zeros((len(lines), _VALUE + 1)), 0.0, instant.damping
+    """Add the residuals of spacing, sliding and shift, and return their sum of squares.
+
+    `spread` is what `node_density_at` gives. `running` and `terms` are work space, full of zeros.
+    """
+    total = 0.0
     for i in range(len(lines)):
         for end in range(2):
-            move, slope = (
-                damping * (integrals[i, end] - instant.last[i, end]),
-                damping * densities[i, end],
-            )
+            integral, density = spread[0, i, end], spread[1, i, end]
+            move, slope = damping * (integral - last[i, end]), damping * density
             bands[4 * i + FIXED + end, 0] += slope * slope
             rhs[4 * i + FIXED + end] -= slope * move
             total += move * move
             sign = 0 if i == 0 else 1 - 2 * end
-            running[i, FIXED + end] = sign * densities[i, end]
-            running[i, _VALUE] += sign * integrals[i, end]
+            running[i, FIXED + end] = sign * density
+            running[i, _VALUE] += sign * integral
 
-    target, terms = running[-1, _VALUE] / len(slenderness), np.zeros((4, WIDTH + 1))
+    target = running[-1, _VALUE] / len(slenderness)
     for i in range(len(slenderness)):
         share = running[i + 1, _VALUE] - running[i, _VALUE]
         for v in range(FIXED, ORBITING + 1):
@@ -227,21 +250,40 @@ def _line_terms(
         terms[2, SLIDE], terms[2, 4 + SLIDE] = -lever, lever
         terms[2, WIDTH] = lever * (lines[i + 1, SLIDE] - lines[i, SLIDE])
         terms[3, SLIDE], terms[3, WIDTH] = _SLIDE, _SLIDE * lines[i, SLIDE]
-        total += add_residuals(bands, rhs, 4 * i, terms, 4, 8)
+
+        # What `add_residuals` does, in a plain form that compiles much faster.
+        for p in range(8):
+            for q in range(p, 9):
+                column, product = q if q < 8 else WIDTH, 0.0
+                for r in range(4):
+                    product += terms[r, p] * terms[r, column]
+                if q < 8:
+                    bands[4 * i + p, q - p] += product
+                else:
+                    rhs[4 * i + p] -= product
+        squares = 0.0
+        for r in range(4):
+            squares += terms[r, WIDTH] * terms[r, WIDTH]
+        total += squares
     return total
 
 
-@kernel(error_model="numpy")
+@kernel(error_model="numpy", no_cpython_wrapper=True)
 def _angle(z: complex) -> float:
-    """The usual case is twice as quick as `cmath.phase`."""
+    """Find a complex number's argument. In the usual case it is twice as quick as `cmath.phase`."""
     return math.atan(z.imag / z.real) if z.real > 0 else math.atan2(z.imag, z.real)
 
 
-@kernel()
+@kernel(fastmath=_LOOSE, no_cpython_wrapper=True)
 def _square(z: complex) -> float:
+    """Find |z|²."""
     return z.real * z.real + z.imag * z.imag
 
 
-@kernel(error_model="numpy")
+# Numba compiles the product of complex numbers once in a process, with the options of the first
+# function that needs it. Each `_LOOSE` kernel calls this one, which is strict and never cached, so
+# it is that first. Otherwise a mesh's last digits would depend on which case had been run first.
+@register_jitable(error_model="numpy", fastmath=False)
 def _inverse(z: complex) -> complex:
+    """Find 1/z, without the guard against overflow that makes complex division slow."""
     return z.conjugate() * (1 / _square(z))

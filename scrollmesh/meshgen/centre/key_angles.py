@@ -19,7 +19,6 @@ import scipy  # Its parts load on first use, so that a refusal is quick.
 from scrollmesh._support.arrays import Floats
 from scrollmesh.errors import JobError
 from scrollmesh.geometry.scroll import Scroll
-from scrollmesh.meshgen.centre.cross_lines import FIXED, ORBITING
 from scrollmesh.meshgen.centre.distortion import SAMPLES, Instant
 from scrollmesh.meshgen.centre.node_density import NodeDensity, node_density_at
 from scrollmesh.meshgen.centre.nose import Nose
@@ -31,18 +30,20 @@ _MOST_KEYS = 1500
 _PREDICTOR_ERROR = 0.1
 # Damping turns a jump between two solutions into a slide. The penalty limits the cells' growth.
 _DAMPING, _GROWTH_PENALTY = 0.2, 55.0
-# E-folds of a cell's area in a radian: the penalty's limit, and a rate that it cannot hold back.
+# Growth of ln(area) in a radian: the penalty's limit, and a rate that it cannot hold back.
 _GROWTH_LIMIT, _UNCHECKABLE_GROWTH = 13.75, 70.0
 
 
 class _Key(NamedTuple):
+    """The smoothed lines at one place on a path, and the log areas of their strips."""
+
     at: float
     lines: Floats
     areas: Floats
 
 
 class _Path(NamedTuple):
-    """A way that the orbiting wrap takes."""
+    """A path of the orbiting wrap's offset, with the limits on a step and on growth along it."""
 
     offset: Callable[[float], complex]
     longest_step: float
@@ -51,15 +52,17 @@ class _Path(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Centre:
+    """Finds how the centre's cross-lines move through a revolution."""
+
     scroll: Scroll
     nose: Nose
     node_density: NodeDensity
     stiffness: Floats
-    # The arm's first two lines, which are held, at any offset.
+    # Gives the arm's first two lines at any offset. Smoothing does not move them.
     arm_lines: Callable[[complex], Floats]
 
     def motion(self, concentric: Floats) -> "scipy.interpolate.CubicSpline":
-        """The lines as a periodic function of the crank angle, from a rough guess at no offset."""
+        """Find the lines as a periodic spline in the crank angle, from a guess at no offset."""
         scroll, machine = self.scroll, self.scroll.machine
         guess = _Key(0.0, concentric, np.zeros((len(concentric) - 1, SAMPLES)))
         found = smooth(self._instant(0j, guess, math.inf, math.inf), concentric, 200)
@@ -70,35 +73,46 @@ class Centre:
         reach = complex(scroll.offset(start)) * machine.channel_width / machine.orbit_radius
         closing = _Path(lambda depth: -reach * math.expm1(-depth), 0.5, math.inf)
         if not self._march(closing, keys, math.log(machine.channel_width / machine.flank_gap)):
-            raise _stuck(start)
+            raise _no_grid_error(start)
 
-        orbit = _Path(lambda angle: complex(scroll.offset(angle)), _LONGEST_STEP, self._limit())
+        orbit = _Path(
+            lambda angle: complex(scroll.offset(angle)), _LONGEST_STEP, self._growth_limit()
+        )
         keys = [keys[-1]._replace(at=start)]
         if not self._march(orbit, keys, start + 2 * _OVERLAP + math.tau):
-            raise _stuck(keys[-1].at)
+            raise _no_grid_error(keys[-1].at)
         return _close_loop(keys)
 
-    def _limit(self) -> float:
-        """No slower than a flank gap itself opens, or the lines would travel with the contact."""
+    def _growth_limit(self) -> float:
+        """Choose how fast a cell's ln(area) may change with the crank angle, with no penalty.
+
+        It is no slower than a flank gap itself opens, or the lines would travel with the contact.
+        """
         machine, wrap = self.scroll.machine, self.scroll.wrap
         radius, gap = wrap.convex_radius + machine.flank_gap, machine.flank_gap
-        # Where the noses of a perfect tip part, the gap between them opens far faster.
+        # Where the noses of a "perfect" profile separate, the gap between them opens far faster.
         parting = machine.orbit_radius / math.sqrt(4 * radius * gap)
         if wrap.last_seal < wrap.inner.start_heading + 0.1 and parting > _UNCHECKABLE_GROWTH:
             return math.inf
         return max(_GROWTH_LIMIT, 1.1 / machine.throat_angle)
 
     def _instant(self, offset: complex, last: _Key, step: float, limit: float) -> Instant:
-        """The weights scale with the step so that the motion does not depend on it."""
+        """Gather what the distortion depends on at an offset, one `step` after the `last` key.
+
+        The weights scale with the step so that the motion does not depend on it.
+        """
         wall = self.nose.rounded(offset)
         walls = offset, wall, self.node_density, self.stiffness
-        integrals = node_density_at(self.node_density, wall, last.lines[:, FIXED : ORBITING + 1])[0]
+        integrals = node_density_at(self.node_density, wall, last.lines)[0]
         root = math.sqrt(step)
         growth_penalty = _GROWTH_PENALTY * root if math.isfinite(limit) else 0.0
         return Instant(*walls, integrals, _DAMPING / root, last.areas, limit * step, growth_penalty)
 
     def _march(self, path: _Path, keys: list[_Key], end: float) -> bool:
-        """Add keys up to `end`, closely enough that each is nearly predicted by the last three."""
+        """Add keys along a path up to `end`, and say whether that succeeded.
+
+        They lie so close that each is nearly predicted by the last three.
+        """
         step, shortest = path.longest_step / 8, path.longest_step / 500
         while (left := end - keys[-1].at) > 1e-12:
             step = left / math.ceil(left / step)
@@ -119,14 +133,16 @@ class Centre:
         return True
 
 
-def _stuck(angle: float) -> JobError:
+def _no_grid_error(angle: float) -> JobError:
+    """Make the error for a crank angle at which the centre could not be smoothed."""
     return JobError(
         f"No valid grid was found at crank angle {math.degrees(angle % math.tau):.1f}°, in blocks "
-        "2 and 4, at the wraps' tips. Round the tips more, or widen machine.flank_gap."
+        "2 and 4, at the wraps' noses. Round the noses more, or widen machine.flank_gap."
     )
 
 
 def _predict(keys: list[_Key], at: float, held: Floats) -> Floats:
+    """Extrapolate the lines by the polynomial through some keys. The last two are `held`."""
     lines = np.zeros_like(keys[0].lines)
     for key in keys:
         others = (other.at for other in keys if other is not key)
@@ -136,7 +152,7 @@ def _predict(keys: list[_Key], at: float, held: Floats) -> Floats:
 
 
 def _close_loop(keys: list[_Key]) -> "scipy.interpolate.CubicSpline":
-    """Blend the end of the march into its own beginning, one revolution earlier."""
+    """Make a periodic spline of the keys, by blending their end into their own beginning."""
     angles, lines = np.array([key.at for key in keys]), np.array([key.lines for key in keys])
     first_pass, end = scipy.interpolate.CubicSpline(angles, lines), angles[-1]
     seam = angles > end - _OVERLAP

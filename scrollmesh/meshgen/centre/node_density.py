@@ -12,7 +12,7 @@ sharp nose, at a distance x along the wall, a fan adds
 
     0.3·(1 / sqrt(x² + a²) − 1 / sqrt(x² + b²)),
 
-so that each e-fold of distance gets the same, from the rounding's size a out to b = 0.15·W.
+so that each factor e in distance gets the same, from the rounding's size a out to b = 0.15·W.
 """
 
 import math
@@ -24,15 +24,17 @@ from scipy.ndimage import gaussian_filter1d
 from scrollmesh._support.arrays import Floats
 from scrollmesh._support.kernels import kernel
 from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.centre.cross_lines import FIXED
 from scrollmesh.meshgen.centre.nose import Nose
 from scrollmesh.meshgen.centre.wall import Wall, along_wall
 
 # A straight wall gets this share of the stations that the same length gets at the arms' start.
 _STRAIGHT = 0.7
-# The spacing may grow by this many e-folds from station to station, and is blurred over so many.
+# The most that ln(spacing) may grow in one station, and the stations over which it is blurred.
 _GRADING, _BLUR = 5.0, 0.15
 _TABLE_STEP = 0.01
-# The fan round a sharp nose: the stations of an e-fold, and its ends, in roundings and in orbits.
+# The fan round a sharp nose: its stations for each factor e in distance, and its two ends, in
+# roundings and in widths of the channel.
 _FAN, _FAN_CORE, _FAN_REACH = 0.3, 0.3, 0.15
 # What the fan adds to a station's value at the centre's end, on average.
 FAN_STATIONS = 3.5 * _FAN
@@ -49,7 +51,7 @@ class NodeDensity(NamedTuple):
 
 
 def wall_node_density(scroll: Scroll, nose: Nose, joint: float) -> NodeDensity:
-    """For both flanks, to well beyond the inner heading `joint`."""
+    """Tabulate the node density along both flanks, to well beyond the inner heading `joint`."""
     wrap, width = scroll.wrap, scroll.machine.channel_width
     samples = []
     for flank, last, sign in ((wrap.outer, joint - math.pi, -1), (wrap.inner, joint, 1)):
@@ -81,16 +83,32 @@ def wall_node_density(scroll: Scroll, nose: Nose, joint: float) -> NodeDensity:
     return NodeDensity(lengths, totals, densities, nose.half_length, _FAN_REACH * width)
 
 
+def node_density_at(node_density: NodeDensity, wall: Wall, lines: Floats) -> Floats:
+    """Find the integral of w, and then w itself, at both ends of cross-lines: (2, line, end)."""
+    found = np.empty((2, len(lines), 2))
+    _fill_densities(*node_density, wall.nose, wall.rounding, lines, found)
+    return found
+
+
 @kernel(error_model="numpy")
-def node_density_at(node_density: NodeDensity, wall: Wall, places: Floats) -> Floats:
-    """The integral of w, and w itself, at arc lengths that change little down each column."""
-    lengths, totals, densities, half_length, far = node_density
-    found = np.empty((2, *places.shape))
-    near = min(math.hypot(_FAN_CORE * wall.rounding, half_length), far)
-    for column in range(places.shape[1]):
-        k = min(max(np.searchsorted(lengths, places[0, column]), 1), len(lengths) - 1)
-        for row in range(len(places)):
-            length = places[row, column]
+def _fill_densities(
+    lengths: Floats,
+    totals: Floats,
+    densities: Floats,
+    half_length: float,
+    far: float,
+    nose: float,
+    rounding: float,
+    lines: Floats,
+    found: Floats,
+) -> None:
+    """Fill `found` for `node_density_at`. Each search in the table starts where the last ended."""
+    near = math.hypot(_FAN_CORE * rounding, half_length)
+    near = far if far < near else near
+    for end in range(2):
+        k = len(lengths) // 2
+        for row in range(len(lines)):
+            length = lines[row, FIXED + end]
             while k < len(lengths) - 1 and lengths[k] <= length:
                 k += 1
             while k > 1 and lengths[k - 1] > length:
@@ -98,12 +116,11 @@ def node_density_at(node_density: NodeDensity, wall: Wall, places: Floats) -> Fl
             run, rise = length - lengths[k], densities[k] - densities[k - 1]
             density = densities[k] + rise / (lengths[k] - lengths[k - 1]) * run
             total = totals[k] + (density + densities[k]) / 2 * run
-            if wall.rounding > 0:
-                x = length - wall.nose
+            if rounding > 0:
+                x = length - nose
                 a, b = math.sqrt(x * x + near * near), math.sqrt(x * x + far * far)
                 total += _FAN * math.copysign(
                     math.log((abs(x) + a) * far / ((abs(x) + b) * near)), x
                 )
                 density += _FAN * (1 / a - 1 / b)
-            found[0, row, column], found[1, row, column] = total, density
-    return found
+            found[0, row, end], found[1, row, end] = total, density

@@ -20,6 +20,8 @@ _WIDTH_SHARE, _GAP_SHARE = 0.02, 0.15
 
 
 class Nose:
+    """Tells whether a wrap's nose is sharp, and gives its wall with a sharp one rounded."""
+
     def __init__(self, scroll: Scroll) -> None:
         machine, wrap, outer = scroll.machine, scroll.wrap, scroll.wrap.outer
         headings = np.linspace(outer.start_heading, wrap.involute_seal, 1000)
@@ -30,7 +32,7 @@ class Nose:
             return
         first, middle, last = outer.length(np.quantile(tight, [0.05, 0.5, 0.95])).tolist()
         self.half_length = (last - first) / 2
-        self._point = at_length(self.wall, -middle)[0]
+        self._point = complex(along_wall(self.wall, np.array([-middle]))[0][0])
         # As rounded when it is in a flank gap.
         self.wall = Wall(self.wall.pieces, -middle, _GAP_SHARE * machine.flank_gap)
         reach = wrap.involute_seal + math.tau
@@ -38,18 +40,18 @@ class Nose:
         self._points = along_wall(self.wall, self._lengths)[0]
 
     def rounded(self, offset: complex) -> Wall:
-        """The wall to mesh when the orbiting wrap is at `offset`."""
+        """Give the wall to mesh when the orbiting wrap is at `offset`, any sharp nose rounded."""
         if not self.is_sharp:
             return self.wall
         width = _distance(*self.wall, self._lengths, self._points, offset - self._point)
         return self.wall._replace(rounding=self.wall.rounding + _WIDTH_SHARE * width)
 
 
-@kernel()
+@kernel(error_model="numpy")
 def _distance(
     pieces: Floats, nose: float, rounding: float, lengths: Floats, points: Points, point: complex
 ) -> float:
-    """To the wall, which has these points at these lengths."""
+    """Find the distance from `point` to the wall, which has `points` at these arc `lengths`."""
     wall, length, least = Wall(pieces, nose, rounding), 0.0, math.inf
     for i in range(len(points)):
         square = (points[i] - point).real ** 2 + (points[i] - point).imag ** 2

@@ -21,10 +21,13 @@ from scrollmesh.meshgen.centre.distortion import (
     slenderness_of,
 )
 
+# The descent stops when no strip's shape changes by this much.
 _TOLERANCE = 0.005
 
 
 class Smoothed(NamedTuple):
+    """Smoothed cross-lines, and the log areas of their strips as (strip, sample)."""
+
     lines: Floats
     areas: Floats
     # The most that any strip's shape changed. Infinite if the lines came in the wrong order.
@@ -32,8 +35,8 @@ class Smoothed(NamedTuple):
 
 
 def smooth(instant: Instant, lines: Floats, iterations: int = 10) -> Smoothed:
-    """The last two lines belong to the arm, and stay as they are."""
-    # Held while we descend, so that the sum stays the same function.
+    """Move cross-lines to lower their distortion. The last two are the arm's, and stay fixed."""
+    # The slenderness stays fixed in the descent, so that the sum stays the same function.
     measure = partial(measure_distortion, instant, slenderness_of(instant, lines))
     first = now = measure(lines)
     if not math.isfinite(first.total):
@@ -51,7 +54,10 @@ def smooth(instant: Instant, lines: Floats, iterations: int = 10) -> Smoothed:
 def _descend(
     measure: Callable[[Floats], Distortion], lines: Floats, now: Distortion
 ) -> tuple[Floats, Distortion] | None:
-    """A long slide takes a gap's lines out of square, so each step may have a second to mend it."""
+    """Take one step that lowers the distortion, shortened as needed. None if there is none.
+
+    A long slide takes a gap's lines out of square, so a step may have a second one to correct that.
+    """
     move = _newton_step(now)
     for _ in range(8):
         trial = lines + move
@@ -66,8 +72,12 @@ def _descend(
 
 
 def _newton_step(at: Distortion) -> Floats:
-    """Line 0 stays straight, and its ends move as one."""
+    """Solve for the change of the lines, as (line, 4). It overwrites the equations in `at`.
+
+    Line 0 stays straight, and its ends move as one. The last two lines do not move.
+    """
     move = np.zeros(len(at.rhs))
-    move[ORBITING:-8] = banded.solve(at.bands[ORBITING:-8], at.rhs[ORBITING:-8])
+    banded.solve(at.bands[ORBITING:-8], at.rhs[ORBITING:-8])
+    move[ORBITING:-8] = at.rhs[ORBITING:-8]
     move[FIXED] = move[ORBITING]
     return move.reshape(-1, 4)

@@ -1,6 +1,6 @@
 """The fixed wrap's wall as one curve that compiled code can evaluate.
 
-Its arc length s and its turning σ are zero at the tip's inflection, positive along the inner
+Its arc length s and its turning σ are zero at the nose's inflection, positive along the inner
 flank and negative along the outer one. The fluid lies to the left as s grows.
 """
 
@@ -13,11 +13,15 @@ from scrollmesh._support.arrays import Floats, Points
 from scrollmesh._support.kernels import kernel
 from scrollmesh.geometry.wraps.wrap import Wrap
 
-_TURN, _LENGTH, _HEADING, _X, _Y, _BASE, _RADIUS = range(7)
+# The columns of `Wall.pieces`. Numba would compile `_piece` again for each plain int.
+_TURN, _LENGTH, _HEADING, _X, _Y, _BASE, _RADIUS = np.arange(7, dtype=np.int64)
 
 
 class Wall(NamedTuple):
-    """Within `rounding` of the arc length `nose`, a cubic takes the place of a sharp corner."""
+    """A wrap's wall as a table of pieces of involute, with its nose perhaps rounded.
+
+    Within `rounding` of the arc length `nose`, a cubic takes the place of a sharp corner.
+    """
 
     # (flank, column, piece). The shorter flank is padded.
     pieces: Floats
@@ -26,6 +30,7 @@ class Wall(NamedTuple):
 
 
 def build_wall(wrap: Wrap) -> Wall:
+    """Put both flanks of a wrap into one table, with no rounding."""
     flanks = wrap.inner, wrap.outer
     table = np.full((2, 7, max(len(f.headings) for f in flanks)), np.inf)
     for columns, f in zip(table, flanks, strict=True):
@@ -41,8 +46,9 @@ def build_wall(wrap: Wrap) -> Wall:
     return Wall(table, 0.0, 0.0)
 
 
-@kernel()
-def _piece(pieces: Floats, column: int, value: float) -> tuple[int, int]:
+@kernel(error_model="numpy", no_cpython_wrapper=True)
+def _piece(pieces: Floats, column: np.int64, value: float) -> tuple[int, int]:
+    """Find the flank and the piece at a signed turning or arc length, as `column` says."""
     flank, low, high = 0 if value >= 0 else 1, 0, pieces.shape[2]
     while high - low > 1:
         middle = (low + high) // 2
@@ -50,17 +56,18 @@ def _piece(pieces: Floats, column: int, value: float) -> tuple[int, int]:
     return flank, low
 
 
-@kernel()
+@kernel(error_model="numpy", no_cpython_wrapper=True)
 def _point(pieces: Floats, flank: int, k: int, turn: float) -> tuple[complex, complex]:
+    """Find the point and the unit tangent `turn` radians into piece k of a flank."""
     heading, base = pieces[flank, _HEADING, k] + turn, pieces[flank, _BASE, k]
     along = complex(math.cos(heading), math.sin(heading))
     arm = complex(base, -pieces[flank, _RADIUS, k] - base * turn)
     return complex(pieces[flank, _X, k], pieces[flank, _Y, k]) + arm * along, along
 
 
-@kernel()
+@kernel(error_model="numpy", no_cpython_wrapper=True)
 def at_turning(pieces: Floats, turning: float) -> tuple[complex, float, float]:
-    """The point, the arc length and the radius of curvature."""
+    """Find the wall's point, arc length and radius of curvature at a signed turning."""
     flank, k = _piece(pieces, _TURN, turning)
     turn, first = abs(turning) - pieces[flank, _TURN, k], pieces[flank, _RADIUS, k]
     radius = first + pieces[flank, _BASE, k] * turn
@@ -68,35 +75,45 @@ def at_turning(pieces: Floats, turning: float) -> tuple[complex, float, float]:
     return _point(pieces, flank, k, turn)[0], length if turning >= 0 else -length, radius
 
 
-@kernel()
+@kernel(error_model="numpy", no_cpython_wrapper=True)
 def _on_wrap(pieces: Floats, length: float) -> tuple[complex, complex]:
-    """The point and the unit tangent."""
+    """Find the point and the unit tangent at a signed arc length, with no rounding."""
     flank, k = _piece(pieces, _LENGTH, length)
     run, first = abs(length) - pieces[flank, _LENGTH, k], pieces[flank, _RADIUS, k]
     turn = 0.0
     if run > 0:
-        turn = 2 * run / (first + math.sqrt(max(first**2 + 2 * pieces[flank, _BASE, k] * run, 0.0)))
+        square = first**2 + 2 * pieces[flank, _BASE, k] * run
+        turn = 2 * run / (first + math.sqrt(0.0 if square < 0 else square))
     point, along = _point(pieces, flank, k, turn)
     # A negative run is on the straight lead.
-    return point + along * min(run, 0.0), -along if flank else along
+    return point + along * (0.0 if run > 0 else run), -along if flank else along
 
 
-@kernel()
+@kernel(error_model="numpy", no_cpython_wrapper=True)
 def at_length(wall: Wall, length: float) -> tuple[complex, complex]:
-    """The point, and its derivative along the wall."""
+    """Find the rounded wall's point at a signed arc length, and its derivative along the wall."""
     pieces, nose, reach = wall
     if abs(length - nose) >= reach:
         return _on_wrap(pieces, length)
     (a, da), (b, db) = _on_wrap(pieces, nose - reach), _on_wrap(pieces, nose + reach)
-    t, mean = (length - nose + reach) / (2 * reach), (b - a) / (2 * reach)
+    t, chord = (length - nose + reach) / (2 * reach), b - a
+    mean = complex(chord.real / (2 * reach), chord.imag / (2 * reach))
     square, cube = 3 * mean - 2 * da - db, da + db - 2 * mean
     return a + 2 * reach * t * (da + t * (square + t * cube)), da + t * (2 * square + 3 * t * cube)
 
 
-@kernel()
 def along_wall(wall: Wall, lengths: Floats) -> tuple[Points, Points]:
-    """`at_length` for many."""
-    points, tangents = np.empty(len(lengths), np.complex128), np.empty(len(lengths), np.complex128)
+    """Find the wall's points at some arc lengths, and their derivatives along the wall."""
+    points, tangents = np.empty(len(lengths), complex), np.empty(len(lengths), complex)
+    _along_wall(*wall, lengths, points, tangents)
+    return points, tangents
+
+
+@kernel(error_model="numpy")
+def _along_wall(
+    pieces: Floats, nose: float, rounding: float, lengths: Floats, points: Points, tangents: Points
+) -> None:
+    """Fill `points` and `tangents` for `along_wall`."""
+    wall = Wall(pieces, nose, rounding)
     for i in range(len(lengths)):
         points[i], tangents[i] = at_length(wall, lengths[i])
-    return points, tangents

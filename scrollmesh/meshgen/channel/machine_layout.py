@@ -21,6 +21,12 @@ from scrollmesh.meshgen.channel.travelling_rows import TravellingRows
 
 @dataclass(frozen=True, eq=False)
 class Channel:
+    """The layout of the whole channel: which cross-lines are its rows at each crank angle.
+
+    It has `along` rows of cells. `fractions` place a row's nodes, from the fixed wall to the
+    orbiting one.
+    """
+
     stations: Stations
     along: int
     fractions: Floats
@@ -33,16 +39,18 @@ class Channel:
 
     @property
     def _totals(self) -> Sequence[float]:
+        """Each side's length in stations, weighted by the density of travelling rows."""
         return self.stations.ends if self.travelling is None else self.travelling.mean_totals
 
     @cached_property
     def middle(self) -> int:
-        """Side 2's rows of cells. The sides share the rows as they share the length."""
+        """The count of side 2's rows of cells. The sides share the rows by their lengths."""
         share = self._totals[1] / sum(self._totals)
         return int(np.clip(round(self.along * share), 5, self.along - 5))
 
     @property
     def centre_rows(self) -> int:
+        """The count of rows of cells in each of the two centre blocks."""
         rows = round(self.along * self.stations.joint / sum(self.stations.ends))
         return int(np.clip(rows, 3, min(self.middle, self.along - self.middle) - 2))
 
@@ -57,7 +65,7 @@ class Channel:
         return self.spacing / (1 if self.travelling is None else self.travelling.at_contact)
 
     def plane(self, angle: float) -> Points:
-        """(along + 1, across + 1)"""
+        """Find the nodes at a crank angle, as x + iy: (along + 1, across + 1)."""
         counts = self.along - self.middle, self.middle
 
         def rows(side: int) -> Floats:

@@ -18,15 +18,26 @@ from scrollmesh.meshgen.centre.cross_lines import BEND, FIXED, ORBITING
 from scrollmesh.meshgen.centre.wall import at_turning
 
 
-@kernel()
 def facing_lines(pieces: Floats, heading: float, offset: complex, stations: Floats) -> Floats:
-    """The cross-lines at the stations, as arcs that are normal to both walls.
+    """Find the cross-lines at some stations, as arcs that are normal to both walls: (station, 4).
 
-    `heading` is the wall's at its inflection.
+    `pieces` are the wall's, and `heading` is its heading at its inflection.
     """
-    lines, shift = np.zeros((len(stations), 4)), 0.0
-    for i, u in enumerate(stations):
-        low, high = -min(u, math.pi / 2), min(u, math.pi / 2)
+    lines = np.zeros((len(stations), 4))
+    _fill_lines(pieces, heading, offset, stations, lines)
+    return lines
+
+
+@kernel(error_model="numpy")
+def _fill_lines(
+    pieces: Floats, heading: float, offset: complex, stations: Floats, lines: Floats
+) -> None:
+    """Fill `lines` for `facing_lines`. Each station's δ is the first guess for the next."""
+    shift = 0.0
+    for i in range(len(stations)):
+        u = stations[i]
+        high = u if u < math.pi / 2 else math.pi / 2
+        low = -high
         along = complex(math.cos(heading + u), -math.sin(heading + u))
         for _ in range(60):
             a, length_a, radius_a = at_turning(pieces, u + shift)
@@ -40,12 +51,11 @@ def facing_lines(pieces: Floats, heading: float, offset: complex, stations: Floa
             if not low < shift < high:
                 shift = (low + high) / 2
         lines[i, FIXED], lines[i, ORBITING], lines[i, BEND] = length_a, length_b, shift
-    return lines
 
 
-@kernel()
+@kernel(error_model="numpy")
 def station_through(pieces: Floats, heading: float, offset: complex, turning: float) -> float:
-    """The station whose cross-line starts at this turning of the fixed wall."""
+    """Find the station u whose cross-line starts at a given turning of the fixed wall."""
     a, u = at_turning(pieces, turning)[0], turning
     for _ in range(30):
         b, _, radius = at_turning(pieces, turning - 2 * u)

@@ -27,6 +27,12 @@ _CENTRE_SHARE = 12
 
 @dataclass(frozen=True, eq=False)
 class Pockets:
+    """The layout of a pair of pockets in one phase: which cross-lines are its rows.
+
+    It has `along` rows of cells. `fractions` place a row's nodes, from the fixed wall to the
+    orbiting one.
+    """
+
     stations: Stations
     along: int
     fractions: Floats
@@ -34,7 +40,10 @@ class Pockets:
 
     @property
     def span(self) -> tuple[float, float]:
-        """A pocket that is shorter than a flank gap's throat counts as unborn, or as gone."""
+        """The first and last crank angle of this phase.
+
+        A pocket that is shorter than a flank gap's throat does not count as one.
+        """
         scroll = self.stations.scroll
         gone = scroll.machine.end_angle - scroll.guide.wrap.last_seal
         sealed = max(side.closing_angle for side in scroll.sides)
@@ -45,22 +54,36 @@ class Pockets:
 
     @property
     def is_split(self) -> bool:
+        """Whether the two sides are apart, and so share no row of nodes."""
         return self.phase != "centre"
 
     @property
     def has_mouths(self) -> bool:
+        """Whether the pockets are still open at their outer ends."""
         return self.phase == "suction"
 
     @property
     def middle(self) -> int:
+        """The count of side 2's rows of cells, which is half of all."""
         return self.along // 2
 
     @property
     def centre_rows(self) -> int:
+        """The count of rows of cells in each of the two centre blocks."""
         return max(round(self.along / _CENTRE_SHARE), 2)
 
+    @property
+    def spacing(self) -> float:
+        """The turning between rows, in rad: a pocket is one turn long, and has half of them."""
+        return 2 * math.tau / self.along
+
+    @property
+    def throat_spacing(self) -> float:
+        """The turning between rows at a contact, which is the same as elsewhere."""
+        return self.spacing
+
     def ends(self, angle: float, side: int = 0) -> tuple[float, float]:
-        """The stations of a side's inner and outer ends."""
+        """Find the stations of a side's inner and outer ends at a crank angle."""
         stations = self.stations
         contact = stations.scroll.machine.end_angle - angle
         inner = stations.at_contact(angle, contact - math.tau, side) if self.is_split else 0.0
@@ -70,7 +93,7 @@ class Pockets:
         return inner, outer
 
     def plane(self, angle: float) -> Points:
-        """(along + 1, across + 1), with one row more while the sides are apart."""
+        """Find the nodes as (along + 1, across + 1), with one row more if the sides are apart."""
 
         def rows(side: int) -> Floats:
             return np.linspace(*self.ends(angle, side), self.middle + 1)

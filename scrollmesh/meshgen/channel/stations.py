@@ -19,6 +19,7 @@ from scrollmesh.meshgen.centre.cross_lines import BEND, FIXED, ORBITING, between
 from scrollmesh.meshgen.centre.key_angles import Centre
 from scrollmesh.meshgen.centre.node_density import FAN_STATIONS, wall_node_density
 from scrollmesh.meshgen.centre.nose import Nose
+from scrollmesh.meshgen.centre.wall import Wall
 from scrollmesh.meshgen.channel.midplane import facing_lines, station_through
 from scrollmesh.meshgen.channel.true_walls import TrueWall
 
@@ -31,6 +32,12 @@ _SMOOTHING_SPAN, _JOINT_STIFFNESS = 0.14, 4.0
 
 
 class Stations:
+    """A machine's cross-lines: it places nodes on the line at any station and crank angle.
+
+    With `arcs`, the arms' lines are arcs that meet both walls squarely. Otherwise they are
+    straight.
+    """
+
     def __init__(self, scroll: Scroll, *, arcs: bool) -> None:
         self._guide = guide = scroll.guide
         wrap, (first, second) = guide.wrap, scroll.sides
@@ -45,24 +52,26 @@ class Stations:
         self.node_density = node_density = wall_node_density(guide, self.nose, heading)
         ends = -float(wrap.outer.length(heading - math.pi)), float(wrap.inner.length(heading))
         integrals = np.interp(ends, node_density.lengths, node_density.totals)
-        self.joint = float(integrals[1] - integrals[0]) / 2 + sharp * FAN_STATIONS
+        self.joint = float(integrals[1] - integrals[0]) / 2 + (FAN_STATIONS if sharp else 0.0)
         self.ends = tuple(self.joint + side.end_angle - heading for side in scroll.sides)
         self._strips = math.ceil(self.joint / (_FINE_SPACING if sharp else _SPACING))
         self._spacing = self.joint / self._strips
+        self._states: dict[tuple[float, int], tuple[complex, float, Wall]] = {}
 
     def both_sides(
         self, angle: float, rows: Callable[[int], Floats], fractions: Floats, *, joined: bool
     ) -> Points:
-        """Side 2's nodes from its outer end, then side 1's. If `joined`, they share one row.
+        """Place the whole channel's nodes: side 2's rows from its outer end, then side 1's.
 
-        `rows` gives a side's stations.
+        `rows` gives a side's stations, from the centre outwards. If `joined`, the sides share one
+        row.
         """
         first, second = for_both(lambda k: self._nodes(angle, rows(k), fractions, k), self.sides)
         image = self.scroll.offset(angle % math.tau) - second[::-1, ::-1]
-        return np.vstack([image[: len(image) - joined], first])
+        return np.vstack([image[:-1] if joined else image, first])
 
     def lines(self, angle: float, stations: Floats, fractions: Floats) -> Points:
-        """A row of nodes at each of any stations. Side 2's are negative."""
+        """Place a row of nodes at each station: (station, fraction). Side 2's are negative."""
         first, second = for_both(
             lambda k: self._nodes(angle, np.abs(stations), fractions, k), self.sides
         )
@@ -70,12 +79,12 @@ class Stations:
         return np.where(stations[:, None] < 0, image, first)
 
     def widths(self, angle: float, stations: Floats, side: int) -> Floats:
-        """From wall to wall."""
+        """Measure the straight distance from wall to wall at some stations of a side, in m."""
         ends = self._nodes(angle, stations, np.array([0.0, 1.0]), side)
         return np.abs(ends[:, 1] - ends[:, 0])
 
     def at_contact(self, angle: float, heading: float, side: int) -> float:
-        """The station of the contact at an inner heading."""
+        """Find the station of the contact that lies at a given heading of the inner flank."""
         if heading < self._heading:
             lengths = self._motion(angle % math.tau)[:, FIXED]
             known = self._spacing * np.arange(len(lengths))
@@ -97,18 +106,30 @@ class Stations:
         return float(np.abs(np.diff(planes)[..., ::2]).max()) / step
 
     def _nodes(self, angle: float, stations: Floats, fractions: Floats, side: int) -> Points:
+        """Place one side's nodes as (station, fraction), in the frame of the wrap that it owns."""
         angle, inside = angle % math.tau, stations < self.joint
-        offset, lines = complex(self.scroll.offset(angle)), np.empty((len(stations), 4))
-        stretch = self._stretch(angle, offset, side)
+        (offset, stretch, wall), lines = self._state(angle, side), np.empty((len(stations), 4))
         lines[~inside] = self._arm_lines(offset, stations[~inside], side, stretch)
         if inside.any():
             lines[inside] = between_lines(self._motion(angle), stations[inside] / self._spacing)
-        wall = self.nose.rounded(offset)
         moves = self.walls[side].line_moves(self.walls[1 - side], wall, offset, lines)
         return line_nodes(wall, offset, lines, fractions, moves)
 
+    def _state(self, angle: float, side: int) -> tuple[complex, float, Wall]:
+        """Find the orbiting wrap's offset, a side's `_stretch` and the wall, at a crank angle.
+
+        The last few are kept, since travelling rows ask twice at each angle, on several threads.
+        """
+        if (state := self._states.get((angle, side))) is None:
+            offset = complex(self.scroll.offset(angle))
+            state = offset, self._stretch(angle, offset, side), self.nose.rounded(offset)
+            if len(self._states) > 64:
+                self._states.clear()
+            self._states[angle, side] = state
+        return state
+
     def _stretch(self, angle: float, offset: complex, side: int) -> float:
-        """How far the mouth's station lies beyond the side's end, in turning."""
+        """Find how far the mouth's station lies beyond the side's end, in radians of turning."""
         first, own = self._guide.wrap.inner.start_heading, self.scroll.sides[side]
         lip = float(own.lip(angle)) - first
         return station_through(self.nose.wall.pieces, first, offset, lip) - (own.end_angle - first)
@@ -116,16 +137,18 @@ class Stations:
     def _arm_lines(
         self, offset: complex, stations: Floats, side: int, stretch: float = 0.0
     ) -> Floats:
+        """Find the cross-lines at stations beyond the joint. They straighten towards the mouth."""
         first, beyond = self._guide.wrap.inner.start_heading, stations - self.joint
         end = self.ends[side]
         turning = self._heading - first + beyond + stretch * (beyond / (end - self.joint)) ** 2
         lines = facing_lines(self.nose.wall.pieces, first, offset, turning)
-        to_mouth = np.clip((end - stations) / _MOUTH_SPAN, 0, 1)
-        lines[:, BEND] *= to_mouth**2 * (3 - 2 * to_mouth) * self._arcs
+        to_mouth = ((end - stations) / _MOUTH_SPAN).clip(0, 1)
+        lines[:, BEND] *= to_mouth**2 * (3 - 2 * to_mouth) if self._arcs else 0.0
         return lines
 
     @cached_property
     def _motion(self) -> "scipy.interpolate.CubicSpline":
+        """The centre's smoothed cross-lines, as a periodic spline in the crank angle."""
         held = self.joint + np.array([0, self._spacing])
         near_joint = np.exp(-((np.arange(self._strips + 1) / 3) ** 2))
         stiffness = _SMOOTHING_SPAN / self._spacing + _JOINT_STIFFNESS * (
@@ -141,7 +164,10 @@ class Stations:
         return centre.motion(np.vstack([self._concentric()[:-1], self._arm_lines(0j, held, 0)]))
 
     def _concentric(self) -> Floats:
-        """A guess, up to the joint: lines that join equal turnings, spread by the node density."""
+        """Guess the centre's lines for concentric wraps, as a start for the smoothing.
+
+        They join equal turnings on both walls, and are spread by the node density.
+        """
         wrap, node_density = self._guide.wrap, self.node_density
         headings = np.linspace(wrap.inner.start_heading, self._heading, 2000)
         ends = np.stack([wrap.inner.length(headings), -wrap.outer.length(headings - math.pi)])

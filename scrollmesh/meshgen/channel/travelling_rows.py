@@ -20,8 +20,9 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh._support.kernels import kernel
 from scrollmesh.meshgen.channel.stations import Stations
 
+# The a of the density.
 _CROWDING = 0.68
-# In place of the 1, in a centre whose lines must fan round a corner.
+# The density in place of 1, in a centre whose lines must fan round a corner.
 _AT_SHARP_NOSE = 3.0
 # The width is sampled this often in a throat's half angle, and at least once in so many stations.
 _SAMPLES_PER_THROAT, _LONGEST_SAMPLE = 3, 0.04
@@ -35,7 +36,7 @@ class TravellingRows:
         spacing = min(self._throat / _SAMPLES_PER_THROAT, _LONGEST_SAMPLE)
         self._samples = [np.linspace(0, end, math.ceil(end / spacing) + 1) for end in stations.ends]
         self._scale = _CROWDING**2 * stations.scroll.machine.orbit_radius / 2
-        extra = (_AT_SHARP_NOSE - 1) * stations.has_sharp_nose
+        extra = _AT_SHARP_NOSE - 1 if stations.has_sharp_nose else 0.0
         beyond = (np.clip((at - stations.joint) / math.pi + 0.5, 0, 1) for at in self._samples)
         self._floors = [(1 + extra * (1 + np.cos(math.pi * each)) / 2) ** 2 for each in beyond]
 
@@ -55,22 +56,29 @@ class TravellingRows:
         return math.hypot(1, _CROWDING / self._throat)
 
     def at(self, angle: float, cells: int, side: int) -> Floats:
-        """`cells` + 1 stations, at a crank angle in radians."""
+        """Find the `cells` + 1 stations of a side's rows, at a crank angle in radians."""
         widths = self._stations.widths(angle, self._samples[side], side)
         density = np.sqrt(self._floors[side] + self._scale / widths)
         return self._stations.ends[side] * _equidistribute(density, cells)
 
 
-@kernel(error_model="numpy")
 def _equidistribute(density: Floats, cells: int) -> Floats:
-    """Fractions from 0 to 1 that part the integral of evenly spaced samples equally.
+    """Find `cells` + 1 fractions, from 0 to 1, that divide the integral of a density equally.
 
-    The density runs straight between samples, so each fraction moves with a continuous speed.
+    Its samples are evenly spaced. It is linear between them, so each fraction moves with a
+    continuous speed.
     """
-    totals = np.zeros(len(density))
+    totals, fractions = np.zeros(len(density)), np.ones(cells + 1)
+    _fill_fractions(density, totals, fractions)
+    return fractions
+
+
+@kernel(error_model="numpy")
+def _fill_fractions(density: Floats, totals: Floats, fractions: Floats) -> None:
+    """Fill `totals` with the density's integral, and `fractions` for `_equidistribute`."""
     for k in range(1, len(density)):
         totals[k] = totals[k - 1] + (density[k - 1] + density[k]) / 2
-    fractions, k = np.ones(cells + 1), 0
+    cells, k = len(fractions) - 1, 0
     for row in range(cells):
         wanted = totals[-1] * row / cells
         while totals[k + 1] <= wanted:
@@ -78,4 +86,3 @@ def _equidistribute(density: Floats, cells: int) -> Floats:
         left, rise = wanted - totals[k], density[k + 1] - density[k]
         part = 2 * left / (density[k] + math.sqrt(density[k] ** 2 + 2 * rise * left))
         fractions[row] = (k + part) / (len(density) - 1)
-    return fractions

@@ -17,7 +17,8 @@ from scrollmesh.geometry.wraps.flank import Flank
 from scrollmesh.meshgen.centre.cross_lines import FIXED, ORBITING
 from scrollmesh.meshgen.centre.wall import Wall, along_wall, build_wall
 
-# In radians: between the headings of the table, and the turn of a tip that goes by length instead.
+# In radians: the step between the table's headings, and the part of a nose that is matched by arc
+# length instead.
 _STEP, _BY_LENGTH = 0.005, 0.3
 # In orbit radii: a line of this width slides half as far as one in a gap.
 _NARROW = 0.15
@@ -26,9 +27,11 @@ _RIPPLE = 0.5
 
 
 class TrueWall:
-    """The wrap that `side` owns. `facing` is the other side, which its outer flank bounds.
+    """Moves points from the guide's wall to the true wall of the wrap that `side` owns.
 
-    Arc lengths are 0 at the tip's inflection, and negative on the outer flank.
+    `facing` is the other side, which that wrap's outer flank bounds.
+
+    Arc lengths are 0 at the nose's inflection, and negative on the outer flank.
     """
 
     def __init__(self, side: Side, facing: Side) -> None:
@@ -44,7 +47,7 @@ class TrueWall:
         self._guide_lengths, self._lengths = np.hstack([-outer[:, ::-1], inner])
 
     def moves(self, lengths: Floats) -> Points:
-        """From the guide's wall at these arc lengths."""
+        """Find the shifts from the guide's wall to the true one, at the guide's arc lengths."""
         if self._is_guide:
             return np.zeros(len(lengths), dtype=complex)
         guide = self._walls[0]
@@ -53,10 +56,13 @@ class TrueWall:
     def line_moves(
         self, other: "TrueWall", guide: Wall, offset: complex, lines: Floats
     ) -> tuple[Points, Points]:
-        """Of both ends of lines from this wall to the `other`. `guide` has its nose rounded."""
-        own, far = (np.ascontiguousarray(lines[:, end]) for end in (FIXED, ORBITING))
+        """Find the shifts of both ends of cross-lines that run from this wall to the `other`.
+
+        `guide` is the guide's wall, with its nose rounded.
+        """
         if self._is_guide:
-            return self.moves(own), other.moves(far)
+            return self.moves(lines[:, FIXED]), other.moves(lines[:, ORBITING])
+        own, far = (np.ascontiguousarray(lines[:, end]) for end in (FIXED, ORBITING))
         (start, along), (end, back) = along_wall(guide, own), along_wall(guide, far)
         # The wall whose nodes lie further apart takes the slide: the concave one, and no corner.
         odds = np.exp(np.clip(2 * (own - far) / self._orbit, -30, 30))
@@ -73,22 +79,26 @@ class TrueWall:
         )
 
     def inner(self, headings: Floats) -> Points:
-        """The points of its inner flank that stand for the guide's at these headings."""
+        """Find the points of the true inner flank that match the guide's at these headings."""
         flank = self._guide.inner
         return flank.point(headings) + self._moved(flank.length(headings))
 
     def outer(self, headings: Floats) -> Points:
-        """The same on its outer flank."""
+        """Find the points of the true outer flank that match the guide's at these headings."""
         flank = self._guide.outer
         return flank.point(headings) + self._moved(-flank.length(headings))
 
     def _moved(self, lengths: Floats) -> Points:
+        """Do as `moves`, for an array of any shape."""
         return self.moves(np.ravel(lengths)).reshape(np.shape(lengths))
 
     def _at(
         self, guide: Wall, lengths: Floats, slides: Floats | float = 0.0
     ) -> tuple[Points, Points]:
-        """The points and tangents for the guide's lengths, with the nose rounded as the guide's."""
+        """Find the true wall's points and tangents that match the guide's arc lengths.
+
+        They are moved `slides` metres along the wall, whose nose is rounded as the guide's is.
+        """
         there = np.interp(lengths, self._guide_lengths, self._lengths)
         nose = guide.nose + np.array([-1, 1]) * guide.rounding
         first, last = np.interp(nose, self._guide_lengths, self._lengths).tolist()
@@ -99,7 +109,7 @@ class TrueWall:
 
 
 def _matching(guide: Flank, true: Flank, headings: Floats, orbit: float) -> Floats:
-    """Two rows: the guide's arc lengths at these headings, and the true flank's that match them.
+    """Pair the guide's arc lengths at these headings with the true flank's: (2, heading).
 
     A ripple, such as a relief's edge, moves a point of given heading far along the wall. That would
     crowd the nodes, so there they move along the normal instead. A tight nose has no room for that.

@@ -7,7 +7,10 @@ from scrollmesh._support.arrays import Floats, Ints, Points, cross
 
 
 def link_matrix(quads: Ints, weights: Floats) -> sparse.csr_array:
-    """Symmetric. `weights` has one for each side of each quad, and a shared side gets their sum."""
+    """Build the symmetric matrix whose entry (i, j) is the weight of the edge from node i to j.
+
+    `weights` has one for each side of each quad, and a shared side gets their sum.
+    """
     ends = quads.ravel(), np.roll(quads, -1, axis=1).ravel()
     links = sparse.coo_array((weights.ravel(), ends), (quads.max() + 1,) * 2)
     return sparse.csr_array(links + links.T)

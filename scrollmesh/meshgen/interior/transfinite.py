@@ -6,7 +6,7 @@ from scrollmesh._support.arrays import Floats, Points
 
 
 def match_ends(surface: Points, first: Points, last: Points, blend: Floats) -> Points:
-    """The Boolean sum of `surface`, which spans two edges, and a blend of the other two.
+    """Bend a surface of nodes to given first and last rows: the Boolean sum with their blend.
 
     Rows 0 and −1 of the result are `first` and `last`. `blend` rises from 0 to 1 over the rows.
     """
@@ -17,7 +17,7 @@ def match_ends(surface: Points, first: Points, last: Points, blend: Floats) -> P
 def fill_block(
     bottom: Points, top: Points, first: Points, last: Points, along: Floats, across: Floats
 ) -> Points:
-    """The bilinear interpolant, as in Karagiorgis (1998), section 4.4.2.1.
+    """Fill a block from its four edges, bilinearly, as in Karagiorgis (1998), section 4.4.2.1.
 
     With u = `along` and v = `across`, each from 0 to 1,
 

@@ -21,7 +21,10 @@ _MOST_STEPS = 40
 
 
 def follow(nodes: Points, goal: Points, led: Bools, ideal: Points, polish: int) -> Points | None:
-    """Bring the `led` nodes to `goal`, then take `polish` more of Newton's steps. None if stuck."""
+    """Move a grid's `led` nodes to `goal` while the others keep its cells near `ideal` shapes.
+
+    It then takes `polish` more of Newton's steps. It returns all nodes, or None if it fails.
+    """
     bands, rhs = np.zeros((2 * nodes.size, 2 * nodes.shape[1] + 4)), np.zeros(2 * nodes.size)
     held, total = np.repeat(led, 2), _assemble(nodes, ideal, bands, rhs)
     for _ in range(_MOST_STEPS):
@@ -31,7 +34,8 @@ def follow(nodes: Points, goal: Points, led: Bools, ideal: Points, polish: int) 
         arrived = bool(np.abs(left).max() < 1e-9 * np.abs(goal).max())
         if arrived and polish == 0:
             return nodes
-        polish -= arrived
+        if arrived:
+            polish -= 1
         bands[held, 0] *= 1e13
         rhs[held] = bands[held, 0] * left
         try:
@@ -51,7 +55,7 @@ def follow(nodes: Points, goal: Points, led: Bools, ideal: Points, polish: int) 
 
 @kernel(error_model="numpy")
 def _assemble(nodes: Points, ideal: Points, bands: Floats, rhs: Floats) -> float:
-    """The sum, its gradient, and the part of its Hessian that is positive."""
+    """Return F, and add its gradient and its Hessian's positive part to Newton's equations."""
     rows, columns = nodes.shape
     total, numbers = 0.0, np.empty(3, dtype=np.int64)
     # The gradient of each of a corner's three nodes' hat functions, as x + iy.
@@ -69,7 +73,7 @@ def _assemble(nodes: Points, ideal: Points, bands: Floats, rhs: Floats) -> float
         area, size = (x.conjugate() * y).imag, (x * x.conjugate() + y * y.conjugate()).real
         if area <= 0:
             return math.inf
-        # Cells near the first and last columns, the walls, hold their shapes more firmly.
+        # Cells near the first and last columns, the walls, keep their shapes more firmly.
         firmness, measure = 1 + 20 * (2 * j / (columns - 1) - 1) ** 8, size / area
         total += firmness * measure**3 / 3
         weight = firmness * measure**2 / area
@@ -86,7 +90,9 @@ def _assemble(nodes: Points, ideal: Points, bands: Floats, rhs: Floats) -> float
             for q in range(6):
                 offset = 2 * numbers[q // 2] + q % 2 - row
                 if offset >= 0:
-                    plain = (hats[p // 2].conjugate() * hats[q // 2]).real * (p % 2 == q % 2)
+                    plain = 0.0
+                    if p % 2 == q % 2:
+                        plain = (hats[p // 2].conjugate() * hats[q // 2]).real
                     mixed = sizes[p] * swells[q] + swells[p] * sizes[q]
                     power = slope * (2 * sizes[q] - size * swells[q]) / size
                     entry = plain - mixed + size * swells[p] * swells[q] + power

@@ -27,11 +27,17 @@ _SLIDING = 'Use mesh.pipe = "sliding"'
 
 
 class EmbeddedPort:
+    """The layout of the merged pockets, with a patch of cells at rest in the port's shape.
+
+    `patch` gives the patch's rows and columns of nodes, and `nodes` their places.
+    """
+
     is_split = has_mouths = False
 
     def __init__(self, pockets: Pockets) -> None:
         self.stations, self.along, self.middle = pockets.stations, pockets.along, pockets.middle
         self.centre_rows, self.fractions = pockets.centre_rows, pockets.fractions
+        self.spacing, self.throat_spacing = pockets.spacing, pockets.throat_spacing
         self._pockets, scroll, across = pockets, pockets.stations.scroll, len(pockets.fractions) - 1
         if not scroll.port_is_round:
             raise InputError(f"mesh.pipe: a conformal pipe must be round. {_SLIDING}.")
@@ -64,12 +70,14 @@ class EmbeddedPort:
             self._keys = np.append(closer, later)
 
     def plane(self, angle: float) -> Points:
+        """Find the nodes at a crank angle, as x + iy: (along + 1, across + 1)."""
         plane = self._shifted(angle)
         plane[self._window] += self._motion(angle)
         plane[self.patch] = self.nodes
         return plane
 
     def _shifted(self, angle: float) -> Points:
+        """Find the pockets' nodes with the rows shifted, so that the patch is near the port."""
         middle = (self.patch[0].start + self.patch[0].stop - 1) / 2
         shares = scipy.interpolate.PchipInterpolator(
             [0, middle, self.along], [-1, self._share(angle), 1]
@@ -79,7 +87,10 @@ class EmbeddedPort:
 
     @cached_property
     def _motion(self) -> "scipy.interpolate.CubicSpline":
-        """The window's moves against the angle, led from mid-span, where they need turn least."""
+        """A spline in the crank angle of how the nodes round the patch bend to follow it.
+
+        It is found step by step from the middle of the range, where they need to turn least.
+        """
         led = np.zeros((self.along + 1, len(self.fractions)), dtype=bool)
         led[self.patch] = led[:, [0, -1]] = led[self._window][[0, -1]] = True
         half = max(int(np.abs(self._keys - sum(self.span) / 2).argmin()), 1)
@@ -106,7 +117,10 @@ class EmbeddedPort:
         )
 
     def _stations(self, angle: float, shares: Floats) -> Floats:
-        """For shares from −1 to 1. They are thinned where they crowd between the two noses."""
+        """Find the stations at shares of the pockets' length, from −1 to 1.
+
+        They are spread out where they would crowd between the two noses.
+        """
         stations = np.linspace(-1, 1, 801)
         stations *= np.where(stations < 0, *(self._pockets.ends(angle, k)[1] for k in (1, 0)))
         lines = self.stations.lines(angle, stations, np.array([0, 0.5, 1]))
@@ -118,7 +132,7 @@ class EmbeddedPort:
         return np.interp(shares, 2 * runs / runs[-1] - 1, stations)
 
     def _locate(self, angle: float, points: Points) -> Points:
-        """Roughly where points lie in the pockets' own grid, as share + i·column."""
+        """Find roughly where points lie in the pockets' own grid, as share + i·column."""
         shares = np.linspace(-1, 1, 400)
         grid = self.stations.lines(angle, self._stations(angle, shares), self.fractions)
         nearest = np.abs(points[:, None] - grid.ravel()).argmin(axis=1)
@@ -126,7 +140,7 @@ class EmbeddedPort:
 
 
 def _open_span(scroll: Scroll, phase: tuple[float, float]) -> tuple[float, float]:
-    """The longest run of whole degrees in which the port lies clear inside the merged pockets."""
+    """Find the longest range of whole degrees in which the port lies clear inside the pockets."""
     diameter = 2 * math.sqrt(scroll.port_area / math.pi) * (1 + _MARGIN)
     wider = replace(scroll, port=replace(scroll.port, diameter=diameter))
     angles = np.radians(np.arange(math.ceil(math.degrees(phase[0])), math.degrees(phase[1])))
@@ -143,7 +157,7 @@ def _open_span(scroll: Scroll, phase: tuple[float, float]) -> tuple[float, float
 
 
 def _disc(rows: int, columns: int) -> Points:
-    """The unit disc as one block, with its rows in order along the real axis."""
+    """Mesh the unit disc as one block, with its rows in order along the real axis."""
     along, across = np.linspace(0, 1, rows + 1), np.linspace(0, 1, columns + 1)
     half = math.pi / 4 * (0.5 + columns / (rows + columns))
     last = np.exp(1j * half * (2 * across - 1))

@@ -20,7 +20,10 @@ _RIM_SAMPLES = 600
 
 
 def opening_grid(opening: Opening, side: int, ring: Floats) -> tuple[Ints, Points]:
-    """Quads and nodes. The core is `side` cells wide, and `ring` runs from it to the wall."""
+    """Fill a hole's outline with an O-grid, and return its quads and nodes.
+
+    The core is `side` cells wide. `ring` has the fractions from the core to the wall.
+    """
     if opening.diameter is not None:
         quads, nodes = disc_grid(side, ring)
         return quads, opening.centre + math.sqrt(opening.area / math.pi) * nodes
@@ -35,12 +38,12 @@ def opening_grid(opening: Opening, side: int, ring: Floats) -> tuple[Ints, Point
 
 
 def disc_grid(side: int, ring: Floats) -> tuple[Ints, Points]:
-    """The same for the unit disc."""
+    """Fill the unit disc with an O-grid, as `opening_grid` fills a hole."""
     return _oval(side, 0.0, ring)
 
 
 def _oval(side: int, reach: float, ring: Floats) -> tuple[Ints, Points]:
-    """The unit disc, with its halves drawn apart by ±`reach`. The rim's nodes come last."""
+    """Mesh the unit disc with its halves drawn apart by ±`reach`. The rim's nodes come last."""
     across = np.linspace(-1, 1, side + 1)
     x = np.linspace(-1, 1, round(side * (1 + 1.5 * reach)) + 1) * (1 + 1.5 * reach)
     shift = np.clip(x / 1.5, -reach, reach)
@@ -67,9 +70,10 @@ def _oval(side: int, reach: float, ring: Floats) -> tuple[Ints, Points]:
 
 
 def _fit_outline(nodes: Points, rim_count: int, outline: Points, radius: float) -> Points:
-    """A harmonic map from any outline onto a convex one never folds, so its inverse is used.
+    """Map an oval's nodes into any outline. The last `rim_count` of them are its rim.
 
-    That is the theorem of Radó, Kneser and Choquet. The map solves ∇²w = 0 with w given on the rim.
+    A harmonic map from any outline onto a convex one never folds, so its inverse is used. That is
+    the theorem of Radó, Kneser and Choquet. The map solves ∇²w = 0 with w given on the rim.
     """
     rim, closed = nodes[-rim_count:], np.append(outline, outline[0])
     runs = _runs(closed)
@@ -86,7 +90,7 @@ def _fit_outline(nodes: Points, rim_count: int, outline: Points, radius: float) 
 
 
 def _rim_places(rim: Points, closed: Points, radius: float) -> Floats:
-    """Each rim node's distance along the outline.
+    """Place the nodes of an oval's rim on a closed outline, as distances along it.
 
     The oval's two ends go where the outline turns most, and a node goes on each corner.
     """
@@ -116,7 +120,10 @@ def _rim_places(rim: Points, closed: Points, radius: float) -> Floats:
 
 
 def _harmonic(wall: Points, images: Points) -> tuple[Points, Points]:
-    """Points that fill the polygon `wall`, and their images, by linear finite elements."""
+    """Fill the polygon `wall` with points, and return them and their harmonic images.
+
+    `images` are those of its corners. The rest follow by linear finite elements.
+    """
     polygon = shapely.Polygon(np.column_stack([wall.real, wall.imag]))
     size, (left, bottom, right, top) = 2 * polygon.length / len(wall), polygon.bounds
     x, y = np.meshgrid(np.arange(left, right, size), np.arange(bottom, top, size))
@@ -139,4 +146,5 @@ def _harmonic(wall: Points, images: Points) -> tuple[Points, Points]:
 
 
 def _runs(points: Points) -> Floats:
+    """Measure the distance along a line of points, from the first to each."""
     return np.append(0.0, np.cumsum(np.abs(np.diff(points))))

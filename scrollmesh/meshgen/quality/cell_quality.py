@@ -10,7 +10,7 @@ from scrollmesh._support.kernels import kernel
 
 @kernel(error_model="numpy")
 def quad_quality(nodes: Points, quads: Ints, neighbours: Ints, heights: Floats) -> Floats:
-    """Each measure's worst value in each quad's column of cells: (measure, quad).
+    """Find each measure's worst value in each quad's column of cells: (measure, quad).
 
     Extrusion makes horizontal faces ideal, so the layers' heights enter the two ratios only.
     """
@@ -68,6 +68,7 @@ def quad_quality(nodes: Points, quads: Ints, neighbours: Ints, heights: Floats) 
 
 @kernel(error_model="numpy")
 def layer_aspect_ratios(nodes: Points, quads: Ints, heights: Floats) -> Floats:
+    """Find the aspect ratio of each cell, given its layer's height: (quad, layer)."""
     result, roots = np.empty((len(quads), len(heights))), np.cbrt(heights)
     for q in range(len(quads)):
         width, depth = 0.0, 0.0
@@ -82,42 +83,63 @@ def layer_aspect_ratios(nodes: Points, quads: Ints, heights: Floats) -> Floats:
     return result
 
 
-@kernel(error_model="numpy")
 def quad_jacobians(nodes: Points, quads: Ints) -> Floats:
-    """The scaled Jacobian alone, which is far quicker. It is −1 where an edge has no length."""
+    """Find each quad's scaled Jacobian, which is far quicker than `quad_quality`.
+
+    It is −1 where an edge has no length.
+    """
     result = np.empty(len(quads))
+    _fill_jacobians(nodes, quads, result)
+    return result
+
+
+@kernel(error_model="numpy")
+def _fill_jacobians(nodes: Points, quads: Ints, result: Floats) -> None:
+    """Fill `result` for `quad_jacobians`. Signed squares of sines need one root for each quad."""
     for q in range(len(quads)):
         least, back = 1.0, nodes[quads[q, 0]] - nodes[quads[q, 3]]
         for k in range(4):
             edge = nodes[quads[q, (k + 1) % 4]] - nodes[quads[q, k]]
             turn = back.conjugate() * edge
             signed_square = turn.imag * abs(turn.imag) / (turn.real**2 + turn.imag**2)
-            least, back = min(least, signed_square) if signed_square >= -1 else -1.0, edge
+            least = signed_square if signed_square < least else least
+            least, back = least if signed_square >= -1 else -1.0, edge
         result[q] = math.copysign(math.sqrt(abs(least)), least)
-    return result
 
 
 @kernel()
 def _size(z: complex) -> float:
+    """Find |z|, without the guard against overflow that makes `abs` slow."""
     return math.sqrt(z.real**2 + z.imag**2)
 
 
 @kernel(error_model="numpy")
 def _aspect_ratio(width: float, depth: float, area: float, height: float, side: float) -> float:
-    """From the cell's projected areas along the three axes, and a cube's of equal volume."""
+    """Find an upright cell's aspect ratio, as checkMesh defines it.
+
+    `width` and `depth` are the sums of its quad's edges along x and y. `side` is that of a cube of
+    equal volume.
+    """
     x, y, z = depth * height, width * height, 2 * area
     return max(max(x, y, z) / min(x, y, z), (x + y + z) / (6 * side**2))
 
 
-@kernel()
 def quad_circles(nodes: Points, quads: Ints) -> tuple[Points, Floats]:
-    """The mean of each quad's corners, and its distance from the farthest."""
-    centres, radii = np.zeros(len(quads), np.complex128), np.zeros(len(quads))
-    for q in range(len(quads)):
-        for k in range(4):
-            centres[q] += nodes[quads[q, k]] * 0.25
-        for k in range(4):
-            arm = nodes[quads[q, k]] - centres[q]
-            radii[q] = max(radii[q], arm.real**2 + arm.imag**2)
-        radii[q] = math.sqrt(radii[q])
+    """Find a circle round each quad: the mean of its corners, and the distance to the farthest."""
+    centres, radii = np.empty(len(quads), complex), np.empty(len(quads))
+    _fill_circles(nodes, quads, centres, radii)
     return centres, radii
+
+
+@kernel(error_model="numpy")
+def _fill_circles(nodes: Points, quads: Ints, centres: Points, radii: Floats) -> None:
+    """Fill `centres` and `radii` for `quad_circles`."""
+    for q in range(len(quads)):
+        centre, largest = 0j, 0.0
+        for k in range(4):
+            centre += nodes[quads[q, k]] * 0.25
+        for k in range(4):
+            arm = nodes[quads[q, k]] - centre
+            square = arm.real**2 + arm.imag**2
+            largest = square if square > largest else largest
+        centres[q], radii[q] = centre, math.sqrt(largest)

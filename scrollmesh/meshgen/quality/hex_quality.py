@@ -10,10 +10,9 @@ _EDGES = [[1, 3, 4], [2, 0, 5], [3, 1, 6], [0, 2, 7], [7, 5, 0], [4, 6, 1], [5, 
 
 
 def hex_quality(points: Floats, cells: Ints) -> Floats:
-    """(measure, cell), in the order of measures.MEASURES."""
+    """Measure the quality of any hexahedra: (measure, cell), in the order of `MEASURES`."""
     corners = points[cells]
-    edges = corners[:, _EDGES] - corners[:, :, None]
-    edges = edges / _size(edges)[..., None]
+    edges = _unit_edges(corners)
     jacobian = np.linalg.det(edges).min(axis=1)
     sharpest = _dot(edges, np.roll(edges, 1, axis=2)).max(axis=(1, 2))
     min_angle = np.where(jacobian > 0, np.degrees(np.arccos(np.clip(sharpest, -1, 1))), 0.0)
@@ -46,8 +45,22 @@ def hex_quality(points: Floats, cells: Ints) -> Floats:
     return np.stack([jacobian, angles.max(axis=1), skewness.max(axis=1), aspect, min_angle, ratio])
 
 
+def hex_jacobians(points: Floats, cells: Ints) -> Floats:
+    """Find each hexahedron's scaled Jacobian, which is far quicker than `hex_quality`."""
+    return np.asarray(np.linalg.det(_unit_edges(points[cells])).min(axis=1))
+
+
+def _unit_edges(corners: Floats) -> Floats:
+    """Find the directions of the three edges at each corner: (cell, corner, edge, axis)."""
+    edges = corners[:, _EDGES] - corners[:, :, None]
+    return np.asarray(edges / _size(edges)[..., None])
+
+
 def _neighbours(cells: Ints) -> Ints:
-    """A face is known by its lowest point and the one opposite."""
+    """Find the cell beyond each face of each cell, or −1 on the boundary: (cell, 6).
+
+    A face is known by its lowest point number and the one opposite.
+    """
     faces = cells[:, _FACES].reshape(-1, 4).astype(np.int64)
     opposite = faces[np.arange(len(faces)), (faces.argmin(axis=1) + 2) % 4]
     keys = faces.min(axis=1) * (faces.max() + 1) + opposite
@@ -64,8 +77,10 @@ def _dot(a: Floats, b: Floats) -> Floats:
 
 
 def _size(a: Floats) -> Floats:
+    """Find the lengths of vectors along the last axis."""
     return np.sqrt(_dot(a, a))
 
 
 def _mean(points: Floats, weights: Floats) -> Floats:
+    """Find the weighted mean of points along the last axis but one."""
     return np.asarray((points * weights[..., None]).sum(axis=-2) / weights.sum(axis=-1)[..., None])

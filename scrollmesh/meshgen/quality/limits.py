@@ -12,6 +12,7 @@ _LIMITED = {measure.name: measure for measure in ALL_MEASURES if measure is not 
 
 
 def check_limits(limits: QualityLimits) -> None:
+    """Refuse a limit that names no measure, or that even a perfect cell could not meet."""
     for name, limit in limits.items():
         if name not in _LIMITED:
             raise InputError(f"{name!r} cannot have a limit. Use one of {', '.join(_LIMITED)}.")
@@ -25,10 +26,11 @@ def check_limits(limits: QualityLimits) -> None:
 
 
 def limit_on(measure: Measure, limits: QualityLimits) -> float | None:
-    """The Jacobian's limit holds between the steps too."""
+    """Look up a measure's limit, or None. The Jacobian's applies between the steps too."""
     return limits.get((MEASURES[0] if measure is JACOBIAN_BETWEEN else measure).name)
 
 
 def is_beyond(measure: Measure, value: float, limits: QualityLimits) -> bool:
+    """Whether a measure has a limit, and this value is worse than it or is NaN."""
     limit = limit_on(measure, limits)
     return limit is not None and not measure.sign * value <= measure.sign * limit

@@ -19,7 +19,7 @@ _LIMITS = {
 
 
 def check_counts(counts: Mapping[str, int | None], *, has_tip_gap: bool) -> None:
-    """A count that is still to be chosen is None."""
+    """Refuse counts of cells that make too large a mesh. One still to be chosen is None."""
     for keys, most in _LIMITS.items():
         sides = [count for key in keys if (count := counts[key])]
         if math.prod(sides) > most and (has_tip_gap or "tip" not in keys[-1]):

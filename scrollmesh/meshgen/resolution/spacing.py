@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,15 +9,15 @@ from scrollmesh import distributions
 from scrollmesh._support.arrays import Floats
 from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.errors import InputError
-from scrollmesh.geometry.scroll import Scroll
 
+# From a wall's cell to the next: the growth that a preset aims at, and the most that is accepted.
 _GENTLE_GROWTH, _STEEPEST_GROWTH = 1.3, 3.0
-# In widths of the port: a deeper channel gets no stronger clustering.
-_DEEPEST = 4.0
+# From one of a pipe's layers to the next.
+_PIPE_GROWTH = 1.2
 
 
 def spread(cells: int, distance: float, settings: MeshSettings, *, both_ends: bool) -> Floats:
-    """Fractions from 0 to 1, clustered towards a wall at the far end, or at both.
+    """Divide a line into fractions from 0 to 1, clustered at its far end or at both ends.
 
     The law is Vinokur's tanh or sinh, with the spacing 1 / (cells·clustering) at a wall. A first
     cell is met by iterating on that spacing. `distance` is the line's length, in m.
@@ -34,7 +33,7 @@ def spread(cells: int, distance: float, settings: MeshSettings, *, both_ends: bo
         return even
     # The laws set the slope at the wall, which the first cell exceeds.
     slope, fractions = first, even
-    for _ in range(60 * (cells > len(ends))):
+    for _ in range(60 if cells > len(ends) else 0):
         fractions = _apply(law, cells, ends, slope)
         slope *= first / (1 - fractions[-2])
     sizes = np.diff(fractions)
@@ -46,22 +45,16 @@ def spread(cells: int, distance: float, settings: MeshSettings, *, both_ends: bo
     return fractions
 
 
-def axial_fractions(scroll: Scroll, cells: int, settings: MeshSettings) -> Floats:
-    """From the orbiting plate to the fixed one.
-
-    The flow varies with height mostly within a port's width of the port, so where the rows follow
-    the flow, the layers do too.
-    """
-    height = scroll.machine.height
-    if not settings.rows_travel or settings.first_cell is not None:
-        return spread(cells, height, settings, both_ends=True)
-    depth = min(max(height / math.sqrt(scroll.port_area), 1.0), _DEEPEST)
-    clustering = 1 + (settings.clustering - 1) * (2 * depth - 1)
-    return spread(cells, height, replace(settings, clustering=clustering), both_ends=False)
+def growing_fractions(first: float) -> Floats:
+    """Divide a pipe's length, from 0 to 1, into layers that grow gently from a `first` one."""
+    if first > 0.5:
+        return distributions.uniform(1) if first > 0.84 else np.array([0, first, 1])
+    cells = math.ceil(math.log1p((_PIPE_GROWTH - 1) / first) / math.log(_PIPE_GROWTH))
+    return distributions.with_first_cell(max(2, min(cells, round(1 / first))), first)
 
 
 def cells_for_first(first: float, distance: float) -> int:
-    """Enough to grow gently from a first cell on each of two walls.
+    """Count the cells that fill a `distance` by growing gently from a `first` one on both walls.
 
     A geometric series of ratio g from a cell h fills half of the distance L with
     ln(1 + (g − 1)·L / (2·h)) / ln g cells. A fifth more allows for the law's uneven growth.
@@ -71,4 +64,5 @@ def cells_for_first(first: float, distance: float) -> int:
 
 
 def _apply(law: Callable[..., Floats], cells: int, ends: tuple[str, ...], slope: float) -> Floats:
+    """Call a spacing law with the same `slope` at each of the named `ends`."""
     return law(cells, **dict.fromkeys(ends, slope))

@@ -9,7 +9,7 @@ from scrollmesh.geometry.scroll import Scroll
 
 
 def viscous_length(scroll: Scroll, operation: Operation) -> float:
-    """One wall unit, ν / u_τ, in m: the lesser of the innermost and the outermost pocket's.
+    """Estimate one wall unit, ν / u_τ, in m: the lesser of the innermost and outermost pocket's.
 
     The estimate is our own. A pocket is taken as a duct of the channel's width W and height H,
     which moves at U = ω·r, where r is its distance from the axis:

@@ -14,7 +14,7 @@ _FRONTAL_FOR_QUADS, _SIMPLE_RECOMBINATION = 8, 0
 
 
 def main(folder: Path) -> None:
-    """The polygon comes on standard input. Its cells go to cells.npz."""
+    """Mesh the polygon that comes on standard input, and write its cells to cells.npz."""
     gmsh.initialize(readConfigFiles=False)
     gmsh.option.setNumber("General.Terminal", 0)
     gmsh.option.setNumber("Mesh.Algorithm", _FRONTAL_FOR_QUADS)
@@ -27,7 +27,10 @@ def main(folder: Path) -> None:
 
 
 def _fill(polygon: Points) -> tuple[Points, Ints, Ints]:
-    """The polygon's corners are the only nodes on its edge, and they come first."""
+    """Mesh a polygon with gmsh, and return the nodes, the triangles and the quads.
+
+    The polygon's corners are the only nodes on its edge, and they come first.
+    """
     shapes, mesh, size = gmsh.model.geo, gmsh.model.mesh, np.abs(polygon - polygon[0]).max()
     corners = [shapes.addPoint(z.real, z.imag, 0) for z in polygon / size]
     lines = [shapes.addLine(*ends) for ends in zip(corners, corners[1:] + corners[:1], strict=True)]

@@ -12,7 +12,7 @@ rest, laid out straight. Each node then keeps its place on a line from the flank
     flank       +-----------+-------------------------+
 
 One wrap may be so much longer that a sector has no room for gmsh's part. Its apron then runs into
-the next one. Where the two mouths lie abreast, that apron is only its first line.
+the next one. Where the two mouths lie side by side, that apron is only its first line.
 """
 
 import math
@@ -28,14 +28,17 @@ from scrollmesh.meshgen.surroundings.tip_gap import slide_with_mouth
 from scrollmesh.meshgen.surroundings.unstructured import fill_rim
 from scrollmesh.meshgen.topology.prisms import structured_quads
 
-# In distances from the flank to the other wrap's outer corner.
+# An apron's length, in distances from the flank to the other wrap's outer corner.
 _APRON_LENGTH = 2.5
 # In radians: a longer sector always has room for gmsh's part.
 _ROOMY = 2.4
 
 
 class _Step(NamedTuple):
-    """At a wrap's end, in its own frame. `wall` is where the end's line meets the housing."""
+    """The line over a wrap's end and on to the housing, in that wrap's frame.
+
+    `corner` is the end's outer corner, and `wall` is where the line meets the housing.
+    """
 
     corner: complex
     wall: complex
@@ -46,7 +49,11 @@ class _Step(NamedTuple):
 
 
 class Plenum:
-    """Its nodes follow the channel's, whose numbers are `rows`, `spacing` radians apart."""
+    """The plane grid between the wraps and a housing of this `radius`, in m.
+
+    `rows` are the numbers of the channel's nodes, whose rows are `spacing` radians apart. The
+    plenum's own nodes are numbered after those.
+    """
 
     def __init__(self, stations: Stations, radius: float, rows: Ints, spacing: float) -> None:
         scroll, across = stations.scroll, rows.shape[1] - 1
@@ -58,7 +65,7 @@ class Plenum:
         steps = [_step(scroll, side, radius, size, across) for side in (0, 1)]
 
         # The shorter comes first, as the other may start from its last line.
-        side = int(scroll.sides[1].bare_turn < scroll.sides[0].bare_turn)
+        side = 1 if scroll.sides[1].bare_turn < scroll.sides[0].bare_turn else 0
         first = _Sector(stations, side, steps, size, across, rise, None)
         before = None if first.filled else first
         rise *= 2 - first.opened if before else 1
@@ -68,7 +75,7 @@ class Plenum:
         self.over_ends = tuple(step.thick for step in steps)
 
     def nodes(self, angle: float, plane: Points) -> Points:
-        """`plane` holds the channel's nodes."""
+        """Find the plenum's own nodes at a crank angle, given the channel's nodes in `plane`."""
         mouths, found, behind = (plane[-1, ::-1], plane[0]), [], None
         for sector in self._sectors:
             line = sector.first_line(angle, mouths[sector.side], behind)
@@ -79,6 +86,7 @@ class Plenum:
         return np.concatenate(found)
 
     def _number(self, rows: Ints) -> None:
+        """Number the plenum's nodes after the channel's `rows`, and list its quads and walls."""
         mouths, count = (rows[-1, ::-1], rows[0]), rows.size
         aprons: list[Ints] = []
         fillings = []
@@ -113,7 +121,9 @@ class Plenum:
 
 
 class _Sector:
-    """Places along it run from 0 to 1. A line's *shape* is its nodes, scaled to run from 0 to 1.
+    """The part of the plenum from one side's mouth to the other wrap's end.
+
+    Places along it run from 0 to 1. A line's *shape* is its nodes, scaled to run from 0 to 1.
 
     `rise` is how far out its first line is uneven. `before` is the sector that runs into it.
     """
@@ -137,7 +147,8 @@ class _Sector:
         count = _even(self._turn * abs(ahead.corner) / size) if self._turn else 0
         wanted = _even(_APRON_LENGTH * rise / size)
         self.filled = self._turn > _ROOMY or count >= 2 * wanted + 4
-        count = max(count, 6 * self.filled)
+        if self.filled:
+            count = max(count, 6)
         self.apron_rows = length = min(wanted, count // 6 * 2) if self.filled else count
         self._apron_places = np.arange(1, length + 1) / max(count, 1)
         opening = np.minimum(np.arange(1, length + 1) / (length if self.filled else wanted), 1)
@@ -177,7 +188,7 @@ class _Sector:
         self._filling = np.interp(own.real, [0, 1], [length / max(count, 1), 1]), own.imag
 
     def first_line(self, angle: float | None, mouth: Points, behind: Points | None) -> Points:
-        """The mouth and the step. With no `angle`, the wraps are concentric.
+        """Find the nodes across the mouth and the step. With no `angle`, the wraps are concentric.
 
         `behind` is the last line of the sector that runs into this one.
         """
@@ -189,18 +200,19 @@ class _Sector:
         return np.concatenate([mouth, over_end, behind])
 
     def apron(self, angle: float | None, line: Points) -> Points:
-        """A row for each of its lines, from the first `line` on."""
+        """Find the apron's nodes, with a row for each of its lines from the first `line` on."""
         near = _shape(line)
         shapes = near + self._blends * (self._far_shape - near)
         return np.vstack([line, self._between_walls(angle, self._apron_places[:, None], shapes)])
 
     def filling(self, angle: float) -> Points:
-        """The nodes that are only gmsh's."""
+        """Find the nodes of gmsh's part that belong to neither apron."""
         return self._between_walls(angle, *self._filling)
 
     def _between_walls(
         self, angle: float | None, places: Floats, shapes: Points | Floats
     ) -> Points:
+        """Place nodes between the flank and the housing, by their `places` and their `shapes`."""
         if not len(places):
             return np.asarray(shapes, dtype=complex)
         other, sides = 1 - self.side, self._scroll.sides
@@ -211,27 +223,28 @@ class _Sector:
         return np.asarray(flank + ((-wall if self.side else wall) - flank) * shapes)
 
     def _heading(self, places: Floats | float) -> Floats:
-        """On the other wrap's outer flank."""
+        """Find the heading of the other wrap's outer flank at places along the sector."""
         end = self._scroll.sides[1 - self.side].end_angle
         return np.asarray(end - self._turn * (1 - places))
 
     def _own_end(self, angle: float | None) -> Points:
-        """The lip and the outer corner of the side's own wrap, which ends at the mouth."""
+        """Find the lip and the outer corner of the side's own wrap, which ends at the mouth."""
         wall, end = self._stations.walls[self.side], np.array(self._lip(self.side, angle))
         return np.array([wall.inner(end), wall.outer(end)])
 
     def _lip(self, side: int, angle: float | None) -> float:
+        """Find the heading of a side's lip at a crank angle, or with None its end angle."""
         own = self._scroll.sides[side]
         return own.end_angle if angle is None else float(own.lip(angle % math.tau))
 
     def _placed(self, side: int, angle: float | None, points: Points) -> Points:
-        """From the frame of the wrap that a side owns."""
+        """Turn points from the frame of the wrap that a side owns into the machine's frame."""
         offset = 0j if angle is None else complex(self._scroll.offset(angle % math.tau))
         return offset - points if side else points
 
 
 def _step(scroll: Scroll, side: int, radius: float, size: float, across: int) -> _Step:
-    """With an even count of cells from the other wrap to the housing."""
+    """Lay out a side's step, with an even count of cells from the other wrap to the housing."""
     wrap, end = scroll.guide.wrap, scroll.sides[side].end_angle
     lip, corner = complex(wrap.inner.point(end)), complex(wrap.outer.point(end))
     wall = _ray_to_wall(corner, -1j * np.exp(1j * end), radius)
@@ -244,9 +257,10 @@ def _step(scroll: Scroll, side: int, radius: float, size: float, across: int) ->
 def _fill(
     first: tuple[float, ...], last_cells: int, cells: int, size: float, sides: tuple[float, float]
 ) -> tuple[Ints, Points]:
-    """A trapezium's quads, and each node's place along it plus i times its share of the width.
+    """Mesh a sector, laid out straight as a trapezium, with gmsh.
 
-    Equal wraps ask for the same one twice.
+    It returns the quads, and each node's place along it plus i times its share of the width. Equal
+    wraps ask for the same one twice.
     """
     along, last = np.arange(1, cells) / cells, np.linspace(1, 0, last_cells + 1)
     rim = np.concatenate([1j * np.array(first), along + 1j, 1 + 1j * last, along[::-1]])
@@ -259,17 +273,21 @@ def _fill(
 
 
 def _line(start: complex | Points, end: complex, cells: int) -> Points:
+    """Space `cells` + 1 nodes evenly on a straight line."""
     return np.asarray(np.linspace(start, end, cells + 1), dtype=complex)
 
 
 def _shape(line: Points) -> Points:
+    """Scale and turn a line's nodes so that they run from 0 to 1."""
     return np.asarray((line - line[0]) / (line[-1] - line[0]))
 
 
 def _even(cells: float) -> int:
+    """Round a count of cells to an even number, and to at least 2."""
     return 2 * max(round(cells / 2), 1)
 
 
 def _ray_to_wall(start: complex, direction: complex, radius: float) -> complex:
+    """Find where a ray from inside the housing meets its circle. `direction` is a unit vector."""
     ahead = float(dot(start, direction))
     return complex(start + direction * (math.sqrt(ahead**2 + radius**2 - abs(start) ** 2) - ahead))

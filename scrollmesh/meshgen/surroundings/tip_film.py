@@ -25,17 +25,10 @@ from scrollmesh.errors import InputError
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.geometry.wraps.tip_shares import foot
 from scrollmesh.meshgen.channel.stations import Stations
+from scrollmesh.meshgen.resolution.solver_needs import SolverNeeds
 from scrollmesh.meshgen.surroundings.collar import COLUMNS, collar_nodes
 from scrollmesh.meshgen.surroundings.tip_gap import TipGrid
 from scrollmesh.meshgen.topology.prisms import Edges, Prisms, structured_quads
-
-# The film's thickness, in mean gaps and at least in greatest gaps. A thicker film stores gas,
-# which then passes the contacts with it. In a thinner one the slit's resistance counts for more.
-_IN_MEAN_GAPS, _IN_GREATEST_GAPS = 6.0, 3.0
-# The range of the collar's depth beside a seal, in thicknesses of the wrap.
-_DEPTH_BESIDE_SEAL = 0.1, 0.4
-# The turning between the middle's rows, over that between the channel's rows in a pocket.
-_ROW_SPACING = 0.5
 
 
 class FilmLevel(NamedTuple):
@@ -50,15 +43,15 @@ class FilmLevel(NamedTuple):
     levels: Floats
 
 
-def film_level(scroll: Scroll, side: int, levels: Floats) -> FilmLevel:
+def film_level(scroll: Scroll, side: int, levels: Floats, needs: SolverNeeds) -> FilmLevel:
     """Place the film of the wrap that a side owns, given the channel's `levels` in m.
 
     It opens into the layer nearest to its plate that is at least twice as tall as the film.
     """
     gaps = scroll.sides[side].tip_gaps
-    wanted = max(_IN_MEAN_GAPS * gaps.mean(), _IN_GREATEST_GAPS * gaps.max())
+    wanted = max(needs.film_in_mean_gaps * gaps.mean(), needs.film_in_greatest_gaps * gaps.max())
     # A wrap that touches the plate everywhere still needs cells.
-    wanted = max(wanted, _IN_GREATEST_GAPS * scroll.greatest_tip_gap)
+    wanted = max(wanted, needs.film_in_greatest_gaps * scroll.greatest_tip_gap)
     heights = np.diff(levels)
     order = np.arange(len(heights))
     from_plate = order[::-1] if side == 1 else order
@@ -75,25 +68,27 @@ def film_level(scroll: Scroll, side: int, levels: Floats) -> FilmLevel:
     return FilmLevel(layer, centre + thickness * np.array([-0.5, 0.5]))
 
 
-def collar_depth(scroll: Scroll, side: int, across: int) -> float:
-    """How far the collar reaches into a wrap, in m. Beside a seal it is the strip of bare tip.
+def collar_depth(scroll: Scroll, side: int, across: int, needs: SolverNeeds) -> float:
+    """Choose how far the collar reaches into a wrap, in m.
 
-    Otherwise it is about a quarter of the wall. The interface loses a little mass if the collar is
-    shallower, since it then feels the contacts. It gains a little if the collar's cells are much
-    wider than the middle's, of which there are `across`.
+    Beside a seal it is the strip of bare tip. Otherwise it is about a quarter of the wall, and less
+    if the middle has more cells `across`.
     """
     wrap, seal = scroll.sides[side].own, scroll.machine.tip_seal
     thickness = float(wrap.thickness(np.linspace(wrap.involute_seal, wrap.end_angle, 200)).min())
     if seal is None:
-        return thickness / (3.2 + 0.2 * across)
-    return float(np.clip((1 - seal.width / thickness) / 2, *_DEPTH_BESIDE_SEAL)) * thickness
+        fixed, per_cell = needs.wall_in_collars
+        return thickness / (fixed + per_cell * across)
+    return float(np.clip((1 - seal.width / thickness) / 2, *needs.collar_beside_seal)) * thickness
 
 
-def middle_grid(stations: Stations, side: int, spacing: float, across: int) -> TipGrid:
-    """The middle of a wrap's film. `spacing` is the turning between the channel's rows."""
-    depth = collar_depth(stations.scroll, side, across)
+def middle_grid(
+    stations: Stations, side: int, spacing: float, across: int, needs: SolverNeeds
+) -> TipGrid:
+    """Build the middle of a wrap's film. `spacing` is the turning between the channel's rows."""
+    depth = collar_depth(stations.scroll, side, across, needs)
     fractions = np.linspace(0, 1, across + 1)
-    return TipGrid(stations, side, spacing, _ROW_SPACING * spacing, fractions, depth)
+    return TipGrid(stations, side, spacing, needs.film_turning * spacing, fractions, depth)
 
 
 class TipFilm:
@@ -107,6 +102,7 @@ class TipFilm:
         middle: What `middle_grid` gives for it.
         channel: The channel, with its plenum if it has one.
         flank: The channel's edges along this wrap, in the collar's order.
+        level: What `film_level` gives for it.
         is_housed: Whether those edges reach the wrap's end. If not, the rest of the collar is open.
 
     Attributes:
@@ -127,6 +123,7 @@ class TipFilm:
         middle: TipGrid,
         channel: Prisms,
         flank: Edges,
+        level: FilmLevel,
         *,
         is_housed: bool,
     ) -> None:
@@ -145,7 +142,7 @@ class TipFilm:
             middle.end
         )
         self.ends = Edges.along(middle.end, (collar[0], 3), (collar[-1], 1))
-        self.level = film_level(scroll, side, channel.levels)
+        self.level = level
         first, last = scroll.sides[side].seal_span
         self.on_seal = np.zeros(len(self.quads), dtype=bool)
         if first < last:
@@ -154,7 +151,7 @@ class TipFilm:
             self.on_seal[: len(centres)] = (first <= headings) & (headings <= last)
 
     def nodes(self, angle: float, channel: Points) -> Points:
-        """Its nodes at a crank angle in rad, from the channel's nodes then."""
+        """Find the film's nodes at a crank angle in rad, from the channel's nodes at that angle."""
         middle = self.middle.nodes(angle)
         # From the wrap's end to the mouth, whose node is the channel's.
         bare = self.middle.outer_flank(angle)[::-1][: self._vented]

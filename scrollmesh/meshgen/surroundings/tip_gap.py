@@ -11,7 +11,6 @@ import numpy as np
 
 from scrollmesh import distributions
 from scrollmesh._support.arrays import Floats, Ints, Points
-from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.geometry.side import Side
 from scrollmesh.meshgen.centre.wall import along_wall
 from scrollmesh.meshgen.channel.stations import Stations
@@ -22,44 +21,20 @@ from scrollmesh.meshgen.topology.prisms import Edges, Prisms, structured_quads
 
 # How many times finer than uniform the cells are at the tip's two edges.
 _CLUSTERING = 2.0
-# From one of the channel's layers to the next, and in length of cell along the nose's wall.
-_GROWTH, _GRADING = 6.0, 0.25
-# Just over 9°. The mass that the solver loses at the rim grows fast with the turning between rows.
-_MOST_TURNING = 0.158
-
-
-def lined_levels(levels: Floats, gap: float, settings: MeshSettings) -> tuple[Floats, int]:
-    """The channel's levels with a lining on each plate, and the count of a lining's layers.
-
-    The layers next to it grow by steps. Across one great step in size, the solver's pressure
-    would lose its hold on the gas that comes through the port.
-    """
-    if gap == 0:
-        return levels, 0
-    height, count = levels[-1], math.ceil(gap / (settings.first_cell or gap) - 1e-9)
-    core = gap + levels[1:-1] * (1 - 2 * gap / height)
-
-    def near(reach: float) -> Floats:
-        steps = math.ceil(math.log(reach / gap) / math.log(_GROWTH))
-        lining = np.linspace(0, gap, count + 1)
-        return np.append(lining[:-1], np.geomspace(gap, reach, steps + 1)[:-1])
-
-    below = above = core[0] if len(core) else height / 2
-    if len(core) and settings.rows_travel:
-        above = height - core[-1]
-    return np.concatenate([near(below), core, height - near(above)[::-1]]), count
+# How fast the cells along the nose's wall grow, in metres of length for each metre of wall.
+_GRADING = 0.25
 
 
 def tip_fractions(cells: int) -> Floats:
-    """From one flank to the other."""
+    """Space the nodes across a resolved tip gap, as fractions that crowd at both flanks."""
     slope = 1 / (cells * _CLUSTERING)
     return distributions.tanh(cells, start=slope, end=slope) if cells > 2 else np.linspace(0, 1, 3)
 
 
 def slide_with_mouth(facing: Side, angle: float | None, headings: Floats) -> Floats:
-    """Headings on the wrap whose outer flank bounds `facing`, moved so that one stays on its mouth.
+    """Shift headings on the outer flank that bounds `facing`, so that one stays on its mouth.
 
-    That one is half a turn within the side's end.
+    That one is half a turn within the side's end. With no `angle`, nothing is shifted.
     """
     if angle is None:
         return headings
@@ -68,21 +43,16 @@ def slide_with_mouth(facing: Side, angle: float | None, headings: Floats) -> Flo
     return headings + share * (float(facing.mouth(angle % math.tau)[1]) - rest)
 
 
-def resolved_grid(stations: Stations, side: int, spacing: float, across: int) -> "TipGrid":
-    """The grid of a resolved gap. `spacing` is the turning between the channel's rows."""
-    return TipGrid(stations, side, spacing, min(spacing, _MOST_TURNING), tip_fractions(across))
-
-
 class TipGrid:
-    """The plane grid of the wrap that a side owns, in that wrap's frame.
+    """The plane grid in the outline of the wrap that a side owns, in that wrap's frame.
 
     It ends at that side's mouth.
 
     Args:
         stations: The channel's cross-lines and walls.
-        side: 0 or 1.
+        side: 0 for the fixed wrap, and 1 for the orbiting one.
         spacing: The turning between the channel's rows, in rad.
-        turning: That between this grid's rows.
+        turning: The turning between this grid's rows.
         fractions: Where a row's nodes lie, from the outer flank to the inner.
         inset: How far the rim lies within the wrap's outline, in m, wherever there is room.
 
@@ -134,13 +104,15 @@ class TipGrid:
         self.exposed = Edges.along((quads[within:, 0], 0), self.end)
 
     def nodes(self, angle: float) -> Points:
+        """Find the grid's nodes at a crank angle: the rows', and then the nose's."""
         return np.append(self._strip(angle), self._nose_nodes)
 
     def outer_flank(self, angle: float) -> Points:
-        """Where each row meets the outer flank itself."""
+        """Find where each row meets the outer flank itself, with no inset."""
         return self._row_ends(angle)[0]
 
     def _strip(self, angle: float | None) -> Points:
+        """Find the nodes of the rows that join the two flanks: (row, outer flank to inner)."""
         start, finish = self._row_ends(angle)
         if self.inset:
             across = (finish - start) / np.abs(finish - start)
@@ -148,6 +120,7 @@ class TipGrid:
         return np.asarray(start[:, None] + np.outer(finish - start, self._fractions))
 
     def _row_ends(self, angle: float | None) -> tuple[Points, Points]:
+        """Find where each row meets the outer and the inner flank. Outer rows follow the mouths."""
         inner = outer = self._headings
         if angle is not None:
             end, angle = self._side.end_angle, angle % math.tau
@@ -162,7 +135,10 @@ class TipGrid:
 
 
 def resolved_levels(height: float, gap: float, layers: int) -> tuple[Floats, Floats]:
-    """The levels of both gaps. They are even, which gives laminar flow with the least error."""
+    """Find the levels of the fixed wrap's gap and of the orbiting wrap's, in m.
+
+    They are evenly spaced, which gives laminar flow with the least error.
+    """
     levels = np.linspace(0, gap, layers + 1)
     return levels, height - levels[::-1]
 
@@ -170,7 +146,7 @@ def resolved_levels(height: float, gap: float, layers: int) -> tuple[Floats, Flo
 def tip_parts(
     quads: Sequence[Ints], levels: Sequence[Floats], first_node: int
 ) -> tuple[Part, Part]:
-    """The fixed wrap's gap and the orbiting wrap's, from the quads and the levels of each."""
+    """Make the parts over the fixed wrap's tip and the orbiting wrap's, from quads and levels."""
     fixed = Prisms(quads[0], levels[0], np.full(len(quads[0]), FIXED_GAP_BLOCK))
     orbiting = Prisms(quads[1], levels[1], np.full(len(quads[1]), ORBITING_GAP_BLOCK))
     return (
@@ -180,7 +156,7 @@ def tip_parts(
 
 
 def _inset_depths(stations: Stations, side: int, inset: float) -> Callable[[Floats], Floats]:
-    """How far the rim lies within the wall, as a function of the arc length along that."""
+    """Make a function from the wall's arc length to how far the grid's rim lies within the wall."""
     if not inset:
         return np.zeros_like
     wrap, wall = stations.scroll.guide.wrap, stations.nose.wall._replace(rounding=0.0)
@@ -196,7 +172,7 @@ def _inset_depths(stations: Stations, side: int, inset: float) -> Callable[[Floa
 def _nose_wall(
     stations: Stations, side: int, spacing: float, row: Points, depths: Callable[[Floats], Floats]
 ) -> Points:
-    """The nodes between the ends of the strip's first row, from the inner flank round to the outer.
+    """Place the nodes round the nose, from the first `row`'s inner end to its outer end.
 
     They are as dense as the channel's own, or denser to match that row. A sharp corner has one.
     """

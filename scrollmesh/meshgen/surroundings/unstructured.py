@@ -22,7 +22,7 @@ _SWEEPS = 12
 
 @dataclass(frozen=True, eq=False)
 class Filling:
-    """The rim's nodes come first."""
+    """The quads and nodes that fill a rim. The rim's own nodes come first."""
 
     quads: Ints
     nodes: Points
@@ -30,15 +30,19 @@ class Filling:
 
     @property
     def inner_nodes(self) -> Points:
+        """The nodes that are not on the rim."""
         return self.nodes[self.rim_count :]
 
     def renumbered(self, rim: Ints, first_inner: int) -> Ints:
-        """The quads, as part of a larger grid."""
+        """List the quads in a larger grid's node numbers: `rim`, and then from `first_inner` on."""
         return np.append(rim, first_inner + np.arange(len(self.inner_nodes)))[self.quads]
 
 
 def fill_rim(rim: Points, product: str) -> Filling:
-    """The rim runs anticlockwise, with an even count of nodes and its corners on even ones."""
+    """Fill a closed line of nodes with quads. `product` names the result in an error message.
+
+    The rim runs anticlockwise, with an even count of nodes and its corners on even ones.
+    """
     with TemporaryDirectory() as folder:
         run_gmsh(f"{__package__}.gmsh_kernel", rim[::2], folder, product)
         with np.load(Path(folder, "cells.npz")) as coarse:
@@ -47,6 +51,7 @@ def fill_rim(rim: Points, product: str) -> Filling:
 
 
 def _split(rim: Points, corners: Points, triangles: Ints, quads: Ints) -> tuple[Ints, Points]:
+    """Split each of gmsh's coarse cells into quads about its centre. Return quads and nodes."""
     cells: list[list[int]] = triangles.tolist()
     for quad, jacobian in zip(quads, quad_jacobians(corners, quads), strict=True):
         edges = np.diff(corners[quad], append=corners[quad[:1]])
@@ -71,7 +76,7 @@ def _split(rim: Points, corners: Points, triangles: Ints, quads: Ints) -> tuple[
 
 
 def _smoothed(quads: Ints, nodes: Points, rim_count: int) -> Points:
-    """Each node moves towards its neighbours' mean, unless that spoils the worst cell near it."""
+    """Move each inner node towards its neighbours' mean, unless that spoils a cell beside it."""
     links = link_matrix(quads, np.ones(quads.shape))
 
     def worst_near(trial: Points) -> Floats:

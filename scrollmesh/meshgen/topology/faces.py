@@ -10,7 +10,10 @@ from scrollmesh.meshgen.topology.prisms import Edges, Prisms
 
 @dataclass(frozen=True, eq=False)
 class Faces:
-    """Quadrilaterals whose normals, by the right-hand rule, point out of their owners."""
+    """Quadrilateral faces: their `points` as (face, 4), and the cell that owns each.
+
+    Their normals, by the right-hand rule, point out of their owners.
+    """
 
     points: Ints
     owners: Ints
@@ -19,10 +22,12 @@ class Faces:
         return len(self.owners)
 
     def where(self, chosen: Bools | Ints) -> "Faces":
+        """Pick some faces, by a mask or by their numbers."""
         return Faces(self.points[chosen], self.owners[chosen])
 
 
 def join(*groups: Faces) -> Faces:
+    """Put groups of faces one after another."""
     points = np.concatenate([group.points for group in groups])
     return Faces(points, np.concatenate([group.owners for group in groups]))
 
@@ -36,6 +41,7 @@ class PartFaces:
     first_cell: int
 
     def sides(self, edges: Edges, layers: slice = slice(None)) -> Faces:
+        """Find the upright faces on some edges of the plane grid, in all or some layers."""
         chosen, quads = np.arange(self.prisms.layers)[layers], self.prisms.quads
         start, end = (
             quads[edges.quads, corner][:, None] * len(self.prisms.levels) + chosen
@@ -45,16 +51,18 @@ class PartFaces:
         return Faces(self.point_numbers[points], self._cells(edges.quads, chosen))
 
     def lids(self, layer: int = -1) -> Faces:
+        """Find the top faces of a layer's cells. By default it is the highest layer."""
         quads, layer = self.prisms.quads, layer % self.prisms.layers
         owners = self._cells(np.arange(len(quads)), np.array([layer]))
         return Faces(self.point_numbers[quads * len(self.prisms.levels) + layer + 1], owners)
 
     def floor(self) -> Faces:
+        """Find the bottom faces of the lowest layer's cells."""
         corners = self.prisms.quads[:, ::-1] * len(self.prisms.levels)
         return Faces(self.point_numbers[corners], self.lids(0).owners)
 
     def inside(self) -> list[tuple[Faces, Ints]]:
-        """Groups of internal faces, each with the cells beyond them."""
+        """Find the part's internal faces in groups, each with the cells beyond its faces."""
         prisms = self.prisms
         edges = Edges(*np.nonzero(prisms.neighbours > np.arange(len(prisms.quads))[:, None]))
         beyond = self._cells(prisms.neighbours[edges], np.arange(prisms.layers))
@@ -62,11 +70,12 @@ class PartFaces:
         return [(self.sides(edges), beyond), *((lid, lid.owners + 1) for lid in lids)]
 
     def _cells(self, quads: Ints, layers: Ints) -> Ints:
+        """Number the cells on these quads in these layers, with the layers varying fastest."""
         return (self.first_cell + quads[:, None] * self.prisms.layers + layers).ravel()
 
 
 def in_order(groups: list[tuple[Faces, Ints]]) -> tuple[Faces, Ints]:
-    """Internal faces and their neighbours, sorted by owner and then by neighbour."""
+    """Join groups of internal faces and their neighbours, sorted by owner and then by neighbour."""
     faces, beyond = join(*(each for each, _ in groups)), np.concatenate([n for _, n in groups])
     order = np.lexsort((beyond, faces.owners))
     return faces.where(order), beyond[order]

@@ -51,12 +51,19 @@ class Prisms:
     """A plane grid's connectivity and its layers, which never change. Nodes are given on demand.
 
     Layers vary fastest: cell = quad·layers + layer, and point = node·(layers + 1) + level. That
-    keeps the solver's matrix narrow.
+    keeps the solver's matrix narrow. This is a quad from above, and one of its cells:
+
+        3 ---side 2--- 2          7 ------ 6
+        |              |         /|       /|      level = layer + 1
+      side 3         side 1     4 ------ 5 |
+        |              |        | 3 -----|-2
+        0 ---side 0--- 1        |/       |/       level = layer
+                                0 ------ 1
 
     Attributes:
-        quads: The four nodes of each quadrilateral, anticlockwise.
-        levels: The rising heights that bound the layers, in m.
-        quad_blocks: The number of each quadrilateral's block.
+        quads: The four nodes of each quadrilateral, anticlockwise: (quad, 4).
+        levels: The rising heights that bound the layers, in m: (layers + 1,).
+        quad_blocks: The number of each quadrilateral's block: (quad,).
     """
 
     quads: Ints
@@ -85,7 +92,7 @@ class Prisms:
 
     @property
     def rim(self) -> Edges:
-        """The edges that have no quad beyond them."""
+        """The edges on the grid's boundary, which have no quad beyond them."""
         return Edges(*np.nonzero(self.neighbours < 0))
 
     def edge_nodes(self, edges: Edges) -> tuple[Ints, Ints]:
@@ -130,7 +137,7 @@ class Prisms:
 
     @cached_property
     def neighbours(self) -> Ints:
-        """The quad beyond each quad's edge from corner k to k + 1, or −1 on the boundary."""
+        """The quad beyond each side of each quad, or −1 on the boundary: (quad, 4)."""
         start, end = self.quads.ravel(), np.roll(self.quads, -1, axis=1).ravel()
         keys = np.minimum(start, end) * (self.quads.max() + 1) + np.maximum(start, end)
         order = np.argsort(keys, kind="stable")
@@ -141,11 +148,17 @@ class Prisms:
         return beyond.reshape(-1, 4)
 
     def covering_quads(self) -> Bools:
-        """A mask of about a quarter of the quads, which between them hold every node."""
-        return _cover(self.quads, self.node_count)
+        """Mark about a quarter of the quads, such that every node belongs to one of them."""
+        chosen, covered = np.zeros(len(self.quads), bool), [0] * self.node_count
+        for most_covered in (0, 2, 3):
+            for quad, (a, b, c, d) in enumerate(zip(*self.quads.T.tolist(), strict=True)):
+                if covered[a] + covered[b] + covered[c] + covered[d] <= most_covered:
+                    chosen[quad] = True
+                    covered[a] = covered[b] = covered[c] = covered[d] = 1
+        return chosen
 
     def hexahedra(self) -> Ints:
-        """Each cell's eight points, in VTK's order: the lower quad, then the upper."""
+        """List each cell's points in VTK's order, the lower quad and then the upper: (cell, 8)."""
         lower = self.quads[:, None, :] * len(self.levels) + np.arange(self.layers)[:, None]
         return np.concatenate([lower, lower + 1], axis=2).reshape(-1, 8)
 
@@ -153,11 +166,11 @@ class Prisms:
         """Repeat the plane's nodes on every level.
 
         Args:
-            nodes: As x + iy, in m.
+            nodes: As x + iy, in m: (node_count,).
             out: A contiguous array to fill, in place of a new one.
 
         Returns:
-            A row of x, y and z for each point, in m.
+            A row of x, y and z for each point, in m: (point_count, 3).
         """
         out = np.empty((nodes.size * len(self.levels), 3)) if out is None else out
         _extrude(nodes.ravel(), self.levels, out.reshape(nodes.size, -1))
@@ -165,22 +178,8 @@ class Prisms:
 
 
 @kernel()
-def _cover(quads: Ints, node_count: int) -> Bools:
-    chosen, held = np.zeros(len(quads), np.bool_), np.zeros(node_count, np.bool_)
-    for most_held in (0, 2, 3):
-        for q in range(len(quads)):
-            count = 0
-            for k in range(4):
-                count += held[quads[q, k]]
-            if count <= most_held:
-                chosen[q] = True
-                for k in range(4):
-                    held[quads[q, k]] = True
-    return chosen
-
-
-@kernel()
 def _extrude(nodes: Points, levels: Floats, columns: Floats) -> None:
+    """Fill each node's row of `columns` with x, y and z for every level."""
     for i in range(len(nodes)):
         x, y = nodes[i].real, nodes[i].imag
         for k in range(len(levels)):
@@ -188,6 +187,6 @@ def _extrude(nodes: Points, levels: Floats, columns: Floats) -> None:
 
 
 def structured_quads(nodes: Ints) -> Ints:
-    """The quads of a right-handed (row, column) array of node numbers, row by row."""
+    """List the quads of a right-handed (row, column) array of node numbers, row by row."""
     corners = [nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]]
     return np.stack(corners, axis=-1).reshape(-1, 4)

@@ -18,7 +18,7 @@ GRID_FILE = Path("constant/grid.npz")
 
 
 def write_grid(mesh: MovingMesh, edges: Mapping[str, Ints], case: Path) -> None:
-    """`edges` are the pairs of nodes along each flank."""
+    """Store a mesh's parts in a case's folder, with `edges`: the node pairs along each flank."""
     arrays: dict[str, Any] = {"parts": [part.name for part in mesh.parts], **edges}
     for part in mesh.parts:
         prisms = part.prisms
@@ -29,6 +29,7 @@ def write_grid(mesh: MovingMesh, edges: Mapping[str, Ints], case: Path) -> None:
 
 
 def read_grid(case: Path) -> tuple[Part, ...]:
+    """Read the parts of a run's mesh from its folder: connectivity, layers and pipes' points."""
     with _opened(case) as stored:
         return tuple(
             Part(
@@ -42,12 +43,14 @@ def read_grid(case: Path) -> tuple[Part, ...]:
 
 
 def read_edges(case: Path, flanks: Iterable[str]) -> dict[str, Ints]:
+    """Read the pairs of nodes along each of the named flanks from a run's folder: (edge, 2)."""
     with _opened(case) as stored:
         return {name: stored[name] for name in flanks}
 
 
 @contextmanager
 def _opened(case: Path) -> Iterator[Mapping[str, Any]]:
+    """Open a run's stored grid, and raise `JobError` if it is missing or damaged."""
     path = case / GRID_FILE
     try:
         with path.open("rb") as file, np.load(file) as stored:

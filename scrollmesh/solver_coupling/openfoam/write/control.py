@@ -22,6 +22,7 @@ def control(
     schedule: Schedule,
     functions: Entries,
 ) -> Entries:
+    """Build the entries of controlDict, with the monitors and any further `functions`."""
     return {
         "application": "rhoPimpleFoam",
         **_timing(schedule),
@@ -36,7 +37,7 @@ def control(
 
 
 def retime_control(folder: Path, schedule: Schedule) -> None:
-    """Set the entries that must follow the schedule, and keep whatever the user has added."""
+    """Rewrite the times in a case's controlDict for a schedule, and keep the user's other edits."""
     path = folder / "system/controlDict"
     try:
         text = path.read_bytes()
@@ -45,12 +46,14 @@ def retime_control(folder: Path, schedule: Schedule) -> None:
     for key, value in _timing(schedule).items():
         entry = format_entries({key: value}).strip().encode()
         text, count = re.subn(rb"(?m)^%b\s[^;]*;" % key.encode(), entry, text)
-        text += b"" if count else b"\n%b\n" % entry
+        if not count:
+            text += b"\n%b\n" % entry
     with staged_file(path, force=True) as draft:
         draft.write_bytes(text)
 
 
 def _timing(schedule: Schedule) -> Entries:
+    """Build the entries of controlDict that set the time step, the end and the written times."""
     return {
         "startFrom": "latestTime",
         "stopAt": "endTime",
@@ -63,7 +66,10 @@ def _timing(schedule: Schedule) -> Entries:
 
 
 def _monitors(case: Case, patches: Mapping[str, Patch], openings: list[str]) -> Entries:
-    """At every time step. Flows count as positive outwards."""
+    """Build the function objects that record flows, contents, extremes, forces and wall heat.
+
+    They write at every time step. Flows count as positive outwards.
+    """
     field = {"libs": ['"libfieldFunctionObjects.so"'], "log": False, "writeFields": False}
     cells = {"type": "volFieldValue", **field, "regionType": "all"}
     patch = {"type": "surfaceFieldValue", **field, "regionType": "patch"}

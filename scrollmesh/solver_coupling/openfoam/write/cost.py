@@ -1,18 +1,33 @@
-"""About how long the solver takes."""
+"""Estimates of what a case costs: its size on disk, and the solver's time."""
 
 from scrollmesh.fluids.duty import IdealGas
+from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.solver_coupling.openfoam.write.numerics import outer_correctors
 from scrollmesh.solver_coupling.openfoam.write.setup import Setup
+from scrollmesh.solver_coupling.schedule import Schedule
 
 # CPU seconds in a step, on a core of an AMD EPYC with v2412: for each column of cells that moves,
 # and for each cell in each outer corrector, with an ideal gas and with a real one.
 _COLUMN, _IDEAL, _REAL = 22e-6, 4.9e-6, 8.5e-6
 # More for each cell of a film, which has two walls with expressions, and interfaces.
 _FILM = 20e-6
+# On disk: for a node in a frame, and for a cell in the mesh and its fields.
+_BYTES_PER_NODE, _BYTES_PER_CELL = 36, 150
+_USUAL_SUBSTEPS = 2
+
+
+def case_bytes(mesh: MovingMesh, schedule: Schedule) -> int:
+    """Estimate the size of a case on disk, before it is solved."""
+    planes = schedule.frames_per_revolution if mesh.is_periodic else schedule.frames
+    planes += planes // schedule.frames_per_write
+    nodes = sum(part.prisms.node_count for part in mesh.moving_parts)
+    # Each flank has a velocity for each row, at up to three substeps.
+    nodes += 2 * mesh.along * _USUAL_SUBSTEPS
+    return planes * nodes * _BYTES_PER_NODE + _BYTES_PER_CELL * mesh.cell_count
 
 
 def revolution_seconds(setup: Setup) -> float:
-    """The CPU time of one revolution. Other computers may differ by a factor of two."""
+    """Estimate the solver's CPU time for one revolution. Other computers may differ twofold."""
     mesh, schedule = setup.mesh, setup.schedule
     columns = sum(len(part.prisms.quads) for part in mesh.moving_parts)
     cell = _IDEAL if isinstance(setup.gas.model, IdealGas) else _REAL

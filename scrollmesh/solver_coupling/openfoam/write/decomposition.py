@@ -1,4 +1,4 @@
-"""The order in which Allrun deals the cells to its cores: in rings about the centre."""
+"""The order in which Allrun shares the cells among its cores: in rings about the centre."""
 
 import math
 
@@ -6,30 +6,35 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints, Points, nearest
 from scrollmesh.meshgen.moving_mesh import MovingMesh
-
-# A pipe makes its ring heavy. Counted in full, it could leave a core with no cells.
-_HEAVIEST = 4
+from scrollmesh.solver_coupling.openfoam.write import tuning
 
 
 def cell_order(mesh: MovingMesh, angle: float) -> Floats:
-    """A row for each run of cells: its length, and the share of the work in the rings before it."""
+    """Tabulate the order in which cells go to the cores, as (run, 2).
+
+    A run is consecutive cells of one ring. Its row has its length, and the share of the work in the
+    rings before it.
+    """
     quads = _rings(mesh, mesh.nodes(angle))
     rings = np.concatenate([quads[part.name].repeat(part.prisms.layers) for part in mesh.parts])
     counts = np.bincount(rings)
-    before = np.append(0, np.cumsum(np.minimum(counts, _HEAVIEST * counts.mean())))
+    before = np.append(0, np.cumsum(np.minimum(counts, tuning.HEAVIEST_RING * counts.mean())))
     starts = np.flatnonzero(np.diff(rings, prepend=-1))
     return np.column_stack([np.diff(starts, append=len(rings)), before[rings[starts]] / before[-1]])
 
 
 def _rings(mesh: MovingMesh, nodes: Points) -> dict[str, Ints]:
-    """Each quad's. The fixed plate's pipes lie in the first, and the housing's in the last."""
+    """Give each quad the number of its ring about the centre, by the name of its part.
+
+    The fixed plate's pipes lie in the first ring, and the housing's in the last.
+    """
     middle, in_rows = mesh.middle, mesh.along * mesh.across
     half = max(middle, mesh.along - middle)
     rings = {part.name: np.zeros(len(part.prisms.quads), dtype=np.int64) for part in mesh.parts}
     rows = np.append(np.arange(middle)[::-1], np.arange(mesh.along - middle))
     rings["channel"][:in_rows] = rows.repeat(mesh.across)
     if mesh.tip_gaps:
-        # That of the inner flank beside it.
+        # A tip gap's quad takes the ring of the inner flank beside it.
         flanks = mesh.rows[middle:, 0], mesh.rows[middle::-1, -1]
         for part, flank in zip(mesh.tip_gaps, flanks, strict=True):
             centres = part.plane(nodes)[part.prisms.quads].mean(axis=1)

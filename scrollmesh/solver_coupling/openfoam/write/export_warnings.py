@@ -11,6 +11,7 @@ from scrollmesh.solver_coupling.resolution import resolution_warnings
 
 
 def export_warnings(setup: Setup) -> list[str]:
+    """List the warnings on a case: a grid that is too coarse, and what the CFD leaves out."""
     case, machine, found = setup.case, setup.mesh.scroll.machine, list(setup.mesh.warnings)
     frame = math.tau / setup.schedule.frames_per_revolution
     if setup.schedule.frames_per_revolution > case.mesh.steps:
@@ -34,7 +35,7 @@ def export_warnings(setup: Setup) -> list[str]:
     if path > CONTINUUM * min(gap, machine.tip_gap or math.inf):
         found.append(
             f"The mean free path at the low pressure is {path / 1e-6:.3g} µm. The CFD's gas does "
-            "not slip, so its gaps leak too little. The chamber model holds for a rarefied gas."
+            "not slip, so its gaps leak too little. The chamber model is valid for a rarefied gas."
         )
     if setup.gas.density_error > 0.01:
         error = setup.gas.density_error
@@ -43,7 +44,9 @@ def export_warnings(setup: Setup) -> list[str]:
         found.append("The CFD's wraps are rigid, so it leaves chamber.flank_gap_growth out.")
     found += [*hole_warnings(setup.mesh.scroll), *valve_warnings(setup.mesh.scroll)]
     if case.motor is not None:
-        found.append("The CFD has no shell to heat the gas and no slip, so it leaves [motor] out.")
+        found.append(
+            "The CFD has no shell to heat the gas and no motor slip, so it leaves [motor] out."
+        )
     if case.materials is not None:
         found.append("The CFD has the cold gaps, so it leaves [materials] out.")
     if case.chamber.injection is not None:
@@ -52,7 +55,10 @@ def export_warnings(setup: Setup) -> list[str]:
 
 
 def _tip_warnings(mesh: MovingMesh) -> list[str]:
-    """Where the straight slot of docs/validation.md is out by more than about 3 %."""
+    """Warn if resolved tip gaps are so coarse that their leak is out by over about 3 %.
+
+    The thresholds come from the straight slot of docs/validation.md.
+    """
     found, layers, wrap = [], mesh.counts.tip_layers, mesh.scroll.wrap
     if (excess := 2 / layers**2) > 0.03:
         found.append(

@@ -1,6 +1,7 @@
 """The fields at time 0, with their boundary conditions."""
 
 import math
+import operator
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +22,7 @@ from scrollmesh.meshgen.parts import cell_range
 from scrollmesh.meshgen.topology.faces import Faces
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.openfoam.axes import Axes
+from scrollmesh.solver_coupling.openfoam.write import tuning
 from scrollmesh.solver_coupling.openfoam.write.film import (
     adiabatic_walls,
     film_conditions,
@@ -44,7 +46,6 @@ _EACH_STEP: Entries = {"type": "timeVaryingMappedFixedValue", "mapMethod": "near
 # For a scalar this is zeroGradient. With that name, the solver would also find the gas's state
 # three more times on each face in each pass, which is a twentieth of a real gas's step.
 _ADIABATIC: Entries = {"type": "slip"}
-_TURBULENT_INTENSITY = 0.05
 _Patches = dict[str, Entries]
 _Rows = dict[str, Floats] | None
 _Value = float | tuple[int, ...]
@@ -65,7 +66,10 @@ class FieldWriter:
         conditions: _Patches,
         cells: Floats | None = None,
     ) -> None:
-        """`value` stands wherever `cells` or a condition gives none."""
+        """Write one field of cell values, with its boundary `conditions` by patch.
+
+        `value` stands wherever `cells` or a condition gives none.
+        """
         boundary = {key: {"value": _uniform(value), **each} for key, each in conditions.items()}
         for key, (faces, entries) in self.patches.items():
             if "neighbourPatch" in entries:
@@ -80,7 +84,7 @@ class FieldWriter:
         )
 
     def write_blending(self, inside: Faces, neighbours: Ints, cells: Ints) -> None:
-        """Write the fields that are 0 on the faces of these cells, and 1 on all others."""
+        """Write the schemes' blending fields: 0 on the faces of these cells, and 1 elsewhere."""
         boundary = {
             name: {
                 "type": "calculated" if entries["type"] in ("wall", "patch") else entries["type"],
@@ -100,6 +104,7 @@ class FieldWriter:
 
 
 def write_fields(folder: Path, setup: Setup, patches: Mapping[str, Patch]) -> None:
+    """Write all the fields of time 0 into `folder`, with their boundary conditions."""
     fields = FieldWriter(folder, patches)
     rows = None
     if setup.prediction is not None and setup.case.cfd.start == "chamber":
@@ -117,7 +122,7 @@ def write_fields(folder: Path, setup: Setup, patches: Mapping[str, Patch]) -> No
 
 
 def opening_temperature(gas: SolverGas, pressure: float, temperature: float) -> Entries:
-    """The condition on T where gas may come in from a reservoir at this state, in Pa and K."""
+    """Build the condition on T for an opening to a reservoir at this state, in Pa and K."""
     gamma = gas.temperature_gamma(pressure, temperature)
     values = dict.fromkeys(("T0", "value"), _uniform(temperature))
     return {"type": "inletOutletTotalTemperature", "psi": "thermo:psi", "gamma": gamma, **values}
@@ -126,6 +131,7 @@ def opening_temperature(gas: SolverGas, pressure: float, temperature: float) -> 
 def _write_gas_state(
     fields: FieldWriter, setup: Setup, rows: _Rows, flow: PocketFlow | None
 ) -> None:
+    """Write p and T. They start from the chamber model's `rows`, or with None are uniform."""
     case, operation, mesh, prediction = setup.case, setup.operation, setup.mesh, setup.prediction
     inlet, outlet = setup.gas.ends.inlet.temperature, setup.gas.ends.ideal.temperature
     if prediction is not None:
@@ -169,22 +175,23 @@ def _write_gas_state(
             **total,
             "value": _uniform(first),
         }
-    pressures |= _valves(setup, "p")
+    pressures |= _valve_patches(setup, "p")
     if mesh.films:
-        # Heat that was conducted only while gas came in would make a still cell ring and cool.
+        # Heat that was conducted only while gas came in would make a still cell oscillate and cool.
         temperatures["tipVent"] = {"type": "zeroGradient"}
     fields.write("p", "[1 -1 -2 0 0 0 0]", low, pressures, cells.get("p"))
     fields.write("T", "[0 0 0 1 0 0 0]", inlet, temperatures, cells.get("T"))
 
 
-def _valves(setup: Setup, field: str) -> _Patches:
+def _valve_patches(setup: Setup, field: str) -> _Patches:
+    """Build the condition on `field`, which is "U" or "p", for each patch that has a valve."""
     operation, gas = setup.operation, setup.gas
     state = operation.high_pressure, gas.ends.ideal.density, gas.sound_speed(operation)
     return {opening.name: valve_conditions(*state)[field] for opening in valved(setup.mesh.scroll)}
 
 
 def _open_patches(mesh: MovingMesh, reservoir: str | None = None) -> str:
-    """The key that matches a reservoir's patches, or every reservoir's."""
+    """Make the pattern that matches a reservoir's patches, or with None all open patches."""
     beyond = boundary_reservoirs(mesh.scroll)
     names = [name for name in beyond if reservoir in (None, beyond[name])]
     return f'"({"|".join(names)})"' if len(names) > 1 else names[0]
@@ -193,7 +200,10 @@ def _open_patches(mesh: MovingMesh, reservoir: str | None = None) -> str:
 def _write_velocity(
     fields: FieldWriter, setup: Setup, rows: _Rows, flow: PocketFlow | None
 ) -> None:
-    """Walls get their true velocity. A pocket's ends follow its contacts."""
+    """Write U, and the fluxes if a whole machine starts from the chamber model's flow.
+
+    Walls get their true velocity. A pocket's ends follow its contacts.
+    """
     schedule = setup.schedule
     times = np.linspace(0, schedule.period, 181)
     offsets = setup.mesh.scroll.offset(schedule.start_angle + schedule.speed * times)
@@ -223,7 +233,7 @@ def _write_velocity(
             FILM_LIDS[side] + FILM_FLOORS[side], orbit_times(share_of_orbit(setup.mesh, side))
         )
         patches["filmEnds"] = {"type": "movingWallVelocity"}
-    patches |= _valves(setup, "U") | adiabatic_walls(setup)["U"]
+    patches |= _valve_patches(setup, "U") | adiabatic_walls(setup)["U"]
     cells = None if flow is None else axes.to_solver(flow.velocity)
     if rows is not None and setup.prediction is not None and setup.mesh.is_periodic:
         inlet, traces = setup.gas.ends.inlet, setup.prediction.traces
@@ -235,7 +245,10 @@ def _write_velocity(
 
 
 def _write_fluxes(fields: FieldWriter, mesh: MovingMesh, flow: Floats) -> None:
-    """From each cell's `flow` towards the next row. The solver's own would not conserve mass."""
+    """Write the faces' mass fluxes, phi, from each cell's `flow` towards the next row.
+
+    Those that the solver would find from U would not conserve mass.
+    """
     inside, neighbours = internal_faces(mesh)
     owners, row = inside.owners, mesh.across * mesh.channel.layers
     # A face with the plenum is at one of the two mouths.
@@ -253,13 +266,14 @@ def _write_fluxes(fields: FieldWriter, mesh: MovingMesh, flow: Floats) -> None:
 
 
 def _write_turbulence(fields: FieldWriter, setup: Setup, flow: PocketFlow | None) -> None:
-    """Inflow carries the turbulence of pipe flow at the port's mean speed."""
+    """Write the turbulence model's fields. Inflow is as in a pipe at the port's mean speed."""
     scroll = setup.mesh.scroll
     speed = scroll.displacement / scroll.volume_ratio / setup.schedule.period / scroll.port_area
     inlet = setup.gas.ends.inlet
     speed = min(speed, math.sqrt(setup.operation.inlet_pressure / inlet.density))
-    k = 1.5 * (_TURBULENT_INTENSITY * speed) ** 2
-    omega = math.sqrt(k) / (C_MU**0.25 * 0.07 * math.sqrt(4 * scroll.port_area / math.pi))
+    k = 1.5 * (tuning.INFLOW_INTENSITY * speed) ** 2
+    diameter = math.sqrt(4 * scroll.port_area / math.pi)
+    omega = math.sqrt(k) / (C_MU**0.25 * tuning.INFLOW_MIXING_LENGTH * diameter)
     viscosity = inlet.viscosity / inlet.density
     levels, model = setup.mesh.channel.levels, setup.case.cfd.turbulence
     found = turbulent_fields(k, omega, viscosity, levels, model, leaks=setup.mesh.is_periodic)
@@ -279,9 +293,18 @@ def _write_turbulence(fields: FieldWriter, setup: Setup, flow: PocketFlow | None
 
 
 def _uniform(value: _Value) -> str:
+    """Format one value as that of a whole field or patch."""
     return f"uniform {format_value(value)}"
 
 
 def _listed(values: Floats) -> str:
+    """Format scalars (n,) or vectors (n, 3) as OpenFOAM's nonuniform list, in text."""
     kind, form = ("scalar", "%.7g\n") if values.ndim == 1 else ("vector", "(%.5g %.5g %.5g)\n")
-    return f"nonuniform List<{kind}> {len(values)}\n(\n{form * len(values) % tuple(values.flat)})"
+    # Most values repeat the one before, so each run of them is formatted once. 0 and −0 differ.
+    bits = np.ascontiguousarray(values, float).view(np.int64)
+    is_new = np.ones(bits.shape, bool)
+    is_new[1:] = bits[1:] != bits[:-1]
+    starts = np.flatnonzero(is_new if values.ndim == 1 else is_new.any(axis=1))
+    lines = (form * len(starts) % tuple(values[starts].ravel().tolist())).splitlines(keepends=True)
+    text = "".join(map(operator.mul, lines, np.diff(starts, append=len(values)).tolist()))
+    return f"nonuniform List<{kind}> {len(values)}\n(\n{text})"

@@ -12,6 +12,7 @@ from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import cell_range
 from scrollmesh.meshgen.surroundings.collar import COLUMNS
 from scrollmesh.solver_coupling.gas import SolverGas
+from scrollmesh.solver_coupling.openfoam.write import tuning
 from scrollmesh.solver_coupling.openfoam.write.film_friction import (
     FilmGas,
     Slit,
@@ -35,10 +36,6 @@ from scrollmesh.solver_coupling.openfoam.write.tip_gap_expression import (
 
 # On the gap's hydraulic diameter, for laminar flow between two walls of one temperature.
 _NUSSELT = 7.54
-# The friction starts as if the gas were this fast. Starting too low, a wide gap would overshoot.
-_FIRST_MACH = 0.3
-# A speck's size in depths of the collar, and at how many crank angles specks are looked for.
-_SPECK, _SAMPLES = 0.01, 24
 _FREE: Entries = {"type": "zeroGradient"}
 
 
@@ -49,7 +46,10 @@ def film_conditions(
     time_step: float,
     start_angle: float = 0.0,
 ) -> dict[str, dict[str, Entries]]:
-    """By field of the turbulence model and by patch. `start_angle` is the crank's at time 0."""
+    """Build the conditions that give the films' walls their friction, by field and by patch.
+
+    The fields are the turbulence model's. `start_angle` is the crank angle at time 0.
+    """
     film_gas = FilmGas(_viscosity(gas), gas.gamma)
     found: dict[str, dict[str, Entries]] = {}
     for side, film in enumerate(mesh.films):
@@ -63,7 +63,7 @@ def film_conditions(
             FILM_LIDS[side], FILM_FLOORS[side], slots, strict=False
         ):
             conditions = {
-                "k": wall_speed(mean_gap, _FIRST_MACH * gas.sound_speed(operation)),
+                "k": wall_speed(mean_gap, tuning.FILM_START_MACH * gas.sound_speed(operation)),
                 "omega": _FREE,
                 "nut": wall_viscosity(slot, film_gas, slit),
                 "alphat": _wall_heat(slot.thickness / mean_gap, gas.prandtl),
@@ -74,7 +74,10 @@ def film_conditions(
 
 
 def adiabatic_walls(setup: Setup) -> dict[str, dict[str, Entries]]:
-    """The conditions on U and T at the films' walls, by field and patch, if the run has no heat."""
+    """Build the conditions on U and T at the films' walls, by field and by patch.
+
+    There are none if the case has a wall temperature, or no films.
+    """
     mesh, gas, schedule, operation = setup.mesh, setup.gas, setup.schedule, setup.operation
     if not mesh.films or setup.case.cfd.wall_temperature is not None:
         return {"U": {}, "T": {}}
@@ -85,7 +88,8 @@ def adiabatic_walls(setup: Setup) -> dict[str, dict[str, Entries]]:
     heat += gas.heat_capacity(operation.outlet_pressure, outlet) / 2
     working = working_wall(velocity, thickness, _viscosity(gas), heat, gas.prandtl)
     # Too little gas passes under a seal to set its temperature.
-    under_seal = {"type": "fixedValue", "value": f"uniform {_hot_centre(setup, 99)!r}"}
+    hot = _hot_centre(setup, tuning.SEAL_PERCENTILE)
+    under_seal = {"type": "fixedValue", "value": f"uniform {hot!r}"}
     velocities: dict[str, Entries] = {}
     temperatures: dict[str, Entries] = {}
     for (fixed, fixed_seal), (orbiting, orbiting_seal) in (FILM_LIDS, FILM_FLOORS):
@@ -96,7 +100,7 @@ def adiabatic_walls(setup: Setup) -> dict[str, dict[str, Entries]]:
 
 
 def share_of_orbit(mesh: MovingMesh, side: int) -> float:
-    """The velocity that a film's lid and floor are given, over the orbit's.
+    """Find the velocity that a film's lid and floor are given, as a share of the orbit's.
 
     The plate drags a layer half as thick as the gap across the tip. The film's gas follows its
     walls, so they move past the wrap just fast enough to carry that much. A seal stops the layer.
@@ -109,7 +113,7 @@ def share_of_orbit(mesh: MovingMesh, side: int) -> float:
 
 
 def film_options(setup: Setup, zones: dict[str, Ints]) -> Entries:
-    """The films' part of constant/fvOptions. It adds any zone of cells that it needs to `zones`."""
+    """Build the films' part of constant/fvOptions, and add any zone that it needs to `zones`."""
     is_laminar = setup.case.cfd.turbulence == "laminar"
     options = {"laminarFilms": laminar_constraint(None if is_laminar else TIP_GAPS)}
     if len(specks := _specks(setup.mesh)):
@@ -119,38 +123,45 @@ def film_options(setup: Setup, zones: dict[str, Ints]) -> Entries:
             "selectionMode": "cellZone",
             "cellZone": "specks",
             "mode": "uniform",
-            "temperature": _hot_centre(setup, 90),
+            "temperature": _hot_centre(setup, tuning.SPECK_PERCENTILE),
         }
     return options
 
 
 def _hot_centre(setup: Setup, percentile: float) -> float:
-    """Nearly the centre's highest temperature. A cooler gas might condense at its pressure."""
+    """Find a temperature near the centre's highest, in K: a percentile over the revolution.
+
+    With no result from the chamber model, it is the duty's highest.
+    """
     if setup.prediction is None:
         return max(setup.gas.ends.inlet.temperature, setup.gas.ends.ideal.temperature)
     return float(np.nanpercentile(setup.prediction.traces.temperature[:, -2:], percentile))
 
 
 def _specks(mesh: MovingMesh) -> Ints:
-    """Find the films' cells that shrink to specks as they pass round a sharp nose.
+    """Find the films' cells that become tiny as they pass round a sharp nose: the *specks*.
 
     Their volume changes many times over in a step, and the time scheme then gives them wild
-    temperatures. They hold and pass next to nothing, so their temperature is held fixed.
+    temperatures. They store and pass almost nothing, so their temperature is fixed.
     """
     found = [np.empty(0, dtype=np.int64)]
-    every = [mesh.nodes(angle) for angle in np.linspace(0, math.tau, _SAMPLES, endpoint=False)]
+    every = [
+        mesh.nodes(angle)
+        for angle in np.linspace(0, math.tau, tuning.SPECK_SAMPLES, endpoint=False)
+    ]
     for film, part in zip(mesh.films, mesh.tip_gaps, strict=False):
         a, b, c, d = np.array([part.plane(nodes)[part.prisms.quads] for nodes in every]).T
         least = np.abs((np.conj(c - a) * (d - b)).imag).min(axis=1) / 2
-        is_speck = least < (_SPECK * film.middle.inset) ** 2
+        is_speck = least < (tuning.SPECK_SIZE * film.middle.inset) ** 2
         found.append(cell_range(mesh.parts, part).start + np.flatnonzero(is_speck))
     return np.concatenate(found)
 
 
 def flank_scale(mesh: MovingMesh) -> float:
-    """The force that drives the orbit over that on the flank, from which the slit takes a strip.
+    """Find the factor from the force on the orbiting flank to the whole force in the plane.
 
-    The film's walls bear the rest.
+    A film's slit takes a strip off the flank, and the film's walls bear the rest. With no film it
+    is 1.
     """
     if not mesh.films:
         return 1.0
@@ -159,7 +170,10 @@ def flank_scale(mesh: MovingMesh) -> float:
 
 
 def _slots(mesh: MovingMesh, side: int, start: float, speed: float) -> list[tuple[Slot, float]]:
-    """That of the bare tip, and then that of the seal if there is one. Each has its mean gap."""
+    """Describe the slots that a wrap's film stands for: the bare tip, and then any seal.
+
+    Each comes with its mean gap, in m.
+    """
     film, own, seal = mesh.films[side], mesh.scroll.sides[side], mesh.scroll.machine.tip_seal
     wrap, thickness = own.own, float(np.diff(film.level.levels)[0])
     length = float(wrap.thickness(np.linspace(wrap.involute_seal, wrap.end_angle, 200)).mean())
@@ -179,7 +193,7 @@ def _slots(mesh: MovingMesh, side: int, start: float, speed: float) -> list[tupl
 
 
 def _wall_heat(thickening: float, prandtl: float) -> Entries:
-    """A film's wall takes the heat of the gap's own, which rises with its friction.
+    """Build the condition on alphat with which a film's wall passes the true gap's heat.
 
     In laminar flow the wall has 3·m³ times the gas's viscosity, where m is the `thickening`. It
     needs m·Nu/4 times the gas's conductivity.
@@ -189,6 +203,7 @@ def _wall_heat(thickening: float, prandtl: float) -> Entries:
 
 
 def _viscosity(gas: SolverGas) -> str:
+    """Write the gas's dynamic viscosity as an expression in T, in Pa s."""
     if isinstance(gas.model, IdealGas):
         return repr(gas.model.viscosity)
     factor, temperature = gas.model.sutherland

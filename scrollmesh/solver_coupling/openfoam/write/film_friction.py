@@ -5,7 +5,7 @@ In a slot of gap h and length t, a mass flux G needs the gradient of pressure
     −dp/dx = (G/ρ)·(F·C + G/(2·t)),        F = 12·μ·φ/h² + ζ·G/(2·t).
 
 - φ is 1 in laminar flow. In turbulent flow it follows Dean (1978), whose Darcy factor is
-  0.347/Re^¼ with Re = 2·G·h/μ. The greater of the two holds, with a rounded corner.
+  0.347/Re^¼ with Re = 2·G·h/μ. The greater of the two is taken, with a rounded corner.
 - One dynamic head speeds the gas up, and ζ more are lost at the sharp entry. Both are spread over
   the slot's length, so the law is the same in every cell and for both directions.
 - C is the factor of Fanno's adiabatic flow, (1 + (γ − 1)·M²)/(1 − M²). It grows without bound as
@@ -23,14 +23,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scrollmesh.exporters.foam_file import Entries, write_dictionary
+from scrollmesh.solver_coupling.openfoam.write import tuning
 
 # At a sharp entry, in dynamic heads.
 _ENTRY_LOSS = 0.5
 # Dean's friction over the laminar one, at Re = 1.
 _DEAN = 0.347 / 96
-# The most that M² counts in Fanno's factor. The flow's own is lower in all but the last cell.
-_NEAREST_CHOKING = 0.9
-# In constant/. With a constant u⁺, the tabulated wall function gives k = u·y/u⁺² less a trifle.
+# A file in constant/. With a constant u⁺, the tabulated wall function gives nearly k = u·y/u⁺².
 _TABLE, _U_PLUS = "filmSpeed", 0.01
 
 
@@ -54,7 +53,7 @@ class Slit:
     Attributes:
         channel_cell: The mean width of the channel's cell beside it, in m.
         film_cell: The width of the film's cell beside it, in m.
-        time_step: The solver's, in s.
+        time_step: The solver's time step, in s.
     """
 
     channel_cell: float
@@ -69,7 +68,7 @@ class Slot:
     Attributes:
         gap: The true gap, as an expression.
         length: The true length of the path across the tip.
-        thickness: The film's.
+        thickness: The film's thickness.
         stretch: The true length of this part of the path, over its length in the film.
         variables: Those that `gap` needs, as "name = expression".
     """
@@ -88,7 +87,10 @@ def write_speed_table(constant: Path) -> None:
 
 
 def wall_speed(gap: float, first_speed: float) -> Entries:
-    """The condition on a wall's k. At time 0 it stands for this true speed in this gap, in SI."""
+    """Build the condition that makes a film wall's k carry the speed of the cell beside it.
+
+    At time 0 it stands for a true speed of `first_speed` in this `gap`, both in SI.
+    """
     first = first_speed * gap / 2 / _U_PLUS**2
     return {
         "type": "nutTabulatedWallFunction",
@@ -98,12 +100,12 @@ def wall_speed(gap: float, first_speed: float) -> Entries:
 
 
 def wall_viscosity(slot: Slot, gas: FilmGas, slit: Slit) -> Entries:
-    """The condition on a wall's eddy viscosity.
+    """Build the condition on a film wall's eddy viscosity that gives it the slot's friction.
 
     The walls' shear balances the gradient over the film's thickness b, and the film's speed is
     u = G·h/(ρ·b). So ν = (b³/4h)·(F·C + G/2t)/ρ.
     """
-    b, t, gamma = slot.thickness, slot.length, gas.gamma
+    b, t, gamma, choking = slot.thickness, slot.length, gas.gamma, tuning.FILM_CHOKING
     variables = [
         *slot.variables,
         f"gap = {slot.gap}",
@@ -113,13 +115,13 @@ def wall_viscosity(slot: Slot, gas: FilmGas, slit: Slit) -> Entries:
         "shear = 12 * visc / sqr(gap) * pow(1 + pow(dean, 8), 0.125)",
         f"head = flux / {2 * t:.6g}",
         # From the gas at rest, this is M² to first order. It is 1 where the flow chokes.
-        f"choke = min({2 / (gamma + 1) / gamma:.6g} * sqr(flux) / (p * rho), {_NEAREST_CHOKING})",
+        f"choke = min({2 / (gamma + 1) / gamma:.6g} * sqr(flux) / (p * rho), {choking})",
         f"fanno = (1 + {(gamma**2 - 1) / 2:.6g} * choke) / (1 - choke)",
         f"drag = ({slot.stretch:.6g} * shear + {_ENTRY_LOSS} * head) * fanno + head",
-        *_less_the_slits(slot, slit),
+        *_slit_correction(slot, slit),
         f"wanted = {b**3 / 4:.6g} * own * drag / (gap * rho)",
-        # The law lags a step behind the flow. Going only part of the way keeps it from ringing.
-        f"share = choke < {_NEAREST_CHOKING} ? (1 - choke) / 2 : 0.5",
+        # The law lags a step behind the flow. Going only part of the way stops oscillation.
+        f"share = choke < {choking} ? (1 - choke) / 2 : 0.5",
     ]
     return {
         "type": "exprFixedValue",
@@ -128,8 +130,8 @@ def wall_viscosity(slot: Slot, gas: FilmGas, slit: Slit) -> Entries:
     }
 
 
-def _less_the_slits(slot: Slot, slit: Slit) -> list[str]:
-    """The variable `own`: the factor on the friction with which film and slits have the slot's.
+def _slit_correction(slot: Slot, slit: Slit) -> list[str]:
+    """Write the expressions for `own`: the share of the slot's friction that the slits leave.
 
     The solver's flux through a face is a mean of both cells' speeds, plus a part that the pressure
     drives. With no speed in the channel, a slit then has the resistance of a length of film

@@ -19,13 +19,9 @@ from scrollmesh.case.model.openings import reservoirs
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.fluids.duty import Operation
 from scrollmesh.solver_coupling.gas import SolverGas
+from scrollmesh.solver_coupling.openfoam.write import tuning
 from scrollmesh.solver_coupling.peng_robinson import LIMIT_MARKERS, PengRobinson
 
-# The jet from a choked gap expands to about this share of the pressure beyond it, and never to
-# the second.
-_JET, _DEEPEST_JET = 0.5, 0.1
-# The floor is lowered only while it is safe up to this many times the high pressure.
-_OVERPRESSURE = 1.6
 # OpenFOAM's search stops at this relative change. It allows 100 steps, and we ask for half.
 _TOLERANCE, _STEPS = 1e-4, 50
 
@@ -35,8 +31,8 @@ class Limits:
     """The lowest and highest values that the solver allows.
 
     Attributes:
-        pressure: In Pa.
-        temperature: In K. They act only if `energy` is None.
+        pressure: The bounds on pressure, in Pa.
+        temperature: Those on temperature, in K. They act only if `energy` is None.
         sound: The duty's highest speed of sound, in m/s.
         energy: A real gas's internal energy in J/kg, from the solver's zero.
         safe_pressure: Up to this pressure, in Pa, every allowed energy has a temperature.
@@ -50,14 +46,21 @@ class Limits:
 
 
 def wide_limits(operation: Operation, gas: SolverGas) -> Limits:
-    """Those of an ideal gas, and of every run of format 1 or 2."""
+    """Choose bounds on pressure and temperature alone, as for an ideal gas.
+
+    Every run of format 1 or 2 has these.
+    """
     coldest, hottest = sorted((gas.ends.inlet.temperature, gas.ends.ideal.temperature))
-    pressure = 0.05 * operation.low_pressure, 10 * operation.high_pressure
-    return Limits(pressure, (0.3 * coldest, 3 * hottest), gas.sound_speed(operation))
+    (lower, higher), (colder, hotter) = tuning.PRESSURE_BOUNDS, tuning.TEMPERATURE_BOUNDS
+    pressure = lower * operation.low_pressure, higher * operation.high_pressure
+    return Limits(pressure, (colder * coldest, hotter * hottest), gas.sound_speed(operation))
 
 
 def limits(case: Case, gas: SolverGas, volume_ratio: float) -> Limits:
-    """Choose the limits for a case, whose machine has this built-in volume ratio."""
+    """Choose the bounds on a case's gas, with those on energy if it is a real gas.
+
+    `volume_ratio` is the machine's built-in one.
+    """
     operation = case.require_operation()
     wide, model, inlet = wide_limits(operation, gas), gas.model, gas.ends.inlet
     if not isinstance(model, PengRobinson):
@@ -79,8 +82,9 @@ def limits(case: Case, gas: SolverGas, volume_ratio: float) -> Limits:
 
     # A jet may expand further than is usual, so the floor goes as much lower as is safe.
     starts = np.linspace(0.8, 2, 7) * inlet.temperature
-    floors = np.linspace(expanded_to(_JET * lowest), expanded_to(_DEEPEST_JET * lowest), 17)
-    top = np.array(_OVERPRESSURE * operation.high_pressure)
+    usual, deepest = (expanded_to(share * lowest) for share in tuning.JET_PRESSURE_SHARES)
+    floors = np.linspace(usual, deepest, 17)
+    top = np.array(tuning.SAFE_OVERPRESSURE * operation.high_pressure)
     is_safe = finds_temperature(model, top, floors[:, None], starts).all(axis=1)
     floor = float(floors[_last_of_first_run(is_safe)])
     ceiling = float(model.energy(np.array(lowest), np.array(wide.temperature[1])))
@@ -97,13 +101,13 @@ def _last_of_first_run(passed: Bools) -> int:
 
 
 def limiter(bounds: Limits) -> Entries:
-    """The entry of constant/fvOptions that bounds the temperature, or a real gas's energy."""
+    """Build the entry of constant/fvOptions that bounds the temperature, or a real gas's energy."""
     lowest, highest = bounds.temperature if bounds.energy is None else LIMIT_MARKERS
     return {"type": "limitTemperature", "selectionMode": "all", "min": lowest, "max": highest}
 
 
 def finds_temperature(gas: PengRobinson, pressure: Floats, energy: Floats, start: Floats) -> Bools:
-    """Whether OpenFOAM's search finds the vapour's temperature from that of the step before."""
+    """Whether OpenFOAM's search for the temperature at this energy converges from `start`."""
     pressure, energy, start = np.broadcast_arrays(pressure, energy, start)
     temperature, done = start.astype(float), np.zeros(start.shape, dtype=bool)
     with np.errstate(all="ignore"):

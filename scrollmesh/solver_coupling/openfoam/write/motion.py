@@ -5,7 +5,8 @@ points. It reads them from constant/boundaryData, and moves in straight lines be
 """
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,6 @@ from scrollmesh.solver_coupling.schedule import Schedule
 FRAMES = Path("constant/boundaryData/orbitingPlate")
 # The plate's points at each written angle, for restarts and for reading the fields.
 RESTART_POINTS = Path("constant/restartPoints")
-BYTES_PER_NODE = 36
 
 DYNAMIC_MESH: Entries = {
     "dynamicFvMesh": "dynamicMotionSolverFvMesh",
@@ -60,7 +60,7 @@ def write_displacement(case: Path, floors: Iterable[str]) -> None:
 
 
 class FrameWriter:
-    """Writes a revolution, or a pocket's whole run, as `frames` is consumed."""
+    """Writes the mesh's motion for a revolution or a pocket's run, as `frames` is consumed."""
 
     def __init__(self, mesh: MovingMesh, schedule: Schedule, case: Path) -> None:
         self._mesh, self._schedule, self._case = mesh, schedule, case
@@ -72,7 +72,7 @@ class FrameWriter:
         self.at_port: Bools = near_port(mesh, self._first)
 
     def frames(self, progress: Progress | None = None) -> Iterator[Points]:
-        """The nodes of each of `frame_numbers`, once their cells are known to be valid."""
+        """Check and write each frame, and yield the nodes of each of `frame_numbers`."""
         mesh, schedule, case = self._mesh, self._schedule, self._case
         (case / FRAMES).mkdir(parents=True, exist_ok=True)
         (case / RESTART_POINTS).mkdir(exist_ok=True)
@@ -91,6 +91,7 @@ class FrameWriter:
         link_frames(schedule, case)
 
     def _write(self, frame: int) -> tuple[Points, Bools]:
+        """Check and write one frame. Return its nodes, and the faces that are near a hole."""
         schedule = self._schedule
         angle = schedule.angle(frame * schedule.frame_time)
         nodes = self._mesh.nodes(angle)
@@ -103,18 +104,19 @@ class FrameWriter:
         return nodes, near_port(self._mesh, nodes)
 
     def _require_valid_before(self, frame: int, earlier: Points, nodes: Points) -> None:
+        """Raise an error if a cell inverts halfway between a frame and the one before it."""
         halfway = self._schedule.angle((frame - 0.5) * self._schedule.frame_time)
         require_valid(self._mesh, (earlier + nodes) / 2, halfway, between=True)
 
 
 def frame_numbers(schedule: Schedule) -> list[int]:
-    """The frame before the first, and all up to the end of a revolution or of a pocket's run."""
+    """List the frame before the first, and all up to the end of a revolution or a pocket's run."""
     count = schedule.distinct_frames
     return [count - 1, *range(count), 0] if schedule.periodic else [0, *range(count)]
 
 
 def read_frames(schedule: Schedule, case: Path, axes: Axes) -> Iterator[Points]:
-    """The nodes of each of `frame_numbers`, from an exported case."""
+    """Read the nodes of each of `frame_numbers` back from an exported case."""
     first = read_nodes(case / RESTART_POINTS / "0", axes)
     for frame in frame_numbers(schedule):
         folder = case / FRAMES / frame_name(schedule, frame)
@@ -122,15 +124,25 @@ def read_frames(schedule: Schedule, case: Path, axes: Axes) -> Iterator[Points]:
 
 
 def link_frames(schedule: Schedule, case: Path) -> None:
-    """Later revolutions repeat the first. The mesh would silently stop after the last frame,
-    so there is one beyond the end."""
-    count = schedule.distinct_frames
+    """Link the frames of later revolutions to those of the first.
+
+    The mesh would silently stop after the last frame, so there is one more beyond the end.
+    """
+    count, links = schedule.distinct_frames, {}
     for frame in range(count, schedule.frames + 2):
         same = frame % count if schedule.periodic else count - 1
-        link = case / FRAMES / frame_name(schedule, frame)
-        if not os.path.lexists(link):
-            link.symlink_to(frame_name(schedule, same), target_is_directory=True)
+        links[frame_name(schedule, frame)] = frame_name(schedule, same)
+    link_folders(case / FRAMES, links)
+
+
+def link_folders(parent: Path, links: Mapping[str, str]) -> None:
+    """Make symbolic links in a folder, each from its name to its target. Keep any that exist."""
+    for name, target in links.items():
+        # There are thousands, and a Path for each would take longer than the link itself.
+        with suppress(FileExistsError):
+            os.symlink(target, f"{parent}/{name}", target_is_directory=True)  # noqa: PTH211
 
 
 def frame_name(schedule: Schedule, frame: int) -> str:
+    """Name a frame's folder, which is its time in seconds."""
     return f"{frame * schedule.frame_time:.15g}"

@@ -1,21 +1,19 @@
-"""Schemes and solver settings that survive choked flank gaps."""
+"""The schemes and solver settings, chosen so that choked flank gaps do not diverge."""
 
 from pathlib import Path
 
 from scrollmesh._support.results.staging import staged_file
 from scrollmesh.case.model.cfd_settings import CfdSettings
 from scrollmesh.exporters.foam_file import Entries, format_entries
+from scrollmesh.solver_coupling.openfoam.write import tuning
 from scrollmesh.solver_coupling.openfoam.write.limits import Limits, limiter
 
 # The zones of the tip gaps, and of their lining where it meets the port.
 TIP_GAPS, PORT_LINING = "tipGaps", "liningAtPort"
-# In constant/. Allrun writes into it when the first step is.
+# A file in constant/, into which Allrun writes the time of the first step after a start.
 FIRST_STEP = "firstStep"
-# In radians of crank angle: a little over 2°.
-_WALL_DISTANCE_AGE = 0.035
-# Cells from wall to wall.
-_MOST_FOR_TWO_PASSES = 12
-# Each has a field on the faces, "<name>BlendingFactor", which is 0 where it is upwind.
+# The fields that are upwind in films. Each has a field on the faces,
+# "<name>BlendingFactor", which is 0 where it is upwind.
 UPWIND_IN_FILMS = "U", "e", "K"
 BLENDING: Entries = {
     "blending": {
@@ -30,19 +28,27 @@ _CONVECTED = "div(phi,U)", "div(phi,e)", "div(phi,K)", "div(phiv,p)", "div(phid,
 def schemes(
     settings: CfdSettings, step: float, *, tip_gap: bool = False, film: bool = False
 ) -> Entries:
-    """`step` is the crank angle of one of the solver's steps. `tip_gap` means a resolved one."""
+    """Build the entries of fvSchemes.
+
+    `step` is the crank angle of one of the solver's steps, in rad. `tip_gap` means a resolved one.
+    """
     convection = {"default": "Gauss upwind"}
     if settings.order == "second":
-        # linearUpwind keeps upwind's matrix. With a limiter's central one, a choked gap rings.
+        # linearUpwind keeps upwind's matrix. With a limiter's, a choked gap's flow oscillates.
         convection |= dict.fromkeys(_CONVECTED, "Gauss limitedLinear 1")
         convection["div(phi,U)"] = "Gauss linearUpwind grad(U)"
         if tip_gap:
             # Between layers of very unequal size, a central weight is nearly a downwind one.
             carried = ("div(phi,U)", "div(phi,e)", "div(phi,K)")
             convection |= dict.fromkeys(carried, "Gauss linearUpwind limited")
-        # So it is at a film's slit. Its own faces are upwind, and the channel's are as without it.
-        for key in (f"div(phi,{name})" for name in UPWIND_IN_FILMS if film):
-            convection[key] = f"Gauss localBlended {convection[key].removeprefix('Gauss ')} upwind"
+        if film:
+            # The same is true at a film's slit. So its faces are upwind, and the channel's are not.
+            for key in (f"div(phi,{name})" for name in UPWIND_IN_FILMS):
+                convection[key] = (
+                    f"Gauss localBlended {convection[key].removeprefix('Gauss ')} upwind"
+                )
+    corrected = f"limited {tuning.NON_ORTHOGONAL_LIMIT}"
+    renewal = min(max(int(tuning.WALL_DISTANCE_ANGLE / step), 1), tuning.WALL_DISTANCE_STEPS)
     return {
         # The 0 drops the fluxes' correction in time, which makes mass at the port's interface
         # where faces slide fast. Turbulence is first order, as it must not undershoot zero.
@@ -52,16 +58,11 @@ def schemes(
         # Diffusion counts only across the gaps, where the grid is square to the walls.
         "laplacianSchemes": {
             "default": "Gauss linear uncorrected",
-            '"laplacian.*,p."': "Gauss linear limited 0.5",
+            '"laplacian.*,p."': f"Gauss linear {corrected}",
         },
         "interpolationSchemes": {"default": "linear"},
-        "snGradSchemes": {"default": "limited 0.5"},
-        "wallDist": {
-            "method": "meshWave",
-            "correctWalls": False,
-            # It is costly, and only SST's blending uses it: the wall functions have their own.
-            "updateInterval": min(max(int(_WALL_DISTANCE_AGE / step), 1), 4),
-        },
+        "snGradSchemes": {"default": corrected},
+        "wallDist": {"method": "meshWave", "correctWalls": False, "updateInterval": renewal},
     }
 
 
@@ -80,41 +81,45 @@ def first_order_switch(folder: Path) -> dict[str, str]:
 
 
 def outer_correctors(across: int, *, tip_gap: bool) -> int:
-    """Thin cells hold little mass beside what they pass, and so need a third pass."""
-    return 3 if tip_gap or across > _MOST_FOR_TWO_PASSES else 2
+    """Choose the outer passes in a time step. Thin cells need one more than others."""
+    has_thin_cells = tip_gap or across > tuning.THIN_BEYOND_ACROSS
+    return tuning.THIN_CELL_PASSES if has_thin_cells else tuning.OUTER_PASSES
 
 
 def solution(
     bounds: Limits, across: int, *, tip_gap: bool = False, turbulence: str = "k-omega-sst"
 ) -> Entries:
-    """`across` counts the channel's cells from wall to wall."""
-    linear = {"solver": "PBiCGStab", "preconditioner": "DILU", "tolerance": 1e-9}
-    transported = "(U|k|omega)"
-    # A factor of 1 only keeps a matrix dominant. SIMPLEC divides by the velocity's excess, which
-    # could then be zero. In the last pass anything less is a lag: 0.95 costs 1 % of the flow.
-    relaxation = {"U": 0.95, "UFinal": 0.99, "e": 1, "p": 1, '"(k|omega).*"': 1}
+    """Build the entries of fvSolution: the linear solvers, the passes and the relaxation.
+
+    `across` counts the channel's cells from wall to wall. `tip_gap` means a resolved one.
+    """
+    tolerance = {"tolerance": tuning.ABSOLUTE_TOLERANCE}
+    linear = {"solver": "PBiCGStab", "preconditioner": "DILU", **tolerance}
+    pressure = tuning.PRESSURE_TOLERANCES_WITH_LINING if tip_gap else tuning.PRESSURE_TOLERANCES
+    energy, transport = tuning.ENERGY_TOLERANCES, tuning.TRANSPORT_TOLERANCES
+    earlier, last = tuning.VELOCITY_RELAXATION
+    # A factor of 1 only keeps a matrix diagonally dominant.
+    relaxation = {"U": earlier, "UFinal": last, "e": 1, "p": 1, '"(k|omega).*"': 1}
     turbulent = {}
     if turbulence == "k-epsilon":
-        # In a gap a step is far longer than k/ε, and unrelaxed they swing from step to step. They
-        # span ten decades, and Gauss-Seidel keeps them positive.
-        relaxation['"(k|epsilon).*"'] = 0.9
+        relaxation['"(k|epsilon).*"'] = tuning.K_EPSILON_RELAXATION
+        # k and ε span ten decades, and Gauss-Seidel keeps them positive.
         positive = {"solver": "smoothSolver", "smoother": "symGaussSeidel", "minIter": 2}
-        turbulent['"(k|epsilon).*"'] = {**positive, "tolerance": 1e-9, "relTol": 0.01}
+        turbulent['"(k|epsilon).*"'] = {**positive, **tolerance, "relTol": transport[1]}
     return {
         "solvers": {
             '"rho.*"': {"solver": "diagonal"},
-            "p": {**linear, "relTol": 0.05},
-            "pFinal": {**linear, "relTol": 1e-4 if tip_gap else 1e-3},
-            # A residual is nearly all the pockets'. Stopping sooner leaves a narrow gap unsolved.
-            "e": {**linear, "relTol": 1e-3},
-            "eFinal": {**linear, "relTol": 1e-4},
-            f'"{transported}"': {**linear, "relTol": 0.1},
-            f'"{transported}Final"': {**linear, "relTol": 0.01},
+            "p": {**linear, "relTol": pressure[0]},
+            "pFinal": {**linear, "relTol": pressure[1]},
+            "e": {**linear, "relTol": energy[0]},
+            "eFinal": {**linear, "relTol": energy[1]},
+            '"(U|k|omega)"': {**linear, "relTol": transport[0]},
+            '"(U|k|omega)Final"': {**linear, "relTol": transport[1]},
             **turbulent,
         },
         "PIMPLE": {
             "nOuterCorrectors": outer_correctors(across, tip_gap=tip_gap),
-            "nCorrectors": 2,
+            "nCorrectors": tuning.PRESSURE_PASSES,
             "nNonOrthogonalCorrectors": 0,
             # Without it the solver diverges when a flank gap chokes.
             "transonic": True,
@@ -133,6 +138,7 @@ def solution(
 
 
 def options(bounds: Limits, *, tip_gap: bool = False) -> Entries:
+    """Build the limiters of constant/fvOptions: on temperature, and on speed in a resolved gap."""
     limit = limiter(bounds)
     if not tip_gap:
         return {"limitTemperature": limit}
@@ -143,11 +149,10 @@ def options(bounds: Limits, *, tip_gap: bool = False) -> Entries:
 
     return {
         "limitTemperature": limit,
-        # Flow in a slot chokes well below this speed. The last cell of a choked gap feels all of
-        # the drop beyond it, and would shoot past that and freeze.
-        "choking": speed(TIP_GAPS, 1.8),
-        # In the first step after a start, v2412 closes the port's interface with its walls' old
-        # areas. That kicks cells as thin as the gap to several times the speed of sound.
-        "kickAtPort": {**speed(PORT_LINING, 0.8), "#include": FIRST_STEP},
-        "kickInGaps": {**speed(TIP_GAPS, 0.9), "#include": FIRST_STEP},
+        "choking": speed(TIP_GAPS, tuning.TIP_GAP_MACH),
+        "kickAtPort": {
+            **speed(PORT_LINING, tuning.FIRST_STEP_MACH_AT_PORT),
+            "#include": FIRST_STEP,
+        },
+        "kickInGaps": {**speed(TIP_GAPS, tuning.FIRST_STEP_MACH_IN_GAPS), "#include": FIRST_STEP},
     }

@@ -22,22 +22,25 @@ from scrollmesh.meshgen.boundaries import (
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.quality.cell_quality import quad_circles
 from scrollmesh.meshgen.topology.faces import Faces, join
+from scrollmesh.solver_coupling.openfoam.write import tuning
 
 WALL: Entries = {"type": "wall", "inGroups": ["wall"]}
 
 
 class Patch(NamedTuple):
+    """A boundary's faces, and its entries in constant/polyMesh/boundary."""
+
     faces: Faces
     entries: Entries
 
 
 def floors(patches: Iterable[str]) -> list[str]:
-    """Those of these patches that lie under the columns of moving cells. All of them orbit."""
+    """Pick the names of the patches that lie under columns of moving cells. All of them orbit."""
     return [name for name in patches if name in ("orbitingPlate", *chain(*FILM_FLOORS))]
 
 
 def near_port(mesh: MovingMesh, nodes: Points) -> Bools:
-    """The fixed plate's faces that may overlap a hole, with a margin for motion between steps.
+    """Mark the fixed plate's faces that may overlap a hole, with a margin for a step's motion.
 
     A resolved tip gap's faces never count. A pipe face that lay over them and over the channel
     would give both one mean state, and the gap's thin cells a false pressure.
@@ -50,6 +53,7 @@ def near_port(mesh: MovingMesh, nodes: Points) -> Bools:
 
 
 def _near(opening: Opening, centres: Points, sizes: Floats, margin: float) -> Bools:
+    """Mark the circles, of these `centres` and radii, that come within `margin` of a hole."""
     bound = np.abs(opening.outline - opening.centre).max()
     beyond = np.abs(centres - opening.centre) - bound - sizes - margin
     near = beyond < 0
@@ -57,14 +61,16 @@ def _near(opening: Opening, centres: Points, sizes: Floats, margin: float) -> Bo
         spots = shapely.points(centres[near].real, centres[near].imag)
         near[near] = shapely.dwithin(to_shapely(opening.outline), spots, sizes[near] + margin)
     # The interface may not be empty, even while the pockets are far from the hole.
-    near[beyond.argmin()] |= not near.any()
+    if not near.any():
+        near[beyond.argmin()] = True
     return np.asarray(near)
 
 
 def foam_patches(mesh: MovingMesh, nodes: Points, at_port: Bools) -> dict[str, Patch]:
-    """Only the faces `at_port` join the holes' interface, since its search is costly.
+    """Turn a mesh's boundaries into OpenFOAM's walls, openings and interfaces, by name.
 
-    All holes share that one, as a face of the channel may pass under several of them.
+    Only the faces `at_port` join the holes' interface, since its search is costly. All holes share
+    that one, as a face of the channel may pass under several of them.
     """
     groups = boundaries(mesh)
     interfaces: dict[str, Patch] = {}
@@ -93,8 +99,9 @@ def foam_patches(mesh: MovingMesh, nodes: Points, at_port: Bools) -> dict[str, P
         reach = mesh.scroll.machine.channel_width / 2
         for names in (FILM_JOINTS if mesh.films else TIP_JOINTS).items():
             joint = matching({name: groups.pop(name) for name in names}, reach)
-            # At a sharp nose, a collar's smallest faces may find no partner.
-            extra: Entries = {"lowWeightCorrection": 0.2} if mesh.films else {}
+            extra: Entries = (
+                {"lowWeightCorrection": tuning.FILM_LEAST_OVERLAP} if mesh.films else {}
+            )
             interfaces |= {
                 name: Patch(faces, {**own, **extra}) for name, (faces, own) in joint.items()
             }
@@ -105,7 +112,7 @@ def foam_patches(mesh: MovingMesh, nodes: Points, at_port: Bools) -> dict[str, P
 
 
 def matching(sides: dict[str, Faces], reach: float = 1.0) -> dict[str, Patch]:
-    """Two sides that cover each other, whose faces are less than `reach` metres apart.
+    """Couple two boundaries that cover each other fully, with faces under `reach` metres apart.
 
     Without that bound, v2412 on several ranks joins faces of different turns of a wrap.
     Partial overlap will not do on a flank: v1912 counts a moving face's swept volume twice there.
@@ -117,7 +124,11 @@ def matching(sides: dict[str, Faces], reach: float = 1.0) -> dict[str, Patch]:
 
 
 def _overlapping(*sides: tuple[str, str, Faces]) -> dict[str, Patch]:
-    """Each side has a name, and one for the wall that closes what the other does not cover."""
+    """Couple two boundaries that overlap in part, as cyclicACMI patches.
+
+    Each side is its name, the name of the wall that closes what the other does not cover, and its
+    faces.
+    """
     patches: dict[str, Patch] = {}
     for (name, cover, faces), (other, _, _) in zip(sides, reversed(sides), strict=True):
         coupled = {**_coupled("cyclicACMI", other), "nonOverlapPatch": cover}
@@ -128,6 +139,7 @@ def _overlapping(*sides: tuple[str, str, Faces]) -> dict[str, Patch]:
 
 
 def _coupled(kind: str, other: str) -> Entries:
+    """Build the entries that couple a patch of this `kind` to the `other` one."""
     return {
         "type": kind,
         "inGroups": [kind],

@@ -1,6 +1,6 @@
 """The gas's motion at time 0 in layout "pocket": the potential flow that the walls drive.
 
-From rest, the pipe and the pockets would ring as a Helmholtz resonator for longer than a phase
+From rest, the pipe and the pockets would oscillate as a Helmholtz resonator for longer than a phase
 lasts. So ∇²φ = s is solved by finite volumes, with each wall's own normal velocity. A pocket's
 mouth, or else the port, passes what its walls displace. In a sealed one, s compresses it evenly.
 """
@@ -15,29 +15,29 @@ from scrollmesh._support.arrays import Floats, Points, cross
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.parts import cell_range
 from scrollmesh.meshgen.topology.prisms import Prisms
+from scrollmesh.solver_coupling.openfoam.write import tuning
 from scrollmesh.solver_coupling.schedule import Schedule
-
-# An opening that would need more is nearly shut, and the pocket's density takes up the rest.
-_HIGHEST_MACH = 0.6
 
 
 class PocketFlow(NamedTuple):
-    # Each cell's, as a row of x, y and z in m/s.
+    """The gas's motion in a pair of pockets and in the port's pipe, at time 0."""
+
+    # Each cell's velocity, as (cell, 3) in m/s.
     velocity: Floats
-    # Along the port's pipe and into the machine.
+    # The speed along the port's pipe and into the machine, in m/s.
     pipe_speed: float
     # The volume that each row of cells takes from the port, in m³/s.
     row_inflows: Floats
 
 
 def pocket_flow(mesh: MovingMesh, schedule: Schedule, sound: float) -> PocketFlow:
-    """`sound` is the speed of sound, in m/s."""
+    """Find the potential flow that the walls drive at time 0. `sound` is sound's speed in m/s."""
     channel, port, tick = mesh.channel, mesh.scroll.openings[0], 0.01 * schedule.frame_time
     corners, later = (mesh.nodes(schedule.angle(time))[channel.quads] for time in (0, tick))
     edges, moved = np.roll(corners, -1, axis=1) - corners, (later - corners) / tick
     # Out through each edge of the rim, for each metre of height.
     rim = cross((moved + np.roll(moved, -1, axis=1)) / 2, edges) * (channel.neighbours < 0)
-    height, fastest = mesh.scroll.machine.height, _HIGHEST_MACH * sound
+    height, fastest = mesh.scroll.machine.height, tuning.POCKET_START_MACH * sound
     growth, inflows, handed = height * _by_side(rim), np.zeros(len(corners)), 0.0
 
     def passed(openings: Floats, demand: Floats) -> Floats:
@@ -46,7 +46,8 @@ def pocket_flow(mesh: MovingMesh, schedule: Schedule, sound: float) -> PocketFlo
         speeds = np.clip(demand / np.maximum(own.sum(axis=1), 1e-300), -fastest, fastest)
         return np.asarray(own * speeds[:, None]).reshape(openings.shape)
 
-    ports = port.overlap(corners) * (port.hole.shape.valve is None)
+    # A valve starts shut.
+    ports = port.overlap(corners) if port.hole.shape.valve is None else np.zeros(len(corners))
     if mesh.has_mouths:
         mouths = np.zeros(rim.shape)
         mouths[: mesh.across, 3] = mouths[-mesh.across :, 1] = 1
@@ -54,9 +55,9 @@ def pocket_flow(mesh: MovingMesh, schedule: Schedule, sound: float) -> PocketFlo
     elif mesh.is_split:
         inflows = passed(ports, growth)
     elif ports.any():
-        # The first side hands the second what the port does not, if it can pass between the tips.
+        # The first side hands the second what the port does not, if it can pass between the noses.
         middle = mesh.plane(schedule.start_angle)[mesh.middle]
-        # The flow round a tip is twice as fast as the mean between them.
+        # The flow round a nose is twice as fast as the mean between them.
         most = fastest / 2 * height * abs(middle[-1] - middle[0])
         wanted = growth[1] - _by_side(passed(ports, growth.sum(keepdims=True)))[1]
         handed = float(np.clip(wanted, -most, most))
@@ -76,7 +77,10 @@ def pocket_flow(mesh: MovingMesh, schedule: Schedule, sound: float) -> PocketFlo
 def inflow_pressures(
     mesh: MovingMesh, flow: PocketFlow, rows: Floats, supply: float, density: float
 ) -> Floats:
-    """The pipe's cells', in Pa: from that of the `rows` beneath to the `supply`'s less ρu²/2."""
+    """Find the first pressure in each cell of the port's pipe while gas flows in, in Pa.
+
+    It runs from that of the `rows` beneath the pipe to the `supply`'s less ρu²/2.
+    """
     foot = np.average(rows, weights=np.abs(flow.row_inflows))
     top, levels = supply - density * flow.pipe_speed**2 / 2, mesh.pipe.levels
     middles = (levels[1:] + levels[:-1]) / 2
@@ -84,18 +88,19 @@ def inflow_pressures(
 
 
 def _by_side(values: Floats) -> Floats:
-    """Summed over each half of the rows."""
+    """Sum an array over each half of the rows, which gives side 2's total and then side 1's."""
     return np.asarray(values.reshape(2, -1).sum(axis=1))
 
 
 def _areas(corners: Points) -> Floats:
+    """Find the areas of quads from their corners, as (quad, 4)."""
     return cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
 
 
 def _potential_flow(
     channel: Prisms, corners: Points, rim: Floats, inflows: Floats, handed: float
 ) -> Floats:
-    """Each cell's velocity, given what leaves by the `rim` and the `inflows` through the lids.
+    """Solve for each cell's velocity, from what leaves by the `rim` and enters through the lids.
 
     The first half of the rows passes `handed` m³/s to the second.
     """
@@ -115,7 +120,7 @@ def _potential_flow(
     volumes = np.outer(areas, heights).reshape(2, -1)
     swelling = (_by_side(drawn) + handed * np.array([1, -1])) / volumes.sum(axis=1)
     drawn -= (volumes * swelling[:, None]).reshape(drawn.shape)
-    # The layers' own modes part the problem into plane ones. The first has a free constant.
+    # The layers' own modes split the problem into plane ones. The first has a free constant.
     rates, modes = linalg.eigh(rises.T / gaps @ rises, np.diag(heights))
     rates[0] = 1e-6 / areas.sum()
     solved = [

@@ -13,7 +13,7 @@ from scrollmesh.meshgen.parts import Part, first_cells
 from scrollmesh.meshgen.topology.faces import Faces, join
 from scrollmesh.solver_coupling.openfoam.write.patches import Patch, floors
 
-# Enough columns of cells to hold every point that moves. The solver walks its cells at each step.
+# Enough columns of cells to reach every point that moves. The solver walks its cells at each step.
 MOTION_ZONE = "motionColumns"
 # The solver wants a second set of faces, and walks from it, but takes no motion from it.
 EMPTY_ZONE = "noFaces"
@@ -26,7 +26,10 @@ def write_poly_mesh(
     folder: Path,
     more_zones: Mapping[str, Ints] | None = None,
 ) -> None:
-    """With the zones that move it, which are columns of cells and their floor, and any others."""
+    """Write a mesh as constant/polyMesh, with its zones.
+
+    Those are the parts, the columns of cells and the floor that move it, and `more_zones`.
+    """
     inside, neighbours = internal_faces(mesh)
     spans = write_faces(points, inside, neighbours, patches, folder)
 
@@ -48,17 +51,21 @@ def write_poly_mesh(
 
 
 def _walked_quads(mesh: MovingMesh, part: Part) -> Ints:
-    """A slit's extra points are only on the flank's faces, so every second of those is needed."""
+    """Pick the quads whose columns the motion solver must walk to reach all of a part's points.
+
+    A slit's extra points are only on the flank's faces, so every second of those is needed too.
+    """
     quads = np.arange(len(part.prisms.quads))[part.prisms.covering_quads()]
-    for film in mesh.films if part is mesh.parts[0] else ():
-        quads = np.union1d(quads, np.append(film.flank.quads[::2], film.flank.quads[-1]))
+    if part is mesh.parts[0]:
+        for film in mesh.films:
+            quads = np.union1d(quads, np.append(film.flank.quads[::2], film.flank.quads[-1]))
     return quads
 
 
 def write_faces(
     points: Floats, inside: Faces, neighbours: Ints, patches: Mapping[str, Patch], folder: Path
 ) -> dict[str, Ints]:
-    """All but the zones. Returns each patch's faces' numbers."""
+    """Write a polyMesh's points, faces and boundary. Return the numbers of each patch's faces."""
     faces = join(inside, *(patch.faces for patch in patches.values()))
     spans: dict[str, Ints] = {}
     boundary, start = {}, len(inside)
@@ -84,7 +91,7 @@ def write_faces(
 
 
 def write_zones(folder: Path, item: str, zones: dict[str, Ints]) -> None:
-    """`item` is "cell" or "face"."""
+    """Write a polyMesh's cellZones or faceZones. `item` is "cell" or "face"."""
     chunks = [f"{len(zones)}\n(\n".encode()]
     for name, labels in zones.items():
         chunks += [f"{name}\n{{\ntype {item}Zone;\n{item}Labels List<label> ".encode()]

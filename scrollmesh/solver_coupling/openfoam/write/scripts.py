@@ -14,16 +14,18 @@ from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS
 
 
 def written_files(settings: CfdSettings, *, film: bool = False) -> list[str]:
-    """What a written time must hold for the solver to go on from it."""
+    """List the files that a written time must have for the solver to resume from it."""
     files = ["p", "T", "U", "rho", "phi", "rhoUf", "meshPhi", "polyMesh/points", "uniform/time"]
     return files + field_names(settings, film=film)
 
 
 def template(name: str = "Allrun") -> bytes:
+    """Read one of the shell scripts that are shipped with the package."""
     return (resources.files(__package__) / "templates" / name).read_bytes()
 
 
 def write_scripts(folder: Path, setup: Setup) -> None:
+    """Write Allrun and Allrun.slurm into a case, with the two files that describe it to them."""
     for name in ("Allrun", "Allrun.slurm"):
         script = folder / name
         script.write_bytes(template(name))

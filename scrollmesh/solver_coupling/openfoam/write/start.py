@@ -20,7 +20,10 @@ from scrollmesh.solver_coupling.schedule import Schedule
 def start_cells(
     mesh: MovingMesh, angle: float, rows: Floats, reservoirs: dict[str, float]
 ) -> Floats:
-    """A value for each cell, from those of the channel's rows and of the reservoirs."""
+    """Spread a first pressure or temperature from the channel's `rows` over all cells: (cell,).
+
+    `reservoirs` has its value beyond each opening, by the reservoir's name.
+    """
     ends = reservoirs[LOW]
     quads = {part.name: np.full(len(part.prisms.quads), ends) for part in mesh.parts}
     channel, nodes = rows.repeat(mesh.across), mesh.nodes(angle)
@@ -34,7 +37,7 @@ def start_cells(
     for film, part in zip(mesh.films, mesh.tip_gaps, strict=False):
         quads[part.name] = _across_film(film, part, nodes, quads["channel"][film.flank.quads], ends)
     cells = {part.name: quads[part.name].repeat(part.prisms.layers) for part in mesh.parts}
-    # A pipe runs from the state beneath it to its reservoir's: a step would wreck thin cells.
+    # A pipe runs from the state beneath it to its reservoir's: a step would upset thin cells.
     for opening in mesh.scroll.openings:
         pipe, beyond = mesh.pipes[opening.name], reservoirs[opening.reservoir]
         row = mesh.middle if opening.name == PORT else _row_under(mesh, nodes, opening.centre)
@@ -48,12 +51,16 @@ def start_cells(
 
 
 def _row_under(mesh: MovingMesh, nodes: Points, point: complex) -> int:
+    """Find the channel's row of cells that lies nearest to a point of the plane."""
     centres = nodes[mesh.channel.quads[: mesh.along * mesh.across]].mean(axis=1)
     return int(np.abs(centres - point).argmin()) // mesh.across
 
 
 def _across_tip(part: Part, nodes: Points, values: Floats) -> Floats:
-    """Each quad's, running evenly between the values at the rim's nodes."""
+    """Find a value for each quad of a resolved tip gap, smoothly between those on its rim.
+
+    `values` has one for each node. Those within the rim are overwritten.
+    """
     quads = part.prisms.quads
     inside = np.setdiff1d(quads, quads[part.prisms.rim])
     springs, values[inside] = spring_matrix(quads, part.plane(nodes))[inside], 0
@@ -62,7 +69,7 @@ def _across_tip(part: Part, nodes: Points, values: Floats) -> Floats:
 
 
 def _across_film(film: TipFilm, part: Part, nodes: Points, beside: Floats, low: float) -> Floats:
-    """Each quad's, between the values `beside` the slits and the `low` side's at the vent.
+    """Find a value for each quad of a film, between those `beside` its slit and `low` at its vent.
 
     Squares are averaged, by the inverse square of the distance, as a slot's pressure nearly is.
     """
@@ -79,7 +86,7 @@ def _across_film(film: TipFilm, part: Part, nodes: Points, beside: Floats, low: 
 
 
 def start_rows(mesh: MovingMesh, angle: float, traces: Traces) -> dict[str, Floats]:
-    """Each row's pressure and temperature, from the chamber model.
+    """Find the first pressure and temperature of each row of cells, from the chamber model.
 
     A step at a contact would start as a shock, so it is spread over the gap's throat.
     """
@@ -99,10 +106,10 @@ def start_rows(mesh: MovingMesh, angle: float, traces: Traces) -> dict[str, Floa
 def start_flow(
     mesh: MovingMesh, schedule: Schedule, traces: Traces, density: Floats
 ) -> tuple[Floats, Floats]:
-    """Each cell's velocity, and the mass flow through it towards the next row, in kg/s.
+    """Find each cell's first velocity, and its mass flow towards the next row in kg/s.
 
-    The gas moves with its pocket and leaks already: from rest it would slosh, and overshoot in the
-    gaps. The flow is relative to the rows, and conserves mass. `density` is each row's.
+    The gas moves with its pocket and leaks already: from rest it would oscillate, and overshoot in
+    the gaps. The flow is relative to the rows, and conserves mass. `density` is each row's.
     """
     angle, heights, tick = schedule.start_angle, np.diff(mesh.channel.levels), schedule.frame_time
     plane, later = mesh.plane(angle), mesh.plane(schedule.angle(tick))
@@ -126,14 +133,17 @@ def start_flow(
 
 
 def _cuts(mesh: MovingMesh, plane: Points, angle: float, traces: Traces) -> tuple[Ints, Ints]:
-    """The rows of nodes at which chambers part, and the chambers' columns from plenum to plenum."""
+    """Find the rows of nodes between chambers, and the chambers' columns in the traces.
+
+    Both run along the channel from plenum to plenum.
+    """
     columns = np.pad(row_chambers(mesh.scroll, plane, angle, traces, mesh.middle), 1)
     cuts = np.flatnonzero(np.diff(columns))
     return cuts, np.append(0, columns[cuts + 1])
 
 
 def _leaks(mesh: MovingMesh, plane: Points, angle: float, traces: Traces) -> tuple[Ints, Floats]:
-    """The rows of nodes at the contacts, and the flow through each towards the next row."""
+    """Find the rows of nodes at the contacts, and the leak through each towards the next row."""
     cuts, _ = _cuts(mesh, plane, angle, traces)
     flows, found = np.nan_to_num(traces.at(angle, traces.side_flank_leakage)), []
     # Each side's, as rows from its own mouth.
@@ -154,7 +164,10 @@ def _leaks(mesh: MovingMesh, plane: Points, angle: float, traces: Traces) -> tup
 
 
 def _through_throats(plane: Points, closest: Ints, cuts: int) -> Floats:
-    """For each cut, from 0 to 1 over the rows: as laminar flow loses its pressure, by ds / W³."""
+    """Find the share of each cut's step in pressure that each row has passed: (cut, row).
+
+    It rises from 0 to 1 as laminar flow loses its pressure, by ds / W³.
+    """
     middles = (plane[1:] + plane[:-1]) / 2
     resistances = np.abs(np.diff(plane[:, 0])) / np.abs(middles[:, -1] - middles[:, 0]) ** 3
     own = resistances * (closest == np.arange(cuts)[:, None])
@@ -165,7 +178,10 @@ def _through_throats(plane: Points, closest: Ints, cuts: int) -> Floats:
 
 
 def _pocket_column(mesh: MovingMesh, side: int, angle: float, traces: Traces) -> int:
-    """Each revolution of its life takes a pocket one level further in."""
+    """Find the column of the chamber model's traces for a side's pocket, in layout "pocket".
+
+    Each revolution of its life takes a pocket one level further in.
+    """
     columns, age, _ = side_chambers(mesh.scroll, side, angle, traces)
     level = round((angle - mesh.scroll.sides[side].closing_angle - age) / math.tau) + 1
     return int(columns[np.clip(level, 0, len(columns) - 1) if mesh.is_split else -1])

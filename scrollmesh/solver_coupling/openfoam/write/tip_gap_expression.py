@@ -23,7 +23,7 @@ _TERMS_IN_A_LINE = 12
 def gap_expression(
     scroll: Scroll, side: int, start_angle: float, speed: float
 ) -> tuple[str, tuple[str, ...]]:
-    """The gap in m over the wrap that a side owns, and the variables that it needs.
+    """Write the tip gap of a side's wrap as an expression in m, with the variables that it needs.
 
     The crank angle is `start_angle` + `speed`·time, and the shaft lies along the solver's x.
     """
@@ -55,19 +55,22 @@ def gap_expression(
 
 
 def orbit_velocity(scroll: Scroll, start_angle: float, speed: float, share: float) -> str:
-    """A share of the orbiting scroll's velocity, as an expression in time."""
+    """Write a share of the orbiting scroll's velocity as an expression in time."""
     radius, phase = _orbit(scroll, start_angle, speed)
     return f"({share * speed * radius:.9g}) * vector(0, sin({phase}), -cos({phase}))"
 
 
 def _orbit(scroll: Scroll, start_angle: float, speed: float) -> tuple[float, str]:
-    """The radius of the orbit, and the polar angle on it as an expression in time."""
+    """Give the radius of the orbit, and the polar angle on it as an expression in time."""
     offset = complex(scroll.offset(start_angle))
     return abs(offset), f"{math.atan2(offset.imag, offset.real):.9g} - ({speed:.12g}) * time()"
 
 
 def _pieces(name: str, argument: str, xs: Floats, ys: Floats, tolerance: float) -> list[str]:
-    """Assignments that make `name` follow these points, and keep its end values beyond them."""
+    """Write assignments that make `name` follow the points (xs, ys) in straight pieces.
+
+    It is a function of `argument`, and keeps its end values beyond them.
+    """
     rising = np.append(True, xs[1:] > np.maximum.accumulate(xs)[:-1])
     xs, ys = xs[rising], ys[rising]
     knots = [0, len(xs) - 1]

@@ -5,13 +5,12 @@ from typing import NamedTuple
 from scrollmesh._support.arrays import Floats
 from scrollmesh.case.model.cfd_settings import CfdSettings
 from scrollmesh.exporters.foam_file import Entries
+from scrollmesh.solver_coupling.openfoam.write import tuning
 
-# With its usual β1 of 0.075, the wall's ω = 6ν/(β1·y²) is too low for the next cell, and a
-# turbulent gap loses a tenth of its flow at y+ near 5. Four times that ω holds it from 1 to 20.
-# The first spelling of the blending is v1912's.
+# The wall's ω is 6ν/(β1·y²), and β1 is usually 0.075. v1912 spells the blending the first way.
 _OMEGA_WALL: Entries = {
     "type": "omegaWallFunction",
-    "beta1": 0.075 / 4,
+    "beta1": 0.075 / tuning.WALL_OMEGA_FACTOR,
     "blended": True,
     "blending": "binomial",
     "n": 2,
@@ -26,22 +25,27 @@ _MODELS = {
     "laminar": ("kOmegaSST", "omega"),
 }
 C_MU = 0.09
-# Of the wraps' height.
-_THIN_LAYER = 0.02
 
 
 class TurbulentField(NamedTuple):
+    """One field of a turbulence model: its first value, and its condition on each kind of patch.
+
+    `fresh` is its value in the gas that flows in.
+    """
+
     dimensions: str
     start: float
     wall: Entries
     plate: Entries
     opening: Entries
-    # In the gas that flows in.
     fresh: float = 0.0
 
 
 def turbulence_properties(settings: CfdSettings, *, film: bool = False) -> Entries:
-    """A film's friction is an eddy viscosity, so with one a laminar case is SST with no k."""
+    """Build the entries of constant/turbulenceProperties, which name the model.
+
+    A film's friction is an eddy viscosity, so with one a laminar case is SST with no k.
+    """
     if settings.turbulence == "laminar" and not film:
         return {"simulationType": "laminar"}
     model = {"RASModel": _MODELS[settings.turbulence][0], "turbulence": True, "printCoeffs": False}
@@ -49,7 +53,7 @@ def turbulence_properties(settings: CfdSettings, *, film: bool = False) -> Entri
 
 
 def viscosity_limit(settings: CfdSettings, sound: float, width: float) -> Entries:
-    """The function object that bounds k-ε's eddy viscosity, as SST bounds its own.
+    """Build the function object that bounds k-ε's eddy viscosity. Other models get none.
 
     A wall's ε follows k a step late, so a sudden shear would raise k²/ε without end. The bound is
     about that of a jet at half the speed of `sound` that is as wide as the channel.
@@ -57,13 +61,13 @@ def viscosity_limit(settings: CfdSettings, sound: float, width: float) -> Entrie
     if settings.turbulence != "k-epsilon":
         return {}
     kind = {"type": "limitFields", "libs": ['"libfieldFunctionObjects.so"'], "log": False}
-    bound = {"fields": ["nut"], "limit": "max", "max": 0.01 * sound * width}
+    bound = {"fields": ["nut"], "limit": "max", "max": tuning.EDDY_VISCOSITY_BOUND * sound * width}
     # Otherwise it writes a time of its own at every step.
     return {"limitEddyViscosity": {**kind, **bound, "writeControl": "none"}}
 
 
 def field_names(settings: CfdSettings, *, film: bool = False) -> list[str]:
-    """Those of the fields that the model adds."""
+    """Name the fields that a case's turbulence model adds to those of a laminar flow."""
     if settings.turbulence == "laminar" and not film:
         return []
     return ["k", _MODELS[settings.turbulence][1], "nut", "alphat"]
@@ -78,19 +82,19 @@ def turbulent_fields(
     *,
     leaks: bool = True,
 ) -> dict[str, TurbulentField]:
-    """For an inflow with this `k` and `omega`, a kinematic `viscosity`, and the channel's levels.
+    """Describe each field of a turbulence model, for an inflow with this `k` and `omega`.
+
+    `viscosity` is kinematic, and `levels` are the channel's.
 
     The shear on every wall follows Spalding's (1961) law, which holds at any y+. The gas starts
-    with no more eddy viscosity than its own: more would wreck the gaps' flow. The k-ε model is
+    with no more eddy viscosity than its own: more would spoil the gaps' flow. The k-ε model is
     Launder and Spalding's (1974), with ε = Cμ·k·ω. `leaks` says whether gas passes the flank gaps.
     """
 
     def inflow(value: float) -> Entries:
         return {"type": "inletOutlet", "inletValue": f"uniform {value!r}"}
 
-    # The wall function sets ω or ε in a whole cell. In a flank gap, one that is far taller than
-    # wide would get the plate's value, and with it a pocket's eddy viscosity.
-    is_thin, free = levels[1] < _THIN_LAYER * levels[-1], {"type": "zeroGradient"}
+    is_thin, free = levels[1] < tuning.THIN_PLATE_LAYER * levels[-1], {"type": "zeroGradient"}
     k_wall, follows = {"type": "kqRWallFunction"}, {"type": "calculated"}
     shear = {"type": "nutLowReWallFunction" if model == "laminar" else "nutUSpaldingWallFunction"}
     heat = {"type": "compressible::alphatWallFunction"}

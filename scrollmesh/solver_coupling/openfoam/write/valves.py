@@ -20,20 +20,19 @@ from scrollmesh.errors import InputError
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.solver_coupling.openfoam.write import tuning
 
-# Z over ρ·c. The solver updates the speed up to twice for each new pressure.
-_CAUTION = 4
-# The Mach number below which a valve has one speed. From twice this, it is a plain outlet.
-_NEARLY_SHUT = 0.03
-# The share of the centre's gas that a pipe beneath a valve may hold without a word.
+# The share of the centre's gas that a pipe beneath a valve may hold without a warning.
 _SMALL_PIPE = 0.02
 
 
 def valved(scroll: Scroll) -> list[Opening]:
+    """List the machine's openings that have a valve."""
     return [opening for opening in scroll.openings if opening.hole.shape.valve is not None]
 
 
 def check_valves(scroll: Scroll) -> None:
+    """Refuse a valve that lets gas into the machine, which the CFD cannot model."""
     for opening in valved(scroll):
         if opening.hole.inwards:
             raise InputError(
@@ -43,15 +42,16 @@ def check_valves(scroll: Scroll) -> None:
 
 
 def valve_conditions(pressure: float, density: float, sound: float) -> dict[str, Entries]:
-    """The conditions on U and on p, from the reservoir's pressure, density and speed of sound."""
-    slow = _NEARLY_SHUT * sound
+    """Build a check valve's conditions on U and p, from the state of the reservoir beyond it."""
+    slow = tuning.VALVE_NEARLY_SHUT * sound
     variables = [
         "outward = (U & face()) / area()",
         "speed = weightAverage(outward)",
         f"opened = min(max(speed / {slow:.6g} - 1, 0), 1)",
     ]
     mixed = {"type": "exprMixed", "variables": [f'"{each}"' for each in variables]}
-    push = f"(weightAverage(p) - {pressure!r}) / {_CAUTION * density * sound:.6g}"
+    impedance = tuning.VALVE_IMPEDANCE * density * sound
+    push = f"(weightAverage(p) - {pressure!r}) / {impedance:.6g}"
     # An eddy may draw gas in through a part of an open valve. That gas starts from rest.
     static = f"{pressure!r} - {density / 2:.6g} * neg(outward) * magSqr(U)"
     return {
@@ -74,6 +74,7 @@ def valve_conditions(pressure: float, density: float, sound: float) -> dict[str,
 
 
 def valve_warnings(scroll: Scroll) -> Iterator[str]:
+    """Warn where the CFD's valves differ from the chamber model's: reeds, and large pipes."""
     openings = valved(scroll)
     reeds = (each.hole for each in openings if getattr(each.hole.shape.valve, "kind", "") == "reed")
     for table in dict.fromkeys(hole.table for hole in reeds):

@@ -1,0 +1,124 @@
+"""Writes all the files of an OpenFOAM case into a folder, stage by stage."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from scrollmesh._support.arrays import Bools, Ints
+from scrollmesh._support.progress import Progress
+from scrollmesh.exporters.foam_file import Entries, format_entries, write_dictionary
+from scrollmesh.meshgen.boundaries import open_boundaries
+from scrollmesh.meshgen.parts import cell_range
+from scrollmesh.solver_coupling.openfoam.axes import Axes
+from scrollmesh.solver_coupling.openfoam.stored_grid import write_grid
+from scrollmesh.solver_coupling.openfoam.write import motion, numerics
+from scrollmesh.solver_coupling.openfoam.write.control import control
+from scrollmesh.solver_coupling.openfoam.write.fields import write_fields
+from scrollmesh.solver_coupling.openfoam.write.film import film_options
+from scrollmesh.solver_coupling.openfoam.write.film_friction import write_speed_table
+from scrollmesh.solver_coupling.openfoam.write.laminar_throats import (
+    CONSTRAINTS,
+    laminar_zones,
+    write_constraints,
+    zone_name,
+)
+from scrollmesh.solver_coupling.openfoam.write.patches import Patch, floors, foam_patches
+from scrollmesh.solver_coupling.openfoam.write.poly_mesh import write_poly_mesh
+from scrollmesh.solver_coupling.openfoam.write.scripts import write_scripts
+from scrollmesh.solver_coupling.openfoam.write.setup import Setup
+from scrollmesh.solver_coupling.openfoam.write.turbulence import (
+    turbulence_properties,
+    viscosity_limit,
+)
+from scrollmesh.solver_coupling.openfoam.write.wall_velocity import WallVelocity, flank_edges
+
+
+def write_case_files(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
+    """Write a whole case, and return the stretches of a revolution that have laminar throats."""
+    mesh, schedule = setup.mesh, setup.schedule
+    nodes, edges = mesh.nodes(schedule.start_angle), flank_edges(mesh)
+    at_port = _write_frames(root, setup, edges, progress)
+    patches, throats = foam_patches(mesh, nodes, at_port), _laminar_throats(setup)
+    zones = _cell_zones(setup, patches, throats)
+    films = film_options(setup, zones) if mesh.films else {}
+
+    points = Axes.of(mesh).to_solver(mesh.extrude(nodes))
+    write_poly_mesh(mesh, points, patches, root / "constant/polyMesh", zones)
+    write_grid(mesh, edges, root)
+    motion.write_displacement(root, floors(patches))
+    write_fields(root / "0", setup, patches)
+    write_constraints(root, schedule, throats)
+    _write_tip_gap_files(root, setup)
+    _write_dictionaries(root, setup, patches, films)
+    write_scripts(root, setup)
+    (root / "case.foam").touch()
+    return list(throats)
+
+
+def _write_frames(
+    root: Path, setup: Setup, edges: Mapping[str, Ints], progress: Progress | None
+) -> Bools:
+    """Write each frame's motion and wall velocities. Return the faces that come near a hole."""
+    mesh, schedule = setup.mesh, setup.schedule
+    frames = motion.FrameWriter(mesh, schedule, root)
+    WallVelocity(root, mesh.scroll, schedule, edges, Axes.of(mesh)).write(frames.frames(progress))
+    return frames.at_port
+
+
+def _laminar_throats(setup: Setup) -> dict[int, Ints]:
+    """Find the cells to keep laminar in each stretch of a revolution, if the run needs any."""
+    mesh, prediction = setup.mesh, setup.prediction
+    if prediction is None or not mesh.is_periodic or setup.case.cfd.turbulence == "laminar":
+        return {}
+    return laminar_zones(mesh, setup.schedule, prediction.traces, setup.gas.viscosity)
+
+
+def _cell_zones(
+    setup: Setup, patches: Mapping[str, Patch], throats: Mapping[int, Ints]
+) -> dict[str, Ints]:
+    """Name the zones of cells on which constant/fvOptions acts: the throats and the tip gaps."""
+    mesh = setup.mesh
+    zones = {zone_name(stretch): cells for stretch, cells in throats.items()}
+    if mesh.tip_gaps:
+        gaps = [cell_range(mesh.parts, gap) for gap in mesh.tip_gaps]
+        zones[numerics.TIP_GAPS] = np.concatenate(gaps)
+    if mesh.tip is not None:
+        zones[numerics.PORT_LINING] = patches["channelInterface"].faces.owners
+    return zones
+
+
+def _write_tip_gap_files(root: Path, setup: Setup) -> None:
+    """Write the table that films read, or the time of the first step for resolved gaps."""
+    if setup.mesh.films:
+        write_speed_table(root / "constant")
+    if setup.mesh.tip is not None:
+        duration = 1.5 * setup.schedule.frame_time / setup.schedule.substeps
+        first_step = format_entries({"timeStart": 0, "duration": duration})
+        (root / "constant" / numerics.FIRST_STEP).write_text(first_step)
+
+
+def _write_dictionaries(
+    root: Path, setup: Setup, patches: Mapping[str, Patch], films: Entries
+) -> None:
+    """Write the solver's settings. `films` is the films' part of constant/fvOptions."""
+    mesh, schedule, settings, limits = setup.mesh, setup.schedule, setup.case.cfd, setup.limits
+    film, tip_gap, width = bool(mesh.films), mesh.tip is not None, mesh.scroll.machine.channel_width
+    functions = numerics.BLENDING if film else viscosity_limit(settings, limits.sound, width)
+    options = {**numerics.options(limits, tip_gap=tip_gap), **films, "#include": CONSTRAINTS}
+    for name, entries in {
+        "constant/dynamicMeshDict": motion.DYNAMIC_MESH,
+        "constant/thermophysicalProperties": setup.gas.thermophysical_properties(limits.energy),
+        "constant/turbulenceProperties": turbulence_properties(settings, film=film),
+        "constant/fvOptions": options,
+        "system/controlDict": control(
+            setup.case, patches, open_boundaries(mesh), schedule, functions
+        ),
+        "system/fvSchemes": numerics.schemes(
+            settings, schedule.step_angle, tip_gap=tip_gap, film=film
+        ),
+        "system/fvSolution": numerics.solution(
+            limits, mesh.across, tip_gap=tip_gap, turbulence=settings.turbulence
+        ),
+    }.items():
+        write_dictionary(root / name, entries)

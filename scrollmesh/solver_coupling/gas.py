@@ -9,7 +9,6 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh.case import Case
 from scrollmesh.case.model.compressor_parts import Valve
 from scrollmesh.errors import InputError
-from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.fluids.duty import MOLAR_GAS_CONSTANT, IdealGas, Operation
 from scrollmesh.fluids.end_states import EndStates, end_states
 from scrollmesh.fluids.fluid import Fluid, load_fluid
@@ -83,34 +82,6 @@ class SolverGas:
             return self.model.heat_capacity
         enthalpies = self.model.enthalpy(np.array(pressure), temperature + np.array([-0.5, 0.5]))
         return float(enthalpies[1] - enthalpies[0])
-
-    def thermophysical_properties(
-        self, energy_limits: tuple[float, float] | None = None
-    ) -> Entries:
-        gas = self.model
-        mixture: dict[str, object] = {"specie": {"molWeight": 1e3 * gas.molar_mass}}
-        if isinstance(gas, IdealGas):
-            names = "const", "hConst", "perfectGas"
-            prandtl = gas.viscosity * gas.heat_capacity / gas.conductivity
-            # v1912 counts enthalpy from 0 K, and later versions from Tref.
-            mixture["thermodynamics"] = {"Cp": gas.heat_capacity, "Hf": 0, "Tref": 0, "Href": 0}
-            mixture["transport"] = {"mu": gas.viscosity, "Pr": prandtl}
-        else:
-            # The one real gas that the stock solver pairs with internal energy.
-            names = "sutherland", "janaf", "PengRobinsonGas"
-            mixture |= gas.entries(energy_limits)
-        kinds = dict(zip(("transport", "thermo", "equationOfState"), names, strict=True))
-        return {
-            "thermoType": {
-                "type": "hePsiThermo",
-                "mixture": "pureMixture",
-                **kinds,
-                "specie": "specie",
-                # Enthalpy diverges as the centre pocket is born.
-                "energy": "sensibleInternalEnergy",
-            },
-            "mixture": mixture,
-        }
 
 
 def solver_gas(operation: Operation) -> SolverGas:

@@ -8,8 +8,6 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh.fluids.duty import MOLAR_GAS_CONSTANT
 from scrollmesh.fluids.fluid import Fluid
 
-# In K. They are no real temperatures: see `PengRobinson.entries`.
-LIMIT_MARKERS = 1e6, 2e6
 _STANDARD = 298.15
 
 
@@ -43,7 +41,7 @@ class PengRobinson:
     def energy(self, pressure: Floats, temperature: Floats) -> Floats:
         """Return the internal energy from OpenFOAM's zero: the ideal gas's enthalpy at 298.15 K."""
         flow_work = pressure / self.density(pressure, temperature)
-        return self.enthalpy(pressure, temperature) - flow_work - self._standard_enthalpy
+        return self.enthalpy(pressure, temperature) - flow_work - self.standard_enthalpy
 
     def heat_at_constant_volume(self, pressure: Floats, temperature: Floats) -> Floats:
         """Return cv = cp0 − R + T·a''(T)/(√8·b)·ln((Z + 2.414·B)/(Z − 0.414·B))."""
@@ -66,7 +64,8 @@ class PengRobinson:
         return 0.37464 + 1.54226 * self.acentric_factor - 0.26992 * self.acentric_factor**2
 
     @property
-    def _standard_enthalpy(self) -> float:
+    def standard_enthalpy(self) -> float:
+        """The ideal gas's enthalpy at 298.15 K, counted from 0 K, in J/kg."""
         a, b = self.heat_capacity
         return self.gas_constant * _STANDARD * (a + b * _STANDARD / 2)
 
@@ -93,39 +92,6 @@ class PengRobinson:
         return np.where(
             discriminant > 0, np.cbrt(r + root) + np.cbrt(r - root), of_three
         ) - a2 / 3, b
-
-    def entries(self, energy_limits: tuple[float, float] | None = None) -> dict[str, object]:
-        """The gas's part of thermophysicalProperties.
-
-        OpenFOAM can only bound the energy by its value at two temperatures. So the range above
-        any real temperature is used to give the `energy_limits` at the two `LIMIT_MARKERS`.
-        There the gas is nearly ideal, so its energy hardly depends on the pressure.
-        """
-        polynomial = beyond = [*self.heat_capacity, 0, 0, 0, 0, 0]
-        if energy_limits is not None:
-            energies = (np.array(energy_limits) + self._standard_enthalpy) / self.gas_constant
-            slope = float(np.diff(energies)[0] / np.diff(LIMIT_MARKERS)[0])
-            beyond = [1 + slope, 0, 0, 0, 0, float(energies[0] - slope * LIMIT_MARKERS[0]), 0]
-        return {
-            "equationOfState": {
-                "Tc": self.critical_temperature,
-                "Pc": self.critical_pressure,
-                # In m³/kmol. It must be given, but has no effect on a pure gas.
-                "Vc": 307.4
-                * MOLAR_GAS_CONSTANT
-                * self.critical_temperature
-                / self.critical_pressure,
-                "omega": self.acentric_factor,
-            },
-            "thermodynamics": {
-                "Tlow": 10,
-                "Thigh": LIMIT_MARKERS[0] / 10,
-                "Tcommon": LIMIT_MARKERS[0] / 10,
-                "highCpCoeffs": beyond,
-                "lowCpCoeffs": polynomial,
-            },
-            "transport": {"As": self.sutherland[0], "Ts": self.sutherland[1]},
-        }
 
 
 def _logarithm(z: Floats, b: Floats) -> Floats:

@@ -12,6 +12,7 @@ from scrollmesh.fluids.coolprop_fluid import canonical_name
 from scrollmesh.fluids.end_states import end_states
 from scrollmesh.fluids.fluid import load_fluid
 from scrollmesh.solver_coupling.gas import like_the_cfd, solver_gas
+from scrollmesh.solver_coupling.openfoam.write.gas_properties import gas_properties
 from scrollmesh.studies.expressor.cycle import build_chiller
 
 BLENDS = ["R454B", "R454C", "R452B", "R513A", "R448A", "R449A", "R455A"]
@@ -130,7 +131,7 @@ def test_the_gas_of_the_cfd_is_the_blend():
     assert gas.model.density(pressures, temperatures) == pytest.approx(true, rel=0.01)
     rise = np.ptp(gas.model.enthalpy(pressures, temperatures))
     assert rise == pytest.approx(isentropic_work("R454B", *RATINGS[0]), rel=0.03)
-    weight = gas.thermophysical_properties()["mixture"]["specie"]["molWeight"]
+    weight = gas_properties(gas.model)["mixture"]["specie"]["molWeight"]
     assert weight == pytest.approx(1e3 * load_fluid("R454B").molar_mass, rel=1e-4)
     assert like_the_cfd(case, gas).operation == duty
 

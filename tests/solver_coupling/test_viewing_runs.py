@@ -21,6 +21,7 @@ from scrollmesh import (
 from scrollmesh.exporters.foam_file import write_dictionary
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.openfoam.read.solved_gas import SolvedGas
+from scrollmesh.solver_coupling.openfoam.write.gas_properties import gas_properties
 from scrollmesh.solver_coupling.peng_robinson import PengRobinson
 
 pytestmark = pytest.mark.openfoam
@@ -174,7 +175,7 @@ def test_a_real_gas_has_the_sound_speed_of_coolprop_s_peng_robinson(tmp_path):
     gas = SolverGas(PengRobinson(state.molar_mass(), *critical, heat_capacity), None, 0.0)
     (tmp_path / "constant").mkdir()
     path = tmp_path / "constant/thermophysicalProperties"
-    write_dictionary(path, gas.thermophysical_properties())
+    write_dictionary(path, gas_properties(gas.model))
     ours = SolvedGas(tmp_path).sound_speed(np.array(densities), temperatures)
     assert ours == pytest.approx(speeds, rel=1e-4)
     path.write_text(path.read_text().replace("janaf", "hPolynomial"))

@@ -8,6 +8,7 @@ from scrollmesh.meshgen.topology.faces import PartFaces, in_order, join
 from scrollmesh.meshgen.topology.prisms import Edges, Prisms, structured_quads
 from scrollmesh.solver_coupling.openfoam.write import numerics
 from scrollmesh.solver_coupling.openfoam.write.control import VERSION_SWITCHES
+from scrollmesh.solver_coupling.openfoam.write.gas_properties import gas_properties
 from scrollmesh.solver_coupling.openfoam.write.limits import wide_limits
 from scrollmesh.solver_coupling.openfoam.write.patches import WALL, Patch
 from scrollmesh.solver_coupling.openfoam.write.poly_mesh import write_faces
@@ -62,7 +63,7 @@ def write_settings(folder, case, gas, step, steps, monitors, options=None):
     control = {"startFrom": "startTime", "startTime": 0, "endTime": steps * step, "deltaT": step}
     control |= {"writeControl": "timeStep", "writeInterval": steps, "writePrecision": 12}
     for name, entries in {
-        "constant/thermophysicalProperties": gas.thermophysical_properties(),
+        "constant/thermophysicalProperties": gas_properties(gas.model),
         "constant/turbulenceProperties": turbulence_properties(case.cfd),
         "constant/fvOptions": numerics.options(limits) | (options or {}),
         "system/controlDict": control | VERSION_SWITCHES | {"functions": functions},

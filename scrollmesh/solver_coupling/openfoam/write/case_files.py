@@ -17,6 +17,7 @@ from scrollmesh.solver_coupling.openfoam.write.control import control
 from scrollmesh.solver_coupling.openfoam.write.fields import write_fields
 from scrollmesh.solver_coupling.openfoam.write.film import film_options
 from scrollmesh.solver_coupling.openfoam.write.film_friction import write_speed_table
+from scrollmesh.solver_coupling.openfoam.write.gas_properties import gas_properties
 from scrollmesh.solver_coupling.openfoam.write.laminar_throats import (
     CONSTRAINTS,
     laminar_zones,
@@ -108,7 +109,7 @@ def _write_dictionaries(
     options = {**numerics.options(limits, tip_gap=tip_gap), **films, "#include": CONSTRAINTS}
     for name, entries in {
         "constant/dynamicMeshDict": motion.DYNAMIC_MESH,
-        "constant/thermophysicalProperties": setup.gas.thermophysical_properties(limits.energy),
+        "constant/thermophysicalProperties": gas_properties(setup.gas.model, limits.energy),
         "constant/turbulenceProperties": turbulence_properties(settings, film=film),
         "constant/fvOptions": options,
         "system/controlDict": control(

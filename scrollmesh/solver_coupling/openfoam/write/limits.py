@@ -20,7 +20,8 @@ from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.fluids.duty import Operation
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.openfoam.write import tuning
-from scrollmesh.solver_coupling.peng_robinson import LIMIT_MARKERS, PengRobinson
+from scrollmesh.solver_coupling.openfoam.write.gas_properties import LIMIT_MARKERS
+from scrollmesh.solver_coupling.peng_robinson import PengRobinson
 
 # OpenFOAM's search stops at this relative change. It allows 100 steps, and we ask for half.
 _TOLERANCE, _STEPS = 1e-4, 50
@@ -85,19 +86,19 @@ def limits(case: Case, gas: SolverGas, volume_ratio: float) -> Limits:
     usual, deepest = (expanded_to(share * lowest) for share in tuning.JET_PRESSURE_SHARES)
     floors = np.linspace(usual, deepest, 17)
     top = np.array(tuning.SAFE_OVERPRESSURE * operation.high_pressure)
-    is_safe = finds_temperature(model, top, floors[:, None], starts).all(axis=1)
-    floor = float(floors[_last_of_first_run(is_safe)])
+    is_safe = finds_temperature(model, top, floors[:, None], starts)
+    floor = float(floors[_last_safe_row(is_safe)])
     ceiling = float(model.energy(np.array(lowest), np.array(wide.temperature[1])))
 
     pressures = np.geomspace(*wide.pressure, 200)
-    found = finds_temperature(model, pressures[:, None], np.array(floor), starts).all(axis=1)
-    safe = float(pressures[_last_of_first_run(found)])
+    found = finds_temperature(model, pressures[:, None], np.array(floor), starts)
+    safe = float(pressures[_last_safe_row(found)])
     return replace(wide, energy=(floor, ceiling), safe_pressure=safe)
 
 
-def _last_of_first_run(passed: Bools) -> int:
-    """Find the index of the last True before the first False. It is 0 if there is none."""
-    return max(int(np.cumprod(passed).sum()) - 1, 0)
+def _last_safe_row(passed: Bools) -> int:
+    """Find the row before the first one that holds a False, or row 0 if there is none before."""
+    return max(int(np.cumprod(passed.all(axis=1)).sum()) - 1, 0)
 
 
 def limiter(bounds: Limits) -> Entries:

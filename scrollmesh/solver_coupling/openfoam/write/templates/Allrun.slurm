@@ -5,6 +5,7 @@
 #SBATCH --ntasks=4
 #SBATCH --time=24:00:00
 #SBATCH --output=log.slurm
+#SBATCH --open-mode=append
 
 # Load your cluster's OpenFOAM.com here, for example:
 # module load openfoam

@@ -8,7 +8,10 @@ _listeners: list[Callable[[], None]] = []
 
 @contextmanager
 def when_compiling(listener: Callable[[], None]) -> Iterator[None]:
-    """Call `listener` once, as soon as this block needs a kernel that is not on disk."""
+    """Call `listener` once, if Numba has to compile a kernel within this block.
+
+    A kernel that is loaded from the cache on disk does not count.
+    """
     _listeners.append(listener)
     try:
         yield

@@ -14,6 +14,7 @@ class _Deferred:
         self._name = name
 
     def __get__(self, instance: object, _: type) -> Any:
+        """Return the field's value. If it is still a function, call that and keep the result."""
         if instance is None:
             return self
         stored = vars(instance)
@@ -22,6 +23,7 @@ class _Deferred:
         return stored[self._name]
 
     def __set__(self, instance: object, value: object) -> None:
+        """Store a value, or the function that will give it, without calling it."""
         vars(instance)[self._name] = value
 
 
@@ -29,6 +31,7 @@ def deferrable(name: str) -> Callable[[_Class], _Class]:
     """Decorate a dataclass, so that its field `name` may be given as `later(function)`."""
 
     def decorate(holder: _Class) -> _Class:
+        """Make the class's field `name` a deferred one, and return the same class."""
         setattr(holder, name, _Deferred(name))
         return holder
 
@@ -36,5 +39,8 @@ def deferrable(name: str) -> Callable[[_Class], _Class]:
 
 
 def later(function: Callable[[], _Value]) -> _Value:
-    """Pass a function to a `deferrable` field, which calls it when the field is first read."""
+    """Mark a function as the value of a `deferrable` field, to be called when that is first read.
+
+    It returns the function itself, uncalled. Only its type changes, for the type checker.
+    """
     return function  # type: ignore[return-value]

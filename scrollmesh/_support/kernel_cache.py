@@ -52,7 +52,10 @@ class KernelCache(caching.NullCache):
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
-        """Write a compiled kernel under a temporary name, and then move it into place."""
+        """Save Numba's compiled result `cres` for the argument types `sig`, whole or not at all.
+
+        Any failure is ignored. The kernel is then compiled again in the next process.
+        """
         with suppress(Exception):
             # Such code contains addresses that are valid only in this process.
             if cres.library.has_dynamic_globals:
@@ -74,6 +77,7 @@ class KernelCache(caching.NullCache):
         return Path(folder, f"{function.__module__}.{function.__name__}.{name}.kernel")
 
     def _checksum(self, path: Path, payload: bytes) -> bytes:
+        """Hash a file's name and content with the kernel's source, to tell if it is stale."""
         code = self._function.__code__.co_code
         return hashlib.sha256(self._stamp + path.name.encode() + code + payload).digest()
 

@@ -24,7 +24,10 @@ _linking_works: bool | None = None
 
 
 def linked_kernel(function: Callable[..., Any], options: dict[str, Any]) -> Any:
-    """Like `numba.njit` with these `options`, for a function that only loops over numbers."""
+    """Like `numba.njit` with these `options`, for a function that only loops over numbers.
+
+    Such kernels that call each other are optimised once, as one program, which compiles faster.
+    """
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return function
     options = options | {"nopython": True}
@@ -35,7 +38,10 @@ def linked_kernel(function: Callable[..., Any], options: dict[str, Any]) -> Any:
 
 
 def linking_works() -> bool:
-    """Whether this version of Numba can compile in this way, and gets the right answer."""
+    """Whether this Numba can compile kernels that call each other as one program.
+
+    It is tried once on a small function, and the answer is kept.
+    """
     global _linking_works
     if _linking_works is None:
         _linking_works = True  # So that the trial itself goes this way.
@@ -52,6 +58,7 @@ class _Outer(registry.CPUDispatcher):
 
     @cached_property
     def _inner(self) -> "_Inner":
+        """The version of this kernel that other kernels call, with no wrapper for Python."""
         options = self.targetoptions | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
         return _Inner(self.py_func, targetoptions=options, pipeline_class=_Compiler)
 
@@ -65,14 +72,21 @@ class _Inner(registry.CPUDispatcher):
     """A kernel as other kernels call it. It has no machine code of its own."""
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
-        """Compile one version for all constant arguments, where Numba would for each value."""
+        """Compile for a call's argument types, and return Numba's description of that call.
+
+        Constants count as their plain types. So one version serves all, where Numba would compile
+        one for each value.
+        """
         plain = numba.types.unliteral
         return super().get_call_template(
             tuple(map(plain, args)), {name: plain(kind) for name, kind in dict(kws).items()}
         )
 
     def add_overload(self, cres: Any) -> None:
-        """Register a translated version. Numba finds it by its entry point, so any key serves."""
+        """Register the compile result `cres`, so that calling kernels can link its code in.
+
+        Numba finds it by its entry point. It has none, so any unique key serves.
+        """
         key, libraries = object(), [cres.library, *cres.library.callees]
         self.targetctx.insert_user_function(key, cres.fndesc, libraries)
         self.overloads[tuple(cres.signature.args)] = cres._replace(entry_point=key)
@@ -82,6 +96,10 @@ class _Compiler(compiler.Compiler):
     """Numba's passes, which here end in one of the two libraries below."""
 
     def define_pipelines(self) -> Any:
+        """Return Numba's compiler passes without the unused ones, set to write into our library.
+
+        If linking does not work in this Numba, its usual passes are returned.
+        """
         if not linking_works():
             return super().define_pipelines()
         state = self.state
@@ -99,9 +117,11 @@ class _OuterLibrary(codegen.JITCodeLibrary):
     """The code of a kernel and of all that it calls, which is optimised in a single pass."""
 
     def _optimize_functions(self, ll_module: Any) -> None:
+        """Skip Numba's optimising of each function, and only set the module's data layout."""
         ll_module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
+        """Optimise the whole linked code once, at LLVM's level 2, without vectorising loops."""
         # The loops are too short to gain from vector instructions.
         passes, builder = self._codegen._module_pass_manager(opt=2, loop_vectorize=False)
         passes.run(self._final_module, builder)
@@ -115,13 +135,15 @@ class _InnerLibrary(_OuterLibrary):
         self.callees: list[_InnerLibrary] = []
 
     def add_linking_library(self, library: Any) -> None:
+        """Note an inner kernel in `callees`, to link later. Link any other library as usual."""
         if not isinstance(library, _InnerLibrary):
             super().add_linking_library(library)
         elif library not in self.callees:
             self.callees.append(library)
 
     def _optimize_final_module(self) -> None:
-        pass
+        """Do nothing: the outermost kernel optimises this code together with its own."""
 
     def _finalize_final_module(self) -> None:
+        """Mark the library as finished, without making machine code."""
         self._finalized = True

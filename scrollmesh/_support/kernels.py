@@ -22,7 +22,10 @@ _kernels: set[object] = set()
 
 
 def kernel(**options: Any) -> Callable[[_Function], _Function]:
-    """Compile a function as `numba.njit` does with these options, and keep it in our cache."""
+    """Make a decorator that compiles as `numba.njit` does with these options, and caches on disk.
+
+    The function is compiled on its first call, and releases the interpreter's lock as it runs.
+    """
     return lambda function: _cached(numba.njit(**_OPTIONS, **options)(function), function)
 
 
@@ -43,7 +46,10 @@ def lean_kernel(function: _Function) -> _Function:
 
 
 def _cached(compiled: Any, function: _Function) -> _Function:
-    """Give a `compiled` function our cache. It has none if Numba's private parts have changed."""
+    """Give `compiled`, Numba's version of `function`, our cache on disk, and return it.
+
+    It gets none if Numba's private parts have changed.
+    """
     _kernels.add(compiled)
     with suppress(ImportError, AttributeError, OSError):
         from scrollmesh._support.kernel_cache import KernelCache
@@ -63,6 +69,7 @@ class _CompileWatcher(event.Listener):
     _paused_for: object = None
 
     def on_start(self, event: Any) -> None:
+        """If Numba starts on a kernel of ours, announce it and pause garbage collection."""
         if (compiled := event.data["dispatcher"]) in _kernels:
             announce_compiling()
             if gc.isenabled():
@@ -70,6 +77,7 @@ class _CompileWatcher(event.Listener):
                 gc.disable()
 
     def on_end(self, event: Any) -> None:
+        """Resume garbage collection, once the kernel that paused it is compiled."""
         if event.data["dispatcher"] is self._paused_for:
             self._paused_for = None
             gc.enable()

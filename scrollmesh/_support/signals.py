@@ -18,6 +18,7 @@ def termination_unwinds() -> Iterator[None]:
     """
 
     def leave(number: int, _frame: FrameType | None) -> None:
+        """Raise SystemExit with the shell's usual status for this signal."""
         raise SystemExit(128 + number)
 
     with _handled([s for s in _TERMINATIONS if signal.getsignal(s) == signal.SIG_DFL], leave):

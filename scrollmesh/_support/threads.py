@@ -27,6 +27,7 @@ def in_threads(
     pool = ThreadPoolExecutor(count)
 
     def results() -> Iterator[_Result]:
+        """Yield the result of each item in order, while the threads work on the next few."""
         # The first item runs alone, since it fills the caches that the others read.
         yield from map(work, islice(left, 1))
         pending: deque[Future[_Result]] = deque()

@@ -35,7 +35,11 @@ def single_keys() -> dict[str, SingleKey]:
 
 
 def short_names(key: str) -> list[str]:
-    """List the ends of a dotted key that may stand for it, from the whole key to the shortest."""
+    """List the ends of a dotted key that may stand for it, from the whole key to the shortest.
+
+    "operation.speed" gives itself and "speed". A table such as [motor] or [bypass] is never left
+    out of the name.
+    """
     parts = key.split(".")
     named = [k for k, part in enumerate(parts) if part in _ALWAYS_NAMED]
     return [".".join(parts[k:]) for k in range(max(named, default=len(parts) - 1) + 1)]
@@ -87,7 +91,10 @@ def shown_value(key: str, value: Value | None) -> Value | None:
 
 
 def with_values(case: Case, values: Mapping[str, Value]) -> Case:
-    """Return the case with these dotted keys changed, and checked as a file would be."""
+    """Return the case with these dotted keys changed, and checked as a file would be.
+
+    Numbers are in SI units. Text may have a unit, as in "30 um". A wrong value raises InputError.
+    """
     overrides: dict[str, object] = dict(values)
     for name, value in values.items():
         key = single_keys()[name]

@@ -71,9 +71,10 @@ def case_from_toml(
 
 
 def _keep_released_rows(mesh: object) -> None:
-    """Set rows = "even" in a [mesh] table that format 1 wrote, which had no other rows.
+    """Keep an old result's grid: set rows = "even" in its [mesh] table, if it has no `rows`.
 
-    Such a table is known by its keys, as format 1 wrote out every default.
+    Results of format 1 had only evenly spaced rows of cells. Their table is known by its keys, as
+    format 1 wrote out every default. Any other table is left as it is.
     """
     if isinstance(mesh, dict) and mesh.keys() >= _WRITTEN_IN_FORMAT_1:
         mesh.setdefault("rows", "even")
@@ -82,7 +83,11 @@ def _keep_released_rows(mesh: object) -> None:
 def read_tables(
     root: Table, tables: dict[str, Any], overrides: Overrides, source: str, folder: Path | None
 ) -> Any:
-    """Fill `root`'s dataclass from a file's tables, which the overrides change in place."""
+    """Apply the overrides to parsed TOML `tables`, in place, check them, and return the dataclass.
+
+    `root` declares the file's keys. `source` names the file in the InputError for a wrong one.
+    Files that it names are looked for from `folder`.
+    """
     changes = parse_overrides(overrides)
     apply_overrides(tables, changes, root)
     locate_files(tables, root, folder)
@@ -98,7 +103,10 @@ def read_tables(
 
 
 def parse_angle(text: str, name: str) -> float:
-    """Read text such as "30 deg" in radians. An error names the option by `name`."""
+    """Convert text such as "30 deg" to radians. Only "0" may lack a unit.
+
+    `name` is the command's option, such as "--angle", for the error message.
+    """
     return 0.0 if text.strip() == "0" else read_option(text, ANGLE, name)
 
 

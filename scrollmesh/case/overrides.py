@@ -20,7 +20,10 @@ _FORM = 'Write table.key=value, as in --set "mesh.step=10 deg".'
 
 
 def parse_overrides(overrides: Overrides) -> Changes:
-    """Return the key's path and the value of each override, in order."""
+    """Return the key's path and the value of each override, in order.
+
+    "mesh.step=10 deg" gives (("mesh", "step"), "10 deg"). Keys and units are not yet checked.
+    """
     if isinstance(overrides, Mapping):
         return [(_path(key), value) for key, value in overrides.items()]
     changes: Changes = []
@@ -58,12 +61,18 @@ def apply_overrides(tables: dict[str, Any], changes: Changes, root: Table = CASE
 
 
 def machine_homes(root: Table) -> list[tuple[str, ...]]:
-    """Return the paths of the tables that hold a machine and its port. In a case, that is ()."""
+    """Return the paths of the TOML tables that each hold a [machine] and its [port].
+
+    A case gives [()], its top level. An expressor gives [("expander",), ("compressor",)].
+    """
     return [path for path, table in root.walk() if "machine" in table.keys]
 
 
 def locate_files(tables: dict[str, Any], root: Table, folder: Path | None = None) -> None:
-    """Expand the names of every machine's point files, and look for them from `folder`."""
+    """Turn each bare name of a file of points or offsets into a table {file = name}, in place.
+
+    With `folder`, it is put before each relative path. No file is opened.
+    """
     for home in machine_homes(root):
         expand_file_names(_parent(tables, (*home, "machine")), folder)
 
@@ -77,7 +86,10 @@ def _path(key: str) -> tuple[str, ...]:
 
 
 def _value(text: str) -> object:
-    """Read text as a TOML value. Failing that, keep it, as the shell often removes quotes."""
+    """Read an override's text as a TOML value, such as a number or a list.
+
+    Text that is not TOML is returned as it is, since the shell often removes quotes.
+    """
     try:
         (value,) = tomllib.loads(f"value = {text}").values()
     except (ValueError, RecursionError):

@@ -21,7 +21,11 @@ def to_toml(root: Table, holder: object) -> str:
 
 
 def _sections(table: Table, holder: object, path: tuple[str, ...]) -> Iterator[str]:
-    """Yield the TOML text of the table at `path`, and then of each table within it."""
+    """Yield the TOML text of the table at `path`, and then of each table within it.
+
+    `table` declares the keys, and `holder` is the dataclass with their values. Keys that are None,
+    or that were derived from others, are left out.
+    """
     if table.variant and isinstance(holder, table.variant[1].holder):
         table = table.variant[1]
     lines: list[str] = []

@@ -66,6 +66,7 @@ for command in (
 
 
 def _show_version(asked: bool) -> None:
+    """Print the version and exit, if --version was given."""
     if asked:
         print(f"scrollmesh {scrollmesh.__version__}")
         raise typer.Exit

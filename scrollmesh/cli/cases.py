@@ -124,12 +124,15 @@ def geometry(
 
 
 def _are_equal(report: "GeometryReport") -> bool:
-    """Whether the two sides have the same displacement."""
+    """Whether the machine's two sides, its two chains of pockets, have the same displacement."""
     return math.isclose(*(side.displacement for side in report.sides), rel_tol=1e-5)
 
 
 def _side_rows(report: "GeometryReport") -> Iterator[tuple[str, str]]:
-    """Yield rows for what differs between the two sides, or varies along them."""
+    """Yield (label, text) rows to print on the two chains of pockets, if they differ.
+
+    Rows with the range of the flank gaps or the tip gaps follow, if those are uneven.
+    """
     if not _are_equal(report):
         for number, side in enumerate(report.sides, start=1):
             yield (
@@ -149,12 +152,13 @@ def _side_rows(report: "GeometryReport") -> Iterator[tuple[str, str]]:
 
 
 def _hole_row(hole: "HoleTable") -> tuple[str, str]:
+    """Return a label, and text with the area and centre of a bypass or injection hole, to print."""
     x, y = hole.centre
     return f"Hole {hole.name}", f"{1e6 * hole.area:.4g} mm² at {1e3 * x:.3f}, {1e3 * y:.3f} mm"
 
 
 def _true_ratio_rows(report: "GeometryReport") -> list[tuple[str, str]]:
-    """Return rows for the true volume ratio, if it differs from the nominal one."""
+    """Return (label, text) rows for the true volume ratio, or none if it is the nominal one."""
     nominal, true = report.nominal_volume_ratio, report.true_volume_ratio
     if f"{true:.4g}" == f"{nominal:.4g}" or math.isclose(true, nominal, rel_tol=1e-4):
         return []
@@ -166,7 +170,7 @@ def _true_ratio_rows(report: "GeometryReport") -> list[tuple[str, str]]:
 
 
 def _fit_rows(fit: "FitReport") -> list[tuple[str, str]]:
-    """Return rows that describe the wrap that was fitted to a table of points."""
+    """Return (label, text) rows that describe the wrap that was fitted to a table of points."""
     x, y = fit.shift
     rows = [
         ("Origin, in the table's frame", f"{1e3 * x:.4f}, {1e3 * y:.4f} mm"),
@@ -201,7 +205,10 @@ def _fit_rows(fit: "FitReport") -> list[tuple[str, str]]:
 def _print_chambers(
     table: "ChamberTable", holes: "tuple[HoleTable, ...]", *, both_sides: bool
 ) -> None:
-    """Print the chambers' volumes, and the port and leak areas, at each crank angle."""
+    """Print the chambers' volumes, and the port and leak areas, at each crank angle.
+
+    With `both_sides`, the volumes of both chains of pockets are shown, and not only the first's.
+    """
     import numpy as np
 
     sides = [table.side_volumes, table.second_side_volumes] if both_sides else [table.side_volumes]

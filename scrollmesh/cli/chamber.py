@@ -35,16 +35,17 @@ def chamber(
 
 
 def _thousandths(value: float | None) -> float | None:
-    """Express a value in thousandths of its unit, as g for kg. None stays None."""
+    """Multiply a value by 1000, as from kg to g. None stays None."""
     return None if value is None else 1e3 * value
 
 
 def _millionths(value: float | None) -> float | None:
-    """Express a value in millionths of its unit, as µm for m. None stays None."""
+    """Multiply a value by a million, as from m to µm. None stays None."""
     return _thousandths(_thousandths(value))
 
 
 def _print_performance(result: "Performance") -> None:
+    """Print a table of the chamber model's main figures, and then one of its losses."""
     figures = [
         ("Mass flow", 1e3 * result.mass_flow, "{:.5g} g/s"),
         ("Injection flow", _thousandths(result.injection_flow), "{:.5g} g/s"),

@@ -12,6 +12,7 @@ from scrollmesh._support.results.json_text import json_text
 
 
 def print_json(value: object) -> None:
+    """Print a result to standard output as one line of JSON, with null for NaN."""
     print(json_text(value))
 
 
@@ -24,6 +25,7 @@ def print_table(rows: Sequence[Sequence[str]], align: str = "<") -> None:
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
+    """Print each warning on a line of standard error, after "Warning:"."""
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
 
@@ -45,7 +47,7 @@ def print_note(text: str) -> None:
 
 
 def print_compiling() -> None:
-    """Tell a user at a terminal why this command will be slow."""
+    """Say on standard error that compiling will take about 20 s, if that is a terminal."""
     if sys.stderr.isatty():
         print_note("Compiling for this computer. This happens once, and takes about 20 s.")
 
@@ -58,7 +60,10 @@ def print_size(size: int) -> None:
 
 @contextmanager
 def crank_progress() -> Iterator[Progress]:
-    """Show the degrees turned and the time left: as a bar, or as a line each quarter turn."""
+    """Yield a function that shows a CFD run's progress, given the crank degrees done and in all.
+
+    It shows the time left too: in a bar on a terminal, or else in a line each quarter turn.
+    """
     from rich import console, progress
 
     screen = console.Console(stderr=True)
@@ -69,6 +74,7 @@ def crank_progress() -> Iterator[Progress]:
         task, origin, last = bar.add_task("Starting the solver", total=None), (0, 0.0), math.inf
 
         def show(done: int, total: int) -> None:
+            """Show that `done` of `total` degrees are turned, and estimate the time left."""
             nonlocal origin, last
             if done < last:
                 origin = done, time.monotonic()

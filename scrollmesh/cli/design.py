@@ -65,6 +65,7 @@ def optimise(
 
 
 def _print_wraps(result: "WrapStudy") -> None:
+    """Print the wrap that just meets the outlet's pressure beside the most efficient one."""
     rows = [["", "Matched", "Most efficient"]]
     for label, name, scale in _WRAP_ROWS:
         values = (scale * getattr(wrap, name) for wrap in (result.matched, result.efficient))
@@ -118,6 +119,10 @@ def size(
 
 
 def _print_sizes(case: "Case", output: Path, as_json: bool) -> None:
+    """Print a sized machine's main dimensions: as a table, or as JSON in SI units.
+
+    `output` is the case file that was already written. The JSON names it.
+    """
     from scrollmesh.case.dotted_keys import shown_value, unit_label, value_of
 
     names = ("base_radius", "height", "outer_start_angle", "end_angle", "flank_gap")

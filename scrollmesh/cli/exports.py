@@ -93,6 +93,7 @@ def solids(
 
 
 def _read_thickness(text: str) -> float:
+    """Read the --plate-thickness option, such as "8 mm", in m."""
     from scrollmesh.case.units.kinds import LENGTH
     from scrollmesh.case.units.quantities import read_option
 

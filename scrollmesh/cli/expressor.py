@@ -59,6 +59,7 @@ def _print_point(point: "ShaftPoint") -> None:
 
 
 def _print_result(result: "ExpressorResult") -> None:
+    """Print the chiller with a throttle and with the expressor, then the machines and shaft."""
     rows = [("", "Throttle", "Expressor", "Change")]
     for label, name, scale, form in (
         ("COP", "cop", 1, ".3f"),

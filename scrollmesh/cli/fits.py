@@ -96,11 +96,15 @@ def _check_table(case: "Case", points: "OperatingPoints") -> list[str]:
 
 
 def _keys(options: list[str] | None) -> list[str]:
-    """List the keys of repeated options, each of which may have several with commas."""
+    """List the keys in repeated --fit or --fix options. Each may have several, with commas."""
     return [key.strip() for option in options or () for key in option.split(",")]
 
 
 def _print_calibration(result: "Calibration") -> None:
+    """Print each fitted parameter with its 95 % interval, and then the model's mean errors.
+
+    The errors are those before the fit, after it, and at points that were left out of it.
+    """
     from scrollmesh.case.dotted_keys import shown_value, unit_label
 
     rows = [("Parameter", "Start", "Fitted", "95 % interval", "")]

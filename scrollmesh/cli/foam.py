@@ -66,5 +66,6 @@ def foam(
 
 
 def _duration(seconds: float) -> str:
+    """Write a time roughly, to one significant digit, as in "40 s", "20 min" or "3 h"."""
     size, unit = (1, "s") if seconds < 95 else (60, "min") if seconds < 5700 else (3600, "h")
     return f"{float(f'{seconds / size:.1g}'):g} {unit}"

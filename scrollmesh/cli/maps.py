@@ -104,7 +104,7 @@ def _axes(options: list[str]) -> dict[str, str]:
 
 
 def _print_map(result: "PerformanceMap") -> None:
-    """Print a row for each point, with its keys and its main figures."""
+    """Print a row for each operating point: the values that set it, and its main results."""
     from scrollmesh.case.dotted_keys import shown_unit, shown_value
     from scrollmesh.fluids.duty import RATING_KEYS
 

@@ -67,7 +67,7 @@ def read_case(path: Path, overrides: list[str] | None, model: str | None = None)
 
 
 def read_columns(options: list[str] | None) -> dict[str, str]:
-    """Turn the --column options into a mapping from headings to keys."""
+    """Turn the --column options, each NAME=KEY, into a mapping from column titles to keys."""
     columns = {}
     for option in options or ():
         name, _, key = (part.strip() for part in option.rpartition("="))
@@ -80,7 +80,10 @@ def read_columns(options: list[str] | None) -> dict[str, str]:
 
 
 def report_folder(report: Path | None, new_case: Path | None) -> Path | None:
-    """Return the --report folder. By default it is FILE-report, beside the new case."""
+    """Return the --report folder. By default it is FILE-report, beside the new case.
+
+    `new_case` is FILE.toml, the case that the study writes. With neither, it is None.
+    """
     if report is None and new_case is not None:
         return new_case.parent / f"{new_case.stem}-report"
     return report
@@ -119,9 +122,10 @@ def read_angle(text: str | None) -> float | None:
 def save_study(
     result: Any, file: Path | None, folder: Path | None, write: Callable[..., Path], force: bool
 ) -> None:
-    """Write a study's report with `write`, and then its case.
+    """Write a study's report to `folder` with `write`, and then `result.case` to `file`.
 
-    The report goes first, as it is more likely to fail and must not be left older than the case.
+    Either is skipped if its path is None. The report goes first, as it is more likely to fail and
+    must not be left older than the case.
     """
     if folder is not None:
         print_note(f"Wrote {write(result, folder, force=force)}")

@@ -71,7 +71,10 @@ def rating(
 
 
 def _dew_points(text: str | None, option: str) -> tuple[float, float] | None:
-    """Read an option's LOW:HIGH temperatures in K, if it is given."""
+    """Read text such as "-15 degC:10 degC" as two temperatures in K. None stays None.
+
+    `option` names the command's option in an error.
+    """
     from scrollmesh.case.units.kinds import TEMPERATURE
     from scrollmesh.case.units.quantities import read_option
 
@@ -84,6 +87,7 @@ def _dew_points(text: str | None, option: str) -> tuple[float, float] | None:
 
 
 def _print_rating(result: "Rating") -> None:
+    """Print the ten coefficients and the errors of each polynomial, and where they are valid."""
     from scrollmesh.studies.rating.rate import ZERO_CELSIUS
 
     found = list(result.polynomials.values())

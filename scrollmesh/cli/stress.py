@@ -77,7 +77,10 @@ def running(
 
 
 def _figures(gaps: "HotGaps") -> dict[str, str]:
-    """Write the main figures of the hot machine as text, by their labels."""
+    """Return the hot machine's least gaps, temperatures, flow and power as text, by label.
+
+    The flow and the power read "rubs" where the wraps would touch.
+    """
     result = gaps.performance
     return {
         "Least hot flank gap": f"{1e6 * gaps.least_flank_gap.gap:.1f} µm",

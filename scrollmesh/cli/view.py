@@ -124,7 +124,7 @@ def view(
 
 
 def _read_size(text: str | None) -> dict[str, Any]:
-    """Read --size as the keyword arguments of a picture, which are empty if it is not given."""
+    """Turn --size, such as "1600x1200", into {"size": (width, height)} in pixels. None gives {}."""
     if text is None:
         return {}
     found = re.fullmatch(r"\s*([0-9]{1,9})\s*[xX×,]\s*([0-9]{1,9})\s*", text)

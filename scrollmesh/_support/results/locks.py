@@ -11,7 +11,10 @@ _LONGEST_WAIT = 30.0  # seconds; some other program may hold a lock on the folde
 
 
 def lock(descriptor: int) -> None:
-    """Lock an open file. Raises BlockingIOError if it is taken, OSError if it cannot be locked."""
+    """Lock an open file for this holder alone, without waiting, until it is closed.
+
+    Raises BlockingIOError if it is taken, and OSError if it cannot be locked, as on Windows.
+    """
     if sys.platform == "win32":
         raise OSError("no file locks")
     import fcntl

@@ -16,7 +16,10 @@ _REMEDY = "Write the result again, to a new folder."
 
 
 def write_record(folder: Path, kind: str, record: Mapping[str, object], case_toml: str) -> None:
-    """Write the case and the record into a folder."""
+    """Write case.toml and scrollmesh.json, which marks a folder as a result, into `folder`.
+
+    The JSON holds `record`, the format, the version and the `kind` of result, such as "mesh".
+    """
     header = {"format": FORMAT, "version": __version__, "kind": kind}
     # The header comes twice so that it both leads the file and outranks the caller's keys.
     text = json.dumps({**header, **record, **header}, indent=2)
@@ -25,7 +28,10 @@ def write_record(folder: Path, kind: str, record: Mapping[str, object], case_tom
 
 
 def read_record(folder: Path) -> dict[str, Any]:
-    """Return a result folder's record, or raise InputError with the reason why not."""
+    """Return the contents of a result folder's scrollmesh.json.
+
+    Raises InputError if it is missing or damaged, or has a newer format than we can read.
+    """
     record = _read_any_format(folder)
     if record["format"] > FORMAT:
         raise InputError(

@@ -32,6 +32,7 @@ class Scratch:
     """One run's hidden files for one target."""
 
     def __init__(self, lock_file: Path, target: Path) -> None:
+        """Name the hidden files after `lock_file`. Nothing is created yet."""
         self.target = target
         self.lock_file = lock_file
         # Writers choose a file's format by its suffix.
@@ -40,7 +41,10 @@ class Scratch:
         self.names = lock_file.with_suffix(".names")
 
     def swap(self) -> None:
-        """Put the new folder in the target's place."""
+        """Put the new folder in the target's place.
+
+        An earlier result is moved to the hidden `old`, and is not yet deleted.
+        """
         # A folder that holds some run's hidden files has to stay where it is.
         if any(self.target.glob(f"{_PREFIX}*.lock")):
             self._swap_entries()
@@ -96,6 +100,9 @@ def reserve(target: Path, home: Path) -> Iterator[Scratch]:
     """Yield a new, locked set of hidden files in ``home``, in which to write ``target``.
 
     At the end of the block an unfinished swap is undone, and the hidden files are deleted.
+
+    `home` is the target's parent, or the target itself. The caller writes `Scratch.new`, and moves
+    it into place.
     """
     scratch = Scratch(home / f"{_stem(target)}-{secrets.token_hex(6)}.lock", target)
     held = None

@@ -108,7 +108,11 @@ def check_folder(target: Path, *, kind: str, force: bool, least_size: int = 0) -
 
 
 def _recover_and_check(place: Path, shown: Path, kind: str, force: bool) -> None:
-    """Clear up after killed runs, and then check that the folder may be written."""
+    """Clear up after killed runs, and then check that the folder may be written.
+
+    `place` is its real path, and `shown` the path that messages give. `kind` is the kind of result
+    to write, such as "mesh". `force` allows an earlier result to be replaced.
+    """
     with taking_turns(place.parent):
         recover(place)
         _check_folder(place, shown, kind, force)
@@ -189,7 +193,10 @@ def _check_file(place: Path, shown: Path, force: bool) -> None:
 
 
 def _check_room(place: Path, shown: Path, size: int, word: str = "about") -> None:
-    """Raise InputError if the disk has under ``size`` bytes free. ``word`` qualifies the size."""
+    """Raise InputError if the disk that holds `place` has under `size` bytes free.
+
+    The message names the path as `shown`, and puts `word`, "about" or "over", before the size.
+    """
     # An earlier result frees nothing: it stays until the new one is complete.
     free = shutil.disk_usage(_nearest_existing(place)).free
     if size > free:

@@ -58,7 +58,10 @@ class Case:
 
     @property
     def has_film(self) -> bool:
-        """Whether the CFD models any tip gaps as thin films, in place of resolving them."""
+        """Whether the settings make the CFD model a tip gap as a film: one layer of cells.
+
+        It is False where they resolve the gap in layers. It does not say whether there is a gap.
+        """
         # k-ε needs a bound on the eddy viscosity, which would also cut a film's friction.
         is_possible = self.mesh.tip_layers is None and self.cfd.turbulence != "k-epsilon"
         return self.cfd.tip_model == "film" and is_possible

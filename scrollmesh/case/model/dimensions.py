@@ -46,7 +46,7 @@ class _Orbiting:
 
     @property
     def throat_angle(self) -> float:
-        """How far the walls turn from a contact before the flank gap has doubled, in rad."""
+        """The wrap angle from a contact to where the flank gap is twice as wide, in rad."""
         return self.throat_of(self.flank_gap)
 
     def throat_of(self, gap: float) -> float:

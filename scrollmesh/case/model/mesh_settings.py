@@ -51,10 +51,10 @@ class MeshSettings:
 
     @property
     def rows_travel(self) -> bool:
-        """Whether the rows crowd at the flank gaps, and follow them."""
+        """Whether the rows of cells crowd at the flank gaps, and move along with them."""
         return self.rows == "contacts" and self.layout == "machine"
 
     @property
     def steps(self) -> int:
-        """The number of steps in one revolution."""
+        """The number of crank-angle steps, and so of meshes, in one revolution."""
         return round(math.tau / self.step)

@@ -62,6 +62,7 @@ class Reservoir:
 
     @property
     def is_outlet(self) -> bool:
+        """Whether this is the machine's outlet, the one reservoir with no given supply state."""
         return self.temperature is None and self.quality is None
 
 
@@ -88,7 +89,11 @@ def _pair(
     reservoir: str,
     inwards: bool,
 ) -> list[Hole]:
-    """Make the two round holes, one for each side, that a table gives at one wrap angle."""
+    """Make the two round holes, one for each side, that a table gives at one wrap angle.
+
+    Their names are `stem` and then 1 or 2. `angle` is in rad, and `table` names the case's table
+    for messages. They lead to `reservoir`. `inwards` says that their valves open into the machine.
+    """
     shape = Port(given.diameter, given.length or 3 * given.diameter, valve=given.valve)
     return [
         Hole(

@@ -87,13 +87,19 @@ def is_setting(key: str) -> bool:
 
 
 def key_type(key: str) -> SingleKey | None:
-    """Return the type that reads a key or a measurement, or None for any other column."""
+    """Return the reader of a column's values, such as a `Quantity`, by the column's key.
+
+    It is None for a column that is neither a key of the case nor a measurement.
+    """
     return MEASURED.get(key) or single_keys().get(key)
 
 
 @cache
 def known_names() -> dict[str, tuple[str, ...]]:
-    """Map each squeezed name to the keys, measurements, labels or results that it could mean."""
+    """Map each squeezed name to the keys, measurements, labels or results that it could mean.
+
+    A squeezed name is in lower case, with its words joined: see `squeeze`.
+    """
     names: dict[str, tuple[str, ...]] = {}
     for key in single_keys():
         for tail in map(squeeze, short_names(key)):
@@ -110,7 +116,11 @@ def known_names() -> dict[str, tuple[str, ...]]:
 
 @cache
 def loose_names() -> dict[str, str]:
-    """Map the trade's short names, squeezed, to keys. They give way to the known names."""
+    """Map the trade's short column names, such as "SST" or "P el", to the keys that they mean.
+
+    The names are in the form that `squeeze` gives. Such a column is read only if no other column
+    has one of the key's `known_names`.
+    """
     saturated = ["dew point", "dew", "dew point temperature", "dew temperature", "t dew", "t sat"]
     saturated += ["saturation temperature", "saturation temp", "sat temp", "saturated temperature"]
     superheat = ["superheat", "superheating", "SH", "dT sh", "ΔT sh", "delta T sh", "dT superheat"]
@@ -145,7 +155,10 @@ def loose_names() -> dict[str, str]:
 
 
 def _combinations(places: tuple[str, ...], *words: str) -> list[str]:
-    """Join each place with each word, in both orders, as in "inletpressure" and "pinlet"."""
+    """Join each place with each word, in both orders, as in "inletpressure" and "pinlet".
+
+    A word of one letter only comes first: "pin", but not "inp".
+    """
     pairs = [(place, word) for place in places for word in words]
     return [a + b for a, b in pairs if len(b) > 1] + [b + a for a, b in pairs]
 

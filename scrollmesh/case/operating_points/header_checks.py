@@ -24,7 +24,11 @@ _SUPERHEAT = {"superheat", "sh", "dsh", "subcooling", "subcool", "subcooled"}
 
 
 def check_header(headings: list[Heading]) -> None:
-    """Refuse an unknown column that looks like a misspelt key, or like a duty that is lacking."""
+    """Refuse an unknown column that looks like a misspelt key, or like a duty that is lacking.
+
+    A duty is a condition of operation: a speed, a pressure, a temperature or the fluid. A header in
+    which no column sets a key of the case is refused too. The error is a ValueError.
+    """
     given = {heading.key for heading in headings}
     covered = {other for key in given for other in names.equivalent_keys(key)}
     # Beside other results a pressure ratio is one too. Alone, it is meant as a duty.
@@ -75,7 +79,10 @@ def _near_miss(name: str) -> str:
 
 
 def words_and_unit(heading: Heading) -> tuple[set[str], str]:
-    """Return the words of an unknown column's heading, and what may be its unit."""
+    """Return the words of an unknown column's heading, and what may be its unit.
+
+    The words are in lower case. With no unit in brackets, the last word is offered as the unit.
+    """
     text = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", heading.text[:100])
     words = set(re.findall(r"[^\W\d_]+", re.sub(r" in (?=\S)", " ", text).casefold()))
     unit = heading.unit or re.split("[ _]", heading.text)[-1]
@@ -84,7 +91,10 @@ def words_and_unit(heading: Heading) -> tuple[set[str], str]:
 
 
 def _possible_duties(heading: Heading, given: set[str]) -> list[str]:
-    """Return the keys that an unknown column may be meant to set, by its words and its unit."""
+    """Return the case's keys that an unknown column may be meant to set, by its words and unit.
+
+    `given` holds the keys of the table's columns. The list is empty if the column looks harmless.
+    """
     words, unit = words_and_unit(heading)
     inlet, outlet = words.intersection(names.INLET), words.intersection(names.OUTLET)
     # A known key with a unit that we cannot read, as in "tip_gap_tenths".
@@ -127,7 +137,11 @@ def _possible_duties(heading: Heading, given: set[str]) -> list[str]:
 
 
 def _possible_temperatures(words: set[str], given: set[str]) -> list[str]:
-    """Return the keys that an unknown column of temperatures may be meant to set."""
+    """Return the keys that an unknown column of temperatures may be meant to set.
+
+    `words` are those of its title, and `given` holds the keys of the table's columns. The list is
+    empty for an outlet's temperature, which is measured and sets nothing.
+    """
     inlet, outlet = words.intersection(names.INLET), words.intersection(names.OUTLET)
     if words & _SUPERHEAT:
         is_measured = outlet or "dsh" in words

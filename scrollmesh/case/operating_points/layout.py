@@ -16,7 +16,11 @@ _ABSOLUTE = re.compile(r"[ _]\(?(abs|absolute)\)?$", re.IGNORECASE)
 
 
 def _recognise(name: str, unit: str) -> Meaning:
-    """Look a name up as it is. Failing that, try it without its qualifiers, as a loose name."""
+    """Find the key that a column's name stands for. An unknown name gives an empty `Meaning`.
+
+    Failing an exact name, it tries without words such as "exp" or "measured", and tries short names
+    such as "SST". Such a match is marked as loose.
+    """
     if _PREPOSITION.fullmatch(name):
         return Meaning()
     plain = _ABSOLUTE.sub("", name)
@@ -36,11 +40,15 @@ def _recognise(name: str, unit: str) -> Meaning:
 
 
 def _is_duty_or_measured(key: str) -> bool:
+    """Whether a key is a measurement, such as "mass_flow", or lies directly in [operation]."""
     return key in names.MEASURED or (key.startswith("operation.") and key.count(".") == 1)
 
 
 def _unqualified(name: str, unit: str) -> str:
-    """Squeeze a name, and drop words such as "exp". With no unit, an R stays: it may be Rankine."""
+    """Put a column's name in lower case, drop words such as "exp", and join the rest.
+
+    "p_su_exp" gives "psu". If the column has no `unit`, an R stays: it may be Rankine.
+    """
     words = re.split(r"[\s_,.-]+", name.casefold())
     kept = (word for word in words if word not in names.QUALIFIERS or (word == "r" and not unit))
     return names.squeeze("".join(kept))

@@ -30,7 +30,11 @@ _EXCHANGERS = {*names.EVAPORATOR, *names.CONDENSER}
 
 
 def measurement_questions(headings: list[Heading]) -> dict[str, str]:
-    """Write a question for each measurement that may be in an unknown column. Torque is power."""
+    """Write a question to the user for each missing measurement that an unknown column may hold.
+
+    The questions are keyed by measurement, such as "mass_flow". A torque counts as "shaft_power".
+    That is not missing if the table has a torque or an electric power.
+    """
     given = {heading.key for heading in headings}
     given |= {"shaft_power"} if given & {"torque", "electric_power"} else set()
     found: dict[str, str] = {}
@@ -46,7 +50,10 @@ def measurement_questions(headings: list[Heading]) -> dict[str, str]:
 
 
 def _looks_like(heading: Heading) -> str | None:
-    """Return the measurement that an unknown column looks like, by its words and its unit."""
+    """Return the measurement that an unknown column looks like, by its words and its unit.
+
+    It is "shaft_power", "torque", "mass_flow", "outlet_temperature", or None for none of these.
+    """
     words, unit = words_and_unit(heading)
     is_power = unit_size(unit, kinds.POWER) or "power" in words
     # In a power's header, a W is the work or the watt, and not water.

@@ -88,12 +88,16 @@ def _equivalent_columns(table: Table) -> list[dict[str, int]]:
 
 
 def _filled_keys(row: Row, columns: dict[str, int]) -> list[str]:
-    """Return the keys of those columns that have a value in this row."""
+    """Return those keys of `columns`, which maps keys to column indices, that this row fills."""
     return [key for key, k in columns.items() if not is_missing(row[k])]
 
 
 def _overruled_columns(table: Table, groups: list[dict[str, int]]) -> list[str]:
-    """Warn where a dew point or a superheat is ignored, as the row has the readings behind it."""
+    """Return a warning for each dew point or superheat column that some row does not use.
+
+    A row that also gives the pressure or the inlet's state uses that. `groups` comes from
+    `_equivalent_columns`.
+    """
     found = []
     for columns in groups:
         both = next(
@@ -106,7 +110,11 @@ def _overruled_columns(table: Table, groups: list[dict[str, int]]) -> list[str]:
 
 
 def _unused_keys(row: Row, groups: list[dict[str, int]]) -> set[str]:
-    """Return the keys that a row does not use: all but the first filled one of each group."""
+    """Return the keys that a row does not use: all but the first filled one of each group.
+
+    A group maps keys that fix the same thing to their columns. It is a ValueError if the row fills
+    none of a group, or both the inlet's temperature and its quality.
+    """
     unused: set[str] = set()
     for columns in groups:
         filled = _filled_keys(row, columns)
@@ -148,7 +156,11 @@ def _point(row: Row, table: Table, groups: list[dict[str, int]]) -> OperatingPoi
 
 
 def _value(cell: str, heading: Heading, mark: str) -> Value:
-    """Read one cell as its column's key, in SI. `mark` is the table's decimal mark."""
+    """Read one cell as a value of its column's key: a number in SI, a count or a word.
+
+    `mark` is the table's decimal mark. A bad or empty cell raises a ValueError. The key's own range
+    is not checked.
+    """
     key, kind = key_type(heading.key), heading.kind
     assert key is not None
     if isinstance(cell, Unusable):
@@ -202,7 +214,7 @@ def _check_last(last: OperatingPoint, table: Table) -> None:
 
 
 def _unknown_columns(table: Table) -> list[str]:
-    """Warn of the columns that are ignored because their names are not known."""
+    """Return one warning that lists the columns with unknown names, or none if all are known."""
     unknown = [show(h.text) for h in table.headings if h.text and not h.meanings]
     filled = {k for row in table.rows for k, cell in enumerate(row.cells) if cell}
     named = {k for k, heading in enumerate(table.headings) if heading.text}
@@ -212,7 +224,10 @@ def _unknown_columns(table: Table) -> list[str]:
 
 
 def _duties_in_titles(table: Table) -> list[str]:
-    """Warn of titles such as "Fluid: R245fa", which look like a duty but are not read."""
+    """Return a warning for each line above the header that looks like a key of [operation].
+
+    Such a line, as in "Fluid: R245fa", is not read. It needs no warning if a column gives the key.
+    """
     given, warnings = {heading.key for heading in table.headings}, []
     for row in table.titles:
         name, *value = re.split(r"\s*[:=\t][\s:=]*", "\t".join(row.filled).lstrip("# "))
@@ -226,7 +241,10 @@ def _duties_in_titles(table: Table) -> list[str]:
 
 
 def _columns_without_units(table: Table) -> list[str]:
-    """Warn of columns that are read in SI for lack of a unit. Size alone cannot tell kW from W."""
+    """Return a warning for each column that is read in SI for lack of a unit.
+
+    The numbers alone cannot tell kW from W.
+    """
     return [
         f"the column {show(heading.text)} has no unit, so it is read in {heading.kind.si}."
         for k, heading in enumerate(table.headings)

@@ -14,7 +14,10 @@ _FLAT_POINTS = 16
 
 
 def join(strokes: list[Stroke]) -> list[Stroke]:
-    """Join curves into chains, the nearest ends first. A curve that is drawn twice counts once."""
+    """Join curves into chains, the nearest ends first. A curve that is drawn twice counts once.
+
+    Ends within `JOINT`, 20 µm, meet. Each chain is returned as one `Stroke`, open or closed.
+    """
     strokes = _once_each(strokes)
     # Stroke k has the ends 2k and 2k + 1.
     ends = np.array([stroke.points[[0, -1]] for stroke in strokes]).ravel()
@@ -46,9 +49,10 @@ def is_closed(chain: Stroke) -> bool:
 
 
 def outline_points(chain: Stroke) -> Points:
-    """Return a chain's points once round, with more along each straight part between curves.
+    """Return a chain's points in order, with more along each lone straight line between curves.
 
-    A run of straight steps is more likely a curve's chords, of which only the ends lie on it.
+    A closed chain's first point is not repeated. Several straight segments in a row get no more
+    points: they are more likely a curve's chords, of which only the ends lie on it.
     """
     points, straight = chain.points, chain.straight
     is_flat = straight & ~np.roll(straight, 1) & ~np.roll(straight, -1)

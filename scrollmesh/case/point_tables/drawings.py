@@ -38,7 +38,8 @@ _MOST_LISTED = 8
 def read_drawing(path: Path, size: float | None, layer: object, *, is_port: bool) -> list[complex]:
     """Read the outline of a wrap or a port from a DXF file, as points x + iy in order, in m.
 
-    `size` is that of the unit in the case file, in m, or None to take the drawing's own.
+    `size` is the length in m of the unit that the case file gives, or None to take the drawing's
+    own. `layer` names the layer to read, or is None for all visible ones.
     """
     try:
         if path.suffix.lower() == ".dwg":
@@ -59,7 +60,7 @@ def read_drawing(path: Path, size: float | None, layer: object, *, is_port: bool
         raise ValueError(f"{shorten(path.name)}: {error}") from None
 
     def exact(length: float) -> float:
-        """Round a length to the float that the same figure in a table would give."""
+        """Round a length in m, so that it is the same float as if it had been read from a table."""
         return float(Decimal(f"{length / size:.14g}") * Decimal(f"{size:.12g}"))
 
     return [complex(exact(z.real), exact(z.imag)) for z in points.tolist()]
@@ -73,10 +74,13 @@ def _own_unit(code: int) -> tuple[str, float]:
 
 
 def _check_unit(code: int, given: float | None, across: float, part: str) -> None:
-    """Check the drawing's unit against the outline's width, `across`, and the `given` unit.
+    """Raise a ValueError if the drawing's unit makes the outline too large, or is not the case's.
 
-    A template's metres or inches often stay in a drawing that was made in millimetres. So the
-    case file's unit overrules one in which the outline would be too large.
+    `code` is the drawing's $INSUNITS, and `across` the outline's width in drawing units. `given` is
+    the case file's unit in m, or None. `part` is "wrap" or "port".
+
+    A template's metres or inches often stay in a drawing that was made in millimetres. So the case
+    file's unit overrules one in which the outline would be too large.
     """
     name, size = _own_unit(code)
     is_possible = across * size <= _LARGEST[part]
@@ -113,7 +117,10 @@ def _on_layer(strokes: list[Stroke], layer: object, hidden: set[str]) -> list[St
 
 
 def _outline(strokes: list[Stroke], size: float, is_port: bool) -> Stroke:
-    """Join the curves and return the wrap's or the port's outline, or say why that is unclear."""
+    """Join the curves and return the wrap's or the port's outline, or say why that is unclear.
+
+    The curves are in m. `size` is the drawing's unit in m, used only in the ValueError's message.
+    """
     layers = dict.fromkeys(stroke.layer for stroke in strokes)
     chains = join(strokes)
     found = _pick(chains, is_port)
@@ -167,7 +174,7 @@ def _is_spiral(chain: Stroke) -> bool:
 
 
 def _layers(strokes: list[Stroke]) -> str:
-    """List the layers of these curves, for a message."""
+    """Name the layers of these curves as text such as '"A" or "B"', for a message."""
     names = [show(name) for name in sorted({stroke.layer for stroke in strokes})]
     more = [f"one of {len(names) - _MOST_LISTED} more"] if len(names) > _MOST_LISTED else []
     return listing(names[:_MOST_LISTED] + more)

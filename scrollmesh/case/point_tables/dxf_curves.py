@@ -33,9 +33,10 @@ class Stroke(NamedTuple):
 
 
 def read_strokes(entities: Iterable[Any], *, is_refitted: bool) -> list[Stroke]:
-    """Turn a drawing's curves into points, with blocks in their places and without text.
+    """Turn each visible curve of a drawing into a `Stroke`: points x + iy, in drawing units.
 
-    `is_refitted` says that a curve will be fitted to the points, which may then lie further apart.
+    Curves in blocks are put in their places. Text and other entities are left out. `is_refitted`
+    says that a curve will be fitted to the points, which may then lie further apart.
     """
     strokes = []
     for count, (entity, layer) in enumerate(_placed(entities, "0", 0)):
@@ -67,6 +68,7 @@ def _placed(entities: Iterable[Any], home: str, depth: int) -> Iterator[tuple[An
     """
 
     def refuse(entity: Any, reason: str) -> None:
+        """Raise a ValueError if an entity that ezdxf cannot place from a block is a curve."""
         if entity.dxftype() in ("ARC", "CIRCLE", "ELLIPSE", "LWPOLYLINE", "POLYLINE", "SPLINE"):
             raise ValueError(f"a block's {entity.dxftype()} cannot be placed. Explode the block.")
 
@@ -87,7 +89,11 @@ def _placed(entities: Iterable[Any], home: str, depth: int) -> Iterator[tuple[An
 
 
 def _vertices(entity: Any, is_refitted: bool) -> tuple[list[Vec3], list[bool] | bool] | None:
-    """Return points along a curve, and which steps are straight. Other entities give None."""
+    """Return points along a DXF curve, and which segments between them were drawn straight.
+
+    One bool stands for all segments. An entity that is no curve gives None. With `is_refitted`, a
+    gently bent spline may give only its fit points.
+    """
     kind, dxf = entity.dxftype(), entity.dxf
     if kind == "LINE":
         return [dxf.start, dxf.end], True
@@ -138,16 +144,19 @@ def _loop_through(points: Floats) -> BSpline:
 
 
 def _along_spline(spline: Any, sag: float, bare_turn: float) -> list[Vec3]:
-    """Return points along a spline, whose chords stay within `sag` of it.
+    """Return points along a spline, whose chords stay within the distance `sag` of it.
 
-    Every knot is among them, as a corner may lie there. A span that turns by less than `bare_turn`
-    gets no points between its knots.
+    Every knot is among them, as a corner may lie there. A span that turns by less than `bare_turn`,
+    in rad, gets no points between its knots.
     """
     knots = np.unique(spline.knots()[spline.degree : spline.count + 1]).tolist()
     found = [spline.point(knots[0])]
 
     def add(low: float, high: float, last: Vec3, depth: int) -> None:
-        """Add the points up to `last`, halving the span from `low` to `high` as needed."""
+        """Append the spline's points from parameter `low` to `high`, whose point is `last`.
+
+        The span is halved until its chords are close enough. `depth` counts the halvings.
+        """
         first, half = found[-1], (low + high) / 2
         middle = spline.point(half)
         before, after = middle - first, last - middle
@@ -170,9 +179,10 @@ def _along_spline(spline: Any, sag: float, bare_turn: float) -> list[Vec3]:
 def _polyline(
     rows: list[tuple[float, float, float]], is_closed: bool, frame: OCS, height: float
 ) -> tuple[list[Vec3], list[bool]]:
-    """Return points along a polyline with arcs, and which steps are straight.
+    """Return points along a polyline with arcs, and which segments between them are straight.
 
-    Each row is x, y and the bulge: the tangent of a quarter of the turn to the next vertex.
+    Each row is x, y and the bulge: the tangent of a quarter of the turn to the next vertex. The
+    rows lie at z = `height` in the entity's own `frame`. The points are in world coordinates.
     """
     if is_closed:
         rows = rows + rows[:1]

@@ -41,6 +41,7 @@ def open_drawing(path: Path) -> tuple[Drawing, int]:
 
 
 def _starts_with(path: Path, mark: bytes) -> bool:
+    """Whether a file begins with these bytes. It is False if the file cannot be read."""
     try:
         with path.open("rb") as file:
             return file.read(len(mark)) == mark
@@ -68,9 +69,10 @@ def _with_markers(text: str) -> str:
 
 
 def _declare_version(records: list[list[tuple[str, str]]]) -> None:
-    """Mark the records as release 2000 or later, in place.
+    """Set a DXF file's version to release 2000, in place, unless it is already later.
 
-    In release 12, polylines, splines and ellipses would silently lose their layers and flags.
+    Each record is a list of (group code, value). In release 12, polylines, splines and ellipses
+    would silently lose their layers and flags.
     """
     start, name = [("0", "SECTION"), ("2", "HEADER")], ("9", "$ACADVER")
     header = next((record for record in records if record[:2] == start), None)

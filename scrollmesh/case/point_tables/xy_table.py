@@ -15,7 +15,10 @@ _HEADER = "x [mm], y [mm]"
 
 
 def read_xy(path: Path, unit: str | None, columns: object = None) -> list[complex]:
-    """Read a table's points, as x + iy in m. `unit` and `columns` are from the case file."""
+    """Read the points in a text table or a workbook, as x + iy in m, in the order of its rows.
+
+    The case file may give a `unit`, such as "mm", and `columns`, which maps titles to "x" and "y".
+    """
     units = dict.fromkeys("xy", unit) if unit else {}
     hint = 'give the key a unit, as in {file = "points.csv", unit = "mm"}'
     values = read_table(path, _LAYOUT, columns).quantities(units, hint)
@@ -25,14 +28,20 @@ def read_xy(path: Path, unit: str | None, columns: object = None) -> list[comple
 
 
 def _recognise(name: str, unit: str) -> Meaning:
-    """Match "x" or "y", alone or among other words as in "X position"."""
+    """Find whether a column's name means x or y. Any other name gives an empty `Meaning`.
+
+    Among other words, as in "X position", the match is marked as loose. `unit` is not used.
+    """
     words = words_of(name)
     axes = tuple(axis for axis in "xy" if axis in words)
     return Meaning(axes, is_loose=len(words) > 1) if len(axes) == 1 else Meaning()
 
 
 def _guess_keys(rows: list[Row]) -> list[str]:
-    """Take for x and y the two columns that are not labels, an index or a constant z."""
+    """Guess which columns of a table with no header are x and y. Return "x", "y" or "" for each.
+
+    They are the two that are not labels, an index or a constant z. Any doubt is a ValueError.
+    """
     widths = [max(k for k, cell in enumerate(row.cells) if cell) + 1 for row in rows]
     width = Counter(widths).most_common(1)[0][0]
     for row, count in zip(rows, widths, strict=True):

@@ -38,7 +38,11 @@ def _check_supply(injection: VapourInjection) -> None:
 
 
 def check_parts(case: Case) -> None:
-    """Check the discharge valve and the vapour injection against the case's duty."""
+    """Raise a RuleError if the discharge valve or the vapour injection does not suit [operation].
+
+    An expander has no such valve. The injection's pressure must lie between the inlet's and the
+    outlet's, and an ideal gas has no quality.
+    """
     operation, injection = case.operation, case.vapour_injection
     if operation is None:
         return
@@ -102,7 +106,11 @@ MOTOR = Table(
 
 
 def displaced_keys(changes: Mapping[tuple[str, ...], object]) -> list[tuple[str, ...]]:
-    """Return the paths of the keys to drop from the file, as these overrides replace them."""
+    """Return the paths of the keys to drop from the file, as these overrides replace them.
+
+    `changes` maps each --set key's path to its value. A new temperature or quality of injected
+    vapour replaces both, and kind = "check" removes a reed valve's keys.
+    """
     paths: list[tuple[str, ...]] = []
     if any(changes.get(("vapour_injection", key)) is not None for key in _SUPPLY_STATES):
         paths += [("vapour_injection", key) for key in _SUPPLY_STATES]

@@ -24,6 +24,7 @@ class OneOrMore(Quantity):
     """A quantity, or a list of them."""
 
     def read(self, raw: object) -> Any:
+        """Read one quantity as a float in SI, or a list of them as a tuple."""
         if not isinstance(raw, list | tuple):
             return super().read(raw)
         if not raw:
@@ -31,6 +32,7 @@ class OneOrMore(Quantity):
         return tuple(Quantity.read(self, item) for item in raw)
 
     def write(self, value: Any) -> str:
+        """Write a value in SI, or a tuple of them, as TOML text with units."""
         return _listed(self, value) if isinstance(value, tuple) else super().write(value)
 
 
@@ -39,6 +41,7 @@ class Efficiency(Quantity):
     """A motor's efficiency: a number, or a map with `load`, perhaps `speed`, and `values`."""
 
     def read(self, raw: object) -> Any:
+        """Read a TOML number as a fraction, or a TOML table as an `EfficiencyMap` in SI."""
         if not isinstance(raw, Mapping):
             return super().read(raw)
         if raw.keys() - {"speed"} != {"load", "values"}:
@@ -58,6 +61,7 @@ class Efficiency(Quantity):
         return EfficiencyMap(load, speed, values)
 
     def write(self, value: Any) -> str:
+        """Write a fraction or an `EfficiencyMap` as TOML text."""
         if not isinstance(value, EfficiencyMap):
             return super().write(value)
         load, rows = _listed(_AXES["load"], value.load), [_listed(self, r) for r in value.values]
@@ -71,6 +75,10 @@ class FluxKey:
     """A generator's flux against its current: a table with `current` and `values`."""
 
     def read(self, raw: object) -> FluxCurve:
+        """Read a TOML table of rising currents, and the relative flux at each.
+
+        Current over flux must rise too, or else a ValueError is raised.
+        """
         if not isinstance(raw, Mapping) or raw.keys() != {"current", "values"}:
             raise ValueError(
                 'a curve needs current and values, as in {current = ["0 A", "8 A"], '
@@ -89,6 +97,7 @@ class FluxKey:
         return FluxCurve(current, values)
 
     def write(self, value: FluxCurve) -> str:
+        """Write the curve as an inline TOML table."""
         current, values = _listed(_AXES["current"], value.current), _listed(_FLUX, value.values)
         return f"{{current = {current}, values = {values}}}"
 
@@ -99,7 +108,10 @@ def _listed(key: Quantity, values: tuple[float, ...]) -> str:
 
 
 def _axis(name: str, raw: object) -> tuple[float, ...]:
-    """Read the loads, speeds or currents of a curve, which must rise."""
+    """Read a TOML list of two or more rising values, in SI, or raise a ValueError.
+
+    `name` says which axis of a curve it is: "load", "speed" or "current".
+    """
     values = tuple(map(_AXES[name].read, raw)) if isinstance(raw, list | tuple) else ()
     if len(values) < 2 or any(a >= b for a, b in pairwise(values)):
         raise ValueError(f"{name} is {show(raw)}. Give a list of two or more, in rising order.")

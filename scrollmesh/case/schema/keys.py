@@ -36,6 +36,7 @@ class Quantity:
     bare_most: float | None = None
 
     def read(self, raw: object) -> float:
+        """Read a number, or text such as "2 mm", in SI. Out of range is a ValueError."""
         kind = replace(self.kind, bare=(0, self.bare_most)) if self.bare_most else self.kind
         value = read_quantity(raw, kind)
         for is_within, words, bound in (
@@ -49,6 +50,7 @@ class Quantity:
         return value
 
     def write(self, value: float) -> str:
+        """Write an SI value as TOML: quoted with a unit, or as a bare number if it has none."""
         return f'"{write_quantity(value, self.kind)}"' if self.kind.si else str(float(value))
 
 
@@ -61,6 +63,7 @@ class Count:
     even: bool = False
 
     def read(self, raw: object) -> int:
+        """Read a whole number, also from 8.0 or "8". Raise a ValueError if it is not allowed."""
         value = raw
         if isinstance(raw, str) and re.fullmatch(r"[+-]?[0-9]{1,18}", tidy(raw).strip()):
             value = int(tidy(raw))
@@ -87,12 +90,14 @@ class Name:
     example: str
 
     def read(self, raw: object) -> str:
+        """Return the text without outer spaces. Raise a ValueError if it is empty or not text."""
         name = tidy(raw).strip() if isinstance(raw, str) else ""
         if not name or not name.isprintable():
             raise ValueError(f'{show(raw)} is not a name. Give one such as "{self.example}".')
         return name
 
     def write(self, value: str) -> str:
+        """Write the name as a quoted TOML string."""
         return json.dumps(value, ensure_ascii=False)
 
 
@@ -103,12 +108,14 @@ class Choice:
     options: tuple[str, ...]
 
     def read(self, raw: object) -> str:
+        """Return the option that `raw` spells, in any letter case, or raise a ValueError."""
         for option in self.options:
             if fold(raw) == fold(option):
                 return option
         raise ValueError(f"{show(raw)} is not a choice. {suggest(fold(raw), self.options)}")
 
     def write(self, value: str) -> str:
+        """Write the word as a quoted TOML string."""
         return json.dumps(value)
 
 
@@ -119,16 +126,21 @@ class Point:
     coordinate: Quantity
 
     def read(self, raw: object) -> tuple[float, float]:
+        """Read a list such as ["1 mm", "-2 mm"] as x and y in m."""
         if not isinstance(raw, list | tuple) or len(raw) != 2:
             raise ValueError(f'{show(raw)} is not a point. Write x and y as ["1 mm", "-2 mm"].')
         return self.coordinate.read(raw[0]), self.coordinate.read(raw[1])
 
     def write(self, value: tuple[float, float]) -> str:
+        """Write x and y in m as a TOML list, with units."""
         return f"[{', '.join(map(self.coordinate.write, value))}]"
 
 
 def fold(raw: object) -> str:
-    """Put a word in lower case and join its parts by hyphens, to compare spellings."""
+    """Put a word in lower case and join its parts by hyphens, to compare spellings.
+
+    "Cast_Iron" gives "cast-iron". Anything that is not text gives "".
+    """
     if not isinstance(raw, str):
         return ""
     word = unicodedata.normalize("NFKC", tidy(raw)).strip().casefold()

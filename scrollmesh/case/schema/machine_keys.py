@@ -128,7 +128,8 @@ def displaced_keys(
 ) -> list[tuple[str, ...]]:
     """Return the paths of the keys to drop from the file, as these overrides replace them.
 
-    `machine` names the keys that the file has in [machine].
+    `changes` maps each --set key's path to its value. For example, a port's outline replaces its
+    diameter. `machine` names the keys that the file has in [machine].
     """
     given = {path[:2] for path, value in changes.items() if value is not None}
     changed = [path[-1] for path in given if path[:-1] == ("machine",)]

@@ -17,6 +17,7 @@ class _MaterialName(Name):
     """The name of a built-in material, in any usual spelling."""
 
     def read(self, raw: object) -> str:
+        """Return the material's name as `MATERIALS` spells it, or raise a ValueError."""
         name = _SPELLINGS.get(fold(raw), fold(raw))
         if name not in MATERIALS:
             raise ValueError(

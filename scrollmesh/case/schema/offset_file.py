@@ -29,7 +29,11 @@ _MOST_ROWS = 10_000
 
 
 def _recognise(name: str, unit: str) -> Meaning:
-    """Match a name of the wrap angle, or a face's two words in either order."""
+    """Find whether a column's name means the wrap angle, or a face such as "fixed_inner".
+
+    A face's two words may come in either order. Any other name gives an empty `Meaning`. `unit` is
+    not used.
+    """
     if "_".join(words_of(name)) in _ANGLES:
         return Meaning(("wrap_angle",))
     words = [word for word in words_of(name) if word not in _FILLERS]
@@ -50,6 +54,7 @@ class OffsetTable(Table):
     """Reads [machine.offsets], inline or from a `file`. An inline face replaces its column."""
 
     def read(self, raw: object) -> Any:
+        """Return the `Offsets` that a TOML table gives, reading its `file` if it names one."""
         if not isinstance(raw, Mapping) or not raw.keys() & _FILE_KEYS:
             return super().read(raw)
         file, unit, angle_unit, columns = (raw.get(key) for key in _FILE_KEYS)
@@ -82,7 +87,11 @@ def _may_be_a_face(heading: Heading) -> bool:
 
 
 def _read_file(path: Path, units: Mapping[str, str], columns: object) -> dict[str, list[str]]:
-    """Read a file's columns as the case file would have them inline, in order of angle."""
+    """Read a file of offsets as lists of text such as "1e-05 m", by key, sorted by wrap angle.
+
+    That is how a case file has them inline. From the case file, `units` gives units by key, and
+    `columns` maps titles to keys or is None.
+    """
     table = read_table(path, _LAYOUT, columns)
     for k, heading in enumerate(table.headings):
         is_unknown = not heading.meanings and any(parse(row[k]) for row in table.rows)

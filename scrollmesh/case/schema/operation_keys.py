@@ -42,7 +42,10 @@ def check_operation(operation: Operation) -> None:
 
 
 def _level(operation: Operation, key: str, pressure: float) -> str:
-    """Write a pressure for a message, with its dew point if `key` gave it as one."""
+    """Write a pressure in Pa as text in bar, for a message.
+
+    `key` is the key of [operation] that gave it. If that is a dew point, it is written too.
+    """
     text = f"{pressure / 1e5:.6g} bar"
     return f"{getattr(operation, key):.6g} K ({text})" if key in RATING_KEYS else text
 
@@ -51,6 +54,7 @@ class _OperationTable(Table):
     """Reads [operation], where dew points and a superheat may replace pressures and a state."""
 
     def read(self, raw: object) -> Any:
+        """Return the table's `Operation`. It needs one key of each equivalent group."""
         if isinstance(raw, Mapping) and (problem := _group_error(raw)):
             # First, because a misspelt key is also a missing one.
             self._model.model_validate(dict(raw))
@@ -63,7 +67,10 @@ class _OperationTable(Table):
 
 
 def _group_error(raw: Mapping[str, object]) -> RuleError | None:
-    """Return an error unless exactly one key of each group of equivalent keys is given."""
+    """Return an error unless exactly one key of each group of equivalent keys is given.
+
+    One such group is inlet_pressure and evaporating_temperature. The error is not raised.
+    """
     for group in EQUIVALENT_KEYS:
         given = [key for key in group if key in raw]
         if not given:
@@ -105,7 +112,11 @@ OPERATION = _OperationTable(
 
 
 def displaced_keys(changes: Mapping[tuple[str, ...], object]) -> list[tuple[str, ...]]:
-    """Return the paths of the keys to drop from the file, as these overrides replace them."""
+    """Return the paths of the keys to drop from the file, as these overrides replace them.
+
+    `changes` maps each --set key's path to its value. Setting one key of an equivalent group, such
+    as a pressure or its dew point, drops the whole group.
+    """
     groups = [[("operation", key) for key in group] for group in EQUIVALENT_KEYS]
     touched = [paths for paths in groups if any(changes.get(path) is not None for path in paths)]
     return [path for paths in touched for path in paths]

@@ -30,6 +30,7 @@ class PointTable:
     is_port: bool = False
 
     def read(self, raw: object) -> tuple[complex, ...]:
+        """Read the points as x + iy in m, from a list, or from a table with `file` or `xy`."""
         if isinstance(raw, list | tuple):
             point = Point(Quantity(LENGTH, bare_most=0.05))
             points = [complex(*point.read(item)) for item in raw]
@@ -44,12 +45,16 @@ class PointTable:
         return tuple(points)
 
     def write(self, value: tuple[complex, ...]) -> str:
+        """Write all the points into an inline TOML table, in m. No file is named."""
         rows = "".join(f"[{float(z.real)!r}, {float(z.imag)!r}],\n" for z in value)
         return f'{{unit = "m", xy = [\n{rows}]}}'
 
 
 def expand_file_names(tables: dict[str, Any], folder: Path | None = None) -> None:
-    """Turn each bare file name into {file}, in place, and look for the files from `folder`."""
+    """Turn each bare name of a file of points or offsets into a table {file = name}, in place.
+
+    `tables` holds one [machine] and its [port]. With `folder`, it is put before each relative path.
+    """
     for name, key in (*POINT_KEYS, ("machine", "offsets")):
         table = tables.get(name)
         if isinstance(table, dict) and key in table:
@@ -90,7 +95,10 @@ def _read_table(raw: Mapping[str, object], is_port: bool) -> list[complex]:
 
 
 def _inline_points(rows: object, size: float | None) -> list[complex]:
-    """Read the pairs of `xy` as x + iy in m. `size` is that of their unit, in m."""
+    """Read a list of [x, y] pairs as x + iy in m.
+
+    `size` is the length of their unit in m. None, for no unit, raises a ValueError.
+    """
     if not isinstance(rows, list | tuple):
         raise ValueError("xy is not a list. Write it as [[1.5, 0], [2, 0.5], [1, 1]].")
     for k, row in enumerate(rows, start=1):
@@ -105,6 +113,7 @@ def _inline_points(rows: object, size: float | None) -> list[complex]:
 
 
 def _is_number(value: object) -> bool:
+    """Whether a value is an int or a float of a size below 1e30. A bool or NaN is not."""
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e30
 
 

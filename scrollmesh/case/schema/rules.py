@@ -20,7 +20,7 @@ def check_generator(generator: Generator) -> None:
 
 
 def check_mesh(mesh: MeshSettings) -> None:
-    """Check that the keys of [mesh] fit together."""
+    """Raise a RuleError if keys of [mesh] conflict, or if its step does not divide 360°."""
     at_wall = [key for key in ("first_cell", "y_plus") if getattr(mesh, key) is not None]
     if len(at_wall) == 2:
         raise RuleError("y_plus", "first_cell is given too. Keep one of them.")
@@ -32,12 +32,13 @@ def check_mesh(mesh: MeshSettings) -> None:
 
 
 def _check_step(mesh: MeshSettings) -> None:
-    """Refuse a step that does not divide a revolution, and name the nearest that does."""
+    """Refuse a crank-angle step that does not divide 360°, and name the nearest that does."""
     if math.isclose(mesh.steps * mesh.step, math.tau, rel_tol=1e-9):
         return
     step = math.degrees(mesh.step)
 
     def error(steps: int) -> float:
+        """How far the step of this many steps in a revolution is from the given one, in degrees."""
         return abs(360 / steps - step)
 
     steps = min(math.floor(360 / step), math.ceil(360 / step), key=error)

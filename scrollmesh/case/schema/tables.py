@@ -27,13 +27,14 @@ class Alternatives(Protocol):
     """Keys that are not fields of the dataclass, but may be given in place of some fields."""
 
     @property
-    def names(self) -> tuple[str, ...]: ...
+    def names(self) -> tuple[str, ...]:
+        """The keys that are not fields, such as "pitch"."""
 
     def to_fields(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """Turn the values of the given keys into the dataclass's arguments."""
 
     def to_keys(self, holder: Any) -> Mapping[str, object]:
-        """Return the values to write for these keys. None leaves a key out."""
+        """Return, by key, the values to write for the dataclass. None leaves a key out."""
 
 
 class Table:
@@ -108,7 +109,10 @@ class Table:
         return value
 
     def walk(self, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], "Table"]]:
-        """Yield this table and all within it, each with its path. A variant comes first."""
+        """Yield this table and all within it, each after its path, such as ("machine", "tip").
+
+        A table's `variant`, its other form, comes just before it and has the same path.
+        """
         if self.variant:
             yield from self.variant[1].walk(path)
         yield path, self

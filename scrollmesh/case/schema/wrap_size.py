@@ -30,7 +30,11 @@ class WrapSize:
     names = ("pitch", "orbit_radius", _OUTER)
 
     def to_fields(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        """Work out the base radius, thickness and inner angle from the keys that were given."""
+        """Turn the values of [machine]'s keys, in SI, into the arguments of a `Machine`.
+
+        The base radius, thickness and inner initial angle are worked out from whichever sizes were
+        given, such as the pitch and the orbit radius. Other keys pass unchanged.
+        """
         stated = {key: values[key] for key in (*_SIZES, _INNER) if values.get(key) is not None}
         fields = {key: value for key, value in values.items() if key not in self.names}
         fields |= _solve(stated, values["flank_gap"])
@@ -39,7 +43,11 @@ class WrapSize:
         return fields
 
     def to_keys(self, holder: Machine) -> dict[str, float | None]:
-        """Return the sizes as the file gave them, unless the machine has changed since."""
+        """Return the wrap's sizes to write to a file, by key, in SI. None leaves a key out.
+
+        They are those that the file gave, such as the pitch. If the machine has changed since, they
+        are its base radius, thickness and inner initial angle.
+        """
         own = {key: getattr(holder, key) for key in _FIELDS}
         try:
             is_current = _solve(dict(holder.stated), holder.flank_gap) == own
@@ -49,7 +57,11 @@ class WrapSize:
 
 
 def displaced_sizes(changed: Collection[str], present: Collection[str]) -> list[str]:
-    """Return those of the file's keys, `present`, that must give way to the `changed` ones."""
+    """Return those of the file's keys, `present`, that must give way to the `changed` ones.
+
+    Both name keys of [machine]. Any two sizes, such as the pitch and the thickness, fix a wrap. So
+    a size from --set may make one of the file's a size too many.
+    """
     if not {*_SIZES, _INNER, "flank_gap"} & set(changed):
         return []
     fixing = [key for key in _SIZES if key in changed]
@@ -70,12 +82,16 @@ def displaced_sizes(changed: Collection[str], present: Collection[str]) -> list[
 
 
 def _count(keys: Collection[str]) -> int:
-    """Count the independent keys among these. The pitch and the base radius count as one."""
+    """Count the independent sizes among these keys. The pitch and the base radius count as one."""
     return len({_SCALES[0] if key in _SCALES else key for key in keys})
 
 
 def _solve(stated: Mapping[str, float], gap: float) -> dict[str, float]:
-    """Find the base radius, thickness and inner angle from two stated keys, and check the rest."""
+    """Find a wrap's base_radius, thickness and inner_initial_angle, by those keys, in m and rad.
+
+    `stated` has the sizes that the file gave, and `gap` is the flank gap in m. Two sizes fix the
+    wrap. Too few, or a further one that disagrees, raises a RuleError.
+    """
     given = [key for key in _SIZES if key in stated]
     if _count(given) < 2:
         key = "thickness" if set(given) & set(_SCALES) else "base_radius"
@@ -109,7 +125,11 @@ def _solve(stated: Mapping[str, float], gap: float) -> dict[str, float]:
 
 
 def _base_and_thickness(pair: Mapping[str, float], inner: float, gap: float) -> tuple[float, float]:
-    """Find the base radius and the thickness from two keys, the inner angle and the flank gap."""
+    """Find the base radius and the wall's thickness, in m, from two of a wrap's sizes.
+
+    `pair` has them by key, such as "pitch" and "orbit_radius". `inner` is the inner initial angle
+    in rad, and `gap` the flank gap in m.
+    """
     base = pair["pitch"] / math.tau if "pitch" in pair else pair.get("base_radius")
     thickness = pair.get("thickness")
     if _OUTER in pair:
@@ -139,5 +159,5 @@ def _base_and_thickness(pair: Mapping[str, float], inner: float, gap: float) -> 
 
 
 def _shown(key: str, value: float) -> str:
-    """Write a key's value for a message, in deg or mm."""
+    """Write an SI value for a message: in deg if the key ends in "angle", and otherwise in mm."""
     return f"{math.degrees(value):.6g} deg" if key.endswith("angle") else f"{value / 1e-3:.6g} mm"

@@ -7,7 +7,10 @@ from scrollmesh.case.spreadsheets.sheets import Row, split_rows
 
 
 def delimiter_of_numbers(lines: list[str]) -> str:
-    """Return the first delimiter that splits most lines into numbers, or "" if none does."""
+    """Guess the delimiter of a table of numbers, or return "" if none gives two numbers in a line.
+
+    Of ";", tab, "|", space and ",", it is the first that does so in about as many lines as any.
+    """
     sample = lines[:: len(lines) // 200 + 1]
     # Commas come last, as they may be decimal marks.
     counts = {mark: sum(map(has_two_numbers, split_rows(sample, mark))) for mark in ";\t| ,"}
@@ -18,11 +21,12 @@ def delimiter_of_numbers(lines: list[str]) -> str:
 
 
 def has_two_numbers(row: Row) -> bool:
+    """Whether a row is not a comment, and at least two of its cells are numbers with no unit."""
     return not row.is_comment and sum(map(is_number, row.cells)) >= 2
 
 
 def span_of_numbers(rows: list[Row]) -> slice:
-    """Find the rows from the first to the last that has numbers, even damaged ones."""
+    """Return the slice of `rows` from the first to the last that has numbers, even damaged ones."""
 
     def is_data(row: Row) -> bool:
         return has_two_numbers(row) or (

@@ -12,7 +12,11 @@ from scrollmesh.case.text.wording import first_few, listing, shorten, show
 
 
 def with_choices(layout: Layout, columns: object) -> Layout:
-    """Return the layout with the user's `columns`, which map headings to keys, or are None."""
+    """Return a copy of the layout that reads some columns as the user says, as with --column.
+
+    `columns` maps titles to keys, as in {"p1": "inlet_pressure [bar]"}. None changes nothing. An
+    unknown or ambiguous key raises a ValueError.
+    """
     if columns is None:
         return layout
     if not isinstance(columns, Mapping) or not all(isinstance(k, str) for k in columns.values()):
@@ -33,7 +37,7 @@ def with_choices(layout: Layout, columns: object) -> Layout:
 
 
 def check_choices(headings: list[Heading], layout: Layout) -> None:
-    """Refuse a choice that names no column of this header."""
+    """Raise a ValueError if the user named a column, as with --column, that this header lacks."""
     texts = [heading.text for heading in headings if heading.text]
     for name, chosen in layout.chosen.items():
         if not any(name in (text, split_brackets(text)[0]) for text in texts):

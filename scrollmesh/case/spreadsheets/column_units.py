@@ -22,7 +22,10 @@ def split_brackets(text: str) -> tuple[str, str]:
 
 
 def suffix_splits(text: str) -> Iterator[tuple[str, str]]:
-    """Yield each way to read text such as "flow_g_s" as a name and a unit, shortest unit first."""
+    """Yield each way to read text such as "flow_g_s" as a name and a unit, shortest unit first.
+
+    They are only candidates, such as ("flow", "g/s"). No unit is checked.
+    """
     for cut in reversed(list(re.finditer("[ _/,-]+", text))):
         name, rest = text[: cut.start()], bare_unit(text[cut.end() :])
         if not name.lower().endswith(" in"):
@@ -45,7 +48,10 @@ def is_unit(unit: str, kind: Kind) -> bool:
 
 
 def unit_size(unit: str, kind: Kind) -> tuple[float, float] | None:
-    """Return what 0 and 1 of the unit are in SI, or None if it is not a unit of this kind."""
+    """Return what 0 and 1 of the unit are in SI, or None if it is not a unit of this kind.
+
+    For degC as a temperature that is (273.15, 274.15), and for mm (0, 0.001).
+    """
     return _zero_and_one(usual_spelling(unit, kind), kind.si, kind.absolute) if unit else None
 
 
@@ -58,7 +64,10 @@ def exact_size(unit: str, kind: Kind) -> Decimal:
 
 
 def usual_spelling(unit: str, kind: Kind) -> str:
-    """Undo a header's changes to a unit: a torque's "nm" is N m, and "Deg C" is degC."""
+    """Respell a unit from a column's title as we know it: a torque's "nm" is "N m", "Deg C" "degC".
+
+    Any other text is returned as it is.
+    """
     letters = re.sub(r"[\s_.,-]", "", unit).casefold()
     if kind is kinds.TORQUE and letters == "nm":
         return "N m"
@@ -71,6 +80,10 @@ def usual_spelling(unit: str, kind: Kind) -> str:
 
 @lru_cache(maxsize=1024)
 def _zero_and_one(unit: str, si: str, absolute: bool) -> tuple[float, float] | None:
+    """Return what 0 and 1 of `unit` are in the SI unit `si`, or None if it cannot be converted.
+
+    With `absolute`, degC and degF count from their own zeros. Otherwise they are differences.
+    """
     usual = next(k for k in vars(kinds).values() if isinstance(k, Kind) and k.si == si)
     kind = replace(usual, sane=(0, 1e300), absolute=absolute)
     try:

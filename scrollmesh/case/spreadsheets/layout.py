@@ -24,7 +24,7 @@ _LONGEST = 100
 class Meaning(NamedTuple):
     """What a column's name stands for."""
 
-    # None for an unknown name, and several for an ambiguous one.
+    # Empty for an unknown name, and several for an ambiguous one.
     keys: tuple[str, ...] = ()
     # A loose name, such as "x nominal", counts only if no column has the usual name.
     is_loose: bool = False
@@ -55,12 +55,18 @@ class Heading:
         return self.meanings[0] if self.meanings else ""
 
     def accepts(self, cell: str) -> bool:
-        """Whether the cell is a number that suits this column, unlike a note's "5 runs"."""
+        """Whether the cell is a number, with no unit or one of this column's kind.
+
+        A note's "5 runs" is not. It is always False in a column that is not read as numbers.
+        """
         numeral = parse(cell) if self.is_numeric else None
         return bool(numeral and (not numeral.unit or unit_size(numeral.unit, self.kind)))
 
     def contradicts(self, unit: str) -> bool:
-        """Whether the column has another unit. The user's unit replaces one that is not known."""
+        """Whether `unit`, found elsewhere in the file, differs in size from this column's unit.
+
+        It is False if either is empty, or if the user named the column and `unit` is not known.
+        """
         if not (unit and self.unit) or (self.is_chosen and not is_unit(unit, self.kind)):
             return False
         return unit_size(unit, self.kind) != unit_size(self.unit, self.kind)
@@ -106,7 +112,10 @@ class Layout:
         return heading.is_data and heading.key not in self.optional
 
     def option(self, name: str = "NAME", key: str = "KEY") -> str:
-        """Write what the user types to say that the column headed `name` is `key`."""
+        """Write what the user types to say that the column titled `name` is `key`, for a message.
+
+        It is a --column option, or a `columns` entry if a case file names the table.
+        """
         if self.is_in_case_file:
             return f'columns = {{{show(name)} = "{key}"}}'
         return column_option(name, key)
@@ -124,9 +133,13 @@ def words_of(name: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def read_heading(text: str, layout: Layout) -> Heading:
-    """Find the meaning and the unit of one cell of a header."""
+    """Find the meaning and the unit of one cell of a header.
+
+    "speed [rpm]" and "speed_rpm" both work. An unknown title gives a `Heading` with no meanings.
+    """
 
     def read_as(name: str, unit: str) -> Heading:
+        """Make the cell's `Heading`, supposing that it splits into this name and this unit."""
         keys, is_loose, implied = layout.recognise(name, unit)
         is_data = bool(keys) and keys[0] in layout.kinds
         kind = layout.kinds[keys[0]] if is_data else None
@@ -153,7 +166,11 @@ def read_heading(text: str, layout: Layout) -> Heading:
 
 
 def _with_file_unit(chosen: Heading, bracketed: str, layout: Layout) -> Heading:
-    """Give a column that the user named the unit in its heading, which must agree with theirs."""
+    """Return a column that the user named, with the unit from its title if they gave none.
+
+    `bracketed` is the unit in the title's brackets, or "". If the two units differ, a ValueError is
+    raised.
+    """
     # The end of "T_c" or "x_in" may as well be part of the name.
     ends = (end for _, end in suffix_splits(chosen.text) if len(end) > 1 and end.lower() != "in")
     unit = bracketed or next((end for end in ends if is_unit(end, chosen.kind)), "")
@@ -166,7 +183,11 @@ def _with_file_unit(chosen: Heading, bracketed: str, layout: Layout) -> Heading:
 
 
 def drop_loose_names(headings: list[Heading]) -> list[Heading]:
-    """Make a loose name unknown if another column has the usual name, or its unit does not suit."""
+    """Return the headings, with doubtful loose matches turned into unknown columns.
+
+    A loose match is a name such as "x nominal" for x. It is doubtful if another column has the
+    usual name, or if its unit does not suit. No heading is removed from the list.
+    """
     usual = {heading.key for heading in headings if not heading.is_loose}
     return [
         Heading(h.text, h.name, h.unit)

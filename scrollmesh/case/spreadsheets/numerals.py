@@ -55,14 +55,20 @@ def is_number(cell: str) -> bool:
 
 
 def looks_like_value(cell: str) -> bool:
-    """Whether a cell starts as a number with decimals does, or is a spreadsheet's error."""
+    """Whether a cell starts as a number with decimals does, or is a spreadsheet's error.
+
+    So it is True for a damaged number such as "1.5x" and for "#REF!", but not for "12".
+    """
     return bool(re.match(r"[+-]?\d*[.,]\d+(?![.\d])|#[A-Z]", cell.translate(MINUS)))
 
 
 # Typed, since the kinds of cell compare equal to plain text.
 @lru_cache(maxsize=4096, typed=True)
 def parse(cell: str) -> Numeral | None:
-    """Read a cell as a number and its unit. Return None if it is not a number."""
+    """Read a cell as a number and its unit. Return None if it is not a number.
+
+    The decimal mark is still open, so "3,000" has two readings. The unit is not checked.
+    """
     if len(cell) > _LONGEST or isinstance(cell, Unusable):
         return None
     match = _NUMBER_AND_UNIT.fullmatch(cell.translate(_PLAIN))
@@ -82,9 +88,10 @@ def parse(cell: str) -> Numeral | None:
 def decimal_mark(
     used: list[Placed], others: Iterable[Placed], delimiter: str, *, groups_digits: bool
 ) -> str:
-    """Decide whether a table's decimal mark is "." or ",", from the cells that are `used`.
+    """Decide whether a table's decimal mark is "." or ",". Each cell is (row number, text).
 
-    The `others` count only where those leave it open. A mark that stays ambiguous is an error.
+    The `used` cells decide, and the `others` count only where those leave it open. With
+    `groups_digits`, 1,500 may be fifteen hundred. Mixed or ambiguous marks raise a ValueError.
     """
     proofs = _proofs(used, groups_digits)
     if len(proofs) > 1:
@@ -120,7 +127,11 @@ def either_reading(cell: str) -> str:
 
 
 def _proofs(cells: Iterable[Placed], groups_digits: bool = True) -> dict[str, Placed]:
-    """Find, for each decimal mark, the first cell that can be read only with that mark."""
+    """Find, for each decimal mark, the first cell that can be read only with that mark.
+
+    Each cell is (row number, text). A mark with no such cell is left out. Without `groups_digits`,
+    1,500 counts as proof of a decimal comma.
+    """
     proofs: dict[str, Placed] = {}
     for row, cell in cells:
         marks = list(numeral.readings) if (numeral := parse(cell)) else []

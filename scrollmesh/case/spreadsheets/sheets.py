@@ -47,6 +47,7 @@ class Row:
     cells: list[str]
 
     def __getitem__(self, column: int) -> str:
+        """The cell in this column, counted from 0, or "" beyond the row's end."""
         return self.cells[column] if column < len(self.cells) else ""
 
     @property
@@ -56,6 +57,7 @@ class Row:
 
     @property
     def is_comment(self) -> bool:
+        """Whether the row starts with #, //, % or !. An error such as #N/A does not count."""
         return bool(COMMENT.match(self[0]))
 
 
@@ -81,7 +83,10 @@ def clean(cell: str) -> str:
 
 
 def text_lines(text: str, most_rows: int = MAX_ROWS) -> tuple[list[str], str]:
-    """Split text into lines. Also return the delimiter, if Excel's `sep=;` declares one."""
+    """Split text into lines. Also return the delimiter that Excel's `sep=;` declares, or "".
+
+    Far more lines than `most_rows`, or a very long line, raises a ValueError.
+    """
     text = tidy(text)
     declared = _SEP.match(text)
     if declared:
@@ -114,7 +119,11 @@ def split_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
 
 
 def _quoted(lines: list[str], delimiter: str) -> tuple[list[str], int]:
-    """Return the first row's cells and its number of lines. A quoted cell may span lines."""
+    """Split the first row of `lines` into cells, minding quotes. Return its line count too.
+
+    A quoted cell may span lines. If a quote looks stray, the first line is split without regard to
+    it.
+    """
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     try:
         cells = next(reader)

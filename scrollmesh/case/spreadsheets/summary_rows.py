@@ -23,7 +23,8 @@ def drop_summaries(
 ) -> tuple[list[Row], list[Row]]:
     """Split the rows into those to keep, and the summaries such as "Mean" that end the table.
 
-    `label` is the column that names the rows. A summary among the points is an error.
+    `label` is the index of the column that names the rows, or None. Only rows of text, as `is_note`
+    tells, may follow a summary. A summary among the points raises a ValueError.
     """
 
     def name(row: Row) -> str:
@@ -54,7 +55,10 @@ def drop_summaries(
 
 
 def unnamed_summary(columns: list[list[str]]) -> str:
-    """Return "mean" or "total" if the last row is that of the others, and otherwise ""."""
+    """Return "mean" or "total" if every column ends in that of its other numbers, or else "".
+
+    Each column lists its numbers as text. It takes two columns of four numbers to tell.
+    """
     numbers = [[Decimal(text) for text in column] for column in columns]
     if len(numbers) < 2 or any(len(column) < 4 for column in numbers):
         return ""

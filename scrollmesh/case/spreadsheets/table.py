@@ -36,6 +36,7 @@ class Table(Body):
     """A table whose header has been checked, and whose decimal mark is known."""
 
     def __init__(self, sheet: Sheet, header: Header, layout: Layout) -> None:
+        """Find the rows of data below the header, check the columns, and find the decimal mark."""
         check_choices(header.headings, layout)
         super().__init__(sheet, header, layout)
         self.sheet_name = sheet.name
@@ -84,7 +85,11 @@ class Table(Body):
         return values
 
     def _value(self, row: Row, k: int, size: Decimal | None, unit_hint: str) -> float:
-        """Read a row's cell in column k, in SI. `size` is that of the column's unit."""
+        """Read a row's cell in column k as a number in SI, or raise a ValueError.
+
+        `size` is the column's unit in SI, or None. A unit in the cell overrules it. If there is
+        neither, the error ends with the advice `unit_hint`.
+        """
         heading, numeral = self.headings[k], parse(row[k])
         has_wrong_unit = numeral and numeral.unit and not heading.accepts(row[k])
         if numeral is None or self.mark not in numeral.readings or has_wrong_unit:
@@ -120,7 +125,11 @@ class Table(Body):
             seen[heading.key] = heading.text
 
     def _check_grouping(self, k: int) -> None:
-        """Check numbers such as 3,000 in column k, which may have been typed with another mark."""
+        """Check the numbers in column k whose digits were taken as grouped, such as 3,000 for 3000.
+
+        It raises a ValueError if they are far larger than the rest of the column. If there is no
+        other number to compare with, it adds a warning.
+        """
         separator, name = "," if self.mark == "." else ".", show(self.headings[k].text)
         grouped = {
             row.number: (row[k], numeral.readings[self.mark])

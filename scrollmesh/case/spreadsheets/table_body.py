@@ -21,6 +21,7 @@ class Body:
     """A table's rows of data, its headings with their units, and warnings of what was left out."""
 
     def __init__(self, sheet: Sheet, header: Header, layout: Layout) -> None:
+        """Keep the rows of data below the header, and take the units from any row of units."""
         self.layout, self.headings = layout, list(header.headings)
         self.warnings: list[str] = []
         self.titles = [row for row in sheet.rows if row.number < header.row.number]
@@ -50,14 +51,18 @@ class Body:
 
     @property
     def numeric(self) -> list[int]:
-        """The places of the columns of numbers that are read."""
+        """The indices, from 0, of the columns that are read as numbers."""
         return [k for k, heading in enumerate(self.headings) if heading.is_numeric]
 
     def _has_value(self, row: Row) -> bool:
+        """Whether the row has a suitable number in at least one column that is read as numbers."""
         return any(h.accepts(row[k]) for k, h in enumerate(self.headings))
 
     def _check_titles(self) -> None:
-        """Refuse data above the header. Programs may write two rows of counts or dates there."""
+        """Raise a ValueError if rows of numbers stand above the header, where they would be lost.
+
+        A table that is not typed by hand may have two, as programs write counts or dates there.
+        """
         numeric, allowed = self.numeric, 0 if self.layout.is_hand_written else 2
         rows = [row for row in self.titles if all(is_number(row[k]) for k in numeric)]
         rows = [row for row in rows if not row.is_comment]
@@ -68,7 +73,10 @@ class Body:
             )
 
     def _is_subtitle(self, row: Row, following: Row) -> bool:
-        """Whether a row below the header is a remark. A word in the place of a unit is none."""
+        """Whether a row just below the header is a remark to skip, and not units or data.
+
+        Text where a column's unit may stand is a remark only if the `following` row has the units.
+        """
         if row.is_comment:
             return not self._has_value(row)
         may_be_units = any(row[k] and not self.headings[k].unit for k in self.numeric)
@@ -104,9 +112,13 @@ class Body:
             self.headings[k] = replace(heading, unit=heading.unit or unit)
 
     def _without_repeats(self, rows: list[Row], head: list[Row]) -> list[Row]:
-        """Drop the titles and header that joined files repeat. Another header is an error."""
+        """Return the rows without repeats of the titles and the header, as joined files have them.
+
+        `head` is the header's row and any row of units. A different header raises a ValueError.
+        """
 
         def words(row: Row) -> str:
+            """Join a row's cells in lower case with uniform separators, to compare rows."""
             return re.sub("[ _-]+", " ", "\t".join(row.cells).casefold()).rstrip()
 
         # In a table of names alone, a title may be the same as a point.
@@ -171,7 +183,7 @@ class Body:
         return not any(cell and is_missing(cell) for cell, _ in needed)
 
     def _warn(self, rows: list[Row], reason: str) -> None:
-        """Add a warning that these rows were left out."""
+        """Add one warning that these rows were left out for this `reason`, if there are any."""
         if rows:
             places = [f"{row.number} ({shorten(row.filled[0])})" for row in rows[:5]]
             places += [f"{len(rows) - 5} more"] if rows[5:] else []

@@ -43,7 +43,10 @@ class Header:
 
     @property
     def rank(self) -> tuple[bool, int, int]:
-        """A sort key, which is larger for a row that is more likely the header."""
+        """A sort key, which is larger for a row that is more likely the header.
+
+        It is whether numbers follow, then the count of known columns, then that of all columns.
+        """
         return self.has_numbers, sum(bool(h.meanings) for h in self.headings), len(self.headings)
 
 
@@ -63,7 +66,12 @@ def find_table(path: Path, layout: Layout) -> tuple[Sheet, Header]:
 
 
 def headings_of(row: Row, layout: Layout) -> list[Heading]:
-    """Read a row as a header. The list is empty if the row cannot be one."""
+    """Read a row as a header: return one `Heading` for each cell, whether it is known or not.
+
+    The list is empty if any cell is a bare number, or if the cells name fewer than two of the keys
+    that the layout reads. One key is enough if the layout requires none. A comment mark that starts
+    the row is dropped.
+    """
     if any(map(is_number, row.cells)):
         return []
     # A header may be written as a comment, but a first column may also be called "#".
@@ -80,7 +88,11 @@ def keys_of(headings: list[Heading]) -> set[str]:
 
 
 def _in_text(lines: list[str], declared: str, layout: Layout) -> tuple[Sheet, Header]:
-    """Try each delimiter, or the declared one, and take that which gives the best header."""
+    """Split lines of text into a table, and return its rows and its header.
+
+    `declared` is the delimiter that the file states. If it is "", the usual ones are tried, and
+    that which gives the best header is taken. No header raises a ValueError.
+    """
     tops = {mark: list(islice(split_rows(lines, mark), _TOP)) for mark in declared or ";\t|, "}
     headers = {mark: header for mark, rows in tops.items() if (header := _header(rows, layout))}
     # Spaces also separate words, so they are the last resort.
@@ -97,7 +109,7 @@ def _in_text(lines: list[str], declared: str, layout: Layout) -> tuple[Sheet, He
 
 
 def _in_workbook(sheets: list[Sheet], layout: Layout) -> tuple[Sheet, Header]:
-    """Find the one sheet that holds a table."""
+    """Return the one sheet that holds a table, and its header. None or several is a ValueError."""
     found = [(sheet, header) for sheet in sheets if (header := _header(sheet.rows[:_TOP], layout))]
     found = [pair for pair in found if pair[1].has_numbers] or found
     found = [pair for pair in found if any(map(layout.needs_value, pair[1].headings))] or found
@@ -110,7 +122,10 @@ def _in_workbook(sheets: list[Sheet], layout: Layout) -> tuple[Sheet, Header]:
 
 
 def _among_numbers(sheet: Sheet, layout: Layout) -> tuple[Sheet, Header]:
-    """Find the header above the numbers. If there is none, make one from the layout's guess."""
+    """Find the header of a table that may have none. Return the rows up to its last numbers too.
+
+    If there is no header, one is made from the layout's guess of each column.
+    """
     span = span_of_numbers(sheet.rows)
     rows = sheet.rows[: span.stop]
     places = (k for k, row in enumerate(rows) if has_two_numbers(row))
@@ -125,7 +140,10 @@ def _among_numbers(sheet: Sheet, layout: Layout) -> tuple[Sheet, Header]:
 
 
 def _header(rows: list[Row], layout: Layout) -> Header | None:
-    """Choose the header among the first rows of a sheet."""
+    """Choose the header among the first rows of a sheet, or return None if no row can be one.
+
+    It is the first with all required keys and with numbers below it, or else the best by `rank`.
+    """
     found = [
         Header(row, headings, _has_numbers(headings, rows[k + 1 :], layout))
         for k, row in enumerate(rows)
@@ -143,6 +161,7 @@ def _has_numbers(headings: list[Heading], below: list[Row], layout: Layout) -> b
     """Whether numbers follow these headings soon, and before another header that is as good."""
 
     def counts(row: Row) -> bool:
+        """Whether a row is looked at: it is no comment, or only seems to be one."""
         # Labels such as "#1" look like comments. Programs write their headers as comments.
         is_header = not layout.is_hand_written and bool(headings_of(row, layout))
         return not row.is_comment or row[0][1:2].isdigit() or is_header
@@ -156,7 +175,11 @@ def _has_numbers(headings: list[Heading], below: list[Row], layout: Layout) -> b
 
 
 def _no_header(tops: list[list[Row]], layout: Layout) -> ValueError:
-    """Make the error for a file with no header. The row above the numbers may be a misspelt one."""
+    """Make, but do not raise, the error for a file with no header.
+
+    `tops` has the first rows of each sheet, or for each delimiter that was tried. If the row above
+    the numbers looks like a misspelt header, the error says what is wrong with it.
+    """
     guesses = []
     for rows in tops:
         start = next((k for k, row in enumerate(rows) if any(map(is_number, row.cells))), 0)

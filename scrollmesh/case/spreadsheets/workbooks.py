@@ -39,7 +39,10 @@ class _RefusedError(ValueError):
 
 
 def is_workbook(path: Path) -> bool:
-    """Whether a file is an .xlsx workbook, by its content. Other workbooks are an error."""
+    """Whether a file is an .xlsx workbook, by its first bytes. One that cannot be read is not.
+
+    Any zip archive counts. An old .xls, or another spreadsheet format, raises a ValueError.
+    """
     try:
         # A pipe can be read only once.
         if not path.is_file():
@@ -134,7 +137,10 @@ def _rows(sheet: Any) -> Iterator[tuple[int, tuple[Any, ...]]]:
 
 
 def _formula_result(cell: Any, never_calculated: bool) -> str:
-    """Return a formula's saved result as text, or an unusable cell if it has none."""
+    """Return a formula's saved result as text, or an unusable cell if it has none.
+
+    `never_calculated` says that no spreadsheet has run the formulas. A saved 0 then counts as none.
+    """
     # Libraries that write formulas store nothing, or 0, for the result.
     if (cell.value is None and cell.data_type != "str") or (never_calculated and cell.value == 0):
         return Unusable(
@@ -146,7 +152,10 @@ def _formula_result(cell: Any, never_calculated: bool) -> str:
 
 
 def _text(cell: Any) -> str:
-    """Return a cell's value as text, with any unit that its number format shows."""
+    """Return a cell's value as text, with any unit that its number format shows.
+
+    A number gives an `Exact`, a date or a time an `Unusable`, and an empty cell "".
+    """
     value = cell.value
     if value is None:
         return ""

@@ -71,7 +71,7 @@ def read_text(
 
 
 def tidy(text: str) -> str:
-    """Remove what cannot be seen: odd spaces, zero-width marks and foreign line ends."""
+    """Make odd spaces plain, remove zero-width marks, and make every line end a line feed."""
     return _INVISIBLE.sub("", _ODD_SPACES.sub(" ", re.sub("\r+\n|\r", "\n", text)))
 
 
@@ -102,7 +102,7 @@ def _decode(data: bytes) -> str | None:
 
 
 def _explain(message: str, text: str) -> str:
-    """Turn tomllib's message into the line and a remedy."""
+    """Turn tomllib's error `message` about `text` into ours: the line, its number and a remedy."""
     reason, _, place = message.rpartition(" (at ")
     lines = text.split("\n")
     found = re.match(r"line (\d+)", place)

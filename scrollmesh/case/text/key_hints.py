@@ -36,11 +36,16 @@ _LONGEST_NAME, _LONGEST_LIST = 80, 260
 
 
 def meant_keys(typed: str, names: Iterable[str]) -> list[str]:
-    """Return those of `names`, dotted or not, that the user may have meant by `typed`."""
+    """Return those of `names`, dotted or not, that the user may have meant by `typed`.
+
+    Each word must be the typed one: as it is, cut short or mistyped. The trade's other names count
+    too, such as "eccentricity" for "orbit_radius".
+    """
     words, known = _words(typed[:_LONGEST_NAME]), list(names)
     real = _WORDS.union(*map(_words, known))
 
     def is_meant(name: str) -> bool:
+        """Whether the typed words match this name, or one of the trade's other names for it."""
         table, dot, key = name.rpartition(".")
         forms = (_words(table + dot + form) for form in (key, *_OTHER_NAMES.get(key, ())))
         return any(_says_the_same(words, form, real) for form in forms)
@@ -59,7 +64,10 @@ def suggest_key(typed: str, names: Iterable[str]) -> str:
 
 
 def has_other_word(typed: str, name: str) -> bool:
-    """Whether `typed` has a real word that `name` lacks, as "weight" has beside "height"."""
+    """Whether `typed` has a real word that `name` lacks, as "weight" has beside "height".
+
+    Real words are those in `_WORDS`. With one, `typed` is another quantity, and no typing error.
+    """
     return any(word in _WORDS and word not in name for word in _words(typed[:_LONGEST_NAME]))
 
 
@@ -69,7 +77,10 @@ def _words(name: str) -> list[str]:
 
 
 def _says_the_same(typed: list[str], words: list[str], real: frozenset[str]) -> bool:
-    """Whether the typed words are these words: joined, in another order, or mistyped."""
+    """Whether the typed words are these words: joined, in another order, or mistyped.
+
+    Words in `real` have a meaning of their own, so they are never taken for typing errors.
+    """
     if "".join(typed) == "".join(words) or sorted(typed) == sorted(words):
         return True
     return len(typed) == len(words) and all(

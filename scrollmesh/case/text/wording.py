@@ -15,7 +15,10 @@ def shorten(text: str) -> str:
 
 
 def show(value: object) -> str:
-    """Write a value for a message, much as it looks in a case file."""
+    """Write a value for a message, much as it looks in a case file.
+
+    Text is quoted and cut to 60 characters. A table or a list is only described: "a list of 3".
+    """
     if isinstance(value, Mapping):
         return "a table"
     if isinstance(value, list | tuple):

@@ -22,7 +22,11 @@ _SYMBOLS = str.maketrans("\u03bc\u00b7\u22c5\u2212", "u  -") | {0x3A9: "ohm"}
 
 
 def read_quantity(raw: object, kind: Kind) -> float:
-    """Return the SI value of a number, or of text that holds one number and its unit."""
+    """Return the SI value of a number, or of text that holds one number and its unit.
+
+    It raises a ValueError for a wrong unit or an absurd size. A number with no unit is taken as SI
+    only where that is likely for this kind, and never for an angle or a speed.
+    """
     try:
         number, unit = _split(raw, kind)
         value = _to_si(number, unit, kind) if unit else _bare(float(number), kind)
@@ -89,7 +93,10 @@ def _split(raw: object, kind: Kind) -> tuple[Fraction, str]:
 
 
 def _bare(value: float, kind: Kind) -> float:
-    """Accept a number with no unit as SI, if its size is likely for this kind."""
+    """Return a number that had no unit as it is, in SI, or raise a ValueError that asks for one.
+
+    It passes only if its size is likely for this kind. An angle or a speed always needs a unit.
+    """
     options = listing(f'"{value:.12g} {unit}"' for unit in kind.units)
     if kind.bare is None:
         raise ValueError(f"{kind.noun} without a unit is ambiguous. Write {options}.")
@@ -108,7 +115,10 @@ def _to_si(number: Fraction, unit: str, kind: Kind) -> float:
 
 
 def _conversion(unit: str, kind: Kind) -> tuple[Scale, Scale]:
-    """Return the scale and the offset that take `unit` to SI."""
+    """Return the scale and the offset that take `unit` to SI: value·scale + offset.
+
+    An unknown unit, one of another kind, or a gauge pressure raises a ValueError.
+    """
     if unit in kind.units:
         return kind.units[unit], ZERO_CELSIUS if kind.absolute and unit == "degC" else 0
     if kind.si == PRESSURE.si:

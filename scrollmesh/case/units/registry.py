@@ -79,13 +79,15 @@ class WrongKindError(ValueError):
 
 @functools.cache
 def _registry() -> Any:
+    """Build the pint registry of our units, once. It calculates in exact fractions."""
     return pint.UnitRegistry(_DEFINITIONS.splitlines(), non_int_type=Fraction)
 
 
 def _parse(text: str) -> Any:
-    """Read a product of powers; all that follows a slash divides, as in "J/kg K".
+    """Turn a unit's text into a pint unit. All that follows a slash divides, as in "J/kg K".
 
-    Pint's parser would do arithmetic, so it sees only what is put together here.
+    Only names with whole powers are allowed. Pint's parser would do arithmetic, so it sees only
+    what is put together here.
     """
     # "W/mK" and "J/kgK" are common, and nobody means per millikelvin.
     text = re.sub(r"(/\(?(?:m|kg))K", r"\1 K", text)
@@ -109,7 +111,10 @@ def _parse(text: str) -> Any:
 
 @functools.lru_cache(maxsize=256)
 def convert(unit: str, si: str) -> tuple[Fraction, Fraction]:
-    """Return the scale and the offset that take `unit` to `si`, or raise a ValueError."""
+    """Return the scale and the offset that take `unit` to the unit `si`: value·scale + offset.
+
+    A unit of another quantity raises WrongKindError, and an unknown one a plain ValueError.
+    """
     registry = _registry()
     try:
         source, target = _parse(unit), _parse(si)

@@ -45,6 +45,10 @@ def flow_paths(
     Links are (path, column), and the geometry is (row, path, column). Areas include their discharge
     coefficients. A path runs from an opening's reservoir into the machine, or from the centre
     outwards.
+
+    A segment is a part of a revolution with a fixed set of chambers, and a row is one of its crank
+    angles. A link gives a path's two nodes, its law and its group, as in `columns.py`. `direction`
+    is +1 for a compressor and −1 for an expander.
     """
     scroll, leakage = segment.scroll, settings.leakage_coefficient
     nodes = {name: len(segment.chambers) + 1 + k for k, name in enumerate(scroll.reservoirs)}
@@ -54,7 +58,11 @@ def flow_paths(
     links, tables = [], []
 
     def add(link: tuple[int, ...], *columns: Floats | float) -> None:
-        """Add a path with these first columns, unless it never has an area or a sweep."""
+        """Add a flow path, unless its area and its sweep are always zero.
+
+        `link` is its two nodes, its law and its group. `columns` are its area, sweep, length, gap
+        and slide at each crank angle. Those left out are zero.
+        """
         table = np.zeros((len(segment.angles), col.PATH_COLUMNS))
         for k, column in enumerate(columns):
             table[:, k] = column
@@ -63,11 +71,12 @@ def flow_paths(
             tables.append(table)
 
     def add_tip(first: int, second: int, slots: Iterable[Slot]) -> None:
+        """Add a tip leak from node `first` to node `second` for each of the `slots`."""
         for slot in slots:
             add((first, second, tip_law, col.TIP), leakage * slot.area, 0.0, *slot[1:])
 
     def chamber(level: int, side: int) -> int:
-        """The node of a chamber. Level −1 is the plenum."""
+        """The node number of a chamber. Levels count inwards from 0, and −1 is the plenum."""
         return 0 if level < 0 else 1 + segment.number(level, side)
 
     add((0, nodes[LOW], NOZZLE, col.LOW_PRESSURE_PIPE), _low_pressure_area(scroll, settings))
@@ -97,7 +106,12 @@ def flow_paths(
 
 
 def _throats(cuts: Cuts, leakage: float, direction: int) -> _Throats:
-    """Measure the flow sections at one side's cuts. `leakage` is the gaps' coefficient."""
+    """Measure the flow sections between one side's chambers, at each crank angle.
+
+    A cut is a line across the channel that ends a chamber: at the mouth, a contact or the centre.
+    `leakage` is the flank gaps' discharge coefficient. `direction` is +1 for a compressor and −1
+    for an expander.
+    """
     # Rounding may take a gap of zero just below it.
     machine, widths, gaps = cuts.side.machine, cuts.widths(), np.maximum(cuts.gaps, 0)
     inner, outer = cuts.radii
@@ -114,11 +128,16 @@ def _throats(cuts: Cuts, leakage: float, direction: int) -> _Throats:
 
 
 def _tip_slots(segment: SegmentCuts) -> tuple[list[dict[int, list[Slot]]], ...]:
-    """The leaks over the wraps' tips, as [side][level][level of the other side's chamber]."""
+    """The leaks over the wraps' tips, as [side][level][level of the other side's chamber].
+
+    A chamber's level counts inwards from 0 at the mouth, and −1 is the plenum. Two chambers that
+    never share a tip have no entry.
+    """
     machine = segment.scroll.machine
     leaks = machine.tip_gap > 0 or machine.tip_seal is not None or machine.offsets is not None
 
     def of_side(cuts: Cuts) -> list[dict[int, list[Slot]]]:
+        """For each chamber of one side, its tip leaks by the level of the chamber beyond."""
         beyond = segment.sides[1] if cuts is segment.sides[0] else segment.sides[0]
         return [
             {
@@ -147,9 +166,10 @@ def _low_pressure_area(scroll: Scroll, settings: ChamberSettings) -> float:
 
 
 def _open_areas(segment: SegmentCuts, settings: ChamberSettings) -> list[Floats]:
-    """Each opening's effective area into each chamber, as (row, chamber), in m².
+    """Each opening's effective area into each chamber, as (crank angle, chamber), in m².
 
-    A port of fixed area is open to the centre alone.
+    The port comes first. The areas include the discharge coefficients. A port of fixed area is open
+    to the centre alone.
     """
     port, *holes = segment.scroll.openings
     if settings.fixed_port_area is None:

@@ -28,7 +28,10 @@ def with_wall_temperature(model: Model, temperature: float) -> Model:
 
 
 def with_free_port(model: Model) -> Model:
-    """Give the model a port at the centre alone, and a housing's pipe, that lose no pressure."""
+    """Copy the model with a port and a low-pressure pipe so wide that they lose no pressure.
+
+    The new port joins only the centre, and no wrap covers it. A valve on it becomes an ideal one.
+    """
     density = max(model.ends.ideal.density, model.ends.inlet.density)
     area = model.swept_flow / math.sqrt(2 * density * _FREE_DROP * model.operation.high_pressure)
     return model.changed(segments=[_free_port(segment, area) for segment in model.segments])
@@ -71,11 +74,15 @@ def sealed(model: Model) -> Model:
 
 
 def without_vapour_injection(model: Model) -> Model:
+    """Remove the flow paths through the vapour injection holes."""
     return _without(model, model.groups("vapour_injection"))
 
 
 def _without(model: Model, groups: list[int]) -> Model:
-    """Remove all the flow paths of these groups."""
+    """Copy the model without the flow paths of these groups, such as `col.TIP`.
+
+    If it has no such path, the result is the `model` itself.
+    """
     segments, is_same = [], True
     for segment in model.segments:
         network = segment.network

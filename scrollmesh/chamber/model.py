@@ -116,16 +116,28 @@ class Model:
         return self.settings.heat_transfer != "none" or self.shell is not None
 
     def groups(self, table: str) -> list[int]:
-        """The groups of the paths through the holes of one table of the case, such as "bypass"."""
+        """The group numbers of the holes in one table of the case file, such as "bypass".
+
+        All the flow paths through one hole form a group. The list is empty if there is no such
+        hole.
+        """
         openings = enumerate(self.scroll.openings, col.PORT)
         return [group for group, opening in openings if opening.hole.table == table]
 
     def node(self, reservoir: int) -> int:
-        """A reservoir's row among the nodes, as a negative index."""
+        """Turn a place in `reservoirs` into a negative index into any array of nodes.
+
+        The nodes are the chambers and then the reservoirs.
+        """
         return reservoir - len(self.reservoirs)
 
     def fresh(self, reservoir: int) -> Floats:
-        """The unknowns of the fresh fluid that a reservoir supplies, as a node has them."""
+        """The state of the fluid that a reservoir supplies, before any backflow mixes with it.
+
+        `reservoir` is a key of `supplies`. The result is ln(p in Pa), the enthalpy in J/kg, the
+        liquid's mass over the gas's, and the liquid's temperature in K. With no liquid injection
+        the last two are 0.
+        """
         node, injection = np.zeros(col.CONSERVED), self.settings.injection
         node[col.LOG_PRESSURE] = math.log(self.reservoirs[reservoir].pressure)
         node[col.ENTHALPY] = self.supplies[reservoir].inlet_enthalpy
@@ -136,7 +148,10 @@ class Model:
         return node
 
     def _supply(self, source: Reservoir) -> EndStates:
-        """The state of a further supply, and its state after an isentropic change to the outlet."""
+        """Find the end states of a supply other than the inlet, such as injected vapour.
+
+        They are its own state, and that after an isentropic change to the outlet's pressure.
+        """
         enthalpy = supply_enthalpy(
             self.fluid, source.pressure, source.temperature, source.quality, source.keys
         )

@@ -68,9 +68,10 @@ class Segment:
 
 
 def build_segments(scroll: Scroll, settings: ChamberSettings, direction: int) -> list[Segment]:
-    """Tabulate a revolution as segments, in order of time.
+    """Tabulate the chambers and flow paths of a revolution, as segments in order of time.
 
-    The revolution starts where the outer chambers are born or merge.
+    A segment is a range of crank angle with a fixed set of chambers. The revolution starts where
+    the outer chambers are born or merge. `direction` is +1 for a compressor and −1 for an expander.
     """
     # Only these shape the tables, so the points of a study can share them.
     shaping = ChamberSettings(
@@ -86,6 +87,7 @@ def build_segments(scroll: Scroll, settings: ChamberSettings, direction: int) ->
 
 @lru_cache(maxsize=4)
 def _build_segments(scroll: Scroll, settings: ChamberSettings, direction: int) -> list[Segment]:
+    """Do the work of `build_segments`, and keep the last few results in memory."""
     return [build_segment(cuts, settings, direction) for cuts in segment_cuts(scroll, direction)]
 
 
@@ -113,6 +115,8 @@ def inner_seal(segments: list[Segment], side: int) -> tuple[float, float]:
     """Find where one side's pocket is last sealed on its way in: its age (rad) and volume (m³).
 
     There it meets the port, or its inner contact opens.
+
+    `side` is 0 or 1. The age is the crank angle since the pocket formed at the wrap's outer end.
     """
     scroll = segments[0].cuts.scroll
     ports = [col.PORT + k for k, each in enumerate(scroll.openings) if ends_the_seal(each)]
@@ -132,7 +136,11 @@ def sealed_volume(segments: list[Segment]) -> float:
 
 
 def build_segment(cuts: SegmentCuts, settings: ChamberSettings, direction: int) -> Segment:
-    """Tabulate the chambers and the flow paths of one segment, from its cuts."""
+    """Tabulate the chambers and the flow paths of one segment, from its cuts.
+
+    `cuts` has the chambers' boundaries over a range of crank angle in which none is born or merges.
+    `direction` is +1 for a compressor and −1 for an expander.
+    """
     scroll = cuts.scroll
     machine, offsets = scroll.machine, cuts.sides[0].offsets
     vectors, volumes = cuts.gather(Cuts.wall_vectors), cuts.gather(lambda side: side.volumes)
@@ -162,9 +170,10 @@ def build_segment(cuts: SegmentCuts, settings: ChamberSettings, direction: int) 
 
 
 def _injection_shares(scroll: Scroll, cuts: Cuts, settings: ChamberSettings) -> Floats:
-    """The share of the injected liquid that each chamber of one side gets, as (row, chamber).
+    """The share of the injected liquid that each chamber of one side gets: (crank angle, chamber).
 
-    Each side's hole takes half the liquid, and is a few degrees of wrap angle wide.
+    Each side's hole takes half the liquid, and is a few degrees of wrap angle wide. All are zero if
+    there is no liquid, or if it enters at the inlet.
     """
     if settings.injection is None or (angle := settings.injection.wrap_angle) is None:
         return np.zeros_like(cuts.volumes)

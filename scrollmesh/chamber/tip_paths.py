@@ -24,9 +24,10 @@ class Slot(NamedTuple):
 
 
 def across_tip(side: Side, start: Floats, end: Floats) -> Iterator[Slot]:
-    """Yield the leaks across the tip of a side's own wrap, between two headings.
+    """Yield the radial leaks across the tip of a side's own wrap, from `start` to `end`.
 
-    There is one for each bare stretch of the tip, and one under the tip seal.
+    Both are headings (wrap angles) in rad, with a value for each crank angle. There is one leak for
+    each part of the tip with no seal, and one under the tip seal.
     """
     first, last = side.seal_span
     for low, high in ((-np.inf, first), (last, np.inf)):
@@ -41,6 +42,9 @@ def _bare_tip(side: Side, start: Floats, end: Floats) -> Slot:
     """One slot that leaks as a stretch of tip with no seal does, where the gap g may vary.
 
     A = ∫g ds and g_slot² = ∫g³ ds / A, so that both the choked and the laminar flow are right.
+
+    `start` and `end` are the stretch's wrap angles in rad, at each crank angle. The slot's length
+    is the wrap's mean thickness there.
     """
     edges = np.linspace(start, end, _SAMPLES + 1)
     middles, lengths = (edges[1:] + edges[:-1]) / 2, tip_length(side.own, edges[:-1], edges[1:])
@@ -57,6 +61,9 @@ def beside_seals(cuts: Cuts, facing: Side, cut: int, throat: Floats) -> Iterator
     Beside a seal lies a strip of bare tip, (thickness − width)/2 wide. Gas follows it round the
     contact, over the flank gap's own length `throat` and the strip's width. `facing` is the other
     side, which owns the wrap of this side's outer flank.
+
+    `cut` is the contact's column in `cuts`. `throat` is in m, at each crank angle. With no tip
+    seal, nothing is yielded.
     """
     if (seal := cuts.side.machine.tip_seal) is None:
         return
@@ -67,6 +74,9 @@ def beside_seals(cuts: Cuts, facing: Side, cut: int, throat: Floats) -> Iterator
 
 
 def seal_share(side: Side, headings: Floats) -> Floats:
-    """How fully the side's own wrap has a tip seal at each heading: 1 along it, and 0 beyond it."""
+    """How fully the side's own wrap has a tip seal at each heading: 1 along it, and 0 beyond it.
+
+    A heading is a wrap angle, in rad. The share falls to 0 over a few degrees past each end.
+    """
     first, last = side.seal_span
     return np.asarray(np.clip(np.minimum(headings - first, last - headings) / _SEAL_END + 1, 0, 1))

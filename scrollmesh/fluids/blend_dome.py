@@ -33,6 +33,13 @@ class BlendDome(Dome):
         self.lowest, self.top = self._lowest_bubble.pressure, self._find_top(start)
 
     def bows(self, pressures: Floats, shares: Floats) -> Floats:
+        """How far the blend's wet states depart from the lever rule: (pressure, share, 4).
+
+        `pressures` fall, in Pa. `shares` are values of q, the share of the way from bubble to dew
+        point in enthalpy. A property is its lever-rule value plus q·(1 − q) times its bow. The four
+        are the volume as such a share, the temperature, the entropy and the quality. An isobar that
+        cannot be solved, near the top, has zeros.
+        """
         found = super().bows(pressures, shares)
         for row, isobar in zip(found, self._solve(pressures), strict=True):
             if np.isfinite(isobar).all():
@@ -46,12 +53,17 @@ class BlendDome(Dome):
         return found
 
     def _saturated(self, pressures: Floats) -> Floats:
+        """Solve the bubble and dew points at falling pressures: (bubble or dew, pressure, 3).
+
+        The three are density, temperature and enthalpy. Near the dome's top they may be NaN.
+        """
         return self._solve(pressures)[:, [0, -1], :3].swapaxes(0, 1)
 
     def _solve(self, pressures: Floats) -> Floats:
-        """Solve the two-phase states at falling pressures: (pressure, share, field of Bulk).
+        """Solve the two-phase states at falling pressures in Pa: (pressure, share, 5).
 
-        Near the top they may be NaN.
+        The shares are fixed mole fractions of vapour, from 0 to 1. The five are density,
+        temperature, enthalpy, entropy and quality. Near the dome's top they may be NaN.
         """
         bubble, unsolved = self._lowest_bubble, np.full((len(_SHARES), 5), np.nan)
         try:
@@ -66,7 +78,11 @@ class BlendDome(Dome):
         return np.array([self._isobars.setdefault(p, unsolved) for p in pressures.tolist()])
 
     def _isobar(self, split: Split) -> Floats:
-        """The states from bubble point to dew point at the pressure of `split`: (share, field)."""
+        """The states from bubble point to dew point at the pressure of `split`: (share, field).
+
+        `split` is a solved bubble point. The shares are fixed mole fractions of vapour, from 0 to
+        1. The fields are density, temperature, enthalpy, entropy and quality.
+        """
         rows = []
         for share in _SHARES.tolist():
             split = self._solver.follow(split, split.pressure, share)
@@ -76,7 +92,10 @@ class BlendDome(Dome):
         return np.array(rows)
 
     def _find_lowest_bubble(self, bubble: Split) -> Split:
-        """The bubble point at half the critical temperature, or the last that can be followed."""
+        """Find the bubble point at which the tables start, by lowering the pressure from `bubble`.
+
+        It is near half the critical temperature, or is the last that can be followed.
+        """
         coldest = max(self._state.Tmin(), 0.5 * self._state.T_reducing())
         with suppress(NoEquilibriumError):
             while bubble.pressure > 2 * LOWEST_SATURATION:
@@ -90,6 +109,8 @@ class BlendDome(Dome):
         """Extrapolate to the density and temperature at the dome's highest pressure.
 
         Near the top, the square of the dome's width in density falls linearly with pressure.
+
+        The results are in kg/m³ and K. The search climbs from `bubble`, a solved bubble point.
         """
         solver, rows, top = self._solver, [], math.inf
         pair = [bubble, solver.follow(bubble, bubble.pressure, 1.0)]
@@ -111,6 +132,7 @@ class BlendDome(Dome):
         self._state.specify_phase(coolprop.iphase_gas)
 
         def excess(trial: float) -> float:
+            """The pressure at the top's density and `trial` K, less the top's, in Pa."""
             self._state.update(coolprop.DmassT_INPUTS, density, trial)
             return float(self._state.p() - top)
 

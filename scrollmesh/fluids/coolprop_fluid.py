@@ -69,7 +69,10 @@ def _known_names() -> dict[str, str]:
 
 
 def _made_of(mixture: str) -> list[str]:
-    """The predefined blends that have the same parts as one such as "R32[0.5]&R125[0.5]"."""
+    """The predefined blends that have the same parts as one such as "R32[0.5]&R125[0.5]".
+
+    It gives at most four names, and ignores the fractions.
+    """
     names = re.sub(r"\[[^\]]*\]|^\w+::", "", mixture).split("&")
     parts, found = {_known_names().get(fold_name(name)) for name in names}, []
     for blend in blend_files():

@@ -29,7 +29,8 @@ class Dome:
     def edges(self, pressures: Floats, top_enthalpy: float) -> Floats:
         """The saturated liquid and vapour at falling pressures: (liquid or vapour, pressure, 3).
 
-        The three are density, temperature and enthalpy.
+        The three are density, temperature and enthalpy, in SI units. `pressures` are in Pa, and
+        start just below the dome's top. `top_enthalpy` is that at the top.
 
         Close to the top there may be no solution, and those rows are interpolated.
         """
@@ -43,14 +44,19 @@ class Dome:
     def bows(self, pressures: Floats, shares: Floats) -> Floats:
         """How far wet states depart from the lever rule: (pressure, share, 4).
 
-        With q the share of the way from bubble to dew point in enthalpy, each departure is
-        q·(1 − q) times its bow. They are of the volume as such a share, of the temperature in K, of
-        the entropy in J/(kg K), and of the quality.
+        For a pure fluid, as here, all are zero. `BlendDome` finds a blend's. `pressures` are in Pa.
+        `shares` are values of q, the share of the way from bubble to dew point in enthalpy.
+
+        A property is its lever-rule value plus q·(1 − q) times its bow. The four are the volume as
+        such a share, the temperature in K, the entropy in J/(kg K), and the quality.
         """
         return np.zeros((len(pressures), len(shares), 4))
 
     def _saturated(self, pressures: Floats) -> Floats:
-        """The states of `edges` as they are solved, with NaN where there is no solution."""
+        """Solve the saturated states at pressures in Pa: (liquid or vapour, pressure, 3).
+
+        The three are density, temperature and enthalpy. They are NaN where there is no solution.
+        """
         state, states = self._state, np.full((2, len(pressures), 3), np.nan)
         for i, pressure in enumerate(pressures):
             with suppress(ValueError):

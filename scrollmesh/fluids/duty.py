@@ -52,6 +52,7 @@ class Operation:
     _applied: tuple[tuple[str, Any], ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
+        """Set the pressures and the inlet's temperature from any dew points and superheat."""
         before = dict(self._applied)
         for key in RATING_KEYS:
             if getattr(self, key) is not None:

@@ -72,7 +72,11 @@ def supply_states(fluid: Fluid, pressure: float, enthalpy: float, outlet: float)
 
 
 def within_tables(fluid: Fluid, ends: EndStates, outlet: float) -> EndStates:
-    """Copy the end states for a first guess, with an ideal state that lies within the tables."""
+    """Copy the end states for a first guess, with an ideal state that lies within the tables.
+
+    `outlet` is the outlet's pressure, in Pa. An ideal state beyond the tables is replaced by a
+    cooler one at that pressure. Otherwise `ends` is returned as it is.
+    """
     if fluid.why_outside(outlet, ends.ideal_enthalpy) is None:
         return ends
     warm = (ends.inlet.temperature + fluid.temperature_range(outlet)[1]) / 2

@@ -78,6 +78,9 @@ class Equilibrium:
         """Solve for two phases at another pressure and share of vapour, from a nearby `start`.
 
         A step that fails is halved. `depth` counts the halvings so far.
+
+        `pressure` is in Pa, and `share` is by moles. Raises NoEquilibriumError if halving fails
+        too.
         """
         # MINPACK sizes its differences by the unknowns, and a ln K may be zero. So solve near 1.
         origin = start.unknowns - 1
@@ -123,7 +126,11 @@ class Equilibrium:
         self._phase.update(coolprop.DmolarT_INPUTS, density, temperature)
 
     def _residuals(self, split: Split) -> Floats:
-        """The errors in the module's equations, which are all zero at equilibrium."""
+        """The errors in the module's equations, which are all zero at equilibrium.
+
+        They are the sum of the mole fractions' differences, each phase's pressure, and the ratio of
+        each component's two fugacities, as a logarithm. None has a unit.
+        """
         phase, both = self._phase, self._compositions(split)
         misses, fugacities = [float((both[1] - both[0]).sum())], []
         for k, fractions in enumerate(both):

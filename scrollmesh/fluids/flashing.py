@@ -28,7 +28,9 @@ def flash_point(
 ) -> tuple[float, float, float]:
     """Find where a liquid starts to boil as its pressure falls at constant enthalpy.
 
-    Returns `flash`, and then 1/n of the isentrope and of the isenthalp beyond that point.
+    `state` is the liquid's, at ln(p in Pa) and an enthalpy in J/kg. Returns `flash`, which is ln(p
+    / boiling pressure), and then 1/n of the isentrope and of the isenthalp beyond that point. If it
+    finds none, they are 0 and the state's own two.
     """
     share = 1 - _ramp(math.exp(log_pressure) / fluid.critical_pressure, _FAR, _NEAR)
     near, wet = log_pressure, state
@@ -64,6 +66,8 @@ def flashing_choking_drop(stretch: float, flash: float) -> float:
 
     With η the pressure over that at flashing and e = exp(flash) − 1, that is at η = 1, or where
     2·(e − ω·ln η − (ω − 1)·(1 − η)) = (ω − (ω − 1)·η)²/ω. `stretch` is from `isentrope_stretch`.
+
+    `drop` is ln(upstream / downstream pressure), and `flash` is ln(upstream / boiling pressure).
     """
     head = math.expm1(flash)
     if 2 * stretch * head >= 1:
@@ -93,6 +97,9 @@ def flashing_flux(
     G² = 2·ρ_throat²·∫dp/ρ: Bernoulli's law for the liquid, and then the law of
     `isentrope_stretch`. `pressure` (Pa) and `density` (kg/m³) are the upstream ones. Limit `drop`
     to `flashing_choking_drop` first.
+
+    `drop` is ln(upstream / downstream pressure). `flash` is ln(upstream / boiling pressure), or 0
+    for a fluid that is not liquid. `stretch` is 1/n for a gas, and Leung's ω above 1.
     """
     if flash == 0 and stretch <= 1:
         return nozzle_flux(pressure, density, stretch, drop)
@@ -151,6 +158,9 @@ def density_integral(exponent: float, flash: float, drop: float) -> float:
     A gas follows the polytrope of 1/n = `exponent`, which gives (1 − r^(1+m))/(1 + m). A flashing
     fluid follows v/v₀ = 1 + ω·(1/r − 1), with the ω that meets that polytrope at r = 0.65. With
     u = 1 − r, that gives (ω·ln(1 + (ω − 1)·u)/(ω − 1) − u)/(ω − 1).
+
+    `drop` is −ln r, with r the downstream over the upstream pressure. `flash` is ln(upstream /
+    boiling pressure) for a liquid, and otherwise 0.
     """
     beyond, power = max(drop - flash, 0.0), 1 + exponent
     integral = -math.expm1(-power * beyond) / power
@@ -166,7 +176,11 @@ def density_integral(exponent: float, flash: float, drop: float) -> float:
 
 @lean_kernel
 def matching_exponent(exponent: float, flash: float, drop: float) -> float:
-    """1/n of the one polytrope that has the same `density_integral` over this `drop`."""
+    """1/n of the one polytrope that has the same `density_integral` over this `drop`.
+
+    `exponent` is the fluid's own 1/n at constant enthalpy, and a gas keeps it. `drop` is
+    ln(upstream / downstream pressure), and `flash` is ln(upstream / boiling pressure), or 0.
+    """
     if flash == 0 and exponent <= _GAS_LIKE:
         return exponent
     drop = max(drop, 1e-3)

@@ -97,7 +97,11 @@ class Fluid:
         return f"freezes or is too cold for its tables, which end near {coldest:.0f} K"
 
     def _nearest_isobar(self, pressure: float) -> tuple[int, int]:
-        """The sheet and the row of the tables that are nearest to a pressure in Pa."""
+        """The sheet and the row of the tables that are nearest to a pressure in Pa.
+
+        A sheet is one range of pressure: THIN (below the triple point), SUBCRITICAL or
+        SUPERCRITICAL.
+        """
         reduced, ranges = math.log(pressure / self.table.critical_pressure), self.table.x_range
         x = math.sqrt(abs(reduced))
         below = ft.THIN if x > ranges[ft.SUBCRITICAL, 1] else ft.SUBCRITICAL
@@ -132,7 +136,11 @@ class Fluid:
         return float(high) if inside[first - 1] else math.nan
 
     def along_isentrope(self, entropy: float, pressure: float, enthalpy: float) -> float:
-        """The enthalpy at this entropy and pressure, from a guess. Quicker than `enthalpy`."""
+        """The enthalpy at this entropy and pressure, from a guess. Quicker than `enthalpy`.
+
+        `enthalpy` is the guess, in J/kg. `entropy` is in J/(kg K), and `pressure` in Pa. The result
+        is NaN outside the tables.
+        """
         for _ in range(12):
             state = self.state(pressure, enthalpy)
             step = state.temperature * (entropy - state.entropy)

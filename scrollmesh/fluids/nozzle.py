@@ -11,7 +11,10 @@ from scrollmesh._support.kernels import lean_kernel
 
 @lean_kernel
 def choking_drop(exponent: float) -> float:
-    """The `drop` at which `nozzle_flux` peaks: ln((n + 1)/2) · n/(n − 1)."""
+    """The `drop` at which `nozzle_flux` peaks: ln((n + 1)/2) · n/(n − 1).
+
+    `exponent` is 1/n of the polytrope. The result is ln(upstream / throat pressure) at choking.
+    """
     excess = 1 - exponent
     return 0.5 if abs(excess) < 1e-9 else math.log1p(excess / (2 * exponent)) / excess
 
@@ -23,6 +26,8 @@ def nozzle_flux(pressure: float, density: float, exponent: float, drop: float) -
     G = r^m · sqrt(2·p·ρ·(1 − r^(1−m)) / (1 − m)), with r = exp(−drop). It follows from
     u²/2 = ∫dp/ρ along the polytrope. `pressure` (Pa) and `density` (kg/m³) are those at rest
     upstream. Limit `drop` to `choking_drop` first.
+
+    `exponent` is m = 1/n of the polytrope, and `drop` is ln(upstream / downstream pressure).
     """
     excess = 1 - exponent
     work = drop if abs(excess) < 1e-9 else -math.expm1(-excess * drop) / excess

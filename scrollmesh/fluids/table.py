@@ -76,7 +76,10 @@ def ideal_gas_table(gas: IdealGas) -> FluidTable:
 
 @lean_kernel
 def fluid_state(fluid: FluidTable, log_pressure: float, enthalpy: float) -> FluidState:
-    """Look up a fluid's properties at ln(pressure in Pa) and an enthalpy in J/kg."""
+    """Look up a fluid's properties at ln(pressure in Pa) and an enthalpy in J/kg.
+
+    Outside the tables, the density is NaN.
+    """
     if fluid.gas_constant > 0:
         nodes = fluid.nodes
         temperature = enthalpy / fluid.heat_capacity
@@ -115,7 +118,7 @@ def fluid_state(fluid: FluidTable, log_pressure: float, enthalpy: float) -> Flui
 
 @lean_kernel
 def _outside() -> FluidState:
-    """The state that stands for any point outside the tables."""
+    """The state for any point outside the tables: a NaN density, and zero for the rest."""
     return FluidState(math.nan, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
@@ -201,7 +204,10 @@ def _look_up(fluid: FluidTable, reduced: float, enthalpy: float) -> FluidState:
 
 @lean_kernel
 def _cubic(fraction: float, count: int) -> tuple[int, tuple[float, float, float, float]]:
-    """The first of four evenly spaced nodes round a point, and their Lagrange weights."""
+    """The first of four evenly spaced nodes round a point, and their Lagrange weights.
+
+    The point is a `fraction` (0 to 1) of the way along `count` nodes. The first is an index.
+    """
     position = fraction * (count - 1)
     first = min(max(int(position) - 1, 0), count - 4)
     t = position - first
@@ -223,7 +229,10 @@ def fluid_states(fluid: FluidTable, pressures: Floats, enthalpies: Floats) -> Fl
 
 @lean_kernel
 def _fill_states(fluid: Any, pressures: Floats, enthalpies: Floats, result: Floats) -> None:
-    """Fill a column of `result` with the properties at each pressure and enthalpy."""
+    """Fill a column of `result` with the properties at each pressure and enthalpy.
+
+    `fluid` is a `FluidTable` as a plain tuple. `result` is (field of FluidState, state).
+    """
     table = FluidTable(*fluid)
     for k in range(len(pressures)):
         state = fluid_state(table, math.log(pressures[k]), enthalpies[k])

@@ -48,7 +48,11 @@ def tabulate(name: str) -> tuple[FluidTable, tuple[str, ...]]:
 def _tabulate(
     name: str, dome: Dome, strides: tuple[int, int]
 ) -> tuple[FluidTable, tuple[str, ...]]:
-    """Build the tables round a `dome`. `strides` space the nodes where transport is evaluated."""
+    """Build a fluid's tables round its two-phase `dome`, and name the estimated properties.
+
+    Viscosity and conductivity are found only at every so many nodes, and interpolated between.
+    `strides` gives that spacing along pressure and along enthalpy.
+    """
     state, transport = new_state(name), Transport(name)
     critical, lowest = dome.top, dome.lowest
     hottest = min(1.5 * state.Tmax(), max(2500.0, state.Tmax()))
@@ -121,6 +125,9 @@ def _fill_isobar(
     It uses Newton's method in density and temperature, from `start` and then from each node to the
     next. That is faster than CoolProp's own flash, and works at the critical point too. The heat
     capacity is left in the Prandtl number's place, for `_fill_transport`.
+
+    `row` is (enthalpy, quantity), and `start` is a density and a temperature. From a node that does
+    not converge onwards, it stays as it was.
     """
     density, temperature = start
     slope = state.first_partial_deriv
@@ -147,7 +154,12 @@ def _fill_isobar(
 def _fill_transport(
     transport: Transport, zone: Floats, pressures: Floats, strides: tuple[int, int]
 ) -> set[str]:
-    """Fill a zone's viscosity, conductivity and Prandtl number, and name any estimates."""
+    """Fill a zone's viscosity, conductivity and Prandtl number, and name any estimates.
+
+    `zone` is the liquid's or the vapour's table, as (pressure, enthalpy, quantity), and changes in
+    place. `strides` space the nodes that are evaluated along those two axes. The rest are
+    interpolated.
+    """
     rows, columns = (np.arange(0, _NODES, stride) for stride in strides)
     values, estimated = np.full((len(rows), len(columns), 2), np.nan), set[str]()
     typical = columns[np.abs(columns - _NODES // 8).argmin()]
@@ -176,7 +188,12 @@ def _fill_transport(
 
 
 def _fill_wet(sheet: Floats, qualities: Floats, bows: Floats) -> None:
-    """Fill the wet zone by the lever rule and a blend's `bows`. Viscosity takes McAdams's mean."""
+    """Fill the wet zone by the lever rule and a blend's `bows`. Viscosity takes McAdams's mean.
+
+    `sheet` is the subcritical table, whose liquid and vapour are filled already. It changes in
+    place. `qualities` are the wet nodes' shares of the latent heat. `bows` are the departures from
+    the lever rule, from `Dome.bows`.
+    """
     liquid, vapour = sheet[ft.LIQUID, :, :1], sheet[ft.VAPOUR, :, :1]
     sheet[ft.WET] = liquid + qualities[:, None] * (vapour - liquid)
     fluidity = (1 - qualities) / liquid[..., ft.VISCOSITY] + qualities / vapour[..., ft.VISCOSITY]
@@ -188,7 +205,11 @@ def _fill_wet(sheet: Floats, qualities: Floats, bows: Floats) -> None:
 
 
 def _fill_exponents(table: FluidTable, pressures: Floats, y: Floats) -> None:
-    """Fill in 1/n of the isentrope and of the isenthalp at every node of the tables."""
+    """Fill in 1/n of the isentrope and of the isenthalp at every node of the tables.
+
+    n is the polytropic exponent. `pressures` is (sheet, row), in Pa, and `y` has the nodes' places
+    along each isobar, from 0 to 1.
+    """
     coldest, bubble, dew = (table.edges[..., edge, None] for edge in range(3))
     zones = (
         bubble + (coldest - bubble) * y,

@@ -53,6 +53,7 @@ class Colouring:
 
     @property
     def title(self) -> str:
+        """The label with its unit, such as "Pressure [bar]"."""
         return f"{self.label} [{self.unit}]" if self.unit else self.label
 
     def badness(self, values: Floats) -> Floats:

@@ -27,6 +27,8 @@ def write_study(
     """Write a result folder of this `kind`, with `summary` as result.json, and return its path.
 
     `files` maps each further file's name to a table's columns or to a figure.
+
+    `kind` names the study in the folder's record. `force` allows an existing result to be replaced.
     """
     with staged_folder(
         Path(folder), kind=kind, record={}, case_toml=case_to_toml(case), force=force

@@ -105,6 +105,7 @@ def expansion_ratio(case: Case) -> float:
 def _cached_volume_ratio(
     machine: Machine | PointMachine, port: Port, fixed_port_area: float | None
 ) -> float:
+    """Find the wraps' true volume ratio, with the noses and the port, and keep it in memory."""
     return true_volume_ratio(build_scroll(machine, port), fixed_port_area)
 
 
@@ -218,7 +219,11 @@ class LumpedExpander:
         return Processes(flow, leak, power, supply_heat, exhaust_heat, leaving, wall, pressure)
 
     def _expand(self, pressure: float, enthalpy: float, start: FluidState) -> tuple[float, float]:
-        """The pressure and enthalpy after an isentropic expansion by the volume ratio."""
+        """The pressure and enthalpy after an isentropic expansion by the volume ratio.
+
+        They are in Pa and J/kg. `start` is the state at the given ones. Raises ValueError on
+        failure.
+        """
         state, wanted = start, start.density / self.volume_ratio
         exponent = start.expansion
         for _ in range(50):

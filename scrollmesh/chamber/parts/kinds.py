@@ -41,12 +41,19 @@ def part_table(parts: Sequence[Part]) -> PartTable:
 
 
 def first_unknowns(parts: Sequence[Part]) -> dict[str, Floats]:
-    """Each part's unknowns before the first revolution, by the part's name."""
+    """Each part's unknowns before the first revolution, by the part's name.
+
+    A part is a device with its own equations. A reed valve's unknowns are its lift and velocity.
+    """
     return {part.name: np.array([unknown.first for unknown in part.unknowns]) for part in parts}
 
 
 def starting_values(parts: Sequence[Part], unknowns: Mapping[str, Floats]) -> Floats:
-    """The values at the start of a revolution, as (part, value): the `unknowns`, and then zeros."""
+    """The values at the start of a revolution, as (part, value): the `unknowns`, and then zeros.
+
+    `unknowns` has each part's state by its name, such as a reed's lift and velocity. The zeros are
+    its further values, such as its count of closings.
+    """
     values = np.zeros((len(parts), max((part.value_count for part in parts), default=0)))
     for row, part in zip(values, parts, strict=True):
         row[: len(part.unknowns)] = unknowns[part.name]
@@ -55,7 +62,10 @@ def starting_values(parts: Sequence[Part], unknowns: Mapping[str, Floats]) -> Fl
 
 @lean_kernel
 def start_parts(parts: PartTable, around: Surroundings, values: Floats) -> None:
-    """Let each part update its row of `values` at the start of a segment."""
+    """Let each part update its row of `values` at the start of a segment.
+
+    `values` is (part, value). A reed valve sets its acceleration from the pressures in `around`.
+    """
     for p in range(len(values)):
         if parts.kinds[p] == _REED_VALVE:
             reed_valves.start(parts.constants[p], around, values[p])
@@ -63,7 +73,11 @@ def start_parts(parts: PartTable, around: Surroundings, values: Floats) -> None:
 
 @lean_kernel
 def apply_parts(parts: PartTable, around: Surroundings, values: Floats, ahead: float) -> None:
-    """Let each part act on the paths, as it will `ahead` radians after it had these `values`."""
+    """Let each part act on the paths, as it will `ahead` radians after it had these `values`.
+
+    This changes `around.paths` in place: a reed valve narrows its hole. `values` is (part, value),
+    and does not change.
+    """
     for p in range(len(values)):
         if parts.kinds[p] == _REED_VALVE:
             reed_valves.act(parts.constants[p], around, values[p], ahead)
@@ -73,9 +87,10 @@ def apply_parts(parts: PartTable, around: Surroundings, values: Floats, ahead: f
 def advance_parts(
     parts: PartTable, around: Surroundings, values: Floats, step: float, tolerance: float
 ) -> float:
-    """Move the `values` on by a `step` in radians, which ends in the states of `around`.
+    """Move the parts, such as reed valves, on by a `step` of crank angle in radians.
 
-    Returns the largest error of any part, over the error that `tolerance` allows it.
+    `values` is (part, value), and changes in place. `around` has the gas's states at the step's
+    end. Returns the largest error of any part, over the error that `tolerance` allows it.
     """
     error = 0.0
     for p in range(len(values)):

@@ -53,6 +53,7 @@ class ReedValve(Part):
     )
 
     def __init__(self, opening: Opening, group: int, constants: Floats) -> None:
+        """Take the valve's `constants` as `find_all` lays them out: mass, stiffness and so on."""
         self.name, self.constants = f"{opening.name} valve", constants
         self.opening, self.group = opening, group
         # The scales are large, as a valve forgets its start once it meets its seat or its stop.
@@ -92,13 +93,20 @@ def reeds_among(parts: Sequence[Part]) -> dict[int, ReedValve]:
 
 @lean_kernel
 def start(valve: Floats, around: Surroundings, motion: Floats) -> None:
-    """Set a valve's acceleration from the pressures at the start of a segment."""
+    """Set a valve's acceleration from the pressures at the start of a segment.
+
+    `valve` has its constants. `motion` has its lift, velocity and acceleration, and is changed.
+    """
     motion[ACCELERATION] = _motion_after(valve, around, motion, 0.0)[ACCELERATION]
 
 
 @lean_kernel
 def act(valve: Floats, around: Surroundings, motion: Floats, ahead: float) -> None:
-    """Narrow the paths through a valve's hole, by the lift that it has `ahead` radians later."""
+    """Narrow the paths through a valve's hole, by the lift that it has `ahead` radians later.
+
+    `valve` has its constants, and `motion` its lift, velocity and acceleration. The areas in
+    `around.paths` are scaled in place.
+    """
     links, area = around.links, 0.0
     for j in range(len(links)):
         if links[j, col.GROUP] == valve[_GROUP]:
@@ -114,7 +122,11 @@ def act(valve: Floats, around: Surroundings, motion: Floats, ahead: float) -> No
 def advance(
     valve: Floats, around: Surroundings, motion: Floats, step: float, tolerance: float
 ) -> float:
-    """Move a valve on by a `step` in radians. Returns the error in its lift, over that allowed."""
+    """Move a valve on by a `step` in radians. Returns the error in its lift, over that allowed.
+
+    `valve` has its constants. `motion` has its lift, velocity and acceleration, and changes in
+    place. `around` has the gas's states at the step's end. An error above 1 rejects the step.
+    """
     lift, velocity, acceleration, impact = _motion_after(valve, around, motion, step)
     error: float = abs(acceleration - motion[ACCELERATION]) * step**2 / (6 * valve[_STOP])
     if lift == 0 and motion[LIFT] > 0:
@@ -128,7 +140,11 @@ def advance(
 def _motion_after(
     valve: Floats, around: Surroundings, motion: Floats, step: float
 ) -> tuple[float, float, float, float]:
-    """The lift, velocity and acceleration after a `step`, and the speed of any impact in it."""
+    """The lift, velocity and acceleration after a `step`, and the speed of any impact in it.
+
+    `step` is in radians of crank angle. The lift is in m, and rates are per radian, not per second.
+    `valve` has the constants, and `motion` the present values, which do not change.
+    """
     links, states, speed = around.links, around.states, around.speed
     # A hole that the wrap almost covers puts almost no force on the valve.
     push, area = 0.0, 0.01 * valve[_FLOW_HOLE]
@@ -153,7 +169,10 @@ def _motion_after(
 
 @lean_kernel
 def _lift_after(valve: Floats, motion: Floats, ahead: float) -> float:
-    """The lift `ahead` radians later at constant acceleration, kept between seat and stop."""
+    """The lift `ahead` radians later at constant acceleration, kept between seat and stop.
+
+    The lift is in m. `valve` has the constants, and `motion` the present lift and its two rates.
+    """
     free = motion[LIFT] + ahead * (motion[VELOCITY] + ahead * motion[ACCELERATION] / 2)
     lift: float = min(max(free, 0.0), valve[_STOP])
     return lift

@@ -18,7 +18,11 @@ from scrollmesh.fluids.table import FluidTable, fluid_state
 
 @lean_kernel
 def complete_state(fluid: FluidTable, physics: Physics, states: Floats, k: int) -> bool:
-    """Fill in node k's properties from its unknowns. False if it is outside the fluid's tables."""
+    """Fill in node k's properties from its unknowns. False if it is outside the fluid's tables.
+
+    `states` is (node, column), and a node is a chamber or a reservoir. The unknowns are ln p and
+    the enthalpy, and an injected liquid's mass ratio and temperature.
+    """
     found = fluid_state(fluid, states[k, col.LOG_PRESSURE], states[k, col.ENTHALPY])
     if not found.density > 0:
         return False
@@ -58,7 +62,11 @@ def complete_state(fluid: FluidTable, physics: Physics, states: Floats, k: int) 
 def conserved(
     physics: Physics, states: Floats, k: int, volume: float
 ) -> tuple[float, float, float, float]:
-    """The gas's mass and internal energy, and the liquid's mass and heat, in `volume` of node k."""
+    """The gas's mass and internal energy, and the liquid's mass and heat, in `volume` of node k.
+
+    They are in kg and J, and `volume` is in m³. `states` has a row for each chamber and reservoir.
+    The liquid is the injected one, and its heat is m·c·T.
+    """
     mass = states[k, col.BULK] * volume
     liquid = mass * states[k, col.RATIO]
     energy = mass * (states[k, col.ENTHALPY] - states[k, col.PRESSURE] / states[k, col.DENSITY])
@@ -94,9 +102,10 @@ def heat_flows(physics: Physics, states: Floats, chambers: Floats, k: int) -> tu
 def sources(
     physics: Physics, states: Floats, chambers: Floats, k: int, growth: float
 ) -> tuple[float, float, float, float]:
-    """What work, heat and liquid injection add to chamber k's conserved quantities, per radian.
+    """What work, heat and liquid injection add to chamber k, per radian of crank angle.
 
-    `growth` is the rate at which the walls enlarge the chamber, in m³/rad.
+    Returns the gas's mass (always 0) and energy, and the liquid's mass and heat, in kg/rad and
+    J/rad. `growth` is the rate at which the walls enlarge the chamber, in m³/rad.
     """
     wall, droplets = heat_flows(physics, states, chambers, k)
     energy = wall + droplets - states[k, col.PRESSURE] * growth

@@ -146,7 +146,10 @@ def _drive(exponent: float, span: float, fall: float, push: float) -> float:
 
 @lean_kernel
 def _slip(flux: float, dragged: float) -> float:
-    """The gas's speed past the walls over its speed: 1 − dragged/flux, kept within 1 ± ½."""
+    """The gas's speed past the walls over its speed: 1 − dragged/flux, kept within 1 ± ½.
+
+    `flux` is the gas's mass flux through the gap, and `dragged` is that from the walls' drag alone.
+    """
     return 1 - dragged / math.sqrt(flux**2 + 4 * dragged**2)
 
 
@@ -154,10 +157,11 @@ def _slip(flux: float, dragged: float) -> float:
 def _balance(
     friction: float, added: float, subsonic: float, sonic: float, drive: float, utmost: float
 ) -> float:
-    """Solve the module's equation for the flux G, with c = `friction` and t = `added`.
+    """Solve drive = c·G + (t + a)·G² for the mass flux G through a flank gap, in kg/(m² s).
 
-    `a` is `subsonic`, and rises to `sonic` at the `utmost` drive, which is that into a vacuum. No
-    drop passes more than a vacuum does, so `a` is at least what keeps the flux below that.
+    c = `friction` is the laminar term, and t = `added` is what turbulence adds. The inertia `a` is
+    `subsonic`, and rises to `sonic` at the `utmost` drive, which is that into a vacuum. No drop
+    passes more than a vacuum does, so `a` is at least what keeps the flux below that.
     """
     most = _root(added + sonic, friction, utmost)
     choking = max((drive - friction * most) / most**2 - added, 0.0)

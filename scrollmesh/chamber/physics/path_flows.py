@@ -25,9 +25,13 @@ _LINEAR_DROP = 1e-4
 def path_flow(
     physics: Physics, states: Floats, paths: Floats, j: int, a: int, b: int, law: int
 ) -> tuple[float, float, float, float]:
-    """Each conserved quantity that path j carries from node a to node b, by this `law`.
+    """What flow path j carries from node a to node b, per radian of crank angle.
 
-    ṁ = A·G, with the enthalpy and the droplets of the node upstream.
+    Returns the gas's mass and energy, and the injected liquid's mass and heat, in kg/rad and J/rad.
+    A node is a row of `states`, and `law` is a number from `flow_laws.py`.
+
+    ṁ = A·G, with the enthalpy and the droplets of the node upstream. The fluid that a moving
+    boundary sweeps from one node to the other is added.
     """
     mass = energy = liquid = heat = 0.0
     if paths[j, col.AREA] > 0:
@@ -70,6 +74,9 @@ def _flank_flow(physics: Physics, states: Floats, paths: Floats, j: int, a: int,
     """The gas that passes a contact from a to b, in kg per radian, less the film that it sweeps.
 
     The flank law's flow includes that film, and `path_flow` adds it to every path.
+
+    j is the flank gap's row of `paths`, and a and b are rows of `states`. The film is the gas in
+    the gap, which the moving contact leaves behind.
     """
     gap, length, slide = paths[j, col.GAP], paths[j, col.LENGTH], paths[j, col.SLIDE]
     # With the viscosity of one fixed side, the flow passes through zero without a jump.

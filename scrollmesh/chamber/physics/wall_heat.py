@@ -16,6 +16,8 @@ _LAMINAR_NUSSELT = 7.54
 def wall_factors(cuts: Cuts) -> Floats:
     """The geometric part of each chamber's conductance, hA = factor·λ·(ρω/μ)^0.8·Pr^0.4.
 
+    The result is (crank angle, chamber), for turbulent flow in the chambers of one side.
+
     Nu = 0.023·Re^0.8·Pr^0.4 · (1 + 1.77·D/R) · (1 + 8.48·(1 − exp(−5.35·St)))
 
     This is Dittus and Boelter's law, with the factors for a spiral channel (Tagri and Jayaraman,
@@ -36,13 +38,18 @@ def conduction_factors(cuts: Cuts) -> Floats:
 
     It applies to slow or thin gas. Nu = 7.54, as for developed laminar flow between two walls at
     one temperature.
+
+    The result is (crank angle, chamber), in m, for the chambers of one side.
     """
     area, diameter = wetted(cuts)
     return np.asarray(_LAMINAR_NUSSELT * area / diameter)
 
 
 def wetted(cuts: Cuts) -> tuple[Floats, Floats]:
-    """Each chamber's area of wall in m², and its hydraulic diameter in m."""
+    """Each chamber's area of wall in m², and its hydraulic diameter in m.
+
+    Both are (crank angle, chamber), for one side. The walls are two flanks and two plates.
+    """
     height = cuts.side.machine.height
     area = height * cuts.wall_lengths + 2 * cuts.volumes / height
     return area, 4 * cuts.volumes / area

@@ -55,7 +55,7 @@ class Losses:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Sentences on what may make the split wrong."""
+        """Sentences on what may make the split wrong. There are none unless a loss is estimated."""
         return ()
 
     def present(self) -> dict[str, float]:
@@ -74,6 +74,7 @@ class _EstimatedLosses(Losses):
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """One sentence, which says that the split of the losses is only an estimate."""
         return (
             "Without one of its losses this machine has no periodic state, so that loss is "
             "estimated from its entropy. The losses' sum is right, but their split may not be.",
@@ -107,7 +108,10 @@ def split_losses(model: Model, periodic: PeriodicState) -> Losses:
     kind = Losses
 
     def remove(cause: Callable[[Model], Model], estimate: float) -> float:
-        """Remove one more cause, and return its loss in W, or `estimate` if the solve fails."""
+        """Remove one more cause, and return its loss in W, or `estimate` if the solve fails.
+
+        `cause` gives a copy of a model without that cause. The cause stays out for later calls.
+        """
         nonlocal machine, state, left, kind
         before, simpler = left, cause(machine)
         if simpler is machine:

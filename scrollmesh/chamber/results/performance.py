@@ -183,7 +183,10 @@ def summarise(model: Model, periodic: PeriodicState) -> Performance:
 
 
 def _optional_figures(model: Model, periodic: PeriodicState, shaft: float) -> dict[str, float]:
-    """The fields of `Performance` for the motor, shell, holes and reeds that the machine has."""
+    """The fields of `Performance` for the motor, shell, holes and reeds that the machine has.
+
+    `shaft` is the shaft's power, in W. The keys are the fields' names.
+    """
     revolution, operation, found = periodic.revolution, model.operation, {}
     if model.motor is not None:
         found["electric_power"] = model.motor.electric_power(

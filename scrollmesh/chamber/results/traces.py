@@ -178,13 +178,20 @@ def collect_traces(model: Model, revolution: Revolution) -> Traces:
 
 
 def _pocket(stretches: list[dict[str, Floats]]) -> Pocket:
-    """Join the stretches of one side's chambers, in order of age, into the life of one pocket."""
+    """Join the stretches of one side's chambers, in order of age, into the life of one pocket.
+
+    A stretch is one chamber's traces over one segment, by the names of the fields of `Pocket`.
+    """
     ordered = sorted(stretches, key=lambda stretch: stretch["angles"][0])
     return Pocket(**{name: np.concatenate([s[name] for s in ordered]) for name in ordered[0]})
 
 
 def _flows(model: Model, segment: nw.Segment, steps: Steps, contacts: int) -> dict[str, Floats]:
-    """The flows and valve lifts of `Traces` for one segment, with columns for so many contacts."""
+    """The flows and valve lifts of `Traces` for one segment, with columns for so many contacts.
+
+    The keys are the fields' names, and each array has a row for each of the solver's `steps`.
+    `contacts` is the most that a side ever has. Those that this segment lacks are NaN.
+    """
     first, second, group = segment.network.links[:, [col.FIRST, col.SECOND, col.GROUP]].T
     flows = steps.flows * model.operation.speed
     (inner, sides), beyond = segment.places[first].T, segment.places[second, 1]
@@ -218,11 +225,15 @@ def _flows(model: Model, segment: nw.Segment, steps: Steps, contacts: int) -> di
 
 
 def _forces(model: Model, segment: nw.Segment, steps: Steps, angles: Floats) -> dict[str, Floats]:
-    """The forces, torque and tilting moment of `Traces` for one segment, by name."""
+    """The forces, torque and tilting moment of `Traces` for one segment, by name.
+
+    Each has a value for each of the solver's `steps`, whose crank angles are `angles`, in rad.
+    """
     machine, cuts = model.scroll.machine, segment.cuts
     rows = np.linspace(0, segment.network.span, len(cuts.angles))
 
     def at_steps(table: Points) -> Points:
+        """Interpolate a (row, chamber) table of the geometry to the solver's crank angles."""
         return np.column_stack([np.interp(steps.angles, rows, column) for column in table.T])
 
     excess = steps.states[:, : segment.count, col.PRESSURE] - model.operation.low_pressure

@@ -44,7 +44,10 @@ class Grown:
     lift: Floats
 
     def flank(self, face: str, headings: Floats) -> Floats:
-        """How far the "inner" or "outer" flank moves outwards: (heading, height), in m."""
+        """How far the "inner" or "outer" flank moves outwards: (heading, height), in m.
+
+        This is thermal growth. Headings are wrap angles in rad, and heights run from root to tip.
+        """
         outwards, angles = -1j * np.exp(1j * headings), self.metal.wrap_angles
         half = self.wrap.thickness(headings) / 2 * (1 if face == "outer" else -1)
         middle = getattr(self.wrap, face).point(headings) - half * outwards
@@ -55,13 +58,16 @@ class Grown:
         return np.asarray(dot(middle, outwards)[:, None] * strain + swelling)
 
     def tip(self, headings: Floats) -> Floats:
-        """How far the wrap's tip rises at each heading, in m."""
+        """How far heat raises the wrap's tip at each heading (wrap angle, in rad), in m.
+
+        It is the wall's own growth, and the rise of the plate under it above the plate's rim.
+        """
         metal = self.metal
         rise = self.height * self.free @ HEIGHT_WEIGHTS + self.plate(metal.wall_radii)
         return np.asarray(np.interp(headings, metal.wrap_angles, rise))
 
     def plate(self, points: Points | Floats) -> Floats:
-        """How far the plate's face rises at each point or radius, in m."""
+        """How far heat raises the plate's face above its rim, in m, at points x + iy or radii."""
         return np.asarray(np.interp(np.abs(points), self.metal.radii, self.lift))
 
 
@@ -69,6 +75,9 @@ def grow(wrap: Wrap, height: float, metal: Metal, material: Material, cold: floa
     """Find one scroll's thermal strains, as it warms from `cold` K to the `metal`'s temperatures.
 
     The unknowns are a and k·H at each of the plate's radii.
+
+    `height` is the wrap's height H, in m. a is the plate's hoop strain, and k its change per metre
+    through the thickness.
     """
     expansion, radii, thickness = material.expansion, metal.radii, metal.plate_thickness
     free, count = expansion * (metal.wall - cold), len(radii)
@@ -106,6 +115,8 @@ def _strains(radii: Floats) -> tuple[Floats, Floats, Floats]:
     """The matrices that give a disc's hoop and radial strains, and each row's area.
 
     A row is one of the two Gauss points of a ring, and a column is the hoop strain at one radius.
+
+    `radii` are evenly spaced from 0, in m.
     """
     nodes, share = np.eye(len(radii)), np.repeat(0.5 + np.array([-1, 1]) / 12**0.5, len(radii) - 1)
     inside, outside = np.tile(nodes[:-1], (2, 1)), np.tile(nodes[1:], (2, 1))
@@ -115,7 +126,11 @@ def _strains(radii: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _disc(radii: Floats, ratio: float) -> Floats:
-    """The stiffness matrix of a disc of unit thickness and modulus, in plane stress."""
+    """The stiffness matrix of a disc of unit thickness and modulus, in plane stress.
+
+    Its unknowns are the hoop strains at `radii`, which are evenly spaced from 0. `ratio` is
+    Poisson's ratio.
+    """
     hoop, radial, areas = _strains(radii)
     energy = hoop.T @ (areas * (hoop + ratio * radial)) + radial.T @ (
         areas * (radial + ratio * hoop)
@@ -124,13 +139,20 @@ def _disc(radii: Floats, ratio: float) -> Floats:
 
 
 def _heating(radii: Floats, ratio: float) -> Floats:
-    """The matrix that gives a disc's loads from the free thermal strain at each radius."""
+    """The matrix that gives a disc's loads from the free thermal strain at each radius.
+
+    `radii` are evenly spaced from 0, and `ratio` is Poisson's ratio. Thickness and modulus are 1.
+    """
     hoop, radial, areas = _strains(radii)
     return np.asarray((hoop + radial).T @ (areas * hoop) / (1 - ratio))
 
 
 def _shells(wrap: Wrap, metal: Metal, height: float, ratio: float) -> Floats:
-    """The stiffness matrix of each slice of wall, per volume and modulus: (slice, term, term)."""
+    """The stiffness matrix of each slice of wall, per volume and modulus: (slice, term, term).
+
+    A slice is the wall at one wrap angle. A term is a power of z/H in its hoop strain. `height` is
+    H in m, and `ratio` is Poisson's ratio.
+    """
     slender = (metal.wall_radii * wrap.thickness(metal.wrap_angles) / height**2) ** 2
     bends, sums = _POWERS * (_POWERS - 1), _POWERS + _POWERS[:, None]
     bending = np.outer(bends, bends) / np.maximum(sums - 3, 1) / (12 * (1 - ratio**2))

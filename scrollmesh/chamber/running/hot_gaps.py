@@ -35,7 +35,10 @@ class Growth:
     tips: Floats
 
     def at(self, values: Floats, headings: Floats) -> Floats:
-        """Interpolate `values`, given at this growth's own headings, to other `headings`."""
+        """Interpolate `values`, given at this growth's own headings, to other `headings`.
+
+        Headings are wrap angles, in rad. `values` is one-dimensional, such as a row of `tips`.
+        """
         return np.asarray(np.interp(headings, self.headings, values), dtype=float)
 
     @property
@@ -45,7 +48,7 @@ class Growth:
 
 
 def table_headings(scroll: Scroll, degrees: int) -> Floats:
-    """Headings in radians that cover both wraps, at whole multiples of so many `degrees`."""
+    """Wrap angles in radians that cover both wraps, at whole multiples of so many `degrees`."""
     wraps, step = (scroll.fixed, scroll.orbiting), math.radians(degrees)
     first = math.floor(min(wrap.outer.start_heading for wrap in wraps) / step)
     last = math.ceil(max(wrap.end_angle for wrap in wraps) / step)
@@ -90,7 +93,7 @@ def gap_growth(scroll: Scroll, materials: Materials, metals: tuple[Metal, Metal]
 
 
 def tip_headings(scroll: Scroll, number: int) -> Floats:
-    """Closely spaced headings along a whole wrap: 0 is the fixed one, and 1 the orbiting one."""
+    """Closely spaced wrap angles in rad, along the whole fixed (0) or orbiting (1) wrap."""
     wrap = scroll.sides[number].own
     return np.linspace(wrap.outer.start_heading, wrap.end_angle, 2000)
 
@@ -109,7 +112,11 @@ def seated(scroll: Scroll, growth: Growth, materials: Materials) -> Growth:
 
 
 def _contact_offsets(offsets: Offsets | None, headings: Floats) -> tuple[Floats, Floats]:
-    """The offsets of the inner and of the outer flank at each side's contacts."""
+    """The offsets of the inner and of the outer flank at each side's contacts.
+
+    An offset is metal taken off a flank, in m. Both results are (side, heading). `headings` are the
+    inner flank's wrap angles, in rad, and the outer flank meets it at π less.
+    """
     return (
         np.array([offset_at(offsets, f"{name}_inner", headings) for name in NAMES]),
         np.array([offset_at(offsets, f"{name}_outer", headings - math.pi) for name in NAMES[::-1]]),
@@ -122,6 +129,8 @@ def gap_offsets(before: Offsets | None, headings: Floats, flanks: Floats, tips: 
     Both are (side, heading), in m. Each of the two flanks at a contact takes half.
 
     Metal that the offsets `before` only moved from one flank to its mate stays where they put it.
+
+    An offset is metal taken off a face, and `headings` are wrap angles in rad.
     """
     inner, outer = _contact_offsets(before, headings)
     moved = np.where(inner * outer < 0, np.sign(inner) * np.minimum(abs(inner), abs(outer)), 0)
@@ -134,7 +143,10 @@ def gap_offsets(before: Offsets | None, headings: Floats, flanks: Floats, tips: 
 
 
 def with_other_offsets(scroll: Scroll, offsets: Offsets | None) -> Scroll:
-    """Copy a scroll with other offsets, without checking it or fitting a table of points again."""
+    """Copy a scroll with other offsets, without checking it or fitting a table of points again.
+
+    Offsets are the metal taken off the wraps' faces. With None, the wraps are as drawn.
+    """
     fixed, orbiting = (wrap.as_drawn or wrap for wrap in (scroll.fixed, scroll.orbiting))
     machine, mate = replace(scroll.machine, offsets=offsets), scroll.mate and orbiting
     return with_offsets(replace(scroll, machine=machine, wrap=fixed, mate=mate))

@@ -90,6 +90,6 @@ def least_tip_gap(scroll: Scroll, growth: Growth) -> LeastGap:
 
 
 def _drawn(scroll: Scroll, point: complex) -> tuple[float, float]:
-    """A point's x and y in the frame of the wrap's drawing, in m."""
+    """Turn a point x + iy of the model's frame into x and y in the wrap's drawing, in m."""
     drawn = complex(scroll.placement.drawn(point))
     return drawn.real, drawn.imag

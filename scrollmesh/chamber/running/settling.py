@@ -47,7 +47,7 @@ class HotMachine:
 
     @property
     def rubbing(self) -> str:
-        """A sentence that says where the wraps would touch, or nothing."""
+        """A sentence that says where the wraps would touch when hot. Empty if they would not."""
         gaps = [f"the gap is {least.describe()}" for least in self.least if least.touches]
         return f"The wraps would touch when hot: {', and '.join(gaps)}." if gaps else ""
 
@@ -114,7 +114,11 @@ def _flat(growth: Growth) -> Floats:
 def _one_pass(
     model: Model, materials: Materials, cold: Scroll, *, rough: bool
 ) -> tuple[Performance, tuple[Metal, Metal], Growth]:
-    """Solve a model, and return its performance, the scrolls' temperatures and the gaps' growth."""
+    """Solve a model, and return its performance, the scrolls' temperatures and the gaps' growth.
+
+    `model` has the present guess of the hot gaps. The growth counts from the `cold` scroll. The
+    temperatures are the fixed scroll's, and then the orbiting one's.
+    """
     performance = predict(model, rough=rough)
     turning = model.changed(operation=replace(model.operation, speed=performance.speed))
     gas = moments(turning, performance.traces, even_angles(_ANGLES))

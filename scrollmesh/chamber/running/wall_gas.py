@@ -48,20 +48,30 @@ class Moment:
     sides: tuple[SideGas, SideGas]
 
     def facing(self, scroll: int, face: str) -> tuple[Floats, Floats]:
-        """The cuts on a scroll's "inner" or "outer" flank, and the gas between them."""
+        """Where the chambers end along a scroll's "inner" or "outer" flank, and the gas in each.
+
+        `scroll` is 0 (fixed) or 1 (orbiting). The ends are wrap angles in rad, from the mouth
+        inwards. The gas has a row for the plenum and then each chamber, with the columns of
+        `on_flank`.
+        """
         side = self.sides[scroll if face == "inner" else 1 - scroll]
         return getattr(side, face), side.gas
 
     def on_flank(self, scroll: int, face: str, headings: Floats) -> Floats:
-        """The gas at these headings of a scroll's "inner" or "outer" flank: (heading, column)."""
+        """The gas at these headings of a scroll's "inner" or "outer" flank: (heading, column).
+
+        `scroll` is 0 (fixed) or 1 (orbiting), and headings are wrap angles in rad. The columns are
+        pressure in Pa, temperature in K, and the heat transfer coefficient in W/(m² K).
+        """
         cuts, gas = self.facing(scroll, face)
         return np.asarray(gas[(cuts > headings[:, None]).sum(axis=1)])
 
 
 def moments(model: Model, traces: Traces, angles: Floats) -> list[Moment]:
-    """Find the gas along the walls at each of these crank angles.
+    """Find the gas's pressure, temperature and heat transfer coefficient along the walls.
 
-    The coefficient of heat transfer follows the model's law, even where its walls are adiabatic.
+    There is one `Moment` for each crank angle, in rad, sampled from the solved `traces`. The
+    coefficient follows the model's law, even where its walls are adiabatic.
     """
     wrapped, found = np.array([traces.wrap(angle) for angle in angles]), {}
     segments = sorted(model.segments, key=lambda segment: segment.cuts.angles.min())
@@ -86,9 +96,10 @@ def even_angles(count: int) -> Floats:
 
 
 def _side_gas(model: Model, traces: Traces, cuts: Cuts, side: int, plenum: float) -> list[SideGas]:
-    """The gas along one side, at each crank angle of the `cuts`.
+    """The pressure, temperature and heat transfer coefficient in the chambers of `side` 0 or 1.
 
-    `plenum` is the plenum's volume, in m³.
+    There is one result for each crank angle of `cuts`, which has the chambers' boundaries. `plenum`
+    is the plenum's volume, in m³.
     """
     columns = [0, *range(1 + side, 1 + 2 * cuts.count, 2), side - 2]
     pressure, temperature, enthalpy = (

@@ -112,7 +112,11 @@ class _Stages(NamedTuple):
 
 
 def initial_contents(problem: Problem, states: Floats) -> Floats:
-    """What each chamber holds in these `states` at the segment's start. NaN outside the tables."""
+    """What each chamber holds in these `states` at the segment's start. NaN outside the tables.
+
+    The result is (chamber, 4): the gas's mass and energy, and the liquid's mass and heat, in kg and
+    J. `states` is (node, column), and the chambers' properties are filled in there too.
+    """
     volumes = problem.network.chambers[0, :, col.VOLUME].copy()
     held = np.full((len(volumes), col.CONSERVED), np.nan)
     _fill_contents(tuple(problem.fluid), tuple(problem.physics), states, volumes, held)
@@ -120,7 +124,11 @@ def initial_contents(problem: Problem, states: Floats) -> Floats:
 
 
 def states_holding(problem: Problem, guess: Floats, held: Floats) -> Floats:
-    """Find the states in which the chambers hold `held` at the segment's start. NaN if none do."""
+    """Find the states in which the chambers hold `held` at the segment's start. NaN if none do.
+
+    `held` is each chamber's masses and energies, as from `initial_contents`. `guess` and the result
+    are (node, column): the chambers, and then the reservoirs.
+    """
     problem, unused = problem._replace(parts=part_table(())), Accuracy(0.0, 0.0, 0.0)
     states, _, _, is_solved = _run(problem, unused, guess, held, np.zeros((0, 0)), most_steps=0)
     return states if is_solved else np.full_like(guess, np.nan)
@@ -132,6 +140,10 @@ def integrate(
     """Integrate a segment, from what the chambers hold and the parts' values at its start.
 
     In `states`, the chambers' rows are only a guess, and the reservoirs' rows are given.
+
+    A segment is a range of crank angle with a fixed set of chambers. `held` is their masses and
+    energies, and `part_values` the state of any reed valves. A failure raises nothing: see
+    `Steps.finished`.
     """
     _, stages, record, is_solved = _run(problem, accuracy, states, held, part_values, MOST_STEPS)
     finished = is_solved and bool(record.angles[-1] >= problem.network.span)
@@ -146,7 +158,11 @@ def _run(
     part_values: Floats,
     most_steps: int,
 ) -> tuple[Floats, _Stages, _Record, bool]:
-    """Make the arrays, and call the kernel. Returns the last states, the arrays and its success."""
+    """Make the work arrays, and integrate a segment for at most `most_steps` recorded steps.
+
+    The other arguments are those of `integrate`. With 0 steps it only finds the first states.
+    Returns the last states, the stages' arrays, the steps' record, and whether no solve failed.
+    """
     network, count = problem.network, len(held)
     work = new_workspace(network, states.copy(), problem.scales)
     entries = ledger.size(len(states) - count, network.groups)
@@ -173,7 +189,11 @@ def _run(
 
 @lean_kernel
 def _fill_contents(fluid: Any, physics: Any, states: Floats, volumes: Floats, held: Floats) -> None:
-    """Fill the row of `held` for each chamber whose state lies within the fluid's tables."""
+    """Fill the row of `held` for each chamber whose state lies within the fluid's tables.
+
+    A row is the gas's mass and energy, and the liquid's mass and heat. `fluid` and `physics` are a
+    `FluidTable` and a `Physics` as plain tuples.
+    """
     table, constants = FluidTable(*fluid), Physics(*physics)
     for k in range(len(volumes)):
         if complete_state(table, constants, states, k):
@@ -255,6 +275,9 @@ def _prepare_stage(
     """Guess the `states` of stage i of a step from `start`, and sum the known part of its equation.
 
     `last_held` is the result of the stage before, which is kept to estimate the error.
+
+    This is a Runge-Kutta stage, and the step is `length` radians long. `start` has the states at
+    its start. `states` changes in place, and the sum goes into `stages.target`.
     """
     target = stages.target
     for k in range(len(target)):
@@ -270,7 +293,11 @@ def _prepare_stage(
 
 @lean_kernel
 def _accept_step(stages: _Stages, length: float, start: Floats, end: Floats) -> None:
-    """Move the contents, the totals and the parts on, after a step from the states `start`."""
+    """Accept a Runge-Kutta step of `length` radians, from the states `start` to the states `end`.
+
+    It updates `stages` in place: the chambers' masses and energies, the running totals, the parts'
+    values, and the slope for the next step's first guess.
+    """
     for k in range(len(stages.held)):
         for v in range(col.CONSERVED):
             stages.held[k, v] = stages.target[k, v] + _G * length * stages.rates[3, k, v]
@@ -297,7 +324,10 @@ def _record_step(record: _Record, row: int, angle: float, work: Workspace, value
 def _keep_rates(
     physics: Physics, links: Ints, work: Workspace, rates: Floats, entries: Floats
 ) -> None:
-    """Store a solved stage's rates: the chambers' in `rates`, and the ledger's in `entries`."""
+    """Store a solved stage's rates: the chambers' in `rates`, and the ledger's in `entries`.
+
+    Both are outputs, per radian. The ledger is the running totals of work, heat, flows and entropy.
+    """
     _copy(work.rates, rates)
     states, chambers, paths, growth, flows = work[:5]
     ledger.record_rates(physics, links, states, chambers, paths, growth, flows, entries)
@@ -313,7 +343,11 @@ def _copy(source: Floats, destination: Floats) -> None:
 
 @lean_kernel
 def _step_error(physics: Physics, work: Workspace, coarse: Floats, accuracy: Accuracy) -> float:
-    """The largest error of a step in any chamber's contents, over the error that is allowed."""
+    """The largest error of a step in any chamber's contents, over the error that is allowed.
+
+    The error is the third-order masses and energies in `work`, less the second-order ones in
+    `coarse`. Above 1, the step is rejected.
+    """
     worst, states, held, scales = 0.0, work.states, work.held, work.scales
     for k in range(len(coarse)):
         mass = states[k, col.BULK] * (work.chambers[k, col.VOLUME] + accuracy.least_volume)

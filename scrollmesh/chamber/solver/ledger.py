@@ -34,19 +34,29 @@ ENTROPY_MADE, FLOW, _PER_GROUP = range(3)
 
 @lean_kernel
 def size(reservoirs: int, groups: int) -> int:
-    """The number of entries in a ledger with so many reservoirs and groups of paths."""
+    """The number of entries in a ledger with so many reservoirs and groups of paths.
+
+    The ledger is one array of running totals: work, heat, flows and entropy.
+    """
     return _SINGLES + reservoirs * _SENSES * col.CONSERVED + groups * _PER_GROUP
 
 
 @lean_kernel
 def reservoir_entry(reservoir: int, sense: int) -> int:
-    """The index of a reservoir's NET_INFLOW or OUTFLOW of gas. Its other quantities follow."""
+    """The ledger's index for the mass of gas that a reservoir exchanges with the machine.
+
+    `sense` is NET_INFLOW or OUTFLOW. The next three entries are the gas's energy, and the liquid's
+    mass and heat.
+    """
     return _SINGLES + (reservoir * _SENSES + sense) * col.CONSERVED
 
 
 @lean_kernel
 def group_entry(reservoirs: int, group: int, entry: int) -> int:
-    """The index of a group's ENTROPY_MADE or FLOW, in a ledger with so many reservoirs."""
+    """The index of a group's ENTROPY_MADE or FLOW, in a ledger with so many reservoirs.
+
+    A group is a set of flow paths, such as all the tip leaks. `entry` is one of those two names.
+    """
     return size(reservoirs, group) + entry
 
 
@@ -61,7 +71,11 @@ def record_rates(
     flows: Floats,
     rates: Floats,
 ) -> None:
-    """Fill `rates` with how fast each total of the ledger grows, per radian, in these states."""
+    """Fill `rates` with how fast each total of the ledger grows, per radian, in these states.
+
+    The totals are work, bearing loads, heat, flows and entropy. The other arrays are those of a
+    `Workspace` at one crank angle. `growth` is each chamber's dV/dθ by its walls, in m³/rad.
+    """
     count, thrust = len(chambers), -physics.balance_force
     rates[:], radial = 0.0, 0.0
     for k in range(count):

@@ -33,6 +33,10 @@ def solve_stage(
 ) -> bool:
     """Solve one stage by Newton's method, from the states in `work`, and say if it converged.
 
+    It finds the states in which contents = `target` + `weight`·rates, and leaves them in `work`.
+    The contents are each chamber's masses and energies, and `weight` is in radians. It stops once a
+    further move of the scaled unknowns would be below `tolerance`.
+
     On success `work` has the solution's rates, so the step conserves mass and energy to rounding.
     The matrix is used again until it is `stale` or converges slowly.
     """
@@ -86,6 +90,9 @@ def _stop_at_flashing(fluid: FluidTable, work: Workspace, taken: Floats) -> bool
     """Take back the part of a move that carried a liquid beyond saturation. True if there was one.
 
     A liquid is thousands of times stiffer than its wet vapour, so its slope overshoots wildly.
+
+    `taken` is Newton's last move, in scaled unknowns. Such a chamber is put back to just wet in
+    `work.states`, and its pressure and enthalpy in `taken` are set to zero.
     """
     states, scales, stopped = work.states, work.scales, False
     for k in range(len(work.was_liquid)):
@@ -105,7 +112,10 @@ def _stop_at_flashing(fluid: FluidTable, work: Workspace, taken: Floats) -> bool
 
 @lean_kernel
 def _shift(states: Floats, move: Floats, scales: Floats, share: float) -> None:
-    """Add a `share` of a scaled `move` to the chambers' unknowns."""
+    """Add a `share` of a scaled `move` to the chambers' unknowns.
+
+    `states` changes in place. `move` is flat, chamber after chamber, in units of `scales`.
+    """
     width = len(scales)
     for k in range(len(move) // width):
         for v in range(width):
@@ -119,6 +129,8 @@ def _factorise(
     """Build Newton's matrix by finite differences, and factorise it. False if outside the tables.
 
     A change in one chamber affects only its own paths, so only those are evaluated again.
+
+    The matrix is the Jacobian of contents − `weight`·rates. Its LU factors go into `work.matrix`.
     """
     states, chambers, paths, growth, flows, held = work[:6]
     matrix, scales, saved = work.matrix, work.scales, work.saved_state

@@ -58,11 +58,18 @@ class _Anderson:
         self._last: tuple[Floats, Floats] | None = None
 
     def skip(self) -> None:
-        """Prepare for a small change of the map: keep its slopes, but forget the last point."""
+        """Forget the last point, but keep the differences so far.
+
+        Call it when the iteration changes slightly, as with a tighter tolerance.
+        """
         self._last = None
 
     def propose(self, image: Floats, residual: Floats) -> Floats:
-        """Take the map's latest result and residual, and return the point to try next."""
+        """Take the map's latest result and residual, and return the point to try next.
+
+        `image` is the state after one more revolution, and `residual` is that less the state
+        before. The first call returns `image` itself.
+        """
         if self._last is not None:
             self._moves = [*self._moves[1 - _MEMORY :], image - self._last[0]]
             self._changes = [*self._changes[1 - _MEMORY :], residual - self._last[1]]
@@ -165,12 +172,20 @@ def _scales(model: Model, start: Start) -> Floats:
 
 
 def _pack(start: Start) -> Floats:
-    """All the unknowns of a start in one vector: the nodes', the lumps', and then the parts'."""
+    """All the unknowns of a start in one vector: the nodes', the lumps', and then the parts'.
+
+    Nodes are chambers and reservoirs. Lumps are the walls' temperature and the mass flow. Parts are
+    devices such as reed valves.
+    """
     return np.concatenate([start.nodes.ravel(), list(start.lumps.values()), *start.parts.values()])
 
 
 def _unpack(model: Model, vector: Floats, plain: Start) -> Start:
-    """Turn a vector from `_pack` into a start. Parts that are not smooth stay as in `plain`."""
+    """Turn a vector from `_pack` into a start. Parts that are not smooth stay as in `plain`.
+
+    A start is the state at which a revolution begins. `plain` is the one that the last revolution
+    led to, without extrapolation, and it also gives the shapes. A reed valve is not smooth.
+    """
     sizes = [plain.nodes.size, len(plain.lumps), *map(len, plain.parts.values())]
     nodes, lumps, *unknowns = np.split(vector, np.cumsum(sizes)[:-1])
     named = dict(zip(plain.lumps, lumps.tolist(), strict=True))

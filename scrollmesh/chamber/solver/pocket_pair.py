@@ -151,6 +151,9 @@ def _balances(model: Model, totals: Floats, gained: Floats, most: float) -> list
     """The outlet's temperature, and the imbalances of mass and of energy.
 
     `totals` is the ledger, `gained` the change in the pair's contents, and `most` its largest mass.
+
+    The temperature is in K, and is NaN if next to nothing flows out. The imbalances are fractions.
+    The ledger is the totals of work, heat and flows, and the contents are masses and energies.
     """
     entries = [ledger.reservoir_entry(k, ledger.NET_INFLOW) for k in range(len(model.reservoirs))]
     inflows = np.array([totals[entry:][: col.CONSERVED] for entry in entries])
@@ -164,7 +167,10 @@ def _balances(model: Model, totals: Floats, gained: Floats, most: float) -> list
 
 
 def _node(model: Model, pressure: float, temperature: float) -> Floats:
-    """The unknowns of a gas, from Pa and K. One below its dew point is taken as saturated."""
+    """The state of a gas at a pressure in Pa and a temperature in K, as (ln p, enthalpy, 0, 0).
+
+    The zeros stand for no injected liquid. A gas below its dew point is taken as saturated.
+    """
     enthalpy = model.fluid.enthalpy(pressure, "temperature", temperature)
     if model.fluid.state(pressure, enthalpy).quality < 1:
         enthalpy = model.fluid.enthalpy(pressure, "quality", 1 - 1e-9)
@@ -178,6 +184,8 @@ def _segments(model: Model, phase: str, span: tuple[float, float]) -> list[nw.Se
 
     Behind noses that separate early, the old centre stays a chamber of its own for a while. The
     span is then split where it merges.
+
+    `phase` is "suction", "sealed" or "centre", and `span` is the first and last angle, in rad.
     """
     scroll, direction = model.scroll, model.operation.direction
     last = min(float(each.cuts.sides[0].contacts.min()) for each in model.segments)
@@ -200,7 +208,10 @@ def _segments(model: Model, phase: str, span: tuple[float, float]) -> list[nw.Se
 
 
 def _own_chambers(segment: nw.Segment, phase: str) -> Ints:
-    """The numbers of the chambers that make up the pair in this phase of its life."""
+    """The numbers of the chambers that make up the pair in this phase of its life.
+
+    `phase` is "suction", "sealed" or "centre". Chamber 0 is the plenum, and is never among them.
+    """
     levels = segment.places[:, 0]
     if phase == "centre":
         return np.flatnonzero(levels > 0)
@@ -233,7 +244,10 @@ def _cut_out(model: Model, segment: nw.Segment, kept: Ints) -> nw.Network:
 def _traces(
     model: Model, segment: nw.Segment, network: nw.Network, kept: Ints, steps: Steps
 ) -> dict[str, Floats]:
-    """The arrays of `PairTraces` for one integrated segment, by name."""
+    """The arrays of `PairTraces` for one integrated segment, by name.
+
+    `kept` has the numbers of the pair's chambers in `segment`, and `network` has only those.
+    """
     operation, machine = model.operation, model.scroll.machine
     angles = segment.cuts.angles[0] + operation.direction * steps.angles
     states, members = steps.states[:, : len(kept)], np.eye(2)[segment.places[kept, 1]]

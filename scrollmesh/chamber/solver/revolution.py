@@ -46,10 +46,12 @@ class Start:
 
     @property
     def mass_flow(self) -> float:
+        """The net flow in through the inlet, in kg/s: the last revolution's, or a first guess."""
         return self.lumps["mass_flow"]
 
     @property
     def wall_temperature(self) -> float:
+        """The one temperature of all the walls during the revolution, in K."""
         return self.lumps["wall_temperature"]
 
 
@@ -73,15 +75,26 @@ class Revolution:
 
     @property
     def last_part_values(self) -> Floats:
-        """The parts' values at the end, as (part, value)."""
+        """The parts' values at the end, as (part, value).
+
+        A part is a device such as a reed valve, whose values are its lift, its velocity and so on.
+        """
         return np.asarray(self.solved[-1].part_values[-1])
 
     def net_inflow(self, reservoir: int) -> Floats:
-        """Each conserved quantity that enters from a reservoir, less what returns, per second."""
+        """Each conserved quantity that enters from a reservoir, less what returns, per second.
+
+        They are the gas's mass and energy, and the injected liquid's mass and heat, in kg/s and W.
+        `reservoir` is a place in `Model.reservoirs`.
+        """
         return self.totals[ledger.reservoir_entry(reservoir, ledger.NET_INFLOW) :][: col.CONSERVED]
 
     def outflow(self, reservoir: int) -> Floats:
-        """Each conserved quantity that leaves the machine into a reservoir, per second."""
+        """Each conserved quantity that leaves the machine into a reservoir, per second.
+
+        They are the gas's mass and energy, and the injected liquid's mass and heat, in kg/s and W.
+        Flow the other way is not subtracted.
+        """
         return self.totals[ledger.reservoir_entry(reservoir, ledger.OUTFLOW) :][: col.CONSERVED]
 
     def entropy_made(self, group: int) -> float:
@@ -96,7 +109,8 @@ class Revolution:
 def turn(model: Model, start: Start, tolerance: float, longest_step: float) -> Revolution:
     """Integrate one revolution from a `start`, or raise StuckError with the reason.
 
-    `tolerance` and `longest_step` are as in `Accuracy`.
+    `tolerance` is the error allowed in a step, as a fraction of what a chamber holds.
+    `longest_step` is in radians of crank angle.
     """
     physics, injection = model.physics, model.settings.injection
     if model.settings.heat_transfer != "none":
@@ -129,6 +143,8 @@ def _regroup(model: Model, index: int, states: Floats, held: Floats) -> tuple[Fl
     """Carry the states and contents at the end of segment `index` over to the next one's chambers.
 
     A chamber is split by volume, or two are merged. The states are only a guess for those contents.
+
+    `held` is each chamber's masses and energies. Returns the new states, and the new `held`.
     """
     before, after = model.segments[index], model.segments[(index + 1) % len(model.segments)]
     old = before.network.chambers[-1, :, col.VOLUME]
@@ -178,6 +194,8 @@ def _nearest_to_edge(model: Model, states: Floats) -> tuple[Floats, str | None]:
     """The state that is nearest to the edge of the fluid's tables, and what lies beyond that edge.
 
     If none is near, it is the state with the highest pressure, and None.
+
+    `states` has a row for each chamber. The text is a clause such as "is too hot for its tables".
     """
     scale = model.scales[col.ENTHALPY]
     for change in (0.002, 0.01, 0.05, 0.25):

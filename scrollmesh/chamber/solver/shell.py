@@ -46,6 +46,9 @@ def shaft_speed(motor: Motor, synchronous: float, direction: int, shaft: float |
     """The speed of a motor that slips, in rad/s: ω = ω_synchronous·(1 ∓ slip·P/P_rated).
 
     `shaft` is the power P, in W. With None, the motor is at its rated load.
+
+    `synchronous` is in rad/s. `direction` is +1 for a motor, which runs slower than that, and −1
+    for an expander's generator.
     """
     load = 1.0 if motor.rated_power is None or shaft is None else shaft / motor.rated_power
     return synchronous * (1 - direction * motor.slip * load)

@@ -47,7 +47,10 @@ def first_guess(model: Model) -> Start:
 
 
 def lump_scales(model: Model, start: Start) -> dict[str, float]:
-    """The scale of each lump: a change that counts as much as one of 1 in a chamber's ln p."""
+    """The scale of each lump: a change that counts as much as one of 1 in a chamber's ln p.
+
+    The lumps are "wall_temperature", in K, and "mass_flow", in kg/s.
+    """
     return start.lumps | {"mass_flow": 10 * model.swept_flow}
 
 

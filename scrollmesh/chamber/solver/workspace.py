@@ -96,6 +96,8 @@ def _volume_slope(table: Floats, row: int, k: int) -> float:
     """The change per row of chamber k's volume, at one row of the table.
 
     It is that of the cubic through the nearest four rows, as a new chamber grows like θ³.
+
+    `table` is (row, chamber, column), with rows evenly spaced in crank angle. The result is in m³.
     """
     first = min(max(row - 1, 0), len(table) - 4)
     a, b = table[first, k, col.VOLUME], table[first + 1, k, col.VOLUME]
@@ -108,7 +110,11 @@ def _volume_slope(table: Floats, row: int, k: int) -> float:
 
 @lean_kernel
 def evaluate(fluid: FluidTable, physics: Physics, links: Ints, work: Workspace) -> bool:
-    """Fill in the contents, flows and rates from the unknowns. False if outside the tables."""
+    """Evaluate the chambers' balances at the states in `work`. False if outside the fluid's tables.
+
+    It fills in each chamber's properties, its masses and energies (`held`), their `rates` per
+    radian, and each path's `flows`. `links` has each path's two nodes and its law.
+    """
     states, chambers, paths, growth, flows, held, rates = work[:7]
     count = len(chambers)
     for k in range(count):

@@ -10,6 +10,8 @@ def bound(value: float, unit: tuple[str, float], *, upper: bool) -> str:
     """Format a limit, given in SI, as text such as "at most 7.3955 mm" or "at least 86 deg".
 
     It has five digits and is rounded to the safe side, so that the printed value itself is allowed.
+
+    `unit` is the unit's name and its size in SI, such as `MM`. `upper` gives "at most".
     """
     name, size = unit
     shown = value / size

@@ -44,7 +44,7 @@ def self_crossing(polygon: Points) -> complex | None:
 
 
 def circle_overlap(centre: complex, radius: float, polygons: Points) -> Floats:
-    """The area that the circle shares with each polygon, one to a row.
+    """The area that the circle shares with each anticlockwise polygon in (polygon, vertex).
 
     By Green's theorem about the centre, an edge adds its triangle, ½·a × b, where it runs inside
     the circle from a to b, and its sector, ½·R²·Δθ, where it runs outside.
@@ -70,7 +70,11 @@ def circle_overlap(centre: complex, radius: float, polygons: Points) -> Floats:
 
 
 def _edge_overlaps(radius: float, start: Points, edge: Points) -> Floats:
-    """What each edge adds to a polygon's overlap with a circle about the origin."""
+    """What each edge adds to a polygon's overlap with a circle about the origin.
+
+    Each edge runs from `start` to `start + edge`, as x + iy. It adds the signed area that the
+    circle shares with the triangle between the edge and the origin.
+    """
     square = np.maximum(np.abs(edge) ** 2, 1e-60)
     nearest = -dot(start, edge) / square
     half = np.sqrt(np.maximum(radius**2 - np.abs(start + nearest * edge) ** 2, 0.0) / square)
@@ -107,7 +111,10 @@ def polygon_overlap(polygon: Points, polygons: Points) -> Floats:
 
 
 def _edges(polygons: Points) -> tuple[Points, Points, Floats]:
-    """Each edge's left end, its right end, and its direction in x."""
+    """Each edge's left end, its right end, and its direction in x: 1, −1, or 0 if it is upright.
+
+    `polygons` is (vertex,) or (polygon, vertex), as x + iy. The results are flat arrays.
+    """
     start, end = polygons.ravel(), np.roll(polygons, -1, axis=-1).ravel()
     sign = np.sign((end - start).real)
     return np.where(sign > 0, start, end), np.where(sign > 0, end, start), sign

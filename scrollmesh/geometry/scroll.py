@@ -69,7 +69,11 @@ class Scroll:
 
     @cached_property
     def guide(self) -> "Scroll":
-        """The nearest machine whose wraps are congruent, on which the mesher lays out its grid."""
+        """The nearest machine whose wraps are congruent, on which the mesher lays out its grid.
+
+        Congruent wraps have the same shape and length, and no offsets. A machine that is already so
+        returns itself.
+        """
         if self.guide_wrap is None:
             return self
         return replace(self, wrap=self.guide_wrap, mate=None, guide_wrap=None)
@@ -117,14 +121,17 @@ class Scroll:
 
     @property
     def port_outline(self) -> Points:
+        """The port's edge, as anticlockwise points x + iy in m. The first is not repeated."""
         return self.openings[0].outline
 
     @property
     def port_centre(self) -> complex:
+        """The port's centroid, as x + iy in m."""
         return self.openings[0].centre
 
     @property
     def port_area(self) -> float:
+        """The port's whole area, in m², however much of it the orbiting wrap covers."""
         return self.openings[0].area
 
     @property
@@ -133,7 +140,7 @@ class Scroll:
         return self.openings[0].lean
 
     def offset(self, angle: Floats | float) -> Points:
-        """Where the orbiting wrap's origin is at a crank angle."""
+        """Where the orbiting wrap's origin is, as x + iy in m, at crank angles in rad."""
         return orbit_offset(self.machine, angle)
 
     def outlines(self, angle: float, step: float = 0.01) -> tuple[Points, Points]:
@@ -144,11 +151,18 @@ class Scroll:
         return self.fixed.outline(step), self.offset(angle) - self.orbiting.outline(step)
 
     def contact_headings(self, angle: float) -> Floats:
-        """The fixed inner flank's heading at each contact, from the outermost inwards."""
+        """The fixed inner flank's heading at each contact, from the outermost inwards.
+
+        A heading is the tangent's direction, or involute angle. It and the crank `angle` are in
+        rad.
+        """
         return self.sides[0].contact_headings(angle)
 
     def contact_points(self, angle: float) -> Points:
-        """The middle of the flank gap at each contact: a row for each side, padded with NaN."""
+        """The middle of the flank gap at each contact: a row for each side, padded with NaN.
+
+        The points are x + iy in m, outermost first, at the crank `angle` in rad.
+        """
         offset, found = self.offset(angle), []
         for side in self.sides:
             headings = side.contact_headings(angle)
@@ -157,19 +171,31 @@ class Scroll:
         return np.array(padded([found[0], offset - found[1]]))
 
     def mouth_heading(self, angle: Floats | float) -> Floats:
-        """The outer flank's heading at side 1's mouth, at each crank angle."""
+        """The outer flank's heading at side 1's mouth, at each crank angle.
+
+        The mouth is the channel's open, outer end. The flank is the orbiting wrap's, and its
+        heading is its involute angle, in rad.
+        """
         return self.sides[0].mouth(angle)[1]
 
     def cut_width(
         self, angle: Floats | float, inner: Floats | float, outer: Floats | float
     ) -> Floats:
-        """The length of the cut across side 1 between these inner and outer headings, in m."""
+        """The length of a straight line across side 1 of the channel at a crank angle, in m.
+
+        It joins the fixed wrap's inner flank at the heading (involute angle) `inner` to the
+        orbiting wrap's outer flank at `outer`. All angles are in rad.
+        """
         return self.sides[0].cut_width(angle, inner, outer)
 
     def enclosed_volume(
         self, angle: Floats | float, inner: Floats | float, outer: Floats | float | None = None
     ) -> Floats:
-        """The volume between the cuts at these headings on both sides, with the centre, in m³."""
+        """The volume from the centre out to a line across each side, at a crank angle, in m³.
+
+        Each line joins the inner flank at the heading (involute angle) `inner` to the outer flank
+        at `outer`, in rad. By default `outer` is `inner` − π, which faces it.
+        """
         return np.add(*self.each_side(lambda side: side.enclosed_volume(angle, inner, outer)))
 
     def fluid_volume(self, angle: Floats | float) -> Floats:

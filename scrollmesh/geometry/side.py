@@ -63,12 +63,15 @@ class Side:
 
     @property
     def start_heading(self) -> float:
-        """The least inner heading at which both flanks are curved, past their straight leads."""
+        """The least inner heading at which both flanks are curved, past their straight leads.
+
+        A heading is the tangent's direction, in rad. A lead is the straight part in a wrap's nose.
+        """
         return max(self.inner.start_heading, self.other.inner.start_heading)
 
     @property
     def last_seal(self) -> float:
-        """The inner flank's heading at this side's innermost contact."""
+        """The inner flank's heading (involute angle) at this side's innermost contact, in rad."""
         return max(self.own.last_seal, self.start_heading)
 
     @property
@@ -96,11 +99,15 @@ class Side:
         return self.inner is self.guide.inner and self.outer is self.guide.outer
 
     def offset(self, angle: Floats | float) -> Points:
-        """Where the orbiting wrap's origin is at a crank angle."""
+        """Where the orbiting wrap's origin is, as x + iy in m, at crank angles in rad."""
         return orbit_offset(self.machine, angle)
 
     def contact_headings(self, angle: float) -> Floats:
-        """The inner flank's heading at each contact, from the outermost inwards."""
+        """The inner flank's heading at each contact, from the outermost inwards.
+
+        A heading is the tangent's direction, or involute angle. It and the crank `angle` are in
+        rad.
+        """
         first = self.end_angle - (angle - self.closing_angle) % math.tau
         count = math.floor((first - self.last_seal) / math.tau) + 1
         return np.asarray(first - math.tau * np.arange(count), dtype=float)
@@ -130,12 +137,19 @@ class Side:
         return np.asarray((near - self.machine.orbit_radius * np.cos(turns)).min(axis=1))
 
     def sealing_headings(self) -> Floats:
-        """Closely spaced inner headings, from the innermost contact to the outermost."""
+        """Closely spaced headings (involute angles) along the part of the inner flank that seals.
+
+        They are in rad, and rise evenly from the innermost contact to the outermost.
+        """
         count = math.ceil((self.end_angle - self.last_seal) / _GAP_STEP) + 1
         return np.linspace(self.last_seal, self.end_angle, count)
 
     def tip_gap(self, headings: Floats | float) -> Floats:
-        """The gap between the tip of `own` and the other plate at these headings, in m."""
+        """The gap between the tip of `own` and the other plate at these headings, in m.
+
+        A heading is an involute angle, in rad. The gap includes the tip's offset, and is negative
+        where the tip would cut into the plate.
+        """
         return self.machine.tip_gap + offset_at(self.machine.offsets, f"{self.owner}_tip", headings)
 
     @property
@@ -158,15 +172,19 @@ class Side:
         return max(start, first), last if end is None else min(end, last)
 
     def mouth(self, angle: Floats | float) -> tuple[Floats, Floats]:
-        """The inner and the outer heading of the cut at the open end.
+        """The inner and the outer flank's heading at the side's open end, at each crank angle.
 
-        It is the chord that meets both walls at equal angles, from whichever wrap ends first.
+        A heading is the tangent's direction, in rad. The mouth is the line across the channel that
+        meets both walls at equal angles, from whichever wrap ends first.
         """
         inner = self.lip(angle)
         return inner, self._equal_angle_heading(self.offset(angle), inner, inner - math.pi, _OUTER)
 
     def lip(self, angle: Floats | float) -> Floats:
-        """The inner flank's heading at the mouth, at each crank angle."""
+        """The inner flank's heading (involute angle) at the side's open end, at each crank angle.
+
+        It is the end of `own`, unless the other wrap is so short that its end sets the mouth.
+        """
         if self.own.end_angle + math.pi < self.other.end_angle + _HANDOVER:
             # Both mouths lie at this wrap's end. They move together, so that its tip ends squarely.
             return replace(self, own=self.other, other=self.own).mouth(angle)[1]
@@ -184,9 +202,11 @@ class Side:
     def _equal_angle_heading(
         self, offset: Points, inner: Floats, outer: Floats, unknown: int
     ) -> Floats:
-        """Move one end of a cut until it meets both walls at equal angles, by Newton's method.
+        """Move one end of a line across the channel until it meets both walls at equal angles.
 
-        `unknown` says which heading is solved for and returned: `_INNER` or `_OUTER`.
+        `inner` and `outer` are the flanks' headings at its ends, in rad, and `offset` is the
+        orbiting wrap's position. `unknown` says which heading is solved for and returned: `_INNER`
+        or `_OUTER`. Its given value is the first guess for Newton's method.
         """
         flanks, headings = (self.guide.inner, self.guide.outer), [inner, outer]
         for _ in range(30):
@@ -203,13 +223,19 @@ class Side:
     def cut_width(
         self, angle: Floats | float, inner: Floats | float, outer: Floats | float
     ) -> Floats:
-        """The length of the cut between these inner and outer headings at a crank angle, in m."""
+        """The length of a straight line across the side at a crank angle, in m.
+
+        It joins the inner flank at the heading (involute angle) `inner` to the outer flank at
+        `outer`. All angles are in rad.
+        """
         return np.abs(self.inner.point(inner) + self.outer.point(outer) - self.offset(angle))
 
     def enclosed_volume(
         self, angle: Floats | float, inner: Floats | float, outer: Floats | float | None = None
     ) -> Floats:
-        """The volume between a cut and the chord that joins the two noses, in m³.
+        """The volume from the centre out to a cut, a line across the side, at a crank angle, in m³.
+
+        At the centre it ends at the chord that joins the two noses.
 
         By Green's theorem, V = h·(S_inner − S_outer + C(a, b) − C(a₀, b₀)). Here S = ½∫ z × dz
         along a flank, C = ½·(offset × (b − a) − a × b), a and b are the flanks' points at the cut's

@@ -40,7 +40,11 @@ class Workers:
         self._cleanup.close()
 
     def solve(self, cases: Sequence[Case], *, rough: bool = False) -> Iterator[tuple[int, Attempt]]:
-        """Solve the cases, and yield each one's index and result in the order that they finish."""
+        """Solve the cases, and yield each one's index and result in the order that they finish.
+
+        A case that fails gives an `Attempt` with the error's message. With `rough`, the chamber
+        model takes coarser steps, for speed.
+        """
         todo = list(enumerate(cases))
         if self._executor is None:
             work = sum(1 / _WORTH_A_POOL[case.study.model] for case in cases)
@@ -63,6 +67,7 @@ class Workers:
 
     def _start_pool(self) -> Executor:
         # Unlike multiprocessing, loky does not run the user's script again in each process.
+        """Start a local process for each allowed core. They end with the `with` block."""
         import loky
 
         # The timeout ends the workers of a parent that was killed.

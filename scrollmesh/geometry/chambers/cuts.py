@@ -49,22 +49,34 @@ class Cuts:
 
     @property
     def contacts(self) -> Floats:
-        """The inner flank's heading at each contact: (angle, contact)."""
+        """The inner flank's heading (tangent direction) at each contact, in rad: (angle, contact).
+
+        A contact is where the two wraps almost touch. The outermost comes first.
+        """
         return self.side.end_angle - self.ages[:, :-1]
 
     @cached_property
     def _mouth(self) -> tuple[Floats, Floats]:
+        """The inner and outer flank's heading at the side's open end, in rad: two of (angle,)."""
         return self.side.mouth(self.angles)
 
     @cached_property
     def inner(self) -> Floats:
-        """The inner flank's heading at each cut: (angle, cut). The last is the flank's start."""
+        """The inner flank's heading at each cut: (angle, cut). The last is the flank's start.
+
+        A cut is a line across the channel that bounds a chamber: at the mouth, at each contact, and
+        between the noses. A heading is the direction of the flank's tangent, in rad.
+        """
         start = np.full(len(self.angles), self.side.inner.start_heading)
         return np.column_stack([self._mouth[0], self.contacts, start])
 
     @cached_property
     def outer(self) -> Floats:
-        """The outer flank's heading at each cut: (angle, cut). The last is the flank's start."""
+        """The outer flank's heading at each cut: (angle, cut). The last is the flank's start.
+
+        The cuts are the chambers' boundaries, from the mouth inwards. A heading is the direction of
+        the flank's tangent, in rad.
+        """
         start = np.full(len(self.angles), self.side.outer.start_heading)
         return np.column_stack([self._mouth[1], self.contacts - math.pi, start])
 
@@ -75,7 +87,11 @@ class Cuts:
 
     @cached_property
     def ends(self) -> tuple[Points, Points]:
-        """Each cut's end points on the inner and on the outer flank: two of (angle, cut)."""
+        """Each cut's end points on the inner and on the outer flank: two of (angle, cut).
+
+        A cut is a line across the channel that bounds a chamber. The points are x + iy in m, with
+        both wraps in their places at that crank angle.
+        """
         side = self.side
         inner, outer = side.inner.point(self.inner), side.outer.point(self.outer)
         inner[:, -1], outer[:, -1] = side.inner.origin, side.outer.origin
@@ -109,13 +125,17 @@ class Cuts:
 
     @cached_property
     def gaps(self) -> Floats:
-        """The flank gap at each cut, or at the contact nearest to it, in m: (angle, cut)."""
+        """The flank gap at each cut, or at the contact nearest to it, in m: (angle, cut).
+
+        A cut is the boundary of a chamber: the mouth, each contact, and the line between the noses.
+        """
         return self.side.gap(self.inner)
 
     def widths(self) -> Floats:
-        """The width of the narrowest passage at each cut, in m: (angle, cut).
+        """The width of the narrowest passage at each boundary of a chamber, in m: (angle, cut).
 
-        The first is the mouth's, and the last is that between the two sides.
+        The first is the mouth's, and the last is that between the two sides. The others are the
+        flank gaps at the contacts, or the wider opening once a contact no longer seals.
         """
         side, guide = self.side, self.side.guide
         inner, outer = self.ends
@@ -130,7 +150,10 @@ class Cuts:
         return np.column_stack([mouth, self._contact_widths(self.contacts), centre])
 
     def _contact_widths(self, headings: Floats) -> Floats:
-        """The flank gap at these contacts, or the wider passage past the last one that seals."""
+        """The flank gap at these contacts, or the wider passage past the last one that seals, in m.
+
+        `headings` has the inner flank's tangent direction at each, in rad: (angle, contact).
+        """
         side = self.side
         widths, past = side.gap(headings), headings < side.last_seal
         noses = (self.offsets - side.outer.point(headings - math.pi))[past]
@@ -147,7 +170,11 @@ class Cuts:
         return own.inner.radius(self.inner), other.outer.radius(self.outer)
 
     def sweeps(self) -> Floats:
-        """The volume that each cut sweeps outwards per radian of crank: (place, angle, cut)."""
+        """The volume that each cut sweeps outwards per radian of crank: (place, angle, cut).
+
+        A cut is the moving boundary of a chamber. The result is in m³/rad. Place 0 holds the answer
+        if this side is side 1, and place 1 if it is side 2.
+        """
         inner_rate, outer_rate = -np.ones((2, *self.inner.shape))
         inner_rate[:, -1] = outer_rate[:, -1] = 0
         for rate, mouth in zip((inner_rate, outer_rate), self._mouth, strict=True):
@@ -160,7 +187,11 @@ class Cuts:
         return self.side.machine.height * cross(velocities, self.ends[1] - self.ends[0])
 
     def wall_vectors(self) -> Points:
-        """The force on the orbiting wrap per unit pressure: (place, angle, chamber)."""
+        """The force on the orbiting wrap per unit pressure: (place, angle, chamber).
+
+        It is the force of each chamber's gas on the flank, as x + iy in m². Place 0 holds the
+        answer if this side is side 1, and place 1 if it is side 2.
+        """
         inner, outer = self.ends
         chords = np.stack([-np.diff(outer, axis=1), -np.diff(inner, axis=1)])
         return np.asarray(1j * self.side.machine.height * chords)
@@ -168,7 +199,8 @@ class Cuts:
     def levers(self) -> Points:
         """The vector from the orbiting origin to each chamber's centroid: (place, angle, chamber).
 
-        The centroids move smoothly, so they are found at a few angles and interpolated.
+        It is x + iy in m. Place 0 holds the answer if this side is side 1, and place 1 if it is
+        side 2. The centroids move smoothly, so they are found at a few angles and interpolated.
         """
         rows = np.unique(np.linspace(0, len(self.angles) - 1, 20).astype(int))
         inner, outer, side = self.inner[rows], self.outer[rows], self.side
@@ -183,7 +215,10 @@ class Cuts:
         return np.stack([centres - self.offsets, -centres])
 
     def open_areas(self, opening: Opening) -> Floats:
-        """The area of a hole that is open to each chamber, in m²: (place, angle, chamber)."""
+        """The area of a hole that is open to each chamber, in m²: (place, angle, chamber).
+
+        Place 0 holds the answer if this side is side 1, and place 1 if it is side 2.
+        """
         return side_open_areas(
             self.side, opening, self.angles, self.inner, self.outer, to_noses=True
         )

@@ -22,8 +22,9 @@ def ends_the_seal(opening: Opening) -> bool:
 def last_sealed(segments: list[SegmentCuts], side: int, exposure: float) -> tuple[float, float]:
     """A pocket's age, in rad, and its volume, in m³, at the last moment at which it is sealed.
 
-    That is when its inner contact opens, or when it meets the port at the age `exposure`, if that
-    is sooner. `side` is 0 or 1, and ages are those of `Cuts.ages`.
+    The age is the crank's turn since the chamber formed at the mouth. The seal ends when its inner
+    contact opens, or when it meets the port at the age `exposure`, if that is sooner. `segments`
+    covers one revolution, as `segment_cuts` gives it. `side` is 0 or 1.
     """
     own, life = segments[0].scroll.sides[side], list[tuple[float, float]]()
     for segment in segments:

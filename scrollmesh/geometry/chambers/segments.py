@@ -41,11 +41,16 @@ class SegmentCuts:
 
     @property
     def angles(self) -> Floats:
+        """The crank angles at which this part of the revolution is sampled, in rad."""
         return self.sides[0].angles
 
     @cached_property
     def chambers(self) -> Ints:
-        """The level and the side (0 or 1) of each chamber: (chamber, 2)."""
+        """The level and the side (0 or 1) of each chamber: (chamber, 2).
+
+        The level counts a side's chambers inwards, from 0 at its mouth. The rows are in order of
+        level, and the two halves of the centre come last.
+        """
         outside = sorted(
             (level, side) for side, cuts in enumerate(self.sides) for level in range(cuts.count)
         )
@@ -53,11 +58,15 @@ class SegmentCuts:
         return np.array([*outside, *centre])
 
     def number(self, level: int, side: int) -> int:
-        """The index in `chambers` of the chamber at this level on this side (0 or 1)."""
+        """The index in `chambers` of the chamber at this level on this side (0 or 1).
+
+        The level counts a side's chambers inwards, from 0 at its mouth.
+        """
         return self._numbers[level, side]
 
     @cached_property
     def _numbers(self) -> dict[tuple[int, int], int]:
+        """Map each chamber's (level, side) to its index in `chambers`. Level 0 is at the mouth."""
         return {(level, side): k for k, (level, side) in enumerate(self.chambers.tolist())}
 
     def open_areas(self, opening: Opening) -> Floats:
@@ -67,7 +76,9 @@ class SegmentCuts:
     def gather(self, find: Callable[[Cuts], NDArray[Any]]) -> NDArray[Any]:
         """Call `find` on each side's cuts, and join the results into one (angle, chamber) array.
 
-        `find` returns (angle, level) or (place, angle, level).
+        `find` returns (angle, level), with the side's chambers from the mouth inwards. Or it
+        returns (place, angle, level), of which side 1 takes place 0 and side 2 place 1. The
+        result's columns are in the order of `chambers`.
         """
         found = for_both(find, self.sides)
         sides = [each[side] if each.ndim == 3 else each for side, each in enumerate(found)]
@@ -86,12 +97,12 @@ class SegmentCuts:
 
 
 def segment_cuts(scroll: Scroll, direction: int = 1) -> list[SegmentCuts]:
-    """Divide a revolution into segments, and give each one's cuts about a degree apart.
+    """Divide a revolution into segments, in each of which no chamber forms or merges.
 
-    They are in order of time: the crank angle rises for a `direction` of 1, and falls for −1.
-
-    The revolution starts at side 2's birth, which is just after 0 unless the fixed wrap is shorter
-    than the orbiting one by over half a turn.
+    Each holds the chambers' boundaries (cuts) at crank angles about a degree apart. They are in
+    order of time: the crank angle rises for a `direction` of 1, and falls for −1. The revolution
+    starts as a new chamber forms at side 2's mouth. That is just after 0, unless the fixed wrap is
+    shorter than the orbiting one by over half a turn.
     """
     first, start = scroll.each_side(_birth_angle)
     lead = (first - start + math.pi) % math.tau - math.pi
@@ -115,9 +126,10 @@ def segment_cuts(scroll: Scroll, direction: int = 1) -> list[SegmentCuts]:
 
 
 def _cuts(side: Side, angles: Floats, birth: float, last: float) -> Cuts:
-    """Build one side's cuts over a segment's angles, with the contacts that exist then.
+    """Build one side's chamber boundaries over crank `angles` at which no chamber forms or merges.
 
-    `birth` is the side's `_birth_angle`, and `last` the heading at which a contact vanishes.
+    `birth` is the crank angle at which a new chamber forms at its mouth. `last` is the inner
+    flank's heading (tangent direction) at which a contact vanishes. All are in rad.
     """
     middle = float(angles.mean())
     closed = side.closing_angle + math.tau * math.floor((middle - birth) / math.tau)

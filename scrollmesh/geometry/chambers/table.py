@@ -99,7 +99,11 @@ def tabulate_chambers(scroll: Scroll, angles: Floats) -> ChamberTable:
 
 
 def _by_chamber(cuts: _Cuts) -> tuple[Floats, Floats, Floats]:
-    """Each chamber's volume, and the flank's and the tip's leak area at its inner contact."""
+    """Each chamber's volume, and the flank's and the tip's leak area at its inner contact.
+
+    It is for one side, without the centre. Each array is (angle, chamber), in m³ or m², and is NaN
+    where that contact has opened.
+    """
     side, theta, inner, outer, exists, _ = cuts
     volumes = -np.diff(side.enclosed_volume(theta, inner, outer), axis=1)
     tip_gaps = side.tip_gap(np.linspace(outer[:, 1:], inner[:, 1:], 16)).mean(axis=0)
@@ -115,7 +119,8 @@ def chamber_open_areas(
 ) -> tuple[tuple[Floats, Floats], Floats]:
     """The area of a hole that is open to each side's chambers, and to the centre, in m².
 
-    Each side's array is (angle, chamber), as in `ChamberTable`. The centre's is (angle,).
+    Each side's array is (angle, chamber), outermost first, and is NaN where a chamber does not
+    exist. The centre's is (angle,).
     """
     cuts = scroll.each_side(lambda side: _cuts(side, angles))
     areas = for_both(
@@ -127,7 +132,11 @@ def chamber_open_areas(
 
 
 def _cuts(side: Side, angles: Floats) -> _Cuts:
-    """Find one side's mouth and contacts at each crank angle."""
+    """Find the flanks' headings (tangent directions) at one side's mouth and contacts.
+
+    The arrays have a row for each crank angle. A contact that has opened keeps its column: it stays
+    at the last heading that seals, and is NaN in `exists`.
+    """
     theta = np.mod(angles, math.tau)[:, None]
     turned = np.mod(theta - side.closing_angle, math.tau)
     contacts = side.contact_headings(side.closing_angle) - turned
@@ -139,7 +148,10 @@ def _cuts(side: Side, angles: Floats) -> _Cuts:
 
 
 def tip_length(wrap: Wrap, start: Floats, end: Floats) -> Floats:
-    """The length of a wrap's tip between two headings: the mean of its two flanks."""
+    """The length along a wrap's top face from `start` to `end`, in m: the mean of its two flanks.
+
+    Both are headings, the directions of the flanks' tangent, in rad.
+    """
     total = np.zeros(np.broadcast_shapes(start.shape, end.shape))
     for flank in (wrap.inner, wrap.outer):
         first, last = (np.maximum(heading, flank.start_heading) for heading in (start, end))
@@ -156,11 +168,12 @@ def side_open_areas(
     *,
     to_noses: bool = False,
 ) -> Floats:
-    """A hole's area that is open to each chamber between successive cuts: (place, angle, chamber).
+    """A hole's area that is open to each chamber of one side, in m²: (place, angle, chamber).
 
-    The first place is side 1's, where the side is drawn, and the second is side 2's. `inner` and
-    `outer` have a row for each angle and a column for each cut, outermost first. With `to_noses`
-    the last cut joins the flanks' origins, and so includes a nose's straight line.
+    Place 0 holds the answer if `side` is side 1, and place 1 if it is side 2. The chambers lie
+    between cuts, which are lines across the channel. `inner` and `outer` are the flanks' headings
+    at their ends: (angle, cut), outermost first. With `to_noses` the last cut joins the flanks'
+    origins, and so includes a nose's straight line.
     """
     areas = np.zeros((2, len(inner), inner.shape[1] - 1))
     offset = side.offset(angle).reshape(-1, 1)
@@ -180,7 +193,11 @@ def side_open_areas(
 
 
 def centre_port_area(scroll: Scroll, angle: Floats, cut: Floats) -> Floats:
-    """The port's area that is open to all the fluid inside the cuts at inner heading `cut`."""
+    """The port's area that is open to the centre at each crank angle, in m².
+
+    The centre here is all the fluid inside a line across each side. `cut` says where those lines
+    meet the inner flanks: one heading (tangent direction) for each angle, in rad.
+    """
     ends = cut, cut - math.pi
     return scroll.openings[0].overlap(channel_outlines(scroll, angle, (ends, ends)))
 
@@ -191,9 +208,10 @@ def channel_outlines(
     cuts: tuple[tuple[Floats, Floats], tuple[Floats, Floats]],
     count: int = _WALL_POINTS,
 ) -> Points:
-    """The outline of all the fluid inside one cut on each side: (angle, vertex).
+    """The outline of the fluid from the centre out to a line across each side: (angle, vertex).
 
-    `cuts` has each side's inner and outer headings, and `count` is the points on each flank.
+    `cuts` has, for each side, the inner and the outer flank's heading at that line, with a value
+    for each crank angle. `count` is the points on each flank. The vertices are x + iy in m.
     """
     walls = []
     for side, (inner, _), (_, outer) in zip(scroll.sides, cuts, cuts[::-1], strict=True):

@@ -46,7 +46,7 @@ def length_warnings(scroll: Scroll) -> tuple[str, ...]:
 
 
 def offset_warnings(scroll: Scroll) -> tuple[str, ...]:
-    """Warn of each flank whose offsets were changed noticeably by blending."""
+    """Warn of each flank whose offsets, the metal taken off it, changed noticeably in smoothing."""
     found = []
     for side, facing in zip(scroll.sides, scroll.sides[::-1], strict=True):
         if side.own.as_drawn is None:

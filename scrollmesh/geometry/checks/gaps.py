@@ -20,7 +20,10 @@ _TOUCH = -1e-9
 
 
 def with_offsets(scroll: Scroll) -> Scroll:
-    """Return the scroll with `machine.offsets` applied to both wraps. Refuse very large ones."""
+    """Return the scroll with `machine.offsets` applied to both wraps. Refuse very large ones.
+
+    An offset takes metal off a flank or a tip, or adds it. Only the flanks' shapes change here.
+    """
     machine = scroll.machine
     if (offsets := machine.offsets) is None or not offsets.has(*FLANK_OFFSETS, *TIP_OFFSETS):
         return scroll

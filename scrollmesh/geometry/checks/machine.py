@@ -133,6 +133,7 @@ def _checked_wrap(machine: Machine) -> Wrap:
 
 
 def _has_valid_nose(machine: Machine) -> bool:
+    """Whether the wrap's inner end can be drawn, and clears both itself and the other wrap."""
     try:
         _checked_wrap(machine)
     except TipError:

@@ -65,9 +65,9 @@ def _check_within_groove(scroll: Scroll, opening: Opening) -> None:
 def _check_circle(
     opening: Opening, diameter: float, solid: shapely.Polygon, slack: float, default: str
 ) -> None:
-    """Refuse a round hole that cuts the fixed wrap, `solid`, by more than `slack`.
+    """Refuse a round hole that cuts the fixed wrap, `solid`, by more than `slack`, in m.
 
-    `default` is the text of a centre to suggest.
+    `default` is the text of a centre to suggest in the message.
     """
     table = opening.hole.table
     room = float(solid.distance(shapely.Point(opening.centre.real, opening.centre.imag)))

@@ -39,6 +39,7 @@ class Opening:
 
     @property
     def reservoir(self) -> str:
+        """The name of the gas volume that the hole leads to, such as the high-pressure one."""
         return self.hole.reservoir
 
     @property
@@ -61,9 +62,10 @@ class Opening:
 
 
 def place_hole(hole: Hole, sides: tuple[Side, Side], placement: Placement) -> Opening:
-    """Place a case's hole in the wraps' frame.
+    """Work out a hole's outline and centre in the wraps' frame, from what the case says of it.
 
-    A hole that is given no centre lies at the centre of the nose's concave arc.
+    `placement` converts from the user's drawing. A hole that is given no position lies at the
+    centre of the nose's concave arc.
     """
     shape, anchor = hole.shape, sides[0].own.concave_centre
     if shape.centre is not None:
@@ -78,10 +80,11 @@ def place_hole(hole: Hole, sides: tuple[Side, Side], placement: Placement) -> Op
 
 
 def paired_headings(sides: tuple[Side, Side], heading: float, key: str, more: str = "") -> Floats:
-    """The inner headings on side 1 and side 2 for a pair of holes, given side 1's `heading`.
+    """Find where a pair of holes lies along the wraps, given side 1's `heading`: (side,).
 
-    Both pockets are then equally far from where they sealed. A heading off the spiral raises an
-    InputError that names the table `key`, and ends with the text `more`.
+    Each value is the inner flank's heading (tangent direction), in rad. Both pockets are then
+    equally far from where they sealed. A heading off the spiral raises an InputError that names the
+    table `key`, and ends with the text `more`.
     """
     shifts = np.array([0.0, sides[1].end_angle - sides[0].end_angle])
     first = float(np.max([side.own.involute_seal for side in sides] - shifts))
@@ -97,8 +100,9 @@ def paired_headings(sides: tuple[Side, Side], heading: float, key: str, more: st
 def _beside_wrap(hole: Hole, sides: tuple[Side, Side], side: int, heading: float) -> complex:
     """The centre of a round hole that touches the fixed wrap, on side 1 (`side` = 0) or 2 (1).
 
-    Side 1's pockets lie along its inner flank. Side 2's lie along its outer one, whose heading is
-    half a turn less than the orbiting inner flank's.
+    `heading` is the wrap angle of side 1's hole, in rad, also when side 2's is asked for. Side 1's
+    pockets lie along the fixed wrap's inner flank. Side 2's lie along its outer one, whose heading
+    is half a turn less than the orbiting inner flank's.
     """
     heading, wrap = float(paired_headings(sides, heading, hole.table)[side]), sides[0].own
     wall = wrap.inner.point(heading) if side == 0 else wrap.outer.point(heading - math.pi)

@@ -51,12 +51,15 @@ class Curve:
 
     @property
     def start(self) -> float:
-        """The least heading, which is that of the nose's inflection."""
+        """The least heading (tangent direction), in rad: at the nose, where the two flanks meet."""
         return self.knots[0].heading
 
     @property
     def seal(self) -> float:
-        """The heading from which both flanks share their pieces. Infinite if they share none."""
+        """The heading of the innermost contact, in rad, from which both flanks share their pieces.
+
+        It is infinite if they share none, as when each flank is fitted for itself.
+        """
         return next((knot.heading for knot in self.knots if knot.side == BOTH), math.inf)
 
     @property
@@ -70,7 +73,10 @@ class Curve:
 
     @cached_property
     def ends(self) -> Floats:
-        """The heading at which each knot's piece ends. It is infinite for a flank's last piece."""
+        """The heading at which each knot's piece ends. It is infinite for a flank's last piece.
+
+        A knot is where a piece of the curve starts. A heading is the tangent's direction, in rad.
+        """
         ends, following = [], {INNER: math.inf, OUTER: math.inf, BOTH: math.inf}
         for knot in reversed(self.knots):
             ends.append(min(following[knot.side], following[BOTH]))
@@ -79,7 +85,10 @@ class Curve:
 
     @cached_property
     def spans(self) -> Floats:
-        """The turn of each knot's piece, in rad. A flank's last piece counts as far as `reach`."""
+        """The angle through which each piece's tangent turns, in rad, with one for each knot.
+
+        A flank's last piece has no end, so it counts as far as that flank's points go: to `reach`.
+        """
         reach = {INNER: self.reach[0], OUTER: self.reach[1], BOTH: max(self.reach)}
         return np.array(
             [
@@ -93,9 +102,11 @@ class Curve:
         return replace(self, knots=tuple(sorted(knots)))
 
     def pieces(self, side: int) -> Floats:
-        """The pieces of the INNER or OUTER flank: (piece, 3), as `Flank.from_pieces` takes them.
+        """The pieces of the INNER or OUTER flank, from the nose outwards: (piece, 3).
 
-        Their headings are ψ, which on the outer flank is π more than the flank's own.
+        A row has the heading (tangent direction) at the piece's start, its base circle's radius,
+        and its radius of curvature there. On the outer flank these headings ψ are π more than the
+        flank's own.
         """
         # A shared piece stores the outer flank's radii. The inner flank's are a width larger.
         added = self.width if side == INNER else 0.0
@@ -111,17 +122,28 @@ class Curve:
 
     @cached_property
     def _arms(self) -> tuple[Flank, Flank]:
-        """The inner and the outer flank by heading ψ, each starting at 0 and not yet in place."""
+        """Build the inner and the outer flank's shapes, both starting at the point (0, 0).
+
+        They take the curve's headings ψ, the tangent's directions. They are not yet in place:
+        `point` turns the outer one by half a turn, and moves both to `origin`.
+        """
         inner, outer = (Flank.from_pieces(0j, self.lead, self.pieces(s)) for s in (INNER, OUTER))
         return inner, outer
 
     def flank(self, side: int) -> Flank:
-        """The INNER or OUTER flank by heading ψ. Use it for radii and lengths, not for points."""
+        """The shape of the INNER or OUTER flank, as a function of the tangent's direction ψ.
+
+        It starts at the point (0, 0), and is not in place. So use it for radii and lengths, and use
+        `point` for points.
+        """
         inner, outer = self._arms
         return outer if side == OUTER else inner
 
     def point(self, sides: Ints | int, headings: Floats) -> Points:
-        """The curve's points at these headings ψ, each on its flank in `sides`."""
+        """The curve's points, as x + iy in m, where its tangent has the directions `headings`.
+
+        `sides` is INNER or OUTER: one flank for all the points, or one for each.
+        """
         points = np.empty(len(headings), complex)
         for side, arm in zip((INNER, OUTER), self._arms, strict=True):
             on = np.broadcast_to(sides == side, headings.shape)

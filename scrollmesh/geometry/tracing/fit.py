@@ -57,9 +57,10 @@ class Trace:
 
     @cached_property
     def fit(self) -> CurveFit:
-        """The final fit with conjugate flanks, to points corrected for their errors of form.
+        """The final fit, whose flanks are conjugate: they keep an even gap all round the orbit.
 
-        The curve's `reach` is where the points end.
+        The points are first moved to remove the gap's errors. The curve's `reach` is where the
+        points end.
         """
         seal = self.seal
         # Errors of form are not worth knots, so they count as noise.
@@ -74,14 +75,21 @@ class Trace:
 
     @cached_property
     def measured(self) -> CurveFit:
-        """The free fit, refined on more points. The curve's `reach` is where the points end."""
+        """The fit that keeps each flank as it was measured, with its errors of form.
+
+        It is `free`, refined on more points. The curve's `reach` is where the points end.
+        """
         outline = self.outline
         fit = refine(self.free.curve, outline.flanks.thinned(_FINAL_POINTS), outline.noise)
         curve = _extend_to_ends(fit.curve, outline)
         return CurveFit(curve, outline.flanks, curve.feet(outline.flanks))
 
     def strays(self, curve: Curve, slack: float = 0.0) -> Points:
-        """The points that are neither on a flank nor near the line that joins the two ends."""
+        """The points that are neither on a flank nor near the line that joins the two ends.
+
+        `curve` is the fitted wrap. Near means within the wall's thickness, plus 5 % of the wrap's
+        radius, plus `slack` in m. The points are x + iy in the outline's frame.
+        """
         rest = self.outline.rest
         first, last = curve.point(np.array([INNER, OUTER]), np.array(curve.reach))
         share = np.clip(dot(last - first, rest - first) / abs(last - first) ** 2, 0, 1)
@@ -98,12 +106,19 @@ def trace_points(drawn: tuple[complex, ...]) -> Trace:
 
 
 def refine(curve: Curve, samples: Samples, noise: float) -> CurveFit:
-    """Fit a curve that is already close to these samples, without adding knots."""
+    """Fit a curve that is already close to these samples, without adding knots.
+
+    Its radii and its knots' positions change. `noise` is the points' scatter, in m, and sets when
+    the search stops.
+    """
     return polish(curve, samples, curve.feet(samples), noise**2 / 10, 10)
 
 
 def largest_residual(fit: CurveFit, most: Floats | float) -> Deviation | None:
-    """The fit's largest distance from a point, among those above `most`. None if there is none."""
+    """The fit's largest distance from a point, among those above `most`, with that point.
+
+    `most` is in m: one limit for all points, or one for each. Returns None if none is above it.
+    """
     sizes = np.abs(fit.feet.residuals)
     sizes = np.where(sizes > most, sizes, 0.0)
     worst = sizes.argmax()
@@ -132,7 +147,11 @@ def ambiguous_step(fit: CurveFit) -> Deviation | None:
 
 
 def _extend_to_ends(curve: Curve, outline: Outline) -> Curve:
-    """Return the curve with each flank's `reach` extended as far as points lie on it."""
+    """Return the curve with each flank's end moved outwards, as far as points lie on it.
+
+    It tries the points in `outline.rest`, which the fit left out. The ends are the headings in the
+    curve's `reach`, and the shape stays the same.
+    """
     rest, known = outline.rest, curve.feet(outline.flanks[np.array([-1, 0])])
     ends = []
     for side, end, residual in zip((INNER, OUTER), known.headings, known.residuals, strict=True):
@@ -153,9 +172,11 @@ def _extend_to_ends(curve: Curve, outline: Outline) -> Curve:
 
 
 def _with_reach(curve: Curve, reach: tuple[float, float]) -> Curve:
-    """Return the same shape with another `reach`.
+    """Return a copy of the curve whose flanks end elsewhere, with the shape unchanged.
 
-    Only the second radius of a flank's last piece depends on the reach.
+    `reach` has the headings (tangent directions) at which the inner and the outer flank end, in
+    rad. A piece stores its radius of curvature at both ends, so each last piece gets a new radius
+    for its new end.
     """
     longer, knots = replace(curve, reach=reach), []
     for knot, before, after in zip(curve.knots, curve.spans, longer.spans, strict=True):

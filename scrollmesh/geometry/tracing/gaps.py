@@ -36,12 +36,19 @@ class Gaps:
 
     @property
     def form_error(self) -> float:
-        """The largest opening, of either sign, where the flanks seal and have no relief, in m."""
+        """The largest error of the flank gap, of either sign, where the flanks seal, in m.
+
+        It leaves out the reliefs, where a flank is cut back on purpose.
+        """
         return float(np.abs(self.openings[self.sound]).max())
 
     @property
     def least_form_error(self) -> float:
-        """The smallest `form_error` that any centre and width give, by Lawson's reweighting."""
+        """The smallest `form_error`, in m, that any choice of wrap centre and channel width gives.
+
+        That is the flank gap's largest error outside the reliefs. Lawson's reweighting minimises
+        it.
+        """
         headings, openings = self.headings[self.sound], self.openings[self.sound]
         columns = np.column_stack([np.cos(headings), np.sin(headings), np.ones(len(headings))])
         weights, least = np.ones(len(headings)), math.inf
@@ -55,10 +62,11 @@ class Gaps:
 
 
 def measure_gaps(curve: Curve, first: float, noise: float) -> Gaps:
-    """Measure the gap's opening at each heading, and find the reliefs.
+    """Measure how much wider than nominal the flank gap is at each heading along a wrap, in m.
 
-    The centre and the channel's width are fitted from the heading `first` outwards, outside the
-    reliefs.
+    The wrap runs against a copy of itself. It also finds the reliefs, where a flank is cut back.
+    The centre and the channel's width are fitted outside those, from the heading (tangent
+    direction) `first` outwards. `noise` is the points' scatter, in m.
     """
     end = min(curve.reach)
     headings = np.linspace(curve.start, end, math.ceil((end - curve.start) / _STEP) + 1)

@@ -22,12 +22,19 @@ _LEAST_GAIN = 30.0
 
 
 def least_gain(noise: float) -> float:
-    """The least fall in the sum of squares, in m², that is more than chance at this noise."""
+    """The least fall in the sum of squares, in m², that is more than chance at this noise.
+
+    `noise` is the standard deviation of the points' scatter, in m.
+    """
     return _LEAST_GAIN * noise**2
 
 
 def refit(fit: CurveFit, curve: Curve, noise: float, steps: int = 25) -> CurveFit:
-    """Fit `curve`, which may have other knots, to the points of an earlier `fit`."""
+    """Fit `curve`, which may have other knots, to the points of an earlier `fit`.
+
+    `noise` is the points' scatter, in m. A rough fit comes first, and then at most `steps`
+    iterations of an exact one. If `fit` has `fixed_feet`, only the rough fit is made.
+    """
     rough = polish(curve, fit.samples, fit.feet, noise**2, 6, fixed_feet=True)
     if fit.fixed_feet:
         return rough
@@ -35,7 +42,11 @@ def refit(fit: CurveFit, curve: Curve, noise: float, steps: int = 25) -> CurveFi
 
 
 def add_knots(fit: CurveFit, noise: float, rounds: int = 40) -> CurveFit:
-    """Add knots and refit, for as long as that improves the fit by more than chance."""
+    """Add knots and refit, for as long as that improves the fit by more than chance.
+
+    A knot splits a piece of the curve in two. `noise` is the points' scatter, in m. Each of at most
+    `rounds` rounds adds up to one knot on each flank, and one that they share.
+    """
     for _ in range(rounds):
         knots = _best_knots(fit, least_gain(noise))
         if not knots or 6 * len(fit.curve.knots) > len(fit.samples.points):
@@ -51,7 +62,11 @@ def add_knots(fit: CurveFit, noise: float, rounds: int = 40) -> CurveFit:
 
 
 def simplify(fit: CurveFit, noise: float) -> CurveFit:
-    """Drop the knots, and then the slopes, radii and lead, that the points can do without."""
+    """Return the fit with the simplest curve that follows the points about as well.
+
+    It drops knots and the nose's straight part, and makes pieces into corners or circular arcs.
+    `noise` is the points' scatter, in m.
+    """
     fit = drop_knots(fit, noise)
     if fit.curve.has_lead:
         fit = _if_as_good(fit, replace(fit.curve, has_lead=False), noise)
@@ -71,7 +86,10 @@ def try_kind(fit: CurveFit, kind: int, noise: float) -> CurveFit:
 
 
 def drop_knots(fit: CurveFit, noise: float) -> CurveFit:
-    """Remove knots one at a time, for as long as the curve fits about as well without them."""
+    """Remove knots one at a time, for as long as the curve fits about as well without them.
+
+    A knot is the joint between two pieces of the curve. `noise` is the points' scatter, in m.
+    """
     while True:
         for curve in _with_one_less(fit, 5 * least_gain(noise)):
             trial = _if_as_good(fit, curve, noise)
@@ -106,7 +124,9 @@ def _could_be(kind: int, curve: Curve, k: int) -> bool:
 def _best_knots(fit: CurveFit, least: float) -> list[Knot]:
     """For each flank, the new knot that would lower the cost most, if by more than `least`.
 
-    The gains are estimated to first order.
+    The cost is the sum of squared distances, in m². The part that both flanks share counts as a
+    third flank. The gains are estimated to first order, and those under a tenth of the best are
+    dropped.
     """
     curve, feet, found = fit.curve, fit.feet, []
     basis = np.linalg.qr(np.hstack(jacobian(fit)))[0]
@@ -127,7 +147,11 @@ def _best_knots(fit: CurveFit, least: float) -> list[Knot]:
 
 
 def _trial_headings(curve: Curve, side: int) -> Floats:
-    """The headings at which a new knot is tried, on the pieces of one flank or of BOTH."""
+    """The headings at which a new knot is tried, on the pieces of one flank or of BOTH.
+
+    A knot would split a piece there. The headings are tangent directions in rad, and are not
+    sorted. There are none if the curve has no piece of this `side`.
+    """
     trials = [np.zeros(0)]
     for knot, span in zip(curve.knots, curve.spans, strict=True):
         if knot.side == side and span > 20 * NARROWEST:
@@ -140,7 +164,11 @@ def _trial_headings(curve: Curve, side: int) -> Floats:
 
 
 def _with_one_less(fit: CurveFit, most: float) -> list[Curve]:
-    """The curves with one knot removed whose cost would rise by under `most`, best first."""
+    """The curves with one knot removed whose cost would rise by under `most`, best first.
+
+    The cost is the sum of squared distances, in m², and its rise is only estimated. The curves are
+    not refitted. The knots at the nose and at the innermost contact always stay.
+    """
     curve = fit.curve
     at, sides = np.array([knot[:2] for knot in curve.knots]).T
     fixed = np.column_stack([np.cos(fit.feet.headings), np.sin(fit.feet.headings)])

@@ -64,7 +64,9 @@ def trace_machine(machine: PointMachine) -> Traced:
 def _common_curve(traces: dict[str, Trace], gap: float) -> tuple[Curve, float | None] | None:
     """Fit one curve that serves both wraps, or return None if the wraps differ too much.
 
-    With the curve comes the distance between the two wraps, in m, which is None for one table.
+    `traces` has the fits of one or two tables of points, by case key. `gap` is the flank gap, in m.
+    With the curve comes the largest distance between the two wraps, in m, which is None for one
+    table.
     """
     trace, mate = traces[_POINTS], traces.get(_MATE)
     if mate is None:
@@ -84,7 +86,11 @@ def _common_curve(traces: dict[str, Trace], gap: float) -> tuple[Curve, float | 
 def _trace_nominal(
     machine: PointMachine, traces: dict[str, Trace], curve: Curve, difference: float | None
 ) -> Traced:
-    """Build and check the machine whose wraps are both `curve`, with an even flank gap."""
+    """Build and check the machine whose wraps are both `curve`, with an even flank gap.
+
+    `traces` has the fits of the tables of points, by case key. `difference` is only reported: the
+    largest distance between two tables' wraps, in m, or None for one table.
+    """
     trace, wrap = traces[_POINTS], to_wrap(curve)
     fitted, placement = _fitted_machine(machine, wrap, curve.width), _placement(trace, curve.centre)
     _check_wrap(wrap, fitted, placement, _POINTS)
@@ -136,7 +142,10 @@ def _trace_measured(machine: PointMachine, traces: dict[str, Trace]) -> Traced:
 
 
 def _mismatch(pair: MeasuredPair, machine: FittedMachine, placement: Placement, key: str) -> float:
-    """The largest error of the flank gap, in m. Refuses one that is too large for a clearance."""
+    """The largest error of the flank gap, in m. Refuses one that is too large for a clearance.
+
+    `key` names the table of points in the message, and `placement` gives the place in its frame.
+    """
     largest, guide = 0.0, mean_wrap(pair.fixed, pair.orbiting)
     for own, other in ((pair.fixed, pair.orbiting), (pair.orbiting, pair.fixed)):
         side = Side(machine, own, other, guide)
@@ -171,7 +180,10 @@ def _placement(trace: Trace, centre: complex) -> Placement:
 def _report(
     machine: PointMachine, wrap: Wrap, placement: Placement, residuals: Floats, **rest: Any
 ) -> FitReport:
-    """Build the fit's report. `rest` has the fields that the caller works out."""
+    """Build the fit's report. `rest` has the fields that the caller works out.
+
+    `residuals` has the distance from each of the flanks' points to the fitted curve, in m.
+    """
     walls = wrap.thickness(np.linspace(wrap.involute_seal, wrap.end_angle, 500))
     return FitReport(
         shift=(placement.centre.real, placement.centre.imag),
@@ -187,7 +199,11 @@ def _report(
 
 
 def _reliefs(trace: Trace, key: str, end_angle: float) -> Iterator[Relief]:
-    """Yield the reliefs of one table, with their angles as headings of the finished wrap."""
+    """Yield the reliefs of one table of points: the parts where a flank is cut back.
+
+    `key` is the table's case key. Their angles are shifted to count as those of the finished wrap,
+    which ends at `end_angle`, in rad.
+    """
     gaps = trace.seal.gaps
     angles = np.minimum(gaps.headings + end_angle - min(trace.fit.curve.reach), end_angle)
     # The last points of a flank are not among those measured.

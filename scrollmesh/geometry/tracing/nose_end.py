@@ -23,7 +23,10 @@ _LEAST_JUMP = 0.1
 
 
 def find_seal(curve: Curve, noise: float) -> float:
-    """The heading of the innermost contact: `curve.start` if the nose seals down to the centre."""
+    """Find the heading (tangent direction) of a wrap's innermost contact, in rad.
+
+    It is `curve.start` if the nose seals down to the centre. `noise` is the points' scatter, in m.
+    """
     # A nose takes less than a turn, and a pocket needs a turn beyond it.
     latest = max(min(curve.start + math.tau, min(curve.reach) - math.tau), curve.start)
     gaps = measure_gaps(curve, latest, noise)
@@ -45,7 +48,8 @@ def find_seal(curve: Curve, noise: float) -> float:
 def perfect_nose_end(curve: Curve, width: float, start: float) -> float:
     """The heading at which a perfect nose's first arc ends, at most half a turn after `start`.
 
-    The flanks are conjugate from `start` on.
+    A perfect nose seals down to the centre. The flanks keep an even gap from the heading (tangent
+    direction) `start` on, in rad. `width` is the channel's, in m.
     """
     return min(_arc_end(curve, BOTH, width, start) or math.inf, start + math.pi)
 
@@ -70,7 +74,9 @@ def _opening_onset(curve: Curve, gaps: Gaps, opened: int) -> float | None:
 def _snap_to_arc_end(curve: Curve, width: float, onset: float) -> float:
     """Move `onset` to the end of the nose's longer arc, if that arc is what opens the gap there.
 
-    Arcs that are nearly conjugates open it slowly, but each flank's own jump is plain to see.
+    `onset` is the heading at which the flank gap starts to open towards the nose, in rad. It is
+    returned unchanged otherwise. `width` is the channel's, in m. Arcs that are nearly conjugates
+    open the gap slowly, but each flank's own jump in curvature is plain to see.
     """
     found = (_arc_end(curve, side, width, curve.start) for side in (INNER, OUTER))
     ends = [end for end in found if end is not None]
@@ -87,11 +93,12 @@ def _snap_to_arc_end(curve: Curve, width: float, onset: float) -> float:
 
 
 def _arc_end(curve: Curve, side: int, width: float, start: float) -> float | None:
-    """The heading at which a flank leaves the circle that it is on at `start`.
+    """The heading (tangent direction) at which a flank leaves the circle that it is on at `start`.
 
-    With `side` = BOTH, it is that of the channel's mid-line. The support function is followed until
-    no circle fits, and then that stretch is fitted by a circle and an involute, joined at each knot
-    in turn. Returns None if one involute does as well.
+    `side` is INNER, OUTER, or BOTH for the channel's mid-line. `width` is the channel's, in m, and
+    sets the tolerance. The flank is followed until no circle fits, and then that part is fitted by
+    a circle and an involute, joined at each knot in turn. Returns None if it has no knot, or if one
+    involute does as well.
     """
     headings = start + np.linspace(0, 1.5 * math.pi, 236)
     flanks = (INNER, OUTER) if side == BOTH else (side,)
@@ -100,7 +107,10 @@ def _arc_end(curve: Curve, side: int, width: float, start: float) -> float | Non
     circle = [np.ones_like(headings), np.cos(headings), np.sin(headings)]
 
     def fitted(count: int, *more: Floats) -> tuple[Floats, Floats]:
-        """Fit a circle, and `more` columns, to `count` supports: the misses, and their weights."""
+        """Fit a circle, and `more` columns, to the first `count` tangents' distances from (0, 0).
+
+        Returns the residuals, and the coefficients of the columns in `more`.
+        """
         columns = np.column_stack([*circle, *more])[:count]
         found = np.linalg.lstsq(columns, supports[:count])[0]
         return supports[:count] - columns @ found, found[3:]
@@ -111,6 +121,7 @@ def _arc_end(curve: Curve, side: int, width: float, start: float) -> float | Non
         return 1 - np.cos(turn), turn - np.sin(turn)
 
     def misfit(*knots: float) -> float:
+        """The norm of the residuals, in m, if the curvature may change at these headings."""
         return float(np.linalg.norm(fitted(count, *(c for at in knots for c in joint(at)))[0]))
 
     counts = range(20, len(headings), 3)

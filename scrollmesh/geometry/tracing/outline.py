@@ -100,10 +100,10 @@ def _noise(loop: Points) -> float:
 
 
 def _without_curls(loop: Points, least: float, most: float) -> Points:
-    """Cut off each small loop, of size `least` to `most`, where the outline crosses itself.
+    """Return the outline `loop` without the small curls where it crosses itself.
 
-    An offset leaves one at a sharp corner, as when a gauge allows for its probe's radius. Those
-    under `least` are noise.
+    Curls of size `least` to `most`, in m, are replaced by their crossing point. An offset leaves
+    one at a sharp corner, as when a gauge allows for its probe's radius. Smaller ones are noise.
     """
     steps, kept, loop = np.diff(loop), np.ones(len(loop), bool), loop.copy()
     for skip in range(min(_CURL_STEPS, len(loop) // 4), 1, -1):
@@ -129,7 +129,10 @@ def simplified(points: Points, sag: float) -> Ints:
 
 
 def _centre(corners: Points) -> complex:
-    """Estimate the spiral's centre, as the point that is nearest to all the outline's normals."""
+    """Estimate the spiral's centre, as the point that is nearest to all the outline's normals.
+
+    `corners` has the vertices of the simplified, closed outline, as x + iy.
+    """
     steps = np.roll(corners, -1) - corners
     tangents = np.exp(1j * np.angle(steps))
     weights = np.minimum(np.abs(steps), np.median(np.abs(steps))) ** 2
@@ -140,7 +143,9 @@ def _centre(corners: Points) -> complex:
 def _flank_indices(loop: Points, corners: Ints) -> Ints:
     """The indices, in order, of the outline's points that lie on the two flanks and the nose.
 
-    They are found by walking both ways from the centre, as far as a sharp bend or a long step.
+    `loop` is the closed outline, as x + iy from the spiral's centre. `corners` has the indices of
+    its simplified polygon. The search walks both ways from the centre, as far as a sharp bend or a
+    long step.
     """
     count, vertices = len(loop), loop[corners]
     after = np.roll(vertices, -1) - vertices
@@ -165,9 +170,10 @@ def _flank_indices(loop: Points, corners: Ints) -> Ints:
 
 
 def _headings(points: Points, sag: float) -> Floats:
-    """A rough heading for each point, from the chords of the simplified polyline.
+    """A rough heading (tangent direction) for each point, in rad, with no jumps of 2π.
 
-    Where two chords meet, it is the mean of theirs.
+    It is that of the chords of a polyline that stays within `sag` of the points, in m. Where two
+    chords meet, it is the mean of theirs.
     """
     corners = simplified(points, sag)
     chords = np.unwrap(np.angle(np.diff(points[corners])))

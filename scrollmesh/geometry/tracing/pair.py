@@ -78,17 +78,25 @@ def _support(curve: Curve, side: int, headings: Floats) -> Floats:
 def _spiral_headings(start: float, end: float) -> Floats:
     """Evenly spaced headings from beyond the nose to `end`, where the flanks are spirals.
 
-    A nose takes less than a turn from `start`, and a pocket needs a turn beyond it.
+    A heading is the tangent's direction, in rad, and `start` is the nose's. They begin a turn after
+    `start`, or sooner if that leaves less than the turn that a pocket needs.
     """
     return np.linspace(max(min(start + math.tau, end - math.tau), start), end, _SAMPLES)
 
 
 def _align(fixed: Curve, mate: Curve, noise: float) -> tuple[float, complex, float]:
-    """Fit the mate's turn τ, the vector C and the channel's width W of the module's equations."""
+    """Fit the position in which two measured wraps seal best against each other.
+
+    Returns the mate's turn τ in rad, the sum C of the two wraps' centres as x + iy, and the
+    channel's width W, in m. `noise` is the points' scatter, in m.
+    """
     found = np.array([fixed.start - mate.start, 0.0, 0.0, 0.0])
 
     def openings(values: Floats, headings: list[Floats]) -> Floats:
-        """The openings of both sides for these τ, C and W, in units of the noise."""
+        """The flank gap's errors on both sides, in units of the noise, as one array.
+
+        `values` is τ, C's x and y, and W. `headings` has the contacts to test on each side.
+        """
         turn, x, y, width = values
         found = np.concatenate(
             [

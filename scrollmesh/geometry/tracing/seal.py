@@ -46,9 +46,10 @@ class Seal:
         return max([self.gaps.form_error, *depths])
 
     def largest(self, sizes: Floats) -> Deviation:
-        """The largest of `sizes`, which has one for each of the gaps' headings, with its place.
+        """The largest of `sizes`, the flank gap's errors in m, with its place on the wrap.
 
-        The place is on the flank that has the larger share of the error.
+        `sizes` has one for each of `gaps.headings`. The place is on the flank that has the larger
+        share of the error.
         """
         worst, side = int(sizes.argmax()), OUTER if self.outer_share > 0.5 else INNER
         place = self.curve.point(side, self.gaps.headings[[worst]])[0]
@@ -57,7 +58,9 @@ class Seal:
     def relief_leeway(self, feet: Samples) -> Floats:
         """How much further a curve may miss each point, in m, because a relief is near.
 
-        A curve cannot follow a relief's step.
+        A relief is a part of a flank that is cut back, and a curve cannot follow its step. The
+        outer flank's last half turn, which touches nothing, gets some leeway too. Other points get
+        0.
         """
         gaps = self.gaps
         # The outer flank's last half turn touches nothing, and is often thinned.
@@ -88,23 +91,31 @@ class Seal:
 
 
 def measure_seal(curve: Curve, noise: float) -> Seal:
-    """Find a free fit's innermost contact, and measure the flank gap's errors beyond it."""
+    """Find a free fit's innermost contact, and measure the flank gap's errors beyond it.
+
+    In a free fit, `curve`, each flank follows its own points. `noise` is their scatter, in m.
+    """
     start = find_seal(curve, noise)
     gaps = measure_gaps(curve, start + _MARGIN, noise)
     return Seal(curve, start, gaps, _outer_share(curve, gaps))
 
 
 def tie_flanks(free: CurveFit, seal: Seal, noise: float) -> CurveFit:
-    """Refit to the corrected points, with flanks that are conjugate from the seal outwards."""
+    """Refit a wrap so that its flanks keep an even gap, from the innermost contact outwards.
+
+    `free` fits each flank for itself, and `seal` has that fit's contact and gap errors. The points
+    are first moved to remove those errors. `noise` is their scatter, in m.
+    """
     samples = seal.corrected(free.samples)
     corrected = CurveFit(free.curve, samples, free.curve.feet(samples))
     return refit(corrected, _tied(free.curve, seal.start), noise)
 
 
 def restore_seal(tied: CurveFit, seal: Seal, noise: float) -> CurveFit:
-    """Move the tied fit's seal back to the measured one, if it has drifted away in the fit.
+    """Move a fit's innermost contact back to the measured one, if it has drifted away in the fit.
 
-    It drifts by leaving its jump in curvature to another knot.
+    `tied` is the fit with conjugate flanks, and `seal` has the measured contact. `noise` is the
+    points' scatter, in m. The contact drifts by leaving its jump in curvature to another knot.
     """
     curve = tied.curve
     low, high = sorted((curve.seal, seal.start))
@@ -123,9 +134,10 @@ def restore_seal(tied: CurveFit, seal: Seal, noise: float) -> CurveFit:
 
 
 def seal_to_centre(tied: CurveFit, noise: float) -> CurveFit:
-    """Refit with conjugate flanks all through the nose, and keep that fit if it is as good.
+    """Refit so that the nose too seals, down to the centre, and keep that fit if it is as good.
 
-    This may show only once the nose has few pieces.
+    Otherwise it returns `tied`, whose flanks keep an even gap only outside the nose. `noise` is the
+    points' scatter, in m. This may show only once the nose has few pieces.
     """
     curve = tied.curve
     first, second = curve.knots[:2]
@@ -154,7 +166,11 @@ def _outer_share(curve: Curve, gaps: Gaps) -> float:
 
 
 def _tied(curve: Curve, seal: float) -> Curve:
-    """Return the curve with knots that both flanks share, from the heading `seal` outwards."""
+    """Return the curve with knots that both flanks share, from the heading `seal` outwards.
+
+    Shared knots make the flanks conjugate: they keep an even gap. The result is only the start for
+    a new fit, as its radii are not yet fitted.
+    """
     nose = [knot for knot in curve.knots if knot.heading < seal]
     shared = [
         knot._replace(side=BOTH)

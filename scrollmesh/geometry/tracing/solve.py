@@ -41,7 +41,9 @@ class CurveFit:
 
 
 def responses(feet: Samples, headings: Floats, sides: Floats) -> tuple[Floats, Floats, Floats]:
-    """How far each foot moves along its normal for three unit changes at each heading.
+    """How far each point of the curve moves along its normal for three unit changes of shape.
+
+    `feet` gives the points. A change starts at one of `headings`, and moves all that lies beyond.
 
     The changes are a straight line put in, a step in the radius of curvature ρ, and a ramp in ρ, on
     the flank in `sides`. By the curve's integral they give sin τ, 1 − cos τ and τ − sin τ, at a
@@ -68,9 +70,10 @@ def polish(
 ) -> CurveFit:
     """Fit a curve's radii and its knots' headings to the samples, by Levenberg-Marquardt.
 
-    It starts from `feet`, and stops after `steps` steps, or when a step lowers the cost by less
-    than `enough`. With `fixed_feet`, the feet keep their headings. That is rougher, but smooth
-    across a sharp corner.
+    `feet` has a first guess of the flank and heading of the curve's nearest point to each sample.
+    It stops after `steps` steps, or when a step lowers the sum of squares by less than `enough`, in
+    m². With `fixed_feet`, those guesses are kept. That is rougher, but smooth across a sharp
+    corner.
     """
 
     def solve_linear(curve: Curve, feet: Samples) -> CurveFit:
@@ -109,10 +112,11 @@ def qr_factor(columns: Floats) -> Floats:
 
 
 def jacobian(fit: CurveFit) -> tuple[Floats, Floats]:
-    """The derivatives of the feet's normal positions, as two arrays of (foot, unknown).
+    """How the curve moves along its normal with each unknown, as two arrays of (foot, unknown).
 
-    The first is for the linear unknowns that are not at their bound of 0, and the second for the
-    knots' headings.
+    A foot is the curve's nearest point to a sample. The first array is for the origin, and for the
+    nose's straight length, the width and the radii where they are above 0. The second is for the
+    knots' distinct headings.
     """
     curve, feet = fit.curve, fit.feet
     values = [1, 1, curve.lead, curve.width]
@@ -134,13 +138,16 @@ def jacobian(fit: CurveFit) -> tuple[Floats, Floats]:
 
 
 def _distinct_headings(curve: Curve) -> Floats:
+    """The headings at which the curve's pieces start, in rad, sorted and without repeats."""
     return np.unique([knot.heading for knot in curve.knots])
 
 
 def _design_matrix(curve: Curve, feet: Samples) -> tuple[Floats, Floats]:
     """The linear fit's matrix, (foot, unknown), and the turn that each unknown acts over.
 
-    The unknowns are the origin's x and y, the lead, the width and each radius.
+    A foot is the curve's nearest point to a sample, and a row gives its position along the normal.
+    The unknowns are the origin's x and y, the nose's straight length, the channel's width and each
+    radius. The turns weight a small penalty: they are at most 1 rad, and 0 for the origin.
     """
     at, sides = np.array([knot[:2] for knot in curve.knots]).T
     _, step, ramp = responses(feet, at, sides)
@@ -202,9 +209,11 @@ def _knot_moves(fit: CurveFit, damping: float) -> tuple[Floats, float]:
 
 
 def _move_knots(curve: Curve, feet: Feet, moves: Floats) -> tuple[Curve, Samples]:
-    """Move the knots by `moves`, keeping their order, and return the curve and the feet.
+    """Move the knots, keeping their order, and return the new curve and the samples' feet on it.
 
-    Feet on a nearly straight piece turn with it.
+    `moves` has a change in rad for each distinct heading of a knot. A foot is the curve's nearest
+    point to a sample: those on a nearly straight piece turn with it, and the rest are not updated.
+    A piece that the move closes up is removed.
     """
     old = _distinct_headings(curve)
     new = dict(zip(old.tolist(), (old + moves).tolist(), strict=True))

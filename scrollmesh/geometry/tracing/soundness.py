@@ -50,7 +50,11 @@ def check_self_sealing(trace: Trace, gap: float, key: str) -> None:
 
 
 def check_followed(trace: Trace, gap: float, key: str) -> None:
-    """Refuse a measured wrap whose free fit misses its points, before it is laid on its mate."""
+    """Refuse a measured wrap if the curve fitted to its flanks misses its points.
+
+    This comes before it is laid on its mate. `gap` is the flank gap, in m, and sets the tolerance.
+    `key` names the table in messages.
+    """
     # Until the reliefs are known, the curve may miss a step of any of them.
     _check_residual(trace, trace.free, allowance(trace, gap), 0.005 * trace.outline.radius, key)
     _check_flanks_found(trace, key)
@@ -59,7 +63,8 @@ def check_followed(trace: Trace, gap: float, key: str) -> None:
 def check_measured(trace: Trace, gap: float, width: float, relief: float, key: str) -> None:
     """Refuse a measured wrap with noisy, stray or too few points, after it is laid on its mate.
 
-    `relief` is the most by which the gap opens, in m: a curve cannot follow such a step.
+    `gap` is the flank gap and `width` the channel's. `relief` is the most by which the gap opens: a
+    curve cannot follow such a step. All are in m. `key` names the table in messages.
     """
     allowed = allowance(trace, gap)
     _check_noise(trace, width, key)
@@ -82,7 +87,10 @@ def describe(deviation: Deviation, trace: Trace) -> str:
 
 
 def relief_depths(trace: Trace) -> Iterator[Deviation]:
-    """Yield the greatest depth of each relief, with its place."""
+    """Yield the greatest depth of each relief, with its place.
+
+    A relief is a part of a flank that is cut back. Its depth is the flank gap's growth, in m.
+    """
     gaps = trace.seal.gaps
     for run in gaps.reliefs:
         depths = np.zeros_like(gaps.openings)
@@ -112,7 +120,11 @@ def _check_flanks_found(trace: Trace, key: str) -> None:
 
 
 def _check_strays(trace: Trace, curve: Curve, key: str, least: int = 1, slack: float = 0.0) -> None:
-    """Refuse an outline with `least` or more points on neither a flank nor the end cap."""
+    """Refuse an outline with `least` or more points on neither a flank nor the end cap.
+
+    `slack` is how much further than usual a point may lie from the end cap, in m. `key` names the
+    table in the message.
+    """
     if len(strays := trace.strays(curve, slack)) >= least:
         place = trace.outline.placement.name(strays[0])
         raise InputError(
@@ -131,7 +143,11 @@ def _check_noise(trace: Trace, width: float, key: str) -> None:
 
 
 def _check_steps(trace: Trace, fit: CurveFit, allowed: float, width: float, key: str) -> None:
-    """Refuse a nose with so long a step between two points that its shape there is unknown."""
+    """Refuse a nose with so long a step between two points that its shape there is unknown.
+
+    The fitted curve may bulge from that step's chord by `allowed`, in m, or by 1 % of the channel's
+    `width` if that is more. `key` names the table in the message.
+    """
     if (bulge := ambiguous_step(fit)) and bulge.size > max(allowed, 0.01 * width):
         raise InputError(
             f"{key}: a long step in the nose may be straight or curved, and the two differ by "

@@ -13,7 +13,11 @@ _WIDEST, _TALLEST = 0.3, 2.0
 
 
 def flatten_spikes(fit: CurveFit, noise: float) -> CurveFit:
-    """Refit without each spike, where that fits as well. A straight part that is real stays."""
+    """Refit without each spike, where that fits as well. A straight part that is real stays.
+
+    A spike is a piece that hardly turns, with a far larger radius of curvature than the next.
+    `noise` is the points' scatter, in m.
+    """
     candidates = list(_without_a_spike(fit.curve))
     for curve in candidates:
         trial = polish(curve, fit.samples, fit.feet, 0.0, 0)
@@ -27,7 +31,11 @@ def flatten_spikes(fit: CurveFit, noise: float) -> CurveFit:
 
 
 def _without_a_spike(curve: Curve) -> Iterator[Curve]:
-    """Yield, for each spike, the curve with that one spike removed."""
+    """Yield, for each spike, the curve with that one spike removed.
+
+    A spike is a piece that hardly turns, with a far larger radius of curvature than the next. The
+    curves are not refitted.
+    """
     for knot, end, span in zip(curve.knots, curve.ends, curve.spans, strict=True):
         after = [k for k in curve.knots if k.heading == end and k.side in (knot.side, BOTH)]
         radius = sum(knot.radii) / 2

@@ -24,7 +24,8 @@ def to_wrap(curve: Curve) -> Wrap:
 def whole_turns(curve: Curve, centre: complex, seal: float) -> float:
     """The multiple of 2π to add to a curve's headings, so that they count as involute angles do.
 
-    Points fix a heading only to within whole turns.
+    Points fix a heading, the tangent's direction, only to within whole turns. `centre` is the
+    wrap's, and `seal` is the heading of its innermost contact.
     """
     headings = np.array([seal, seal + math.tau])
     first, second = cross(curve.point(INNER, headings) - centre, np.exp(1j * headings))
@@ -36,7 +37,9 @@ def placed_wrap(
 ) -> Wrap:
     """Convert a curve to a `Wrap` whose origin is `centre`, with `shift` added to its headings.
 
-    `side` has the wrap's inner flank and the outer flank that it seals on, from `seal` to `end`.
+    `side` has the wrap's inner flank and the outer flank that it seals on. `seal` and `end` are the
+    headings (tangent directions) of their innermost and outermost contact, before the shift. All
+    angles are in rad.
     """
     inner, outer, origin = curve.pieces(INNER), _extended_outer_pieces(curve), curve.origin - centre
     # A nose that seals down to the centre is taken to be its first arc, even if its point is blunt.
@@ -57,9 +60,10 @@ def placed_wrap(
 
 
 def _extended_outer_pieces(curve: Curve) -> Floats:
-    """The outer flank's pieces, extended if its points stop short of the wrap's end.
+    """The outer flank's pieces, extended if its points stop short of the wrap's end: (piece, 3).
 
-    The extension repeats the flank's last turn, one pitch further out.
+    A row has a piece's first heading, its base radius and its first radius of curvature. The
+    extension repeats the flank's last turn, one pitch further out.
     """
     pieces, reach = curve.pieces(OUTER), max(curve.reach)
     if reach > min(curve.reach) + math.pi - 0.01 or reach - pieces[-1, 0] > math.tau:

@@ -29,6 +29,9 @@ def tip_clearance(
 
 
 def _is_long(line: Points) -> Bools:
-    """Mark a polyline's steps that need more points: the lead, and any that is very long."""
+    """Mark a polyline's steps that need more points: the first, and any that is very long.
+
+    The first is the nose's straight part. There is one mark fewer than there are points.
+    """
     steps = np.abs(np.diff(line))
     return np.append(True, steps[1:] > 0.05 * np.abs(line).max())

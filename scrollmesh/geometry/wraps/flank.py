@@ -43,7 +43,12 @@ class Flank:
 
     @classmethod
     def from_pieces(cls, origin: complex, lead: float, pieces: Sequence[Piece] | Floats) -> "Flank":
-        """Build a flank from a straight lead of length `lead` and pieces, joined with no kink."""
+        """Build a flank from a straight lead of length `lead` and pieces, joined with no kink.
+
+        The lead starts at `origin`. Each piece is an involute, given by its first heading (tangent
+        direction) in rad, its base radius, and its first radius of curvature. The headings must
+        rise.
+        """
         headings, bases, radii = np.array(pieces, dtype=float).T
         tangents, turns = np.exp(1j * headings), np.diff(headings)
         arms, radius, growth = (bases - 1j * radii) * tangents, radii[:-1], bases[:-1] * turns
@@ -57,7 +62,11 @@ class Flank:
 
     @classmethod
     def through(cls, headings: Floats, points: Points) -> "Flank":
-        """The flank that passes through each point at its heading."""
+        """The flank that passes through each point at its heading.
+
+        A heading is the tangent's direction, in rad, and they must rise. The points are x + iy. One
+        piece of an involute joins each point to the next.
+        """
         turns = np.diff(headings)
         chords = np.diff(points) * np.exp(-1j * headings[:-1])
         # Each chord is radius·arc + base·involute.
@@ -74,7 +83,8 @@ class Flank:
     ) -> "Flank":
         """The flank whose radius of curvature is a weighted sum of other flanks' (Minkowski's).
 
-        Each term is a weight and a flank, which counts from its own first heading on.
+        It starts at `origin`, with a straight part of length `lead`. Each term is a weight and a
+        flank, which counts from its own first heading on.
         """
         headings = np.unique(np.concatenate([flank.headings for _, flank in terms]))
         headings = headings[np.diff(headings, append=np.inf) > 1e-9]
@@ -87,9 +97,10 @@ class Flank:
         return cls.from_pieces(origin, lead, np.vstack([headings, shapes]).T)
 
     def pieces_from(self, heading: float) -> list[Piece]:
-        """The pieces beyond a heading, with the first cut short to start there.
+        """The pieces beyond a heading (tangent direction), with the first cut short to start there.
 
-        A very short first piece joins the next one.
+        Each is its first heading, its base radius and its first radius of curvature. A very short
+        first piece joins the next one.
         """
         k = int(self._locate(heading + 1e-9)[0])
         radius = self.radii[k] + self.bases[k] * (heading - self.headings[k])
@@ -98,12 +109,12 @@ class Flank:
 
     @property
     def start_heading(self) -> float:
-        """The heading of the lead, in rad."""
+        """The direction of the flank's tangent at its inner end, where it is straight, in rad."""
         return float(self.headings[0])
 
     @property
     def lead(self) -> float:
-        """The length of the straight part, in m."""
+        """The length of the straight part at the flank's inner end, in m. It may be 0."""
         return float(self.lengths[0])
 
     def _locate(self, heading: Floats | float) -> tuple[Ints, Floats]:
@@ -112,18 +123,18 @@ class Flank:
         return piece, heading - self.headings[piece]
 
     def radius(self, heading: Floats | float) -> Floats:
-        """The radius of curvature ρ, in m, at headings in rad."""
+        """The radius of curvature ρ, in m, at headings (tangent directions) in rad."""
         k, turn = self._locate(heading)
         return self.radii[k] + self.bases[k] * turn
 
     def point(self, heading: Floats | float) -> Points:
-        """The flank's points, as x + iy in m, at headings in rad."""
+        """The flank's points, as x + iy in m, at headings (tangent directions) in rad."""
         k, turn = self._locate(heading)
         arm = self.bases[k] - 1j * (self.radii[k] + self.bases[k] * turn)
         return np.asarray(self.centres[k] + arm * np.exp(1j * np.asarray(heading)))
 
     def length(self, heading: Floats | float) -> Floats:
-        """The arc length from the origin, s = ∫ ρ dφ, in m."""
+        """The arc length, in m, from the flank's inner end to each heading (tangent direction)."""
         k, turn = self._locate(heading)
         return self.lengths[k] + (self.radii[k] + self.bases[k] * turn / 2) * turn
 
@@ -139,7 +150,11 @@ class Flank:
         return self.areas[k] + (about_centre + cross(self.centres[k], chord)) / 2
 
     def distance(self, points: Points, end: float) -> Floats:
-        """The exact distance from each point to the flank, as far as heading `end`."""
+        """The exact distance from each point to the flank, as far as heading `end`.
+
+        The points are x + iy, and the distances are in m and never negative. A heading is the
+        tangent's direction, in rad.
+        """
         along = np.exp(1j * self.start_heading)
         run = np.clip(dot(along, points - self.origin), 0, self.lengths[0])
         nearest = np.abs(points - self.origin - run * along)

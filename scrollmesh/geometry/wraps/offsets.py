@@ -26,7 +26,11 @@ _LEAST_RADIUS = 0.4
 
 
 def offset_at(offsets: Offsets | None, face: str, headings: Floats | float) -> Floats:
-    """The offset that the case gives a face, such as "fixed_inner", at these headings, in m."""
+    """The offset that the case gives a face, such as "fixed_inner", at these headings, in m.
+
+    An offset is the depth of metal taken off. A heading is a wrap angle, in rad. The case's table
+    is interpolated, with no smoothing. The result is 0 for a face with no offsets.
+    """
     return np.asarray(np.interp(headings, *(offsets or Offsets()).table(face)), dtype=float)
 
 
@@ -40,7 +44,11 @@ def offset_wrap(wrap: Wrap, offsets: Offsets, name: str) -> Wrap:
 
 
 def applied_offsets(wrap: Wrap, face: str, headings: Floats) -> Floats:
-    """The offsets that an `offset_wrap`'s "inner" or "outer" flank has after blending, in m."""
+    """Measure how much metal was really taken off a wrap's "inner" or "outer" flank, in m.
+
+    These are the case's offsets after smoothing, at `headings` (wrap angles, in rad). They are 0
+    for a wrap that does not come from `offset_wrap`.
+    """
     moved = getattr(wrap, face).point(headings)
     moved -= getattr(wrap.as_drawn or wrap, face).point(headings)
     return cross(moved, np.exp(1j * headings)) * (1 if face == "inner" else -1)
@@ -49,7 +57,9 @@ def applied_offsets(wrap: Wrap, face: str, headings: Floats) -> Floats:
 def _offset_flank(flank: Flank, end: float, sign: int, offsets: Offsets, face: str) -> Flank:
     """Move one flank by a face's offsets, smoothed until the flank still bends one way only.
 
-    `sign` is 1 for an inner flank, and −1 for an outer one.
+    An offset is the depth of metal taken off, and fades to 0 towards the nose. `face` is a name
+    such as "fixed_inner". `end` is the wrap's end angle, in rad. `sign` is 1 for an inner flank,
+    and −1 for an outer one.
     """
     if not offsets.has(face):
         return flank
@@ -72,7 +82,12 @@ def _offset_flank(flank: Flank, end: float, sign: int, offsets: Offsets, face: s
 
 
 def _blended(offsets: Offsets, face: str, headings: Floats, blend: float) -> Floats:
-    """A face's offsets at these headings, smoothed by a Gaussian of standard deviation `blend`."""
+    """Smooth the offsets of a face, such as "fixed_inner", and return one for each heading, in m.
+
+    An offset is the depth of metal taken off. `headings` are wrap angles that must rise in even
+    steps of `_STEP`: only the first and their number are used. `blend` is the standard deviation of
+    the smoothing Gaussian, in rad.
+    """
     reach = math.ceil(4 * blend / _STEP)
     weights = np.exp(-((_STEP * np.arange(-reach, reach + 1) / blend) ** 2) / 2)
     longer = headings[0] + _STEP * np.arange(-reach, len(headings) + reach)

@@ -48,7 +48,10 @@ def outer_spiral(machine: Machine, first: float, last: float) -> Flank:
 
 
 def _unit_spiral(profile: str, turns: Floats) -> Points:
-    """A profile's points for a base radius of 1, at headings counted from the initial angle."""
+    """A profile's points for a base radius of 1, at headings counted from the initial angle.
+
+    `turns` has those headings, the tangent's directions, in rad. The points are x + iy.
+    """
     if profile == "archimedes":
         return _archimedes(turns)
     if profile == "involute":
@@ -61,7 +64,7 @@ def _unit_spiral(profile: str, turns: Floats) -> Points:
 
 
 def _archimedes(turns: Floats) -> Points:
-    """The points of Archimedes' spiral at these headings, by Newton's method.
+    """The points x + iy of Archimedes' spiral where its tangent has the directions `turns`, in rad.
 
     The spiral is z = −i·u·exp(iu), whose heading is u + atan(u) − π/2.
     """
@@ -74,7 +77,9 @@ def _archimedes(turns: Floats) -> Points:
 def _taper(machine: Machine, headings: Floats) -> Points:
     """How far to move the spiral's points, so that the wall grows or thins to `end_thickness`.
 
-    The wall gains h(φ) − h(φ − π), so a quadratic term in h thickens it at a steady rate.
+    There is a move, x + iy in m, for each heading φ. All are 0 if the machine has no
+    `end_thickness`. With h the distance from the origin to the tangent, the wall gains
+    h(φ) − h(φ − π). So a quadratic term in h thickens it at a steady rate.
     """
     if machine.end_thickness is None:
         return np.zeros(len(headings), complex)

@@ -54,7 +54,12 @@ def foot(flank: Flank, points: Points, end: float) -> tuple[Floats, Floats]:
 
 
 def tip_shares(wrap: Wrap, points: Points) -> TipShares:
-    """Find the two flank points whose pressures set that at each point of a wrap's tip."""
+    """Find the two flank points whose pressures set that at each point of a wrap's top face.
+
+    For each of `points`, it returns the heading (tangent direction) of the nearest point on the
+    inner and on the outer flank. The inner pressure's weight falls from 1 at the inner flank to 0
+    at the outer.
+    """
     (inner, to_inner), (outer, to_outer) = (
         foot(flank, points, wrap.end_angle) for flank in (wrap.inner, wrap.outer)
     )
@@ -62,9 +67,10 @@ def tip_shares(wrap: Wrap, points: Points) -> TipShares:
 
 
 def borne_area(wrap: Wrap, face: str, headings: Floats) -> Floats:
-    """The tip's area on which the "inner" or "outer" flank's pressure acts, in m².
+    """The area of the wrap's top face on which the "inner" or "outer" flank's pressure acts.
 
-    It is summed from the nose to each of these headings.
+    It is in m², summed from the nose to each of `headings` (wrap angles, in rad). The pressure
+    falls linearly across the face, so each flank has about half.
     """
     return np.interp(headings, *_borne_areas(wrap.as_drawn or wrap)[face])
 

@@ -171,9 +171,11 @@ def _perfect_convex_radius(machine: Machine, outer_point: complex) -> float:
 
 
 def _tangent_radius(reach: complex, normal: complex, convex: float) -> float:
-    """The radius R at which the concave arc touches the convex one.
+    """The radius R at which the nose's concave arc touches its convex arc, of radius `convex`.
 
-    It solves |reach + R·normal| = R + convex.
+    `reach` is the vector from the convex arc's centre to the inner spiral's first point. `normal`
+    is the unit vector from there towards the concave arc's centre. It solves
+    |reach + R·normal| = R + convex, and raises TipError if no R is positive.
     """
     denominator = 2 * (convex - (reach * normal.conjugate()).real)
     numerator = abs(reach) ** 2 - convex**2

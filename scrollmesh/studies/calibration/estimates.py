@@ -39,7 +39,8 @@ def estimates(
 ) -> dict[str, Estimate]:
     """Build each parameter's estimate, with its 95 % interval, keyed by its case key.
 
-    `covariance` is scaled so that the square roots of its diagonal are the intervals' half-widths.
+    `values` are the fit's own numbers: each key's value raised to its `power`. `covariance` is for
+    those, and is scaled so that the square roots of its diagonal are the intervals' half-widths.
     """
     found, halves = {}, np.sqrt(covariance.diagonal())
     for one, at, half in zip(parameters, values.tolist(), halves.tolist(), strict=True):

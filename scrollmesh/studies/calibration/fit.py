@@ -95,7 +95,11 @@ class _Trials:
         return with_values(case, {one.key: one.value(value) for one, value in pairs})
 
     def predict(self, pairs: Sequence[tuple[Floats, int]], *, rough: bool) -> Floats:
-        """Solve each pair of trial values and point, as (pair, quantity). A failure gives NaN."""
+        """Solve each pair of trial values and point, as (pair, quantity). A failure gives NaN.
+
+        A pair has the parameters' values and a measured point's index. The result has the model's
+        value of each measured quantity, in SI. `rough` takes coarser steps, for speed.
+        """
         found, cases = np.full((len(pairs), len(self._data.quantities)), np.nan), {}
         for place, (values, row) in enumerate(pairs):
             try:
@@ -116,14 +120,23 @@ class _Trials:
         return found
 
     def require(self, values: Sequence[Floats], *, rough: bool) -> Floats:
-        """Solve every point, each with its own trial values, and raise if one fails."""
+        """Solve every point, each with its own trial values, and raise if one fails.
+
+        `values` has one array of the parameters for each measured point. It returns the predictions
+        as (point, quantity), in SI. `rough` takes coarser steps, for speed.
+        """
         found = self.predict([(v, row) for row, v in enumerate(values)], rough=rough)
         if np.isnan(found).any():
             raise self._failure
         return found
 
     def residuals(self, trials: Sequence[Floats], rows: Ints) -> list[Floats | None]:
-        """Return each trial's residuals at these points, or None where the model fails."""
+        """Return each trial's residuals at these points, or None where the model fails.
+
+        A trial is one array of the parameters' values, and `rows` has the points' indices. The
+        model is solved roughly. Each result is (point, quantity): in K for a temperature, otherwise
+        relative, and NaN where nothing was measured.
+        """
         found = self.predict([(values, row) for values in trials for row in rows], rough=True)
         return [
             None if np.isnan(part).any() else self._data.residuals(part, rows)
@@ -231,7 +244,11 @@ def _poor_fits(data: Measurements, predicted: Floats) -> Iterator[str]:
 
 
 def _check_data(points: OperatingPoints, data: Measurements, keys: list[str], freedom: int) -> None:
-    """Refuse to fit a key that the table sets, or more parameters than the data can test."""
+    """Refuse to fit a key that the table sets, or more parameters than the data can test.
+
+    `keys` are the case keys to fit. `freedom` is the number of measured values less that of the
+    keys. It must be at least 2, and there must be at least 3 points.
+    """
     for key in keys:
         if any(key in point.values for point in data.points):
             raise InputError(f"{points.source} gives {key}, so it cannot be fitted. Use --fix.")
@@ -244,7 +261,11 @@ def _check_data(points: OperatingPoints, data: Measurements, keys: list[str], fr
 
 
 def _search(fitter: Fitter, trials: _Trials, order: Ints) -> Linearised:
-    """Fit the parameters to all points. A long table starts with a fit to the first of `order`."""
+    """Fit the parameters to all points, and return their values with the residuals and slopes.
+
+    `order` has the points' indices, the most different duties first. A long table starts with a
+    quick fit to the first few of them.
+    """
     origins: list[Floats] = [fitter.first_trial, fitter.start]
     if len(order) > 1.5 * _FIRST_POINTS:
         origins.insert(0, _fit(fitter, trials, origins, order[:_FIRST_POINTS], 2).values)
@@ -254,9 +275,10 @@ def _search(fitter: Fitter, trials: _Trials, order: Ints) -> Linearised:
 def _fit(
     fitter: Fitter, trials: _Trials, origins: list[Floats], rows: Ints, rounds: int
 ) -> Linearised:
-    """Fit to these points, starting from the first of `origins` at which the model works.
+    """Fit to the points `rows`, starting from the first of `origins` at which the model works.
 
-    The last origin is the case's own values, at which it is known to work.
+    An origin is one array of the parameters' values. The last is the case's own, at which the model
+    is known to work. `rounds` is the most times that the slopes are found anew.
     """
     tried = ((values, trials.residuals([values], rows)[0]) for values in origins)
     values, residuals = next(

@@ -72,10 +72,11 @@ class Fitter:
         self.first_trial: Floats = self.start + too_narrow * (self._scales - self.start)
 
     def fit(self, values: Floats, residuals: Floats, rows: Ints, rounds: int) -> Linearised:
-        """Fit to the points `rows`, starting from `values` and their `residuals`.
+        """Fit the parameters to the points with indices `rows`, starting from `values`.
 
-        Each of at most `rounds` rounds finds new slopes, and takes as many steps as they are good
-        for.
+        `residuals` has the errors at those values: (point, quantity). Each of at most `rounds`
+        rounds finds new slopes, and takes as many steps as they are good for. The slopes that are
+        returned are those from the start of the last round.
         """
         for _ in range(rounds):
             first = Linearised(values, residuals, self._slopes(values, residuals, rows))
@@ -115,7 +116,8 @@ class Fitter:
     def refit(self, state: Linearised, kept: Bools) -> Floats:
         """Fit the values to the `kept` points alone, on the linear model, for cross-validation.
 
-        The step is repeated, as the scatter changes too.
+        It returns the parameters' values, and does not solve the real model. The step is repeated,
+        as the scatter changes too.
         """
         for _ in range(5):
             values = self._step(state, kept)
@@ -166,7 +168,11 @@ class Fitter:
         return np.asarray(widened * np.outer(sizes, sizes))
 
     def scatter(self, residuals: Floats) -> Floats:
-        """Estimate each quantity's standard deviation σ from its residuals."""
+        """Estimate each quantity's standard deviation σ from its residuals.
+
+        `residuals` is (point, quantity), with NaN where nothing was measured. The result is never
+        below the fitter's `least_scatter`.
+        """
         found = np.sqrt(np.nansum(residuals**2, 0) / self._freedoms(residuals))
         return np.asarray(np.hypot(found, self._least_scatter))
 
@@ -182,9 +188,11 @@ class Fitter:
         return np.asarray(np.where(is_offset, self._scales, sizes))
 
     def _system(self, state: Linearised, kept: Bools | None) -> tuple[Floats, Floats]:
-        """The matrix and right-hand side of the least-squares problem for a step, in scales.
+        """The matrix and right-hand side of the least-squares problem for the next step.
 
-        There is a row for each residual of the `kept` points, and then one for each prior.
+        The unknowns are the parameters' changes, each over its `scale`. There is a row for each
+        measured residual of the `kept` points, or of all if that is None. Then comes a row for each
+        parameter, which pulls it weakly towards its starting value.
         """
         residuals = (
             state.residuals if kept is None else np.where(kept[:, None], state.residuals, np.nan)

@@ -73,7 +73,11 @@ class Measurements:
                 raise InputError(f"{table.source}: every measured {what} is 0. Remove that column.")
 
     def residuals(self, predicted: Floats, rows: Ints) -> Floats:
-        """Return the errors at these points: in K for a temperature, and otherwise relative."""
+        """Return the errors at these points: in K for a temperature, and otherwise relative.
+
+        `rows` has the points' indices. `predicted` and the result are (row, quantity). An error is
+        the prediction less the measurement, and is NaN where nothing was measured.
+        """
         return np.asarray((predicted - self.values[rows]) / self._sizes[rows])
 
     def mean_errors(self, predicted: Floats) -> dict[str, float]:
@@ -85,15 +89,18 @@ class Measurements:
         return errors
 
     def worst_row(self, predicted: Floats, quantity: str) -> int:
-        """Return the table's row in which this quantity is predicted worst."""
+        """Return the table's row number at which this quantity is predicted worst.
+
+        `predicted` is (point, quantity), for all the points.
+        """
         residuals = self.residuals(predicted, np.arange(len(self.points)))
         sizes = np.abs(residuals[:, self.quantities.index(quantity)])
         return self.points[int(np.nanargmax(sizes))].row
 
     def spread_order(self) -> Ints:
-        """Order the points so that each duty is the farthest from those before it.
+        """Order the points' indices so that each duty is the farthest from those before it.
 
-        The order of the table's rows has no effect.
+        A duty is the speed and the two pressures. The order of the table's rows has no effect.
         """
         duties = np.array([_log_duty(case) for case in self.cases])
         order = np.lexsort(np.nan_to_num(np.hstack([self.values, duties])).T)
@@ -143,7 +150,11 @@ def _log_duty(case: Case) -> Floats:
 
 
 def _measured_row(point: OperatingPoint, speed: float) -> list[float]:
-    """List a point's measurements in the order of QUANTITIES. A torque becomes a power."""
+    """List a point's measurements in the order of QUANTITIES. A torque becomes a power.
+
+    `speed` is the shaft's, in rad/s. What was not measured is NaN. It raises ValueError if torque
+    and power disagree, or if the mass flow or the temperature is not above 0.
+    """
     measured = dict(point.measured)
     if "torque" in measured:
         power = measured["torque"] * speed

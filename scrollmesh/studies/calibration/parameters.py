@@ -59,7 +59,10 @@ class Parameter:
     plausible: tuple[float, float] = (-math.inf, math.inf)
 
     def value(self, coordinate: float) -> float:
-        """Convert a number of the fit back to the key's own value, rounded to six digits."""
+        """Convert a number of the fit back to the key's own value, rounded to six digits.
+
+        The fit works on the value raised to `power`, so this takes that root of `coordinate`.
+        """
         return float(f"{coordinate ** (1 / self.power):.6g}")
 
 
@@ -161,7 +164,11 @@ def _plausible(case: Case) -> dict[str, tuple[float, float]]:
 
 
 def _offset(key: str, start: float, scroll: Scroll) -> Parameter:
-    """Build the parameter of an offset. It may add metal, until its gap is nearly closed."""
+    """Build the parameter of a key in `machine.offsets`: the depth of metal taken off one face.
+
+    `start` is its value before the fit, in m. It may go negative and add metal, until its gap is
+    nearly closed.
+    """
     if key.endswith("wrap_angle"):
         raise InputError(f"--fit: {key} only gives the offsets' angles. Name a face instead.")
     size, room = 0.005 * scroll.machine.orbit_radius, scroll.machine.tip_gap

@@ -174,9 +174,10 @@ def couple_generator(case: Case) -> GeneratorBalance:
 
 
 def _balance(surplus: Callable[[float], float], speed: float) -> float:
-    """Find the speed at which the `surplus` of torque is zero, from the first guess `speed`.
+    """Find the speed, in rad/s, at which the torques balance, from the first guess `speed`.
 
-    The search moves the way that the shaft would, so the balance that it finds is a stable one.
+    `surplus` gives the expander's torque less the load's at a speed. The search moves the way that
+    the shaft would, so the balance is a stable one. A stall or a runaway raises JobError.
     """
     speed = _first_solvable(surplus, speed)
     factor = 1.4 if surplus(speed) > 0 else 1 / 1.4
@@ -221,7 +222,8 @@ def run_up(
 ) -> StartUp:
     """Integrate the speed and the current from rest until they settle, or raise JobError.
 
-    The expander's torque is interpolated in `speeds` and `torques`. `steady` is the final speed.
+    `inertia` is the shaft's, in kg m². The expander's torque is interpolated in `torques`, in N m,
+    against rising `speeds`, in rad/s. `steady` is the final speed.
     """
     if speeds[0] > 0.25 * steady:
         raise JobError("the model has no periodic state at low speeds.")

@@ -169,8 +169,9 @@ def _scan(
 ) -> list[float]:
     """Solve ever longer wraps, and return the end angles that work, in rad.
 
-    The steps are even, from the shortest wrap until well past both the match and the best
-    efficiency.
+    `wrap` solves one end angle. `overshoot` is above 0 for an end angle whose pockets pass the
+    outlet's pressure. The steps are even, from the shortest wrap until well past both that length
+    and the best efficiency.
     """
     model = build_model(case)
     scroll, ends = model.scroll, model.ends

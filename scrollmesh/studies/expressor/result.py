@@ -195,7 +195,8 @@ def close_cycle(
 def _bypass_flow(chiller: Chiller, expander: Performance) -> float:
     """The flow, in kg/s, through the valve beside the expander that gives the wanted cooling.
 
-    It is 0 if the cycle has no `cooling_capacity`.
+    It is 0 if the cycle has no `cooling_capacity`. It raises JobError if the expander's flow alone
+    cools more than that.
     """
     wanted = chiller.cycle.cooling_capacity
     own = expander.mass_flow * (chiller.vapour - expander.outlet_enthalpy)

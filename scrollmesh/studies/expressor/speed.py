@@ -17,10 +17,10 @@ _MOST_REFINEMENTS = 20
 def find_stable_speed(surplus: Surplus, guess: float) -> float | None:
     """Find a speed at which the surplus falls through zero as the speed rises, or return None.
 
-    Where it rises through zero the torques balance too, but the shaft would not stay there.
-
-    Doublings of the speed look for a bracket, and inverse quadratic interpolation in the speed's
-    logarithm closes it.
+    `surplus` gives the driving torque less the load's, over the load's, or None if it fails. Where
+    it rises through zero the torques balance too, but the shaft would not stay there. Doublings
+    look for a bracket from 1/64 to 16 times `guess`, and inverse quadratic interpolation in the
+    speed's logarithm closes it.
     """
     trials: dict[float, float | None] = {}
     refinements = 0
@@ -67,9 +67,11 @@ def _explore(tried: list[float], solved: dict[float, float]) -> float | None:
 
 
 def _refine(tried: list[float], solved: dict[float, float], low: float, high: float) -> float:
-    """Choose the next trial between `low` and `high`, which bracket a balance.
+    """Choose the next trial between `low` and `high`, which bracket a balance of the torques.
 
-    Interpolate through the nearest trials, or else halve the widest interval between trials.
+    Trials are log₂(speed / guess). `tried` has all of them, sorted, and `solved` the surplus of
+    those that did not fail. It interpolates through the nearest, or else halves the widest interval
+    between trials.
     """
     nearest = sorted(solved, key=lambda x: max(low - x, x - high))[:3]
     for points in (nearest, [low, high]):

@@ -33,7 +33,10 @@ _SAME_WITHIN = 1e-9
 
 
 def idle_key_warnings(case: Case, solved: Sequence[Solved]) -> Iterator[str]:
-    """Yield a warning for each varied key that the model ignores, or that changes no result."""
+    """Yield a warning for each varied key that the model ignores, or that changes no result.
+
+    `solved` has, for each point of a map that worked, the case keys that it sets and its results.
+    """
 
     def values_of(key: str) -> set[Value | None]:
         return {values.get(key, value_of(case, key)) for values, _ in solved}

@@ -16,6 +16,7 @@ class Journal:
     """The file of a map's finished points. Its name depends on all of the map's inputs."""
 
     def __init__(self, inputs: Iterable[str]) -> None:
+        """Name the file in the cache folder by a hash of `inputs`, the texts of case and points."""
         digest = hashlib.sha256(__version__.encode())
         for text in inputs:
             digest.update(text.encode() + b"\0")
@@ -44,5 +45,6 @@ class Journal:
                 file.write(b"\n%d %s" % (zlib.crc32(entry), entry))
 
     def remove(self) -> None:
+        """Delete the file, if there is one."""
         with suppress(OSError):
             self._path.unlink()

@@ -132,7 +132,11 @@ class _Circuit:
 def solve_circuits(
     cases: list[Case], subcooling: float, workers: Workers, progress: Progress | None
 ) -> list[RatedPoint | str]:
-    """Solve each case in its rating circuit. Return its point, or the reason why it has none."""
+    """Solve each case in its rating circuit. Return its point, or the reason why it has none.
+
+    The circuit is the refrigerant's cycle, with an economiser if there is vapour injection.
+    `subcooling` is the condenser's, in K. The results are in the order of `cases`.
+    """
     todo = {k: _Circuit(case, subcooling) for k, case in enumerate(cases)}
     results: list[RatedPoint | str] = ["No injection pressure balances the economiser."] * len(todo)
     for _ in range(_MOST_TRIALS):

@@ -13,7 +13,11 @@ TERMS = len(_POWERS)
 
 
 def terms(dew_points: Floats) -> Floats:
-    """The cubic's ten terms without coefficients, as (point, 10), for (point, 2) of S and D."""
+    """The cubic's ten terms without coefficients, as (point, 10), for (point, 2) of S and D.
+
+    S and D are the suction and the discharge dew point. The terms are in the order of AHRI 540: 1,
+    S, D, S², S·D, D², S³, D·S², S·D², D³.
+    """
     return np.asarray(np.prod(dew_points[:, None, :] ** _POWERS, axis=2))
 
 

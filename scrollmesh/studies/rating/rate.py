@@ -207,7 +207,11 @@ def _range(
 
 
 def _pairs(axes: list[list[float]], first: int) -> list[tuple[float, float]]:
-    """Pair every second dew point of both `axes`, from index `first`. Skip too small a lift."""
+    """List the (evaporating, condensing) dew points of a grid, in K, leaving out lifts under 10 K.
+
+    `axes` has the values of each, of which every second is taken, from index `first`. So 0 gives
+    the points to fit, and 1 the points between them.
+    """
     pairs = itertools.product(axes[0][first::2], axes[1][first::2])
     return [(low, high) for low, high in pairs if high - low > _LEAST_LIFT - 1e-6]
 

@@ -11,7 +11,10 @@ Nodes = NDArray[np.float64]
 
 
 def even_nodes(cells: int, *, least: int = 1) -> Nodes:
-    """Return x = ξ / cells, the argument of every law."""
+    """Return `cells` + 1 evenly spaced values from 0 to 1: the x = ξ / cells of every law.
+
+    It raises InputError unless `cells` is a whole number of at least `least`.
+    """
     if isinstance(cells, bool) or not isinstance(cells, int | np.integer) or cells < least:
         raise InputError(f"cells must be a whole number, {least} or more, not {cells!r}.")
     return np.linspace(0.0, 1.0, cells + 1)

@@ -44,7 +44,10 @@ def exponential(cells: int, *, start: float | None = None, end: float | None = N
 
 
 def _from_start(x: Nodes, slope: float) -> Nodes:
-    """The exponential law's s at each x, with ds/dx = `slope` at the start."""
+    """Map evenly spaced `x`, from 0 to 1, to nodes s from 0 to 1 by the exponential law.
+
+    `slope` is ds/dx at the start: the spacing there over the uniform one.
+    """
     # Both branches use negative exponents only, which cannot overflow.
     if slope >= 1:
         rate = crossing(lambda a: -a / math.expm1(-a), slope, below=1e3)

@@ -69,7 +69,11 @@ def sinh_interior(cells: int, *, position: float, spacing: float) -> Nodes:
 
 
 def _around(x: Nodes, position: float, name: str, spacing: float) -> Nodes:
-    """The sinh law's s at each x, with this `spacing` at s = `position`. `name` is for errors."""
+    """Map evenly spaced `x`, from 0 to 1, to nodes s from 0 to 1 by the sinh law.
+
+    The cells at s = `position` get about the size `spacing`, as a fraction of the line. If the law
+    cannot reach that, it raises an InputError that calls the spacing `name`.
+    """
     cells = len(x) - 1
     slope = over_uniform(name, spacing, cells)
     # With k = δ / B, the end conditions are δχ = asinh(k·before) and δ(1 − χ) = asinh(k·after).
@@ -93,10 +97,17 @@ def _around(x: Nodes, position: float, name: str, spacing: float) -> Nodes:
 
 
 def _span(k: float, before: float, after: float) -> float:
-    """The sinh law's δ for k = δ / B, with these lengths before and after the given spacing."""
+    """Find the sinh law's stretching factor: δ = asinh(k·before) + asinh(k·after).
+
+    k is δ / B, where B is the given spacing over the uniform one. `before` and `after` are the
+    fractions of the line on either side of that spacing's place.
+    """
     return math.asinh(k * before) + math.asinh(k * after)
 
 
 def _circular_span(k: float, before: float, after: float) -> float:
-    """The δ of `_span` where sin replaces sinh, for a spacing above the uniform one."""
+    """Find the stretching factor δ = asin(k·before) + asin(k·after), with each product at most 1.
+
+    It takes the place of `_span` for a spacing above the uniform one, where sin replaces sinh.
+    """
     return math.asin(min(k * before, 1.0)) + math.asin(min(k * after, 1.0))

@@ -18,7 +18,10 @@ def write_dictionary(path: Path, entries: Entries, kind: str = "dictionary") -> 
 
 
 def write_file(path: Path, kind: str, *chunks: bytes, binary: bool = False, note: str = "") -> None:
-    """Write an OpenFOAM file: the header, with `kind` as its class, and then the chunks."""
+    """Write an OpenFOAM file: the header, with `kind` as its class, and then the chunks.
+
+    `chunks` are the body, already encoded. `binary` and `note` only go into the header.
+    """
     header = {"version": "2.0", "format": "binary" if binary else "ascii", "class": kind}
     if binary:
         header["arch"] = '"LSB;label=32;scalar=64"'

@@ -19,7 +19,8 @@ def refuse_at_once(case: Case, folder: Path, kind: str, steps: int, *, force: bo
     """Refuse an export that cannot fit the folder, the disk or the memory, before any meshing.
 
     It judges by the counts that the case gives, so the mesher need not be loaded. The export checks
-    again, with the true sizes. `kind` is "mesh" or "foam".
+    again, with the true sizes. `kind` is "mesh" or "foam", and `steps` counts the crank angles to
+    write. With `force`, an earlier result in `folder` is no obstacle.
     """
     mesh, is_whole = case.mesh, case.mesh.layout == "machine"
     check_counts(asdict(mesh), has_tip_gap=case.machine.tip_gap > 0)

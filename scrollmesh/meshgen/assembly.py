@@ -91,7 +91,11 @@ class TipGaps(NamedTuple):
 
 
 def build_channel(layout: Layout, sizing: Sizing, levels: Floats, gap: float) -> ChannelGrid:
-    """Number the channel's nodes and quads, add any plenum, and line it for a resolved `gap`."""
+    """Number the channel's nodes and quads, add any plenum, and stack them in layers.
+
+    `levels` are the heights that bound the layers, in m. `gap` is a resolved tip gap, in m, or 0.
+    With one, each plate gets a *lining*: extra layers that together are as thick as the gap.
+    """
     across, middle, centre = len(layout.fractions) - 1, layout.middle, layout.centre_rows
     rest, housing = layout.along - middle, layout.stations.scroll.housing
     # Two sides that are apart do not share the middle row of nodes.
@@ -112,10 +116,15 @@ def build_channel(layout: Layout, sizing: Sizing, levels: Floats, gap: float) ->
 def build_hole_pipes(
     layout: Layout, sizing: Sizing, channel: ChannelGrid, levels: Floats, gap: float
 ) -> HolePipes:
-    """Build a pipe on each hole. `levels` are the channel's, before it was lined for `gap`."""
+    """Build a pipe on each hole in the fixed plate.
+
+    `gap` is a resolved tip gap, in m, or 0. `levels` are the heights that bound the channel's
+    layers, in m, before the thin layers for that gap were added.
+    """
     scroll, lining = layout.stations.scroll, gap / max(channel.lining, 1)
 
     def section(opening: Opening) -> tuple[Ints, Points]:
+        """Mesh a hole's outline: its quads, and its nodes as x + iy in m."""
         if isinstance(layout, EmbeddedPort):
             raise InputError(
                 f"mesh.pipe: a conformal pipe leaves no room for [{opening.hole.table}]. "
@@ -124,6 +133,7 @@ def build_hole_pipes(
         return opening_grid(opening, *sizing.pipe_section(opening.area, len(layout.fractions) - 1))
 
     def pipe(opening: Opening, quads: Ints, nodes: Points) -> Part:
+        """Extrude the grid of a hole's cross-section into its pipe."""
         layers = sizing.pipe_layers(levels, opening.hole.shape.length, lining)
         return extrude_pipe(scroll, opening, quads, nodes, layers)
 
@@ -165,7 +175,10 @@ def build_resolved_gaps(
 
 
 def build_films(layout: Layout, sizing: Sizing, channel: ChannelGrid) -> TipGaps:
-    """Build both tip gaps as films, if the machine has any gap and the layout meshes it."""
+    """Build both tip gaps as films, if the machine has any gap and the layout meshes it.
+
+    A film is one layer of cells that stands for a tip gap. Otherwise the result is empty.
+    """
     stations, scroll, needs = layout.stations, layout.stations.scroll, sizing.needs
     if not (isinstance(layout, Channel) and scroll.greatest_tip_gap > 0):
         return TipGaps()

@@ -25,7 +25,10 @@ _WRAPS = "fixed", "orbiting"
 
 
 def boundary_reservoirs(scroll: Scroll) -> dict[str, str]:
-    """The reservoir beyond each open boundary that a mesh of this machine may have."""
+    """Name the reservoir, such as LOW or HIGH, beyond each open boundary of this machine.
+
+    The keys are all the open boundaries' names that any of its meshes may have.
+    """
     holes = {opening.name: opening.reservoir for opening in scroll.openings}
     return dict.fromkeys(_ROUND_WRAPS, LOW) | holes
 
@@ -132,7 +135,11 @@ def internal_faces(mesh: MovingMesh) -> tuple[Faces, Ints]:
 def _film_boundaries(
     mesh: MovingMesh, parts: dict[Part, PartFaces], groups: dict[str, Faces]
 ) -> dict[str, Faces]:
-    """Find the films' own boundaries, and new faces for those of `groups` that they change."""
+    """Find the tip films' boundary faces, by name.
+
+    `groups` are the boundaries found so far. The result also has new faces for their two flanks,
+    into which the films open.
+    """
     films = [(film, parts[gap]) for film, gap in zip(mesh.films, mesh.tip_gaps, strict=True)]
     found = {"filmEnds": join(*(part.sides(film.ends) for film, part in films))}
     if mesh.plenum is None:
@@ -153,10 +160,11 @@ def _film_boundaries(
 
 
 def _with_slit(mesh: MovingMesh, film: TipFilm, flank: Faces, first_point: int) -> Faces:
-    """Shorten those of a flank's faces that lie beside a film, by the area of its slit.
+    """Return a flank's faces, with those beside a tip film shortened by the film's thickness.
 
-    Each stays one face, so that its wall functions find the cell's true distance. Its upper
-    corners are the extra points of `MovingMesh.extrude`, which start at `first_point`.
+    The slit is where the film opens into the channel. Each stays one face, so that its wall
+    functions find the cell's true distance. Its upper corners are the extra points of
+    `MovingMesh.extrude`, whose numbers start at `first_point`.
     """
     cells = film.flank.quads * mesh.channel.layers + film.level.layer
     starts = mesh.channel.edge_nodes(film.flank)[0] * len(mesh.channel.levels) + film.level.layer

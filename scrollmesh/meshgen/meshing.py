@@ -35,7 +35,10 @@ def build_mesh(case: Case, *, angle: float | None = None, cfd: bool = False) -> 
 
 
 def build_phases(case: Case, *, cfd: bool = False) -> list[MovingMesh]:
-    """Build the mesh of each phase, in order of crank angle. Layout "machine" has only one."""
+    """Build the mesh of each phase, in order of crank angle. Layout "machine" has only one.
+
+    Layout "pocket" has up to three: suction, sealed and centre. `cfd` is as in `build_mesh`.
+    """
     scroll, settings = case_scroll(case), case.mesh
     if settings.y_plus is not None:
         settings = replace(settings, first_cell=settings.y_plus * _wall_unit(case, scroll))

@@ -92,13 +92,20 @@ class MovingMesh:
         self.spacing, self.throat_spacing = layout.spacing, layout.throat_spacing
 
     def _add_channel(self, sizing: Sizing, levels: Floats, resolved_gap: float) -> None:
-        """Build the channel, with its plenum and its lining for a resolved tip gap."""
+        """Build the channel, with its plenum and its lining for a resolved tip gap.
+
+        `levels` bound its layers, in m. `resolved_gap` is the tip gap in m, or 0 if it is not
+        meshed in its true shape. The lining is the thin layers on each plate that meet that gap.
+        """
         self._grid = grid = assembly.build_channel(self._layout, sizing, levels, resolved_gap)
         self.rows, self.channel = grid.rows, grid.prisms
         self.plenum, self.lining = grid.plenum, grid.lining
 
     def _add_pipes(self, sizing: Sizing, levels: Floats, resolved_gap: float) -> None:
-        """Build the pipes on the fixed plate's holes, and the housing's."""
+        """Build the pipes on the fixed plate's holes, and the housing's.
+
+        `levels` bound the channel's layers, and `resolved_gap` is the tip gap or 0. Both are in m.
+        """
         holes = assembly.build_hole_pipes(self._layout, sizing, self._grid, levels, resolved_gap)
         self.pipes, self.pipe_nodes, self.shared_nodes = holes
         port = self.pipes[PORT]
@@ -106,7 +113,11 @@ class MovingMesh:
         self.housing_pipe = assembly.build_housing_pipe(self._layout, sizing)
 
     def _add_tip_gaps(self, sizing: Sizing, resolved_gap: float, *, film: bool) -> None:
-        """Build any gaps over the wraps' tips, as films or in their true shape."""
+        """Build any gaps over the wraps' tips, as films or in their true shape.
+
+        A film is one layer of cells. `resolved_gap` is the true shape's thickness, in m. 0 gives
+        none.
+        """
         layout, grid = self._layout, self._grid
         if film:
             gaps = assembly.build_films(layout, sizing, grid)
@@ -123,7 +134,7 @@ class MovingMesh:
 
     @property
     def angles(self) -> Floats:
-        """The crank angle of each step: of one revolution, or of this phase."""
+        """The crank angle of each step, in rad: of one revolution, or of this phase."""
         step = math.tau / self.settings.steps
         # The step at which the mouths close belongs to what follows.
         last = self.span[1] + (-_SLACK if self.has_mouths else _SLACK)

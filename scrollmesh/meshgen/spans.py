@@ -6,7 +6,10 @@ from scrollmesh.errors import InputError
 
 
 def describe_span(span: tuple[float, float]) -> str:
-    """Give a range of angles in degrees, rounded inwards so that both printed angles lie in it."""
+    """Word a range of crank angles, given in rad, as "from 10 to 20.5 deg".
+
+    Both ends are rounded inwards to 0.1°, so that the printed angles lie in the range.
+    """
     first, last = (10 * math.degrees(angle) for angle in span)
     return f"from {math.ceil(first - 1e-9) / 10:g} to {math.floor(last + 1e-9) / 10:g} deg"
 

@@ -155,7 +155,11 @@ def survey(
     progress: Progress | None = None,
     watcher: Watcher | None = None,
 ) -> Quality:
-    """Measure the worst cells at one crank angle, or at and between all the steps."""
+    """Measure the worst cells at one crank angle, or at and between all the steps.
+
+    `phases` are a case's meshes, and `angle` is in rad. `watcher` is called at each step with the
+    mesh, the angle, the nodes, and each moving part's changes of volume or None.
+    """
     steps = choose_steps(phases, angle)
     mesh, first = steps[0]
     step, worst = math.tau / mesh.settings.steps, _worst_at_rest(mesh, first)
@@ -218,7 +222,10 @@ class InvertedBetweenSteps(InvalidMeshError):
 
 
 def _inverted(worst: Worst, *, between: bool) -> InvalidMeshError:
-    """Make the error for an inverted cell, with its place and a remedy."""
+    """Make the error for an inverted cell, with its place and a remedy.
+
+    `between` says that it was found halfway between two steps.
+    """
     x, y = (1e3 * coordinate for coordinate in worst.position)
     remedy = _REMEDIES.get(worst.block, "Raise mesh.along, or round the wraps' noses more.")
     return (InvertedBetweenSteps if between else InvalidMeshError)(
@@ -237,7 +244,10 @@ def _worse(these: list[Worst], those: list[Worst]) -> list[Worst]:
 
 
 def _least_jacobian(mesh: MovingMesh, nodes: Points, angle: float) -> Worst:
-    """Find the cell of the moving parts that has the least scaled Jacobian."""
+    """Find the cell of the moving parts that has the least scaled Jacobian.
+
+    It measures the given `nodes`. `angle`, in rad, is only recorded in the result.
+    """
     found = [
         (part, quad_jacobians(part.plane(nodes), part.prisms.quads)) for part in mesh.moving_parts
     ]
@@ -246,7 +256,7 @@ def _least_jacobian(mesh: MovingMesh, nodes: Points, angle: float) -> Worst:
 
 
 def _worst_at_rest(mesh: MovingMesh, angle: float) -> list[Worst]:
-    """Find the pipes' worst cell by each measure."""
+    """Find the pipes' worst cell by each of `MEASURES`. `angle` is only recorded in the result."""
     found, nodes = [], np.empty(0, dtype=complex)
     for part in mesh.parts:
         if not part.moves:
@@ -262,7 +272,10 @@ def _worst_quads(part: Part, nodes: Points, angle: float, values: Floats) -> lis
 
 
 def _worst_at(part: Part, nodes: Points, angle: float, values: Floats, quad: int) -> Worst:
-    """Record one quad's value, with its crank angle, its block and its position."""
+    """Record one quad's value, with its crank angle, its block and its position.
+
+    `values` has one measure for each of the part's quads. `nodes` are the whole mesh's.
+    """
     centre = part.plane(nodes)[part.prisms.quads[quad]].mean()
     position = (float(centre.real), float(centre.imag))
     return Worst(float(values[quad]), angle, int(part.prisms.quad_blocks[quad]), position)

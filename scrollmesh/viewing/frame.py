@@ -45,10 +45,12 @@ class Frame:
 
     @property
     def plane(self) -> Points:
+        """The channel's nodes, as x + iy in m: (row along the channel, node from wall to wall)."""
         return self.nodes[: self.shape[0] * self.shape[1]].reshape(self.shape)
 
     @property
     def groups(self) -> set[str]:
+        """Which of "channel", "tips" and "pipe" this frame has parts of."""
         return set(map(group_of, self.parts))
 
     def field(self, name: str) -> list[Floats]:
@@ -60,7 +62,11 @@ class Frame:
         return split_cells(self.parts, self.read(name))
 
     def values(self, name: str) -> list[Floats]:
-        """Return a colouring's values for each part in the unit shown, as (quad, layer or 1)."""
+        """Return a colouring's values for each part in the unit shown, as (quad, layer or 1).
+
+        A colouring is a quantity to colour by: a measure of quality, a solved field or "block".
+        Velocity gives the speed. A wall's field gives each cell's strongest, or NaN off the walls.
+        """
         if name == "block":
             return [part.prisms.quad_blocks[:, None].astype(float) for part in self.parts]
         if name in WALL_COLOURINGS:
@@ -73,7 +79,10 @@ class Frame:
         return [measures[name] for measures in self._measures]
 
     def worst(self, name: str, hide: tuple[str, ...]) -> Cell:
-        """Find a colouring's worst shown cell, and of equal ones in a column the highest."""
+        """Find the cell that is worst in the quantity `name`, and of equal ones the uppermost.
+
+        `hide` names the groups of parts to leave out, such as "pipe" and "tips".
+        """
         badness, found = COLOURINGS[name].badness, []
         for part, values in zip(self.parts, self.values(name), strict=True):
             if group_of(part) not in hide:
@@ -111,7 +120,11 @@ class Frame:
         return np.asarray(self.grid.cell_connectivity, dtype=np.int64).reshape(-1, 8)
 
     def faces(self, cells: Ints, sides: Ints) -> Ints:
-        """Number the four points of `grid` on one of the `SIDES` of each cell."""
+        """List the four point numbers in `grid` of one face of each of these cells: (cell, 4).
+
+        `sides` says which face, as a row of `SIDES`: 0 to 3 are upright, 4 is the floor and 5 the
+        lid.
+        """
         return np.asarray(self.hexahedra[cells[:, None], SIDES[sides]])
 
     def to_pyvista(self, names: Iterable[str]) -> pv.UnstructuredGrid:
@@ -126,11 +139,16 @@ class Frame:
 
     @cached_property
     def _measures(self) -> list[dict[str, Floats]]:
+        """For each part, each measure of quality by name, as (quad, layer or 1)."""
         return [part.measures(self.nodes) for part in self.parts]
 
 
 def strongest(sides: Floats) -> Floats:
-    """Pick, of each cell's values on its walls, the one that is furthest from 0."""
+    """Pick, of each cell's values on its walls, the one that is furthest from 0.
+
+    The last axis of `sides` has a cell's six faces, with NaN where no wall is. That axis is
+    dropped. A cell on no wall gets NaN.
+    """
     side = np.nan_to_num(np.abs(sides), nan=-1).argmax(axis=-1)
     return np.take_along_axis(sides, side[..., None], axis=-1)[..., 0]
 

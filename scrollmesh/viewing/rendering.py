@@ -93,4 +93,5 @@ def _trial() -> _Outcome:
 
 
 def _last_line(text: str) -> str:
+    """Return the last line that is not blank, or "" if there is none."""
     return text.strip().rpartition("\n")[2]

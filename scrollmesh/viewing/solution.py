@@ -19,9 +19,10 @@ class Solution:
         self._run, self._start = run, start
 
     def read(self, write: int, bare: Frame, name: str) -> Floats:
-        """Return a field in SI units, with a row for each cell of the `bare` grid.
+        """Return the field `name` in SI units, with a row for each cell.
 
-        A wall's field has a column for each of a cell's `SIDES`, with NaN where there is no wall.
+        `write` is the number of a written time, and `bare` is the grid then, with no fields. A
+        wall's field has a column for each of a cell's `SIDES`, with NaN where there is no wall.
         """
         if name in ("y_plus", "wall_heat_flux"):
             return self._on_walls(write, bare, name)
@@ -32,11 +33,16 @@ class Solution:
 
     @cached_property
     def _walls(self) -> Walls:
+        """The run's wall faces, each matched to a side of its cell in the grid at time 0."""
         start = self._start()
         return Walls(self._run.wall_layout(), start.hexahedra, np.asarray(start.grid.points))
 
     def _on_walls(self, write: int, bare: Frame, name: str) -> Floats:
-        """Return y⁺ or the heat flux, as (cell, side). It is NaN where a hole stands open."""
+        """Return "y_plus", or else the heat flux in W/m², on each cell's six faces: (cell, side).
+
+        `write` is the number of a written time, and `bare` is the grid then. It is NaN where a face
+        is on no wall, or where a hole stands open.
+        """
         walls, points = self._walls, np.asarray(bare.grid.points)
         centroids, may_open = walls.centroids(points), walls.layout.may_open
         offsets = walls.offsets(points, centroids)
@@ -56,9 +62,11 @@ class Solution:
         return found
 
     def _y_plus(self, write: int, offsets: Floats, distances: Floats) -> Floats:
-        """Find y⁺ = y·uτ/ν, from the shear that the solver applied: uτ² = (ν + νt)·|U − Uw|/offset.
+        """Find y⁺ = y·uτ/ν for each wall face, at the written time number `write`.
 
-        y is each cell's distance from its wall. ν and νt are those on the wall.
+        The shear is what the solver applied: uτ² = (ν + νt)·|U − Uw|/|offset|, with ν and νt on the
+        wall. `offsets` are the normal vectors from the cells' centroids to their faces, and
+        `distances` are y. Both are in m.
         """
         run, cells = self._run, self._walls.layout.cells
         slip = run.field(write, "velocity")[cells] - run.on_walls(write, "velocity")

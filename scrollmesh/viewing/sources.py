@@ -70,7 +70,10 @@ class Frames(ABC):
         return complex(x.min(), y.min()), complex(x.max(), y.max())
 
     def worst_angle(self, name: str, now: float, hide: tuple[str, ...]) -> float:
-        """Find the crank angle with a colouring's worst cell. It is `now` if no other is worse."""
+        """Find the crank angle, in rad, at which the quantity `name` has its worst cell.
+
+        It is the present angle, `now`, if no other is worse. `hide` names the parts to leave out.
+        """
         frame = self.at(now)
         # Hiding the wraps or the edges must not start the search again.
         hidden = tuple(sorted(frame.groups.intersection(hide)))
@@ -80,7 +83,10 @@ class Frames(ABC):
         return now if _badness(frame, name, hidden) >= value else angle
 
     def _value_range(self, name: str) -> tuple[float, float]:
-        """Find a colouring's least and greatest value over the revolution."""
+        """Find the least and the greatest value of the quantity `name`, in the legend's unit.
+
+        A solved field is read at every angle. The grid's measures are sampled at up to 24.
+        """
         every = 1 if name in FIELD_COLOURINGS else math.ceil(len(self.angles) / _RANGE_SAMPLES)
         return extremes(
             np.array([extremes(*self.at(a).values(name)) for a in self.angles[::every]])
@@ -89,7 +95,11 @@ class Frames(ABC):
     def _search(
         self, names: tuple[str, ...], hide: tuple[str, ...]
     ) -> dict[str, tuple[float, float]]:
-        """Find how bad each colouring's worst cell is, and at which angle, over all frames."""
+        """Search all frames for the worst cell in each of the quantities `names`.
+
+        It returns (badness, crank angle in rad) by name, where greater is worse. `hide` names the
+        parts to leave out.
+        """
         found = dict.fromkeys(names, (-math.inf, 0.0))
         for frame in map(self.at, self.angles.tolist()):
             for name, best in found.items():
@@ -115,10 +125,12 @@ class MeshFrames(Frames):
         self.colours = tuple(dict.fromkeys(("non_orthogonality", *GRID_COLOURINGS)))
 
     def at(self, angle: float) -> Frame:
+        """Mesh the case at this crank angle, in rad. The frame has no solved fields."""
         mesh = phase_at(self._phases, angle)
         return Frame(mesh.parts, angle, mesh.nodes(angle), mesh.rows.shape)
 
     def spread(self, count: int) -> Floats:
+        """Choose `count` evenly spread crank angles for an animation, in rad, in time's order."""
         if self.is_periodic:
             turns = self._direction * np.arange(count) % count / count
             return np.asarray(math.tau * turns, dtype=float)
@@ -165,16 +177,20 @@ class RunFrames(Frames):
         return replace(bare, read=read, orbit_velocity=orbit)
 
     def _bare(self, write: int, angle: float) -> Frame:
-        """Build the frame of a written time, with no fields."""
+        """Build the frame of written time number `write`, at its crank `angle`, with no fields."""
         grid = self._grid
         return Frame(grid.parts, angle, self._run.nodes(write), (grid.rows, grid.across + 1))
 
     def spread(self, count: int) -> Floats:
+        """Choose at most `count` of the written crank angles, evenly, for an animation. In rad."""
         return self.angles[:: math.ceil(len(self.angles) / count)]
 
 
 def _badness(frame: Frame, name: str, hide: tuple[str, ...]) -> float:
-    """Rate a frame's worst shown cell in a colouring. Greater is worse."""
+    """Rate a frame's worst cell in the quantity `name`, without the parts in `hide`.
+
+    Greater is worse.
+    """
     return float(COLOURINGS[name].badness(np.array(frame.worst(name, hide).value)))
 
 

@@ -31,10 +31,12 @@ class CgnsFile(MeshFile):
     most_points = INT32_MAX // 8
 
     def size(self) -> int:
+        """Estimate the size of one step's file in bytes, without writing it."""
         mesh, tree = self.mesh, 100_000
         return 24 * mesh.point_count + 36 * mesh.cell_count + 16 * boundary_face_count(mesh) + tree
 
     def write(self, path: Path, angle: float, points: Floats) -> None:
+        """Write the mesh as a CGNS file, with its `points` in m at one crank `angle` in rad."""
         with cgns_file(path) as root:
             base = root.add("Base", "CGNSBase_t", integers(3, 3))
             base.add("About", "Descriptor_t", caption(angle))

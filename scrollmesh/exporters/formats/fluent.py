@@ -36,11 +36,13 @@ class FluentFile(MeshFile):
     most_points = INT32_MAX // 3
 
     def size(self) -> int:
+        """Estimate the size of one step's file in bytes, without writing it."""
         mesh, word = self.mesh, len(f"{self.mesh.point_count:x}") + 1
         faces = 3 * mesh.cell_count + boundary_face_count(mesh) // 2
         return 62 * mesh.point_count + 6 * word * faces
 
     def write(self, path: Path, angle: float, points: Floats) -> None:
+        """Write the mesh as Fluent's text, with its `points` in m at one crank `angle` in rad."""
         head, tail = self._constant_text
         with path.open("wb") as file:
             file.write(f'(0 "{caption(angle)}")\n'.encode())

@@ -24,11 +24,13 @@ class GmshFile(MeshFile):
     most_points = INT32_MAX // 2
 
     def size(self) -> int:
+        """Estimate the size of one step's file in bytes, without writing it."""
         mesh, word = self.mesh, len(str(self.mesh.point_count)) + 1
         elements = (9 * word + 8) * mesh.cell_count + (5 * word + 10) * boundary_face_count(mesh)
         return (62 + word) * mesh.point_count + elements
 
     def write(self, path: Path, angle: float, points: Floats) -> None:
+        """Write the mesh as an MSH file, with these `points` in m. `angle` is unused."""
         names, elements = self._constant_text
         with path.open("wb") as file:
             file.write(b"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + names)

@@ -45,6 +45,7 @@ def hdf5_file(path: Path, **options: Any) -> Iterator[tuple[Any, Callable[[], No
     with _ErrorKeepingFile(path, "w+") as raw, uninterrupted() as stops:
 
         def check() -> None:
+            """Raise the error of a failed write, or InterruptedError after a request to stop."""
             if raw.failure is not None or stops:
                 raise raw.failure or InterruptedError
 

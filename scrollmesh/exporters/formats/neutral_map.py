@@ -76,6 +76,9 @@ def _windows(left: Bools) -> Iterator[_Window]:
     """Yield rectangles that tile the marked quads, and clear the marks in `left`.
 
     Round a conformal pipe, the plate takes four.
+
+    `left` is a mask of a block's face: (row, column). Each rectangle is its first and last row of
+    nodes, and then its first and last column, from 0.
     """
     while left.any():
         row, column = divmod(int(left.argmax()), left.shape[1])
@@ -86,7 +89,11 @@ def _windows(left: Bools) -> Iterator[_Window]:
 
 
 def _matching_window(sheet: Ints, window: _Window, other: Ints) -> tuple[_Window, str]:
-    """Find a window of `sheet` on the `other` face, and whether its two indices change places."""
+    """Find where a rectangle of one block's face lies on the `other` face, which shares its points.
+
+    `sheet` and `other` hold the two faces' point numbers. A window is the first and last node of
+    each index. It also returns "TRUE" if the two indices change places, or else "FALSE".
+    """
     row, bottom, column, right = window
     start, turn, end = (
         np.argwhere(other == sheet[corner])[0].tolist()

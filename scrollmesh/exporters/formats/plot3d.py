@@ -20,9 +20,11 @@ class Plot3dFile(MeshFile):
     most_points = INT32_MAX // 24
 
     def size(self) -> int:
+        """Estimate the size of one step's grid file in bytes, without writing it."""
         return 24 * self.mesh.point_count
 
     def write(self, path: Path, angle: float, points: Floats) -> None:
+        """Write the grid with these `points` in m, and its .nmf file. `angle` is unused."""
         shapes = np.array([block.shape for block in self._blocks], "<i4")
         with path.open("wb") as file:
             file.writelines(_record(np.array(len(shapes), "<i4").tobytes()))

@@ -65,6 +65,7 @@ class SeriesWriter:
 
     @property
     def _suffix(self) -> str:
+        """The mesh files' extension, such as ".vtu"."""
         return self.files[self.steps[0][0]].suffix
 
     def _write_steps(self, folder: Path) -> Generator[list[str], None, None]:

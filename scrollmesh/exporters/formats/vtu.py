@@ -32,6 +32,7 @@ class VtuFile(MeshFile):
         return (24 * self.mesh.point_count + 48 * self.mesh.cell_count) * 4 // 3
 
     def write(self, path: Path, angle: float, points: Floats) -> None:
+        """Write the mesh as a VTU file, with these `points` in m. `angle` is unused."""
         if self._around_points is None:
             self._write_with_meshio(path, points)
             text = path.read_bytes()
@@ -49,6 +50,7 @@ class VtuFile(MeshFile):
             file.write(after)
 
     def _write_with_meshio(self, path: Path, points: Floats) -> None:
+        """Write a whole VTU file: the points, the hexahedra and each cell's block number."""
         cells, blocks = self.mesh.hexahedra().astype(np.int32), self.mesh.blocks().astype(np.int32)
         grid = meshio.Mesh(points, [("hexahedron", cells)], cell_data={"block": [blocks]})
         meshio.vtu.write(path, grid, binary=True, compression=None, header_type="UInt32")

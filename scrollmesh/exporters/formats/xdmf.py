@@ -27,10 +27,12 @@ class XdmfFile(MeshFile):
     most_points = INT32_MAX
 
     def size(self) -> int:
+        """Estimate the size of one step's files in bytes, without writing them."""
         mesh = self.mesh
         return 24 * mesh.point_count + 36 * mesh.cell_count + 16 * boundary_face_count(mesh)
 
     def write(self, path: Path, angle: float, points: Floats) -> None:
+        """Write the XDMF and HDF5 files of one crank `angle`, in rad, with these `points` in m."""
         write_xdmf(path, [(self.mesh, angle, points)])
 
 
@@ -70,6 +72,7 @@ def _store_phase(
     """
 
     def topology(name: str, nodes: Ints, shape: str) -> str:
+        """Store the cells' or faces' point numbers, and return the XML that points to them."""
         head = f'TopologyType="{shape}" NumberOfElements="{len(nodes)}"'
         stored = store(f"{group}/{name}", nodes.astype(np.int32))
         return f"<Topology {head}>{stored}</Topology>\n"

@@ -72,7 +72,11 @@ def _chords(curve: CadCurve) -> Points:
 
 
 def _chord_starts(length: float, turn: float) -> Floats:
-    """Where each chord starts along a curve of this length and turn, as a fraction from 0 to 1."""
+    """Divide a curve into chords, and return where each starts, as a fraction from 0 to below 1.
+
+    `length` is in m, and `turn` is the angle that the curve turns through, in rad. A chord strays
+    from it by about 1 µm at most.
+    """
     # Shorter chords than the sag would be lost in the file's single precision.
     count = min(max(turn / _TURN, math.sqrt(length * turn / (8 * _SAG))), length / _SAG)
     return np.linspace(0, 1, max(math.ceil(count), 1), endpoint=False)

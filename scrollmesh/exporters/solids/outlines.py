@@ -120,7 +120,8 @@ def _line(start: Points, end: Points) -> Iterator[CadCurve]:
 def _arcs(centre: complex, radius: float, start: float, turn: float) -> Iterator[CadCurve]:
     """Yield an arc as pieces of at most a quarter turn, or nothing if it is too short.
 
-    `start` is the polar angle of its first point about `centre`.
+    `start` is the polar angle of its first point about `centre`, and `turn` is the angle that it
+    sweeps anticlockwise. Both are in rad.
     """
     if radius * abs(turn) > _SHORTEST:
         for ends in pairwise(_divide(start, start + turn, _LONGEST_TURN)):
@@ -129,9 +130,10 @@ def _arcs(centre: complex, radius: float, start: float, turn: float) -> Iterator
 
 
 def _flank(flank: Flank, end: float) -> Iterator[CadCurve]:
-    """Yield a flank as arcs and splines, from its lead's end to the heading `end`.
+    """Yield a flank as arcs and splines, from the nose out to the involute angle `end`, in rad.
 
-    A curve ends wherever the curvature jumps, and wherever an arc ends.
+    Any straight piece at the nose is left out. A curve ends wherever the curvature jumps, and
+    wherever an arc ends.
     """
     headings = flank.headings[flank.headings < end]
     bases, radii = flank.bases[: len(headings)], flank.radii[: len(headings)]
@@ -153,9 +155,10 @@ def _flank(flank: Flank, end: float) -> Iterator[CadCurve]:
 
 
 def _spline(flank: Flank, joints: list[float]) -> CadCurve:
-    """A cubic spline along a flank, from the first to the last of the headings `joints`.
+    """Fit a cubic spline to a flank, from the first to the last of the involute angles `joints`.
 
-    It meets the flank, and its direction, at each knot. The parameter is arc length.
+    It has knots at these and between them, where it meets the flank and its direction. The
+    parameter is arc length.
     """
     headings = np.unique(np.concatenate([_divide(*ends, _SPAN) for ends in pairwise(joints)]))
     lengths = flank.length(headings)
@@ -173,7 +176,7 @@ def _divide(first: float, last: float, step: float) -> Floats:
 
 
 def _without_near_repeats(values: Points | Floats) -> list[complex]:
-    """Drop each value that is too close to the one before, or to the last. Both ends stay."""
+    """Drop each value within 0.1 µm of the one kept before, or of the last. Both ends stay."""
     first, *between, last = values.tolist()
     kept = [first]
     for value in between:

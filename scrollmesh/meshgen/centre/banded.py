@@ -17,6 +17,8 @@ def add_residuals(
     """Add the first `count` of `rows` to the normal equations, and return their sum of squares.
 
     A row stands for the residual row[WIDTH] + row[:width]·x[first:], and the sum is that at x = 0.
+
+    `bands` and `rhs` are the equations' banded matrix and right side, and are changed in place.
     """
     total = 0.0
     for p in range(0, width, 4):
@@ -40,7 +42,10 @@ def add_residuals(
 
 @kernel(fastmath=True, error_model="numpy")
 def solve(bands: Floats, rhs: Floats) -> None:
-    """Solve the banded system by Gauss's elimination. It overwrites `rhs` with the solution."""
+    """Solve a symmetric banded system by Gauss's elimination. `rhs` becomes the solution.
+
+    bands[i, k] is the matrix's entry (i, i + k). It is overwritten too.
+    """
     count = len(bands)
     for i in range(count):
         inverse = 1 / bands[i, 0]

@@ -21,7 +21,11 @@ SLIDE, BEND, FIXED, ORBITING = range(4)
 
 @kernel(error_model="numpy", fastmath=False, no_cpython_wrapper=True)
 def line_shape(slide: float, bend: float) -> complex:
-    """Find a line's m = exp(slide + i·bend). This compiles much faster than `cmath.exp`."""
+    """Find m = exp(slide + i·bend), which gives a grid line from wall to wall its shape.
+
+    `bend`, in rad, makes the line an arc, and `slide` shifts its nodes along it. This compiles much
+    faster than `cmath.exp`.
+    """
     size = math.exp(slide)
     return complex(size * math.cos(bend), size * math.sin(bend))
 
@@ -29,8 +33,10 @@ def line_shape(slide: float, bend: float) -> complex:
 def line_nodes(
     wall: Wall, offset: complex, lines: Floats, fractions: Floats, moves: tuple[Points, Points]
 ) -> Points:
-    """Place nodes on cross-lines, at fractions of the way from wall to wall: (line, fraction).
+    """Place nodes on grid lines that run from wall to wall, as x + iy in m: (line, fraction).
 
+    `lines` is (line, 4): SLIDE, BEND, and the arc lengths of the ends on the FIXED and the ORBITING
+    wrap. `fractions` run from 0 on the first to 1 on the second. `offset` is the orbiting wrap's.
     `moves` shift each line's two ends off `wall`, each in its own wrap's frame.
     """
     ends = [along_wall(wall, lines[:, end].copy())[0] for end in (FIXED, ORBITING)]
@@ -44,7 +50,10 @@ def line_nodes(
 def _fill_nodes(
     starts: Points, chords: Points, lines: Floats, fractions: Floats, nodes: Points
 ) -> None:
-    """Fill `nodes` by the module's equation, from each line's start and its chord."""
+    """Fill `nodes`, (line, fraction), with points at `fractions` along arcs from wall to wall.
+
+    Each arc has a start and a chord, as x + iy. `lines` gives its BEND and its nodes' SLIDE.
+    """
     for i in range(len(lines)):
         start, chord = starts[i], chords[i]
         shape = line_shape(lines[i, SLIDE], lines[i, BEND])
@@ -57,9 +66,10 @@ def _fill_nodes(
 
 
 def between_lines(lines: Floats, places: Floats) -> Floats:
-    """Interpolate cross-lines at fractional indices, by Catmull and Rom's cubic: (place, 4).
+    """Interpolate between grid lines, (line, 4), by Catmull and Rom's cubic: (place, 4).
 
-    Before line 0 lies the image of line 1, on the other side of the centre of symmetry.
+    `places` are fractional indices into `lines`. Before line 0 lies the image of line 1, on the
+    other side of the centre of symmetry.
     """
     image = -lines[1, SLIDE], -lines[1, BEND], lines[1, ORBITING], lines[1, FIXED]
     found = np.empty((len(places), 4))
@@ -69,7 +79,10 @@ def between_lines(lines: Floats, places: Floats) -> Floats:
 
 @kernel(error_model="numpy")
 def _fill_between(lines: Floats, places: Floats, found: Floats) -> None:
-    """Fill `found` for `between_lines`. Here `lines` start with the image, one before line 0."""
+    """Fill `found`, (place, 4), with `lines` interpolated at the fractional indices `places`.
+
+    It serves `between_lines`. Here `lines` has an extra first row, which counts as index −1.
+    """
     last = len(lines) - 4
     for i in range(len(places)):
         k = math.floor(places[i]) if places[i] < last else last

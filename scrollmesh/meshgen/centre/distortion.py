@@ -69,9 +69,11 @@ class Distortion(NamedTuple):
 
 
 def measure_distortion(instant: Instant, slenderness: Floats, lines: Floats) -> Distortion:
-    """Sum the squared residuals of some cross-lines, and build their normal equations.
+    """Measure how distorted the centre's grid is, and build the normal equations that lower that.
 
-    `slenderness` is each strip's |e|/|t|. The total is infinite if lines have changed places.
+    `lines` are its wall-to-wall lines, as (line, 4). `slenderness` is the length over the width of
+    each strip between two. The total is a sum of squares, and infinite if lines have changed
+    places.
     """
     count = len(lines)
     shapes, areas = np.zeros((count - 1, SAMPLES), complex), np.zeros((count - 1, SAMPLES))
@@ -91,17 +93,20 @@ def measure_distortion(instant: Instant, slenderness: Floats, lines: Floats) -> 
 
 
 def slenderness_of(instant: Instant, lines: Floats) -> Floats:
-    """Find each strip's length along the channel over its width, |e|/|t|, halfway across."""
+    """Find each strip's length along the channel over its width, |e|/|t|, halfway across.
+
+    A strip lies between two neighbouring wall-to-wall `lines`, which are (line, 4).
+    """
     points, tangents = _sample(instant, lines)
     along, across = np.diff(points[:, SAMPLES // 2, _VALUE]), tangents[:, SAMPLES // 2, _VALUE]
     return np.asarray(np.abs(along) / np.sqrt(np.abs(across[1:] * across[:-1])))
 
 
 def _sample(instant: Instant, lines: Floats) -> tuple[Points, Points]:
-    """Find the points and the tangents on cross-lines, each as (line, sample, 5).
+    """Find points and tangents along the wall-to-wall `lines`, each as (line, sample, 5) of x + iy.
 
-    The last axis has the derivatives by a line's four numbers, and then the value. A tangent's
-    derivatives are those of its logarithm.
+    The samples lie at five fixed fractions of a line. The last axis has the derivatives by a line's
+    four numbers, and then the value. A tangent's derivatives are those of its logarithm.
     """
     shape = len(lines), SAMPLES, _VALUE + 1
     points, tangents = np.empty(shape, complex), np.empty(shape, complex)
@@ -119,7 +124,11 @@ def _fill_samples(
     p: Points,
     t: Points,
 ) -> None:
-    """Fill the points `p` and the tangents `t` for `_sample`."""
+    """Fill `p` and `t` with points and tangents along the wall-to-wall `lines`, for `_sample`.
+
+    Both are (line, sample, 5): four derivatives, and the value. `pieces`, `nose` and `rounding` are
+    the fields of a `Wall`. `offset` is the orbiting wrap's.
+    """
     wall = Wall(pieces, nose, rounding)
     for i in range(len(lines)):
         a, da = at_length(wall, lines[i, FIXED])
@@ -154,7 +163,10 @@ def _strip_terms(
 ) -> float:
     """Add the residuals of orthogonality, smoothness and growth, and return their sum of squares.
 
-    It also fills `shapes` and `areas`. `earlier` are the log areas at the last key angle.
+    They go into the normal equations `bands` and `rhs`. A strip lies between two grid lines, whose
+    `points` and `tangents` come from `_sample`. `stiffness` weights smoothness. A log area may
+    differ from its `earlier` one by `allowance`, and `growth_penalty` weights any excess. It also
+    fills `shapes` and `areas`, as `Distortion` has them.
     """
     logs, growth = np.empty(shapes.shape), np.empty((len(shapes), SAMPLES, 8))
     # The terms of a strip's own two lines, and those that take in the line before them.
@@ -219,9 +231,12 @@ def _line_terms(
     running: Floats,
     terms: Floats,
 ) -> float:
-    """Add the residuals of spacing, sliding and shift, and return their sum of squares.
+    """Add the residuals of the lines' spacing, sliding and shift, and return their sum of squares.
 
-    `spread` is what `node_density_at` gives. `running` and `terms` are work space, full of zeros.
+    They go into the normal equations `bands` and `rhs`. `spread` is what `node_density_at` gives
+    for the lines' ends. `last` is its integral at the previous angle, and `damping` weights the
+    moves since. `slenderness` is each strip's length over its width. `running` and `terms` are work
+    space, full of zeros.
     """
     total = 0.0
     for i in range(len(lines)):

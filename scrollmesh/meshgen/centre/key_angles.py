@@ -62,7 +62,11 @@ class Centre:
     arm_lines: Callable[[complex], Floats]
 
     def motion(self, concentric: Floats) -> "scipy.interpolate.CubicSpline":
-        """Find the lines as a periodic spline in the crank angle, from a guess at no offset."""
+        """Solve for the centre's wall-to-wall grid lines, as a periodic spline in the crank angle.
+
+        `concentric` is a guess at them with no orbit offset, as (line, 4). The spline gives that
+        shape too. It raises JobError if no valid grid is found.
+        """
         scroll, machine = self.scroll, self.scroll.machine
         guess = _Key(0.0, concentric, np.zeros((len(concentric) - 1, SAMPLES)))
         found = smooth(self._instant(0j, guess, math.inf, math.inf), concentric, 200)
@@ -84,9 +88,10 @@ class Centre:
         return _close_loop(keys)
 
     def _growth_limit(self) -> float:
-        """Choose how fast a cell's ln(area) may change with the crank angle, with no penalty.
+        """Choose how much a cell's ln(area) may change in a radian of crank angle, with no penalty.
 
         It is no slower than a flank gap itself opens, or the lines would travel with the contact.
+        It is infinite where the noses part too fast for any limit.
         """
         machine, wrap = self.scroll.machine, self.scroll.wrap
         radius, gap = wrap.convex_radius + machine.flank_gap, machine.flank_gap
@@ -97,9 +102,11 @@ class Centre:
         return max(_GROWTH_LIMIT, 1.1 / machine.throat_angle)
 
     def _instant(self, offset: complex, last: _Key, step: float, limit: float) -> Instant:
-        """Gather what the distortion depends on at an offset, one `step` after the `last` key.
+        """Gather what the grid's distortion depends on, with the orbiting wrap at `offset`.
 
-        The weights scale with the step so that the motion does not depend on it.
+        `last` is the previous solution, one `step` back along the path: on the orbit, in rad.
+        `limit` is the change of a cell's ln(area) that is free of penalty in a step of 1. The
+        weights scale with the step so that the motion does not depend on it.
         """
         wall = self.nose.rounded(offset)
         walls = offset, wall, self.node_density, self.stiffness
@@ -109,8 +116,9 @@ class Centre:
         return Instant(*walls, integrals, _DAMPING / root, last.areas, limit * step, growth_penalty)
 
     def _march(self, path: _Path, keys: list[_Key], end: float) -> bool:
-        """Add keys along a path up to `end`, and say whether that succeeded.
+        """Smooth the grid step by step as the orbiting wrap follows `path`. True on success.
 
+        Each solution, a *key*, is appended to `keys`, until the path's parameter reaches `end`.
         They lie so close that each is nearly predicted by the last three.
         """
         step, shortest = path.longest_step / 8, path.longest_step / 500
@@ -142,7 +150,10 @@ def _no_grid_error(angle: float) -> JobError:
 
 
 def _predict(keys: list[_Key], at: float, held: Floats) -> Floats:
-    """Extrapolate the lines by the polynomial through some keys. The last two are `held`."""
+    """Guess the grid lines at the place `at` on a path, by the polynomial through earlier `keys`.
+
+    A key is a solution at one place. It returns (line, 4), whose last two lines are set to `held`.
+    """
     lines = np.zeros_like(keys[0].lines)
     for key in keys:
         others = (other.at for other in keys if other is not key)
@@ -152,7 +163,10 @@ def _predict(keys: list[_Key], at: float, held: Floats) -> Floats:
 
 
 def _close_loop(keys: list[_Key]) -> "scipy.interpolate.CubicSpline":
-    """Make a periodic spline of the keys, by blending their end into their own beginning."""
+    """Make a periodic spline from the crank angle to the grid lines, through the solutions `keys`.
+
+    They must cover more than a revolution. Their end is blended into their own beginning.
+    """
     angles, lines = np.array([key.at for key in keys]), np.array([key.lines for key in keys])
     first_pass, end = scipy.interpolate.CubicSpline(angles, lines), angles[-1]
     seam = angles > end - _OVERLAP

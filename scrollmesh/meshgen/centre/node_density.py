@@ -51,7 +51,11 @@ class NodeDensity(NamedTuple):
 
 
 def wall_node_density(scroll: Scroll, nose: Nose, joint: float) -> NodeDensity:
-    """Tabulate the node density along both flanks, to well beyond the inner heading `joint`."""
+    """Tabulate how densely nodes should lie along both flanks near the nose, in stations a metre.
+
+    A station is about a radian of the wall's turning. The table runs well beyond `joint`: the inner
+    flank's involute angle where the centre's grid meets the arm's.
+    """
     wrap, width = scroll.wrap, scroll.machine.channel_width
     samples = []
     for flank, last, sign in ((wrap.outer, joint - math.pi, -1), (wrap.inner, joint, 1)):
@@ -84,7 +88,10 @@ def wall_node_density(scroll: Scroll, nose: Nose, joint: float) -> NodeDensity:
 
 
 def node_density_at(node_density: NodeDensity, wall: Wall, lines: Floats) -> Floats:
-    """Find the integral of w, and then w itself, at both ends of cross-lines: (2, line, end)."""
+    """Look up the wanted density of nodes at both ends of wall-to-wall `lines`: (2, line, end).
+
+    Item 0 is its integral along the wall, and item 1 the density itself, in 1/m.
+    """
     found = np.empty((2, len(lines), 2))
     _fill_densities(*node_density, wall.nose, wall.rounding, lines, found)
     return found
@@ -102,7 +109,11 @@ def _fill_densities(
     lines: Floats,
     found: Floats,
 ) -> None:
-    """Fill `found` for `node_density_at`. Each search in the table starts where the last ended."""
+    """Fill `found`, (2, line, end), with the node density's integral and value at the lines' ends.
+
+    The first five arguments are a `NodeDensity`'s fields, and the next two a `Wall`'s. Extra nodes
+    fan round a sharp nose, out to `far` m. Each search in the table starts where the last ended.
+    """
     near = math.hypot(_FAN_CORE * rounding, half_length)
     near = far if far < near else near
     for end in range(2):

@@ -51,7 +51,11 @@ class Nose:
 def _distance(
     pieces: Floats, nose: float, rounding: float, lengths: Floats, points: Points, point: complex
 ) -> float:
-    """Find the distance from `point` to the wall, which has `points` at these arc `lengths`."""
+    """Find the least distance from `point` to a wrap's wall, in m.
+
+    `pieces`, `nose` and `rounding` are the fields of its `Wall`. `points` are samples of it at the
+    arc `lengths`, and the search starts from the nearest.
+    """
     wall, length, least = Wall(pieces, nose, rounding), 0.0, math.inf
     for i in range(len(points)):
         square = (points[i] - point).real ** 2 + (points[i] - point).imag ** 2

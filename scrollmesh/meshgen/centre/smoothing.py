@@ -35,7 +35,11 @@ class Smoothed(NamedTuple):
 
 
 def smooth(instant: Instant, lines: Floats, iterations: int = 10) -> Smoothed:
-    """Move cross-lines to lower their distortion. The last two are the arm's, and stay fixed."""
+    """Move the centre's wall-to-wall grid lines, (line, 4), to lower their distortion.
+
+    `instant` has the walls and the weights at one crank angle. It takes at most `iterations` steps
+    of Gauss-Newton. The last two lines are the arm's, and stay fixed.
+    """
     # The slenderness stays fixed in the descent, so that the sum stays the same function.
     measure = partial(measure_distortion, instant, slenderness_of(instant, lines))
     first = now = measure(lines)
@@ -54,9 +58,10 @@ def smooth(instant: Instant, lines: Floats, iterations: int = 10) -> Smoothed:
 def _descend(
     measure: Callable[[Floats], Distortion], lines: Floats, now: Distortion
 ) -> tuple[Floats, Distortion] | None:
-    """Take one step that lowers the distortion, shortened as needed. None if there is none.
+    """Take one Gauss-Newton step that lowers the grid's distortion, shortened as needed.
 
-    A long slide takes a gap's lines out of square, so a step may have a second one to correct that.
+    `now` is `measure(lines)`. It returns the new lines and their distortion, or None if no step
+    helps. A long slide takes a gap's lines out of square, so a second step may correct that.
     """
     move = _newton_step(now)
     for _ in range(8):

@@ -48,7 +48,11 @@ def build_wall(wrap: Wrap) -> Wall:
 
 @kernel(error_model="numpy", no_cpython_wrapper=True)
 def _piece(pieces: Floats, column: np.int64, value: float) -> tuple[int, int]:
-    """Find the flank and the piece at a signed turning or arc length, as `column` says."""
+    """Find which piece of involute holds a place on the wall, as (flank, index of the piece).
+
+    `pieces` is `Wall.pieces`. `value` is a turning in rad or an arc length in m, as `column` says.
+    It is negative on the outer flank, which is flank 1. The inner is flank 0.
+    """
     flank, low, high = 0 if value >= 0 else 1, 0, pieces.shape[2]
     while high - low > 1:
         middle = (low + high) // 2
@@ -58,7 +62,11 @@ def _piece(pieces: Floats, column: np.int64, value: float) -> tuple[int, int]:
 
 @kernel(error_model="numpy", no_cpython_wrapper=True)
 def _point(pieces: Floats, flank: int, k: int, turn: float) -> tuple[complex, complex]:
-    """Find the point and the unit tangent `turn` radians into piece k of a flank."""
+    """Find the point and the unit tangent `turn` radians into piece k of a flank.
+
+    `pieces` is `Wall.pieces`. `flank` is 0 for the inner and 1 for the outer. Both results are
+    x + iy.
+    """
     heading, base = pieces[flank, _HEADING, k] + turn, pieces[flank, _BASE, k]
     along = complex(math.cos(heading), math.sin(heading))
     arm = complex(base, -pieces[flank, _RADIUS, k] - base * turn)
@@ -67,7 +75,11 @@ def _point(pieces: Floats, flank: int, k: int, turn: float) -> tuple[complex, co
 
 @kernel(error_model="numpy", no_cpython_wrapper=True)
 def at_turning(pieces: Floats, turning: float) -> tuple[complex, float, float]:
-    """Find the wall's point, arc length and radius of curvature at a signed turning."""
+    """Find the wall's point as x + iy, its arc length and its radius of curvature, all in m.
+
+    `turning` is the angle, in rad, that the wall has turned through since the nose's inflection. It
+    and the arc length are negative on the outer flank. `pieces` is `Wall.pieces`.
+    """
     flank, k = _piece(pieces, _TURN, turning)
     turn, first = abs(turning) - pieces[flank, _TURN, k], pieces[flank, _RADIUS, k]
     radius = first + pieces[flank, _BASE, k] * turn
@@ -77,7 +89,11 @@ def at_turning(pieces: Floats, turning: float) -> tuple[complex, float, float]:
 
 @kernel(error_model="numpy", no_cpython_wrapper=True)
 def _on_wrap(pieces: Floats, length: float) -> tuple[complex, complex]:
-    """Find the point and the unit tangent at a signed arc length, with no rounding."""
+    """Find the wall's point and unit tangent, as x + iy, with the nose not rounded.
+
+    `length` is the arc length from the nose's inflection, in m, and negative on the outer flank.
+    `pieces` is `Wall.pieces`, the table of the wall's shape.
+    """
     flank, k = _piece(pieces, _LENGTH, length)
     run, first = abs(length) - pieces[flank, _LENGTH, k], pieces[flank, _RADIUS, k]
     turn = 0.0
@@ -91,7 +107,10 @@ def _on_wrap(pieces: Floats, length: float) -> tuple[complex, complex]:
 
 @kernel(error_model="numpy", no_cpython_wrapper=True)
 def at_length(wall: Wall, length: float) -> tuple[complex, complex]:
-    """Find the rounded wall's point at a signed arc length, and its derivative along the wall."""
+    """Find the rounded wall's point at a signed arc length, and its derivative along the wall.
+
+    `length` is in m from the nose's inflection, and negative on the outer flank.
+    """
     pieces, nose, reach = wall
     if abs(length - nose) >= reach:
         return _on_wrap(pieces, length)
@@ -103,7 +122,10 @@ def at_length(wall: Wall, length: float) -> tuple[complex, complex]:
 
 
 def along_wall(wall: Wall, lengths: Floats) -> tuple[Points, Points]:
-    """Find the wall's points at some arc lengths, and their derivatives along the wall."""
+    """Find the wall's points at some arc lengths, and their derivatives along the wall.
+
+    `lengths` are in m from the nose's inflection, and negative on the outer flank.
+    """
     points, tangents = np.empty(len(lengths), complex), np.empty(len(lengths), complex)
     _along_wall(*wall, lengths, points, tangents)
     return points, tangents
@@ -113,7 +135,10 @@ def along_wall(wall: Wall, lengths: Floats) -> tuple[Points, Points]:
 def _along_wall(
     pieces: Floats, nose: float, rounding: float, lengths: Floats, points: Points, tangents: Points
 ) -> None:
-    """Fill `points` and `tangents` for `along_wall`."""
+    """Fill `points` and `tangents` with the wall's, as x + iy, at the signed arc `lengths`.
+
+    It serves `along_wall`. `pieces`, `nose` and `rounding` are the fields of a `Wall`.
+    """
     wall = Wall(pieces, nose, rounding)
     for i in range(len(lengths)):
         points[i], tangents[i] = at_length(wall, lengths[i])

@@ -39,7 +39,10 @@ class Channel:
 
     @property
     def _totals(self) -> Sequence[float]:
-        """Each side's length in stations, weighted by the density of travelling rows."""
+        """The length of side 1 and of side 2, in stations: about radians of the wall's turning.
+
+        If the rows travel with the contacts, it is weighted by their mean density.
+        """
         return self.stations.ends if self.travelling is None else self.travelling.mean_totals
 
     @cached_property
@@ -56,12 +59,12 @@ class Channel:
 
     @property
     def spacing(self) -> float:
-        """The turning between rows, in a pocket."""
+        """The angle that the wall turns through from one row to the next in a pocket, in rad."""
         return sum(self._totals) / self.along
 
     @property
     def throat_spacing(self) -> float:
-        """The turning between rows, at a contact."""
+        """The angle that the wall turns through from one row to the next at a contact, in rad."""
         return self.spacing / (1 if self.travelling is None else self.travelling.at_contact)
 
     def plane(self, angle: float) -> Points:

@@ -19,9 +19,12 @@ from scrollmesh.meshgen.centre.wall import at_turning
 
 
 def facing_lines(pieces: Floats, heading: float, offset: complex, stations: Floats) -> Floats:
-    """Find the cross-lines at some stations, as arcs that are normal to both walls: (station, 4).
+    """Find the arms' grid lines from wall to wall, as arcs that are normal to both: (station, 4).
 
-    `pieces` are the wall's, and `heading` is its heading at its inflection.
+    A station is here the angle, in rad, that the walls have turned through since the nose's
+    inflection. `pieces` is `Wall.pieces`, and `heading` is the wall's direction at that inflection.
+    `offset` is the orbiting wrap's, as x + iy in m. The columns are SLIDE, which is always 0, BEND,
+    FIXED and ORBITING: see `cross_lines.py`.
     """
     lines = np.zeros((len(stations), 4))
     _fill_lines(pieces, heading, offset, stations, lines)
@@ -32,7 +35,10 @@ def facing_lines(pieces: Floats, heading: float, offset: complex, stations: Floa
 def _fill_lines(
     pieces: Floats, heading: float, offset: complex, stations: Floats, lines: Floats
 ) -> None:
-    """Fill `lines` for `facing_lines`. Each station's δ is the first guess for the next."""
+    """Fill `lines`, (station, 4), in place for `facing_lines`, whose arguments it takes.
+
+    It solves for δ, the line's BEND, by Newton's method. Each δ is the first guess for the next.
+    """
     shift = 0.0
     for i in range(len(stations)):
         u = stations[i]
@@ -55,7 +61,13 @@ def _fill_lines(
 
 @kernel(error_model="numpy")
 def station_through(pieces: Floats, heading: float, offset: complex, turning: float) -> float:
-    """Find the station u whose cross-line starts at a given turning of the fixed wall."""
+    """Find the station of the wall-to-wall grid line that starts at a place on the fixed wall.
+
+    That place is where the wall has turned by `turning` rad since the nose's inflection. The
+    station, in rad, is the mean of the turnings at the line's two ends. `pieces` is `Wall.pieces`,
+    the table of the wall's shape. `heading` is the wall's direction at the inflection, in rad.
+    `offset` is the orbiting wrap's, as x + iy in m.
+    """
     a, u = at_turning(pieces, turning)[0], turning
     for _ in range(30):
         b, _, radius = at_turning(pieces, turning - 2 * u)

@@ -79,11 +79,15 @@ class Pockets:
 
     @property
     def throat_spacing(self) -> float:
-        """The turning between rows at a contact, which is the same as elsewhere."""
+        """The wall's turning from row to row at a contact, in rad. It equals `spacing`."""
         return self.spacing
 
     def ends(self, angle: float, side: int = 0) -> tuple[float, float]:
-        """Find the stations of a side's inner and outer ends at a crank angle."""
+        """Find the stations of a pocket's inner and outer ends, at a crank angle in rad.
+
+        A station is a place along the channel, from 0 at the centre. `side` is 0 or 1. The inner
+        end is a contact, or 0 once the pockets have merged. The outer is a contact, or the mouth.
+        """
         stations = self.stations
         contact = stations.scroll.machine.end_angle - angle
         inner = stations.at_contact(angle, contact - math.tau, side) if self.is_split else 0.0
@@ -96,6 +100,7 @@ class Pockets:
         """Find the nodes as (along + 1, across + 1), with one row more if the sides are apart."""
 
         def rows(side: int) -> Floats:
+            """Space a side's rows evenly from its inner end to its outer, as stations."""
             return np.linspace(*self.ends(angle, side), self.middle + 1)
 
         return self.stations.both_sides(angle, rows, self.fractions, joined=not self.is_split)

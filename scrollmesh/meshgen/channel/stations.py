@@ -61,17 +61,22 @@ class Stations:
     def both_sides(
         self, angle: float, rows: Callable[[int], Floats], fractions: Floats, *, joined: bool
     ) -> Points:
-        """Place the whole channel's nodes: side 2's rows from its outer end, then side 1's.
+        """Place the whole channel's nodes at a crank angle, as x + iy in m: (row, fraction).
 
-        `rows` gives a side's stations, from the centre outwards. If `joined`, the sides share one
-        row.
+        Side 2's rows come first, from its outer end, and then side 1's. `rows` takes a side, 0 or
+        1, and gives its stations: the rows' places, from the centre outwards. `fractions` run from
+        0 on the fixed wall to 1 on the orbiting one. If `joined`, the sides share one row.
         """
         first, second = for_both(lambda k: self._nodes(angle, rows(k), fractions, k), self.sides)
         image = self.scroll.offset(angle % math.tau) - second[::-1, ::-1]
         return np.vstack([image[:-1] if joined else image, first])
 
     def lines(self, angle: float, stations: Floats, fractions: Floats) -> Points:
-        """Place a row of nodes at each station: (station, fraction). Side 2's are negative."""
+        """Place a row of nodes at each station, as x + iy in m: (station, fraction).
+
+        A station is a place along the channel: 0 at the centre, and negative on side 2. `fractions`
+        run from 0 on the fixed wall to 1 on the orbiting one. `angle` is the crank's.
+        """
         first, second = for_both(
             lambda k: self._nodes(angle, np.abs(stations), fractions, k), self.sides
         )
@@ -79,12 +84,19 @@ class Stations:
         return np.where(stations[:, None] < 0, image, first)
 
     def widths(self, angle: float, stations: Floats, side: int) -> Floats:
-        """Measure the straight distance from wall to wall at some stations of a side, in m."""
+        """Measure the straight distance from wall to wall at some stations of a side, in m.
+
+        A station is a place along the channel, from 0 at the centre. `side` is 0 or 1.
+        """
         ends = self._nodes(angle, stations, np.array([0.0, 1.0]), side)
         return np.abs(ends[:, 1] - ends[:, 0])
 
     def at_contact(self, angle: float, heading: float, side: int) -> float:
-        """Find the station of the contact that lies at a given heading of the inner flank."""
+        """Find a contact's station: its place along the channel, from 0 at the centre.
+
+        `heading` is the inner flank's involute angle at the contact, and `angle` is the crank's.
+        Both are in rad. `side` is 0 or 1.
+        """
         if heading < self._heading:
             lengths = self._motion(angle % math.tau)[:, FIXED]
             known = self._spacing * np.arange(len(lengths))
@@ -95,7 +107,11 @@ class Stations:
 
     @cached_property
     def widest_wall_slope(self) -> float:
-        """The most that a node near a wall ever moves for a change of 1 in its fraction."""
+        """The length, in m, that turns a wall cell's fraction of the channel into its size.
+
+        It is the largest d(distance)/d(fraction) at a wall, over all places and crank angles. That
+        is roughly the channel's greatest width.
+        """
         step = 1e-6
         fractions = np.array([0, step, 1 - step, 1])
         planes = [
@@ -106,7 +122,11 @@ class Stations:
         return float(np.abs(np.diff(planes)[..., ::2]).max()) / step
 
     def _nodes(self, angle: float, stations: Floats, fractions: Floats, side: int) -> Points:
-        """Place one side's nodes as (station, fraction), in the frame of the wrap that it owns."""
+        """Place one side's nodes as (station, fraction), in the frame of the wrap that it owns.
+
+        They are x + iy in m. Side 0 owns the fixed wrap, and side 1 the orbiting one. `stations`
+        are places along the channel, and `fractions` run from 0 on that wrap to 1 on the other.
+        """
         angle, inside = angle % math.tau, stations < self.joint
         (offset, stretch, wall), lines = self._state(angle, side), np.empty((len(stations), 4))
         lines[~inside] = self._arm_lines(offset, stations[~inside], side, stretch)
@@ -129,7 +149,12 @@ class Stations:
         return state
 
     def _stretch(self, angle: float, offset: complex, side: int) -> float:
-        """Find how far the mouth's station lies beyond the side's end, in radians of turning."""
+        """Find how far the mouth's station lies beyond the side's end, in radians of turning.
+
+        The mouth's grid line starts at the wrap's end, so its station moves with the crank `angle`.
+        The arm's stations are stretched by this much to end on it. It may be negative. `offset` is
+        the orbiting wrap's at that angle.
+        """
         first, own = self._guide.wrap.inner.start_heading, self.scroll.sides[side]
         lip = float(own.lip(angle)) - first
         return station_through(self.nose.wall.pieces, first, offset, lip) - (own.end_angle - first)
@@ -137,7 +162,11 @@ class Stations:
     def _arm_lines(
         self, offset: complex, stations: Floats, side: int, stretch: float = 0.0
     ) -> Floats:
-        """Find the cross-lines at stations beyond the joint. They straighten towards the mouth."""
+        """Find the arm's grid lines from wall to wall, outside the centre: (station, 4).
+
+        The columns are those of `cross_lines.py`. The arcs straighten towards the mouth. `offset`
+        is the orbiting wrap's, and `stretch` moves the last line outwards by that many rad.
+        """
         first, beyond = self._guide.wrap.inner.start_heading, stations - self.joint
         end = self.ends[side]
         turning = self._heading - first + beyond + stretch * (beyond / (end - self.joint)) ** 2
@@ -148,7 +177,10 @@ class Stations:
 
     @cached_property
     def _motion(self) -> "scipy.interpolate.CubicSpline":
-        """The centre's smoothed cross-lines, as a periodic spline in the crank angle."""
+        """The centre's smoothed cross-lines, as a periodic spline in the crank angle.
+
+        Called with an angle in rad, it gives these wall-to-wall lines as (line, 4).
+        """
         held = self.joint + np.array([0, self._spacing])
         near_joint = np.exp(-((np.arange(self._strips + 1) / 3) ** 2))
         stiffness = _SMOOTHING_SPAN / self._spacing + _JOINT_STIFFNESS * (
@@ -164,9 +196,10 @@ class Stations:
         return centre.motion(np.vstack([self._concentric()[:-1], self._arm_lines(0j, held, 0)]))
 
     def _concentric(self) -> Floats:
-        """Guess the centre's lines for concentric wraps, as a start for the smoothing.
+        """Guess the centre's wall-to-wall lines for concentric wraps: (line, 4).
 
-        They join equal turnings on both walls, and are spread by the node density.
+        The smoothing starts from them. They join equal turnings on both walls, and are spread by
+        the node density.
         """
         wrap, node_density = self._guide.wrap, self.node_density
         headings = np.linspace(wrap.inner.start_heading, self._heading, 2000)

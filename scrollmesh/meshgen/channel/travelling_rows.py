@@ -42,7 +42,12 @@ class TravellingRows:
 
     @cached_property
     def mean_totals(self) -> list[float]:
-        """Each side's integral of w, as a mean over a revolution, with W = g + r·(1 − cos σ)."""
+        """Each side's length in stations, weighted by the rows' density w.
+
+        It is a mean over a revolution. A side needs rows in proportion to it. w is about 1 in a
+        pocket, and larger at a contact. The channel's width is taken as W = g + r·(1 − cos σ), in
+        the module's symbols.
+        """
         turns = (np.arange(1000) + 0.5) * math.pi / 1000
         squares, totals = self._throat**2 + 2 * (1 - np.cos(turns)), []
         for floor, end in zip(self._floors, self._stations.ends, strict=True):
@@ -52,11 +57,15 @@ class TravellingRows:
 
     @property
     def at_contact(self) -> float:
-        """The density w in the middle of the narrowest throat."""
+        """How many times denser the rows are at the narrowest contact than in a pocket."""
         return math.hypot(1, _CROWDING / self._throat)
 
     def at(self, angle: float, cells: int, side: int) -> Floats:
-        """Find the `cells` + 1 stations of a side's rows, at a crank angle in radians."""
+        """Find the `cells` + 1 stations of a side's rows, at a crank angle in radians.
+
+        A station is a place along the channel, from 0 at the centre to the mouth. The rows crowd at
+        the contacts. `side` is 0 or 1.
+        """
         widths = self._stations.widths(angle, self._samples[side], side)
         density = np.sqrt(self._floors[side] + self._scale / widths)
         return self._stations.ends[side] * _equidistribute(density, cells)

@@ -47,7 +47,11 @@ class TrueWall:
         self._guide_lengths, self._lengths = np.hstack([-outer[:, ::-1], inner])
 
     def moves(self, lengths: Floats) -> Points:
-        """Find the shifts from the guide's wall to the true one, at the guide's arc lengths."""
+        """Find the shifts from the guide's wall to the true one, at the guide's arc lengths.
+
+        The guide is the machine with congruent wraps on which the grid is laid out. `lengths` are
+        in m, and negative on the outer flank. The shifts are x + iy in m, and 0 if the walls agree.
+        """
         if self._is_guide:
             return np.zeros(len(lengths), dtype=complex)
         guide = self._walls[0]
@@ -56,9 +60,11 @@ class TrueWall:
     def line_moves(
         self, other: "TrueWall", guide: Wall, offset: complex, lines: Floats
     ) -> tuple[Points, Points]:
-        """Find the shifts of both ends of cross-lines that run from this wall to the `other`.
+        """Find how far both ends of wall-to-wall grid lines must move, to lie on the true walls.
 
-        `guide` is the guide's wall, with its nose rounded.
+        `lines`, (line, 4), were laid out on `guide`: the wall of congruent wraps, with its nose
+        rounded. `offset` is the orbiting wrap's. It returns the shifts on this wall and on the
+        `other`, as x + iy in m, each in its own wrap's frame.
         """
         if self._is_guide:
             return self.moves(lines[:, FIXED]), other.moves(lines[:, ORBITING])
@@ -79,17 +85,23 @@ class TrueWall:
         )
 
     def inner(self, headings: Floats) -> Points:
-        """Find the points of the true inner flank that match the guide's at these headings."""
+        """Find the points of the true inner flank that match the guide's at these headings.
+
+        The guide is the machine with congruent wraps. Headings are its involute angles, in rad.
+        """
         flank = self._guide.inner
         return flank.point(headings) + self._moved(flank.length(headings))
 
     def outer(self, headings: Floats) -> Points:
-        """Find the points of the true outer flank that match the guide's at these headings."""
+        """Find the points of the true outer flank that match the guide's at these headings.
+
+        The guide is the machine with congruent wraps. Headings are its involute angles, in rad.
+        """
         flank = self._guide.outer
         return flank.point(headings) + self._moved(-flank.length(headings))
 
     def _moved(self, lengths: Floats) -> Points:
-        """Do as `moves`, for an array of any shape."""
+        """Find the shifts to the true wall as `moves` does, for an array of any shape."""
         return self.moves(np.ravel(lengths)).reshape(np.shape(lengths))
 
     def _at(
@@ -109,10 +121,11 @@ class TrueWall:
 
 
 def _matching(guide: Flank, true: Flank, headings: Floats, orbit: float) -> Floats:
-    """Pair the guide's arc lengths at these headings with the true flank's: (2, heading).
+    """Pair arc lengths on the `guide` flank with those on the `true` one, in m: (2, heading).
 
-    A ripple, such as a relief's edge, moves a point of given heading far along the wall. That would
-    crowd the nodes, so there they move along the normal instead. A tight nose has no room for that.
+    `headings` are involute angles, `_STEP` apart, and `orbit` is the orbit's radius. Points pair at
+    equal headings. But a ripple, such as a relief's edge, would then crowd the nodes, so there they
+    pair along the normal instead. A tight nose has no room for that.
     """
     ahead = dot(true.point(headings) - guide.point(headings), np.exp(1j * headings))
     ripple = ahead - scipy.ndimage.gaussian_filter1d(ahead, _RIPPLE / _STEP)

@@ -21,9 +21,11 @@ _MOST_STEPS = 40
 
 
 def follow(nodes: Points, goal: Points, led: Bools, ideal: Points, polish: int) -> Points | None:
-    """Move a grid's `led` nodes to `goal` while the others keep its cells near `ideal` shapes.
+    """Move some nodes of a structured grid to a `goal`, while the others follow smoothly.
 
-    It then takes `polish` more of Newton's steps. It returns all nodes, or None if it fails.
+    `led` marks the nodes that must reach it. The cells stay near the shapes that they have in the
+    grid `ideal`. All four arrays are (row, column). On arrival it takes `polish` more of Newton's
+    steps. It returns all nodes, or None if it fails.
     """
     bands, rhs = np.zeros((2 * nodes.size, 2 * nodes.shape[1] + 4)), np.zeros(2 * nodes.size)
     held, total = np.repeat(led, 2), _assemble(nodes, ideal, bands, rhs)
@@ -55,7 +57,11 @@ def follow(nodes: Points, goal: Points, led: Bools, ideal: Points, polish: int) 
 
 @kernel(error_model="numpy")
 def _assemble(nodes: Points, ideal: Points, bands: Floats, rhs: Floats) -> float:
-    """Return F, and add its gradient and its Hessian's positive part to Newton's equations."""
+    """Return the grid's distortion F from the `ideal` grid, and add to Newton's equations for it.
+
+    F is Winslow's functional, as in the module's text. It is infinite if a cell is inverted. `rhs`
+    gets minus its gradient, and the banded matrix `bands` its Hessian's positive part, in place.
+    """
     rows, columns = nodes.shape
     total, numbers = 0.0, np.empty(3, dtype=np.int64)
     # The gradient of each of a corner's three nodes' hat functions, as x + iy.

@@ -77,7 +77,11 @@ class EmbeddedPort:
         return plane
 
     def _shifted(self, angle: float) -> Points:
-        """Find the pockets' nodes with the rows shifted, so that the patch is near the port."""
+        """Find the pockets' nodes at a crank angle, with the rows slid along the channel.
+
+        That brings the patch, the block of cells under the pipe, near the port. No cell is yet bent
+        to the port's shape. The nodes are x + iy: (along + 1, across + 1).
+        """
         middle = (self.patch[0].start + self.patch[0].stop - 1) / 2
         shares = scipy.interpolate.PchipInterpolator(
             [0, middle, self.along], [-1, self._share(angle), 1]
@@ -87,9 +91,10 @@ class EmbeddedPort:
 
     @cached_property
     def _motion(self) -> "scipy.interpolate.CubicSpline":
-        """A spline in the crank angle of how the nodes round the patch bend to follow it.
+        """A spline from the crank angle to the nodes' shifts that fit the grid to the port's shape.
 
-        It is found step by step from the middle of the range, where they need to turn least.
+        The shifts are x + iy in m, from the nodes of `_shifted`, for the rows near the port only.
+        They are found step by step from the middle of the range, where they need to turn least.
         """
         led = np.zeros((self.along + 1, len(self.fractions)), dtype=bool)
         led[self.patch] = led[:, [0, -1]] = led[self._window][[0, -1]] = True
@@ -97,6 +102,7 @@ class EmbeddedPort:
         nodes = self._shifted(self._keys[half])[self._window]
 
         def advance(nodes: Points, angle: float, polish: int = _POLISH) -> Points:
+            """Move the smoothed `nodes` on to a crank angle. `polish` is as for `follow`."""
             goal = self._shifted(angle)
             ideal = goal[self._window].copy()
             goal[self.patch] = self.nodes
@@ -117,9 +123,10 @@ class EmbeddedPort:
         )
 
     def _stations(self, angle: float, shares: Floats) -> Floats:
-        """Find the stations at shares of the pockets' length, from −1 to 1.
+        """Turn shares of the merged pockets' length into stations, the places along the channel.
 
-        They are spread out where they would crowd between the two noses.
+        A share runs from −1 at side 2's outer contact to 1 at side 1's. The stations are spread out
+        where they would crowd between the two noses.
         """
         stations = np.linspace(-1, 1, 801)
         stations *= np.where(stations < 0, *(self._pockets.ends(angle, k)[1] for k in (1, 0)))
@@ -132,7 +139,11 @@ class EmbeddedPort:
         return np.interp(shares, 2 * runs / runs[-1] - 1, stations)
 
     def _locate(self, angle: float, points: Points) -> Points:
-        """Find roughly where points lie in the pockets' own grid, as share + i·column."""
+        """Find roughly where points lie in the pockets' own grid, as share + i·column.
+
+        It takes the nearest node. The share runs from −1 to 1 along the pockets, and the column
+        counts nodes from the fixed wall.
+        """
         shares = np.linspace(-1, 1, 400)
         grid = self.stations.lines(angle, self._stations(angle, shares), self.fractions)
         nearest = np.abs(points[:, None] - grid.ravel()).argmin(axis=1)
@@ -140,7 +151,11 @@ class EmbeddedPort:
 
 
 def _open_span(scroll: Scroll, phase: tuple[float, float]) -> tuple[float, float]:
-    """Find the longest range of whole degrees in which the port lies clear inside the pockets."""
+    """Find the longest range of whole degrees in which the port lies clear inside the pockets.
+
+    It searches within `phase`, a first and a last crank angle, and returns such a pair. Both are in
+    rad. It raises InputError if the port is never clear.
+    """
     diameter = 2 * math.sqrt(scroll.port_area / math.pi) * (1 + _MARGIN)
     wider = replace(scroll, port=replace(scroll.port, diameter=diameter))
     angles = np.radians(np.arange(math.ceil(math.degrees(phase[0])), math.degrees(phase[1])))
@@ -157,7 +172,10 @@ def _open_span(scroll: Scroll, phase: tuple[float, float]) -> tuple[float, float
 
 
 def _disc(rows: int, columns: int) -> Points:
-    """Mesh the unit disc as one block, with its rows in order along the real axis."""
+    """Mesh the unit disc as one block, with its rows in order along the real axis.
+
+    `rows` and `columns` count cells. It returns the nodes as x + iy: (rows + 1, columns + 1).
+    """
     along, across = np.linspace(0, 1, rows + 1), np.linspace(0, 1, columns + 1)
     half = math.pi / 4 * (0.5 + columns / (rows + columns))
     last = np.exp(1j * half * (2 * across - 1))

@@ -38,18 +38,26 @@ def opening_grid(opening: Opening, side: int, ring: Floats) -> tuple[Ints, Point
 
 
 def disc_grid(side: int, ring: Floats) -> tuple[Ints, Points]:
-    """Fill the unit disc with an O-grid, as `opening_grid` fills a hole."""
+    """Fill the unit disc with an O-grid, and return its quads and its nodes as x + iy.
+
+    The core is `side` cells wide. `ring` has the fractions, 0 to 1, from the core to the wall.
+    """
     return _oval(side, 0.0, ring)
 
 
 def _oval(side: int, reach: float, ring: Floats) -> tuple[Ints, Points]:
-    """Mesh the unit disc with its halves drawn apart by ±`reach`. The rim's nodes come last."""
+    """Fill a slot with round ends of radius 1 with an O-grid, and return its quads and nodes.
+
+    The ends' centres lie at x = ±`reach`, so 0 gives a disc. The core is `side` cells wide, and
+    `ring` has the fractions from it to the wall. The rim's nodes come last.
+    """
     across = np.linspace(-1, 1, side + 1)
     x = np.linspace(-1, 1, round(side * (1 + 1.5 * reach)) + 1) * (1 + 1.5 * reach)
     shift = np.clip(x / 1.5, -reach, reach)
     along = x - 1.5 * shift
 
     def core_edge(t: Floats) -> Points:
+        """Find points on the core's bulging right edge, for t from −1 to 1."""
         return np.asarray(_MID_SIDE + (_CORNER - _MID_SIDE) * t**2 + 1j * _CORNER * t)
 
     south, east = -1j * core_edge(along) + shift, core_edge(across) + reach
@@ -70,10 +78,11 @@ def _oval(side: int, reach: float, ring: Floats) -> tuple[Ints, Points]:
 
 
 def _fit_outline(nodes: Points, rim_count: int, outline: Points, radius: float) -> Points:
-    """Map an oval's nodes into any outline. The last `rim_count` of them are its rim.
+    """Map an oval's nodes into a hole's `outline`, and return their new places.
 
-    A harmonic map from any outline onto a convex one never folds, so its inverse is used. That is
-    the theorem of Radó, Kneser and Choquet. The map solves ∇²w = 0 with w given on the rim.
+    The last `rim_count` nodes are its rim. `radius` is that of the oval's ends at the hole's scale,
+    in m. A harmonic map from any outline onto a convex one never folds, so its inverse is used.
+    That is the theorem of Radó, Kneser and Choquet. It solves ∇²w = 0 with w given on the rim.
     """
     rim, closed = nodes[-rim_count:], np.append(outline, outline[0])
     runs = _runs(closed)
@@ -90,14 +99,17 @@ def _fit_outline(nodes: Points, rim_count: int, outline: Points, radius: float) 
 
 
 def _rim_places(rim: Points, closed: Points, radius: float) -> Floats:
-    """Place the nodes of an oval's rim on a closed outline, as distances along it.
+    """Place the nodes of an oval's `rim` on a hole's outline, as distances along it in m.
 
-    The oval's two ends go where the outline turns most, and a node goes on each corner.
+    `closed` is the outline, with its first point repeated at the end. `radius` is that of the
+    oval's ends, in m. Those two ends go where the outline turns most, and a node goes on each
+    corner.
     """
     runs, rim_runs = _runs(closed), _runs(np.append(rim, rim[0]))
     length, turns = runs[-1], np.angle(np.diff(closed) / np.roll(np.diff(closed), 1))
 
     def wrapped(distance: Floats) -> Floats:
+        """Bring distances round the outline to within half its length of 0."""
         return np.asarray((distance + length / 2) % length - length / 2)
 
     trials, cap = np.linspace(0, length, 240, endpoint=False), min(math.pi * radius / 2, length / 5)
@@ -120,9 +132,10 @@ def _rim_places(rim: Points, closed: Points, radius: float) -> Floats:
 
 
 def _harmonic(wall: Points, images: Points) -> tuple[Points, Points]:
-    """Fill the polygon `wall` with points, and return them and their harmonic images.
+    """Fill the polygon `wall` with points, and find where a harmonic map takes each.
 
-    `images` are those of its corners. The rest follow by linear finite elements.
+    `images` are where it takes the corners. The rest follow from Laplace's equation, by linear
+    finite elements. It returns the points, corners first, and their images, all as x + iy.
     """
     polygon = shapely.Polygon(np.column_stack([wall.real, wall.imag]))
     size, (left, bottom, right, top) = 2 * polygon.length / len(wall), polygon.bounds

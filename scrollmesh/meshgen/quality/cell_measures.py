@@ -15,7 +15,10 @@ def worst_in_columns(part: Prisms, nodes: Points) -> Floats:
 
 
 def channel_measures(part: Prisms, nodes: Points) -> dict[str, Floats]:
-    """Measure every cell of an upright part, such as the channel: (quad, layer) by name."""
+    """Measure every cell of an upright part, such as the channel: (quad, layer) by name.
+
+    A measure that is the same in all layers comes as (quad, 1).
+    """
     heights = np.diff(part.levels)
     flat = quad_quality(nodes.ravel(), part.quads, part.neighbours, heights[:1])
     found = {measure.name: row[:, None] for measure, row in zip(MEASURES, flat, strict=True)}

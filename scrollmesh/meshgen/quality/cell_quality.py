@@ -10,9 +10,10 @@ from scrollmesh._support.kernels import kernel
 
 @kernel(error_model="numpy")
 def quad_quality(nodes: Points, quads: Ints, neighbours: Ints, heights: Floats) -> Floats:
-    """Find each measure's worst value in each quad's column of cells: (measure, quad).
+    """Find each of `MEASURES` at its worst in each quad's column of cells: (measure, quad).
 
-    Extrusion makes horizontal faces ideal, so the layers' heights enter the two ratios only.
+    `neighbours` has the quad beyond each side, or −1. `heights` are the layers' thicknesses.
+    Extrusion makes horizontal faces ideal, so they enter the aspect and volume ratios only.
     """
     count = len(quads)
     centres, areas = np.empty(count, dtype=np.complex128), np.empty(count)
@@ -117,8 +118,8 @@ def _size(z: complex) -> float:
 def _aspect_ratio(width: float, depth: float, area: float, height: float, side: float) -> float:
     """Find an upright cell's aspect ratio, as checkMesh defines it.
 
-    `width` and `depth` are the sums of its quad's edges along x and y. `side` is that of a cube of
-    equal volume.
+    `width` and `depth` are the sums of |Δx| and of |Δy| over its quad's four edges, and `area` is
+    that quad's. `side` is the edge of a cube of equal volume.
     """
     x, y, z = depth * height, width * height, 2 * area
     return max(max(x, y, z) / min(x, y, z), (x + y + z) / (6 * side**2))

@@ -73,6 +73,7 @@ def _neighbours(cells: Ints) -> Ints:
 
 
 def _dot(a: Floats, b: Floats) -> Floats:
+    """Find the dot products of vectors along the last axis."""
     return np.asarray((a * b).sum(axis=-1))
 
 

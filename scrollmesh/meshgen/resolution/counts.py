@@ -69,7 +69,10 @@ def film_across(settings: MeshSettings, across: int) -> int:
 
 
 def _even_rows(stations: Stations, settings: MeshSettings) -> int:
-    """Count the even rows of cells that give each flank gap's throat the preset's number."""
+    """Count the rows of cells along the whole channel, if they are evenly spaced.
+
+    It is enough to give each flank gap's throat the preset's number of cells.
+    """
     widest = _WIDEST_AT_CORNER if stations.has_sharp_nose else _WIDEST_THROAT
     length = sum(stations.ends) / 2
     if settings.layout == "pocket":

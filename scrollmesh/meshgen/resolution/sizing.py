@@ -51,9 +51,11 @@ class Sizing:
         return height * spread(layers, height, stronger, both_ends=False)
 
     def lined_levels(self, levels: Floats, gap: float) -> tuple[Floats, int]:
-        """Line each plate as thickly as a resolved tip `gap`, and add layers that grow from that.
+        """Add thin layers on both plates, to meet a resolved tip `gap`. All heights are in m.
 
-        Returns the new levels, and the count of one lining's layers. A gap of 0 changes nothing.
+        `levels` bound the channel's layers. Each plate gets a *lining* as thick as the gap, and
+        layers that grow from it. It returns the new levels, and the count of one lining's layers. A
+        gap of 0 changes nothing.
         """
         if gap == 0:
             return levels, 0
@@ -61,6 +63,7 @@ class Sizing:
         core = gap + levels[1:-1] * (1 - 2 * gap / height)
 
         def from_plate(reach: float) -> Floats:
+            """List the new levels as distances from a plate, from 0 to just short of `reach`."""
             steps = math.ceil(math.log(reach / gap) / math.log(self.needs.lining_growth))
             lining = np.linspace(0, gap, count + 1)
             return np.append(lining[:-1], np.geomspace(gap, reach, steps + 1)[:-1])
@@ -84,7 +87,8 @@ class Sizing:
     def pipe_section(self, area: float, across: int) -> tuple[int, Floats]:
         """Size a pipe's O-grid: the cells across its core, and the fractions across its ring.
 
-        `across` counts the channel's cells. Those that a given first cell needs go to the ring.
+        `area` is the pipe's, in m². `across` counts the channel's cells from wall to wall. If a
+        first cell's size is given, the extra cells that it needs go to the ring.
         """
         count, settings = self._pipe_cells(across), self.settings
         side = count if settings.first_cell is None else max(count // 3, 4)
@@ -92,7 +96,11 @@ class Sizing:
         return side, spread(math.ceil(count / 2), ring, settings, both_ends=False)
 
     def _end_layers(self, core: Floats, height: float) -> tuple[float, float]:
-        """Find the distances from the lower and the upper plate to the nearest `core` level."""
+        """Find the distances from the lower and the upper plate to the nearest `core` level.
+
+        `core` are the heights between the channel's layers, and `height` is the upper plate's, in
+        m.
+        """
         return core[0], height - core[-1]
 
     def _pipe_cells(self, across: int) -> int:

@@ -46,7 +46,10 @@ def spread(cells: int, distance: float, settings: MeshSettings, *, both_ends: bo
 
 
 def growing_fractions(first: float) -> Floats:
-    """Divide a pipe's length, from 0 to 1, into layers that grow gently from a `first` one."""
+    """Divide a pipe's length, from 0 to 1, into layers that grow gently from a `first` one.
+
+    `first` is a fraction of the length. It returns the layers' bounds.
+    """
     if first > 0.5:
         return distributions.uniform(1) if first > 0.84 else np.array([0, first, 1])
     cells = math.ceil(math.log1p((_PIPE_GROWTH - 1) / first) / math.log(_PIPE_GROWTH))
@@ -64,5 +67,9 @@ def cells_for_first(first: float, distance: float) -> int:
 
 
 def _apply(law: Callable[..., Floats], cells: int, ends: tuple[str, ...], slope: float) -> Floats:
-    """Call a spacing law with the same `slope` at each of the named `ends`."""
+    """Call a spacing law with the same `slope` at each of the named `ends`.
+
+    `ends` has "start", "end" or both, and `slope` is the spacing there, as a fraction of the line.
+    It returns `cells` + 1 fractions from 0 to 1.
+    """
     return law(cells, **dict.fromkeys(ends, slope))

@@ -21,7 +21,10 @@ class Version01Sizing(Sizing):
     tip_fineness = 2.2
 
     def preset_counts(self, scroll: Scroll) -> tuple[int, int, int]:
-        """Choose the preset's counts. A tall channel gets more layers, but not in proportion."""
+        """Choose the cells from wall to wall and from plate to plate, and a tip gap's layers.
+
+        A tall channel gets more layers, but not in proportion.
+        """
         machine, (across, tip_layers) = scroll.machine, _PRESETS[self.settings.preset]
         axial = max(round(across * math.sqrt(machine.height / (4 * machine.channel_width))), 3)
         return across, axial, tip_layers
@@ -32,14 +35,19 @@ class Version01Sizing(Sizing):
         return height * spread(layers, height, self.settings, both_ends=True)
 
     def pipe_layers(self, levels: Floats, length: float, lining: float) -> Floats:
-        """Divide a pipe into layers, of which the first is as long as the channel's last is high.
+        """Divide a pipe into layers, as fractions of its `length` in m.
 
-        That is known to be too long over a lining: it chokes the faces that a hole covers in part.
+        The first is as long as the last of the channel's `levels` is high. `lining` is ignored.
+        Over a tip gap's thin layers that is too long: it chokes the faces that a hole covers in
+        part.
         """
         return growing_fractions((levels[-1] - levels[-2]) / length)
 
     def _end_layers(self, core: Floats, height: float) -> tuple[float, float]:
-        """Give the lower plate's distance to the nearest level for both plates."""
+        """Return the lowest of the `core` levels twice, as the end layer's thickness at each plate.
+
+        The layers are symmetric here, so `height` is not needed.
+        """
         return core[0], core[0]
 
     def _pipe_cells(self, across: int) -> int:

@@ -41,10 +41,10 @@ def inward_normals(wall: Points) -> Points:
 
 
 def collar_depths(wall: Points, normals: Points, depth: float) -> Floats:
-    """Find how far each node may move along its normal: `depth`, or less in a tight nose.
+    """Find how far each node of a wall may move into the metal, along its normal, in m.
 
-    It is at most half the radius of the largest circle within the wall that touches it at the
-    node. Such radii never cross, so no cell of the collar can fold.
+    It is `depth`, or less in a tight nose: at most half the radius of the largest circle within the
+    wall that touches it at the node. Such radii never cross, so no cell can fold.
     """
     tree = scipy.spatial.KDTree(np.column_stack([wall.real, wall.imag]))
     pairs = tree.query_pairs(4 * depth, output_type="ndarray")

@@ -188,9 +188,11 @@ class _Sector:
         self._filling = np.interp(own.real, [0, 1], [length / max(count, 1), 1]), own.imag
 
     def first_line(self, angle: float | None, mouth: Points, behind: Points | None) -> Points:
-        """Find the nodes across the mouth and the step. With no `angle`, the wraps are concentric.
+        """Find the line of nodes across the mouth, over the wrap's end and on to the housing.
 
-        `behind` is the last line of the sector that runs into this one.
+        Nodes are x + iy in m, and `mouth` has the channel's. `angle` is the crank's, or None for
+        concentric wraps. `behind` is the last line of any sector that runs into this one. It then
+        takes the place of the piece from the wrap's outer corner to the housing.
         """
         if behind is None:
             corner = self._placed(self.side, angle, self._own_end(angle)[1:])[0]
@@ -200,19 +202,31 @@ class _Sector:
         return np.concatenate([mouth, over_end, behind])
 
     def apron(self, angle: float | None, line: Points) -> Points:
-        """Find the apron's nodes, with a row for each of its lines from the first `line` on."""
+        """Find the nodes of the apron, the structured block outside a mouth: (line, node).
+
+        Each line runs from the flank to the housing, and the first is `line`. `angle` is the
+        crank's, or None for concentric wraps.
+        """
         near = _shape(line)
         shapes = near + self._blends * (self._far_shape - near)
         return np.vstack([line, self._between_walls(angle, self._apron_places[:, None], shapes)])
 
     def filling(self, angle: float) -> Points:
-        """Find the nodes of gmsh's part that belong to neither apron."""
+        """Place the nodes of the sector's unstructured part at a crank angle, as x + iy in m.
+
+        Those that it shares with the structured blocks at its two ends are left out.
+        """
         return self._between_walls(angle, *self._filling)
 
     def _between_walls(
         self, angle: float | None, places: Floats, shapes: Points | Floats
     ) -> Points:
-        """Place nodes between the flank and the housing, by their `places` and their `shapes`."""
+        """Place nodes between the other wrap's outer flank and the housing, as x + iy in m.
+
+        `places` run from 0 to 1 along the sector. `shapes` run from 0 on the flank to 1 on the
+        housing, and an imaginary part moves a node sideways. With no crank `angle`, the wraps are
+        concentric.
+        """
         if not len(places):
             return np.asarray(shapes, dtype=complex)
         other, sides = 1 - self.side, self._scroll.sides
@@ -223,28 +237,48 @@ class _Sector:
         return np.asarray(flank + ((-wall if self.side else wall) - flank) * shapes)
 
     def _heading(self, places: Floats | float) -> Floats:
-        """Find the heading of the other wrap's outer flank at places along the sector."""
+        """Find the other wrap's involute angle, in rad, at places along its outer flank.
+
+        `places` run from 0 at the mouth to 1 at that wrap's end.
+        """
         end = self._scroll.sides[1 - self.side].end_angle
         return np.asarray(end - self._turn * (1 - places))
 
     def _own_end(self, angle: float | None) -> Points:
-        """Find the lip and the outer corner of the side's own wrap, which ends at the mouth."""
+        """Find the inner and the outer corner of the end of the wrap that stops at this mouth.
+
+        They are x + iy in m, in that wrap's frame. With no crank `angle`, they lie at its end
+        angle.
+        """
         wall, end = self._stations.walls[self.side], np.array(self._lip(self.side, angle))
         return np.array([wall.inner(end), wall.outer(end)])
 
     def _lip(self, side: int, angle: float | None) -> float:
-        """Find the heading of a side's lip at a crank angle, or with None its end angle."""
+        """Find the involute angle, in rad, at which a side's inner flank meets its mouth.
+
+        It may move with the crank `angle`. With None it is the wrap's end angle.
+        """
         own = self._scroll.sides[side]
         return own.end_angle if angle is None else float(own.lip(angle % math.tau))
 
     def _placed(self, side: int, angle: float | None, points: Points) -> Points:
-        """Turn points from the frame of the wrap that a side owns into the machine's frame."""
+        """Turn points from the frame of the wrap that a side owns into the machine's frame.
+
+        Side 0 owns the fixed wrap, whose points stay as they are, and side 1 the orbiting one. With
+        no crank `angle`, the wraps are concentric.
+        """
         offset = 0j if angle is None else complex(self._scroll.offset(angle % math.tau))
         return offset - points if side else points
 
 
 def _step(scroll: Scroll, side: int, radius: float, size: float, across: int) -> _Step:
-    """Lay out a side's step, with an even count of cells from the other wrap to the housing."""
+    """Lay out the grid line that crosses a wrap's outer end and goes straight on to the housing.
+
+    `side` is 0 for the fixed wrap and 1 for the orbiting one. `radius` is the housing's and `size`
+    the wanted length of a cell, both in m. It returns the wrap's outer corner, the point on the
+    housing, and the counts of cells over the wrap's end and beyond. Their sum with `across`, the
+    cells across the mouth, is even, as gmsh's part needs.
+    """
     wrap, end = scroll.guide.wrap, scroll.sides[side].end_angle
     lip, corner = complex(wrap.inner.point(end)), complex(wrap.outer.point(end))
     wall = _ray_to_wall(corner, -1j * np.exp(1j * end), radius)
@@ -257,10 +291,12 @@ def _step(scroll: Scroll, side: int, radius: float, size: float, across: int) ->
 def _fill(
     first: tuple[float, ...], last_cells: int, cells: int, size: float, sides: tuple[float, float]
 ) -> tuple[Ints, Points]:
-    """Mesh a sector, laid out straight as a trapezium, with gmsh.
+    """Mesh a sector of the plenum, laid out straight as a trapezium, with gmsh.
 
-    It returns the quads, and each node's place along it plus i times its share of the width. Equal
-    wraps ask for the same one twice.
+    It is `cells` cells long, each of `size` m. `sides` are its widths at its start and its end, in
+    m. `first` has the nodes across its start, as shares from 0 to 1, and its end has `last_cells`
+    even cells. It returns the quads, and each node's share of the length plus i times its share of
+    the width. Equal wraps ask for the same one twice.
     """
     along, last = np.arange(1, cells) / cells, np.linspace(1, 0, last_cells + 1)
     rim = np.concatenate([1j * np.array(first), along + 1j, 1 + 1j * last, along[::-1]])

@@ -44,9 +44,11 @@ class FilmLevel(NamedTuple):
 
 
 def film_level(scroll: Scroll, side: int, levels: Floats, needs: SolverNeeds) -> FilmLevel:
-    """Place the film of the wrap that a side owns, given the channel's `levels` in m.
+    """Choose the heights of a tip film, the one layer of cells that stands for a tip gap.
 
-    It opens into the layer nearest to its plate that is at least twice as tall as the film.
+    `side` is 0 for the fixed wrap and 1 for the orbiting one. `levels` bound the channel's layers,
+    in m. The film opens into the layer nearest to its plate that is at least twice as tall as the
+    film. It raises InputError if the gap is too wide for any.
     """
     gaps = scroll.sides[side].tip_gaps
     wanted = max(needs.film_in_mean_gaps * gaps.mean(), needs.film_in_greatest_gaps * gaps.max())
@@ -69,10 +71,10 @@ def film_level(scroll: Scroll, side: int, levels: Floats, needs: SolverNeeds) ->
 
 
 def collar_depth(scroll: Scroll, side: int, across: int, needs: SolverNeeds) -> float:
-    """Choose how far the collar reaches into a wrap, in m.
+    """Choose the width of a tip film's collar, its band of cells along the wrap's flanks, in m.
 
     Beside a seal it is the strip of bare tip. Otherwise it is about a quarter of the wall, and less
-    if the middle has more cells `across`.
+    if the film's middle has more cells `across`. `side` is 0 for the fixed wrap, or else 1.
     """
     wrap, seal = scroll.sides[side].own, scroll.machine.tip_seal
     thickness = float(wrap.thickness(np.linspace(wrap.involute_seal, wrap.end_angle, 200)).min())
@@ -85,7 +87,11 @@ def collar_depth(scroll: Scroll, side: int, across: int, needs: SolverNeeds) -> 
 def middle_grid(
     stations: Stations, side: int, spacing: float, across: int, needs: SolverNeeds
 ) -> TipGrid:
-    """Build the middle of a wrap's film. `spacing` is the turning between the channel's rows."""
+    """Build the plane grid of a tip film's middle: all but the band along the wrap's flanks.
+
+    `side` is 0 for the fixed wrap, or else 1. `spacing` is the wall's turning between the channel's
+    rows, in rad. `across` counts this grid's cells from flank to flank.
+    """
     depth = collar_depth(stations.scroll, side, across, needs)
     fractions = np.linspace(0, 1, across + 1)
     return TipGrid(stations, side, spacing, needs.film_turning * spacing, fractions, depth)

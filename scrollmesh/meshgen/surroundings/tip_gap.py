@@ -32,9 +32,11 @@ def tip_fractions(cells: int) -> Floats:
 
 
 def slide_with_mouth(facing: Side, angle: float | None, headings: Floats) -> Floats:
-    """Shift headings on the outer flank that bounds `facing`, so that one stays on its mouth.
+    """Shift involute angles on an outer flank, so that one grid line follows the moving mouth.
 
-    That one is half a turn within the side's end. With no `angle`, nothing is shifted.
+    The flank is the one that bounds the side `facing`. The heading half a turn before that side's
+    end goes to the mouth, and the shift fades to 0 on either side. All are in rad. With no crank
+    `angle`, nothing is shifted.
     """
     if angle is None:
         return headings
@@ -104,15 +106,25 @@ class TipGrid:
         self.exposed = Edges.along((quads[within:, 0], 0), self.end)
 
     def nodes(self, angle: float) -> Points:
-        """Find the grid's nodes at a crank angle: the rows', and then the nose's."""
+        """Find the grid's nodes at a crank angle: the rows', and then the nose's.
+
+        They are x + iy in m, in the wrap's own frame: (node,).
+        """
         return np.append(self._strip(angle), self._nose_nodes)
 
     def outer_flank(self, angle: float) -> Points:
-        """Find where each row meets the outer flank itself, with no inset."""
+        """Find where each row meets the outer flank, as x + iy in m in the wrap's frame.
+
+        These points lie on the flank itself, even if the grid stops `inset` short of it.
+        """
         return self._row_ends(angle)[0]
 
     def _strip(self, angle: float | None) -> Points:
-        """Find the nodes of the rows that join the two flanks: (row, outer flank to inner)."""
+        """Find the nodes of the rows that join the two flanks: (row, outer flank to inner).
+
+        They are x + iy in m, in the wrap's frame. With no crank `angle`, they do not follow the
+        mouths.
+        """
         start, finish = self._row_ends(angle)
         if self.inset:
             across = (finish - start) / np.abs(finish - start)
@@ -146,7 +158,11 @@ def resolved_levels(height: float, gap: float, layers: int) -> tuple[Floats, Flo
 def tip_parts(
     quads: Sequence[Ints], levels: Sequence[Floats], first_node: int
 ) -> tuple[Part, Part]:
-    """Make the parts over the fixed wrap's tip and the orbiting wrap's, from quads and levels."""
+    """Make the parts over the fixed wrap's tip and the orbiting wrap's, from quads and levels.
+
+    `quads` and `levels` each have an item for the fixed wrap and one for the orbiting. Levels are
+    the heights that bound the layers, in m. The parts' nodes are numbered from `first_node` on.
+    """
     fixed = Prisms(quads[0], levels[0], np.full(len(quads[0]), FIXED_GAP_BLOCK))
     orbiting = Prisms(quads[1], levels[1], np.full(len(quads[1]), ORBITING_GAP_BLOCK))
     return (
@@ -156,7 +172,12 @@ def tip_parts(
 
 
 def _inset_depths(stations: Stations, side: int, inset: float) -> Callable[[Floats], Floats]:
-    """Make a function from the wall's arc length to how far the grid's rim lies within the wall."""
+    """Make a function that gives how far the tip grid's edge lies inside the wrap's outline, in m.
+
+    The depth is `inset`, or less where the nose is too tight for it. The function takes arc lengths
+    along the wall, in m: 0 at the nose's inflection, and negative on the outer flank. `side` is 0
+    for the fixed wrap, and 1 for the orbiting one.
+    """
     if not inset:
         return np.zeros_like
     wrap, wall = stations.scroll.guide.wrap, stations.nose.wall._replace(rounding=0.0)
@@ -172,9 +193,12 @@ def _inset_depths(stations: Stations, side: int, inset: float) -> Callable[[Floa
 def _nose_wall(
     stations: Stations, side: int, spacing: float, row: Points, depths: Callable[[Floats], Floats]
 ) -> Points:
-    """Place the nodes round the nose, from the first `row`'s inner end to its outer end.
+    """Place the tip grid's edge nodes round a wrap's nose, as x + iy in m.
 
-    They are as dense as the channel's own, or denser to match that row. A sharp corner has one.
+    `row` is the innermost row of nodes across the tip. They run from its inner end to its outer,
+    without those two. They are as dense as the channel's rows, which are `spacing` rad apart, or
+    denser to match `row`. A sharp corner has one. `depths` gives how far inside the wall they lie,
+    at each arc length.
     """
     wrap, node_density, nose = stations.scroll.guide.wrap, stations.node_density, stations.nose
     first, last = (float(flank.length(wrap.involute_seal)) for flank in (wrap.outer, wrap.inner))

@@ -34,7 +34,10 @@ class Filling:
         return self.nodes[self.rim_count :]
 
     def renumbered(self, rim: Ints, first_inner: int) -> Ints:
-        """List the quads in a larger grid's node numbers: `rim`, and then from `first_inner` on."""
+        """List the quads in a larger grid's node numbers: (quad, 4).
+
+        `rim` has the numbers of the rim's nodes there. The others count up from `first_inner`.
+        """
         return np.append(rim, first_inner + np.arange(len(self.inner_nodes)))[self.quads]
 
 
@@ -51,7 +54,11 @@ def fill_rim(rim: Points, product: str) -> Filling:
 
 
 def _split(rim: Points, corners: Points, triangles: Ints, quads: Ints) -> tuple[Ints, Points]:
-    """Split each of gmsh's coarse cells into quads about its centre. Return quads and nodes."""
+    """Split each of gmsh's coarse cells into quads about its centre. Return quads and nodes.
+
+    `corners` are the coarse nodes, which `triangles` and `quads` index. `rim` is the fine boundary,
+    whose even nodes are the first corners. Its nodes come first in the result.
+    """
     cells: list[list[int]] = triangles.tolist()
     for quad, jacobian in zip(quads, quad_jacobians(corners, quads), strict=True):
         edges = np.diff(corners[quad], append=corners[quad[:1]])
@@ -76,10 +83,14 @@ def _split(rim: Points, corners: Points, triangles: Ints, quads: Ints) -> tuple[
 
 
 def _smoothed(quads: Ints, nodes: Points, rim_count: int) -> Points:
-    """Move each inner node towards its neighbours' mean, unless that spoils a cell beside it."""
+    """Move each inner node towards its neighbours' mean, unless that spoils a cell beside it.
+
+    It returns all nodes after a few such sweeps. The first `rim_count` are the rim, and stay.
+    """
     links = link_matrix(quads, np.ones(quads.shape))
 
     def worst_near(trial: Points) -> Floats:
+        """Find the least scaled Jacobian of the quads round each of the `trial` nodes."""
         worst = np.ones(len(trial))
         np.minimum.at(worst, quads, quad_jacobians(trial, quads)[:, None])
         return worst

@@ -70,7 +70,10 @@ class PartFaces:
         return [(self.sides(edges), beyond), *((lid, lid.owners + 1) for lid in lids)]
 
     def _cells(self, quads: Ints, layers: Ints) -> Ints:
-        """Number the cells on these quads in these layers, with the layers varying fastest."""
+        """List the whole mesh's numbers of the cells on these quads in these layers.
+
+        The layers vary fastest.
+        """
         return (self.first_cell + quads[:, None] * self.prisms.layers + layers).ravel()
 
 

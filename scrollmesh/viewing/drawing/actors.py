@@ -52,6 +52,7 @@ class Actors:
 
     @property
     def legend_entries(self) -> tuple[str, ...]:
+        """Which of "wraps", "port", "arrows", "streamlines" and "mark" the legend must explain."""
         shown = self._set.shown
         return tuple(dict.fromkeys(entry for name, entry in _ENTRIES.items() if name in shown))
 
@@ -72,7 +73,11 @@ class Actors:
             actor.prop.show_edges = name in self._widths and "edges" not in view.hide
 
     def fit_lines(self, unit: float, pixel: float, focus_width: float | None) -> None:
-        """Fit the lines to the zoom. Edges fade as cells shrink, or they would hide the colours."""
+        """Fit the lines to the zoom. Edges fade as cells shrink, or they would hide the colours.
+
+        `unit` is the layout's unit in pixels, and `pixel` the mm that a pixel covers. `focus_width`
+        is a cell's width to judge by, in m, or None for each part's typical one.
+        """
         for name, actor in self._set.shown.items():
             actor.prop.line_width = max(LINE_WIDTHS.get(name, 0.9) * unit, 1)
             if name in self._widths:
@@ -108,7 +113,10 @@ class Actors:
     def _draw_plane(
         self, frame: Frame, view: View, scale: ScalarMappable, layers: dict[Part, int | None]
     ) -> None:
-        """Draw each part's coloured cells as seen from above."""
+        """Draw each part's coloured cells as seen from above.
+
+        `layers` has the parts to draw, each with its layer, or None for each column's worst cell.
+        """
         name = str(view.colour)
         sign = COLOURINGS[name].sign
         values = shown_values(frame, view)
@@ -148,7 +156,11 @@ class Actors:
         top: float,
         mark: Cell | None,
     ) -> None:
-        """Draw the parts and the wraps in three dimensions, up to the height `top`."""
+        """Draw the parts and the wraps in three dimensions, up to the height `top`, in m.
+
+        `layers` has the parts to draw, each with its highest layer, or None for all. `mark` is any
+        cell that is to be outlined.
+        """
         height = frame.parts[0].prisms.levels[-1]
         values = shown_values(frame, view)
         is_open = mark is None and top == height and not view.has_flow
@@ -220,7 +232,10 @@ class Actors:
         sheet: Sheet,
         lift: float,
     ) -> None:
-        """Draw the velocity as arrows over the layer that is shown."""
+        """Draw the velocity as arrows over the layer that is shown.
+
+        `layers` gives each part's. The arrows lie `lift` m in front of the plane `sheet`.
+        """
         found = []
         fields = frame.field("velocity"), frame.values(str(view.colour))
         for part, velocities, values in zip(frame.parts, *fields, strict=True):
@@ -261,7 +276,11 @@ class Actors:
     def _draw_skin(
         self, part: Part, points: Floats, values: Floats, scale: ScalarMappable, layer: int | None
     ) -> None:
-        """Draw a part's coloured outer faces, up to this layer or whole."""
+        """Draw a part's coloured outer faces, up to this layer or whole.
+
+        `points` are the part's, in m. `values` is (quad, layer), or for a wall's field
+        (quad, layer, side). Faces where that is NaN are left out.
+        """
         prisms = part.prisms
         skin = self._skin(prisms, prisms.layers if layer is None else layer + 1)
         shown = values[skin.quads, np.minimum(skin.layers, values.shape[1] - 1)]
@@ -275,4 +294,5 @@ class Actors:
     def _show_coloured(
         self, name: str, cells: pv.PolyData, values: Floats, scale: ScalarMappable
     ) -> None:
+        """Show a surface as the actor `name`, with each face coloured by its value on `scale`."""
         self._set.show_coloured(name, cells, scale.to_rgba(values, bytes=True)[:, :3])

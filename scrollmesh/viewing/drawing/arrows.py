@@ -53,9 +53,10 @@ class Arrows:
         return float(steps[np.abs(steps - wanted).argmin()])
 
     def shape(self, speed: float | None, lift: float) -> pv.PolyData:
-        """Build the arrows as triangles, `lift` in front of the sheet.
+        """Build the arrows as triangles in mm, `lift` m in front of their plane.
 
-        An arrow of this `speed` is one pitch long. With None, all arrows are equally long.
+        An arrow of this `speed`, in m/s, is as long as the arrows are apart. With None, all arrows
+        are equally long.
         """
         lengths = np.full(len(self.spots), 0.8 * self.pitch)
         if speed:
@@ -74,6 +75,8 @@ def outlines(lengths: Floats, pitch: float) -> Points:
     │             3
     0 ─────── 1 ╱
               2
+
+    `pitch` is the distance between arrows, which sets the size of their heads and shafts.
     """
     head = np.minimum(_HEAD * pitch, 0.6 * lengths)
     tip, shaft = lengths / 2, 1j * np.minimum(0.032 * pitch, 0.15 * head)
@@ -84,5 +87,8 @@ def outlines(lengths: Floats, pitch: float) -> Points:
 
 
 def arrow_triangles(length: float, pitch: float) -> Points:
-    """One arrow that points along x, as (3, 3): three triangles with corners x + iy."""
+    """One arrow that points along x, as (3, 3): three triangles with corners x + iy.
+
+    Its middle is at 0. `pitch`, the distance between arrows, sets the size of its head and shaft.
+    """
     return np.asarray(outlines(np.array([length]), pitch)[0, _TRIANGLES])

@@ -64,6 +64,7 @@ class Canvas:
 
     @property
     def angle(self) -> float:
+        """The crank angle shown, in rad."""
         return self.frame.angle
 
     def update(self, view: View | None = None, *, angle: float | None = None) -> None:
@@ -141,6 +142,7 @@ class Canvas:
         return self._actors.flow.streamlines()
 
     def close(self) -> None:
+        """Close the plotter, and free its window."""
         self.plotter.close()
 
     def _resolved(self, view: View) -> View:

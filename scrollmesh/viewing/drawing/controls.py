@@ -194,7 +194,7 @@ class Controls:
         self._canvas.update(replace(view, **changes[key]))
 
     def _move_cut(self, steps: int) -> None:
-        """Turn a vertical section by `steps`, or else move the level cut by that many layers.
+        """Turn a vertical section by `steps` × 15°, or else raise the level cut `steps` layers.
 
         Beyond the first or the last layer, the cut stops at a plate.
         """
@@ -236,7 +236,10 @@ class Controls:
         self._is_sliding = False
 
     def _step(self, steps: int) -> None:
-        """Stop playing, and move by `steps` towards greater angles, whichever way time runs."""
+        """Stop playing, and move by `steps` frames towards greater crank angles.
+
+        A negative count goes towards smaller ones. That holds in an expander too.
+        """
         self._stop()
         operation = self._frames.case.operation
         self._advance(steps * (1 if operation is None else operation.direction))
@@ -248,6 +251,7 @@ class Controls:
         self._canvas.update(angle=float(angles[step]))
 
     def _toggle_play(self) -> None:
+        """Start the animation, or stop it if it is playing."""
         if self._clock is not None:
             self._stop()
         else:

@@ -49,9 +49,10 @@ class FlowActors:
         return self._trace(self._frame, self._scroll, count, section)
 
     def draw_arrows(self, arrows: Arrows, values: Floats, lift: float) -> None:
-        """Draw the arrows in black, or in white over dark cells.
+        """Draw the velocity arrows in black, or in white over dark cells.
 
-        `values` has the coloured quantity in each cell of the cut.
+        `values` has the coloured quantity in each cell of the cut. The arrows lie `lift` m in front
+        of it.
         """
         view, speed = self._view, None
         if not len(arrows.spots):

@@ -81,7 +81,11 @@ def on_section(scroll: Scroll, plan: Focus, view: View) -> Focus:
 
 
 def in_space(scroll: Scroll, plan: Focus, view: View) -> Focus:
-    """Adapt the focus `plan` to 3-D: the whole height for streamlines, or else any cut."""
+    """Adapt the camera's focus `plan`, made for a view from above, to a 3-D view.
+
+    With streamlines it takes in the wraps' whole height. With a level cut it aims at that height.
+    Otherwise, and for the zoom "whole", it is unchanged.
+    """
     height = scroll.machine.height
     if view.zoom == "whole":
         return plan

@@ -12,7 +12,10 @@ from scrollmesh.viewing.walls import FLOOR, LID
 
 
 def cut_layers(frame: Frame, view: View, mark: Cell | None) -> dict[Part, int | None]:
-    """Choose the parts to show, each with the layer that the view cuts, or None for all layers."""
+    """Choose the parts to show, each with the layer that the view cuts, or None for all layers.
+
+    `mark` is any cell that is to be outlined. The cut then passes through it.
+    """
     channel = frame.parts[0].prisms
     layer = layer_at(channel, view.height)
     if mark is not None and mark.part.moves:
@@ -81,6 +84,10 @@ def shown_values(frame: Frame, view: View) -> dict[Part, Floats]:
 
 
 def describe_layer(channel: Prisms, view: View, layer: int | None) -> str:
+    """Word the layer shown, for the end of the title: ", layer 2 of 4 at z = 12 mm".
+
+    For a plate's wall values it names the plate. With no `layer` it is empty.
+    """
     if layer is None:
         return ""
     if (plate := shown_plate(view)) is not None:

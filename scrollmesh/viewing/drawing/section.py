@@ -56,7 +56,8 @@ def cut_solids(
 ) -> dict[str, pv.PolyData]:
     """Build the cut faces of the "fixed" and the "orbiting" scroll: each wrap with its plate.
 
-    With `has_pipe` the fixed plate gets no holes, as a pipe's cells cover its hole.
+    They lie `lift` m in front of the vertical plane `sheet`, and are in mm. With `has_pipe` the
+    fixed plate gets no holes, as a pipe's cells cover its hole.
     """
     height, reach = scroll.machine.height, on_whole(scroll).reach
     gap = scroll.machine.tip_gap if "tips" in frame.groups else 0.0

@@ -106,7 +106,10 @@ def wrap_outlines(scroll: Scroll, angle: float) -> tuple[Points, Points]:
 
 
 def typical_width(nodes: Floats, part: Prisms) -> float:
-    """Find the cells' mean width by area, so that the gaps' slivers count for little."""
+    """Find a plane grid's typical cell width: the mean of the quads' shorter sides, by area.
+
+    `nodes` is (node, 3), and gives the unit. The gaps' slivers count for little.
+    """
     a, b, _, d = nodes[part.quads.T]
     one, other = np.linalg.norm(b - a, axis=1), np.linalg.norm(d - a, axis=1)
     return float(np.average(np.minimum(one, other), weights=one * other))

@@ -67,6 +67,7 @@ def _at_points(points: Floats, cells: Ints, values: Floats) -> Floats:
     weights /= np.bincount(cells.ravel(), weights)[cells.ravel()]
 
     def mean(at_corners: Floats) -> Floats:
+        """Average vectors at the cells' corners onto the points. Small cells count for more."""
         columns = np.broadcast_to(at_corners, corners.shape).reshape(-1, 3).T
         return np.column_stack([np.bincount(cells.ravel(), weights * each) for each in columns])
 
@@ -88,11 +89,16 @@ def _bounds(cells: Ints, values: Floats) -> tuple[Floats, Floats]:
 
 
 def _walls(frame: Frame, part: Part, cells: Ints, scroll: Scroll) -> list[tuple[Ints, Floats]]:
-    """List the faces of the flanks or of a pipe's wall, with their velocity."""
+    """List the faces of the flanks or of a pipe's wall, with their velocity.
+
+    Each item is one wall: its faces' point numbers as (face, 4), and its velocity vector in m/s.
+    `cells` are the part's hexahedra. A tip gap has none.
+    """
     prisms = part.prisms
     columns = cells.reshape(-1, prisms.layers, 8)
 
     def faces(edges: Edges, layers: Bools | slice) -> Ints:
+        """List the points of the upright faces on these edges, in these layers: (face, 4)."""
         corners = np.take_along_axis(columns[edges.quads], SIDES[edges.sides, None], axis=2)
         return corners[:, layers].reshape(-1, 4)
 
@@ -122,7 +128,11 @@ def _slide(velocities: Floats, points: Floats, faces: Ints, wall: Floats) -> Non
 
 
 def _closed_ends(frame: Frame, part: Part, scroll: Scroll) -> dict[int, Bools]:
-    """Mark the nodes that lie on a plate or a tip, for a part's lowest level and its highest."""
+    """Mark the nodes that lie on a plate or a tip, for a part's lowest level and its highest.
+
+    The keys are 0 and −1 for those levels, and each value is a mask of the plane's nodes. A pipe on
+    the plate has only key 0, and the housing's pipe has none.
+    """
     nodes = part.plane(frame.nodes)
     if part.name == "housingPipe":
         return {}

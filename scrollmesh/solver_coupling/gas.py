@@ -48,7 +48,7 @@ class SolverGas:
         return self.ends.inlet.prandtl
 
     def sound_speed(self, operation: Operation) -> float:
-        """Find the speed of sound at the inlet or after an isentropic change, if that is more."""
+        """Find the speed of sound in m/s: at the inlet or the isentropic outlet, the greater."""
         pressures = operation.inlet_pressure, operation.outlet_pressure
         states = zip(pressures, (self.ends.inlet, self.ends.ideal), strict=True)
         return max(math.sqrt(p / (state.density * state.expansion)) for p, state in states)
@@ -85,7 +85,10 @@ class SolverGas:
 
 
 def solver_gas(operation: Operation) -> SolverGas:
-    """Fit the solver's gas to a duty's fluid, and refuse a duty that is liquid or wet."""
+    """Fit the solver's gas to a duty's fluid, and refuse a duty that is liquid or wet.
+
+    It is an ideal gas if that gets the density within 0.5 %, and otherwise Peng-Robinson's.
+    """
     fluid = load_fluid(operation.fluid)
     ends = end_states(fluid, operation)
     if min(ends.inlet.quality, ends.ideal.quality) < 1 - 1e-9:
@@ -121,7 +124,10 @@ def solver_gas(operation: Operation) -> SolverGas:
 
 
 def _with_errors(gas: SolverGas, pressures: Floats, states: dict[str, Floats]) -> SolverGas:
-    """Add the errors in heat capacity and conductivity. Wet states have neither."""
+    """Return the gas with its largest relative errors in cp and conductivity filled in.
+
+    `states` has the real fluid's properties by name, at `pressures`. Wet states are left out.
+    """
     dry = states["quality"] >= 1
     pressures, states = pressures[dry], {name: values[dry] for name, values in states.items()}
     temperatures, model = states["temperature"], gas.model
@@ -142,7 +148,11 @@ def _with_errors(gas: SolverGas, pressures: Floats, states: dict[str, Floats]) -
 
 
 def like_the_cfd(case: Case, gas: SolverGas) -> Case:
-    """Make the case for which the chamber model has the solver's gas, gaps, port and walls."""
+    """Make the case for which the chamber model has the solver's gas, gaps, port and walls.
+
+    It returns a copy without what the CFD lacks, such as the motor, liquid injection, thermal
+    growth and the valves' reeds.
+    """
     operation, wall = case.require_operation(), case.cfd.wall_temperature
     if isinstance(gas.model, IdealGas):
         temperature = gas.ends.inlet.temperature
@@ -172,7 +182,11 @@ def like_the_cfd(case: Case, gas: SolverGas) -> Case:
 
 
 def _duty_states(fluid: Fluid, operation: Operation, ends: EndStates) -> tuple[Floats, Floats]:
-    """Choose the pressures and enthalpies to fit: from the isentrope to 50 % efficiency."""
+    """Choose the states at which to fit the gas, as equally long pressures and enthalpies.
+
+    They run from the inlet's pressure to the outlet's, and from the isentrope to an isentropic
+    efficiency of 50 %. States outside the fluid's table are left out.
+    """
     pressures = np.geomspace(operation.inlet_pressure, operation.outlet_pressure, 9)
     isentrope = np.array([fluid.enthalpy(p, "entropy", ends.inlet.entropy) for p in pressures])
     waste = abs(ends.ideal_enthalpy - ends.inlet_enthalpy) * (1 if operation.direction > 0 else 0.5)

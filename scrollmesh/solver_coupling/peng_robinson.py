@@ -26,14 +26,17 @@ class PengRobinson:
 
     @property
     def gas_constant(self) -> float:
+        """The specific gas constant R, in J/(kg K)."""
         return MOLAR_GAS_CONSTANT / self.molar_mass
 
     def density(self, pressure: Floats, temperature: Floats) -> Floats:
+        """Return the density in kg/m³, from the vapour's root of the equation of state."""
         return pressure / (
             self._departures(pressure, temperature)[0] * self.gas_constant * temperature
         )
 
     def enthalpy(self, pressure: Floats, temperature: Floats) -> Floats:
+        """Return the enthalpy in J/kg, counted from the ideal gas at 0 K."""
         a, b = self.heat_capacity
         ideal = self.gas_constant * temperature * (a + b * temperature / 2)
         return ideal + self._departures(pressure, temperature)[1]
@@ -52,6 +55,7 @@ class PengRobinson:
         return np.asarray(self.gas_constant * (constant + slope * temperature - 1 + dense))
 
     def viscosity(self, temperature: Floats) -> Floats:
+        """Return the dynamic viscosity in Pa s, by Sutherland's law."""
         return self.sutherland[0] * np.sqrt(temperature) / (1 + self.sutherland[1] / temperature)
 
     def conductivity(self, pressure: Floats, temperature: Floats) -> Floats:
@@ -61,6 +65,7 @@ class PengRobinson:
 
     @property
     def _kappa(self) -> float:
+        """Peng and Robinson's κ, which sets how the attraction changes with temperature."""
         return 0.37464 + 1.54226 * self.acentric_factor - 0.26992 * self.acentric_factor**2
 
     @property
@@ -95,14 +100,18 @@ class PengRobinson:
 
 
 def _logarithm(z: Floats, b: Floats) -> Floats:
-    """Return the logarithm that all of this gas's departure functions have."""
+    """Return ln((Z + 2.414·B)/(Z − 0.414·B)), which all of this gas's departure functions have."""
     return np.log((z + 2.414 * b) / (z - 0.414 * b))
 
 
 def fit_peng_robinson(
     fluid: Fluid, pressures: Floats, enthalpies: Floats, states: dict[str, Floats]
 ) -> tuple[PengRobinson, float]:
-    """Fit the gas to a fluid's states. Also return its largest relative error in density."""
+    """Fit the gas to a fluid's states. Also return its largest relative error in density.
+
+    `states` has the fluid's "temperature", "density" and "viscosity" at each pair of `pressures`
+    and `enthalpies`.
+    """
     from scipy.optimize import least_squares, nnls
 
     temperatures, critical = states["temperature"], fluid.table.critical_pressure

@@ -30,7 +30,11 @@ class SideChambers(NamedTuple):
 
 
 def side_chambers(scroll: Scroll, side: int, angle: float, traces: Traces) -> SideChambers:
-    """Find the chambers that side 0 or 1 has at this crank angle, and the cuts between them."""
+    """Find the chambers that side 0 or 1 has at this crank angle, and where they meet.
+
+    A *cut* is the boundary between two chambers, at a contact. Its place is a *heading*: the
+    direction of the inner flank there, in rad, which on an involute is the involute angle.
+    """
     own, columns = scroll.sides[side], np.arange(1 + side, len(traces.chambers), 2)
     columns = columns[~np.isnan(traces.at(angle, traces.volume)[columns])]
     birth = traces.pockets[side].angles[0]
@@ -40,7 +44,10 @@ def side_chambers(scroll: Scroll, side: int, angle: float, traces: Traces) -> Si
 
 
 def contact_velocities(scroll: Scroll, side: int, headings: Floats, angle: float) -> Points:
-    """Find how the contacts at these inner headings move, as x + iy per radian of crank angle."""
+    """Find how a side's contacts move, as x + iy in m per radian of crank angle.
+
+    `headings` places each contact by the direction of the inner flank there, in rad.
+    """
     along = -scroll.sides[side].inner.radius(headings) * np.exp(1j * headings)
     return np.asarray(-1j * scroll.offset(angle) - along if side else along)
 
@@ -48,8 +55,9 @@ def contact_velocities(scroll: Scroll, side: int, headings: Floats, angle: float
 def row_chambers(scroll: Scroll, plane: Points, angle: float, traces: Traces, middle: int) -> Ints:
     """Find the chamber of each row of cells, as its column in `traces`.
 
-    Chambers meet at the row of nodes that is nearest to a contact. `middle` counts side 2's
-    rows of cells.
+    Chambers meet at the row of nodes that is nearest to a contact. `middle` counts side 2's rows of
+    cells. `plane` holds the channel's nodes at the crank `angle`, as x + iy: (row + 1, node
+    across).
     """
     found = []
     for side, wall in enumerate((plane[middle:, 0], scroll.offset(angle) - plane[middle::-1, -1])):

@@ -28,10 +28,12 @@ class Schedule:
 
     @property
     def period(self) -> float:
+        """The time of one revolution, in s."""
         return math.tau / abs(self.speed)
 
     @property
     def frame_time(self) -> float:
+        """The time from one stored position of the mesh to the next, in s."""
         return self.period / self.frames_per_revolution
 
     @property
@@ -41,19 +43,22 @@ class Schedule:
 
     @property
     def step_angle(self) -> float:
-        """The crank angle of one of the solver's steps."""
+        """The crank angle of one of the solver's steps, in rad. It is always positive."""
         return math.tau / (self.frames_per_revolution * self.substeps)
 
     @property
     def write_time(self) -> float:
+        """The interval between the times at which the fields are written, in s."""
         return self.frames_per_write * self.frame_time
 
     @property
     def end_time(self) -> float:
+        """The time at which the run is to end, in s."""
         return self.frames * self.frame_time
 
     @property
     def revolutions(self) -> float:
+        """The planned length of the run, which need not be a whole number."""
         return self.frames / self.frames_per_revolution
 
     @property
@@ -63,7 +68,10 @@ class Schedule:
 
     @property
     def distinct_writes(self) -> int:
-        """After this many written times, the mesh is as it was at the start."""
+        """After this many written times, the mesh is as it was at the start.
+
+        A pocket's mesh never repeats, so its number is larger than any run reaches.
+        """
         frames = self.frames_per_revolution if self.periodic else _MOST_FRAMES
         return frames // self.frames_per_write
 
@@ -79,10 +87,14 @@ class Schedule:
 
 
 def check_revolutions(revolutions: float) -> None:
+    """Refuse a run's length unless it is above 0 and at most 1000 revolutions."""
     if not 0 < revolutions <= _MOST_REVOLUTIONS:
         raise InputError(f"--revolutions must be above 0 and at most {_MOST_REVOLUTIONS}.")
 
 
 def write_interval(frames: int, writes: int) -> int:
-    """Choose the most frames between writes that divide a revolution into at least `writes`."""
+    """Choose the most frames between writes that divide a revolution into at least `writes`.
+
+    `frames` is the number in a revolution. The result divides it exactly, and is at least 1.
+    """
     return max(n for n in range(1, max(frames // writes, 1) + 1) if frames % n == 0)

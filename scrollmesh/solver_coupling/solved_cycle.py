@@ -172,7 +172,8 @@ def port_pressure_drop(operation: Operation, pressure: Floats, volume: Floats) -
     """Find the mean drop across the port in Pa, from the chambers' traces as (angle, chamber).
 
     The mean is by volume, so the centre counts little as it vanishes. A half of the centre that has
-    no row of cells is NaN.
+    no row of cells is NaN. Only the last two columns count, which are the centre's halves. The
+    result is their pressure less the high one in a compressor, and the reverse in an expander.
     """
     centre = float(np.nansum((pressure * volume)[:, -2:]) / np.nansum(volume[:, -2:]))
     return operation.direction * (centre - operation.high_pressure)

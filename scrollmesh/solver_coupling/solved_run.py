@@ -129,15 +129,15 @@ class SolvedRun(ABC):
 
     @abstractmethod
     def writes(self) -> list[int]:
-        """List the writes after time 0 that are whole, in order."""
+        """List the numbers of the complete written times after time 0, in order."""
 
     @abstractmethod
     def nodes(self, write: int) -> Points:
-        """Return the plane of nodes of all moving parts at a write."""
+        """Return the nodes of all moving parts at a written time, as x + iy in m: (node,)."""
 
     @abstractmethod
     def frames(self) -> Iterator[Points]:
-        """Yield that plane at time 0, and after each `schedule.frame_time`."""
+        """Yield the moving nodes as x + iy, at time 0 and after each `schedule.frame_time`."""
 
     @abstractmethod
     def field(self, write: int, name: str) -> Floats:

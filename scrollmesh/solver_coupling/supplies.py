@@ -9,7 +9,11 @@ from scrollmesh.solver_coupling.gas import SolverGas
 
 
 def check_supplies(case: Case, gas: SolverGas) -> list[str]:
-    """Refuse a supply that is not a gas, and warn of one whose density the solver misses."""
+    """Refuse a supply that is not a gas, and warn of one whose density the solver misses.
+
+    A supply is a reservoir beyond the inlet and the outlet, such as that of vapour injection. It
+    returns the warnings.
+    """
     fluid, found = load_fluid(case.require_operation().fluid), []
     for supply in reservoirs(case)[2:]:
         pressure, keys = supply.pressure, supply.keys

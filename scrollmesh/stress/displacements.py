@@ -155,6 +155,7 @@ def read_displacements(
 
 
 def _paths(files: Files) -> list[Path]:
+    """Turn one path or several into a list."""
     return [Path(files)] if isinstance(files, str | os.PathLike) else [Path(f) for f in files]
 
 
@@ -186,9 +187,10 @@ class _LoadCases:
         return np.reshape(rows, (count, len(angles)))
 
     def flank(self, face: str, headings: Floats) -> Floats:
-        """Return the metal that the "inner" or "outer" flank loses, as (heading, height) in m.
+        """Return how far the "inner" or "outer" flank moves into its wall: (heading, height), in m.
 
-        Each heading is read at the crank angle at which the contact passes it.
+        `headings` places points along the flank by its direction there, in rad. Each is read at the
+        crank angle at which the contact passes it. With no load cases, all are 0.
         """
         found = np.zeros((len(headings), len(HEIGHTS)))
         lag = math.pi if face == "outer" else 0.0
@@ -199,7 +201,11 @@ class _LoadCases:
 
 
 def _tip_growth(scroll: Scroll, number: int, cycles: list[_LoadCases], headings: Floats) -> Floats:
-    """Return how much wider the tip gap of wrap `number` is, as (heading, crank angle) in m."""
+    """Return how much wider the tip gap of wrap `number` is, as (heading, crank angle) in m.
+
+    `number` is 0 if fixed and 1 if orbiting, and `cycles` has both scrolls' load cases in that
+    order. `headings` are wrap angles in rad. The crank angles are 24 even ones.
+    """
     wrap, found = scroll.sides[number].own, np.zeros((len(headings), len(_ORBIT)))
     along = np.clip(headings, wrap.outer.start_heading, wrap.end_angle)
     # Half a wall in from the outer flank, or half the nose's radius where that is less.
@@ -217,7 +223,11 @@ def _tip_growth(scroll: Scroll, number: int, cycles: list[_LoadCases], headings:
 
 
 def _added_offsets(cold: Offsets | None, headings: Floats, faces: dict[str, Floats]) -> Offsets:
-    """Add each face's change at `headings` to the cold offsets, and return the sums."""
+    """Add the displacements to the case's own offsets, `cold`, and round the sums to 1 nm.
+
+    `faces` has the metal that each face, such as "fixed_inner", loses in m, at the wrap angles
+    `headings`, in rad. The result has the angles of both tables.
+    """
     corners = cold.wrap_angle if cold and isinstance(cold.wrap_angle, tuple) else ()
     angles = np.radians(np.unique(np.degrees(np.append(headings, corners)).round(4)))
     sums = {

@@ -46,13 +46,19 @@ class Stand:
         return is_fixed != self.placement.mirrored
 
     def vectors(self, plan: Points, rise: Floats) -> Floats:
-        """Convert vectors from the scroll's own frame to the model's, as rows of x, y and z."""
+        """Convert vectors from the scroll's own frame to the model's, as rows of x, y and z.
+
+        `plan` is each vector's x + iy, and `rise` its part away from the scroll's own plate.
+        """
         sign = -1 if self.number else 1
         plan = self.placement.vector(sign * plan)
         return np.column_stack([plan.real, plan.imag, -sign * rise])
 
     def own_vectors(self, vectors: Floats) -> tuple[Points, Floats]:
-        """Convert rows of x, y and z from the model's frame to the scroll's own plan and rise."""
+        """Convert vectors, as rows of x, y and z in the model's frame, to the scroll's own frame.
+
+        It returns each one's x + iy, and its part away from the scroll's own plate.
+        """
         sign = -1 if self.number else 1
         plan = self.placement.vector(vectors[:, 0] + 1j * vectors[:, 1])
         return sign * plan, -sign * vectors[:, 2]
@@ -64,9 +70,15 @@ class Stand:
         return np.array([at.real, at.imag, 0.0 if self.number else self.scroll.machine.height])
 
     def points(self, plan: Points, rise: Floats) -> Floats:
-        """Convert points from the scroll's own frame to the model's, as rows of x, y and z."""
+        """Convert points from the scroll's own frame to the model's, as rows of x, y and z.
+
+        `plan` is each point's x + iy, and `rise` its height above the scroll's own plate, in m.
+        """
         return self.origin + self.vectors(plan, rise)
 
     def own_points(self, points: Floats) -> tuple[Points, Floats]:
-        """Convert points from the model's frame to the scroll's own plan and rise."""
+        """Convert rows of x, y and z in the model's frame to the scroll's own frame.
+
+        It returns each point's x + iy, and its height above the scroll's own plate, in m.
+        """
         return self.own_vectors(points - self.origin)

@@ -66,7 +66,7 @@ def write_loads(loads: Loads, folder: str | os.PathLike[str], *, force: bool = F
 def _write_cloud(path: Path, face: FaceLoads, names: list[str]) -> None:
     """Write one face as CSV, with a row for each cell: its centre, normal, area and loads.
 
-    `names` has the heading of the pressure at each crank angle.
+    `names` has the column title of the pressure at each crank angle.
     """
     header = [
         *(f"{axis} [m]" for axis in "xyz"),
@@ -81,7 +81,10 @@ def _write_cloud(path: Path, face: FaceLoads, names: list[str]) -> None:
 
 
 def _write_grid(path: Path, faces: list[FaceLoads], names: list[str]) -> None:
-    """Write one scroll's faces and loads as a VTU file. `names` is as in `_write_cloud`."""
+    """Write one scroll's faces and loads as a VTU file.
+
+    `names` has the name of the pressure field at each crank angle.
+    """
     firsts = np.cumsum([0, *(len(face.points) for face in faces)])
     cells = [
         ("quad" if face.cells.shape[1] == 4 else "triangle", face.cells + first)

@@ -188,7 +188,11 @@ def find_loads(
 
 
 def _cell_size(scroll: Scroll, radius: float, size: float | None, steps: int) -> float:
-    """Choose the size of a load cell in m, or refuse a given one that is out of range."""
+    """Choose the size of a load cell in m, or refuse a given one that is out of range.
+
+    `size` is the user's, or None. `radius` is the plate's, and `steps` counts the crank angles.
+    Together they limit how small a cell may be.
+    """
     least, most = radius * math.sqrt(7.3 * steps / _MOST_VALUES), thinnest(scroll)
     if size is None:
         return min(max(min(most, scroll.machine.channel_width) / 3, radius / 100, least), most)
@@ -202,7 +206,11 @@ def _cell_size(scroll: Scroll, radius: float, size: float | None, steps: int) ->
 
 
 def _components(scroll: Scroll, angles: Floats, vectors: Floats) -> Floats:
-    """Split a force (x, y, z) at each crank angle into axial, radial and tangential parts."""
+    """Split a force (x, y, z) at each crank angle into axial, radial and tangential parts.
+
+    The rows of the result are (axial, radial, tangential). Axial is along −z, radial is towards the
+    shaft, and tangential is against the orbit's motion as the crank angle rises.
+    """
     outwards, force = (
         scroll.offset(angles) / scroll.machine.orbit_radius,
         np.asarray(vectors @ [1, 1j, 0], dtype=complex),
@@ -211,7 +219,10 @@ def _components(scroll: Scroll, angles: Floats, vectors: Floats) -> Floats:
 
 
 def _moments(model: Model, result: Performance, angles: Floats) -> list[Moment]:
-    """Find the chamber model's gas at each crank angle, at the speed that it solved for."""
+    """Sample the chamber model's `result` for each chamber's gas and extent at these crank angles.
+
+    The heat transfer is for the speed that it solved for.
+    """
     turning = model.changed(operation=replace(model.operation, speed=result.speed))
     return moments(turning, result.traces, angles)
 
@@ -219,7 +230,10 @@ def _moments(model: Model, result: Performance, angles: Floats) -> list[Moment]:
 def _from_model(
     case: Case, mappers: tuple[GasMapper, GasMapper], steps: int, progress: Progress
 ) -> _Cycle:
-    """Solve the chamber model, and map its gas onto both scrolls."""
+    """Solve the chamber model, and map its gas onto both scrolls.
+
+    The pressures are kept at `steps` even crank angles. The means use at least 36.
+    """
     (model, result), every, whole = solve_model(case), math.ceil(_STEPS / steps), []
     for moment in _moments(model, result, even_angles(steps * every)):
         whole.append([mapper.map_gas(moment) for mapper in mappers])

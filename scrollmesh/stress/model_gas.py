@@ -33,7 +33,10 @@ class GasMapper:
     low_pressure: float
 
     def map_gas(self, moment: Moment) -> dict[str, Floats]:
-        """Map the gas of one crank angle onto every cell. Return an array for each face."""
+        """Map the gas of one crank angle onto every cell. Return an array for each face.
+
+        Each is (cell, 3): the pressure, the temperature and the heat-transfer coefficient.
+        """
         faces, plenum = self.surface.faces, moment.sides[0].gas[0]
         # On the plates and the tips, the model uses the low pressure in place of the plenum's.
         low = Moment(
@@ -51,11 +54,19 @@ class GasMapper:
         }
 
     def tip(self, on_flank: OnFlank) -> Floats:
-        """The gas on each cell of the wrap's tip, interpolated between that on its two flanks."""
+        """The gas on each cell of the wrap's tip, interpolated between that on its two flanks.
+
+        `on_flank` gives the gas from a scroll's number, "inner" or "outer", and wrap angles. The
+        result is (cell, 3): pressure, temperature, and a heat-transfer coefficient of 0.
+        """
         return _across_tip(self._tip_shares, self.surface.number, on_flank)
 
     def under_tip(self, angle: float, on_flank: OnFlank) -> tuple[Bools, Floats]:
-        """A mask of the plate's cells that the other wrap's tip covers, and the gas on those."""
+        """A mask of the plate's cells that the other wrap's tip covers, and the gas on those.
+
+        The gas is (covered cell, 3), interpolated between that which `on_flank` gives on the other
+        wrap's two flanks. `angle` is the crank angle.
+        """
         other = 1 - self.surface.number
         points = self.scroll.offset(angle) - self.surface.faces["plate"].centres
         covered = within(self._other_outline, points)
@@ -64,7 +75,10 @@ class GasMapper:
 
     @cached_property
     def _tip_shares(self) -> TipShares:
-        """For each cell of the tip, the nearest heading on each flank, and the inner's weight."""
+        """For each cell of the tip, the wrap angle of the nearest point on each flank.
+
+        The third array is the weight of the inner flank's gas there, from 0 to 1.
+        """
         return tip_shares(self.surface.wrap, self.surface.faces["tip"].centres)
 
     @cached_property
@@ -108,9 +122,11 @@ class GasMapper:
 
 
 def _along_flank(flank: Flank, cuts: Floats, outwards: float) -> Points:
-    """Points along a flank, inwards from one cut to the next, or with one cut to its origin.
+    """Sample the piece of a flank that bounds one chamber, as x + iy, from the outside inwards.
 
-    All but the two end points are moved away from the centre of curvature by `outwards`, in m.
+    `cuts` has the wrap angles of its two ends, in rad. With only one, it runs to the flank's
+    origin. All but the two end points are moved away from the centre of curvature by `outwards`, in
+    m.
     """
     last = cuts[1] if len(cuts) > 1 else flank.start_heading
     headings = np.linspace(cuts[0], last, math.ceil(abs(cuts[0] - last) / _STEP) + 2)
@@ -120,7 +136,11 @@ def _along_flank(flank: Flank, cuts: Floats, outwards: float) -> Points:
 
 
 def _across_tip(shares: TipShares, number: int, on_flank: OnFlank) -> Floats:
-    """Interpolate the gas linearly across a tip, between its flanks. No heat passes there."""
+    """Interpolate the gas linearly across a tip, between its flanks. No heat passes there.
+
+    `shares` places the points on the tip of scroll `number`. The result is (point, 3): pressure,
+    temperature, and a heat-transfer coefficient of 0.
+    """
     inner, outer = on_flank(number, "inner", shares.inner), on_flank(number, "outer", shares.outer)
     gas = outer + shares.inner_share[:, None] * (inner - outer)
     gas[:, COEFFICIENT] = 0

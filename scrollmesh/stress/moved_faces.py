@@ -43,7 +43,8 @@ class MovedScroll:
     def flank(self, face: str, headings: Floats) -> Floats:
         """How far the "inner" or "outer" flank moves into its wall, which widens the gap.
 
-        The result is in m, with a row for each heading and a column for each of `HEIGHTS`.
+        The result is in m. It has a row for each of `headings`, which are wrap angles in rad, and a
+        column for each of the even `HEIGHTS` from root to tip.
         """
         flank, end = getattr(self._wrap, face), self._wrap.end_angle
         nodes = np.flatnonzero(

@@ -51,7 +51,11 @@ class NodeTable:
 
 
 def _recognise(name: str, unit: str) -> Meaning:
-    """Match the name of a coordinate, a displacement, the crank angle or a step."""
+    """Tell from a column's name whether it is a coordinate, a displacement, an angle or a step.
+
+    The result has keys such as "x", "ux", "crank_angle" or "step", and none for an unknown name.
+    `unit` is not used.
+    """
     words = "_".join(words_of(name))
     if words in ("crank_angle", "angle"):
         return Meaning(("crank_angle",))
@@ -82,7 +86,8 @@ def read_nodes(
 ) -> list[NodeTable]:
     """Read each load case of a table, or of CalculiX's .frd file.
 
-    `unit` is that of every length. `columns` says what some of a table's columns are.
+    `unit` is that of every length. `columns` says what some of a table's columns are. A load case
+    is the nodes' places and displacements, in m, at one crank angle or step.
     """
     try:
         return _read_frd(path, unit) if is_frd(path) else _read_table(path, unit, columns)
@@ -120,7 +125,8 @@ def _sort_key(case: object) -> list[float]:
 def _check_one_case(points: Floats, moves: Floats, rows: Ints) -> None:
     """Refuse two nodes at one place that move differently, as they belong to two load cases.
 
-    Parts that are tied or in contact may share a place, but they then move nearly alike.
+    Parts that are tied or in contact may share a place, but they then move nearly alike. `points`
+    and `moves` are (node, 3). `rows` has each node's row in the file, for the message.
     """
     order = np.lexsort(points.T)
     shared = ~np.diff(points[order], axis=0).any(axis=1)

@@ -20,7 +20,11 @@ def rounded(offsets: Offsets) -> Offsets:
 
 
 def offset_columns(offsets: Offsets) -> Columns:
-    """Return the columns of a table of offsets by their headings, in deg and um."""
+    """Lay offsets out as the columns of a CSV table, in a dictionary by column title.
+
+    The first is "wrap_angle [deg]". Each of the four flanks and two tips follows, as in
+    "fixed_inner [um]", with 0 where it has no offset. Even offsets make one row, at angle 0.
+    """
     angles = np.atleast_1d(offsets.wrap_angle or 0.0)
     columns = {"wrap_angle [deg]": np.degrees(angles)}
     return columns | {f"{face} [um]": 1e6 * offset_at(offsets, face, angles) for face in _FACES}

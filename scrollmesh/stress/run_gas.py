@@ -38,6 +38,8 @@ def map_run(
     """Map a run's wall faces at one time onto the load cells of both scrolls.
 
     A mesh with no tip gaps has no gas over the tips, so those are filled as the model's are.
+    `moment` is the chamber model's gas at that time, which gives the temperature and the heat
+    transfer where the run has none. `has_gaps` says whether the run has tip gaps.
     """
     scroll, gases = mappers[0].scroll, [mapper.map_gas(moment) for mapper in mappers]
     for mapper, gas, name in zip(mappers, gases, ("fixed", "orbiting"), strict=True):
@@ -73,7 +75,12 @@ def map_run(
 def _with_holes(
     mapper: GasMapper, gases: list[Gases], floor: WallFaces, holes: WallFaces, *, has_gaps: bool
 ) -> RunGas:
-    """Give the orbiting tip a pipe's gas where it passes under one, and finish the record."""
+    """Give the orbiting tip a pipe's gas where it passes under a hole, and find the force errors.
+
+    `mapper` is the orbiting scroll's, and `gases[1]` is changed in place. `floor` has the run's
+    faces on that scroll's plate and tip, and `holes` those at the pipes' ends. The result adds the
+    axial force that the run's mesh lacks, and that which it counts twice.
+    """
     faces, gas, low = mapper.surface.faces, gases[1], mapper.low_pressure
     spots = {name: faces[name].spots for name in ("plate", "tip")}
     gases_at = {name: gas[name].repeat(SPOTS, axis=0) for name in spots}
@@ -95,6 +102,7 @@ def _with_holes(
 
 
 def _quads(plan: Points) -> list[shapely.Polygon]:
+    """Make a polygon of each face, from its corners as x + iy: (face, corner)."""
     return list(np.asarray(shapely.polygons(np.stack([plan.real, plan.imag], axis=-1))))
 
 
@@ -107,7 +115,11 @@ def _own(mapper: GasMapper, angle: float, faces: WallFaces) -> WallFaces:
 
 
 def _map_walls(surface: Surface, gas: Gases, faces: WallFaces) -> None:
-    """Map a flank's faces onto its load cells, by overlapping area so that no force is lost."""
+    """Map a flank's faces onto its load cells, by overlapping area so that no force is lost.
+
+    `faces` are the run's, in this scroll's own frame. `gas` is changed in place, and keeps its
+    values where no face lies.
+    """
     outer, inner, end = (surface.walls[name] for name in WALLS)
     loop = np.concatenate([outer.plan[:0:-1], inner.plan, end.plan[1:]])
     marks = np.append(0, np.cumsum(np.abs(np.diff(loop))))
@@ -134,7 +146,10 @@ def _map_walls(surface: Surface, gas: Gases, faces: WallFaces) -> None:
 
 
 def _along(loop: Points, marks: Floats, points: Points) -> Floats:
-    """Find the length along a polyline to each point's foot on it."""
+    """Find the length along the polyline `loop` to its nearest point to each of `points`, in m.
+
+    `marks` is the length to each of its corners. All points are x + iy.
+    """
     steps, fine = np.diff(loop), np.linspace(0, 1, 9)[1::2]
     edge: Ints = nearest((loop[:-1, None] + steps[:, None] * fine).ravel(), points) // len(fine)
     return np.asarray(marks[edge] + dot(steps[edge], points - loop[edge]) / np.abs(steps[edge]))
@@ -146,7 +161,10 @@ def _ranges(corners: Floats) -> Floats:
 
 
 def _overlaps(marks: Floats, spans: Floats) -> Floats:
-    """Find the share of each cell between two marks that each span covers, as (cell, span)."""
+    """Find the share of each cell between two marks that each span covers, as (cell, span).
+
+    `marks` are the cells' rising edges along a line, and `spans` has rows of start and end.
+    """
     shared = np.minimum(marks[1:, None], spans[:, 1]) - np.maximum(marks[:-1, None], spans[:, 0])
     return np.asarray(np.maximum(shared, 0) / np.diff(marks)[:, None])
 
@@ -154,9 +172,11 @@ def _overlaps(marks: Floats, spans: Floats) -> Floats:
 def _map_flat(
     gas: Floats, centres: Points, faces: WallFaces, chosen: Bools, allowed: Bools, required: Bools
 ) -> Bools:
-    """Map the `chosen` faces' values onto the load cells, and return which cells took one.
+    """Copy the gas of a run's faces on a plate or a tip into `gas`. Mark the cells that took any.
 
-    An `allowed` cell takes the face that contains it. A `required` one with none takes the nearest.
+    `gas` is (cell, 3), for the load cells at `centres`. `chosen` is a mask of the faces to use. An
+    `allowed` cell takes the face that contains it, and if it is also `required` and has none, the
+    nearest. A face's NaN leaves the cell's value as it is.
     """
     plan, values = faces.plan[chosen], faces.gas[chosen]
     found = np.full(len(centres), -1)

@@ -201,7 +201,10 @@ class _Cutter:
         self.even = math.nan, math.nan
 
     def cut(self, growth: Growth) -> Scroll:
-        """Return the cold scrolls with the offsets that make their gaps even after `growth`."""
+        """Return the cold scrolls with the offsets that make their gaps even after `growth`.
+
+        `growth` is how much wider the gaps are when hot. It also sets `even` to the gaps cut for.
+        """
         machine, headings = self._cold.machine, self._headings
         flanks, tips = (
             np.array([growth.at(each, headings) for each in wider])

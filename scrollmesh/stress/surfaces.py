@@ -105,7 +105,11 @@ def thinnest(scroll: Scroll) -> float:
 
 
 def draw_surface(scroll: Scroll, number: int, radius: float, size: float) -> Surface:
-    """Mesh the faces of scroll `number`, with a plate of `radius` and cells of about `size`."""
+    """Mesh the faces of scroll `number`, with a plate of `radius` and cells of about `size`.
+
+    `number` is 0 if fixed and 1 if orbiting. Lengths are in m. The faces are "outer", "inner",
+    "end", "tip" and "plate", and the fixed plate has its holes cut out.
+    """
     wrap, machine = scroll.sides[number].own, scroll.machine
     height = machine.height - machine.tip_gap
     levels = np.linspace(0, height, min(math.ceil(height / size), _MOST_LAYERS) + 1)
@@ -139,7 +143,10 @@ def within(loop: Points, points: Points) -> Bools:
 
 
 def _flank(flank: Flank, end: float, size: float, levels: Floats) -> Wall:
-    """Divide a flank, up to heading `end`, into columns about `size` wide, or less in a bend."""
+    """Divide a flank into columns of cells about `size` wide in m, or less in a bend.
+
+    It runs from the nose to the wrap angle `end`, in rad. `levels` are the heights of the nodes.
+    """
     fine = np.linspace(flank.start_heading, end, 4000)
     count = np.cumsum(
         np.append(0, np.maximum(np.diff(flank.length(fine)) / size, np.diff(fine) / _TURN))
@@ -164,7 +171,7 @@ def _triangles(boundaries: Points, radius: float, size: float) -> tuple[Points, 
     """Triangulate a disc, with the `boundaries` among its points. Return points and triangles.
 
     The other points are kept away from the boundaries, so that the Delaunay triangulation has the
-    boundaries' edges among its own.
+    boundaries' edges among its own. `size` is the spacing of those other points. Points are x + iy.
     """
     steps = np.arange(-math.ceil(2 * radius / size), math.ceil(2 * radius / size))
     grid = size * (steps + steps[:, None] * np.exp(1j * math.pi / 3)).ravel()

@@ -91,7 +91,8 @@ class Comparison:
         """The mean leak outwards through each contact, in "cfd" and in "chamber", in kg/s.
 
         Each side counts its contacts from its mouth. The mean is over the written times at which
-        the contact seals. Layout "pocket" has none.
+        the contact seals. Layout "pocket" has none. The keys are "contact1_side1" and so on, each
+        with the two values.
         """
         solved, traces = self.snapshots.side_flank_leakage, self.prediction.traces
         if self.pockets is not None or not solved.size:
@@ -169,7 +170,10 @@ def _comparison(
     density_error: float,
     pockets: PocketStretch | None,
 ) -> Comparison:
-    """Put the reduced run, the chamber model's figures and the warnings into one record."""
+    """Put the reduced run, the chamber model's figures and the warnings into one record.
+
+    `density_error` is the solver's gas's, as a fraction. `pockets` is None for a whole machine.
+    """
     if pockets is None:
         chamber = chamber_figures(case, prediction, cycle.steps.angles, cycle.snapshots.angles)
     else:
@@ -201,9 +205,11 @@ def _comparison(
 
 
 def chamber_figures(case: Case, prediction: Performance, steps: Floats, writes: Floats) -> Figures:
-    """Find the chamber model's means at the crank angles of the CFD's `steps` and `writes`.
+    """Average the chamber model's solved traces over the crank angles that the CFD has.
 
-    A run of a part of a revolution is then compared fairly.
+    `steps` and `writes` are the angles of its time steps and of its written times, in rad. So a run
+    of a part of a revolution is compared fairly. The outlet temperature and the imbalances are
+    those of the model's whole cycle.
     """
     traces, operation = prediction.traces, case.require_operation()
     # The step is shorter after a divergence.
@@ -237,7 +243,10 @@ def chamber_figures(case: Case, prediction: Performance, steps: Floats, writes: 
 
 
 def plate_force(case: Case, prediction: Performance) -> Floats:
-    """Find the model's axial force at each angle. With no tip gap, the tips' share is left out."""
+    """Find the chamber model's axial force on the orbiting scroll at each of its angles, in N.
+
+    If the CFD has no tip gaps, the pressure on the tips is left out, as it is there.
+    """
     traces = prediction.traces
     if case.cfd_has_tip_gaps:
         return traces.axial_force

@@ -67,6 +67,7 @@ def fit_to_cfd(comparison: Comparison) -> CfdFit:
     weights = np.sqrt(np.nan_to_num(snapshots.volume) / np.nansum(snapshots.volume))
 
     def trial(x: Floats) -> tuple[Case, Figures, Floats]:
+        """Solve at x = ln(port, leakage). Return the case, its means and its pressure errors."""
         port, leakage = (round(value, 4) for value in np.exp(x).tolist())
         chamber = replace(case.chamber, port_coefficient=port, leakage_coefficient=leakage)
         fitted = replace(case, chamber=chamber)
@@ -76,12 +77,13 @@ def fit_to_cfd(comparison: Comparison) -> CfdFit:
         return fitted, figures, (weights * np.nan_to_num(pressures - snapshots.pressure)).ravel()
 
     def misses(x: Floats) -> Floats:
+        """Return the relative errors of mass flow, power and each chamber's pressures."""
         _, figures, pressures = trial(x)
         means = figures.mass_flow / cfd.mass_flow, figures.indicated_power / cfd.indicated_power
         return np.append(np.subtract(means, 1), pressures / span)
 
     def slopes(x: Floats) -> Floats:
-        """Steps far above the model's own tolerance."""
+        """Find the Jacobian of `misses`, by steps far above the model's own tolerance."""
         return np.column_stack([(misses(x + d) - misses(x - d)) / 0.04 for d in 0.02 * np.eye(2)])
 
     best = least_squares(

@@ -56,7 +56,12 @@ class PocketStretch:
 
 
 def pair_figures(case: Case, stretch: PocketStretch, cycle: SolvedCycle) -> Figures:
-    """Find the chamber model's means for a pair of pockets, at the CFD's own crank angles."""
+    """Average the chamber model's traces of a pair of pockets over the CFD's crank angles.
+
+    Nothing is solved: `stretch.model` holds the traces, and `cycle` gives only the angles. The mass
+    flow is that through the mouths during suction, and otherwise the port's. Both leakages are
+    always 0. The port's pressure drop is NaN unless the phase is "centre".
+    """
     model, operation, writes = stretch.model, case.require_operation(), cycle.snapshots.angles
     # The step is shorter after a divergence.
     spans = np.diff(cycle.steps.times, prepend=0)

@@ -22,6 +22,7 @@ def write_nodes(path: Path, nodes: Points, axes: Axes, heights: Floats | float =
     """Write plane vectors x + iy, with their `heights`, as a list in the solver's axes.
 
     Each number is a whole count of 1e-12, such as picometres, since that is quickest to format.
+    `heights` are the z of each. All go into one flat list, whatever the shape of `nodes`.
     """
     rows, (x, y, z) = np.empty((nodes.size, 3)), axes.columns
     rows[:, x], rows[:, y], rows[:, z] = nodes.real, nodes.imag, heights

@@ -92,13 +92,20 @@ class RunFolder:
 
     @property
     def parts(self) -> list[Path]:
-        """The folders that hold the written times: one for each core."""
+        """The folders that hold the written times: one for each core.
+
+        They are processor0, processor1 and so on, or the case's own folder for a run in one piece.
+        """
         processors = sorted(self.path.glob("processor[0-9]*"), key=lambda p: int(p.name[9:]))
         return processors if processors and time_names(processors[0]) else [self.path]
 
     @property
     def is_backward(self) -> bool:
-        """Whether its time scheme is the backward one of second order, and not Euler's."""
+        """Whether the run uses OpenFOAM's time scheme `backward`, of second order, and not Euler's.
+
+        It is False only for a folder of format 1 whose `cfd.order` is "first". It says nothing of
+        the direction of rotation.
+        """
         return self.format > 1 or self.case.cfd.order == "second"
 
     def writes(self) -> dict[int, str]:
@@ -146,7 +153,7 @@ class RunFolder:
             walls.write(read_frames(schedule, self.path, self.axes))
 
     def _lacking(self, time: str) -> Path | None:
-        """Find a file of this written time that is missing or cut short."""
+        """Find a file in this time's folder that is missing or cut short. None if all are whole."""
         names = written_files(self.case.cfd, film=self.has_film)
         files = (part / time / name for part in self.parts for name in names)
         return next((file for file in files if not _is_whole(file)), None)

@@ -68,7 +68,9 @@ def energy_balance(
 
 
 def _flow_work(gas: SolverGas, pressure: float, flows: Series, carried: Series) -> Series:
-    """Find Σ ṁ·p/ρ = Z·R·Σ ṁ·T through an opening at each step. `pressure` is its reservoir's.
+    """Find the flow work that leaves through an opening at each step, Σ ṁ·p/ρ = Z·R·Σ ṁ·T, in W.
+
+    `pressure` is its reservoir's. `flows` and `carried` are its monitors "outflow" and "carried".
 
     A refrigerant's Z differs between what comes in and what goes out. The inflow's is that at its
     static pressure, which is the reservoir's less ρ·K.
@@ -82,7 +84,10 @@ def _flow_work(gas: SolverGas, pressure: float, flows: Series, carried: Series) 
 
 
 def _plausible(gas: SolverGas, temperatures: Floats) -> Floats:
-    """Clip means by flow to the duty's range. They can be anything where the net flow is 0."""
+    """Clip temperatures to between 0.9 times the duty's lowest and 3 times its highest.
+
+    They are means weighted by mass flow, which can be anything where the net flow is 0.
+    """
     coldest, hottest = sorted((gas.ends.inlet.temperature, gas.ends.ideal.temperature))
     return np.clip(temperatures, 0.9 * coldest, 3 * hottest)
 

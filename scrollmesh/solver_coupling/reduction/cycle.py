@@ -44,7 +44,11 @@ class CycleReader(SpreadReader):
         )
 
     def read(self, gas: SolverGas, prediction: Performance) -> SolvedCycle:
-        """Reduce the run. `prediction` gives the chambers at each angle, and the scale of work."""
+        """Reduce the run's last revolution, or all of a shorter run, to means and traces.
+
+        `prediction` is the chamber model's result. It says which chambers exist at each angle, and
+        its isentropic power is the least that the energy's error is divided by.
+        """
         run, schedule = self._run, self._run.schedule
         start, end, writes = self._start, self._end, self._writes
         history = History(run, end)

@@ -68,21 +68,26 @@ class History:
         return np.asarray(x + 1j * y)
 
     def torque(self) -> Series:
-        """Find the shaft's torque against that force, in N m."""
+        """Find the shaft's torque against the gas's pressure at each time step, in N m."""
         offsets = self.scroll.offset(self.angles(self.forces.times))
         return Series(self.forces.times, dot(self.force(), 1j * offsets))
 
     def gain(self, held: Series, start: float, end: float) -> float:
-        """Find how fast the mass or energy that is held rises, as the time scheme counts it.
+        """Find the mean rate at which the mass or energy in the machine rises, in kg/s or W.
 
-        Nothing is recorded at time 0, so that end is extrapolated.
+        `held` is its monitor, whose columns are summed. `start` and `end` are in s. The rise is as
+        the time scheme counts it. Nothing is recorded at time 0, so that end is extrapolated.
         """
         first = held.values[0] - (1 - self.run.lead) * (held.values[1] - held.values[0])
         rise = self._ahead(held, end) - (self._ahead(held, start) if start > 0 else first)
         return float(rise.sum() / (end - start))
 
     def _ahead(self, held: Series, time: float) -> Floats:
-        """Extrapolate what is held at this time forwards, by the time scheme's lead."""
+        """Extrapolate a monitor's row from this time, half a step on for the backward scheme.
+
+        That is the mass or energy against which the scheme balances the flows. With Euler's scheme
+        the row is unchanged.
+        """
         step = int(np.abs(held.times - time).argmin())
         now, before = held.values[step], held.values[max(step - 1, 0)]
         return np.asarray(now + self.run.lead * (now - before))
@@ -121,7 +126,11 @@ class History:
         return found if revolutions < 2 else min(found, self._change_in_last_revolution())
 
     def _change_in_last_revolution(self) -> float:
-        """Find the largest of its storage, and its changes in flow and power since the last."""
+        """Find how far the last revolution is from periodic, as a fraction.
+
+        It is the largest of the changes in mass flow and in power since the revolution before, and
+        the gain in the mass held over the mass flow.
+        """
         period = self.run.schedule.period
         last = self.means(self.end - period, self.end)
         before = self.means(max(self.end - 2 * period, 0.0), self.end - period)
@@ -129,10 +138,11 @@ class History:
         return max(last.storage, *(abs(change - 1) for change in changes))
 
     def _change_in_last_part(self) -> float:
-        """Estimate that change from the run's last part, and that part a revolution earlier.
+        """Estimate how far the run is from periodic, as a fraction, from its last 60°.
 
-        The storage must be small all through the part, so that a swing through zero does not pass.
-        The changes in inflow and power count as if they went on for a whole revolution.
+        These are compared with the same angles a revolution earlier. The changes in inflow and
+        power count as if they went on for a whole revolution. The gain in the mass held must be
+        small all through them, so that a swing through zero does not pass.
         """
         schedule = self.run.schedule
         period, frames = schedule.period, math.ceil(_PART * schedule.frames_per_revolution)

@@ -54,7 +54,7 @@ class PocketReader(SpreadReader):
         return self._history.read("pocket_pressure").values[:, 0]
 
     def mouth_flow(self) -> Floats:
-        """Return the flow in through both mouths, at every time step."""
+        """Return the flow in through both mouths at every time step, in kg/s. 0 with no mouths."""
         flows = (self._history.flows[name].values[:, 0] for name in self._history.patches[LOW])
         return sum((-flow for flow in flows), np.zeros(len(self._history.mass.times)))
 
@@ -63,7 +63,11 @@ class PocketReader(SpreadReader):
         return self.spread(self._writes, SIDES, lambda *_: self._sides)
 
     def read(self, gas: SolverGas, least_work: float) -> SolvedCycle:
-        """Reduce the run. The energy's error counts against at least `least_work`, in W."""
+        """Reduce the whole run to means and traces. Both leakages are 0, and periodicity is None.
+
+        The energy's error is divided by at least `least_work`, in W. The port's pressure drop is
+        NaN unless the phase is "centre". The outlet temperature is NaN if hardly any gas leaves.
+        """
         run, history, schedule = self._run, self._history, self._run.schedule
         operation, end, steps = run.case.require_operation(), history.end, step_traces(history, 0)
         rows = [self._reduce_sides(write) for write in self._writes]
@@ -117,7 +121,7 @@ class PocketReader(SpreadReader):
         )
 
     def _total(self, values: Floats) -> Floats:
-        """Sum the cells' values over each side."""
+        """Sum values, as (row, across, layer), over each pocket: side 1's, and then side 2's."""
         return np.asarray(np.bincount(self._sides, values.sum(axis=(1, 2))), dtype=float)
 
     def _torque_arms(self, plane: Points, angle: float) -> Floats:
@@ -127,7 +131,10 @@ class PocketReader(SpreadReader):
         return dot(1j * self._scroll.machine.height * chords, 1j * self._scroll.offset(angle))
 
     def _reduce_sides(self, write: int) -> tuple[Floats | float, ...]:
-        """Find one write's row of each field of `Snapshots`, with a column for each side."""
+        """Find one write's row of each field of `Snapshots`, with a column for each side.
+
+        The tuple is in the order of those fields. Its two leakages are empty.
+        """
         time, plane = write * self._run.schedule.write_time, self.plane(write)
         angle, volumes = self._run.schedule.angle(time), self.volumes(plane)
         masses = volumes * self._cells(write, "density")

@@ -29,12 +29,15 @@ class SnapshotReader:
         self._middle = int(np.isin(self._channel.quad_blocks, (3, 4)).sum()) // across
 
     def reduce(self, writes: list[int], traces: Traces) -> Snapshots:
-        """Find the state and leaks of each chamber that the chamber model's `traces` have."""
+        """Find each chamber's mean state and leaks in the CFD, at the written times of `writes`.
+
+        The chamber model's `traces` only say which chambers exist at each crank angle.
+        """
         rows = [self._reduce(write, traces) for write in writes]
         return Snapshots(*(np.array(column) for column in zip(*rows, strict=True)))
 
     def picture(self, write: int) -> Picture:
-        """Take the fields in the channel's middle layer."""
+        """Take the pressure, temperature and speed halfway up the wraps, at a written time."""
         run, channel = self._run, self._channel
         angle = run.schedule.angle(write * run.schedule.write_time)
         middle = slice(channel.layers // 2, channel.cell_count, channel.layers)
@@ -42,7 +45,10 @@ class SnapshotReader:
         return Picture(angle, run.nodes(write)[channel.quads], p, t, np.linalg.norm(u, axis=-1))
 
     def plane(self, write: int) -> Points:
-        """Return the channel's nodes as (row, across). Two sides that lie apart have a row more."""
+        """Return the channel's nodes at a written time, as x + iy: (row + 1, node across).
+
+        Two pockets that lie apart have one row more.
+        """
         across = self._shape[1]
         rows = self._shape[0] + 1
         if not self._run.schedule.periodic:
@@ -63,11 +69,13 @@ class SnapshotReader:
     def _through_contacts(
         self, flows: RowFlows, density: Floats, plane: Points, cuts: Ints, moves: Points
     ) -> Floats:
-        """Find the flow along the rows at each cut, as seen from its moving contact.
+        """Find the leak through each contact towards the next row, in kg/s, as the contact sees it.
 
-        The solver's flux is through a row of faces, which has a speed of its own:
-        ṁ = φ + ρ·(the volume that the row sweeps − that which it would at the contact's speed).
-        `moves` are the contacts' displacements per radian, and `density` is each row's mean.
+        `cuts` has the row of cells just before each contact. `moves` are the contacts'
+        displacements per radian of crank angle, as x + iy. `density` is each row's mean.
+
+        The solver's flux is through a row of faces, which has a speed of its own: ṁ = φ + ρ·(the
+        volume that the row sweeps − that which it would at the contact's speed).
         """
         scroll, velocities = self._scroll, self._run.schedule.speed * moves
         spans = plane[cuts + 1, -1] - plane[cuts + 1, 0]
@@ -76,7 +84,7 @@ class SnapshotReader:
         return np.asarray(flows.to_next[cuts] + swept * (density[cuts] + density[cuts + 1]) / 2)
 
     def _reduce(self, write: int, traces: Traces) -> tuple[Floats | float, ...]:
-        """Find one write's row of each field of `Snapshots`."""
+        """Find each chamber's state and leaks at one write, in the order of `Snapshots`' fields."""
         scroll, time = self._scroll, write * self._run.schedule.write_time
         angle = self._run.schedule.angle(time)
         along, plane = self._shape[0], self.plane(write)

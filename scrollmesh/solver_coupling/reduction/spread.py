@@ -56,7 +56,10 @@ class PressureSpread:
 
 
 def weighted_spread(values: Floats, weights: Floats) -> Floats:
-    """Find the least, 1 %, 99 % and greatest of weighted values, and their standard deviation."""
+    """Find the least, 1 %, 99 % and greatest of weighted values, and their standard deviation.
+
+    The five come as one array, which is NaN if there are no values.
+    """
     if not values.size:
         return np.full(5, np.nan)
     order = np.argsort(values, axis=None)
@@ -75,7 +78,11 @@ class SpreadReader(SnapshotReader):
         chambers: tuple[str, ...],
         columns: Callable[[Points, float], Ints],
     ) -> PressureSpread:
-        """Find each chamber's spread. `columns` gives each row's chamber, from nodes and angle."""
+        """Find the range of pressure within each of the named `chambers`, at each of `writes`.
+
+        `columns` takes the channel's nodes and the crank angle. It returns the chamber of each row
+        of cells, as an index into `chambers`.
+        """
         schedule, found = self._run.schedule, []
         angles = [schedule.angle(number * schedule.write_time) for number in writes]
         for angle, write in zip(angles, writes, strict=True):

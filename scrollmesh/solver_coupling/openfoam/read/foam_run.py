@@ -45,26 +45,32 @@ class FoamRun(SolvedRun):
         self.lead = 0.5 if folder.is_backward else 0.0
 
     def versions(self) -> tuple[str, ...]:
+        """List the versions of OpenFOAM that have solved a part of the run, such as "v2412"."""
         return self._folder.solved_by()
 
     def grid(self) -> RunGrid:
         return self._grid
 
     def has_inner_contacts(self) -> bool:
+        """Tell whether walls close the inner contacts of a run in layout "pocket"."""
         return "innerContacts" in self._fields.patches
 
     def writes(self) -> list[int]:
+        """List the numbers of the complete written times after time 0, in order."""
         return list(self._times)
 
     def nodes(self, write: int) -> Points:
+        """Read the moving nodes at the written time of this number, as x + iy in m: (node,)."""
         stored = write % self.schedule.distinct_writes
         return read_nodes(self.path / RESTART_POINTS / str(stored), self._folder.axes)
 
     def frames(self) -> Iterator[Points]:
+        """Yield the moving nodes as x + iy, at time 0 and then at each stored frame of the mesh."""
         # The first that is read lies before time 0.
         return islice(read_frames(self.schedule, self.path, self._folder.axes), 1, None)
 
     def field(self, write: int, name: str) -> Floats:
+        """Read a field such as "pressure" in each cell, at the written time of this number."""
         if name == "sound_speed":
             state = self.field(write, "density"), self.field(write, "temperature")
             return SolvedGas(self.path).sound_speed(*state)
@@ -72,10 +78,12 @@ class FoamRun(SolvedRun):
         return self._fields.cells(self._times[write], file) if write else self._fields.first(file)
 
     def turbulence_fields(self, write: int) -> list[str]:
+        """Name the turbulence model's fields, such as "k", that this written time has."""
         time = self._folder.parts[0] / self._times[write]
         return [name for name in _TURBULENCE if (time / name).is_file()]
 
     def row_flows(self, write: int) -> RowFlows:
+        """Sum the flows between the channel's rows, and into the tip gaps, at a written time."""
         fields, along = self._fields, self._grid.along
         mass, volume = (fields.fluxes(self._times[write], name) for name in ("phi", "meshPhi"))
         between_rows, into_tips = self._row_faces
@@ -89,18 +97,23 @@ class FoamRun(SolvedRun):
         )
 
     def wall_faces(self, write: int) -> dict[str, WallFaces]:
+        """Read the walls' faces and the gas beside them, by group, such as "fixed_wall"."""
         return self._walls.faces(self._times[write])
 
     def wall_layout(self) -> WallLayout:
+        """Find the cell, the place and the patch of each face that `on_walls` has values for."""
         return self._walls.layout()
 
     def on_walls(self, write: int, name: WallValue) -> Floats:
+        """Read a quantity on each face of `wall_layout`, at the written time of this number."""
         return self._walls.values(self._times[write], name)
 
     def monitor(self, name: Monitor, opening: str = "") -> Series:
+        """Read a quantity that was recorded at every time step. A flow needs its `opening`."""
         return named_monitor(self._folder, name, opening)
 
     def limited_times(self, gas: SolverGas) -> Floats:
+        """List the times, in s, of the steps in which the solver had to limit the gas's state."""
         return limited_times(self._folder, gas)
 
     @cached_property
@@ -124,6 +137,7 @@ class FoamRun(SolvedRun):
 
     @property
     def _cells_in_a_row(self) -> int:
+        """The cells in one cross-section of the channel: from wall to wall, in all layers."""
         return self._grid.across * self._grid.parts[0].prisms.layers
 
     @cached_property

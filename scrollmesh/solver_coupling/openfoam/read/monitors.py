@@ -15,7 +15,10 @@ _FOLDERS = {"outflow": "Flow", "carried": "Carried", "pocket_pressure": "pockets
 
 
 def named_monitor(run: RunFolder, name: Monitor, opening: str = "") -> Series:
-    """Read one of the monitors that `SolvedRun.monitor` describes."""
+    """Read a quantity that the solver recorded at every time step: see `SolvedRun.monitor`.
+
+    `opening` names the patch, for "outflow" and "carried". With no record, the series is empty.
+    """
     if name == "force":
         found = read_monitor(run.path, "forces", "force*.dat")
         # The total comes first, and then the pressure's part.
@@ -36,7 +39,8 @@ def named_monitor(run: RunFolder, name: Monitor, opening: str = "") -> Series:
 def read_monitor(folder: Path, name: str, file: str = "*.dat") -> Series:
     """Read the table in a run's folder postProcessing/`name`, over all starts of the solver.
 
-    Each start has a folder named for its time, and replaces the earlier rows from then on.
+    Each start has a folder named for its time, and replaces the earlier rows from then on. `file`
+    is a pattern for the file's name. With no such file, the series is empty.
     """
     source, rows = folder / "postProcessing" / name, np.empty((0, 1))
     attempts = (path for path in source.glob("*") if TIME_NAME.fullmatch(path.name))

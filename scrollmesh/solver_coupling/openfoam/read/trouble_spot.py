@@ -55,7 +55,10 @@ def describe_trouble(run: RunFolder, time: float) -> str:
 
 
 def part_at(run: RunFolder, point: Floats, time: float) -> str:
-    """Name the part of the mesh whose cell is nearest to a point."""
+    """Say in words which part of the mesh is nearest to a point, such as "the port's pipe".
+
+    `point` is x, y and z in m, in the machine's axes. The mesh stands as at `time`, in s.
+    """
     schedule = run.schedule
     frame = round(time / schedule.frame_time) % schedule.distinct_frames
     moved = run.path / FRAMES / frame_name(schedule, frame) / "pointDisplacement"

@@ -71,10 +71,15 @@ class WallReader:
 
     @cached_property
     def _corners(self) -> Ints:
+        """The numbers of the four points of every face of the mesh, as (face, corner)."""
         return self._fields.corners()
 
     def _gas(self, time: str) -> Floats:
-        """Read the columns of `WallFaces.gas` for every face of the mesh."""
+        """Read the gas beside every face of the mesh, as (face, 3).
+
+        The columns are its cell's pressure and temperature, and the heat-transfer coefficient. That
+        is NaN everywhere if the walls are adiabatic, and otherwise 0 where there is no wall.
+        """
         fields, wall = self._fields, self._run.case.cfd.wall_temperature
         pressure, temperature = (fields.cells(time, name)[fields.owners] for name in "pT")
         coefficient = np.full(len(pressure), np.nan if wall is None else 0.0)
@@ -89,4 +94,5 @@ class WallReader:
         return np.isin(self._patches, patches)[self._patch_numbers]
 
     def _read(self, time: str, file: str) -> Floats:
+        """Read the field in this `file`, such as "T", on each face of `layout`."""
         return self._fields.on_patches(time, file, self._patches)

@@ -44,7 +44,7 @@ class FieldReader:
             self._face_maps = [_labels(mesh / "faceProcAddressing") for mesh in meshes]
 
     def faces_of(self, patches: Iterable[str]) -> Ints:
-        """Number the faces of these patches in turn. A patch that the run lacks has none."""
+        """List the numbers of these patches' faces, patch by patch. Missing ones are skipped."""
         spans = (self.patches.get(name, slice(0, 0)) for name in patches)
         return np.concatenate([np.arange(span.start, span.stop) for span in spans])
 
@@ -59,7 +59,7 @@ class FieldReader:
             raise JobError(f"{path} is missing or damaged. Restore it, or export again.") from None
 
     def cells(self, time: str, name: str) -> Floats:
-        """Read a field's value, or its row of three, in each cell."""
+        """Read a field from the folder of a `time`, as (cell,), or as (cell, 3) for a vector."""
         pieces = [_internal(part / time / name)[0] for part in self._parts]
         field = np.empty((self.cell_count, *pieces[0].shape[1:]))
         for cells, piece in zip(self._cell_maps, pieces, strict=True):
@@ -121,6 +121,7 @@ class FieldReader:
 
 
 def _points(mesh: Path) -> Floats:
+    """Read the points in a polyMesh folder, as (point, 3) in the solver's axes."""
     return _first_list(mesh / "points", "<f8", 3)[0].reshape(-1, 3)
 
 
@@ -167,7 +168,10 @@ def _labels(path: Path) -> Ints:
 def _first_list(
     path: Path, kind: str, width: int = 1, data: bytes | None = None
 ) -> tuple[NDArray[Any], bytes]:
-    """Read the first binary list in a file, or in this `data` of it, and all that follows."""
+    """Read the first binary list in a file, or in this `data` of it, and all that follows.
+
+    `kind` is NumPy's type of the numbers, and `width` how many make one item. The array is flat.
+    """
     if data is None:
         data = path.read_bytes() if path.is_file() else b""
     found = re.search(rb"\n(\d+)\s*\(", data)

@@ -83,7 +83,11 @@ class Driver:
         return max(self._run.writes(), default=0)
 
     def _go_on(self, time: float) -> bool:
-        """Report progress, and tell whether the solver should go on from this time."""
+        """Report progress, and tell whether the solver should go on from this time.
+
+        It should not after a limiter has acted, once the run is periodic, or at the last written
+        time of this launch. `time` is in s.
+        """
         schedule = self._run.schedule
         if self._progress is not None:
             self._progress(round(360 * time / schedule.period), round(360 * schedule.revolutions))
@@ -112,7 +116,11 @@ class Driver:
         return next((float(time) for time in times if time > start), None)
 
     def _repeats(self, write: int, since: int = -1) -> bool:
-        """Tell whether the run is periodic at a written time. Report once in a revolution."""
+        """Tell whether the run is periodic at the written time of number `write`.
+
+        It is always False if the run has a set length, or is too short to judge. The change is
+        reported if it repeats, or if a revolution has ended since the earlier write `since`.
+        """
         run, revolutions = self._run, write / self._per_turn
         if not self._until_periodic or revolutions < SHORTEST_PERIODIC_RUN:
             return False
@@ -123,9 +131,11 @@ class Driver:
         return repeats
 
     def _restart(self, time: float, stuck_at: int | None) -> int:
-        """Prepare a restart after a divergence, and return the last write before that.
+        """Go back to before a divergence at `time`, in s, with a shorter step or first order.
 
-        If the restart before was `stuck_at` the same write, that one is unsound and is deleted too.
+        It deletes the later results, and returns the number of the last write before `time`. If the
+        restart before was `stuck_at` the same write, that one is unsound and is deleted too. After
+        too many restarts it raises `JobError`.
         """
         run, failure = self._run, time / self._run.schedule.write_time
         if self._restarts == _MOST_RESTARTS:

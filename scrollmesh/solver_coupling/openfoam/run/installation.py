@@ -44,6 +44,7 @@ class Installation:
 
     @property
     def version(self) -> str:
+        """The release as OpenFOAM names it, such as "v2412"."""
         return f"v{self.release}"
 
 
@@ -144,6 +145,7 @@ def _inspect(environment: dict[str, str]) -> Installation | None:
 
 
 def _which(program: str, environment: Mapping[str, str]) -> Path | None:
+    """Find a program on this environment's PATH, or return None."""
     found = shutil.which(program, path=environment.get("PATH", ""))
     return None if found is None else Path(found).parent.resolve() / program
 

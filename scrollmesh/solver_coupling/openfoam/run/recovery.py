@@ -50,18 +50,23 @@ class Recovery:
     _halved_for: float | None = field(default=None, init=False)
 
     def is_first_order(self, write: int) -> bool:
-        """Tell whether any stretch covers the time from this write to the next."""
+        """Tell whether a divergence has put the time from this write to the next at first order.
+
+        It is False in a run that is at first order throughout.
+        """
         return any(stretch.covers(write) for stretch in self.stretches or ())
 
     def next_change(self, write: int, end: int) -> int:
-        """Find the written time at which the order changes next, or else `end`."""
+        """Find the next write after `write` at which the schemes' order changes, or else `end`."""
         now = self.is_first_order(write)
         return next((n for n in range(write, end) if self.is_first_order(n) != now), end)
 
     def remedy(self, failure: float, restart: int) -> Stretch | None:
-        """Choose what to try after a failure: a shorter step, or first order from `restart` on.
+        """Choose what to try after a divergence: half the time step, or first-order schemes.
 
-        It updates `substeps`, and returns the new stretch at first order if there is one.
+        `failure` is when it diverged, in intervals between writes, and `restart` is the write to
+        resume from. It updates `substeps`. It returns the new range of writes at first order, or
+        None if it halved the step.
         """
         write, period = math.ceil(failure - 1e-6) - 1, self.writes_per_revolution
         before, self._halved_for = self._halved_for, None

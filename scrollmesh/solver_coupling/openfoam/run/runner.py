@@ -154,7 +154,10 @@ def _pocket_warnings(run: RunFolder, end: float) -> tuple[str, ...]:
 
 
 def check_cores(case: Case, asked: int | None) -> None:
-    """Refuse more cores than this computer has, or than this case's mesh can be split for."""
+    """Refuse more cores than this computer has, or than this case's mesh can be split for.
+
+    `asked` is the count that the user gave. None always passes.
+    """
     most = max(min(os.cpu_count() or 1, (case.mesh.along or 10**6) // 8), 2)
     if asked is not None and not 1 <= asked <= most:
         raise InputError(f"--cores must be from 1 to {most} for this computer and mesh.")

@@ -36,7 +36,11 @@ from scrollmesh.solver_coupling.openfoam.write.wall_velocity import WallVelocity
 
 
 def write_case_files(root: Path, setup: Setup, progress: Progress | None) -> list[int]:
-    """Write a whole case, and return the stretches of a revolution that have laminar throats."""
+    """Write all the files of an OpenFOAM case into `root`.
+
+    It returns the numbers of those of a revolution's 36 equal stretches in which some flank gap is
+    kept laminar.
+    """
     mesh, schedule = setup.mesh, setup.schedule
     nodes, edges = mesh.nodes(schedule.start_angle), flank_edges(mesh)
     at_port = _write_frames(root, setup, edges, progress)
@@ -60,7 +64,11 @@ def write_case_files(root: Path, setup: Setup, progress: Progress | None) -> lis
 def _write_frames(
     root: Path, setup: Setup, edges: Mapping[str, Ints], progress: Progress | None
 ) -> Bools:
-    """Write each frame's motion and wall velocities. Return the faces that come near a hole."""
+    """Write the mesh's motion and the flanks' velocities, for each frame.
+
+    `edges` has the pairs of nodes along each flank. It returns a mask of the fixed plate's faces
+    that ever come near the port or another hole.
+    """
     mesh, schedule = setup.mesh, setup.schedule
     frames = motion.FrameWriter(mesh, schedule, root)
     WallVelocity(root, mesh.scroll, schedule, edges, Axes.of(mesh)).write(frames.frames(progress))
@@ -68,7 +76,10 @@ def _write_frames(
 
 
 def _laminar_throats(setup: Setup) -> dict[int, Ints]:
-    """Find the cells to keep laminar in each stretch of a revolution, if the run needs any."""
+    """Find the cells in the flank gaps to keep laminar, by the stretch of a revolution.
+
+    It is empty for a laminar run, in layout "pocket", or with no result from the chamber model.
+    """
     mesh, prediction = setup.mesh, setup.prediction
     if prediction is None or not mesh.is_periodic or setup.case.cfd.turbulence == "laminar":
         return {}

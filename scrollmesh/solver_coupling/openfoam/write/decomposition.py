@@ -10,10 +10,10 @@ from scrollmesh.solver_coupling.openfoam.write import tuning
 
 
 def cell_order(mesh: MovingMesh, angle: float) -> Floats:
-    """Tabulate the order in which cells go to the cores, as (run, 2).
+    """Tabulate how the cells are shared among the cores, in rings about the scroll's centre.
 
-    A run is consecutive cells of one ring. Its row has its length, and the share of the work in the
-    rings before it.
+    Each row stands for consecutive cells of one ring, in the order of the cells' numbers. Its two
+    columns are their count, and the share of the work, 0 to 1, in the rings further in.
     """
     quads = _rings(mesh, mesh.nodes(angle))
     rings = np.concatenate([quads[part.name].repeat(part.prisms.layers) for part in mesh.parts])

@@ -84,7 +84,11 @@ class FieldWriter:
         )
 
     def write_blending(self, inside: Faces, neighbours: Ints, cells: Ints) -> None:
-        """Write the schemes' blending fields: 0 on the faces of these cells, and 1 elsewhere."""
+        """Write the schemes' blending fields: 0 on the faces of these cells, and 1 elsewhere.
+
+        0 makes a face upwind. `inside` are the mesh's internal faces, and `neighbours` the cell
+        beyond each.
+        """
         boundary = {
             name: {
                 "type": "calculated" if entries["type"] in ("wall", "patch") else entries["type"],
@@ -131,7 +135,11 @@ def opening_temperature(gas: SolverGas, pressure: float, temperature: float) -> 
 def _write_gas_state(
     fields: FieldWriter, setup: Setup, rows: _Rows, flow: PocketFlow | None
 ) -> None:
-    """Write p and T. They start from the chamber model's `rows`, or with None are uniform."""
+    """Write p and T. They start from the chamber model's `rows`, or with None are uniform.
+
+    `rows` has "p" and "T" for each of the channel's rows of cells. `flow` is the first motion in
+    layout "pocket", which sets the pressure in the port's pipe.
+    """
     case, operation, mesh, prediction = setup.case, setup.operation, setup.mesh, setup.prediction
     inlet, outlet = setup.gas.ends.inlet.temperature, setup.gas.ends.ideal.temperature
     if prediction is not None:
@@ -202,7 +210,9 @@ def _write_velocity(
 ) -> None:
     """Write U, and the fluxes if a whole machine starts from the chamber model's flow.
 
-    Walls get their true velocity. A pocket's ends follow its contacts.
+    Walls get their true velocity. A pocket's ends follow its contacts. `rows` has the first "p" and
+    "T" of each row of cells, and `flow` a pocket's first motion. With neither, the gas starts at
+    rest.
     """
     schedule = setup.schedule
     times = np.linspace(0, schedule.period, 181)

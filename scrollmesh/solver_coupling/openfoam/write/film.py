@@ -48,7 +48,8 @@ def film_conditions(
 ) -> dict[str, dict[str, Entries]]:
     """Build the conditions that give the films' walls their friction, by field and by patch.
 
-    The fields are the turbulence model's. `start_angle` is the crank angle at time 0.
+    The fields are the turbulence model's. `start_angle` is the crank angle at time 0. A film is the
+    one layer of cells that stands for a tip gap. With none, the result is empty.
     """
     film_gas = FilmGas(_viscosity(gas), gas.gamma)
     found: dict[str, dict[str, Entries]] = {}
@@ -104,6 +105,7 @@ def share_of_orbit(mesh: MovingMesh, side: int) -> float:
 
     The plate drags a layer half as thick as the gap across the tip. The film's gas follows its
     walls, so they move past the wrap just fast enough to carry that much. A seal stops the layer.
+    `side` is 0 for the film over the fixed wrap's tip, and 1 for the orbiting wrap's.
     """
     floor, lid = mesh.films[side].level.levels
     dragged = float(mesh.scroll.sides[side].tip_gaps.mean() / 2 / (lid - floor))
@@ -129,7 +131,7 @@ def film_options(setup: Setup, zones: dict[str, Ints]) -> Entries:
 
 
 def _hot_centre(setup: Setup, percentile: float) -> float:
-    """Find a temperature near the centre's highest, in K: a percentile over the revolution.
+    """Find a `percentile`, 0 to 100, of the central chambers' temperature over a revolution, in K.
 
     With no result from the chamber model, it is the duty's highest.
     """
@@ -170,9 +172,10 @@ def flank_scale(mesh: MovingMesh) -> float:
 
 
 def _slots(mesh: MovingMesh, side: int, start: float, speed: float) -> list[tuple[Slot, float]]:
-    """Describe the slots that a wrap's film stands for: the bare tip, and then any seal.
+    """Describe the true gaps that a wrap's tip film stands for: the bare tip, and then any seal.
 
-    Each comes with its mean gap, in m.
+    Each comes with its mean gap, in m. `side` is 0 for the fixed wrap and 1 for the orbiting.
+    `start` is the crank angle at time 0 in rad, and `speed` is in rad/s.
     """
     film, own, seal = mesh.films[side], mesh.scroll.sides[side], mesh.scroll.machine.tip_seal
     wrap, thickness = own.own, float(np.diff(film.level.levels)[0])
@@ -196,7 +199,8 @@ def _wall_heat(thickening: float, prandtl: float) -> Entries:
     """Build the condition on alphat with which a film's wall passes the true gap's heat.
 
     In laminar flow the wall has 3·m³ times the gas's viscosity, where m is the `thickening`. It
-    needs m·Nu/4 times the gas's conductivity.
+    needs m·Nu/4 times the gas's conductivity. The thickening is the film's thickness over the true
+    gap.
     """
     turbulent_prandtl = 12 * thickening**2 * prandtl / _NUSSELT
     return {"type": "compressible::alphatWallFunction", "Prt": turbulent_prandtl}

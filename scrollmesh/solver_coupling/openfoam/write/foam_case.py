@@ -126,9 +126,9 @@ def write_foam_case(
 
 
 def _predict(case: Case) -> _Model:
-    """Fit the solver's gas, and solve the chamber model with it for the first state.
+    """Fit the solver's gas, and solve the chamber model with it for the CFD's first state.
 
-    The result is None, with a warning, if the chamber model has none.
+    It returns the gas, the model's result and warnings. The result is None if the model fails.
     """
     gas = solver_gas(case.require_operation())
     warnings = check_supplies(case, gas)
@@ -148,7 +148,11 @@ def _export(
     progress: Progress | None,
     on_size: OnSize | None,
 ) -> FoamCase:
-    """Check the folder, choose the time step for a `schedule`, and write the case into it."""
+    """Check the folder, choose the time step for a `schedule`, and write the case into it.
+
+    `model` gives the gas, the chamber model's result and warnings. It is slow, so it is called only
+    once the folder has been checked.
+    """
     size, record = case_bytes(mesh, schedule), _record(case, mesh)
     with staged_folder(
         folder, kind="foam", record=record, case_toml=case_to_toml(case), force=force, size=size

@@ -29,7 +29,9 @@ def laminar_rows(plane: Points, contact: int, gap: float, reynolds: float) -> Bo
     """Mark the rows of cells in one flank gap's throat, or none if its flow is turbulent.
 
     `contact` is the row of nodes in `plane` that is nearest the contact, and `reynolds` the mass
-    flow for each metre of height over the viscosity.
+    flow for each metre of height over the viscosity. The throat is where the channel is at most
+    `tuning.THROAT_WIDTH` times the `gap`, in m. `plane` has one side's nodes as x + iy: (row + 1,
+    node across).
     """
     widths = np.abs(plane[:, -1] - plane[:, 0])
     wide = (widths[1:] + widths[:-1]) / 2 > tuning.THROAT_WIDTH * gap
@@ -44,7 +46,12 @@ def laminar_rows(plane: Points, contact: int, gap: float, reynolds: float) -> Bo
 def laminar_zones(
     mesh: MovingMesh, schedule: Schedule, traces: Traces, viscosity: float
 ) -> dict[int, Ints]:
-    """Find the cells in laminar throats for each stretch of a revolution that has any."""
+    """Find the cells in the flank gaps whose leak is laminar, for each stretch of a revolution.
+
+    A revolution has `tuning.THROAT_STRETCHES` equal stretches. The keys are their numbers, and
+    those with no such cells are left out. The leaks are the chamber model's, from `traces`.
+    `viscosity` is in Pa s.
+    """
     intervals = tuning.THROAT_SAMPLES - 1
     # A stretch's last sample is the next one's first.
     shares = (
@@ -97,7 +104,11 @@ def laminar_constraint(zone: str | None) -> Entries:
 
 
 def write_constraints(case: Path, schedule: Schedule, stretches: Iterable[int]) -> None:
-    """Write the part of constant/fvOptions that switches each stretch's zone on in its turn."""
+    """Write the part of constant/fvOptions that switches each stretch's zone on in its turn.
+
+    A zone keeps the flank gaps' throats laminar. `stretches` numbers the equal parts of a
+    revolution that have one.
+    """
     duration = schedule.period / tuning.THROAT_STRETCHES
     entries = {
         f"{zone_name(stretch)}_{turn}": {

@@ -108,7 +108,10 @@ def limiter(bounds: Limits) -> Entries:
 
 
 def finds_temperature(gas: PengRobinson, pressure: Floats, energy: Floats, start: Floats) -> Bools:
-    """Whether OpenFOAM's search for the temperature at this energy converges from `start`."""
+    """Whether OpenFOAM's search for the temperature at this energy converges from `start`.
+
+    `energy` is the internal energy in J/kg, and `start` the first guess in K. Arrays broadcast.
+    """
     pressure, energy, start = np.broadcast_arrays(pressure, energy, start)
     temperature, done = start.astype(float), np.zeros(start.shape, dtype=bool)
     with np.errstate(all="ignore"):

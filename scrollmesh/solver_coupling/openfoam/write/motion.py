@@ -72,7 +72,11 @@ class FrameWriter:
         self.at_port: Bools = near_port(mesh, self._first)
 
     def frames(self, progress: Progress | None = None) -> Iterator[Points]:
-        """Check and write each frame, and yield the nodes of each of `frame_numbers`."""
+        """Check and write each frame of the mesh's motion, and yield its nodes as x + iy.
+
+        The first yield is the frame before time 0, and a revolution ends with frame 0 again, as in
+        `frame_numbers`. Nothing is written until the result is iterated.
+        """
         mesh, schedule, case = self._mesh, self._schedule, self._case
         (case / FRAMES).mkdir(parents=True, exist_ok=True)
         (case / RESTART_POINTS).mkdir(exist_ok=True)
@@ -110,7 +114,11 @@ class FrameWriter:
 
 
 def frame_numbers(schedule: Schedule) -> list[int]:
-    """List the frame before the first, and all up to the end of a revolution or a pocket's run."""
+    """List the stored frames in the order of time, after the one that comes before frame 0.
+
+    For n frames in a revolution it is n − 1, 0, 1, …, n − 1, 0. For a pocket's run it is 0, 0, 1, …
+    up to its last frame.
+    """
     count = schedule.distinct_frames
     return [count - 1, *range(count), 0] if schedule.periodic else [0, *range(count)]
 

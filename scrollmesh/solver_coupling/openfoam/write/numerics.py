@@ -67,7 +67,7 @@ def schemes(
 
 
 def first_order_switch(folder: Path) -> dict[str, str]:
-    """Prepare a case for first order. Return the environment in which its solver takes that.
+    """Add upwind schemes to a case, and return the environment variable that switches them on.
 
     The case's own schemes stay as they are, so a run that is killed cannot be left at first order.
     """
@@ -81,7 +81,10 @@ def first_order_switch(folder: Path) -> dict[str, str]:
 
 
 def outer_correctors(across: int, *, tip_gap: bool) -> int:
-    """Choose the outer passes in a time step. Thin cells need one more than others."""
+    """Choose the outer passes in a time step. Thin cells need one more than others.
+
+    `across` counts the channel's cells from wall to wall. `tip_gap` means a resolved one.
+    """
     has_thin_cells = tip_gap or across > tuning.THIN_BEYOND_ACROSS
     return tuning.THIN_CELL_PASSES if has_thin_cells else tuning.OUTER_PASSES
 

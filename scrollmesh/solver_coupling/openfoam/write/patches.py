@@ -53,7 +53,10 @@ def near_port(mesh: MovingMesh, nodes: Points) -> Bools:
 
 
 def _near(opening: Opening, centres: Points, sizes: Floats, margin: float) -> Bools:
-    """Mark the circles, of these `centres` and radii, that come within `margin` of a hole."""
+    """Mark the circles, of these `centres` and radii, that come within `margin` of a hole.
+
+    `sizes` are the radii, in m. If no circle comes that near, the nearest one is marked.
+    """
     bound = np.abs(opening.outline - opening.centre).max()
     beyond = np.abs(centres - opening.centre) - bound - sizes - margin
     near = beyond < 0
@@ -70,7 +73,8 @@ def foam_patches(mesh: MovingMesh, nodes: Points, at_port: Bools) -> dict[str, P
     """Turn a mesh's boundaries into OpenFOAM's walls, openings and interfaces, by name.
 
     Only the faces `at_port` join the holes' interface, since its search is costly. All holes share
-    that one, as a face of the channel may pass under several of them.
+    that one, as a face of the channel may pass under several of them. `at_port` is a mask of the
+    fixed plate's faces, and `nodes` are the mesh's at time 0.
     """
     groups = boundaries(mesh)
     interfaces: dict[str, Patch] = {}

@@ -77,9 +77,10 @@ def pocket_flow(mesh: MovingMesh, schedule: Schedule, sound: float) -> PocketFlo
 def inflow_pressures(
     mesh: MovingMesh, flow: PocketFlow, rows: Floats, supply: float, density: float
 ) -> Floats:
-    """Find the first pressure in each cell of the port's pipe while gas flows in, in Pa.
+    """Find the pressure at time 0 in each cell of the port's pipe while gas flows in, in Pa.
 
-    It runs from that of the `rows` beneath the pipe to the `supply`'s less ρu²/2.
+    It is linear along the pipe, from the pressure beneath it to `supply` − ρu²/2. `rows` has the
+    pressure in each of the channel's rows of cells. `supply` and `density` are the reservoir's.
     """
     foot = np.average(rows, weights=np.abs(flow.row_inflows))
     top, levels = supply - density * flow.pipe_speed**2 / 2, mesh.pipe.levels
@@ -88,21 +89,23 @@ def inflow_pressures(
 
 
 def _by_side(values: Floats) -> Floats:
-    """Sum an array over each half of the rows, which gives side 2's total and then side 1's."""
+    """Sum the channel's values over each half of its rows: side 2's total, and then side 1's."""
     return np.asarray(values.reshape(2, -1).sum(axis=1))
 
 
 def _areas(corners: Points) -> Floats:
-    """Find the areas of quads from their corners, as (quad, 4)."""
+    """Find each quad's area, from `corners` as x + iy: (quad, 4). Clockwise ones are negative."""
     return cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
 
 
 def _potential_flow(
     channel: Prisms, corners: Points, rim: Floats, inflows: Floats, handed: float
 ) -> Floats:
-    """Solve for each cell's velocity, from what leaves by the `rim` and enters through the lids.
+    """Solve the potential flow in the channel. Return each cell's velocity: (cell, 3), in m/s.
 
-    The first half of the rows passes `handed` m³/s to the second.
+    `corners` is (quad, 4), as x + iy. `rim` is the flow out through each quad's four edges, for
+    each metre of height. `inflows` enters each quad from the port above it, in m³/s. The first half
+    of the rows passes `handed` m³/s to the second.
     """
     beyond, heights, areas = channel.neighbours, np.diff(channel.levels), _areas(corners)
     ahead, centres = np.roll(corners, -1, axis=1), corners.mean(axis=1)

@@ -65,7 +65,10 @@ def _walked_quads(mesh: MovingMesh, part: Part) -> Ints:
 def write_faces(
     points: Floats, inside: Faces, neighbours: Ints, patches: Mapping[str, Patch], folder: Path
 ) -> dict[str, Ints]:
-    """Write a polyMesh's points, faces and boundary. Return the numbers of each patch's faces."""
+    """Write a polyMesh's points, faces and boundary. Return the numbers of each patch's faces.
+
+    `inside` are the internal faces, and `neighbours` the cell beyond each.
+    """
     faces = join(inside, *(patch.faces for patch in patches.values()))
     spans: dict[str, Ints] = {}
     boundary, start = {}, len(inside)

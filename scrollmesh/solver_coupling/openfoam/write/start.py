@@ -69,9 +69,11 @@ def _across_tip(part: Part, nodes: Points, values: Floats) -> Floats:
 
 
 def _across_film(film: TipFilm, part: Part, nodes: Points, beside: Floats, low: float) -> Floats:
-    """Find a value for each quad of a film, between those `beside` its slit and `low` at its vent.
+    """Find a first pressure or temperature for each quad of a tip film, from those at its edge.
 
-    Squares are averaged, by the inverse square of the distance, as a slot's pressure nearly is.
+    `beside` has the channel's value at each edge of the slit that joins them. `low` is the value
+    where the film vents to the low pressure. Squares are averaged, by the inverse square of the
+    distance, as a slot's pressure nearly is.
     """
     plane, prisms = part.plane(nodes), part.prisms
     starts, ends = (plane[each] for each in prisms.edge_nodes(Edges.along(film.slit, film.vent)))
@@ -88,7 +90,8 @@ def _across_film(film: TipFilm, part: Part, nodes: Points, beside: Floats, low: 
 def start_rows(mesh: MovingMesh, angle: float, traces: Traces) -> dict[str, Floats]:
     """Find the first pressure and temperature of each row of cells, from the chamber model.
 
-    A step at a contact would start as a shock, so it is spread over the gap's throat.
+    A step at a contact would start as a shock, so it is spread over the gap's throat. The keys are
+    "p" and "T", in Pa and K. `angle` is the crank angle at time 0.
     """
     states = {"p": traces.at(angle, traces.pressure), "T": traces.at(angle, traces.temperature)}
     if not mesh.is_periodic:
@@ -109,7 +112,8 @@ def start_flow(
     """Find each cell's first velocity, and its mass flow towards the next row in kg/s.
 
     The gas moves with its pocket and leaks already: from rest it would oscillate, and overshoot in
-    the gaps. The flow is relative to the rows, and conserves mass. `density` is each row's.
+    the gaps. The flow is relative to the rows, and conserves mass. `density` is each row's. The two
+    arrays are (cell, 3) in m/s, and (cell,). Both are 0 outside the channel.
     """
     angle, heights, tick = schedule.start_angle, np.diff(mesh.channel.levels), schedule.frame_time
     plane, later = mesh.plane(angle), mesh.plane(schedule.angle(tick))
@@ -133,9 +137,10 @@ def start_flow(
 
 
 def _cuts(mesh: MovingMesh, plane: Points, angle: float, traces: Traces) -> tuple[Ints, Ints]:
-    """Find the rows of nodes between chambers, and the chambers' columns in the traces.
+    """Find where chambers meet along the channel, and which chambers those are.
 
-    Both run along the channel from plenum to plenum.
+    It returns the numbers of the rows of nodes between chambers, and each chamber's column in
+    `traces`. Both run from plenum to plenum, so there is one more column than there are rows.
     """
     columns = np.pad(row_chambers(mesh.scroll, plane, angle, traces, mesh.middle), 1)
     cuts = np.flatnonzero(np.diff(columns))
@@ -143,7 +148,10 @@ def _cuts(mesh: MovingMesh, plane: Points, angle: float, traces: Traces) -> tupl
 
 
 def _leaks(mesh: MovingMesh, plane: Points, angle: float, traces: Traces) -> tuple[Ints, Floats]:
-    """Find the rows of nodes at the contacts, and the leak through each towards the next row."""
+    """Find the numbers of the rows of nodes at the contacts, and the flank leak through each.
+
+    The leaks are the chamber model's, in kg/s, and positive towards higher rows.
+    """
     cuts, _ = _cuts(mesh, plane, angle, traces)
     flows, found = np.nan_to_num(traces.at(angle, traces.side_flank_leakage)), []
     # Each side's, as rows from its own mouth.
@@ -164,9 +172,11 @@ def _leaks(mesh: MovingMesh, plane: Points, angle: float, traces: Traces) -> tup
 
 
 def _through_throats(plane: Points, closest: Ints, cuts: int) -> Floats:
-    """Find the share of each cut's step in pressure that each row has passed: (cut, row).
+    """Find how much of each throat's pressure drop lies before each row of cells: (throat, row).
 
-    It rises from 0 to 1 as laminar flow loses its pressure, by ds / W³.
+    A throat is the narrow part of a flank gap, and `cuts` is how many there are. `plane` holds the
+    nodes as x + iy: (row + 1, node across). `closest` gives each row's nearest throat. As in
+    laminar flow, a row's part of the drop goes as its length over its width cubed.
     """
     middles = (plane[1:] + plane[:-1]) / 2
     resistances = np.abs(np.diff(plane[:, 0])) / np.abs(middles[:, -1] - middles[:, 0]) ** 3

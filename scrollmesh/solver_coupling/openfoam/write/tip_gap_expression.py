@@ -25,7 +25,8 @@ def gap_expression(
 ) -> tuple[str, tuple[str, ...]]:
     """Write the tip gap of a side's wrap as an expression in m, with the variables that it needs.
 
-    The crank angle is `start_angle` + `speed`·time, and the shaft lies along the solver's x.
+    The crank angle is `start_angle` + `speed`·time, and the shaft lies along the solver's x. `side`
+    is 0 for the fixed wrap and 1 for the orbiting. An even gap is a plain number.
     """
     own = scroll.sides[side]
     headings, gaps = own.tip_headings, np.maximum(own.tip_gaps, LEAST_GAP)
@@ -55,13 +56,21 @@ def gap_expression(
 
 
 def orbit_velocity(scroll: Scroll, start_angle: float, speed: float, share: float) -> str:
-    """Write a share of the orbiting scroll's velocity as an expression in time."""
+    """Write `share` times the orbiting scroll's velocity as an OpenFOAM expression in time.
+
+    It is a vector in the solver's axes, with the shaft along x. The crank angle is `start_angle` +
+    `speed`·time, in rad.
+    """
     radius, phase = _orbit(scroll, start_angle, speed)
     return f"({share * speed * radius:.9g}) * vector(0, sin({phase}), -cos({phase}))"
 
 
 def _orbit(scroll: Scroll, start_angle: float, speed: float) -> tuple[float, str]:
-    """Give the radius of the orbit, and the polar angle on it as an expression in time."""
+    """Give the orbit's radius in m, and the direction of the orbiting scroll's offset as text.
+
+    The text is an OpenFOAM expression in time() for the angle from the machine's x axis, in rad.
+    That angle falls as the crank angle, `start_angle` + `speed`·time, rises.
+    """
     offset = complex(scroll.offset(start_angle))
     return abs(offset), f"{math.atan2(offset.imag, offset.real):.9g} - ({speed:.12g}) * time()"
 
@@ -69,7 +78,8 @@ def _orbit(scroll: Scroll, start_angle: float, speed: float) -> tuple[float, str
 def _pieces(name: str, argument: str, xs: Floats, ys: Floats, tolerance: float) -> list[str]:
     """Write assignments that make `name` follow the points (xs, ys) in straight pieces.
 
-    It is a function of `argument`, and keeps its end values beyond them.
+    It is a function of `argument`, and keeps its end values beyond them. The lines are OpenFOAM's
+    "name = expression". They use only enough of the points to stay within `tolerance` of every y.
     """
     rising = np.append(True, xs[1:] > np.maximum.accumulate(xs)[:-1])
     xs, ys = xs[rising], ys[rising]

@@ -56,7 +56,8 @@ def viscosity_limit(settings: CfdSettings, sound: float, width: float) -> Entrie
     """Build the function object that bounds k-ε's eddy viscosity. Other models get none.
 
     A wall's ε follows k a step late, so a sudden shear would raise k²/ε without end. The bound is
-    about that of a jet at half the speed of `sound` that is as wide as the channel.
+    about that of a jet at half the speed of `sound` that is as wide as the channel. `sound` is in
+    m/s, and `width` is the channel's, in m.
     """
     if settings.turbulence != "k-epsilon":
         return {}
@@ -84,11 +85,12 @@ def turbulent_fields(
 ) -> dict[str, TurbulentField]:
     """Describe each field of a turbulence model, for an inflow with this `k` and `omega`.
 
-    `viscosity` is kinematic, and `levels` are the channel's.
+    `viscosity` is kinematic, and `levels` are the heights at which the channel's layers meet.
+    `leaks` says whether gas passes the flank gaps. The keys are OpenFOAM's names of the fields.
 
     The shear on every wall follows Spalding's (1961) law, which holds at any y+. The gas starts
     with no more eddy viscosity than its own: more would spoil the gaps' flow. The k-ε model is
-    Launder and Spalding's (1974), with ε = Cμ·k·ω. `leaks` says whether gas passes the flank gaps.
+    Launder and Spalding's (1974), with ε = Cμ·k·ω.
     """
 
     def inflow(value: float) -> Entries:

@@ -42,7 +42,10 @@ def check_valves(scroll: Scroll) -> None:
 
 
 def valve_conditions(pressure: float, density: float, sound: float) -> dict[str, Entries]:
-    """Build a check valve's conditions on U and p, from the state of the reservoir beyond it."""
+    """Build a check valve's conditions on U and p, from the state of the reservoir beyond it.
+
+    `sound` is the speed of sound, in m/s. The keys are "U" and "p".
+    """
     slow = tuning.VALVE_NEARLY_SHUT * sound
     variables = [
         "outward = (U & face()) / area()",

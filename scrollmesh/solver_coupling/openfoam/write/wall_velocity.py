@@ -80,7 +80,7 @@ class WallVelocity:
             link_folders(self._folder(name), links)
 
     def _repeats(self) -> Iterator[tuple[str, str]]:
-        """Yield each time that repeats an earlier one, with that earlier time."""
+        """Yield the name of each time's folder that is only a link, with the name of its target."""
         schedule = self.schedule
         # Rounding may put the first step just before its own time.
         yield "0", self._time(0, 1)
@@ -132,6 +132,9 @@ class WallVelocity:
 
 
 def _swept(old: Points, new: Points) -> Floats:
-    """Find the area that each edge sweeps to its left, from its nodes as (2, edge)."""
+    """Find the area that each edge sweeps to its left, as it moves from `old` to `new`, in m².
+
+    Both have the edges' end points as x + iy: (2, edge).
+    """
     moves, sums = new - old, new + old
     return dot((moves[0] + moves[1]) / 2, 1j * (sums[1] - sums[0]) / 2)

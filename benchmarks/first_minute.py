@@ -1,4 +1,4 @@
-"""The CPU time of a new user's first `chamber` and first `foam`, beside version 0.1's.
+"""The CPU time of a new user's first `chamber` and first `foam`, beside version 0.2's.
 
 Usage: python benchmarks/first_minute.py
 

@@ -8,6 +8,7 @@ which runs from 0 on the fixed wall to 1 on the orbiting one, the node at fracti
 BEND turns the chord into a circular arc, and SLIDE moves the nodes along that arc.
 """
 
+import cmath
 import math
 
 import numpy as np
@@ -17,17 +18,6 @@ from scrollmesh._support.kernels import kernel
 from scrollmesh.meshgen.centre.wall import Wall, along_wall
 
 SLIDE, BEND, FIXED, ORBITING = range(4)
-
-
-@kernel(error_model="numpy", fastmath=False, no_cpython_wrapper=True)
-def line_shape(slide: float, bend: float) -> complex:
-    """Find m = exp(slide + i·bend), which gives a grid line from wall to wall its shape.
-
-    `bend`, in rad, makes the line an arc, and `slide` shifts its nodes along it. This compiles much
-    faster than `cmath.exp`.
-    """
-    size = math.exp(slide)
-    return complex(size * math.cos(bend), size * math.sin(bend))
 
 
 def line_nodes(
@@ -56,7 +46,7 @@ def _fill_nodes(
     """
     for i in range(len(lines)):
         start, chord = starts[i], chords[i]
-        shape = line_shape(lines[i, SLIDE], lines[i, BEND])
+        shape = cmath.exp(complex(lines[i, SLIDE], lines[i, BEND]))
         for j in range(len(fractions)):
             # Numba's complex division guards against overflow, at several times the cost.
             above = fractions[j] * shape

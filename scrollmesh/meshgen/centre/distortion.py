@@ -15,16 +15,16 @@ N is the integral of the node density, and Δ a change from strip to strip. The 
 Line 0 passes through the centre of symmetry, so its ORBITING stands for both its ends.
 """
 
+import cmath
 import math
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
 from scrollmesh._support.arrays import Floats, Points
 from scrollmesh._support.kernels import kernel
 from scrollmesh.meshgen.centre.banded import WIDTH, add_residuals
-from scrollmesh.meshgen.centre.cross_lines import BEND, FIXED, ORBITING, SLIDE, line_shape
+from scrollmesh.meshgen.centre.cross_lines import BEND, FIXED, ORBITING, SLIDE
 from scrollmesh.meshgen.centre.node_density import NodeDensity, node_density_at
 from scrollmesh.meshgen.centre.wall import Wall, at_length
 
@@ -133,7 +133,7 @@ def _fill_samples(
     for i in range(len(lines)):
         a, da = at_length(wall, lines[i, FIXED])
         b, db = at_length(wall, lines[i, ORBITING])
-        chord, shape = offset - b - a, line_shape(lines[i, SLIDE], lines[i, BEND])
+        chord, shape = offset - b - a, cmath.exp(complex(lines[i, SLIDE], lines[i, BEND]))
         turn_a, turn_b = -da * _inverse(chord), -db * _inverse(chord)
         for k, f in enumerate(_FRACTIONS):
             scale = _inverse(1 - f + f * shape)
@@ -295,10 +295,7 @@ def _square(z: complex) -> float:
     return z.real * z.real + z.imag * z.imag
 
 
-# Numba compiles the product of complex numbers once in a process, with the options of the first
-# function that needs it. Each `_LOOSE` kernel calls this one, which is strict and never cached, so
-# it is that first. Otherwise a mesh's last digits would depend on which case had been run first.
-@register_jitable(error_model="numpy", fastmath=False)
+@kernel(error_model="numpy", no_cpython_wrapper=True)
 def _inverse(z: complex) -> complex:
     """Find 1/z, without the guard against overflow that makes complex division slow."""
     return z.conjugate() * (1 / _square(z))

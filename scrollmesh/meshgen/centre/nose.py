@@ -47,7 +47,7 @@ class Nose:
         return self.wall._replace(rounding=self.wall.rounding + _WIDTH_SHARE * width)
 
 
-@kernel(error_model="numpy")
+@kernel()
 def _distance(
     pieces: Floats, nose: float, rounding: float, lengths: Floats, points: Points, point: complex
 ) -> float:

@@ -46,7 +46,9 @@ def build_wall(wrap: Wrap) -> Wall:
     return Wall(table, 0.0, 0.0)
 
 
-@kernel(error_model="numpy", no_cpython_wrapper=True)
+# These kernels keep Python's error model. Numba compiles the product of complex numbers once for
+# each model, with the options of its first user. For NumPy's, that is to be distortion.py.
+@kernel(no_cpython_wrapper=True)
 def _piece(pieces: Floats, column: np.int64, value: float) -> tuple[int, int]:
     """Find which piece of involute holds a place on the wall, as (flank, index of the piece).
 
@@ -60,7 +62,7 @@ def _piece(pieces: Floats, column: np.int64, value: float) -> tuple[int, int]:
     return flank, low
 
 
-@kernel(error_model="numpy", no_cpython_wrapper=True)
+@kernel(no_cpython_wrapper=True)
 def _point(pieces: Floats, flank: int, k: int, turn: float) -> tuple[complex, complex]:
     """Find the point and the unit tangent `turn` radians into piece k of a flank.
 
@@ -73,7 +75,7 @@ def _point(pieces: Floats, flank: int, k: int, turn: float) -> tuple[complex, co
     return complex(pieces[flank, _X, k], pieces[flank, _Y, k]) + arm * along, along
 
 
-@kernel(error_model="numpy", no_cpython_wrapper=True)
+@kernel(no_cpython_wrapper=True)
 def at_turning(pieces: Floats, turning: float) -> tuple[complex, float, float]:
     """Find the wall's point as x + iy, its arc length and its radius of curvature, all in m.
 
@@ -87,7 +89,7 @@ def at_turning(pieces: Floats, turning: float) -> tuple[complex, float, float]:
     return _point(pieces, flank, k, turn)[0], length if turning >= 0 else -length, radius
 
 
-@kernel(error_model="numpy", no_cpython_wrapper=True)
+@kernel(no_cpython_wrapper=True)
 def _on_wrap(pieces: Floats, length: float) -> tuple[complex, complex]:
     """Find the wall's point and unit tangent, as x + iy, with the nose not rounded.
 
@@ -105,7 +107,7 @@ def _on_wrap(pieces: Floats, length: float) -> tuple[complex, complex]:
     return point + along * (0.0 if run > 0 else run), -along if flank else along
 
 
-@kernel(error_model="numpy", no_cpython_wrapper=True)
+@kernel(no_cpython_wrapper=True)
 def at_length(wall: Wall, length: float) -> tuple[complex, complex]:
     """Find the rounded wall's point at a signed arc length, and its derivative along the wall.
 
@@ -131,7 +133,7 @@ def along_wall(wall: Wall, lengths: Floats) -> tuple[Points, Points]:
     return points, tangents
 
 
-@kernel(error_model="numpy")
+@kernel()
 def _along_wall(
     pieces: Floats, nose: float, rounding: float, lengths: Floats, points: Points, tangents: Points
 ) -> None:

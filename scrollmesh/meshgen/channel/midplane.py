@@ -31,7 +31,7 @@ def facing_lines(pieces: Floats, heading: float, offset: complex, stations: Floa
     return lines
 
 
-@kernel(error_model="numpy")
+@kernel()
 def _fill_lines(
     pieces: Floats, heading: float, offset: complex, stations: Floats, lines: Floats
 ) -> None:
@@ -59,7 +59,7 @@ def _fill_lines(
         lines[i, FIXED], lines[i, ORBITING], lines[i, BEND] = length_a, length_b, shift
 
 
-@kernel(error_model="numpy")
+@kernel()
 def station_through(pieces: Floats, heading: float, offset: complex, turning: float) -> float:
     """Find the station of the wall-to-wall grid line that starts at a place on the fixed wall.
 

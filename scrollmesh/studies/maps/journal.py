@@ -29,16 +29,16 @@ class Journal:
             for line in self._path.read_bytes().splitlines():
                 checksum, _, entry = line.partition(b" ")
                 if entry and checksum == b"%d" % zlib.crc32(entry):
-                    index, figures, error = json.loads(entry)
+                    index, figures, *failure = json.loads(entry)
                     if figures:
                         figures = Prediction(**figures | {"warnings": tuple(figures["warnings"])})
-                    found[index] = Attempt(figures, error)
+                    found[index] = Attempt(figures, *failure)
         return found
 
     def add(self, index: int, result: Attempt) -> None:
         """Append the result of the point with this index to the file."""
         figures = result.prediction and asdict(result.prediction)
-        entry = json.dumps([index, figures, result.error]).encode()
+        entry = json.dumps([index, figures, result.error, result.is_bad_input]).encode()
         with suppress(OSError):  # Without a cache the map still runs, but cannot resume.
             self._path.parent.mkdir(parents=True, exist_ok=True)
             with self._path.open("ab") as file:

@@ -108,9 +108,10 @@ def read_displacements(
     if columns and any(paths) and all(map(is_frd, paths[0] + paths[1])):
         raise InputError("--column: a .frd file has no columns to name. Leave it out.")
     scroll = case_scroll(case)
+    tables = [[t for path in own for t in read_nodes(path, unit, columns)] for own in paths]
     cycles = [
-        _LoadCases(stand, [t for path in own for t in read_nodes(path, unit, columns)], angles)
-        for stand, own in zip(Stand.both(scroll, frame), paths, strict=True)
+        _LoadCases(stand, own, angles)
+        for stand, own in zip(Stand.both(scroll, frame), tables, strict=True)
     ]
     if not any(cycle.moved for cycle in cycles):
         raise InputError("Give the displacements of a scroll, with --fixed, --orbiting or both.")
@@ -140,7 +141,8 @@ def read_displacements(
         is_least = reduction == "least" or least[1].touches
         faces[f"{name}_tip"] = growth.tips[k] if is_least else tips[k].mean(axis=-1)
     offsets = _added_offsets(scroll.machine.offsets, headings, faces)
-    warnings = [
+    warnings = list(dict.fromkeys(text for own in tables for t in own for text in t.warnings))
+    warnings += [
         f"The wraps would touch: the gap is {each.describe()}. The offsets give that least gap."
         for each in least
         if each.touches

@@ -41,13 +41,15 @@ class NodeTable:
     """The nodes of one load case.
 
     `points` and `moves` have the shape (node, 3): x, y and z, in m. `angle` is the crank angle in
-    rad, if the file gives it.
+    rad, if the file gives it. `warnings` name the file's rows that were left out, and its numbers
+    that could be read in two ways.
     """
 
     source: str
     points: Floats
     moves: Floats
     angle: float | None = None
+    warnings: tuple[str, ...] = ()
 
 
 def _recognise(name: str, unit: str) -> Meaning:
@@ -109,10 +111,11 @@ def _read_table(path: Path, unit: str | None, columns: Mapping[str, str] | None)
     for row, case in enumerate(values.get("crank_angle") or steps):
         cases.setdefault(case, []).append(row)
     found, row_numbers = [], np.array([row.number for row in table.rows])
+    warnings = tuple(f"{show_path(path)}: {warning}" for warning in table.warnings)
     for case, rows in sorted(cases.items(), key=lambda each: _sort_key(each[0])):
         _check_one_case(points[rows], moves[rows], row_numbers[rows])
         angle = case if isinstance(case, float) else None
-        found.append(NodeTable(show_path(path), points[rows], moves[rows], angle))
+        found.append(NodeTable(show_path(path), points[rows], moves[rows], angle, warnings))
     return found
 
 

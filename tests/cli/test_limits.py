@@ -59,7 +59,10 @@ def test_a_full_disk_leaves_the_earlier_result(mesh_format, command):
     assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
 
 
-def test_ctrl_c_stops_the_chamber_model_without_a_crash():
+def test_ctrl_c_stops_the_chamber_model_without_a_crash(request):
+    # A shell starts a background job with this signal ignored.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, previous))
     case = load_example("orc-expander")
     solve_chamber(case)
     timer = threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT))

@@ -54,6 +54,14 @@ def test_a_scroll_that_shifts_changes_each_gap_by_its_part_along_the_normal(tmp_
     assert found.least_tip_gap.gap == pytest.approx(27e-6)
 
 
+def test_a_row_that_is_left_out_is_warned_of(tmp_path):
+    path = table(tmp_path / "o.csv", nodes(CASE, 1), [8e-6, 0, 3e-6])
+    lines = path.read_text().splitlines()
+    path.write_text("\n".join([*lines[:5], "#" + lines[5], *lines[6:]]))
+    (warning,) = read_displacements(CASE, orbiting=path).warnings
+    assert "o.csv: left out row 6" in warning
+
+
 def test_each_contact_is_read_at_its_own_crank_angle(tmp_path):
     """A scroll that is always pushed out along its crank closes every gap alike."""
     angles, scroll = np.arange(12) * math.pi / 6, case_scroll(CASE)

@@ -95,8 +95,8 @@ def test_parameters_that_the_data_cannot_fix_are_named(lumped):
     loose = {key for key, estimate in found.parameters.items() if not estimate.determined}
     assert loose == {"chamber.friction_torque", *extra}
     text = " ".join(found.warnings)
-    assert "fix chamber.friction_torque: chamber.viscous_friction has much the same effect" in text
-    assert "fix chamber.ambient_conductance: it has too little effect" in text
+    assert "determine chamber.friction_torque: chamber.viscous_friction has much the same" in text
+    assert "determine chamber.ambient_conductance: it has too little effect" in text
     assert "machine.height went from 22.4" in text
 
 

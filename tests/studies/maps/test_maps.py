@@ -18,6 +18,8 @@ from scrollmesh import (
 from scrollmesh.fluids.fluid import cache_folder
 from scrollmesh.reports.studies.performance_map import efficiency_figure
 from scrollmesh.studies import workers
+from scrollmesh.studies.maps.journal import Journal
+from scrollmesh.studies.prediction import Attempt
 
 AXES = {"speed": "1000 rpm:4000 rpm:4", "outlet_pressure": "1 bar, 2 bar, 6 bar"}
 
@@ -120,6 +122,14 @@ def test_a_map_that_would_mislead_says_so(options, axes, words):
 def test_a_map_with_no_sound_point_is_bad_input(case):
     with pytest.raises(InputError, match=r"row 1: operation\.fluid"):
         map_performance(case, grid_points({"fluid": "R9999, R8888"}))
+
+
+def test_a_resumed_map_remembers_which_points_were_bad_input():
+    journal, failures = Journal(["any"]), [Attempt(None, "no", is_bad) for is_bad in (True, False)]
+    for index, failure in enumerate(failures):
+        journal.add(index, failure)
+    assert list(journal.read().values()) == failures
+    journal.remove()
 
 
 @pytest.mark.parametrize(

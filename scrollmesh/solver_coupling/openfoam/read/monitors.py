@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from scrollmesh._support.arrays import Floats
 from scrollmesh.solver_coupling.openfoam.run_folder import TIME_NAME, RunFolder
 from scrollmesh.solver_coupling.series import Series
 from scrollmesh.solver_coupling.solved_run import Monitor
@@ -51,9 +52,25 @@ def read_monitor(folder: Path, name: str, file: str = "*.dat") -> Series:
             table = [line.split() for line in lines if line and line[0] != "#"]
             if table:
                 new = np.array([[_number(word) for word in row] for row in table])
-                kept = rows[rows[:, 0] < float(attempt.name) * (1 + 1e-9)] if rows.size else new[:0]
-                rows = np.vstack([kept, new[new[:, 0] > float(attempt.name) * (1 + 1e-9)]])
+                rows = _join(rows if rows.size else new[:0], new, float(attempt.name))
     return Series(rows[:, 0], rows[:, 1:], str(source))
+
+
+def _join(earlier: Floats, later: Floats, start: float) -> Floats:
+    """Join the rows of two starts of the solver at the time `start`. Column 0 holds the time.
+
+    The solver writes a step's fields before its monitors. A kill between the two loses the row at
+    `start`, so that row is then interpolated.
+    """
+    earlier, later = (
+        earlier[earlier[:, 0] < start * (1 + 1e-9)],
+        later[later[:, 0] > start * (1 + 1e-9)],
+    )
+    if not (len(earlier) and len(later)) or earlier[-1, 0] > start * (1 - 1e-8):
+        return np.vstack([earlier, later])
+    before, after = earlier[-1], later[0]
+    share = (start - before[0]) / (after[0] - before[0])
+    return np.vstack([earlier, before + share * (after - before), later])
 
 
 def _number(word: str) -> float:

@@ -6,7 +6,7 @@ INSTALLED := .venv/.installed
 CASE := demo/air-expander.toml
 SITE := build/site
 
-.PHONY: demo test test-all validate lint docs
+.PHONY: demo test test-slow test-all validate lint docs
 
 demo: $(INSTALLED)
 	mkdir -p demo
@@ -22,8 +22,10 @@ demo: $(INSTALLED)
 test: $(INSTALLED)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not slow"
 
-test-all: $(INSTALLED)
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+test-slow: $(INSTALLED)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m slow
+
+test-all: test test-slow
 
 # Solves the CFD behind the headline figures. For one of them: make validate ONLY=sanden-tip
 validate: $(INSTALLED)

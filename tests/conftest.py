@@ -22,6 +22,8 @@ if hasattr(providers, "_local_constants"):
 
 # Where `.ci/run` puts the two versions. Elsewhere, any one OpenFOAM stands in for the current one.
 PLACES = {"v2412": os.environ.get("SCROLLMESH_OPENFOAM"), "v1912": "/usr"}
+# The one test of `make test` that runs the solver.
+SHORT_SOLVER_RUN = "test_manual.py::test_the_tutorial_reaches_the_comparison_report"
 
 
 @cache
@@ -64,9 +66,11 @@ def current_openfoam(installation):
 def pytest_collection_modifyitems(items):
     slow = set(Path(__file__).with_name("slow.txt").read_text(encoding="utf-8").splitlines())
     for item in items:
-        if item.name in slow:
+        name = item.nodeid.removeprefix("tests/").partition("[")[0]
+        needs_openfoam = item.get_closest_marker("openfoam")
+        if name in slow or (needs_openfoam and name != SHORT_SOLVER_RUN):
             item.add_marker(pytest.mark.slow)
-        if item.get_closest_marker("openfoam"):
+        if needs_openfoam:
             item.fixturenames.insert(0, "current_openfoam")
 
 

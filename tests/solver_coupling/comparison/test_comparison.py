@@ -41,8 +41,8 @@ def last_cells(folder):
 def test_the_two_models_agree_roughly_even_on_a_tiny_grid(unbroken):
     found = compare_run(unbroken)
     assert found.chamber.mass_flow == pytest.approx(found.prediction.mass_flow, rel=2e-3)
-    assert found.cfd.mass_flow == pytest.approx(found.chamber.mass_flow, rel=0.2)
-    assert found.cfd.indicated_power == pytest.approx(found.chamber.indicated_power, rel=0.15)
+    assert found.cfd.mass_flow == pytest.approx(found.chamber.mass_flow, rel=0.05)
+    assert found.cfd.indicated_power == pytest.approx(found.chamber.indicated_power, rel=0.1)
     assert found.cfd.pdv_power == pytest.approx(found.cfd.indicated_power, rel=0.03)
     assert found.cfd.mass_imbalance < 0.003
     assert found.cfd.energy_imbalance < 0.03
@@ -139,7 +139,7 @@ def test_the_solvers_real_gas_has_coolprops_density(export):
         PropsSI("D", "P|gas", p, "T", t, "R134a"), rel=0.01
     )
     assert gas.density_error < 0.003
-    assert compare_run(folder).cfd.energy_imbalance < 0.05
+    assert compare_run(folder).cfd.energy_imbalance < 0.03
 
 
 @pytest.mark.parametrize(
@@ -154,8 +154,8 @@ def test_each_option_runs_and_tells(options, export, unbroken):
     folder = export(options, revolutions=0.125)
     assert not run_foam_case(folder).events
     found, usual = compare_run(folder), compare_run(unbroken).steps
-    assert found.cfd.energy_imbalance < 0.05
-    assert found.cfd.mass_imbalance < 0.01
+    assert found.cfd.energy_imbalance < 0.03
+    assert found.cfd.mass_imbalance < 0.003
     assert abs(found.steps.port_flow[-1] / usual.port_flow[29] - 1) > 1e-4
 
 
@@ -167,6 +167,6 @@ def test_the_heat_from_hot_walls_closes_the_balance(export):
         assert not run_foam_case(folder).events
         found.append(compare_run(folder).cfd)
     adiabatic, heated = found
-    assert heated.energy_imbalance < 0.05
-    assert heated.mass_imbalance < 0.01
+    assert heated.energy_imbalance < 0.03
+    assert heated.mass_imbalance < 0.003
     assert heated.indicated_power > 1.1 * adiabatic.indicated_power

@@ -17,13 +17,13 @@ def export(changes, folder, revolutions):
 
 
 def test_injection_feeds_both_sides_as_the_chamber_model_does(tmp_path):
-    folder = export({"vapour_injection": FED}, tmp_path, 0.15)
+    folder = export({"vapour_injection": FED}, tmp_path, 0.5)
     run_foam_case(folder)
     found = compare_run(folder)
     assert (found.events, found.limited_steps) == ((), 0)
-    assert found.cfd.mass_imbalance < 0.01
+    assert found.cfd.mass_imbalance < 0.003
     assert min(found.cfd.opening_flows[f"injectionSide{side}"] for side in (1, 2)) > 0
-    assert found.cfd.injection_flow == pytest.approx(found.chamber.injection_flow, rel=0.3)
+    assert found.cfd.injection_flow == pytest.approx(found.chamber.injection_flow, rel=0.15)
 
 
 @pytest.mark.parametrize("version", ["v1912", "v2412"])

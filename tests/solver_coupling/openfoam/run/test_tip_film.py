@@ -50,8 +50,8 @@ def test_the_film_leaks_as_the_chamber_models_slots_do(kind, solved):
     found = compare_run(solved(kind))
     print(kind, found.cfd.tip_leakage, found.chamber.tip_leakage, found.cfd.mass_imbalance)
     assert (found.events, found.limited_steps) == ((), 0)
-    assert found.cfd.mass_imbalance < 0.005
-    assert found.cfd.tip_leakage == pytest.approx(found.chamber.tip_leakage, rel=0.15)
+    assert found.cfd.mass_imbalance < 0.003
+    assert found.cfd.tip_leakage == pytest.approx(found.chamber.tip_leakage, rel=0.1)
     assert found.cfd.axial_force == pytest.approx(found.chamber.axial_force, rel=0.08)
     assert not any("tip gap" in warning for warning in found.warnings)
 
@@ -60,7 +60,7 @@ def test_a_seal_cuts_the_leak_in_both_models(solved):
     """The chamber model leaves out the bare tip in series with it. test_slot.py has that."""
     bare, sealed = (compare_run(solved(kind)) for kind in ("even", "seal"))
     assert (sealed.events, sealed.limited_steps) == ((), 0)
-    assert sealed.cfd.mass_imbalance < 0.005
+    assert sealed.cfd.mass_imbalance < 0.003
     assert sealed.cfd.tip_leakage > 0.5 * sealed.chamber.tip_leakage
     assert sealed.cfd.tip_leakage < 0.4 * bare.cfd.tip_leakage
     assert sealed.chamber.tip_leakage < 0.4 * bare.chamber.tip_leakage

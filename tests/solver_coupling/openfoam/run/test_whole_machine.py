@@ -35,7 +35,7 @@ def last_grid(folder):
 def test_the_solver_moves_every_point_and_keeps_its_mass(kind, runs):
     found = compare_run(runs[kind])
     assert (found.events, found.limited_steps) == ((), 0)
-    assert found.cfd.mass_imbalance < 0.005
+    assert found.cfd.mass_imbalance < 0.003
     assert (found.cfd.tip_leakage > 0) == (found.chamber.tip_leakage > 0) == (kind != "housing")
     points = build_mesh(found.case).points(2.0 - 2 * np.pi * TURN)
     if kind != "housing":

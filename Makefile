@@ -27,7 +27,7 @@ test-slow: $(INSTALLED)
 
 test-all: test test-slow
 
-# Solves the CFD behind the headline figures. For one of them: make validate ONLY=sanden-tip
+# Solves the cases behind the headline figures. For one of them: make validate ONLY=sanden-tip
 validate: $(INSTALLED)
 	$(BIN)/python benchmarks/validate.py $(ONLY)
 

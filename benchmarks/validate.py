@@ -1,23 +1,27 @@
-"""Solves the case behind each headline CFD figure, and checks the figure against its stored value.
+"""Solves the case behind each headline figure, and checks the figure against its stored value.
 
 Usage: python benchmarks/validate.py [NAME ...] [--folder DIR]      or: make validate [ONLY=NAME]
 
-The cases and their figures are in figures.toml. An interrupted run goes on where it stopped. A run
-that other code or another case began is replaced, so every figure is that of the present code.
+The cases and their figures are in figures.toml. An interrupted CFD run goes on where it stopped,
+and a finished calibration is kept. What other code or another case made is replaced, so every
+figure is that of the present code.
 Exits with 1 if a figure is out.
 """
 
 import argparse
 import hashlib
+import json
 import shutil
 import sys
 import tomllib
 from pathlib import Path
 
+from measured_compressors import start
+
 import scrollmesh
 from scrollmesh.studies.convergence.richardson import Convergence
 
-FIGURES = Path(__file__).with_name("figures.toml")
+ROOT, FIGURES = Path(__file__).parents[1], Path(__file__).with_name("figures.toml")
 
 
 def fingerprint(entry: dict) -> str:
@@ -31,11 +35,32 @@ def fingerprint(entry: dict) -> str:
 
 def solve(entry: dict, folder: Path) -> dict[str, float]:
     """Solve a case, or go on with it, and return all that may be checked."""
-    stamp, run = folder / "fingerprint", folder / "run"
+    stamp = folder / "fingerprint"
     if stamp.is_file() and stamp.read_text() != fingerprint(entry):
         shutil.rmtree(folder)
     folder.mkdir(parents=True, exist_ok=True)
     stamp.write_text(fingerprint(entry))
+    return calibrate(entry, folder / "errors.json") if "table" in entry else run_cfd(entry, folder)
+
+
+def calibrate(entry: dict, kept: Path) -> dict[str, float]:
+    """Fit a measured machine, and return the mean errors on points that were left out."""
+    if not kept.is_file():
+        if "example" in entry:
+            case = scrollmesh.load_example(entry["example"], entry.get("set", {}))
+        else:
+            case = start(entry["machine"])
+        found = scrollmesh.calibrate(case, scrollmesh.load_points(ROOT / entry["table"]))
+        for key, estimate in found.parameters.items():
+            print(f"{key} = {estimate.value:.4g}{'' if estimate.plausible else ', implausible'}")
+        print("Errors before the fit:", found.start_errors)
+        kept.write_text(json.dumps(dict(found.left_out_errors)))
+    return json.loads(kept.read_text())
+
+
+def run_cfd(entry: dict, folder: Path) -> dict[str, float]:
+    """Solve a case to its periodic state, with a grid study if the entry asks for one."""
+    run = folder / "run"
     case, found = scrollmesh.load_example(entry["example"], entry.get("set", {})), {}
     if "grid_ratio" in entry:
         study = scrollmesh.study_grid(case, run, ratio=entry["grid_ratio"], notify=print)

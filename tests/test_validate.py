@@ -7,20 +7,30 @@ from pathlib import Path
 
 import pytest
 
-from scrollmesh import load_example
+from scrollmesh import load_example, load_points
 from scrollmesh.solver_coupling.solved_cycle import Figures
 
-SCRIPT = runpy.run_path(str(Path(__file__).parents[1] / "benchmarks/validate.py"))
+ROOT = Path(__file__).parents[1]
+with pytest.MonkeyPatch.context() as patch:
+    patch.syspath_prepend(ROOT / "benchmarks")
+    SCRIPT = runpy.run_path(str(ROOT / "benchmarks/validate.py"))
 ENTRIES = tomllib.loads(SCRIPT["FIGURES"].read_text(encoding="utf-8"))
+CALIBRATIONS = [name for name, entry in ENTRIES.items() if "table" in entry]
 
 
-@pytest.mark.parametrize("name", ENTRIES)
+@pytest.mark.parametrize("name", [name for name in ENTRIES if name not in CALIBRATIONS])
 def test_each_case_loads_and_names_figures_that_exist(name):
     entry = ENTRIES[name]
     assert load_example(entry["example"], entry.get("set", {})).operation is not None
     known = {each.name for each in fields(Figures)}
     known |= {"revolutions", "periodicity", "restarts", "limited_steps"}
     assert {figure.removesuffix("_grid_error") for figure in entry["figures"]} <= known
+
+
+@pytest.mark.parametrize("name", CALIBRATIONS)
+def test_a_calibration_checks_every_quantity_that_was_measured(name):
+    points = load_points(ROOT / ENTRIES[name]["table"]).points
+    assert set(ENTRIES[name]["figures"]) == {key for point in points for key in point.measured}
 
 
 def test_a_figure_that_is_out_fails():

@@ -18,7 +18,7 @@ from scrollmesh.geometry.chambers.sealing import sealed_volumes
 from scrollmesh.geometry.chambers.table import ChamberTable, tabulate_chambers
 from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.geometry.side import Side
-from scrollmesh.geometry.wraps.clearance import tip_clearance
+from scrollmesh.geometry.wraps.clearance import nose_clearance
 
 if TYPE_CHECKING:
     from scrollmesh.geometry.tracing.report import FitReport
@@ -121,7 +121,9 @@ def describe_geometry(case: Case, *, angles: Floats | None = None) -> GeometryRe
         angles = np.linspace(0, math.tau, case.mesh.steps, endpoint=False)
     angles = np.asarray(angles, dtype=float)
     sealed = sealed_volumes(scroll, case.chamber.fixed_port_area)
-    noses = scroll.each_side(lambda side: tip_clearance(side.own, machine.orbit_radius, side.other))
+    noses = scroll.each_side(
+        lambda side: nose_clearance(side.own, machine.orbit_radius, side.other)
+    )
     return GeometryReport(
         displacement=scroll.displacement,
         volume_ratio=scroll.volume_ratio,

@@ -8,7 +8,7 @@ import numpy as np
 from scrollmesh._support.arrays import Floats
 from scrollmesh.chamber.running.hot_gaps import NAMES, Growth, tip_headings
 from scrollmesh.geometry.scroll import Scroll
-from scrollmesh.geometry.wraps.clearance import tip_clearance
+from scrollmesh.geometry.wraps.clearance import nose_clearance
 
 # In m: rounding, where a gap is meant to be 0.
 _TOUCH = -1e-9
@@ -61,7 +61,7 @@ def least_flank_gap(scroll: Scroll, growth: Growth) -> LeastGap:
         cold = side.gap(headings)
         if side.last_seal > side.start_heading + 1e-6:
             # A nose that does not seal may still come nearer than the innermost contact.
-            cold[0] = min(cold[0], tip_clearance(side.own, machine.orbit_radius, side.other)[0])
+            cold[0] = min(cold[0], nose_clearance(side.own, machine.orbit_radius, side.other)[0])
         gaps = cold + np.array([growth.at(level, headings) for level in growth.flanks[k].T])
         level, row = np.unravel_index(gaps.argmin(), gaps.shape)
         heading, share = float(headings[row]), float(level / (len(gaps) - 1))

@@ -10,7 +10,7 @@ from scrollmesh.errors import InputError
 from scrollmesh.geometry.bounds import MM, bound
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.geometry.side import Side
-from scrollmesh.geometry.wraps.clearance import tip_clearance
+from scrollmesh.geometry.wraps.clearance import nose_clearance
 from scrollmesh.geometry.wraps.offsets import offset_wrap
 
 # The largest offset of a flank, in channel widths, and of a tip, in heights.
@@ -75,7 +75,7 @@ def _check_flanks(scroll: Scroll, number: int) -> None:
 
 def _check_nose(scroll: Scroll, side: Side) -> None:
     """Refuse a nose of `side.own` that cuts into the other wrap at any crank angle."""
-    clearance, place = tip_clearance(side.own, scroll.machine.orbit_radius, side.other)
+    clearance, place = nose_clearance(side.own, scroll.machine.orbit_radius, side.other)
     if clearance < _TOUCH:
         # The wraps are concentric there, so the orbiting one's point lies at its opposite.
         near = scroll.placement.name(place if side.owner == "fixed" else -place)

@@ -25,7 +25,7 @@ from scrollmesh.geometry.checks.port import check_openings
 from scrollmesh.geometry.housing import check_housing
 from scrollmesh.geometry.polygons import to_shapely
 from scrollmesh.geometry.scroll import Scroll
-from scrollmesh.geometry.wraps.clearance import tip_clearance
+from scrollmesh.geometry.wraps.clearance import nose_clearance
 from scrollmesh.geometry.wraps.profiles import outer_spiral
 from scrollmesh.geometry.wraps.tips import TipError, draw_wrap
 from scrollmesh.geometry.wraps.wrap import Wrap, mean_wrap
@@ -126,7 +126,7 @@ def _checked_wrap(machine: Machine) -> Wrap:
         return wrap  # Its walls are offsets of one curve, so they keep the gap everywhere.
     if not to_shapely(replace(wrap, end_angle=wrap.involute_seal + math.tau).outline()).is_valid:
         raise TipError("the nose's arcs cut through their own wrap")
-    overlap = -tip_clearance(wrap, machine.orbit_radius)[0]
+    overlap = -nose_clearance(wrap, machine.orbit_radius)[0]
     if overlap > 1e-9 * machine.base_radius:
         raise TipError("the wraps collide at their noses")
     return wrap

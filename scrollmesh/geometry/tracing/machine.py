@@ -30,7 +30,7 @@ from scrollmesh.geometry.tracing.soundness import (
     start_trace,
 )
 from scrollmesh.geometry.tracing.to_wrap import to_wrap
-from scrollmesh.geometry.wraps.clearance import tip_clearance
+from scrollmesh.geometry.wraps.clearance import nose_clearance
 from scrollmesh.geometry.wraps.wrap import Wrap, mean_wrap
 
 _POINTS, _MATE = "machine.points", "machine.mating_points"
@@ -233,7 +233,7 @@ def _check_wrap(wrap: Wrap, machine: FittedMachine, placement: Placement, key: s
 
 def _check_noses(wrap: Wrap, machine: FittedMachine, placement: Placement) -> None:
     """Refuse a fitted wrap whose nose would strike a copy of the wrap."""
-    clearance, place = tip_clearance(wrap, machine.orbit_radius)
+    clearance, place = nose_clearance(wrap, machine.orbit_radius)
     if clearance < -1e-9:
         raise InputError(
             f"machine.points: the wraps collide at their noses, by {-clearance / 1e-6:.1f} um at "

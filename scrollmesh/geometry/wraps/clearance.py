@@ -8,7 +8,7 @@ from scrollmesh._support.arrays import Bools, Points
 from scrollmesh.geometry.wraps.wrap import Wrap
 
 
-def tip_clearance(
+def nose_clearance(
     wrap: Wrap, orbit_radius: float, other: Wrap | None = None
 ) -> tuple[float, complex]:
     """The least gap over a revolution between `wrap`'s nose and the `other` wrap, and its place.

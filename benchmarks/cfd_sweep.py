@@ -6,7 +6,7 @@ All have tip gaps. By its seed, each also has some of: a tip seal, an uneven tip
 unequal wraps, a housing, a discharge valve, bypass holes and injection.
 
 Exits with 1 if one restarts or reaches a limiter, or if `foam`'s estimate of the solver's time is
-over 40 % out. That estimate is for an AMD EPYC, so another computer may miss it.
+over 40 % out. That estimate is for an AMD EPYC (Zen 5), so another computer may miss it.
 """
 
 import math

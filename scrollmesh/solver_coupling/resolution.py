@@ -11,7 +11,7 @@ def leakage_error(across: int, rows_per_throat: float, order: str) -> float:
 
     `across` counts the cells from wall to wall, and `rows_per_throat` those from the contact to
     where the gap is twice as wide. The first term is exact for Poiseuille flow on even cells. The
-    others are fitted to the gaps of test_flank_gap.py.
+    others are fitted to the four `LAMINAR` gaps of test_flank_gap.py.
     """
     upwind = 0.25 / rows_per_throat if order == "first" else 0.0
     return 2 / across**2 + 0.18 / rows_per_throat**2 + upwind

@@ -106,10 +106,11 @@ def test_a_turbulent_gap(tmp_path, openfoam):
 
 
 @pytest.mark.parametrize(
-    "options", [{"mesh.across": 4}, {"mesh.along": 100}, {"cfd.order": "first"}], ids=str
+    "options", [{"mesh.across": 5}, {"mesh.along": 116}, {"cfd.order": "first"}], ids=str
 )
 def test_the_warning_knows_about_how_wrong_a_grid_is(options, tmp_path, openfoam):
-    microns, high, low, marched = LAMINAR[2]
+    """On a gap that the estimate was not fitted to. benchmarks/thin_gap.py gives its flow."""
+    microns, high, low, marched = 14, 3.5, 2, 2.420
     flow, case, mesh = gap_flow(tmp_path, openfoam, microns, high, low, options)
     estimate = leakage_error(mesh.across, mesh.rows_per_throat, case.cfd.order)
     assert 0.6 < abs(flow / marched - 1) / estimate < 1.6

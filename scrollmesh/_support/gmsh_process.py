@@ -6,6 +6,7 @@ caller.
 
 import os
 import pickle
+import platform
 import subprocess
 import sys
 
@@ -14,6 +15,10 @@ from scrollmesh.errors import JobError
 _INSTALL = (
     "Run `pip install gmsh`. On Linux it also needs system libraries: "
     "`apt install libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libgomp1`."
+)
+_INSTALL_WITH_NO_WHEEL = (
+    "pip has no gmsh for this processor. In a conda environment, run `conda install -c conda-forge "
+    "python-gmsh`. Or use an x86-64 system, such as a container with `--platform linux/amd64`."
 )
 
 
@@ -35,5 +40,11 @@ def run_gmsh(module: str, job: object, folder: str, product: str) -> None:
         lines = done.stderr.decode(errors="replace").strip().splitlines()
         reason = lines[-1] if lines else f"exit status {done.returncode}"
         if any(line.strip() == "import gmsh" for line in lines):
-            raise JobError(f"gmsh, which makes {product}, cannot be loaded ({reason}). {_INSTALL}")
+            remedy = _INSTALL if _has_wheel() else _INSTALL_WITH_NO_WHEEL
+            raise JobError(f"gmsh, which makes {product}, cannot be loaded ({reason}). {remedy}")
         raise JobError(f"gmsh could not make {product} ({reason}).")
+
+
+def _has_wheel() -> bool:
+    """Whether pip can install gmsh on this computer. pyproject.toml has the same condition."""
+    return platform.machine() in ("x86_64", "AMD64") or platform.system() == "Darwin"

@@ -2,4 +2,7 @@
 
 `xy_table.py` declares the columns of a table, and `drawings.py` finds the outline in a DXF file.
 Both give points as x + iy in metres.
+
+A drawing passes through `dxf_records.py`, `dxf_file.py`, `dxf_blocks.py`, `dxf_curves.py` and
+`chains.py`, in that order. `drawing_units.py` decides its unit.
 """

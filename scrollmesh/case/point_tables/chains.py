@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 
 from scrollmesh._support.arrays import Points
@@ -11,6 +12,10 @@ from scrollmesh.case.point_tables.dxf_curves import Stroke
 # Ends as near as this meet: CAD leaves small gaps where curves were trimmed or rounded.
 JOINT = 20e-6
 _FLAT_POINTS = 16
+# The most pairs of ends that may meet. Their number grows as the square of the ends at one place.
+_MOST_PAIRS = 1_000_000
+# A chain is thinned in pieces of this many points, so that the time is in proportion to its length.
+_PIECE = 1000
 
 
 def join(strokes: list[Stroke]) -> list[Stroke]:
@@ -63,6 +68,19 @@ def outline_points(chain: Stroke) -> Points:
     return np.concatenate(parts if is_closed(chain) else [*parts, points[-1:]])
 
 
+def thinned(chain: Stroke, tolerance: float) -> Stroke:
+    """Drop points from a chain, so that it moves by at most `tolerance`, in m. Corners stay."""
+    count = len(chain.points)
+    # Each point carries its index as z, which Douglas and Peucker's method passes through.
+    rows = np.column_stack([chain.points.real, chain.points.imag, np.arange(count)])
+    pieces = [shapely.LineString(rows[k : k + _PIECE + 1]) for k in range(0, count - 1, _PIECE)]
+    simpler = shapely.simplify(pieces, tolerance, preserve_topology=False)
+    indices = shapely.get_coordinates(simpler, include_z=True)[:, 2].astype(int)
+    kept = np.union1d(indices, [0, count - 1])
+    straight = np.logical_and.reduceat(chain.straight, kept[:-1])
+    return chain._replace(points=chain.points[kept], straight=straight)
+
+
 def _as_one(parts: list[Stroke]) -> Stroke:
     """Merge curves that follow each other into one."""
     points = np.concatenate([parts[0].points[:1], *(part.points[1:] for part in parts)])
@@ -71,7 +89,16 @@ def _as_one(parts: list[Stroke]) -> Stroke:
 
 def _near_pairs(points: Points, reach: float) -> list[tuple[int, int]]:
     """Return the pairs of indices of points that lie within `reach` of each other."""
-    return sorted(KDTree(np.column_stack([points.real, points.imag])).query_pairs(reach))
+    tree = KDTree(np.column_stack([points.real, points.imag]))
+    # Points that share a small square are counted first, as the tree is slow on a heap of them.
+    heaps = np.unique(
+        np.floor(points.real / reach) + 1j * np.floor(points.imag / reach), return_counts=True
+    )[1]
+    if heaps @ (heaps - 1) // 2 > _MOST_PAIRS:
+        raise ValueError(
+            "too many of its curves lie at the same place. Check the unit, and delete the copies."
+        )
+    return sorted(tree.query_pairs(reach))
 
 
 def _once_each(strokes: list[Stroke]) -> list[Stroke]:

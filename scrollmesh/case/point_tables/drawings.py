@@ -10,29 +10,18 @@ from pathlib import Path
 
 import numpy as np
 
-from scrollmesh.case.point_tables.chains import is_closed, join, outline_points
-from scrollmesh.case.point_tables.dxf_curves import Stroke, read_strokes
-from scrollmesh.case.point_tables.dxf_file import open_drawing
-from scrollmesh.case.text.wording import listing, shorten, show
+from scrollmesh._support.arrays import Points
+from scrollmesh.case.point_tables.chains import is_closed, join, outline_points, thinned
+from scrollmesh.case.point_tables.drawing_units import check_unit, own_unit
+from scrollmesh.case.point_tables.dxf_blocks import layer_names, read_strokes
+from scrollmesh.case.point_tables.dxf_curves import Stroke
+from scrollmesh.case.point_tables.dxf_file import Drawing, open_drawing
+from scrollmesh.case.point_tables.xy_table import MAX_POINTS
+from scrollmesh.case.text.wording import shorten, show
 from scrollmesh.errors import InputError
 
-# By $INSUNITS: the unit's name, and its size in m.
-_UNITS = {
-    1: ("inches", 0.0254),
-    2: ("feet", 0.3048),
-    4: ("mm", 1e-3),
-    5: ("cm", 1e-2),
-    6: ("m", 1.0),
-    8: ("microinches", 2.54e-8),
-    9: ("mils", 2.54e-5),
-    10: ("yards", 0.9144),
-    13: ("um", 1e-6),
-    14: ("dm", 0.1),
-}
-_GIVE_UNIT = 'Give the key a unit, as in {file = "wrap.dxf", unit = "mm"}.'
-# In m, across.
-_LARGEST = {"wrap": 1.5, "port": 0.2}
-_MOST_LISTED = 8
+# In m: how far an outline with too many points may move as it loses some. The least is tried first.
+_THINNING = (1e-7, 3e-7, 1e-6)
 
 
 def read_drawing(path: Path, size: float | None, layer: object, *, is_port: bool) -> list[complex]:
@@ -44,16 +33,13 @@ def read_drawing(path: Path, size: float | None, layer: object, *, is_port: bool
     try:
         if path.suffix.lower() == ".dwg":
             raise ValueError("DWG files cannot be read. Save the drawing as DXF.")
-        drawing, code = open_drawing(path)
-        hidden = {e.dxf.name.casefold() for e in drawing.layers if e.is_off() or e.is_frozen()}
-        strokes = read_strokes(drawing.modelspace(), is_refitted=not is_port)
-        strokes = _on_layer(strokes, layer, hidden)
-        given, size = size, size or _own_unit(code)[1]
-        strokes = [stroke._replace(points=stroke.points * size) for stroke in strokes]
-        points = outline_points(_outline(strokes, size, is_port))
-        if code in _UNITS:
-            across = max(np.ptp(points.real), np.ptp(points.imag)) / size
-            _check_unit(code, given, float(across), "port" if is_port else "wrap")
+        drawing = open_drawing(path)
+        strokes = read_strokes(drawing, layer, is_refitted=not is_port)
+        given, size = size, size or own_unit(drawing.unit_code)
+        chain = _outline(_scaled(strokes, size), size, is_port)
+        part, across = "port" if is_port else "wrap", _across(chain) / size
+        check_unit(drawing.unit_code, given, part, across, lambda: _wrap_across(drawing, size))
+        points = _few_enough(chain)
     except InputError:
         raise
     except ValueError as error:
@@ -66,54 +52,40 @@ def read_drawing(path: Path, size: float | None, layer: object, *, is_port: bool
     return [complex(exact(z.real), exact(z.imag)) for z in points.tolist()]
 
 
-def _own_unit(code: int) -> tuple[str, float]:
-    """Return the name of the unit with this $INSUNITS code, and its size in m."""
-    if code not in _UNITS:
-        raise ValueError(f"the drawing names no unit that suits a machine. {_GIVE_UNIT}")
-    return _UNITS[code]
+def _scaled(strokes: list[Stroke], size: float) -> list[Stroke]:
+    """Convert curves from drawing units, whose `size` is in m, to m."""
+    return [stroke._replace(points=stroke.points * size) for stroke in strokes]
 
 
-def _check_unit(code: int, given: float | None, across: float, part: str) -> None:
-    """Raise a ValueError if the drawing's unit makes the outline too large, or is not the case's.
+def _across(chain: Stroke) -> float:
+    """Return the larger of a chain's widths in x and in y."""
+    return float(max(np.ptp(chain.points.real), np.ptp(chain.points.imag)))
 
-    `code` is the drawing's $INSUNITS, and `across` the outline's width in drawing units. `given` is
-    the case file's unit in m, or None. `part` is "wrap" or "port".
 
-    A template's metres or inches often stay in a drawing that was made in millimetres. So the case
-    file's unit overrules one in which the outline would be too large.
+def _wrap_across(drawing: Drawing, size: float) -> float:
+    """Return the width of the largest visible spiral in drawing units, whose `size` is in m.
+
+    It is 0 if there is none. A fault on a layer that was not asked for is no reason to refuse.
     """
-    name, size = _own_unit(code)
-    is_possible = across * size <= _LARGEST[part]
-    if given is None and not is_possible:
-        raise ValueError(
-            f"the drawing's unit is {name}, which makes the {part} {across * size:.3g} m across. "
-            f"{_GIVE_UNIT}"
-        )
-    if given is not None and is_possible and not math.isclose(given, size):
-        raise ValueError(
-            f"the drawing's unit is {name}, and the key gives another. Remove the key's, or "
-            "correct the drawing's, which is $INSUNITS."
-        )
+    try:
+        chains = join(_scaled(read_strokes(drawing, None, is_refitted=True), size))
+    except ValueError:
+        return 0.0
+    return max((_across(chain) / size for chain in chains if _is_spiral(chain)), default=0.0)
 
 
-def _on_layer(strokes: list[Stroke], layer: object, hidden: set[str]) -> list[Stroke]:
-    """Return the curves on the named layer. With no name, return those on all visible layers."""
-    if not strokes:
-        raise ValueError("it has no lines, arcs, polylines or splines in its model space.")
-    if layer is None:
-        chosen = [each for each in strokes if each.layer.casefold() not in hidden]
-        problem = "all its curves are on hidden layers"
-    else:
-        chosen = [each for each in strokes if each.layer.casefold() == str(layer).casefold()]
-        problem = f"it has no curves on the layer {show(layer)}"
-    if not chosen:
-        raise ValueError(f"{problem}. Give `layer` as {_layers(strokes)}.")
-    if not all(each.is_level for each in chosen):
-        tilted = _layers([each for each in chosen if not each.is_level])
+def _few_enough(chain: Stroke) -> Points:
+    """Return an outline's points in m. If they are too many for a case, drop needless ones."""
+    points = outline_points(chain)
+    for tolerance in _THINNING:
+        if len(points) > MAX_POINTS:
+            points = outline_points(thinned(chain, tolerance))
+    if len(points) > MAX_POINTS:
         raise ValueError(
-            f"a curve on the layer {tilted} is not parallel to the x-y plane. Export a plan view."
+            f"it takes over {MAX_POINTS:,} points to follow the outline to "
+            f"{_THINNING[-1] / 1e-6:g} µm. Check the unit, or draw the outline with fewer curves."
         )
-    return chosen
+    return points
 
 
 def _outline(strokes: list[Stroke], size: float, is_port: bool) -> Stroke:
@@ -121,19 +93,21 @@ def _outline(strokes: list[Stroke], size: float, is_port: bool) -> Stroke:
 
     The curves are in m. `size` is the drawing's unit in m, used only in the ValueError's message.
     """
-    layers = dict.fromkeys(stroke.layer for stroke in strokes)
+    layers: dict[str, list[Stroke]] = {}
+    for stroke in strokes:
+        layers.setdefault(stroke.layer, []).append(stroke)
     chains = join(strokes)
     found = _pick(chains, is_port)
     if found is None and len(layers) > 1:
         # Another layer's lines may touch the outline, and lead the joining astray.
-        apart = [join([each for each in strokes if each.layer == name]) for name in layers]
+        apart = [join(each) for each in layers.values()]
         found = _pick([chain for each in apart for chain in each], is_port)
     if found is not None:
         return found
     if len(layers) > 1:
         raise ValueError(
             f"it is not clear which curves are the {'port' if is_port else 'wrap'}. Give `layer` "
-            f'as {_layers(strokes)}, as in {{file = "a.dxf", layer = {show(strokes[0].layer)}}}.'
+            f'as {layer_names(layers)}, as in {{file = "a.dxf", layer = {show(strokes[0].layer)}}}.'
         )
     broken = [chain for chain in chains if not is_closed(chain)]
     if any(len(chain.points) > 2 for chain in broken) or len(broken) == len(chains):
@@ -142,12 +116,12 @@ def _outline(strokes: list[Stroke], size: float, is_port: bool) -> Stroke:
         gaps = np.where(ends == end, np.inf, np.abs(ends - end))
         place = end[gaps.min(axis=1).argmin(), 0] / size
         raise ValueError(
-            f"the outline on the layer {_layers(strokes)} breaks off at ({place.real:.6g}, "
+            f"the outline on the layer {layer_names(layers)} breaks off at ({place.real:.6g}, "
             f"{place.imag:.6g}), {gaps.min() / 1e-3:.3g} mm from the next loose end. Close the "
             "gap, and move any other curves to another layer."
         )
     raise ValueError(
-        f"the layer {_layers(strokes)} holds {len(chains)} separate outlines. Move the "
+        f"the layer {layer_names(layers)} holds {len(chains)} separate outlines. Move the "
         f"{'port' if is_port else 'wrap'} to a layer of its own, and name that as `layer`."
     )
 
@@ -171,10 +145,3 @@ def _pick(chains: list[Stroke], is_port: bool) -> Stroke | None:
 def _is_spiral(chain: Stroke) -> bool:
     """Whether a chain's direction turns through more than one and a half turns."""
     return bool(np.ptp(np.unwrap(np.angle(np.diff(chain.points)))) > 3 * math.pi)
-
-
-def _layers(strokes: list[Stroke]) -> str:
-    """Name the layers of these curves as text such as '"A" or "B"', for a message."""
-    names = [show(name) for name in sorted({stroke.layer for stroke in strokes})]
-    more = [f"one of {len(names) - _MOST_LISTED} more"] if len(names) > _MOST_LISTED else []
-    return listing(names[:_MOST_LISTED] + more)

@@ -1,16 +1,25 @@
 """A drawing's lines, arcs, polylines and splines, each as points in the x-y plane."""
 
+import io
 import itertools
 import math
-from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+from ezdxf.entities import factory
+from ezdxf.lldxf.const import DXFError
+from ezdxf.lldxf.extendedtags import ExtendedTags
+from ezdxf.lldxf.tagger import ascii_tags_loader, tag_compiler
 from ezdxf.math import OCS, BSpline, Vec3
 from scipy.interpolate import make_interp_spline
 
 from scrollmesh._support.arrays import Bools, Floats, Points
+from scrollmesh.case.point_tables.dxf_records import Record
+from scrollmesh.case.text.decoding import tidy
 from scrollmesh.case.text.wording import show
+
+# The most points along all the curves that are read from a drawing.
+MOST_SAMPLES = 5_000_000
 
 # Chords of one degree leave out 0.005 % of a circle.
 _STEP = math.radians(1)
@@ -18,7 +27,20 @@ _STEP = math.radians(1)
 _SAG = 4e-6
 # Fit points stand for their spline where it turns by less than this between them.
 _BARE_TURN = math.radians(20)
-_DEEPEST_BLOCK, _MOST_STROKES = 16, 200_000
+# In drawing units. Between these, the square of a length is still a float in any unit.
+_SHORTEST, _FURTHEST = 1e-100, 1e100
+# ezdxf needs these entities' subclass markers, which scripts often leave out.
+_SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "SPLINE": "AcDbSpline", "ELLIPSE": "AcDbEllipse"}
+# What ezdxf and SciPy raise for an entity whose numbers make no sense.
+_DAMAGE = (
+    ArithmeticError,
+    AssertionError,
+    AttributeError,
+    DXFError,
+    LookupError,
+    TypeError,
+    ValueError,
+)
 
 
 class Stroke(NamedTuple):
@@ -32,63 +54,103 @@ class Stroke(NamedTuple):
     is_level: bool = True
 
 
-def read_strokes(entities: Iterable[Any], *, is_refitted: bool) -> list[Stroke]:
-    """Turn each visible curve of a drawing into a `Stroke`: points x + iy, in drawing units.
+class Curve(NamedTuple):
+    """One curve of a drawing in space, before it is placed and seen in plan."""
 
-    Curves in blocks are put in their places. Text and other entities are left out. `is_refitted`
-    says that a curve will be fitted to the points, which may then lie further apart.
+    # Shape (n, 3), in drawing units.
+    xyz: Floats
+    # Shape (n - 1,), as in `Stroke`.
+    straight: Bools
+    layer: str
+    # Such as "ARC".
+    kind: str
+
+
+def sample_curve(records: list[Record], layer: str, *, is_refitted: bool) -> Curve | None:
+    """Work out points along an entity, from its records. Return None if it has none.
+
+    `is_refitted` says that a curve will be fitted to the points, which may then lie further apart.
     """
-    strokes = []
-    for count, (entity, layer) in enumerate(_placed(entities, "0", 0)):
-        if count > _MOST_STROKES:
-            raise ValueError(f"it has over {_MOST_STROKES:,} entities. Export the outline alone.")
-        try:
+    kind = records[0].kind
+    try:
+        entity = _load(records[0])
+        if kind == "POLYLINE":
+            entity.vertices.extend(map(_load, records[1:]))
+        with np.errstate(all="ignore"):
             found = _vertices(entity, is_refitted)
-        except (ArithmeticError, LookupError, ValueError):
-            found = [Vec3(math.nan, 0)], True
-        if found is None or not found[0]:
-            continue
-        xyz = np.array([vertex.xyz for vertex in found[0]])
-        if not np.isfinite(xyz).all():
-            raise ValueError(f"a {entity.dxftype()} on layer {show(layer)} is damaged. Redraw it.")
-        points = xyz[:, 0] + 1j * xyz[:, 1]
-        straight = np.broadcast_to(found[1], len(points) - 1)
-        size, is_step = np.abs(points - points[0]).max(), np.diff(points) != 0
-        # A solid's upright edges are points in plan.
-        if size > 1e-9 * np.abs(xyz).max():
-            is_level = bool(np.ptp(xyz[:, 2]) <= 1e-3 * size)
-            strokes.append(Stroke(points[np.r_[True, is_step]], straight[is_step], layer, is_level))
-    return strokes
+        if found is None or not len(found[0]):
+            return None
+        xyz = found[0] if isinstance(found[0], np.ndarray) else np.array([v.xyz for v in found[0]])
+    except _DAMAGE:
+        raise _damaged(kind, layer) from None
+    return Curve(xyz, np.broadcast_to(found[1], len(xyz) - 1), layer, kind)
 
 
-def _placed(entities: Iterable[Any], home: str, depth: int) -> Iterator[tuple[Any, str]]:
-    """Yield each visible entity with its layer, and those within blocks too.
+def placements(insert: Record, array: tuple[int, int], layer: str) -> tuple[Floats, Floats]:
+    """Return where an INSERT puts a block's axes, as rows (3, 3), and its base point, (n, 3).
 
-    In a block, layer 0 stands for `home`, the layer of the block itself.
+    `array` is its numbers of columns and rows, whose product is n. `layer` is for the ValueError.
     """
-
-    def refuse(entity: Any, reason: str) -> None:
-        """Raise a ValueError if an entity that ezdxf cannot place from a block is a curve."""
-        if entity.dxftype() in ("ARC", "CIRCLE", "ELLIPSE", "LWPOLYLINE", "POLYLINE", "SPLINE"):
-            raise ValueError(f"a block's {entity.dxftype()} cannot be placed. Explode the block.")
-
-    for entity in entities:
-        if not entity.dxf.is_supported("layer") or entity.dxf.get("invisible", 0):
-            continue
-        layer = home if entity.dxf.layer == "0" else entity.dxf.layer
-        if entity.dxftype() != "INSERT":
-            yield entity, layer
-            continue
-        if depth > _DEEPEST_BLOCK or entity.block() is None:
-            raise ValueError(
-                f"the block {show(entity.dxf.name)} is missing, or contains itself. Explode it."
-            )
-        for each in entity.multi_insert() if entity.mcount > 1 else [entity]:
-            within = each.virtual_entities(skipped_entity_callback=refuse)
-            yield from _placed(within, layer, depth + 1)
+    try:
+        entity = _load(insert)
+        dxf, frame = entity.dxf, entity.ocs()
+        # Programs for plane drawings, such as LibreCAD, write a z scale of 0.
+        scales = np.array([dxf.xscale, dxf.yscale, dxf.zscale or 1.0])
+        turn = np.exp(1j * math.radians(dxf.rotation))
+        axes = np.vstack([_in_space(turn * np.array([1, 1j]), frame, 0.0), frame.uz.xyz])
+        rows, columns = np.divmod(np.arange(array[0] * array[1]), array[0])
+        # The array turns with the block, but is not scaled with it.
+        shifts = turn * (columns * dxf.column_spacing + 1j * rows * dxf.row_spacing)
+        x, y, z = Vec3(dxf.get("insert", (0, 0, 0))).xyz
+    except _DAMAGE:
+        raise _damaged("block", layer) from None
+    if not scales.all():
+        raise ValueError(f"a block on layer {show(layer)} has a scale of 0. Correct or delete it.")
+    return scales[:, None] * axes, _in_space(complex(x, y) + shifts, frame, z)
 
 
-def _vertices(entity: Any, is_refitted: bool) -> tuple[list[Vec3], list[bool] | bool] | None:
+def in_plan(curve: Curve) -> Stroke | None:
+    """See a curve from above, as points x + iy. Return None if it is only a dot there."""
+    reach = np.abs(curve.xyz).max()
+    if not reach < _FURTHEST:
+        raise _damaged(curve.kind, curve.layer)
+    points = curve.xyz[:, 0] + 1j * curve.xyz[:, 1]
+    size, is_step = np.abs(points - points[0]).max(), points[1:] != points[:-1]
+    # A solid's upright edges are points in plan.
+    if size <= max(1e-9 * reach, _SHORTEST):
+        return None
+    is_level = bool(np.ptp(curve.xyz[:, 2]) <= 1e-3 * size)
+    return Stroke(points[np.append(True, is_step)], curve.straight[is_step], curve.layer, is_level)
+
+
+def _damaged(kind: str, layer: str) -> ValueError:
+    """Make the error for an entity whose numbers make no sense."""
+    return ValueError(f"a {kind} on layer {show(layer)} is damaged. Redraw it.")
+
+
+def _load(record: Record) -> Any:
+    """Make an ezdxf entity of a record."""
+    start = f"0\n{record.kind}\n"
+    if record.kind in _SUBCLASSES and 100 not in record.tags():
+        start += f"100\nAcDbEntity\n100\n{_SUBCLASSES[record.kind]}\n"
+    # ezdxf knows that a point is complete only when another tag follows it.
+    text = io.StringIO(f"{start}{tidy(record.body.decode(errors='replace'))}0\nEOF\n")
+    entity = factory.load(ExtendedTags(list(tag_compiler(ascii_tags_loader(text)))[:-1]))
+    # Some programs write a normal of zero length for the usual one.
+    if entity.dxf.hasattr("extrusion") and not any(entity.dxf.extrusion):
+        entity.dxf.discard("extrusion")
+    return entity
+
+
+def _in_space(points: Points, frame: OCS, height: float) -> Floats:
+    """Return as world coordinates, (n, 3), the points x + iy at z = `height` in a `frame`."""
+    own = np.column_stack([points.real, points.imag, np.full(len(points), height)])
+    return own @ np.array([frame.ux.xyz, frame.uy.xyz, frame.uz.xyz]) if frame.transform else own
+
+
+def _vertices(
+    entity: Any, is_refitted: bool
+) -> tuple[list[Vec3] | Floats, list[bool] | bool] | None:
     """Return points along a DXF curve, and which segments between them were drawn straight.
 
     One bool stands for all segments. An entity that is no curve gives None. With `is_refitted`, a
@@ -99,14 +161,17 @@ def _vertices(entity: Any, is_refitted: bool) -> tuple[list[Vec3], list[bool] | 
         return [dxf.start, dxf.end], True
     if kind in ("ARC", "CIRCLE"):
         ends = (dxf.start_angle, dxf.end_angle) if kind == "ARC" else (0, 360)
-        return list(entity.vertices(np.degrees(_angles(*np.radians(ends))))), False
+        # ezdxf would take a missing radius for 1.
+        if not dxf.hasattr("radius"):
+            raise ValueError("no radius")
+        x, y, z = Vec3(dxf.center).xyz
+        points = complex(x, y) + abs(dxf.radius) * np.exp(1j * _angles(*np.radians(ends)))
+        return _in_space(points, entity.ocs(), z), False
     if kind == "ELLIPSE":
         return list(entity.vertices(_angles(dxf.start_param, dxf.end_param))), False
     if kind == "SPLINE":
-        is_loop = entity.closed and not len(entity.control_points)
-        spline = (
-            _loop_through(np.array(entity.fit_points)) if is_loop else entity.construction_tool()
-        )
+        has_frame = len(entity.control_points) > 0
+        spline = entity.construction_tool() if has_frame else _through_fit_points(entity)
         corners = list(spline.control_points)
         if spline.degree == 1:
             return corners, True
@@ -134,13 +199,25 @@ def _angles(start: float, end: float) -> Floats:
     return np.linspace(start, start + turn, max(math.ceil(turn / _STEP - 1e-9), 1) + 1)
 
 
-def _loop_through(points: Floats) -> BSpline:
-    """Make a closed cubic spline through points, by chord length. ezdxf would leave it open."""
-    points = points[np.any(points != np.roll(points, -1, axis=0), axis=1)]
-    points = np.vstack([points, points[:1]])
+def _through_fit_points(entity: Any) -> BSpline:
+    """Make the cubic spline through a SPLINE's fit points as CAD does, by chord length.
+
+    Its ends have the given tangents, or else no curvature. ezdxf would leave a closed one open,
+    and its time grows as the square of the number of points.
+    """
+    points, dxf = np.array(entity.fit_points).reshape(-1, 3), entity.dxf
+    if entity.closed:
+        points = np.vstack([points, points[:1]])
+    points = points[np.append(True, np.diff(points, axis=0).any(axis=1))]
     along = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
-    loop = make_interp_spline(along, points, bc_type="periodic")
-    return BSpline(loop.c.tolist(), knots=loop.t.tolist())
+    tangents = [Vec3(dxf.get(name, (0, 0, 0))) for name in ("start_tangent", "end_tangent")]
+    ends: Any = "natural"
+    if entity.closed:
+        ends = "periodic"
+    elif all(tangent.magnitude for tangent in tangents):
+        ends = tuple([(1, np.array(tangent.normalize().xyz))] for tangent in tangents)
+    spline = make_interp_spline(along, points, bc_type=ends)
+    return BSpline(spline.c.tolist(), knots=spline.t.tolist())
 
 
 def _along_spline(spline: Any, sag: float, bare_turn: float) -> list[Vec3]:
@@ -173,12 +250,15 @@ def _along_spline(spline: Any, sag: float, bare_turn: float) -> list[Vec3]:
 
     for low, high in itertools.pairwise(knots):
         add(low, high, spline.point(high), 0)
+        # The drawing will be refused.
+        if len(found) > MOST_SAMPLES:
+            break
     return found
 
 
 def _polyline(
     rows: list[tuple[float, float, float]], is_closed: bool, frame: OCS, height: float
-) -> tuple[list[Vec3], list[bool]]:
+) -> tuple[Floats, list[bool]]:
     """Return points along a polyline with arcs, and which segments between them are straight.
 
     Each row is x, y and the bulge: the tangent of a quarter of the turn to the next vertex. The
@@ -196,4 +276,7 @@ def _polyline(
             points += (points[-1] + chord * shares).tolist()
         points.append(complex(x, y))
         straight += [abs(turn) < 1e-9] * count
-    return [frame.to_wcs(Vec3(z.real, z.imag, height)) for z in points], straight
+        # The drawing will be refused.
+        if len(points) > MOST_SAMPLES:
+            break
+    return _in_space(np.array(points, dtype=complex), frame, height), straight

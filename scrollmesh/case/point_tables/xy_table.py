@@ -11,6 +11,9 @@ from scrollmesh.case.spreadsheets.sheets import Row
 from scrollmesh.case.spreadsheets.table import read_table
 from scrollmesh.case.units.kinds import LENGTH
 
+# Three such tables, written in full, still fit in a case file.
+MAX_POINTS = 50_000
+
 _HEADER = "x [mm], y [mm]"
 
 

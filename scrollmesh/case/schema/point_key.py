@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from scrollmesh.case.point_tables.xy_table import read_xy
+from scrollmesh.case.point_tables.xy_table import MAX_POINTS, read_xy
 from scrollmesh.case.schema.keys import Point, Quantity
 from scrollmesh.case.text.key_hints import suggest_key
 from scrollmesh.case.text.wording import shorten, show
@@ -14,8 +14,6 @@ from scrollmesh.case.units.kinds import LENGTH
 from scrollmesh.case.units.quantities import read_quantity
 from scrollmesh.errors import InputError
 
-# Three such tables, written in full, still fit in a case file.
-MAX_POINTS = 50_000
 POINT_KEYS = (("machine", "points"), ("machine", "mating_points"), ("port", "outline"))
 
 _PARTS = ("file", "unit", "layer", "xy", "columns")

@@ -27,6 +27,8 @@ _STEP = math.radians(1)
 _SAG = 4e-6
 # Fit points stand for their spline where it turns by less than this between them.
 _BARE_TURN = math.radians(20)
+# A span is a straight line if it strays from its chord by less than this share of its length.
+_THIN = 0.02
 # In drawing units. Between these, the square of a length is still a float in any unit.
 _SHORTEST, _FURTHEST = 1e-100, 1e100
 # ezdxf needs these entities' subclass markers, which scripts often leave out.
@@ -249,11 +251,33 @@ def _along_spline(spline: Any, sag: float, bare_turn: float) -> list[Vec3]:
             found.extend((middle, last))
 
     for low, high in itertools.pairwise(knots):
+        start = len(found) - 1
         add(low, high, spline.point(high), 0)
+        if _doubles_back(found[start:]):
+            first, last = found[start], found[-1]
+            found[start:] = [first.lerp(last, share) for share in np.linspace(0, 1, 9).tolist()]
         # The drawing will be refused.
         if len(found) > MOST_SAMPLES:
             break
     return found
+
+
+def _doubles_back(span: list[Vec3]) -> bool:
+    """Whether a spline's span is a straight line that runs past its own end, and comes back.
+
+    A spline does so where a long flat lies between closely spaced points. What sticks out has no
+    width, so it bounds no metal, and the span stands for the line between its ends.
+    """
+    chord = span[-1] - span[0]
+    if len(span) < 4 or not chord.magnitude:
+        return False
+    way = chord.normalize()
+    along = [way.dot(point - span[0]) for point in span]
+    length = max(along) - min(along)
+    if length < 1.01 * chord.magnitude:
+        return False
+    width = max(way.cross(point - span[0]).magnitude for point in span)
+    return bool(width < _THIN * min(length, 3 * chord.magnitude))
 
 
 def _polyline(

@@ -9,9 +9,9 @@ from scrollmesh.solver_coupling.schedule import Schedule
 # CPU seconds in a step, on a core of an AMD EPYC (Zen 5) with v2412: for each column of cells that
 # moves, and for each cell in each outer corrector, with an ideal gas and with a real one. They are
 # fitted to the runs of `make validate`, and benchmarks/cfd_sweep.py checks them on other machines.
-_COLUMN, _IDEAL, _REAL = 16e-6, 3.6e-6, 6.2e-6
+_COLUMN, _IDEAL, _REAL = 15e-6, 3.3e-6, 5.7e-6
 # More for each cell of a film, which has two walls with expressions, and interfaces.
-_FILM = 15e-6
+_FILM = 14e-6
 # On disk: for a node in a frame, and for a cell in the mesh and its fields.
 _BYTES_PER_NODE, _BYTES_PER_CELL = 36, 150
 _USUAL_SUBSTEPS = 2

@@ -173,7 +173,7 @@ def _fit_rows(fit: "FitReport") -> list[tuple[str, str]]:
     """Return (label, text) rows that describe the wrap that was fitted to a table of points."""
     x, y = fit.shift
     rows = [
-        ("Origin, in the table's frame", f"{1e3 * x:.4f}, {1e3 * y:.4f} mm"),
+        ("Origin, in the file's frame", f"{1e3 * x:z.4f}, {1e3 * y:z.4f} mm"),
         ("Mirrored", "yes: y changes sign" if fit.mirrored else "no"),
         ("Channel width", f"{1e3 * fit.channel_width:.4f} mm"),
         (

@@ -27,7 +27,9 @@ def foam(
     revolutions: Annotated[
         float | None,
         typer.Option(
-            metavar="N", help="At most, 8 by default; `run` stops once the cycle repeats."
+            metavar="N",
+            help="The longest run, rounded up to a written time: 8 by default. "
+            "`run` stops once the cycle repeats.",
         ),
     ] = None,
     overrides: SetOptions = None,
@@ -58,8 +60,9 @@ def foam(
             f"A revolution will take roughly {_duration(written.revolution_seconds)} of one core."
         )
         if written.density_error:
+            gas = written.gas.replace("peng-robinson", "Peng-Robinson")
             print(
-                f"Its {written.gas} gas has CoolProp's density to {written.density_error:.2%}, "
+                f"Its {gas} gas has CoolProp's density to {written.density_error:.2%}, "
                 f"heat capacity to {written.heat_capacity_error:.1%} and conductivity to "
                 f"{written.conductivity_error:.1%}."
             )

@@ -29,7 +29,11 @@ def run(
     folder: Folder,
     cores: Ranks = None,
     revolutions: Annotated[
-        float | None, typer.Option(metavar="N", help="Run to N in all, periodic or not.")
+        float | None,
+        typer.Option(
+            metavar="N",
+            help="Run to N in all, periodic or not. It is rounded up to a written time.",
+        ),
     ] = None,
     extend: Annotated[
         float | None, typer.Option(metavar="N", help="Run N more, periodic or not.")

@@ -106,7 +106,11 @@ def loads(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """Write pressure and heat transfer for a finite-element model."""
+    """Write pressure and heat transfer for a finite-element model.
+
+    They are given on the walls at each crank angle: from the chamber model for a case, or from the
+    fields of a solved run. --set cannot change a run.
+    """
     from scrollmesh.case.units.kinds import LENGTH
     from scrollmesh.case.units.quantities import read_option
 

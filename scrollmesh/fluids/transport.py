@@ -69,7 +69,8 @@ def _estimates(state: State) -> tuple[float, float]:
     """Estimate a fluid's viscosity and conductivity from its critical point.
 
     They are for a dilute gas (Chung et al., 1984, and Eucken's relation), with the density's effect
-    on viscosity by Jossi, Stiel and Thodos (1962).
+    on viscosity by Jossi, Stiel and Thodos (1962). The conductivity is scaled by 1 + (ρ/ρc)², as a
+    rough allowance for density. They are in Pa s and W/(m K).
     """
     grams, critical, temperature = 1e3 * state.molar_mass(), state.T_critical(), state.T()
     reduced = 1.2593 * temperature / critical

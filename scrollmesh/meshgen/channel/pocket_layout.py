@@ -74,7 +74,7 @@ class Pockets:
 
     @property
     def spacing(self) -> float:
-        """The turning between rows, in rad: a pocket is one turn long, and has half of them."""
+        """The wrap angle between rows, in rad. Each pocket spans one turn, with half the rows."""
         return 2 * math.tau / self.along
 
     @property

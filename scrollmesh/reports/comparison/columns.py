@@ -11,7 +11,11 @@ _SPREADS = ("lowest", "low", "high", "highest", "deviation")
 
 
 def chamber_columns(found: Comparison) -> dict[str, Floats]:
-    """The columns of chambers.csv: each chamber's state in both models, at each written time."""
+    """Build the columns of chambers.csv by heading, with a value for each written time.
+
+    They hold each chamber's state in both models, the CFD's spread of pressure, and a whole
+    machine's leaks.
+    """
     snapshots, is_whole = found.snapshots, found.pockets is None
     traces = found.pockets.model if found.pockets else found.prediction.traces
     chambers = found.prediction.traces.chambers if is_whole else ("side1", "side2")

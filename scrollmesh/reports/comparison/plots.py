@@ -105,7 +105,7 @@ def _flows(found: Comparison) -> Figure:
         axes.set(ylabel=f"{gap.title()} leakage, outwards [g/s]")
     port.set(ylabel="Port flow [g/s]")
     leaks[-1].set(xlabel=_ANGLE_LABEL)
-    add_legend(figure, ["Port", *(f"Gap {k + 1}" for k in range(contacts))], "line")
+    add_legend(figure, ["Port", *(f"Contact {k + 1}" for k in range(contacts))], "line")
     return figure
 
 

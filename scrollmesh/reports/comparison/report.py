@@ -65,10 +65,10 @@ def _report(found: Comparison, case_toml: str) -> str:
     )
     if pockets is None:
         figures = comparison_figures(found)
-        duty += (
-            "Figures are means over the last written revolution. "
-            "Both models have the same gas, gaps and walls."
-        )
+        span = "the last written revolution"
+        if found.revolutions < 1:
+            span = f"the run's {360 * found.revolutions:.0f}°"
+        duty += f"Figures are means over {span}. Both models have the same gas, gaps and walls."
     else:
         figures = pocket_figures(found, pockets)
         duty += (
@@ -122,7 +122,7 @@ def _captions(found: Comparison) -> dict[str, str]:
         "pv": "The indicator diagram of each side's pocket.",
         "temperature": "The pockets' mean temperature, by mass.",
         "mass": "The mass in each pocket.",
-        "flows": "Gap 1 is the outermost contact. Leakage is for both sides together, from all "
+        "flows": "Contact 1 is the outermost. Leakage is for both sides together, from all "
         "chambers inside a contact to all chambers outside it.",
         "forces": forces,
         "spread": "The range of pressure over 98 % of each chamber's volume. The chamber model has "

@@ -38,7 +38,10 @@ def comparison_warnings(case: Case, cycle: SolvedCycle) -> tuple[str, ...]:
         # Each further interface loses a little where its two sides' faces are large.
         has_more = is_whole and (case.machine.tip_gap or case.housing)
         remedy = "mesh.along and mesh.across" if has_more else "cfd.substeps"
-        found.append(f"The CFD's mass balance is {cfd.mass_imbalance:.2%} out. Raise {remedy}.")
+        # The flows of a part of a revolution may be small, and still swing from the start.
+        is_short = is_whole and cycle.revolutions < 1
+        first = "If a whole revolution shows that too, raise" if is_short else "Raise"
+        found.append(f"The CFD's mass balance is {cfd.mass_imbalance:.2%} out. {first} {remedy}.")
     return tuple(found)
 
 

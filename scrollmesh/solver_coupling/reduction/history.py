@@ -117,7 +117,8 @@ class History:
     def periodicity(self) -> float | None:
         """Find how much the run still changes in a revolution, as a fraction. None if too short.
 
-        Either of two tests may show that it repeats, so this is the lower of their results.
+        That is the change over its last 60°. From two revolutions on, the change over the last
+        whole one counts in its place if it is lower.
         """
         revolutions = self.end / self.run.schedule.period * (1 + 1e-7)
         if revolutions < SHORTEST_PERIODIC_RUN:

@@ -167,7 +167,7 @@ def _offset(key: str, start: float, scroll: Scroll) -> Parameter:
     """Build the parameter of a key in `machine.offsets`: the depth of metal taken off one face.
 
     `start` is its value before the fit, in m. It may go negative and add metal, until its gap is
-    nearly closed.
+    nearly closed, and has no upper bound. `wrap_angle` is not a face, and raises an InputError.
     """
     if key.endswith("wrap_angle"):
         raise InputError(f"--fit: {key} only gives the offsets' angles. Name a face instead.")

@@ -257,7 +257,7 @@ def _write_velocity(
 def _write_fluxes(fields: FieldWriter, mesh: MovingMesh, flow: Floats) -> None:
     """Write the faces' mass fluxes, phi, from each cell's `flow` towards the next row.
 
-    Those that the solver would find from U would not conserve mass.
+    `flow` is (cell,), in kg/s. Fluxes that the solver found from U would not conserve mass.
     """
     inside, neighbours = internal_faces(mesh)
     owners, row = inside.owners, mesh.across * mesh.channel.layers

@@ -6,7 +6,7 @@ INSTALLED := .venv/.installed
 CASE := demo/air-expander.toml
 SITE := build/site
 
-.PHONY: demo test test-slow test-all validate lint docs
+.PHONY: demo test test-slow test-all test-oldest validate lint docs
 
 demo: $(INSTALLED)
 	mkdir -p demo
@@ -26,6 +26,10 @@ test-slow: $(INSTALLED)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile -m slow
 
 test-all: test test-slow
+
+# Installs the oldest version of each dependency into build/oldest, and tests with those.
+test-oldest:
+	PYTHON=$(PYTHON) .ci/lower-bounds
 
 # Solves the cases behind the headline figures. For one of them: make validate ONLY=sanden-tip
 validate: $(INSTALLED)

@@ -39,7 +39,7 @@ def test_gmsh_is_asked_of_pip_only_where_it_has_a_wheel(
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(platform, "system", lambda: system)
     monkeypatch.setattr(platform, "machine", lambda: machine)
-    remedy = "pip install gmsh" if has_wheel else "conda-forge python-gmsh.*linux/amd64"
+    remedy = "pip install gmsh" if has_wheel else "no gmsh for this processor.*linux/amd64"
     with pytest.raises(JobError, match=f"gmsh, which makes the solids, cannot be loaded.*{remedy}"):
         write_solids(case, tmp_path / "out")
 

@@ -17,8 +17,8 @@ _INSTALL = (
     "`apt install libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libgomp1`."
 )
 _INSTALL_WITH_NO_WHEEL = (
-    "pip has no gmsh for this processor. In a conda environment, run `conda install -c conda-forge "
-    "python-gmsh`. Or use an x86-64 system, such as a container with `--platform linux/amd64`."
+    "pip has no gmsh for this processor. Use an x86-64 system, such as a container with "
+    "`--platform linux/amd64`. Or install gmsh's Python module from conda or from its source."
 )
 
 

@@ -14,8 +14,10 @@ from scrollmesh.case.overrides import (
     locate_files,
     machine_homes,
     parse_overrides,
+    point_values,
 )
 from scrollmesh.case.schema.case_keys import CASE
+from scrollmesh.case.schema.shared_unit import share_units
 from scrollmesh.case.schema.tables import RuleError, Table
 from scrollmesh.case.text.decoding import parse_toml, read_text
 from scrollmesh.case.text.key_hints import suggest_key
@@ -92,6 +94,7 @@ def read_tables(
     apply_overrides(tables, changes, root)
     locate_files(tables, root, folder)
     try:
+        share_units(point_values(tables, root))
         return root.read(tables)
     except ValidationError as error:
         path, problem = _first_problem(root, error)

@@ -7,7 +7,7 @@ from typing import Any
 
 from scrollmesh.case.schema import compressor_keys, machine_keys, operation_keys
 from scrollmesh.case.schema.case_keys import CASE
-from scrollmesh.case.schema.point_key import expand_file_names
+from scrollmesh.case.schema.point_key import POINT_KEYS, expand_file_names
 from scrollmesh.case.schema.tables import Table
 from scrollmesh.case.text.decoding import tidy
 from scrollmesh.case.text.wording import show
@@ -75,6 +75,12 @@ def locate_files(tables: dict[str, Any], root: Table, folder: Path | None = None
     """
     for home in machine_homes(root):
         expand_file_names(_parent(tables, (*home, "machine")), folder)
+
+
+def point_values(tables: dict[str, Any], root: Table) -> dict[str, Any]:
+    """Return the TOML value of each key of points, or None for it, by the key's dotted name."""
+    paths = [(*home, *key) for home in machine_homes(root) for key in POINT_KEYS]
+    return {".".join(path): _parent(tables, path).get(path[-1]) for path in paths}
 
 
 def _path(key: str) -> tuple[str, ...]:

@@ -25,6 +25,9 @@ MOST_SAMPLES = 5_000_000
 _STEP = math.radians(1)
 # How far a chord may lie from its spline, as a fraction of the spline's size.
 _SAG = 4e-6
+# Chords of a spline that turn by less than this are not halved. However short the splines are, the
+# number of points then follows from how far they turn.
+_LEAST_TURN = math.radians(0.5)
 # Fit points stand for their spline where it turns by less than this between them.
 _BARE_TURN = math.radians(20)
 # A span is a straight line if it strays from its chord by less than this share of its length.
@@ -240,11 +243,13 @@ def _along_spline(spline: Any, sag: float, bare_turn: float) -> list[Vec3]:
         middle = spline.point(half)
         before, after = middle - first, last - middle
         bend = before.cross(after).magnitude
+        turn = math.atan2(bend, before.dot(after))
+        is_coarse = bend > sag * first.distance(last) and turn > _LEAST_TURN
         # The two halves' chords differ by half of the span's turn.
-        if depth == 0 and 2 * math.atan2(bend, before.dot(after)) < bare_turn:
+        if depth == 0 and 2 * turn < bare_turn:
             found.append(last)
         # An S has its middle on its chord, so a span is always halved once.
-        elif depth == 0 or (depth < 11 and bend > sag * first.distance(last)):
+        elif depth == 0 or (depth < 11 and is_coarse):
             add(low, half, middle, depth + 1)
             add(half, high, last, depth + 1)
         else:
@@ -253,7 +258,7 @@ def _along_spline(spline: Any, sag: float, bare_turn: float) -> list[Vec3]:
     for low, high in itertools.pairwise(knots):
         start = len(found) - 1
         add(low, high, spline.point(high), 0)
-        if _doubles_back(found[start:]):
+        if _doubles_back(found[start:]) and _ends_lead_on(spline, low, high):
             first, last = found[start], found[-1]
             found[start:] = [first.lerp(last, share) for share in np.linspace(0, 1, 9).tolist()]
         # The drawing will be refused.
@@ -278,6 +283,16 @@ def _doubles_back(span: list[Vec3]) -> bool:
         return False
     width = max(way.cross(point - span[0]).magnitude for point in span)
     return bool(width < _THIN * min(length, 3 * chord.magnitude))
+
+
+def _ends_lead_on(spline: Any, low: float, high: float) -> bool:
+    """Whether a span runs the way of its chord at both ends, which a knife-edged nose does not.
+
+    The span lies between the spline's parameters `low` and `high`.
+    """
+    nudge = 1e-6 * (high - low)
+    first, second, before, last = spline.points([low, low + nudge, high - nudge, high])
+    return bool(min((second - first).dot(last - first), (last - before).dot(last - first)) > 0)
 
 
 def _polyline(

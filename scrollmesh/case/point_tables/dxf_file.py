@@ -76,6 +76,8 @@ class _Reader:
         # Where the next entity belongs, and the polyline that the next vertex belongs to.
         self._block: Block | None = None
         self._polyline: Entity | None = None
+        # Whether the file is of a release before 2007, whose $ACADVER is AC1021.
+        self._is_old = True
         self._paper_handle: bytes | None = None
         self._frame_handles: set[bytes] = set()
         self._names: dict[bytes, str] = {}
@@ -137,6 +139,7 @@ class _Reader:
             header = dict(pairwise(values))
             self.drawing.unit_code = int(_number(header.get("$INSUNITS", "0")))
             self.drawing.code_page = header.get("$DWGCODEPAGE", self.drawing.code_page)
+            self._is_old = header.get("$ACADVER", "") < "AC1021"
 
     def _add_layer(self, tags: dict[int, bytes]) -> None:
         """Note whether a layer is frozen, or is off, which a negative colour stands for."""
@@ -182,7 +185,7 @@ class _Reader:
         """Decode the name that has this group code. It is empty if there is none."""
         raw = tags.get(code, b"")
         if raw not in self._names:
-            self._names[raw] = decode_name(raw, self.drawing.code_page)
+            self._names[raw] = decode_name(raw, self.drawing.code_page, is_old=self._is_old)
         return self._names[raw]
 
 

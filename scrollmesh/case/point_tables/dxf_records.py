@@ -23,6 +23,7 @@ _BINARY = b"AutoCAD Binary DXF"
 _TAGS = rb"(?:[ \t]*0*[1-9]\d{0,3}[ \t]*\n.*\n)*+"
 _PREAMBLE = re.compile(rb"\s*" + _TAGS)
 _RECORD = re.compile(rb"[ \t]*0+[ \t]*\n(.*)\n(" + _TAGS + rb")")
+_EAST_ASIAN = ("cp932", "cp936", "cp949", "cp950")
 _ESCAPE = re.compile(r"\\U\+([0-9A-F]{4})", re.IGNORECASE)
 
 
@@ -63,12 +64,17 @@ def unreadable(reason: str) -> ValueError:
     return ValueError(f"it cannot be read as DXF: {reason}. Export it again.")
 
 
-def decode_name(raw: bytes, code_page: str) -> str:
+def decode_name(raw: bytes, code_page: str, *, is_old: bool = False) -> str:
     """Decode the name of a layer or a block. `code_page` is $DWGCODEPAGE, such as "ANSI_1251".
 
     Files are in UTF-8 from release 2007 on, and some programs use it for older releases too.
+    `is_old` says that the file is of such a release.
     """
-    for encoding in ("utf-8", re.sub("^(ansi_|dos)", "cp", code_page.lower()), "cp1252"):
+    encodings = ["utf-8", re.sub("^(ansi_|dos)", "cp", code_page.lower())]
+    # The two bytes of an East Asian letter may pass for UTF-8, in which it would have three.
+    if is_old and encodings[1] in _EAST_ASIAN and max(raw, default=0) < 0xE0:
+        encodings.reverse()
+    for encoding in (*encodings, "cp1252"):
         try:
             return plain_name(raw.decode(encoding))
         except (LookupError, ValueError):

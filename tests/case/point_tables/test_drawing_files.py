@@ -136,6 +136,9 @@ def test_the_frame_around_a_text_is_no_outline(path):
         ("Спираль", "R2000", "cp1252"),
         ("涡旋 ä", "R2004", "cp1250"),
         ("涡旋齿", "R2004", "gbk"),
+        # Its two bytes are also a letter in UTF-8.
+        ("图", "R2004", "gbk"),
+        ("Ø6", "R2018", "gbk"),
         ("渦巻き表", "R2000", "cp932"),
     ],
 )
@@ -190,6 +193,20 @@ def test_a_template_s_unit_is_overruled_for_wrap_and_port_alike(path, unit, scal
         port(path, layer)
 
 
+@pytest.mark.parametrize("unit", [0, units.IN, units.CM])
+def test_the_unit_on_one_key_holds_for_the_whole_drawing(path, unit):
+    def load(wrap, port):
+        keys = {"machine.points": {"file": path, **wrap}, "port.outline": {"file": path, **port}}
+        return load_example("air-expander", keys)
+
+    wrap_and_port(path, unit, 1, 5)
+    both = load({"unit": "mm"}, {"unit": "millimetre"})
+    assert shapely.Polygon(xy(both.port.outline)).area == pytest.approx(19.635e-6, rel=1e-4)
+    assert load({"unit": "mm"}, {}) == load({}, {"unit": "mm"}) == both
+    with pytest.raises(InputError, match=r'port.outline: its unit is "cm", but machine.points'):
+        load({"unit": "mm"}, {"unit": "cm"})
+
+
 def test_a_drawing_that_is_truly_in_inches_keeps_them_for_the_port(path):
     wrap_and_port(path, units.IN, 1 / 25.4, 1.1)
     assert port(path).area == pytest.approx(math.pi * (1.1 * 25.4) ** 2 / 4, rel=1e-4)
@@ -198,7 +215,7 @@ def test_a_drawing_that_is_truly_in_inches_keeps_them_for_the_port(path):
 
 
 def test_a_chain_of_hundreds_of_splines(path):
-    """Each is the cubic through four points of a flank. Their samples exceed a case's 50,000."""
+    """Each is the cubic through four points of a flank."""
     outer, nose, inner = plain_wrap(step=0.015)
     drawing, shares = ezdxf.new(units=units.MM), np.linspace(0, 1, 4)[:, None]
     bernstein = [1, 3, 3, 1] * shares ** np.arange(4) * (1 - shares) ** np.arange(3, -1, -1)
@@ -210,8 +227,26 @@ def test_a_chain_of_hundreds_of_splines(path):
     drawing.modelspace().add_lwpolyline(ends, format="xyb")
     drawing.saveas(path)
     sizes = {"machine.height": "30 mm", "machine.flank_gap": "30 um", "port.diameter": "3 mm"}
-    scroll = case_scroll(load_example("air-expander", {"machine.points": str(path), **sizes}))
-    assert scroll.displacement == pytest.approx(PLAIN_DISPLACEMENT, rel=2e-4)
+    case = load_example("air-expander", {"machine.points": str(path), **sizes})
+    assert len(case.machine.points) < 10_000
+    assert case_scroll(case).displacement == pytest.approx(PLAIN_DISPLACEMENT, rel=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("poles", "reach"),
+    [
+        # It starts forwards, overshoots its end by 6 mm and ends forwards: a flat of 6 mm.
+        ([(0, 0), (24, -0.3), (5.8, -0.05), (6, 0)], 6),
+        # It ends backwards: a knife edge, which is metal.
+        ([(0, 0), (12, 0), (12, 0.1), (6, 0.1)], 9.941),
+    ],
+)
+def test_a_spline_that_overshoots_a_flat_is_the_flat(path, poles, reach):
+    drawing = ezdxf.new(units=units.MM)
+    drawing.modelspace().add_open_spline(poles)
+    drawing.saveas(path)
+    [stroke] = dxf_blocks.read_strokes(open_drawing(path), None, is_refitted=True)
+    assert stroke.points.real.max() == pytest.approx(reach, abs=0.01)
 
 
 def test_a_polyline_with_more_points_than_a_case_holds(path):

@@ -16,7 +16,9 @@ CHOICE = "SCROLLMESH_OPENFOAM"
 _OLDEST = 1912
 _INSTALL = (
     "Install OpenFOAM.com, for example with `conda create -n openfoam -c conda-forge "
-    "openfoam=2412` or from openfoam.com. If you have it already, name its folder with --openfoam."
+    "openfoam=2412` or from openfoam.com. conda has it only for Linux on x86-64, so on ARM use a "
+    "container with `--platform linux/amd64`. If you have OpenFOAM already, name its folder with "
+    "--openfoam."
 )
 # Where packages and source builds lie, and the environments of conda and its kin.
 _FOLDERS = (

@@ -155,4 +155,5 @@ class Model:
         enthalpy = supply_enthalpy(
             self.fluid, source.pressure, source.temperature, source.quality, source.keys
         )
-        return supply_states(self.fluid, source.pressure, enthalpy, self.operation.outlet_pressure)
+        outlet = self.operation.outlet_pressure
+        return supply_states(self.fluid, source.pressure, enthalpy, outlet, source.state_key)

@@ -6,7 +6,9 @@ from scrollmesh.case import Case
 from scrollmesh.case.model.openings import reservoirs
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.results.performance import Performance, predict
+from scrollmesh.chamber.results.validity import wet_supply_warnings
 from scrollmesh.chamber.running.settling import settle
+from scrollmesh.errors import JobError
 from scrollmesh.fluids.fluid import load_fluid
 from scrollmesh.geometry.checks.machine import case_scroll
 
@@ -42,9 +44,15 @@ def solve_model(case: Case, *, rough: bool = False) -> tuple[Model, Performance]
     `rough` is quicker and less accurate.
     """
     model = build_model(case)
-    if case.materials is None:
-        return model, predict(model, rough=rough)
-    hot = settle(model, case.materials, rough=rough)
+    try:
+        if case.materials is None:
+            return model, predict(model, rough=rough)
+        hot = settle(model, case.materials, rough=rough)
+    except JobError as error:
+        # Liquid that the user did not intend is a likely cause.
+        if wet := " ".join(wet_supply_warnings(model)):
+            raise JobError(f"{error} {wet}") from None
+        raise
     return hot.model, hot.checked()
 
 

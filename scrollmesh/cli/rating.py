@@ -1,5 +1,6 @@
 """The command `rating`."""
 
+import math
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -36,6 +37,10 @@ def rating(
     subcooling: Annotated[
         str, typer.Option(metavar="DIFFERENCE", help="The liquid's subcooling, for the capacity.")
     ] = "0 K",
+    return_gas: Annotated[
+        str | None,
+        typer.Option(metavar="TEMPERATURE", help='A fixed suction temperature, as in "20 degC".'),
+    ] = None,
     cores: Cores = None,
     scheduler: Scheduler = None,
     overrides: SetOptions = None,
@@ -44,13 +49,14 @@ def rating(
 ) -> None:
     """Fit the ten-coefficient polynomials of AHRI 540 and EN 12900 to the model.
 
-    The superheat is the case's operation.superheat, or else 10 K.
+    The superheat is the case's operation.superheat, or else 10 K. --return-gas takes its place.
     """
-    from scrollmesh.case.units.kinds import TEMPERATURE_DIFFERENCE
+    from scrollmesh.case.units.kinds import TEMPERATURE, TEMPERATURE_DIFFERENCE
     from scrollmesh.case.units.quantities import read_option
 
     case = read_case(case_file, overrides)
     check_outputs(None, output, "rating", force)
+    gas = None if return_gas is None else read_option(return_gas, TEMPERATURE, "--return-gas")
     with progress_bar("Solving") as progress:
         result = scrollmesh.rate_compressor(
             case,
@@ -60,6 +66,7 @@ def rating(
             cores=cores,
             scheduler=scheduler,
             progress=progress,
+            return_gas_temperature=gas,
         )
     if output is not None:
         print_note(f"Wrote {scrollmesh.write_rating_report(result, output, force=force)}")
@@ -98,9 +105,15 @@ def _print_rating(result: "Rating") -> None:
     rows.append(["Largest error", *(f"{each.largest_error:.2%}" for each in found)])
     print_table(rows, align=">")
     ends = [kelvins - ZERO_CELSIUS for kelvins in (*result.evaporating, *result.condensing)]
+    duty, gas = result.case.require_operation(), result.return_gas_temperature
+    if gas is None:
+        suction = f"Superheat {result.superheat:.4g} K"
+    else:
+        suction = f"Return gas {gas - ZERO_CELSIUS:.4g} °C"
     print(
         "\nFor dew points in °C: suction {:.4g} to {:.4g}, discharge {:.4g} to {:.4g}. ".format(
             *ends
         )
-        + f"Superheat {result.superheat:.4g} K, subcooling {result.subcooling:.4g} K."
+        + f"{suction}, subcooling {result.subcooling:.4g} K. "
+        + f"{duty.fluid} at {30 * duty.speed / math.pi:.5g} rpm."
     )

@@ -12,9 +12,13 @@ from scrollmesh.fluids.table import CRITICAL_BAND, FluidState
 
 LIQUID_INLET = "enters the expander as a liquid"
 WET_INLET = "The inlet is wet"
+# What a study calls the warnings that have these phrases, when it counts them.
+INLET_KINDS = {LIQUID_INLET: "a liquid inlet", WET_INLET: "a wet inlet"}
 # From below this pressure, in Pa, so little gas flows that the walls set its temperature. The
 # isentrope is then only a reference, and may run far beyond the tables.
 _VACUUM = 1e4
+# Above this quality a supply counts as dry.
+_DRY = 1 - 1e-6
 
 
 @dataclass(frozen=True)
@@ -49,10 +53,13 @@ def end_states(fluid: Fluid, operation: Operation) -> EndStates:
         raise InputError(f"operation.{operation.key_for(key)}: {problem}") from None
 
 
-def supply_states(fluid: Fluid, pressure: float, enthalpy: float, outlet: float) -> EndStates:
+def supply_states(
+    fluid: Fluid, pressure: float, enthalpy: float, outlet: float, key: str | None = None
+) -> EndStates:
     """Find the end states of a flow that enters at `pressure` and `enthalpy`.
 
-    It leaves at the pressure `outlet`. Pressures are in Pa, and the enthalpy in J/kg.
+    It leaves at the pressure `outlet`. Pressures are in Pa, and the enthalpy in J/kg. `key` is
+    the case's key for the state of a supply other than the inlet, which an error then names.
     """
     _check_pressure(fluid, outlet, "operation.outlet_pressure")
     inlet = fluid.state(pressure, enthalpy)
@@ -65,9 +72,10 @@ def supply_states(fluid: Fluid, pressure: float, enthalpy: float, outlet: float)
             return EndStates(enthalpy, inlet, *beyond)
     reason = fluid.why_outside(outlet, math.copysign(math.inf, outlet - pressure))
     raise InputError(
-        f"operation.outlet_pressure: after an isentropic change from {show_pressure(pressure)} to "
-        f"{show_pressure(outlet)}, {fluid.name} {reason}. Bring the two pressures nearer, or make "
-        f"the inlet {'colder' if outlet > pressure else 'warmer'}."
+        f"{key or 'operation.outlet_pressure'}: after an isentropic change from "
+        f"{show_pressure(pressure)} to {show_pressure(outlet)}, {fluid.name} {reason}. Bring the "
+        f"two pressures nearer, or make the {'supply' if key else 'inlet'} "
+        f"{'colder' if outlet > pressure else 'warmer'}."
     )
 
 
@@ -112,29 +120,53 @@ def inlet_warnings(fluid: Fluid, operation: Operation, inlet: FluidState) -> tup
     is_stated = operation.inlet_quality is not None
     if is_stated and operation.mode == "expander":
         return ()
-    if reason := _why_liquid(fluid, operation, inlet):
+    if reason := _why_liquid(fluid, operation.inlet_pressure, inlet):
         return (f"{fluid.name} {LIQUID_INLET}. {reason}.",)
-    if inlet.quality > 1 - 1e-6:
+    if inlet.quality > _DRY:
         return ()
-    dew = dew_point(fluid, operation.inlet_pressure)
     remedy = "Raise inlet_quality to 1" if is_stated else "Make it warmer, or give superheat,"
+    wetness = _wetness(fluid, operation.inlet_pressure, inlet)
+    return (f"{WET_INLET}: {wetness}. {remedy} for dry vapour.",)
+
+
+def supply_warnings(fluid: Fluid, pressure: float, state: FluidState, key: str) -> tuple[str, ...]:
+    """Warn if a supply other than the inlet is wet or liquid, at its `pressure` in Pa.
+
+    `key` is the case's key for its temperature or its quality. A liquid is not refused, since some
+    compressors are cooled by injecting a little of it.
+    """
+    remedy = "Raise it to 1" if key.endswith("quality") else "Make it warmer"
+    if reason := _why_liquid(fluid, pressure, state):
+        return (
+            f"{key}: the supply is liquid {fluid.name}, so far more of it flows than of a vapour. "
+            f"{reason}. {remedy} for dry vapour.",
+        )
+    if state.quality > _DRY:
+        return ()
+    wetness = _wetness(fluid, pressure, state)
+    return (f"{key}: the supply is wet: {wetness}. {remedy} for dry vapour.",)
+
+
+def _wetness(fluid: Fluid, pressure: float, state: FluidState) -> str:
+    """Say how much of a wet supply is liquid, and give its dew point at `pressure`, in Pa."""
+    dew = dew_point(fluid, pressure)
     return (
-        f"{WET_INLET}: {100 * (1 - inlet.quality):.3g} % of the {fluid.name} enters as liquid, at "
-        f"{inlet.temperature:.2f} K. Its dew point at {show_pressure(operation.inlet_pressure)} is "
-        f"{dew:.2f} K ({round(dew - 273.15, 1) + 0:.1f} °C). {remedy} for dry vapour.",
+        f"{100 * (1 - state.quality):.3g} % of the {fluid.name} enters as liquid, at "
+        f"{state.temperature:.2f} K. Its dew point at {show_pressure(pressure)} is "
+        f"{dew:.2f} K ({round(dew - 273.15, 1) + 0:.1f} °C)"
     )
 
 
-def _why_liquid(fluid: Fluid, operation: Operation, inlet: FluidState) -> str | None:
-    """If the inlet is a liquid, a sentence that gives its boiling or critical point. Else None."""
+def _why_liquid(fluid: Fluid, pressure: float, inlet: FluidState) -> str | None:
+    """If a supply at `pressure`, in Pa, is liquid, give its boiling or critical point."""
     if fluid.table.gas_constant > 0:
         return None
     # Above the critical pressure nothing boils, but what is colder than that point is a liquid.
     highest = fluid.table.critical_pressure * math.exp(-CRITICAL_BAND)
-    can_boil = operation.inlet_pressure <= highest
+    can_boil = pressure <= highest
     if can_boil and inlet.quality >= 1e-9:
         return None
-    pressure = min(operation.inlet_pressure, highest)
+    pressure = min(pressure, highest)
     dew = dew_point(fluid, pressure)
     if not can_boil and inlet.temperature >= dew:
         return None
@@ -147,7 +179,7 @@ def _why_liquid(fluid: Fluid, operation: Operation, inlet: FluidState) -> str | 
 
 def _refuse_liquid(fluid: Fluid, operation: Operation, inlet: FluidState) -> None:
     """Raise InputError if a compressor's inlet is a liquid."""
-    limit = _why_liquid(fluid, operation, inlet)
+    limit = _why_liquid(fluid, operation.inlet_pressure, inlet)
     if limit is None:
         return
     problem = f"{fluid.name} would enter the compressor as a liquid"

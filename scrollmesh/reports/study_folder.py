@@ -13,7 +13,7 @@ from scrollmesh.case import Case, case_to_toml
 from scrollmesh.case.dotted_keys import shown_value, unit_label
 from scrollmesh.case.operating_points.points import OperatingPoint
 
-Files = dict[str, Columns | Figure]
+Files = dict[str, Columns | Figure | str]
 
 
 def write_study(
@@ -26,7 +26,7 @@ def write_study(
 ) -> Path:
     """Write a result folder of this `kind`, with `summary` as result.json, and return its path.
 
-    `files` maps each further file's name to a table's columns or to a figure.
+    `files` maps each further file's name to a table's columns, a figure or a text.
 
     `kind` names the study in the folder's record. `force` allows an existing result to be replaced.
     """
@@ -37,6 +37,8 @@ def write_study(
         for name, content in files.items():
             if isinstance(content, Figure):
                 content.savefig(root / name)
+            elif isinstance(content, str):
+                (root / name).write_text(content, encoding="utf-8")
             else:
                 write_columns(root / name, content)
     return Path(folder)

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
+from scrollmesh._support.warning_tally import WarningTally
 from scrollmesh.case import Case
 from scrollmesh.case.model.clearances import Offsets
 from scrollmesh.case.model.materials import Materials
@@ -151,7 +152,7 @@ def running_clearances(
         )
     model = build_model(case)
     given, cutter = settle(model, materials), _Cutter(model.scroll, materials, flank_gap, tip_gap)
-    warnings = [given.rubbing] if given.rubbing else list(given.performance.warnings)
+    warnings = [given.rubbing] if given.rubbing else []
     try:
         relieved = settle(model, materials, recut=cutter.cut, start=given.growth)
     except JobError as error:
@@ -180,8 +181,22 @@ def running_clearances(
         *cutter.even,
         replace(case, machine=replace(case.machine, offsets=relief)),
         case,
-        tuple(warnings),
+        (*warnings, *_solve_warnings(given, relieved)),
     )
+
+
+def _solve_warnings(given: HotMachine, relieved: HotMachine | None) -> tuple[str, ...]:
+    """Count the passes with each kind of warning, and say if the two settled machines have it.
+
+    Those of wraps that would touch count too, since their temperatures give the relief.
+    """
+    tally = WarningTally("passes")
+    for name, hot in (("as given", given), ("with the relief", relieved)):
+        if hot is not None:
+            for count, warnings in enumerate(hot.warned[:-1], 1):
+                tally.add(f"Pass {count}, {name}", warnings)
+            tally.add(name.capitalize(), hot.warned[-1], [f"the machine {name}"])
+    return tally.sentences()
 
 
 class _Cutter:

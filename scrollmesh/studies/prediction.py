@@ -1,10 +1,11 @@
 """Solves one operating point by either model, and keeps the results that studies compare."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scrollmesh.case import Case
 from scrollmesh.case.model.openings import further_holes
 from scrollmesh.case.text.wording import listing
+from scrollmesh.chamber.results.validity import motor_warnings
 from scrollmesh.chamber.solving import solve_model
 from scrollmesh.errors import InputError, ScrollmeshError
 from scrollmesh.fluids.end_states import inlet_warnings
@@ -138,6 +139,8 @@ def _semi_empirical(case: Case) -> Prediction:
     outlet = model.fluid.state(operation.outlet_pressure, processes.outlet_enthalpy)
     warnings = inlet_warnings(model.fluid, operation, ends.inlet) + model.fluid.transport_warnings
     warnings += model.scroll.warnings
+    if motor is not None:
+        warnings += tuple(motor_warnings(replace(motor, slip=0.0), shaft, operation.speed))
     left_out = [f"[{table}]" for table in dict.fromkeys(h.table for h in further_holes(case))]
     if case.materials is not None:
         left_out.append("[materials]")

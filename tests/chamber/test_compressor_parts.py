@@ -1,6 +1,7 @@
 """Valves, bypass holes, vapour injection and the hermetic shell, against closed forms."""
 
 import math
+import re
 from dataclasses import asdict
 
 import numpy as np
@@ -16,6 +17,7 @@ from scrollmesh import (
     load_example,
     save_case,
     solve_chamber,
+    solve_point,
 )
 from scrollmesh.case.dotted_keys import with_values
 from scrollmesh.fluids.fluid import load_fluid
@@ -257,6 +259,71 @@ def test_a_hole_wider_than_the_wrap_is_warned_of():
     wide = solve({"vapour_injection": FED | {"diameter": "7 mm"}})
     assert any("joins two pockets" in warning for warning in wide.warnings)
     assert not solve({"vapour_injection": FED | {"diameter": "4.5 mm"}}).warnings
+
+
+@pytest.mark.parametrize(
+    ("angle", "millimetres", "joins"),
+    [(600, 0.02, False), (600, 0.2, False), (430, 0.2, False), (900, 0.4, False), (600, 4, True)],
+)
+def test_a_small_hole_that_the_flank_gap_passes_joins_no_pockets(angle, millimetres, joins):
+    """The wrap is 3.6 mm thick."""
+    bypass = {"wrap_angle": f"{angle} deg", "diameter": f"{millimetres} mm"}
+    found = describe_geometry(load_example("asymmetric-compressor", {"bypass": bypass})).warnings
+    assert ["joins two pockets" in warning for warning in found] == [True] * joins
+
+
+def test_too_many_bypass_holes_are_refused_as_the_case_is_read():
+    def bypass(count):
+        angles = [f"{angle} deg" for angle in np.linspace(450, 800, count)]
+        return {"bypass": {"wrap_angle": angles, "diameter": "0.05 mm"}}
+
+    assert len(load_example("asymmetric-compressor", bypass(50)).bypass.wrap_angle) == 50
+    with pytest.raises(InputError, match=r"bypass\.wrap_angle: it lists 2,000 .* at most 50"):
+        load_example("asymmetric-compressor", bypass(2000))
+
+
+def blend(key, value):
+    """R407C boils from 14.9 to 20.7 °C at this injection pressure, by CoolProp."""
+    duty = {"fluid": "R407C", "inlet_pressure": "4 bar", "outlet_pressure": "18 bar"}
+    keys = {f"operation.{name}": given for name, given in duty.items()}
+    keys |= {"vapour_injection.pressure": "9 bar", f"vapour_injection.{key}": value}
+    return load_example("injection-compressor", keys)
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        ("temperature", "21 degC", None),
+        ("quality", 1, None),
+        ("temperature", "19 degC", r"is wet: .* dew point at 9 bar is .*\(20\.7 °C\)"),
+        ("quality", 0.8, "is wet: 20 %"),
+        ("temperature", "14 degC", "is liquid R407C"),
+    ],
+)
+def test_a_supply_that_is_wet_or_liquid_is_named(key, value, words):
+    found = solve_chamber(blend(key, value)).warnings
+    pattern = rf"vapour_injection\.{key}: the supply {words}"
+    assert [bool(re.match(pattern, warning)) for warning in found] == [True] * bool(words)
+
+
+def test_a_failure_names_a_liquid_supply(monkeypatch):
+    def fail(*_, **__):
+        raise JobError("There is no periodic state.")
+
+    monkeypatch.setattr("scrollmesh.chamber.solving.predict", fail)
+    with pytest.raises(JobError, match=r"state\. vapour_injection\.temperature: .* is liquid"):
+        solve_chamber(blend("temperature", "0 degC"))
+
+
+def test_an_overloaded_motor_is_warned_of():
+    def warnings(name, rated, changes=()):
+        keys = {"motor.efficiency": 0.9, "motor.slip": 0.03, "motor.rated_power": rated}
+        return " ".join(solve_point(load_example(name, keys | dict(changes))).warnings)
+
+    found = warnings("injection-compressor", "200 W")
+    assert "8.91 times motor.rated_power. Its slip is extrapolated to 26.7%" in found
+    assert warnings("injection-compressor", "2.5 kW") == ""
+    assert "overloaded" in warnings("orc-expander", "50 W", {"study.model": "semi-empirical"})
 
 
 def test_a_case_with_every_part_is_saved_whole(tmp_path):

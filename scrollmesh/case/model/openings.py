@@ -61,6 +61,11 @@ class Reservoir:
     keys: str = "operation.inlet_"
 
     @property
+    def state_key(self) -> str:
+        """The case file's key that gives a supply's state, for messages."""
+        return self.keys + ("temperature" if self.quality is None else "quality")
+
+    @property
     def is_outlet(self) -> bool:
         """Whether this is the machine's outlet, the one reservoir with no given supply state."""
         return self.temperature is None and self.quality is None

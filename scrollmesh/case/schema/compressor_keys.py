@@ -17,6 +17,8 @@ from scrollmesh.fluids.duty import IdealGas
 
 _REED_KEYS = ("mass", "stiffness", "stop", "damping")
 _SUPPLY_STATES = ("temperature", "quality")
+# Real machines have a few. Each pair adds flow paths to the model, and two pipes to the mesh.
+_MOST_BYPASS_PAIRS = 50
 
 
 def _check_valve(valve: Valve) -> None:
@@ -27,6 +29,16 @@ def _check_valve(valve: Valve) -> None:
             raise RuleError(key, 'a "check" valve is ideal. Remove it, or set kind = "reed".')
         if valve.kind == "reed" and not given and key != "damping":
             raise RuleError(key, "missing. A reed needs mass, stiffness and stop.")
+
+
+def _check_bypass(bypass: Bypass) -> None:
+    """Check that there are not more pairs of bypass holes than the models can take in good time."""
+    if isinstance(bypass.wrap_angle, tuple) and len(bypass.wrap_angle) > _MOST_BYPASS_PAIRS:
+        raise RuleError(
+            "wrap_angle",
+            f"it lists {len(bypass.wrap_angle):,} angles, and at most {_MOST_BYPASS_PAIRS} are "
+            "allowed. Each gives a pair of holes. Use fewer holes, with the same area in all.",
+        )
 
 
 def _check_supply(injection: VapourInjection) -> None:
@@ -78,7 +90,7 @@ _EVERY_HOLE: dict[str, Quantity | Table] = {
     "valve": VALVE,
 }
 
-BYPASS = Table(Bypass, {"wrap_angle": OneOrMore(kinds.ANGLE), **_EVERY_HOLE})
+BYPASS = Table(Bypass, {"wrap_angle": OneOrMore(kinds.ANGLE), **_EVERY_HOLE}, _check_bypass)
 
 VAPOUR_INJECTION = Table(
     VapourInjection,

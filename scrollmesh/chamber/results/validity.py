@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scrollmesh.case.model.compressor_parts import EfficiencyMap
+from scrollmesh.case.model.compressor_parts import EfficiencyMap, Motor
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.results.traces import Traces
 from scrollmesh.chamber.solver.periodic import PeriodicState
-from scrollmesh.fluids.end_states import inlet_warnings
+from scrollmesh.fluids.end_states import inlet_warnings, supply_warnings
 from scrollmesh.fluids.rarefied import CONTINUUM, low_side_free_path
 from scrollmesh.geometry.chambers.holes import hole_warnings
 
@@ -20,6 +20,8 @@ _HOTTEST = 523.15
 _CHOKED = 0.1
 # The spread of pressure within a pocket, over its pressure, that a well-mixed chamber may have.
 _SPREAD = 0.05
+# The load over its rated one that a motor may carry without a warning: a usual service factor.
+_OVERLOAD = 1.15
 
 
 def validity_warnings(
@@ -27,7 +29,7 @@ def validity_warnings(
 ) -> tuple[str, ...]:
     """Collect all the warnings for a solved operating point, as sentences."""
     fluid = model.fluid
-    found = list(inlet_warnings(fluid, model.operation, model.ends.inlet))
+    found = list(wet_supply_warnings(model))
     if shaft_power < 0:
         found.append(
             "The expander takes power instead of giving it. The losses show whether the port, "
@@ -45,10 +47,21 @@ def validity_warnings(
     found += [
         *model.scroll.warnings,
         *hole_warnings(model.scroll),
-        *_injection_and_motor_warnings(model, periodic, shaft_power),
+        *_injection_warnings(model, periodic),
+        *motor_warnings(model.motor, shaft_power, model.operation.speed),
     ]
     found += fluid.transport_warnings
     return tuple(found)
+
+
+def wet_supply_warnings(model: Model) -> Iterator[str]:
+    """Warn of each supply that is wet or liquid: the inlet, and any other."""
+    for place, ends in model.supplies.items():
+        if place == model.inlet:
+            yield from inlet_warnings(model.fluid, model.operation, ends.inlet)
+        else:
+            source = model.reservoirs[place]
+            yield from supply_warnings(model.fluid, source.pressure, ends.inlet, source.state_key)
 
 
 def choked_shares(model: Model, periodic: PeriodicState) -> tuple[float, float]:
@@ -88,17 +101,27 @@ def _port_warnings(model: Model, periodic: PeriodicState, traces: Traces) -> Ite
         yield f"A chamber reaches {peak / 1e5:.4g} bar, over twice the port's pressure, as {cause}."
 
 
-def _injection_and_motor_warnings(
-    model: Model, periodic: PeriodicState, shaft_power: float
-) -> Iterator[str]:
-    """Warn of a net flow out of the injection holes, and of a load beyond the motor's map."""
-    if sum(map(periodic.revolution.flow, model.groups("vapour_injection"))) < 0:
+def _injection_warnings(model: Model, periodic: PeriodicState) -> Iterator[str]:
+    """Warn of a net flow out of the injection holes."""
+    if (flow := sum(map(periodic.revolution.flow, model.groups("vapour_injection")))) < 0:
         yield (
             "More gas leaves through the injection holes than enters, as the pockets there are "
-            "above vapour_injection.pressure. Raise it, move the holes outwards, or add a valve."
+            f"above vapour_injection.pressure. The loss is {-flow / periodic.start.mass_flow:.1%} "
+            "of the inlet's flow. Raise that pressure, move the holes outwards, or add a valve."
         )
-    efficiency = model.motor and model.motor.efficiency
-    load, speed = abs(shaft_power), model.operation.speed
+
+
+def motor_warnings(motor: Motor | None, shaft_power: float, speed: float) -> Iterator[str]:
+    """Warn of a load, in W, far above the motor's rating, or beyond its map at a speed in rad/s."""
+    if motor is None:
+        return
+    efficiency, load = motor.efficiency, abs(shaft_power)
+    if motor.rated_power is not None and (ratio := load / motor.rated_power) > _OVERLOAD:
+        slip = f" Its slip is extrapolated to {motor.slip * ratio:.1%}." if motor.slip else ""
+        yield (
+            f"The motor is overloaded: {load:.4g} W is {ratio:.3g} times motor.rated_power.{slip} "
+            "A real one may overheat or stall. Check that rating, or lower the load."
+        )
     if isinstance(efficiency, EfficiencyMap) and not efficiency.covers(load, speed):
         yield (
             f"{load:.4g} W at {30 * speed / math.pi:.4g} rpm lies beyond the map of "
@@ -127,9 +150,10 @@ def _temperature_warnings(model: Model, periodic: PeriodicState, traces: Traces)
 
 
 def _condensation_warnings(model: Model, traces: Traces) -> Iterator[str]:
-    """Warn if a dry inlet condenses in the machine. A wet inlet has a warning of its own."""
+    """Warn if dry supplies condense in the machine. A wet supply has a warning of its own."""
     liquid = np.nansum((1 - traces.quality) * traces.mass, axis=1) / np.nansum(traces.mass, axis=1)
-    if model.ends.inlet.quality >= 1 - 1e-9 and liquid.max() > 0.005:
+    is_dry = all(ends.inlet.quality >= 1 - 1e-9 for ends in model.supplies.values())
+    if is_dry and liquid.max() > 0.005:
         yield (
             f"{model.fluid.name} condenses in the machine, to a quality of "
             f"{np.nanmin(traces.quality):.3f}. The model keeps the two phases mixed and in "

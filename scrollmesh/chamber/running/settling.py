@@ -30,7 +30,7 @@ class HotMachine:
 
     `model` and `performance` are for the hot gaps, which are those of `cold` with the `growth`.
     Where the wraps would touch, they are for gaps that are only just open there. They then give the
-    temperatures, and must not be shown.
+    temperatures, and must not be shown. `warned` has the warnings of each pass, in order.
     """
 
     cold: Scroll
@@ -39,6 +39,7 @@ class HotMachine:
     model: Model
     performance: Performance
     passes: int
+    warned: tuple[tuple[str, ...], ...]
 
     @cached_property
     def least(self) -> tuple[LeastGap, LeastGap]:
@@ -79,8 +80,10 @@ def settle(
     `model` is that of the cold machine. `recut` gives other cold wraps to suit each growth, and
     `start` is a first guess. Each pass takes a share of its change, by Aitken's rule.
     """
-    cold = model.scroll
-    growth = start or _one_pass(model, materials, cold, rough=True)[2]
+    cold, growth, warned = model.scroll, start, []
+    if growth is None:
+        performance, _, growth = _one_pass(model, materials, cold, rough=True)
+        warned.append(performance.warnings)
     weight, last = 1.0, None
     for count in range(1 if start else 2, _MOST_PASSES + 1):
         made = cold if recut is None else recut(growth)
@@ -88,9 +91,10 @@ def settle(
         parts = model.operation, model.settings, model.fluid, model.reservoirs, model.motor
         hot = Model(hot_scroll(made, taken), *parts)
         performance, metals, found = _one_pass(hot, materials, cold, rough=rough)
+        warned.append(performance.warnings)
         change = _flat(found) - _flat(growth)
         if np.abs(change).max() < (_ROUGHLY_SETTLED if rough else _SETTLED):
-            return HotMachine(made, taken, metals, hot, performance, count)
+            return HotMachine(made, taken, metals, hot, performance, count, tuple(warned))
         if last is not None:
             step = change - last
             weight = float(np.clip(-weight * (last @ step) / (step @ step + 1e-40), 0.1, 2))

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+import shapely
 
 from scrollmesh._support.arrays import Floats
 from scrollmesh.geometry.chambers.table import chamber_open_areas
+from scrollmesh.geometry.polygons import to_shapely
 from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.geometry.scroll import Scroll
 
@@ -50,7 +52,7 @@ def tabulate_holes(scroll: Scroll, angles: Floats) -> tuple[HoleTable, ...]:
 
 @lru_cache(maxsize=4)
 def hole_warnings(scroll: Scroll) -> tuple[str, ...]:
-    """Warn of holes that are open to two chambers at once: one warning for each case table."""
+    """Warn of holes that join two chambers under the orbiting wrap: once for each case table."""
     found: dict[str, str] = {}
     for opening in scroll.openings[1:]:
         if opening.hole.table not in found and (degrees := _bridged_degrees(scroll, opening)):
@@ -63,8 +65,16 @@ def hole_warnings(scroll: Scroll) -> tuple[str, ...]:
 
 
 def _bridged_degrees(scroll: Scroll, opening: Opening) -> int:
-    """For how many degrees of a revolution a hole is open to more than one chamber."""
+    """For how many degrees of a revolution a hole joins chambers on both sides of the wrap."""
     angles = np.linspace(0, math.tau, 72, endpoint=False)
     sides, centre = chamber_open_areas(scroll, opening, angles)
     is_open = np.column_stack([*sides, centre]) > _OPEN * opening.area
-    return 5 * int((is_open.sum(axis=1) > 1).sum())
+    # A small hole is also open to two pockets as a contact passes it, but only in the flank gap.
+    return 5 * sum(_is_divided(scroll, opening, angle) for angle in angles[is_open.sum(axis=1) > 1])
+
+
+def _is_divided(scroll: Scroll, opening: Opening, angle: float) -> bool:
+    """Whether the orbiting wrap divides a hole into two open parts, at a crank angle in rad."""
+    wrap = to_shapely(scroll.offset(np.array([angle])) - scroll.orbiting.outline())
+    parts = shapely.get_parts(to_shapely(opening.outline).difference(shapely.make_valid(wrap)))
+    return int((shapely.area(parts) > _OPEN * opening.area).sum()) > 1

@@ -16,6 +16,8 @@ from scrollmesh.geometry.scroll import Scroll
 
 # In channel widths: how far an outline that is drawn along the wall may cut it, through rounding.
 _OUTLINE_SLACK = 5e-4
+# The turn between the points of the fixed wrap's outline in rad, and a groove's points per flank.
+_WALL_STEP, _FLANK_POINTS = 0.001, 800
 _ANGLES = np.linspace(0, math.tau, 36, endpoint=False)
 
 
@@ -24,7 +26,7 @@ def check_openings(scroll: Scroll, slack: float = 0.0) -> None:
 
     `slack` is the uncertainty of the wall's position, in m.
     """
-    solid = to_shapely(scroll.wrap.outline(0.001))
+    solid = to_shapely(scroll.wrap.outline(_WALL_STEP))
     arc = complex(scroll.placement.drawn(scroll.wrap.concave_centre)) / 1e-3
     default = f'["{arc.real:.3f} mm", "{arc.imag:.3f} mm"]'
     for opening in scroll.openings:
@@ -53,9 +55,12 @@ def check_openings(scroll: Scroll, slack: float = 0.0) -> None:
 def _check_within_groove(scroll: Scroll, opening: Opening) -> None:
     """Refuse a hole that reaches beyond the mouths, where there is no chamber and no cell."""
     mouths = scroll.each_side(lambda side: side.mouth(_ANGLES))
-    covered = opening.overlap(channel_outlines(scroll, _ANGLES, mouths, 800))
+    covered = opening.overlap(channel_outlines(scroll, _ANGLES, mouths, _FLANK_POINTS))
     covered += opening.overlap(scroll.offset(_ANGLES)[:, None] - scroll.orbiting.outline()[::-1])
-    if covered.min() < 0.99 * opening.area:
+    # The outline's chords cut a sliver off a hole at the wall, which is much of a tiny hole.
+    step = max(side.end_angle for side in scroll.sides) / _FLANK_POINTS
+    sliver = abs(opening.centre) * step**2 / 8 * opening.perimeter / math.pi
+    if covered.min() < 0.99 * opening.area - min(sliver, opening.area / 2):
         raise InputError(
             f"[{opening.hole.table}]: {opening.name} lies beyond the fixed wrap's groove. "
             "Move it towards the centre."
@@ -92,7 +97,8 @@ def _check_groove_width(opening: Opening, diameter: float, room: float) -> None:
 
     `room` is the distance from its centre to the wrap's outline, whose chords shorten it a little.
     """
-    if diameter > 2 * room * (1 + 1e-4):
+    chords = abs(opening.centre) * _WALL_STEP**2 / 4
+    if diameter > 2 * (room * (1 + 1e-4) + chords):
         raise InputError(
             f"{opening.hole.table}.diameter: a hole of {diameter / 1e-3:.6g} mm cuts the fixed "
             "wrap, as it is wider than the groove there. Make it smaller."

@@ -26,6 +26,8 @@ def write_map_report(
 ) -> Path:
     """Write a map as result.json, efficiency.png and map.csv, which `load_points` reads back.
 
+    If the map has warnings, warnings.txt lists them, since result.json holds only the points.
+
     Args:
         result: What `map_performance` gave.
         folder: The folder to write. It must be new or empty, or hold an earlier result.
@@ -47,6 +49,8 @@ def write_map_report(
     columns["error"] = [point.error for point in result.points]
     columns["warnings"] = [" ".join(one.warnings) if one else "" for one in found]
     files: Files = {"map.csv": columns, "efficiency.png": efficiency_figure(result)}
+    if result.warnings:
+        files["warnings.txt"] = "".join(f"{warning}\n" for warning in result.warnings)
     return write_study(folder, "map", result.case, result.summary(), files, force)
 
 

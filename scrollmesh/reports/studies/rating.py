@@ -1,5 +1,6 @@
 """Writes a rating's coefficients, the model's points, and a plot of both."""
 
+import math
 import os
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from matplotlib.figure import Figure
 
 from scrollmesh._support.results.csv_table import CsvValue
 from scrollmesh.reports.study_folder import Files, write_study
+from scrollmesh.studies.rating.cycle import ECONOMISER_APPROACH, ECONOMISER_SUPERHEAT
 from scrollmesh.studies.rating.polynomial import TERMS
 from scrollmesh.studies.rating.rate import UNITS, ZERO_CELSIUS, Rating
 
@@ -23,6 +25,8 @@ def write_rating_report(
     result: Rating, folder: str | os.PathLike[str], *, force: bool = False
 ) -> Path:
     """Write a rating as result.json, en12900.csv, ahri540.csv, points.csv and rating.png.
+
+    Each row of the three tables ends with the rating's conditions.
 
     Args:
         result: What `rate_compressor` gave.
@@ -56,7 +60,34 @@ def _coefficients(result: Rating, *, is_si: bool) -> _Columns:
         **{f"C{k + 1}": [row[k] for row in rows] for k in range(TERMS)},
         "mean_error [%]": [100 * each.mean_error for each in found.values()],
         "largest_error [%]": [100 * each.largest_error for each in found.values()],
+        **{name: [value] * len(found) for name, value in _conditions(result, is_si=is_si).items()},
     }
+
+
+def _conditions(result: Rating, *, is_si: bool) -> dict[str, CsvValue]:
+    """The conditions under which a rating holds, by their headings, in °C and K or else in °F.
+
+    Either the superheat or the return gas's temperature is None.
+    """
+    scale, zero, unit, step = (1.0, 0, "degC", "K") if is_si else (1.8, 32, "degF", "delta_degF")
+    differences = {"superheat": result.superheat, "subcooling": result.subcooling}
+    if result.case.vapour_injection is not None:
+        differences["economiser_superheat"] = ECONOMISER_SUPERHEAT
+        differences["economiser_approach"] = ECONOMISER_APPROACH
+    temperatures = {"return_gas_temperature": result.return_gas_temperature}
+    for name, ends in (("evaporating", result.evaporating), ("condensing", result.condensing)):
+        temperatures |= {f"lowest_{name}": ends[0], f"highest_{name}": ends[1]}
+    duty = result.case.require_operation()
+    found: dict[str, CsvValue] = {
+        "refrigerant": str(duty.fluid),
+        "speed [rpm]": 30 * duty.speed / math.pi,
+    }
+    for name, value in differences.items():
+        found[f"{name} [{step}]"] = None if value is None else scale * value
+    for name, value in temperatures.items():
+        shown = None if value is None else round(scale * (value - ZERO_CELSIUS) + zero, 9)
+        found[f"{name} [{unit}]"] = shown
+    return found
 
 
 def _label(result: Rating, name: str) -> str:
@@ -80,7 +111,8 @@ def _points(result: Rating) -> _Columns:
     if result.case.vapour_injection is not None:
         columns["injection_pressure [Pa]"] = [point.injection_pressure for point in points]
     columns["warnings"] = [" ".join(point.warnings) for point in points]
-    return columns
+    conditions = _conditions(result, is_si=True)
+    return columns | {name: [value] * len(points) for name, value in conditions.items()}
 
 
 def _curves(result: Rating) -> Figure:

@@ -7,10 +7,12 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh._support.progress import Progress
+from scrollmesh._support.warning_tally import WarningTally
 from scrollmesh.case import Case
 from scrollmesh.case.dotted_keys import with_values
 from scrollmesh.case.operating_points.points import OperatingPoint, OperatingPoints
 from scrollmesh.errors import InputError, JobError, ScrollmeshError
+from scrollmesh.fluids.end_states import INLET_KINDS
 from scrollmesh.studies.calibration.estimates import (
     Estimate,
     estimate_warnings,
@@ -75,7 +77,10 @@ class Calibration:
 
 
 class _Trials:
-    """Solves the measured points with trial values of the parameters."""
+    """Solves the measured points with trial values of the parameters.
+
+    `tally` counts the warnings of all these solves.
+    """
 
     def __init__(
         self,
@@ -88,17 +93,21 @@ class _Trials:
         self._workers, self._progress = workers, progress
         self._done = 0
         self._failure: Exception = JobError()
+        self.tally = WarningTally("trial solves", INLET_KINDS)
 
     def changed(self, case: Case, values: Floats) -> Case:
         """Return the case with these trial values of the parameters."""
         pairs = zip(self._parameters, values.tolist(), strict=True)
         return with_values(case, {one.key: one.value(value) for one, value in pairs})
 
-    def predict(self, pairs: Sequence[tuple[Floats, int]], *, rough: bool) -> Floats:
+    def predict(
+        self, pairs: Sequence[tuple[Floats, int]], *, rough: bool, tally: WarningTally | None = None
+    ) -> Floats:
         """Solve each pair of trial values and point, as (pair, quantity). A failure gives NaN.
 
         A pair has the parameters' values and a measured point's index. The result has the model's
-        value of each measured quantity, in SI. `rough` takes coarser steps, for speed.
+        value of each measured quantity, in SI. `rough` takes coarser steps, for speed. A `tally`
+        counts the warnings in place of the trials' own.
         """
         found, cases = np.full((len(pairs), len(self._data.quantities)), np.nan), {}
         for place, (values, row) in enumerate(pairs):
@@ -107,25 +116,32 @@ class _Trials:
             except InputError as error:
                 self._failure = error
         places, total = list(cases), self._done + len(cases)
+        warned = {}
         for k, result in self._workers.solve(list(cases.values()), rough=rough):
+            row = self._data.points[pairs[places[k]][1]].row
             if result.prediction is None:
-                row = self._data.points[pairs[places[k]][1]].row
                 kind = InputError if result.is_bad_input else JobError
                 self._failure = kind(f"At the point in row {row}: {result.error}")
             else:
                 found[places[k]] = [getattr(result.prediction, q) for q in self._data.quantities]
+                warned[k] = f"Row {row}", result.prediction.warnings
             self._done += 1
             if self._progress is not None:
                 self._progress(self._done, total)
+        # In order, so that the examples do not depend on which worker finishes first.
+        for k in sorted(warned):
+            (tally or self.tally).add(*warned[k])
         return found
 
-    def require(self, values: Sequence[Floats], *, rough: bool) -> Floats:
+    def require(
+        self, values: Sequence[Floats], *, rough: bool, tally: WarningTally | None = None
+    ) -> Floats:
         """Solve every point, each with its own trial values, and raise if one fails.
 
         `values` has one array of the parameters for each measured point. It returns the predictions
-        as (point, quantity), in SI. `rough` takes coarser steps, for speed.
+        as (point, quantity), in SI. `rough` and `tally` are as in `predict`.
         """
-        found = self.predict([(v, row) for row, v in enumerate(values)], rough=rough)
+        found = self.predict([(v, row) for row, v in enumerate(values)], rough=rough, tally=tally)
         if np.isnan(found).any():
             raise self._failure
         return found
@@ -185,6 +201,7 @@ def calibrate(
     freedom = int(np.isfinite(data.values).sum()) - len(keys)
     _check_data(points, data, keys, freedom)
 
+    tally = WarningTally("points", INLET_KINDS)
     with Workers(cores, scheduler) as workers:
         trials = _Trials(data, parameters, workers, progress)
         fitter = Fitter(parameters, trials.residuals, data.least_scatter)
@@ -194,7 +211,7 @@ def calibrate(
         folds = np.argsort(order) % _FOLDS
         refits = [fitter.refit(state, folds != fold) for fold in range(min(_FOLDS, count))]
         try:
-            fitted = trials.require([state.values] * count, rough=False)
+            fitted = trials.require([state.values] * count, rough=False, tally=tally)
             left_out = trials.require([refits[fold] for fold in folds], rough=False)
         except ScrollmeshError as error:
             reached = ", ".join(
@@ -217,6 +234,8 @@ def calibrate(
         )
     if not state.settled:
         warnings.append("The fit has not converged. Calibrate the fitted case again.")
+    warnings += tally.sentences(data.inlets)
+    warnings += trials.tally.sentences(data.inlets, tally, remark=", but not the fitted case")
     return Calibration(
         case=result,
         parameters=found,

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints
+from scrollmesh._support.warning_tally import WarningTally
 from scrollmesh.case import Case
 from scrollmesh.case.dotted_keys import with_values
 from scrollmesh.case.operating_points.points import OperatingPoint, OperatingPoints
 from scrollmesh.errors import InputError
-from scrollmesh.fluids.end_states import LIQUID_INLET, WET_INLET, end_states, inlet_warnings
+from scrollmesh.fluids.end_states import INLET_KINDS, end_states, inlet_warnings
 from scrollmesh.fluids.fluid import load_fluid
 
 QUANTITIES = ("mass_flow", "shaft_power", "outlet_temperature", "electric_power", "injection_flow")
@@ -26,6 +27,7 @@ class Measurements:
 
     `case` is the case to fit, which gains a motor where only its electric power is measured.
     `cases` has it at each point. `values` is (point, quantity) in SI, or NaN if not measured.
+    `inlets` counts the points with a wet or a liquid inlet, which `warnings` reports.
     """
 
     def __init__(
@@ -42,24 +44,19 @@ class Measurements:
             )
         load_fluid(case.require_operation().fluid)  # So that no row is blamed for the case's fault.
         self.cases, rows = [], []
-        notes: list[str] = []
+        self.inlets = WarningTally("points", INLET_KINDS)
         for point in self.points:
             try:
                 self.cases.append(with_values(case, point.values))
                 operation = self.cases[-1].require_operation()
                 fluid = load_fluid(operation.fluid)
                 warnings = inlet_warnings(fluid, operation, end_states(fluid, operation).inlet)
-                notes += (f"Row {point.row}: {warning}" for warning in warnings)
+                self.inlets.add(f"Row {point.row}", warnings)
                 rows.append(_measured_row(point, operation.speed))
             except ValueError as error:
                 raise InputError(f"{table.source}, row {point.row}: {error}") from None
-        self.warnings = list(table.warnings)
-        for word, mark in (("liquid", LIQUID_INLET), ("wet", WET_INLET)):
-            if found := [note for note in notes if mark in note]:
-                self.warnings.append(
-                    f"{len(found)} of {len(rows)} points have a {word} inlet. {found[0]} If it was "
-                    "vapour, correct such rows or remove them."
-                )
+        advice = "If it was vapour, correct such rows or remove them."
+        self.warnings = [*table.warnings, *(f"{text} {advice}" for text in self.inlets.sentences())]
         given = np.flatnonzero(np.isfinite(rows).any(axis=0))
         self.quantities = [QUANTITIES[k] for k in given]
         self.values = np.array(rows)[:, given]

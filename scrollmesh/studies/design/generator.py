@@ -7,9 +7,9 @@ well as the torque, so that energy is conserved. T is the expander's mean torque
 state at the speed ω, I is the current, and the rest are the fields of `Generator`.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
-from functools import cache
 
 import numpy as np
 from scipy.integrate import solve_ivp
@@ -17,10 +17,11 @@ from scipy.interpolate import PchipInterpolator
 from scipy.optimize import brentq
 
 from scrollmesh._support.arrays import Floats
+from scrollmesh._support.warning_tally import WarningTally
 from scrollmesh.case import Case
 from scrollmesh.case.model.study_settings import Generator
 from scrollmesh.errors import InputError, JobError
-from scrollmesh.studies.prediction import Prediction, attempt, solve_point
+from scrollmesh.studies.prediction import Attempt, Prediction, attempt, solve_point
 
 # The speeds of the torque's table, over the steady speed. Below the first, the torque is constant.
 _SPEEDS = (0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 1, 1.15, 1.35, 1.6, 2)
@@ -142,14 +143,30 @@ def couple_generator(case: Case) -> GeneratorBalance:
     def at(speed: float) -> Case:
         return replace(case, operation=replace(operation, speed=float(speed)), motor=None)
 
-    solve = cache(lambda speed: solve_point(at(speed)))
+    solved: dict[float, Attempt] = {}
+
+    def solve(speed: float) -> Prediction:
+        """Solve the expander at a speed in rad/s, once, and record its result or its failure."""
+        if speed in solved and (known := solved[speed].prediction):
+            return known
+        try:
+            found = solve_point(at(speed))
+        except JobError as error:
+            solved[speed] = Attempt(None, str(error))
+            raise
+        solved[speed] = Attempt(found)
+        return found
+
     speed = _balance(lambda w: solve(w).torque - float(load_torque(generator, w)), operation.speed)
     expander = solve(speed)
-    table = {share * speed: attempt(at(share * speed), rough=True).prediction for share in _SPEEDS}
-    table[speed] = expander
-    speeds, torques = np.transpose([(w, found.torque) for w, found in table.items() if found])
+    table = {
+        share * speed: attempt(at(share * speed), rough=True) for share in _SPEEDS if share != 1
+    }
+    table[speed] = solved[speed]
+    curve = [(w, found.torque) for w in sorted(table) if (found := table[w].prediction)]
+    speeds, torques = np.transpose(curve)
 
-    warnings, start_up = list(expander.warnings), None
+    warnings, start_up = list(_solve_warnings(solved | table, speed)), None
     if case.motor is not None:
         warnings.append("[generator] gives the electric power here, so [motor] is left out.")
     if generator.inertia is not None:
@@ -171,6 +188,22 @@ def couple_generator(case: Case) -> GeneratorBalance:
         start_up=start_up,
         warnings=tuple(warnings),
     )
+
+
+def _solve_warnings(solved: dict[float, Attempt], balance: float) -> tuple[str, ...]:
+    """Count the speeds with each kind of failure or warning, and say if the balance has it.
+
+    The keys of `solved` and `balance` are speeds, in rad/s.
+    """
+    tally = WarningTally("speeds")
+    for speed in sorted(solved):
+        place, result = f"At {30 * speed / math.pi:.5g} rpm", solved[speed]
+        if result.prediction is None:
+            tally.add_failure(place, result.error or "")
+        else:
+            roles = ["the balance"] if speed == balance else []
+            tally.add(place, result.prediction.warnings, roles)
+    return tally.sentences()
 
 
 def _balance(surplus: Callable[[float], float], speed: float) -> float:

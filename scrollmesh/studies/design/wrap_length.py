@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
+from scrollmesh._support.warning_tally import WarningTally
 from scrollmesh.case import Case
 from scrollmesh.case.model.dimensions import Machine
 from scrollmesh.chamber.network import inner_seal, sealed_volume
@@ -112,12 +113,18 @@ def optimise_wrap(case: Case, goal: Goal = "matched") -> WrapStudy:
         )
     if case.study.model != "chamber":
         raise InputError('study.model: the best length needs the model "chamber". Set it to that.')
-    operation, tried = case.require_operation(), {}
+    operation = case.require_operation()
+    tried: dict[float, WrapLength] = {}
+    failed: dict[float, str] = {}
 
     @cache
     def wrap(angle: float) -> WrapLength:
         """Solve the machine with this end angle, and record it among those tried."""
-        tried[angle] = _solve(_lengthened(case, angle))
+        try:
+            tried[angle] = _solve(_lengthened(case, angle))
+        except ScrollmeshError as error:
+            failed[angle] = str(error)
+            raise
         return tried[angle]
 
     def overshoot(angle: float) -> float:
@@ -160,8 +167,30 @@ def optimise_wrap(case: Case, goal: Goal = "matched") -> WrapStudy:
         matched=matched_wrap,
         efficient=efficient,
         tried=tuple(tried[angle] for angle in sorted(tried)),
-        warnings=(*warnings, *chosen.warnings),
+        warnings=(*warnings, *_solve_warnings(tried, failed, matched_wrap, efficient)),
     )
+
+
+def _solve_warnings(
+    tried: dict[float, WrapLength],
+    failed: dict[float, str],
+    matched: WrapLength,
+    efficient: WrapLength,
+) -> tuple[str, ...]:
+    """Count the lengths with each kind of failure or warning, and say if the two best have it.
+
+    `tried` has the results and `failed` the errors, each by its end angle in rad.
+    """
+    tally = WarningTally("lengths")
+    best = {"the matched wrap": matched, "the most efficient wrap": efficient}
+    for angle in sorted(tried | failed):
+        place = f"At {math.degrees(angle):.0f}°"
+        if angle in failed:
+            tally.add_failure(place, failed[angle])
+        else:
+            roles = [name for name, wrap in best.items() if wrap is tried[angle]]
+            tally.add(place, tried[angle].warnings, roles)
+    return tally.sentences()
 
 
 def _scan(

@@ -3,12 +3,13 @@
 from dataclasses import asdict, dataclass, fields
 
 from scrollmesh._support.progress import Progress
+from scrollmesh._support.warning_tally import WarningTally
 from scrollmesh.case import Case, case_to_toml
 from scrollmesh.case.dotted_keys import with_values
 from scrollmesh.case.operating_points.points import OperatingPoint, OperatingPoints
 from scrollmesh.errors import InputError
 from scrollmesh.fluids.duty import Operation
-from scrollmesh.fluids.end_states import WET_INLET
+from scrollmesh.fluids.end_states import INLET_KINDS
 from scrollmesh.fluids.fluid import load_fluid
 from scrollmesh.studies.maps.idle_keys import idle_key_warnings
 from scrollmesh.studies.maps.journal import Journal
@@ -56,7 +57,8 @@ class PerformanceMap:
         case: The case, before any point changes it.
         points: In the order given.
         resumed: How many of them an interrupted run had solved.
-        warnings: Sentences on the table, on failed points, and on keys that have no effect.
+        warnings: Sentences on the table and on keys that have no effect, and one for each kind of
+            failure or warning at the points, with its count.
     """
 
     case: Case
@@ -130,21 +132,11 @@ def map_performance(
 
 
 def _warnings(points: tuple[MapPoint, ...]) -> tuple[str, ...]:
-    """Count the points that failed, are wet or have warnings, and quote the first of each."""
-    failed = [point for point in points if point.error]
-    solved = [(point.point.row, point.prediction) for point in points if point.prediction]
-    # A wet inlet has a line of its own, so that another row's warning cannot hide it.
-    wet = [(row, text) for row, one in solved for text in one.warnings if WET_INLET in text]
-    others = [(row, [t for t in one.warnings if WET_INLET not in t]) for row, one in solved]
-    warned = [(row, texts[0]) for row, texts in others if texts]
-    found = []
-    if failed:
-        first = failed[0]
-        found.append(
-            f"{len(failed)} of {len(points)} points failed. Row {first.point.row}: {first.error}"
-        )
-    for rows, what in ((wet, "a wet inlet"), (warned, "warnings")):
-        if rows:
-            row, warning = rows[0]
-            found.append(f"{len(rows)} of {len(points)} points have {what}. Row {row}: {warning}")
-    return tuple(found)
+    """Count the points with each kind of failure or warning, and quote the first of each kind."""
+    tally = WarningTally("points", INLET_KINDS)
+    for each in points:
+        if each.prediction is None:
+            tally.add_failure(f"Row {each.point.row}", each.error or "")
+        else:
+            tally.add(f"Row {each.point.row}", each.prediction.warnings)
+    return tally.sentences()

@@ -12,8 +12,10 @@ import math
 from dataclasses import dataclass
 
 from scrollmesh._support.progress import Progress
+from scrollmesh._support.warning_tally import WarningTally
 from scrollmesh.case import Case
 from scrollmesh.case.dotted_keys import with_values
+from scrollmesh.case.units.kinds import ZERO_CELSIUS
 from scrollmesh.errors import InputError
 from scrollmesh.fluids.fluid import Fluid, load_fluid
 from scrollmesh.fluids.saturation import SATURATED, dew_point, saturation
@@ -130,26 +132,46 @@ class _Circuit:
 
 
 def solve_circuits(
-    cases: list[Case], subcooling: float, workers: Workers, progress: Progress | None
+    cases: list[Case],
+    subcooling: float,
+    workers: Workers,
+    progress: Progress | None,
+    trials: WarningTally | None = None,
 ) -> list[RatedPoint | str]:
     """Solve each case in its rating circuit. Return its point, or the reason why it has none.
 
     The circuit is the refrigerant's cycle, with an economiser if there is vapour injection.
-    `subcooling` is the condenser's, in K. The results are in the order of `cases`.
+    `subcooling` is the condenser's, in K. The results are in the order of `cases`. `trials` counts
+    the warnings of the solves at which the economiser did not yet balance.
     """
     todo = {k: _Circuit(case, subcooling) for k, case in enumerate(cases)}
     results: list[RatedPoint | str] = ["No injection pressure balances the economiser."] * len(todo)
     for _ in range(_MOST_TRIALS):
-        places = list(todo)
+        places, unbalanced = list(todo), {}
         for index, result in workers.solve([todo[k].trial() for k in places]):
             k = places[index]
             found = todo[k].take_result(result.prediction) if result.prediction else result.error
             if found is not None:
                 results[k] = found
                 del todo[k]
+            elif result.prediction is not None:
+                unbalanced[k] = result.prediction.warnings
             if progress is not None:
                 progress(len(cases) - len(todo), len(cases))
+        if trials is not None:
+            for k in sorted(unbalanced):
+                trials.add(place_of(cases[k]), unbalanced[k])
     return results
+
+
+def place_of(case: Case) -> str:
+    """Name a rated case by its two dew points, for a warning."""
+    duty = case.require_operation()
+    low, high = (
+        round((kelvins or math.nan) - float(ZERO_CELSIUS), 6) + 0.0
+        for kelvins in (duty.evaporating_temperature, duty.condensing_temperature)
+    )
+    return f"From {low:.4g} to {high:.4g} degC"
 
 
 def _bubble_point(fluid: Fluid, pressure: float) -> float:

@@ -7,13 +7,14 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 
 from scrollmesh._support.progress import Progress
+from scrollmesh._support.warning_tally import WarningTally
 from scrollmesh.case import Case
 from scrollmesh.case.dotted_keys import with_values
 from scrollmesh.case.units import kinds
 from scrollmesh.errors import InputError, JobError
 from scrollmesh.fluids.fluid import Fluid, load_fluid
-from scrollmesh.fluids.saturation import boiling_range, dew_point
-from scrollmesh.studies.rating.cycle import RatedPoint, solve_circuits
+from scrollmesh.fluids.saturation import SATURATED, boiling_range, dew_point, dew_pressure
+from scrollmesh.studies.rating.cycle import RatedPoint, place_of, solve_circuits
 from scrollmesh.studies.rating.polynomial import TERMS, fit_cubic, terms
 from scrollmesh.studies.workers import Workers
 
@@ -64,7 +65,7 @@ class Polynomial:
 
 @dataclass(frozen=True)
 class Rating:
-    """A compressor's polynomials, at one speed, superheat and subcooling.
+    """A compressor's polynomials, at one speed, subcooling, and superheat or return gas.
 
     Attributes:
         case: The compressor.
@@ -72,11 +73,12 @@ class Rating:
         power_is_electric: False where the case has no motor, and the power is the shaft's.
         evaporating: The lowest and the highest suction dew point, in K.
         condensing: The same for the discharge.
-        superheat: At the suction, in K.
+        superheat: At the suction, in K. None where the return gas has a fixed temperature.
         subcooling: Of the liquid that leaves the condenser, below its bubble point, in K.
         points: The model's figures that the polynomials were fitted to.
         checks: Its figures between those points.
         warnings: Sentences on anything that may mislead.
+        return_gas_temperature: The suction's, in K. None where the superheat is fixed.
     """
 
     case: Case
@@ -84,11 +86,12 @@ class Rating:
     power_is_electric: bool
     evaporating: tuple[float, float]
     condensing: tuple[float, float]
-    superheat: float
+    superheat: float | None
     subcooling: float
     points: tuple[RatedPoint, ...]
     checks: tuple[RatedPoint, ...]
     warnings: tuple[str, ...]
+    return_gas_temperature: float | None = None
 
     def summary(self) -> dict[str, object]:
         """The polynomials and their conditions, as `scrollmesh rating --json` prints them."""
@@ -98,7 +101,9 @@ class Rating:
             **{name: asdict(polynomial) for name, polynomial in self.polynomials.items()},
             "fluid": operation.fluid,
             "speed": operation.speed,
-            **{name: getattr(self, name) for name in (*names, "warnings")},
+            **{
+                name: getattr(self, name) for name in (*names, "return_gas_temperature", "warnings")
+            },
         }
 
 
@@ -111,6 +116,7 @@ def rate_compressor(
     cores: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    return_gas_temperature: float | None = None,
 ) -> Rating:
     """Fit the ten-coefficient polynomials of AHRI 540 and EN 12900 to the chamber model.
 
@@ -127,6 +133,8 @@ def rate_compressor(
         cores: The most processes to use. By default one for each core.
         scheduler: The address of a Dask cluster on which to solve instead.
         progress: Called with the points done and their total.
+        return_gas_temperature: The suction's temperature at every point, in K, in place of a fixed
+            superheat. The default suction dew points then end below it.
 
     Returns:
         The polynomials, their errors, and the model's own figures.
@@ -141,9 +149,12 @@ def rate_compressor(
     if not 0 <= subcooling < math.inf:
         raise InputError("--subcooling must be at least 0 K.")
     fluid = load_fluid(operation.fluid)
-    evaporating = _range(fluid, operation.inlet_pressure, evaporating, "--evaporating")
+    gas = return_gas_temperature
+    evaporating = _range(fluid, operation.inlet_pressure, evaporating, "--evaporating", gas)
     condensing = _range(fluid, operation.outlet_pressure, condensing, "--condensing")
     superheat = _SUPERHEAT if operation.superheat is None else operation.superheat
+    if gas is not None:
+        _check_return_gas(fluid, gas, evaporating)
     axes = [np.linspace(*ends, 2 * _COUNT - 1).tolist() for ends in (evaporating, condensing)]
     grid, between = (_pairs(axes, first) for first in (0, 1))
     if len(grid) < 2 * TERMS:
@@ -151,14 +162,18 @@ def rate_compressor(
             f"--condensing must lie at least {_LEAST_LIFT:g} K above --evaporating over most of "
             "their ranges. Move them apart."
         )
-    cases = [_at(case, *pair, superheat) for pair in grid + between]
+    cases = [
+        _at(case, low, high, superheat if gas is None else gas - low)
+        for low, high in grid + between
+    ]
+    trials = WarningTally("trials of the injection pressure")
     with Workers(cores, scheduler) as workers:
-        solved = solve_circuits(cases, subcooling, workers, progress)
+        solved = solve_circuits(cases, subcooling, workers, progress, trials)
     points, checks = (
         tuple(each for each in part if isinstance(each, RatedPoint))
         for part in (solved[: len(grid)], solved[len(grid) :])
     )
-    warnings = _point_warnings(grid + between, solved)
+    warnings = _point_warnings(cases, solved, trials)
     try:
         if len(points) < 1.5 * TERMS or not checks:
             raise ValueError
@@ -174,17 +189,22 @@ def rate_compressor(
     )
     if case.motor is None:
         warnings.append("The case has no [motor], so the power is the shaft's.")
-    conditions = evaporating, condensing, superheat, subcooling
+    conditions = evaporating, condensing, superheat if gas is None else None, subcooling
     has_motor = case.motor is not None
-    return Rating(case, polynomials, has_motor, *conditions, points, checks, tuple(warnings))
+    return Rating(case, polynomials, has_motor, *conditions, points, checks, tuple(warnings), gas)
 
 
 def _range(
-    fluid: Fluid, pressure: float, given: tuple[float, float] | None, option: str
+    fluid: Fluid,
+    pressure: float,
+    given: tuple[float, float] | None,
+    option: str,
+    below: float | None = None,
 ) -> tuple[float, float]:
     """Check the `given` range of dew points, in K, or else choose one round that of `pressure`.
 
-    `option` is the command-line option that an error names.
+    `option` is the command-line option that an error names. A chosen range ends at least 1 K under
+    the temperature `below`, in K, if the dew point of `pressure` does.
     """
     low, high = boiling_range(fluid)
     coldest, hottest = dew_point(fluid, low), dew_point(fluid, high)
@@ -196,6 +216,8 @@ def _range(
             )
         top = min(dew_point(fluid, pressure) + _REACH, hottest - _BELOW_CRITICAL)
         top = round(top - ZERO_CELSIUS) + ZERO_CELSIUS
+        if below is not None and dew_point(fluid, pressure) + 1 <= below < top + 1:
+            top = math.floor(below - ZERO_CELSIUS + 1e-6) - 1 + ZERO_CELSIUS
         return max(top - 2 * _REACH, coldest), top
     first, last = sorted(given)
     if not (coldest <= first and first + 1 <= last <= hottest):
@@ -204,6 +226,22 @@ def _range(
             f"{coldest - ZERO_CELSIUS:.1f} to {hottest - ZERO_CELSIUS:.1f} degC."
         )
     return first, last
+
+
+def _check_return_gas(fluid: Fluid, temperature: float, evaporating: tuple[float, float]) -> None:
+    """Raise InputError unless the return gas is a vapour at all these dew points, in K."""
+    given, top = temperature - ZERO_CELSIUS, evaporating[1] - ZERO_CELSIUS
+    if not given > top - SATURATED:
+        raise InputError(
+            f"--return-gas: {given:.4g} degC is below the highest suction dew point, {top:.4g} "
+            "degC, so the gas would be liquid there. Raise it, or lower --evaporating."
+        )
+    pressures = (dew_pressure(fluid, end) for end in evaporating)
+    if temperature > min(fluid.temperature_range(pressure)[1] for pressure in pressures):
+        raise InputError(
+            f"--return-gas: {given:.4g} degC is too hot for the tables of {fluid.name}. Check the "
+            "value and its unit."
+        )
 
 
 def _pairs(axes: list[list[float]], first: int) -> list[tuple[float, float]]:
@@ -221,7 +259,7 @@ def _at(case: Case, evaporating: float, condensing: float, superheat: float) -> 
     values = {
         "operation.evaporating_temperature": evaporating,
         "operation.condensing_temperature": condensing,
-        "operation.superheat": superheat,
+        "operation.superheat": max(superheat, 0.0),
     }
     # The case's own injection pressure may not lie between these.
     rated = with_values(replace(case, vapour_injection=None), values)
@@ -242,20 +280,18 @@ def _polynomial(
     return Polynomial(tuple(si.tolist()), tuple(inch_pound.tolist()), mean, largest)
 
 
-def _point_warnings(pairs: list[tuple[float, float]], solved: list[RatedPoint | str]) -> list[str]:
-    """Write a warning for the points that failed, and one for those that have warnings.
+def _point_warnings(
+    cases: list[Case], solved: list[RatedPoint | str], trials: WarningTally
+) -> list[str]:
+    """Count the points with each kind of failure or warning, and quote the first of each kind.
 
-    Each gives their number, and the first of them as an example.
+    The kinds that only the economiser's `trials` gave come last.
     """
-    results = list(zip(pairs, solved, strict=True))
-    failed = [(pair, each) for pair, each in results if isinstance(each, str)]
-    warned = [(pair, p.warnings[0]) for pair, p in results if not isinstance(p, str) and p.warnings]
-    return [
-        f"{len(found)} of {len(pairs)} points {what}. From {found[0][0][0] - ZERO_CELSIUS:.4g} to "
-        f"{found[0][0][1] - ZERO_CELSIUS:.4g} degC: {found[0][1]}"
-        for found, what in (
-            (failed, "failed, and the polynomials are not valid there"),
-            (warned, "have warnings"),
-        )
-        if found
-    ]
+    tally = WarningTally("points")
+    for case, each in zip(cases, solved, strict=True):
+        if isinstance(each, str):
+            verb = "failed, and the polynomials are not valid there"
+            tally.add_failure(place_of(case), each, verb)
+        else:
+            tally.add(place_of(case), each.warnings)
+    return [*tally.sentences(), *trials.sentences(tally, remark=", but no rated point does")]

@@ -2,12 +2,21 @@
 
 import csv
 import json
+import math
 from dataclasses import replace
 
 import pytest
 from CoolProp.CoolProp import PropsSI
 
-from scrollmesh import InputError, load_example, rate_compressor, solve_point, write_rating_report
+from scrollmesh import (
+    InputError,
+    load_example,
+    rate_compressor,
+    save_case,
+    solve_point,
+    write_rating_report,
+)
+from scrollmesh.cli import main
 from scrollmesh.studies.rating.cycle import solve_circuits
 from scrollmesh.studies.workers import Workers
 
@@ -67,6 +76,45 @@ def test_the_stated_error_is_that_of_the_points(folder):
     assert "the power is the shaft's" in stated["warnings"][-1]
 
 
+def table(file):
+    return list(csv.DictReader(file.read_text(encoding="utf-8-sig").splitlines()))
+
+
+@pytest.mark.parametrize(
+    ("name", "conditions"),
+    [
+        ("en12900", {"superheat [K]": 8, "subcooling [K]": 4, "lowest_evaporating [degC]": -10}),
+        ("points", {"superheat [K]": 8, "subcooling [K]": 4, "highest_condensing [degC]": 50}),
+        ("ahri540", {"superheat [delta_degF]": 14.4, "lowest_evaporating [degF]": 14}),
+    ],
+)
+def test_each_file_states_its_conditions(folder, name, conditions):
+    rpm = load_example("sanden-compressor").operation.speed * 30 / math.pi
+    expected = conditions | {"speed [rpm]": rpm}
+    for row in table(folder / f"{name}.csv"):
+        assert row["refrigerant"] == "R134a"
+        assert {key: float(row[key]) for key in expected} == pytest.approx(expected)
+
+
+def test_a_fixed_return_gas_temperature_is_rated(tmp_path, capsys):
+    case = save_case(rated("sanden-compressor", 10, 50), tmp_path / "case.toml")
+    out = tmp_path / "out"
+    with pytest.raises(SystemExit):
+        main(["rating", str(case), "--return-gas", "20 degC", "-o", str(out), "--cores", "1"])
+    printed = capsys.readouterr().out
+    assert "suction -11 to 19" in printed
+    assert "Return gas 20 °C" in printed
+    row = table(out / "ahri540.csv")[0]
+    assert (row["return_gas_temperature [degF]"], row["superheat [delta_degF]"]) == ("68", "")
+    cold = rated("sanden-compressor", -5, 45, 25)
+    model, duty = solve_point(cold), cold.operation
+    effect = PropsSI("H", "P", duty.inlet_pressure, "T", 293.15, "R134a")
+    effect -= PropsSI("H", "P", duty.outlet_pressure, "Q", 0, "R134a")
+    found = by_the_standard(out / "en12900.csv", -5, 45)
+    assert found["mass_flow"] == pytest.approx(model.mass_flow, rel=3e-3)
+    assert found["capacity"] == pytest.approx(model.mass_flow * effect, rel=3e-3)
+
+
 def test_an_economiser_moves_heat_but_makes_none():
     """So the capacity is what the condenser takes, less what the compressor gives the gas."""
     case = rated("injection-compressor", -10, 50)
@@ -94,6 +142,8 @@ def test_an_economiser_moves_heat_but_makes_none():
         ("sanden-compressor", {"condensing": (350, 400)}, "--condensing needs two dew points"),
         ("sanden-compressor", {"evaporating": (300, 330)}, "Move them apart"),
         ("sanden-compressor", {"subcooling": -1}, "--subcooling"),
+        ("sanden-compressor", {"return_gas_temperature": 20}, "--return-gas: .* below the highest"),
+        ("sanden-compressor", {"return_gas_temperature": 2000}, "--return-gas: .* too hot"),
     ],
 )
 def test_what_cannot_be_rated_is_refused_at_once(name, options, words):

@@ -31,6 +31,7 @@ STUDIES = {
     "optimise": ("injection-compressor", {}, [], "--report"),
     "rating": ("asymmetric-compressor", SMALL_MOTOR, SERIAL, "-o"),
     "calibrate": ("orc-expander", LUMPED, ["rig.csv", "--fit", "height", *SERIAL], "--report"),
+    "clearance": ("orc-expander", {}, ["rig.csv"], "--report"),
     "generator": ("orc-expander", LUMPED | {"generator": GENERATOR}, [], "-o"),
     "running": ("sanden-compressor", HOT | SHORT | {"machine.flank_gap": "12 um"}, [], "-o"),
 }
@@ -63,8 +64,18 @@ def given(monkeypatch):
     return found
 
 
-@pytest.mark.parametrize("study", STUDIES)
+@pytest.mark.parametrize("study", ["map", "calibrate", "clearance", "generator"])
 def test_a_warning_of_any_one_solve_is_shown(study, given, tmp_path, monkeypatch, capsys):
+    check_study(study, given, tmp_path, monkeypatch, capsys)
+
+
+@pytest.mark.parametrize("study", ["optimise", "rating", "running"])
+def test_a_long_study_shows_them_too(study, given, tmp_path, monkeypatch, capsys):
+    check_study(study, given, tmp_path, monkeypatch, capsys)
+
+
+def check_study(study, given, tmp_path, monkeypatch, capsys):
+    """Run a study's command, and find each of the `given` warnings once in what it writes."""
     name, changes, options, folder = STUDIES[study]
     monkeypatch.chdir(tmp_path)
     scrollmesh.save_case(load_example(name, changes), "case.toml")

@@ -7,12 +7,15 @@ import numpy as np
 from scipy.optimize import brentq, nnls
 
 from scrollmesh._support.arrays import Floats
+from scrollmesh._support.warning_tally import WarningTally
 from scrollmesh.case import Case
 from scrollmesh.case.dotted_keys import with_values
 from scrollmesh.case.operating_points.points import OperatingPoint, OperatingPoints
 from scrollmesh.errors import InputError, JobError
+from scrollmesh.fluids.end_states import INLET_KINDS
 from scrollmesh.semi_empirical.expander import LumpedExpander, clearance_at, relief_share
 from scrollmesh.studies.calibration.measurements import Measurements
+from scrollmesh.studies.prediction import attempt
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +94,16 @@ def recover_clearance(case: Case, points: OperatingPoints) -> Clearances:
     law = nnls(np.column_stack([np.ones_like(shares), slope]), gaps[found])[0]
     keys = ("semi_empirical.clearance", "semi_empirical.clearance_relief")
     values = {key: round(float(value), 9) for key, value in zip(keys, law, strict=True)}
-    fitted = with_values(case, {**values, "study.model": "semi-empirical"})
+    changes = {**values, "study.model": "semi-empirical"}
+    fitted, tally = with_values(case, changes), WarningTally("points", INLET_KINDS)
+    for row in rows:
+        place = f"Row {data.points[row].row}"
+        result = attempt(with_values(data.cases[row], changes))
+        if result.prediction is None:
+            tally.add_failure(place, result.error or "")
+        else:
+            tally.add(place, result.prediction.warnings)
+    warnings += tally.sentences(data.inlets)
     residuals = [clearance_at(fitted.semi_empirical, ratio) for ratio in ratios] - gaps
     return Clearances(
         case=fitted,

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from scrollmesh._support.warning_tally import WarningTally
 from scrollmesh.case.expressor_file import Expressor
 from scrollmesh.chamber.results.performance import Performance
 from scrollmesh.chamber.solving import solve_chamber
@@ -72,6 +73,8 @@ def solve_expressor(
     for factor in _CURVE_SPEEDS if curves else ():
         surplus(factor * speed)
     warnings = result.warnings + _starting_warnings(in_order(), speed)
+    if curves:
+        warnings += _other_speeds_warnings(in_order(), points[speed])
     return replace(result, points=in_order(), warnings=warnings)
 
 
@@ -147,6 +150,21 @@ def _starting_warnings(points: tuple[ShaftPoint, ...], speed: float) -> tuple[st
         f"At {_rpm(stalled[-1])} the compressor takes more than the expander gives, so the shaft "
         "would not reach its balance from rest under these pressures.",
     )
+
+
+def _other_speeds_warnings(points: tuple[ShaftPoint, ...], balance: ShaftPoint) -> tuple[str, ...]:
+    """Count the speeds with each kind of warning that the balance does not have."""
+    every, shown = WarningTally("speeds"), WarningTally("speeds")
+    for point in points:
+        machines = {"Expander": point.expander, "Second compressor": point.compressor}
+        place = f"At {_rpm(point.speed)}"
+        found = [
+            f"{name}: {text}" for name, one in machines.items() if one for text in one.warnings
+        ]
+        every.add(place, found)
+        if point is balance:
+            shown.add(place, found)
+    return every.sentences(shown, remark=", but not the balance")
 
 
 def _rpm(speed: float) -> str:

@@ -214,6 +214,19 @@ def test_each_file_goes_to_its_own_command(command, file):
         assert words in errors
 
 
+def test_a_warning_at_one_speed_of_the_curves_is_shown(file, result, monkeypatch):
+    def solve(case):
+        speed, mode = case.operation.speed, case.operation.mode
+        found = getattr(min(result.points, key=lambda point: abs(point.speed - speed)), mode)
+        hums = mode == "compressor" and speed == 1.75 * result.speed
+        return replace(found, warnings=("It hums.",) if hums else ("It is loud.",))
+
+    monkeypatch.setattr(study, "solve_chamber", solve)
+    found = solve_expressor(load_expressor(file), curves=True).warnings
+    (counted,) = (text for text in found if " speeds have " in text)
+    assert re.fullmatch(r"1 of \d+ speeds .* not the balance.* compressor: It hums\.", counted)
+
+
 def test_command_and_report(command, file, result, monkeypatch, tmp_path):
     failed = replace(result.points[0], speed=20.0, compressor=None, failure="It leaks.")
     solved = replace(result, points=(failed, *result.points))

@@ -111,12 +111,19 @@ LENGTHS = {"end_angle": "1100 deg, 1300 deg"}
         (LUMPED, LENGTHS | {"clearance": "10 um, 20 um"}, None),
         # By CoolProp, R123 boils at 388.32 K under 10.87 bar.
         (LUMPED, {"inlet_pressure": "9 bar, 10.87 bar"}, "Row 2: R123 enters .* liquid.* 388.3"),
-        ({"operation.speed": "600 rpm"}, {"inlet_pressure": "10.87 bar"}, "as a liquid"),
     ],
 )
 def test_a_map_that_would_mislead_says_so(options, axes, words):
     found = map_performance(load_example("orc-expander", options), grid_points(axes), cores=1)
     assert [bool(re.search(words or "", text)) for text in found.warnings] == [True] * bool(words)
+
+
+def test_a_points_first_warning_does_not_hide_its_second():
+    case = load_example("orc-expander", {"operation.speed": "600 rpm"})
+    points = grid_points({"inlet_pressure": "10.87 bar"})
+    first, second = map_performance(case, points, cores=1).warnings
+    assert re.match(r"1 of 1 points have a liquid inlet\. Row 1: .* as a liquid", first)
+    assert "The port is choked" in second
 
 
 def test_a_map_with_no_sound_point_is_bad_input(case):

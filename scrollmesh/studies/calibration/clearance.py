@@ -94,7 +94,7 @@ def recover_clearance(case: Case, points: OperatingPoints) -> Clearances:
     law = nnls(np.column_stack([np.ones_like(shares), slope]), gaps[found])[0]
     keys = ("semi_empirical.clearance", "semi_empirical.clearance_relief")
     values = {key: round(float(value), 9) for key, value in zip(keys, law, strict=True)}
-    changes = {**values, "study.model": "semi-empirical"}
+    changes: dict[str, float | str] = {**values, "study.model": "semi-empirical"}
     fitted, tally = with_values(case, changes), WarningTally("points", INLET_KINDS)
     for row in rows:
         place = f"Row {data.points[row].row}"

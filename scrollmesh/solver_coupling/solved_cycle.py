@@ -130,7 +130,8 @@ class SolvedCycle:
 
     The fields mean what they do in `Comparison`. Beyond those, `missing_writes` counts the written
     times of that stretch which are gone. `across` and `rows_per_throat` are the grid's cells from
-    wall to wall, and from a contact to where its gap has doubled.
+    wall to wall, and from a contact to where its gap has doubled. `axial_excess` is the most
+    by which an older run's axial force may be too high, in N.
     """
 
     figures: Figures
@@ -142,6 +143,7 @@ class SolvedCycle:
     flow_mismatch: float
     limited_steps: int
     missing_writes: int
+    axial_excess: float
     events: tuple[str, ...]
     history: tuple[tuple[float, float], ...]
     steps: StepTraces

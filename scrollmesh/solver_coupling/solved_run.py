@@ -18,7 +18,16 @@ from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.schedule import Schedule
 from scrollmesh.solver_coupling.series import Series
 
-Monitor = Literal["outflow", "carried", "mass", "energy", "force", "wall_heat", "pocket_pressure"]
+Monitor = Literal[
+    "outflow",
+    "carried",
+    "mass",
+    "energy",
+    "force",
+    "pipe_end_force",
+    "wall_heat",
+    "pocket_pressure",
+]
 WallValue = Literal["velocity", "viscosity", "eddy_viscosity", "heat_flux"]
 
 
@@ -181,6 +190,7 @@ class SolvedRun(ABC):
         | mass            | ∫ρ dV over all cells                                               |
         | energy          | ∫ρ·e dV and ∫ρ·K dV                                                |
         | force           | x, y and z on the orbiting scroll, of the pressure above the low   |
+        | pipe_end_force  | The part of −z that the pipes' closed ends bear. Older runs lack it |
         | wall_heat       | What all walls give the gas, if they have a temperature            |
         | pocket_pressure | The channel's mean by volume, in layout "pocket"                   |
         """
@@ -195,6 +205,8 @@ class SolvedRun(ABC):
         A solver that is running, or was killed, may not have recorded its last write yet.
         """
         series = [self.monitor("force")]
+        if len((ends := self.monitor("pipe_end_force")).times):
+            series.append(ends)
         if self.case.cfd.wall_temperature is not None:
             series.append(self.monitor("wall_heat"))
         recorded = min(each.times.max(initial=0) for each in series) * (1 + 1e-7)

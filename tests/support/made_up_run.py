@@ -94,7 +94,8 @@ class MadeUpRun(SolvedRun):
             "carried": [flow * self.cv * carried, 0 * flow, flow * carried],
             "mass": [np.full(steps, 1e-4)],
             "energy": [np.zeros(steps), np.zeros(steps)],
-            "force": [force.real, force.imag, np.full(steps, -axial)],
+            "force": [force.real, force.imag, np.full(steps, -axial - 9)],
+            "pipe_end_force": [np.full(steps, 9.0)],
         }
         return Series(times, np.column_stack(columns[name]), name)
 

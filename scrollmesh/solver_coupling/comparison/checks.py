@@ -23,6 +23,11 @@ def comparison_warnings(case: Case, cycle: SolvedCycle) -> tuple[str, ...]:
             f"{missing} written times of this stretch are gone, so p dV, the leakage and the "
             "port's pressure drop are means over the rest."
         )
+    if cycle.axial_excess > 0.01 * abs(cfd.axial_force):
+        found.append(
+            f"The CFD's axial force may be up to {cycle.axial_excess:.3g} N too high. This older "
+            "run counts the closed parts of its pipes' ends. Export and run it again to be sure."
+        )
     if cfd.energy_imbalance > 0.03:
         found.append(
             f"The CFD's energy balance is {cfd.energy_imbalance:.1%} out. Do not trust it."

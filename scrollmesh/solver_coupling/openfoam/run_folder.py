@@ -18,6 +18,7 @@ from scrollmesh.solver_coupling.openfoam.write.laminar_throats import write_cons
 from scrollmesh.solver_coupling.openfoam.write.motion import link_frames, read_frames
 from scrollmesh.solver_coupling.openfoam.write.scripts import written_files
 from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS, WallVelocity
+from scrollmesh.solver_coupling.openfoam.written_files import is_whole
 from scrollmesh.solver_coupling.schedule import Schedule
 
 LOG = "log.rhoPimpleFoam"
@@ -156,7 +157,7 @@ class RunFolder:
         """Find a file in this time's folder that is missing or cut short. None if all are whole."""
         names = written_files(self.case.cfd, film=self.has_film)
         files = (part / time / name for part in self.parts for name in names)
-        return next((file for file in files if not _is_whole(file)), None)
+        return next((file for file in files if not is_whole(file)), None)
 
 
 def _has_tips(case: Case) -> bool:
@@ -173,16 +174,6 @@ def _logged_versions(folder: Path) -> list[str]:
             return [f"v{int(each[1])}" for each in found if each]
     except OSError:
         return []
-
-
-def _is_whole(path: Path) -> bool:
-    """Tell whether the solver finished a file, which then ends with a line of stars."""
-    try:
-        with path.open("rb") as file:
-            file.seek(-20, os.SEEK_END)
-            return file.read().rstrip().endswith(b"*** //")
-    except OSError:
-        return False
 
 
 def time_names(folder: Path) -> list[str]:

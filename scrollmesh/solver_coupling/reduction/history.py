@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -66,6 +66,31 @@ class History:
         """Return the gas's force on the orbiting scroll in the plane, as x + iy for each step."""
         x, y, _ = self.forces.values.T
         return np.asarray(x + 1j * y)
+
+    @cached_property
+    def knows_pipe_ends(self) -> bool:
+        """Whether the run has recorded the force on the closed parts of its pipes' ends."""
+        return bool(len(self.run.monitor("pipe_end_force").times))
+
+    def axial_force(self) -> Floats:
+        """Return the gas's force that parts the scrolls at each step, in N.
+
+        The pipes' closed ends are left out. They stand for the orbiting tip, which a tip gap's own
+        gas loads already, and which does not count at all where there is no gap.
+        """
+        whole = -self.forces.values[:, 2]
+        if not self.knows_pipe_ends:
+            return whole
+        ends = self.read("pipe_end_force")
+        return whole - np.interp(self.forces.times, ends.times, ends.values[:, 0])
+
+    def uncounted_pipe_ends(self) -> float:
+        """Find how far `axial_force` may be too high, in N, if the pipes' ends have no record."""
+        if self.knows_pipe_ends or self.run.case.mesh.pipe == "conformal":
+            return 0.0
+        operation = self.run.case.require_operation()
+        area = sum(each.area for each in self.scroll.openings)
+        return float(area * (operation.high_pressure - operation.low_pressure))
 
     def torque(self) -> Series:
         """Find the shaft's torque against the gas's pressure at each time step, in N m."""

@@ -112,6 +112,7 @@ class PocketReader(SpreadReader):
             flow_mismatch=math.nan,
             limited_steps=len(Series(limited, limited).within(0, end).times),
             missing_writes=max(self._writes) - len(self._writes),
+            axial_excess=history.uncounted_pipe_ends(),
             events=run.events,
             history=(),
             steps=steps,

@@ -20,6 +20,7 @@ from scrollmesh.solver_coupling.openfoam.read.written_fields import FieldReader
 from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
 from scrollmesh.solver_coupling.openfoam.stored_grid import read_grid
 from scrollmesh.solver_coupling.openfoam.write.motion import RESTART_POINTS, read_frames
+from scrollmesh.solver_coupling.openfoam.written_files import stored_path
 from scrollmesh.solver_coupling.series import Series
 from scrollmesh.solver_coupling.solved_run import (
     Monitor,
@@ -80,7 +81,7 @@ class FoamRun(SolvedRun):
     def turbulence_fields(self, write: int) -> list[str]:
         """Name the turbulence model's fields, such as "k", that this written time has."""
         time = self._folder.parts[0] / self._times[write]
-        return [name for name in _TURBULENCE if (time / name).is_file()]
+        return [name for name in _TURBULENCE if stored_path(time / name).is_file()]
 
     def row_flows(self, write: int) -> RowFlows:
         """Sum the flows between the channel's rows, and into the tip gaps, at a written time."""

@@ -25,6 +25,10 @@ def named_monitor(run: RunFolder, name: Monitor, opening: str = "") -> Series:
         # The total comes first, and then the pressure's part.
         force = run.axes.from_solver(found.values[:, 3:6].reshape(-1, 3))
         return replace(found, values=force * [run.flank_scale, run.flank_scale, 1])
+    if name == "pipe_end_force":
+        # Its columns are the closed area, and the pressure's integral over that.
+        found, low = read_monitor(run.path, "pipeEnds"), run.case.require_operation().low_pressure
+        return replace(found, values=found.values.reshape(-1, 2) @ np.array([[-low], [1]]))
     if name == "wall_heat":
         folders = sorted((run.path / "postProcessing").glob("*Heating"))
         walls = [read_monitor(run.path, each.name) for each in folders]

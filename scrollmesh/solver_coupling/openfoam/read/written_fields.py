@@ -1,18 +1,17 @@
-"""Reads the solver's binary fields, and puts a decomposed run's pieces together."""
+"""Reads the solver's fields, and puts a decomposed run's pieces together."""
 
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh.errors import JobError
 from scrollmesh.solver_coupling.openfoam.axes import Axes
+from scrollmesh.solver_coupling.openfoam.written_files import WrittenFile
 
-_VALUES = rb"\s+(?:uniform ([^;]*);|nonuniform List<(\w+)>\s*(\d+)\s*\()"
+_VALUES = rb"\s+(?:uniform ([^;]*);|nonuniform\s+List<(\w+)>\s*(\d+)\s*[({])"
 _INTERNAL = re.compile(rb"internalField" + _VALUES)
 _PATCH_VALUE = re.compile(rb"[^}]*?value" + _VALUES)
 _PATCH = re.compile(rb"(\w+)\s*\{[^{}]*?nFaces\s+(\d+);\s*startFace\s+(\d+);")
@@ -20,7 +19,6 @@ _WALL = re.compile(r"(\w+)\s*\{[^{}]*?\btype\s+wall;")
 _COVER = re.compile(r"nonOverlapPatch\s+(\w+);")
 # On a line of its own, as a condition's other entries may hold braces or binary tables.
 _OWN_VALUE = re.compile(rb"\n {8}value" + _VALUES + rb"|\n {4}\}\n")
-_FIRST_VALUES = re.compile(r"internalField\s+(?:uniform([^;]*)|nonuniform[^(;]*\(([^)]*))")
 
 
 class FieldReader:
@@ -49,18 +47,16 @@ class FieldReader:
         return np.concatenate([np.arange(span.start, span.stop) for span in spans])
 
     def first(self, name: str) -> Floats:
-        """Read a scalar field's value in each cell at time 0, where it is text."""
+        """Read a scalar field's value in each cell at time 0."""
         path = self._case / "0" / name
         try:
-            found = _FIRST_VALUES.search(path.read_text())
-            values = np.array((found[1] or found[2]).split() if found else [], dtype=float)
-            return np.broadcast_to(values, self.cell_count)
-        except (OSError, ValueError):
+            return np.broadcast_to(_internal(WrittenFile(path))[0], self.cell_count)
+        except (JobError, ValueError):
             raise JobError(f"{path} is missing or damaged. Restore it, or export again.") from None
 
     def cells(self, time: str, name: str) -> Floats:
         """Read a field from the folder of a `time`, as (cell,), or as (cell, 3) for a vector."""
-        pieces = [_internal(part / time / name)[0] for part in self._parts]
+        pieces = [_internal(WrittenFile(part / time / name))[0] for part in self._parts]
         field = np.empty((self.cell_count, *pieces[0].shape[1:]))
         for cells, piece in zip(self._cell_maps, pieces, strict=True):
             field[cells] = piece
@@ -70,14 +66,14 @@ class FieldReader:
         """Read a flux through each face of the mesh, counted out of the cell that owns it."""
         field = np.zeros(len(self.owners))
         for part, faces, patches in zip(self._parts, self._face_maps, self._spans, strict=True):
-            path = part / time / name
-            inside, rest = _internal(path)
+            file = WrittenFile(part / time / name)
+            inside, at = _internal(file)
             values = np.zeros(len(faces))
             values[: min(span.start for span in patches.values())] = inside
             for patch, span in patches.items():
-                found = _PATCH_VALUE.match(rest, rest.find(b"\n    %b\n" % patch.encode()))
                 if span.stop > span.start:
-                    values[span], rest = _values(path, found, rest)
+                    found = _PATCH_VALUE.match(file.data, _patch_start(file, patch, at))
+                    values[span], at = _values(file, found)
             # Numbers count from 1, and are negative if a face is flipped.
             field[np.abs(faces) - 1] = np.sign(faces) * values
         return field
@@ -87,23 +83,28 @@ class FieldReader:
         first = len(self.neighbours)
         field = self.cells(time, name)[self.owners[first:]]
         for part, faces, spans in zip(self._parts, self._face_maps, self._spans, strict=True):
-            path = part / time / name
-            rest = _internal(path)[1]
+            file = WrittenFile(part / time / name)
+            at = _internal(file)[1]
             for patch in patches:
-                start = rest.find(b"\n    %b\n" % patch.encode())
-                if start < 0 or (found := _OWN_VALUE.search(rest, start)) is None:
-                    raise JobError(f"Cannot read {path}: it lacks the patch {patch}.")
+                found = _OWN_VALUE.search(file.data, _patch_start(file, patch, at))
+                if found is None:
+                    raise JobError(f"Cannot read {file.path}: it is cut short.")
                 if found.lastindex and len(own := np.abs(faces[spans[patch]]) - 1):
-                    values = _values(path, found, rest)[0]
+                    values = _values(file, found)[0]
                     is_vector = field.ndim > 1
                     field[own - first] = self._axes.from_solver(values) if is_vector else values
         return field[self.faces_of(patches) - first]
 
     def corners(self) -> Ints:
         """Read the numbers of each face's four points, as (face, corner)."""
-        path = self._mesh / "faces"
-        corners = _first_list(path, "<i4", data=_first_list(path, "<i4")[1])[0]
-        return corners.astype(np.int64).reshape(-1, 4)
+        file = WrittenFile(self._mesh / "faces")
+        if file.is_binary:
+            # The first list says where each face begins in the second.
+            corners = file.next_list(file.next_list(labels=True)[1], labels=True)[0].reshape(-1, 4)
+        else:
+            # Each face is written as "4(a b c d)".
+            corners = file.next_list(width=5, labels=True)[0].reshape(-1, 5)[:, 1:]
+        return corners.astype(np.int64)
 
     def first_corners(self, faces: Ints) -> Floats:
         """Read where these faces' corners are at time 0, as (face, corner, axis)."""
@@ -122,33 +123,35 @@ class FieldReader:
 
 def _points(mesh: Path) -> Floats:
     """Read the points in a polyMesh folder, as (point, 3) in the solver's axes."""
-    return _first_list(mesh / "points", "<f8", 3)[0].reshape(-1, 3)
+    return WrittenFile(mesh / "points").next_list(width=3)[0].reshape(-1, 3)
 
 
-def _internal(path: Path) -> tuple[Floats, bytes]:
-    """Read a binary file's internal field. Also return all bytes that follow it."""
+def _internal(file: WrittenFile) -> tuple[Floats, int]:
+    """Read a file's internal field. Also return the byte at which it ends."""
+    return _values(file, _INTERNAL.search(file.data))
+
+
+def _patch_start(file: WrittenFile, patch: str, after: int) -> int:
+    """Find the byte at which a patch's entries begin, later than the byte `after`."""
+    start = file.data.find(b"\n    %b\n" % patch.encode(), after)
+    if start < 0:
+        raise JobError(f"Cannot read {file.path}: it lacks the patch {patch}.")
+    return start
+
+
+def _values(file: WrittenFile, found: re.Match[bytes] | None) -> tuple[Floats, int]:
+    """Read the uniform value or the list at a match. Also return the byte at which it ends."""
+    if found is None:
+        raise JobError(f"Cannot read {file.path}: it has no values.")
+    if found[1] is None:
+        is_vector = found[2] == b"vector"
+        values, end = file.numbers(found.end(), int(found[3]), width=3 if is_vector else 1)
+        return values.reshape(-1, 3) if is_vector else values, end
     try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise JobError(f"Cannot read {path}: {error}.") from None
-    found = _INTERNAL.search(data)
-    is_binary = found is not None and re.search(rb"format\s+binary", data[: found.start()])
-    return _values(path, found if is_binary else None, data)
-
-
-def _values(path: Path, found: re.Match[bytes] | None, data: bytes) -> tuple[Floats, bytes]:
-    """Read the uniform value or the binary list at a match, and return the rest of `data` too."""
-    try:
-        if found is None:
-            raise ValueError("it is not a binary field")
-        if found[1] is not None:
-            values = np.array(found[1].strip(b"() ").split(), dtype=float)
-            return values[None] if len(values) > 1 else values, data[found.end() :]
-        shape = (int(found[3]), 3) if found[2] == b"vector" else (int(found[3]),)
-        values = np.frombuffer(data, "<f8", int(np.prod(shape)), found.end())
+        values = np.array(found[1].strip(b"() ").split(), dtype=float)
     except ValueError as error:
-        raise JobError(f"Cannot read {path}: {error}.") from None
-    return values.reshape(shape), data[found.end() + values.nbytes :]
+        raise JobError(f"Cannot read {file.path}: {error}.") from None
+    return values[None] if len(values) > 1 else values, found.end()
 
 
 def _patch_spans(case: Path) -> dict[str, slice]:
@@ -161,25 +164,5 @@ def _patch_spans(case: Path) -> dict[str, slice]:
 
 
 def _labels(path: Path) -> Ints:
-    """Read a file that is one binary list of whole numbers."""
-    return np.asarray(_first_list(path, "<i4")[0], dtype=np.int64)
-
-
-def _first_list(
-    path: Path, kind: str, width: int = 1, data: bytes | None = None
-) -> tuple[NDArray[Any], bytes]:
-    """Read the first binary list in a file, or in this `data` of it, and all that follows.
-
-    `kind` is NumPy's type of the numbers, and `width` how many make one item. The array is flat.
-    """
-    if data is None:
-        data = path.read_bytes() if path.is_file() else b""
-    found = re.search(rb"\n(\d+)\s*\(", data)
-    if found is None:
-        raise JobError(f"Cannot read {path}.")
-    kind = "<i8" if kind == "<i4" and b"label=64" in data[: found.start()] else kind
-    try:
-        values = np.frombuffer(data, kind, width * int(found[1]), found.end())
-    except ValueError:
-        raise JobError(f"Cannot read {path}: it is cut short.") from None
-    return values, data[found.end() + values.nbytes :]
+    """Read a file that is one list of whole numbers."""
+    return np.asarray(WrittenFile(path).next_list(labels=True)[0], dtype=np.int64)

@@ -74,8 +74,9 @@ class Driver:
                 stuck_at = self._restart(time, stuck_at)
             elif self._last == end:
                 return
-            else:
-                # The solver may have written more before it was stopped.
+            elif self._last in run.writes():
+                # The solver may have written more before it was stopped. With `purgeWrite` it may
+                # also have deleted this time, and then the later ones must stay.
                 self._go_back_to(self._last)
 
     def _latest(self) -> int:

@@ -96,6 +96,9 @@ def _monitors(case: Case, patches: Mapping[str, Patch], openings: list[str]) -> 
             "CofR": (0, 0, 0),
         },
     }
+    if tip:
+        closed = {"name": tip[0], "operation": "areaIntegrate", "fields": ["p"], "writeArea": True}
+        monitors["pipeEnds"] = patch | closed
     # Its result is unused. It makes the solver keep and write T's last step, which a resume needs.
     rate = {
         "type": "ddt2",

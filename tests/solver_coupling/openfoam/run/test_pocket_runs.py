@@ -32,6 +32,8 @@ def test_a_sealed_pocket_keeps_its_mass_and_expands_isentropically(export):
         found.pockets.model.pressure[-1], rel=0.005
     )
     assert found.cfd.indicated_power == pytest.approx(found.chamber.indicated_power, rel=0.02)
+    # The port's pipe is closed and at another pressure, which would add 11 %.
+    assert found.cfd.axial_force == pytest.approx(found.chamber.axial_force, rel=0.01)
     assert found.cfd.energy_imbalance < 0.01
     assert math.isnan(found.cfd.port_pressure_drop)
 

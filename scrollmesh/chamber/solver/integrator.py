@@ -142,7 +142,7 @@ def integrate(
     In `states`, the chambers' rows are only a guess, and the reservoirs' rows are given.
 
     A segment is a range of crank angle with a fixed set of chambers. `held` is their masses and
-    energies, and `part_values` the state of any reed valves. A failure raises nothing: see
+    energies, and `part_values` the state of any moving parts. A failure raises nothing: see
     `Steps.finished`.
     """
     _, stages, record, is_solved = _run(problem, accuracy, states, held, part_values, MOST_STEPS)

@@ -175,7 +175,7 @@ def _pack(start: Start) -> Floats:
     """All the unknowns of a start in one vector: the nodes', the lumps', and then the parts'.
 
     Nodes are chambers and reservoirs. Lumps are the walls' temperature and the mass flow. Parts are
-    devices such as reed valves.
+    devices with unknowns of their own, such as moving valves.
     """
     return np.concatenate([start.nodes.ravel(), list(start.lumps.values()), *start.parts.values()])
 
@@ -184,7 +184,7 @@ def _unpack(model: Model, vector: Floats, plain: Start) -> Start:
     """Turn a vector from `_pack` into a start. Parts that are not smooth stay as in `plain`.
 
     A start is the state at which a revolution begins. `plain` is the one that the last revolution
-    led to, without extrapolation, and it also gives the shapes. A reed valve is not smooth.
+    led to, without extrapolation, and it also gives the shapes. A valve that hits its seat is not smooth.
     """
     sizes = [plain.nodes.size, len(plain.lumps), *map(len, plain.parts.values())]
     nodes, lumps, *unknowns = np.split(vector, np.cumsum(sizes)[:-1])

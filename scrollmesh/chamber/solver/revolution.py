@@ -77,7 +77,7 @@ class Revolution:
     def last_part_values(self) -> Floats:
         """The parts' values at the end, as (part, value).
 
-        A part is a device such as a reed valve, whose values are its lift, its velocity and so on.
+        A part is a device such as a moving valve, whose values include its lift and its velocity.
         """
         return np.asarray(self.solved[-1].part_values[-1])
 

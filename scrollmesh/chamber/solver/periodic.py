@@ -184,7 +184,8 @@ def _unpack(model: Model, vector: Floats, plain: Start) -> Start:
     """Turn a vector from `_pack` into a start. Parts that are not smooth stay as in `plain`.
 
     A start is the state at which a revolution begins. `plain` is the one that the last revolution
-    led to, without extrapolation, and it also gives the shapes. A valve that hits its seat is not smooth.
+    led to, without extrapolation, and it also gives the shapes. A valve that hits its seat is
+    not smooth.
     """
     sizes = [plain.nodes.size, len(plain.lumps), *map(len, plain.parts.values())]
     nodes, lumps, *unknowns = np.split(vector, np.cumsum(sizes)[:-1])

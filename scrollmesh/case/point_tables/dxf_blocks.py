@@ -49,6 +49,8 @@ class _Walk:
         self._drawing, self._layer, self._is_refitted = drawing, layer, is_refitted
         self._spellings = set() if layer is None else _spellings(str(layer), drawing.code_page)
         self._counts: dict[str, Counter[str]] = {}
+        # For each block that is counted: how many blocks deep it is, itself included.
+        self._heights: dict[str, int] = {}
         self._curves: dict[tuple[str, str], list[Curve]] = {}
         self._frozen_homes: set[str] = set()
         self._chosen_layers: list[str] = []
@@ -99,12 +101,13 @@ class _Walk:
     def _count_within(self, name: str, depth: int) -> Counter[str]:
         """Count the curves on each layer of the block with this name, once for each block."""
         key = name.casefold()
+        block = self._drawing.blocks.get(key)
+        if block is None or depth + self._heights.get(key, 1) - 1 > _DEEPEST_BLOCK:
+            raise ValueError(f"the block {show(name)} is missing, or contains itself. Explode it.")
         if key not in self._counts:
-            if depth > _DEEPEST_BLOCK or key not in self._drawing.blocks:
-                raise ValueError(
-                    f"the block {show(name)} is missing, or contains itself. Explode it."
-                )
-            self._counts[key] = self._count(self._drawing.blocks[key], depth)
+            self._counts[key] = self._count(block, depth)
+            within = {entity.block.casefold() for entity in block.entities if entity.block}
+            self._heights[key] = 1 + max((self._heights.get(each, 0) for each in within), default=0)
         return self._counts[key]
 
     def _place(self, block: Block, home: str) -> list[Curve]:

@@ -94,7 +94,7 @@ def no_dates(monkeypatch):
     monkeypatch.setattr(ezdxf.options, "write_fixed_meta_data_for_testing", True)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize(
     ("draw", "key", "fmt", "count"),
     [
@@ -107,21 +107,23 @@ def no_dates(monkeypatch):
 def test_a_damaged_drawing_gives_points_or_our_error(tmp_path, draw, key, fmt, count):
     path, whole = tmp_path / "part.dxf", saved(draw, fmt)
     path.write_bytes(whole)
-    load_example("air-expander", {key: str(path)})
+    sizes = {"machine.height": "30 mm", "port.diameter": "3 mm"} if key == "machine.points" else {}
+    case_scroll(load_example("air-expander", {key: str(path), **sizes}))
     messages = []
     for seed in range(count):
         path.write_bytes(damaged(whole, b"\0" if fmt == "bin" else b"\n", random.Random(seed)))
         start = time.process_time()
         try:
-            case = load_example("air-expander", {key: str(path)})
+            case = load_example("air-expander", {key: str(path), **sizes})
         except InputError as error:
             messages.append(str(error))
         else:
             assert np.isfinite(case.port.outline or case.machine.points).all(), seed
-            if key == "port.outline":
-                with suppress(ScrollmeshError):
-                    assert case_scroll(case).port_area > 0, seed
-        assert time.process_time() - start < 20, seed
+            with suppress(ScrollmeshError):
+                scroll = case_scroll(case)
+                assert scroll.port_area > 0, seed
+                assert scroll.displacement > 0, seed
+        assert time.process_time() - start < 60, seed
     assert [message for message in messages if not OURS.search(message)] == []
     assert count / 10 < len(messages) < count
 

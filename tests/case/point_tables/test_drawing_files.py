@@ -73,6 +73,16 @@ def test_a_block_that_cannot_be_placed_is_refused(path):
         port(path)
 
 
+def test_blocks_that_are_nested_too_deeply_are_refused_in_any_order(path):
+    blocks = "0 BLOCK 2 B0 0 CIRCLE 10 0 20 0 40 2 0 ENDBLK "
+    blocks += " ".join(f"0 BLOCK 2 B{k + 1} 0 INSERT 2 B{k} 0 ENDBLK" for k in range(999))
+    path.write_bytes(bare("0 INSERT 2 B16", blocks))
+    assert port(path).area == pytest.approx(4 * math.pi, rel=1e-4)
+    path.write_bytes(bare(" ".join(f"0 INSERT 8 L{k} 2 B{k}" for k in range(1000)), blocks))
+    with pytest.raises(ValueError, match="Explode it"):
+        port(path, "L999")
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_blocks_are_placed_as_ezdxf_places_them(path, seed):
     """Turned, mirrored, seen from below and in an array, about base points."""

@@ -98,7 +98,8 @@ def loads(
     ],
     output: Output,
     steps: Annotated[
-        int | None, typer.Option(metavar="N", help="Crank angles, for a case. By default 36.")
+        int | None,
+        typer.Option(metavar="N", help="Crank angles, for a case: up to 720. By default 36."),
     ] = None,
     size: Annotated[str | None, _length_option('The size of a cell, as in "1 mm".')] = None,
     frame: Frame = "solids",
@@ -117,7 +118,8 @@ def loads(
     cell = None if size is None else read_option(size, LENGTH, "--size")
     with progress_bar("Finding the loads") as progress:
         found = scrollmesh.find_loads(given, steps=steps, size=cell, frame=frame, progress=progress)
-    scrollmesh.write_loads(found, output, force=force)
+    with progress_bar("Writing the loads") as progress:
+        scrollmesh.write_loads(found, output, force=force, progress=progress)
     print_warnings(found.warnings)
     if as_json:
         print_json(found.summary())
@@ -143,7 +145,9 @@ def displacements(
     fixed: Annotated[
         list[Path] | None,
         typer.Option(
-            metavar="FILE", help="The fixed scroll's nodes: CSV or .frd. May be repeated."
+            metavar="FILE",
+            help="The fixed scroll's nodes: a table or .frd. May be repeated. For a file of one "
+            "axis, write ux=FILE.",
         ),
     ] = None,
     orbiting: Annotated[
@@ -172,11 +176,11 @@ def displacements(
 ) -> None:
     """Read a finite-element model's displacements as offsets."""
     from scrollmesh._support.results.staging import check_file
+    from scrollmesh.stress.node_tables import split_axis
 
     case = read_case(case_file, overrides)
-    if output.resolve() in {
-        path.resolve() for path in (case_file, *(fixed or ()), *(orbiting or ()))
-    }:
+    tables = (split_axis(file)[1] for file in (*(fixed or ()), *(orbiting or ())))
+    if output.resolve() in {path.resolve() for path in (case_file, *tables)}:
         raise InputError(f"{output} is one of the files to read. Choose another name.")
     check_file(output, force=force)
     found = scrollmesh.read_displacements(

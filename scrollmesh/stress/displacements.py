@@ -14,15 +14,16 @@ from scrollmesh.case.model.clearances import Offsets
 from scrollmesh.case.text.wording import show
 from scrollmesh.chamber.running.hot_gaps import NAMES, Growth, table_headings
 from scrollmesh.chamber.running.least_gaps import LeastGap, least_flank_gap, least_tip_gap
-from scrollmesh.chamber.running.metal import HEIGHT_WEIGHTS, HEIGHTS
+from scrollmesh.chamber.running.metal import HEIGHT_WEIGHTS
 from scrollmesh.chamber.running.wall_gas import even_angles
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.geometry.wraps.offsets import offset_at
 from scrollmesh.stress.frames import Stand
-from scrollmesh.stress.moved_faces import MovedScroll
-from scrollmesh.stress.node_tables import NodeTable, is_frd, read_nodes
+from scrollmesh.stress.load_cases import LoadCases, without_increments
+from scrollmesh.stress.node_tables import read_nodes
+from scrollmesh.stress.nodes.frd import is_frd
 from scrollmesh.stress.offset_tables import rounded
 
 Files = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
@@ -84,9 +85,11 @@ def read_displacements(
     Args:
         case: The machine that the finite-element model is of.
         fixed: The fixed scroll's tables of nodes, or CalculiX's .frd files. Without, it is rigid.
+            A table of one displacement with no axis in its heading is given as "ux=FILE".
         orbiting: The orbiting scroll's files.
         angles: The crank angle of each load case, in the order of the files and of their steps, in
-            rad. A single load case needs none, and applies at every angle.
+            rad. A single load case needs none, and applies at every angle. A step counts by its
+            last increment, unless there is an angle for each increment.
         unit: The unit of every length in files that state none, such as "mm".
         frame: Where the scrolls stand in the files, as for `find_loads`.
         reduction: "mean" takes the mean gap over a flank's height and round a tip's orbit, and
@@ -108,9 +111,9 @@ def read_displacements(
     if columns and any(paths) and all(map(is_frd, paths[0] + paths[1])):
         raise InputError("--column: a .frd file has no columns to name. Leave it out.")
     scroll = case_scroll(case)
-    tables = [[t for path in own for t in read_nodes(path, unit, columns)] for own in paths]
+    tables = without_increments([read_nodes(own, unit, columns) for own in paths], len(angles))
     cycles = [
-        _LoadCases(stand, own, angles)
+        LoadCases(stand, own, angles)
         for stand, own in zip(Stand.both(scroll, frame), tables, strict=True)
     ]
     if not any(cycle.moved for cycle in cycles):
@@ -141,7 +144,7 @@ def read_displacements(
         is_least = reduction == "least" or least[1].touches
         faces[f"{name}_tip"] = growth.tips[k] if is_least else tips[k].mean(axis=-1)
     offsets = _added_offsets(scroll.machine.offsets, headings, faces)
-    warnings = list(dict.fromkeys(text for own in tables for t in own for text in t.warnings))
+    warnings = list(dict.fromkeys(text for cycle in cycles for text in cycle.warnings))
     warnings += [
         f"The wraps would touch: the gap is {each.describe()}. The offsets give that least gap."
         for each in least
@@ -161,48 +164,7 @@ def _paths(files: Files) -> list[Path]:
     return [Path(files)] if isinstance(files, str | os.PathLike) else [Path(f) for f in files]
 
 
-class _LoadCases:
-    """One scroll's load cases, interpolated linearly between their crank angles."""
-
-    def __init__(self, stand: Stand, tables: list[NodeTable], angles: Sequence[float]) -> None:
-        self._end, stated = stand.scroll.machine.end_angle, [table.angle for table in tables]
-        self.is_stated = any(angle is not None for angle in stated)
-        if self.is_stated and None in stated:
-            raise InputError(
-                f"Only some of the {NAMES[stand.number]} scroll's files have a column of crank "
-                "angles. Give all of them one, or none and --angle."
-            )
-        self._angles = np.array(stated if None not in stated else angles if tables[1:] else [0.0])
-        if len(self._angles) != len(tables):
-            raise InputError(
-                f"The {NAMES[stand.number]} scroll has {len(tables)} load cases, and --angle gives "
-                f"{len(angles)} crank angles. Give one for each, in order."
-            )
-        if len(np.unique(np.degrees(self._angles).round(6) % 360)) < len(tables):
-            raise InputError("--angle: two load cases have the same crank angle. Keep one of them.")
-        self.moved = [MovedScroll(stand, table) for table in tables]
-
-    def weights(self, angles: Floats) -> Floats:
-        """Return each load case's weight at these crank angles, as (load case, angle)."""
-        count = len(self.moved)
-        rows = [np.interp(angles, self._angles, row, period=math.tau) for row in np.eye(count)]
-        return np.reshape(rows, (count, len(angles)))
-
-    def flank(self, face: str, headings: Floats) -> Floats:
-        """Return how far the "inner" or "outer" flank moves into its wall: (heading, height), in m.
-
-        `headings` places points along the flank by its direction there, in rad. Each is read at the
-        crank angle at which the contact passes it. With no load cases, all are 0.
-        """
-        found = np.zeros((len(headings), len(HEIGHTS)))
-        lag = math.pi if face == "outer" else 0.0
-        weights = self.weights(self._end - headings - lag)
-        for moved, weight in zip(self.moved, weights, strict=True):
-            found += weight[:, None] * moved.flank(face, headings)
-        return found
-
-
-def _tip_growth(scroll: Scroll, number: int, cycles: list[_LoadCases], headings: Floats) -> Floats:
+def _tip_growth(scroll: Scroll, number: int, cycles: list[LoadCases], headings: Floats) -> Floats:
     """Return how much wider the tip gap of wrap `number` is, as (heading, crank angle) in m.
 
     `number` is 0 if fixed and 1 if orbiting, and `cycles` has both scrolls' load cases in that

@@ -61,8 +61,13 @@ def gather(stand: Stand, face: Face, shown: Sequence[Floats], cycle: Sequence[Fl
     cells = face.cells[:, ::-1] if stand.is_mirrored else face.cells
     corners = points[cells]
     vectors = np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1]) / 2
-    areas, means = np.linalg.norm(vectors, axis=1), np.mean(cycle, axis=0)
-    heat = np.mean([gas[:, COEFFICIENT] * gas[:, TEMPERATURE] for gas in cycle], axis=0)
+    areas = np.linalg.norm(vectors, axis=1)
+    # Summed one by one, as a copy of hundreds of crank angles would double the memory.
+    means, heat = np.zeros_like(cycle[0]), np.zeros(len(areas))
+    for gas in cycle:
+        means += gas
+        heat += gas[:, COEFFICIENT] * gas[:, TEMPERATURE]
+    means, heat = means / len(cycle), heat / len(cycle)
     coefficient, temperature = means[:, COEFFICIENT], means[:, TEMPERATURE]
     return FaceLoads(
         points,

@@ -7,6 +7,7 @@ import meshio
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
+from scrollmesh._support.progress import Progress
 from scrollmesh._support.results.csv_table import write_columns
 from scrollmesh._support.results.json_text import json_text
 from scrollmesh._support.results.staging import staged_folder
@@ -22,13 +23,20 @@ _MEANS = {
 }
 
 
-def write_loads(loads: Loads, folder: str | os.PathLike[str], *, force: bool = False) -> Path:
+def write_loads(
+    loads: Loads,
+    folder: str | os.PathLike[str],
+    *,
+    force: bool = False,
+    progress: Progress | None = None,
+) -> Path:
     """Write a VTU file for each scroll, a CSV file for each face, forces.csv and result.json.
 
     Args:
         loads: What `find_loads` gave.
         folder: The folder to write. It must be new or empty, or hold an earlier result.
         force: Replace an earlier result in `folder`, and everything in it.
+        progress: Called with the cells that are written, and their number.
 
     Returns:
         The folder's path.
@@ -40,6 +48,7 @@ def write_loads(loads: Loads, folder: str | os.PathLike[str], *, force: bool = F
     degrees, scrolls = np.degrees(loads.angles), {"fixed": loads.fixed, "orbiting": loads.orbiting}
     names = [f"pressure_{angle:07.3f}".rstrip("0").rstrip(".") + "deg" for angle in degrees]
     values = sum(len(face.areas) for faces in scrolls.values() for face in faces.values())
+    done, report = 0, progress or (lambda done, total: None)
     with staged_folder(
         Path(folder),
         kind="loads",
@@ -52,6 +61,8 @@ def write_loads(loads: Loads, folder: str | os.PathLike[str], *, force: bool = F
             _write_grid(root / f"{scroll}.vtu", list(faces.values()), names)
             for name, face in faces.items():
                 _write_cloud(root / f"{scroll}_{name}.csv", face, names)
+                done += len(face.areas)
+                report(done, values)
         columns = {"angle [deg]": degrees}
         for field in ("forces", "source_forces"):
             labels = (f"{field.removesuffix('forces')}{name}_force [N]" for name in FORCES)

@@ -139,7 +139,12 @@ def draw_surface(scroll: Scroll, number: int, radius: float, size: float) -> Sur
 
 def within(loop: Points, points: Points) -> Bools:
     """A mask of the `points` that lie inside the closed polygon `loop`."""
-    return np.asarray(shapely.contains_xy(to_shapely(loop), points.real, points.imag))
+    shape, x, y = to_shapely(loop), points.real, points.imag
+    left, bottom, right, top = shape.bounds
+    # Most of a plate lies outside a chamber's box, and is far quicker to rule out by that.
+    inside = (x >= left) & (x <= right) & (y >= bottom) & (y <= top)
+    inside[inside] = shapely.contains_xy(shape, x[inside], y[inside])
+    return np.asarray(inside)
 
 
 def _flank(flank: Flank, end: float, size: float, levels: Floats) -> Wall:

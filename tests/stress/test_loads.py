@@ -1,5 +1,6 @@
 import math
 import tarfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -157,6 +158,8 @@ def test_a_heated_runs_film_gives_the_solvers_heat(tmp_path):
     ("arguments", "message"),
     [
         ({"steps": 0}, "--steps"),
+        ({"steps": 721}, "from 1 to 720"),
+        ({"steps": 720, "size": 2e-4}, "too many cells"),
         ({"size": 0.01}, "--size"),
         ({"size": 1e-6}, "--size"),
         ({"frame": "cad"}, "--frame"),
@@ -165,3 +168,20 @@ def test_a_heated_runs_film_gives_the_solvers_heat(tmp_path):
 def test_bad_arguments_are_refused(arguments, message):
     with pytest.raises(InputError, match=message):
         find_loads(load_example("air-expander"), **arguments)
+
+
+def test_many_crank_angles_take_time_in_proportion_and_show_progress(tmp_path):
+    case, seconds = load_example("air-expander", {"machine.end_angle": "660 deg"}), {}
+    solve_chamber(case)
+    for steps in (36, 180):
+        start, calls = time.process_time(), []
+
+        def progress(done, total, calls=calls):
+            calls.append(done / total)
+
+        found = find_loads(case, steps=steps, size=4e-3, progress=progress)
+        write_loads(found, tmp_path / str(steps), progress=progress)
+        seconds[steps] = time.process_time() - start
+    assert seconds[180] < 10 * seconds[36]
+    assert len(calls) == 180 + 10
+    assert calls[179] == calls[-1] == 1

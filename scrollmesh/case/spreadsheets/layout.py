@@ -90,6 +90,7 @@ class Layout:
         groups_digits: Whether 1,500 may be fifteen hundred.
         is_in_case_file: Whether a case file names the table. `columns` then replaces --column.
         most_rows: A longer table is refused.
+        may_be_listing: Whether the file may be a finite-element program's printed listing.
         chosen: For each heading that the user named, what to read in its place.
     """
 
@@ -105,6 +106,7 @@ class Layout:
     groups_digits: bool = True
     is_in_case_file: bool = False
     most_rows: int = MAX_ROWS
+    may_be_listing: bool = False
     chosen: Mapping[str, Heading] = field(default_factory=dict)
 
     def needs_value(self, heading: Heading) -> bool:

@@ -58,15 +58,18 @@ class Table(Body):
         for k in numeric:
             self._check_grouping(k)
 
-    def quantities(self, units: Mapping[str, str], unit_hint: str) -> dict[str, list[float]]:
+    def quantities(
+        self, units: Mapping[str, str], unit_hint: str, *, is_whole: bool = True
+    ) -> dict[str, list[float]]:
         """Return the columns of numbers in SI, by key. Every cell of a column must be filled.
 
         A column with no value at all is left out. `units` has the units that were given outside
-        the file, by key, and `unit_hint` tells the user how to give one there.
+        the file, by key, and `unit_hint` tells the user how to give one there. Unless the table
+        `is_whole`, it may lack required columns, which another file then has.
         """
         places = [k for k in self.numeric if not all(is_missing(row[k]) for row in self.rows)]
         keys = [self.headings[k].key for k in places]
-        if lacking := [key for key in self.layout.required if key not in keys]:
+        if is_whole and (lacking := [key for key in self.layout.required if key not in keys]):
             raise ValueError(
                 f"it has no column for {listing(lacking)}. Use a header such as "
                 f"`{self.layout.example}`, or give {self.layout.option(key=lacking[0])}."

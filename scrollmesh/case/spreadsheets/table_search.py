@@ -12,6 +12,7 @@ from scrollmesh.case.spreadsheets.bare_numbers import (
 )
 from scrollmesh.case.spreadsheets.column_choices import check_choices
 from scrollmesh.case.spreadsheets.layout import Heading, Layout, read_heading
+from scrollmesh.case.spreadsheets.listings import is_listing, listing_sheet
 from scrollmesh.case.spreadsheets.numerals import is_number
 from scrollmesh.case.spreadsheets.sheets import (
     COMMENT,
@@ -57,6 +58,10 @@ def find_table(path: Path, layout: Layout) -> tuple[Sheet, Header]:
     if_absent = ", which starts at the case file's folder" if layout.is_in_case_file else ""
     text = read_text(path, "table", if_absent, most=MAX_BYTES * layout.most_rows // MAX_ROWS)
     lines, declared = text_lines(text, layout.most_rows)
+    if layout.may_be_listing and is_listing(lines):
+        sheet = listing_sheet(lines)
+        headings = [read_heading(cell, layout) for cell in sheet.rows[0].cells]
+        return sheet, Header(sheet.rows[0], headings, has_numbers=True)
     if layout.guess_keys and (delimiter := declared or delimiter_of_numbers(lines)):
         if delimiter == "\t":
             # Programs that write bare numbers put a tab after the comment mark too.

@@ -54,7 +54,9 @@ def is_workbook(path: Path) -> bool:
         return False
     if start == _OLE:
         raise ValueError(f"it is an old .xls workbook, or has a password. {_SAVE}, without one.")
-    if start != _ZIP and path.suffix.lower() in _OTHER_SUFFIXES:
+    # ANSYS exports plain text under the name of a workbook.
+    is_text = path.suffix.lower() == ".xls" and start.isalpha()
+    if start != _ZIP and not is_text and path.suffix.lower() in _OTHER_SUFFIXES:
         raise ValueError(f"{path.suffix} files cannot be read. {_SAVE}.")
     return start == _ZIP
 

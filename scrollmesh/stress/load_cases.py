@@ -68,6 +68,13 @@ class LoadCases:
         self.warnings = [text for table in tables for text in table.warnings]
         if tables[1:] or self.is_stated:
             self.warnings += _bare_turn(NAMES[stand.number], self._angles)
+        elif tables and len(angles) == 1:
+            self.warnings += _bare_turn(NAMES[stand.number], np.array(angles))
+        if tables and not any(table.moves.any() for table in tables):
+            self.warnings.append(
+                f"{tables[0].source}: no node moves. Check that it is not the unloaded state, such "
+                "as increment 0."
+            )
 
     def weights(self, angles: Floats) -> Floats:
         """Return each load case's weight at these crank angles, as (load case, angle)."""

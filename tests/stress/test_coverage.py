@@ -102,3 +102,10 @@ def test_a_part_of_the_turn_with_no_load_case_is_warned_of(angles, words, tmp_pa
     (tmp_path / "f.csv").write_text("\n".join([f"{header},crank_angle [deg]", *rows]))
     warnings = read_displacements(made.CASE, fixed=tmp_path / "f.csv").warnings
     assert [words in text for text in warnings] == ([True] if words else [])
+
+
+def test_one_load_case_with_an_angle_is_warned_of(tmp_path):
+    points = made.coarse_nodes()
+    (tmp_path / "f.csv").write_text(made.csv(points, made.grown(points)))
+    found = read_displacements(made.CASE, fixed=tmp_path / "f.csv", angles=[math.pi])
+    assert ["only at 180°" in text for text in found.warnings] == [True]

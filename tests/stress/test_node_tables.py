@@ -61,6 +61,12 @@ FORMS = {
         "only the last increment",
     ),
     "ANSYS": (AXES, "because of its name"),
+    "ANSYS with numbered results, and one file saved by a spreadsheet": (
+        AXES
+        | {"fixed-y.txt": AXES["fixed-y.txt"].replace("Deformation", "Deformation 2")}
+        | {"fixed-z.txt": re.sub(r"(?m)^\d+", r"\g<0>.0", AXES["fixed-z.txt"])},
+        "because of its name",
+    ),
     "ANSYS with the places apart": (
         {"nodes.lis": made.ansys_nlist(POINTS)}
         | {
@@ -123,6 +129,12 @@ def test_named_steps_keep_their_order_whatever_their_increments(tmp_path):
     assert second.moves == pytest.approx(2 * first.moves, rel=1e-4)
 
 
+def test_the_unloaded_state_is_warned_of(tmp_path):
+    files = written(tmp_path, {"a.rpt": abaqus(POINTS, 0 * MOVES, frame="Increment 0:")})
+    (warning,) = read_displacements(CASE, fixed=files, unit="mm").warnings
+    assert "no node moves" in warning
+
+
 X, Y, Z = AXES.values()
 REFUSED = {
     "its step is marked MODAL": {"a.frd": frd(POINTS, [(1, 2, MOVES)])},
@@ -139,6 +151,7 @@ REFUSED = {
     "no column for uz": {"x.txt": X, "y.txt": Y},
     "as ux=FILE": {"x.txt": X, "y.txt": Y, "third.txt": Z},
     "do not hold the same nodes": {"x.txt": X, "y.txt": Y, "z.txt": Z[: Z.index("\r\n90\t")]},
+    "cannot be along two axes": {"x.txt": X, "y.txt": X, "z.txt": Z},
     "one mesh": {"x.txt": X, "y.txt": Y, "z.txt": ansys_axis(POINTS + 1, MOVES[:, 2])},
     "far too large": {"a.csv": made.csv(POINTS * 1e300, MOVES)},
     "over 1,000 load cases": {

@@ -1,5 +1,7 @@
 """Joins files that each hold some of the columns, such as ANSYS's one file for each axis."""
 
+from itertools import combinations
+
 import numpy as np
 
 from scrollmesh._support.arrays import Floats, Ints
@@ -51,6 +53,12 @@ def _join(group: list[NodeSet], meshes: list[NodeSet]) -> NodeTable:
         if np.abs(_points(each)[rows[each]] - points).max() > _SAME_PLACE * np.abs(points).max():
             raise _mismatch(placed[0], each)
     moves = [each.columns[key][rows[each]] for each, key in zip(group, MOVES, strict=True)]
+    for (one, values), (other, repeated) in combinations(zip(group, moves, strict=True), 2):
+        if one is not other and np.ptp(values) > 0 and np.array_equal(values, repeated):
+            raise InputError(
+                f"{one.source} and {other.source} hold the same displacements, so they cannot be "
+                "along two axes. Change the result's orientation before you export each file."
+            )
     return NodeTable(
         listing(dict.fromkeys(each.source for each in used), "with"),
         points,
@@ -103,8 +111,10 @@ def _mismatch(first: NodeSet, second: NodeSet) -> InputError:
 
 def _no_column(nodes: NodeSet, keys: list[str]) -> InputError:
     """Make the error for a set that lacks these columns, which no other file gives either."""
-    other = "the nodes' locations" if keys[0] in PLACES else "a file for each axis"
+    advice = "From ANSYS, export a file for each axis."
+    if keys[0] in PLACES:
+        advice = "From ANSYS, export the nodes' locations too, and from Abaqus, report COORD."
     return InputError(
         f"{nodes.source}: it has no column for {listing(keys)}. Use a header such as "
-        f"`{LAYOUT.example}`, or give {LAYOUT.option(key=keys[0])}. From ANSYS, export {other}."
+        f"`{LAYOUT.example}`, or give {LAYOUT.option(key=keys[0])}. {advice}"
     )

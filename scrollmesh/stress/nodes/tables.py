@@ -32,6 +32,10 @@ _STEPS = ("step", "load_case", *_INCREMENTS, *_TIMES)
 _LABELS = ("node", "node_number", "node_label", "node_id", "id")
 # How Abaqus names the frame of a mode of vibration or of buckling.
 _MODE = re.compile(r"Mode \d+ ?:")
+# ANSYS numbers the second and later results of one kind.
+_NO_AXIS = re.compile(rf"{DIRECTIONAL}|directional_deformation(_\d+)?")
+# What a spreadsheet may add to a node's number.
+_NO_FRACTION = re.compile(r"[.,]0*$")
 _LENGTHS = (*PLACES, *MOVES, DIRECTIONAL)
 # A heading's words run together, with `@` for the axis as a letter and `#` as a number from 1.
 # ParaView counts from 0, which is `%`. `&` is u, v or w.
@@ -60,7 +64,7 @@ def _recognise(name: str, unit: str) -> Meaning:
         return Meaning(("crank_angle",))
     if words in _STEPS:
         return Meaning(("step",))
-    if words in (DIRECTIONAL, "directional_deformation"):
+    if _NO_AXIS.fullmatch(words):
         return Meaning((DIRECTIONAL,))
     if words in ("u_0", "u_1", "u_2"):
         return Meaning((MOVES[int(words[-1])],))
@@ -103,7 +107,8 @@ def read_node_table(
         if moves and own.keys() >= set(PLACES):
             points = np.array([own[key] for key in PLACES]).T
             _check_one_case(points, np.array(moves).T, numbers[rows])
-        labels = () if label is None else tuple(table.rows[row][label] for row in rows)
+        cells = () if label is None else (table.rows[row][label] for row in rows)
+        labels = tuple(_NO_FRACTION.sub("", cell) for cell in cells)
         angle = angles[rows[0]] if angles else None
         sets.append(NodeSet(source, own, labels, angle, warnings, ends_step))
     return sets

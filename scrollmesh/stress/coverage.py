@@ -58,7 +58,7 @@ def barest_point(known: Points, wanted: Points, edge: Points, spacing: float) ->
     if not len(known):
         return complex(wanted[np.abs(wanted).argmin()])
     to_node, to_edge = (np.abs(wanted - each[nearest(each, wanted)]) for each in (known, edge))
-    hull = shapely.multipoints(np.column_stack([known.real, known.imag])).convex_hull
+    hull = shapely.convex_hull(shapely.multipoints(np.column_stack([known.real, known.imag])))
     outside = shapely.distance(hull, shapely.points(wanted.real, wanted.imag))
     excess = np.maximum(to_node - to_edge - spacing, outside - _OVERHANG * np.abs(wanted).max())
     return complex(wanted[excess.argmax()]) if excess.max() > 0 else None

@@ -49,7 +49,9 @@ def _read_file(file: Path, unit: str | None, columns: Mapping[str, str] | None) 
         with np.errstate(over="ignore", invalid="ignore"):
             sets = read_frd(path, unit) if is_frd(path) else read_node_table(path, unit, columns)
         for each in sets:
-            for key, values in (*each.columns.items(), ("crank_angle", each.angle or 0.0)):
+            for key, values in (
+                each.columns | {"crank_angle": np.array(each.angle or 0.0)}
+            ).items():
                 if not np.abs(values).max() < _LARGEST:
                     raise ValueError(f"a value of {key} is far too large. Check the exponents.")
         return [_along_axis(each, axis, path) for each in sets]

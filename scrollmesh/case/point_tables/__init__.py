@@ -1,5 +1,6 @@
 """Reads the points of a wrap or of a port's outline, from a table of x and y or from a drawing.
 
 `xy_table.py` declares the columns of a table, and `drawings.py` finds the outline in a DXF file.
-Both give points as x + iy in metres.
+`step_file.py` reads it from a solid, and `flats.py` adds points along a nose's flats.
+All give points as x + iy in metres.
 """

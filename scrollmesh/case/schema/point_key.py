@@ -6,8 +6,13 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from scrollmesh.case.point_tables.flats import find_flats, with_points_on
+from scrollmesh.case.point_tables.step_file import OTHER_SOLIDS, STEP_SUFFIXES, read_solid
 from scrollmesh.case.point_tables.xy_table import read_xy
 from scrollmesh.case.schema.keys import Point, Quantity
+from scrollmesh.case.schema.solid_height import SolidPoints
 from scrollmesh.case.text.key_hints import suggest_key
 from scrollmesh.case.text.wording import shorten, show
 from scrollmesh.case.units.kinds import LENGTH
@@ -42,6 +47,8 @@ class PointTable:
             raise ValueError(f"it has {len(points)} points. Give from 3 to {MAX_POINTS}.")
         if not all(max(abs(z.real), abs(z.imag)) <= LENGTH.sane[1] for z in points):
             raise ValueError("a point lies over 100 m away. Check the unit and the decimal mark.")
+        if isinstance(raw, Mapping) and _is_solid(raw) and not self.is_port:
+            return SolidPoints(points, read_solid(Path(raw["file"]), is_port=False).height)
         return tuple(points)
 
     def write(self, value: tuple[complex, ...]) -> str:
@@ -81,17 +88,36 @@ def _read_table(raw: Mapping[str, object], is_port: bool) -> list[complex]:
         raise ValueError("only a table in a file has columns. Remove `columns`.")
     if not isinstance(file, str | Path):
         return _inline_points(raw["xy"], size)
+    if _is_solid(raw):
+        if raw.keys() & {"unit", "columns"}:
+            raise ValueError(
+                "a STEP file states its own unit, and has no columns. Give only `file`."
+            )
+        section = read_solid(Path(file), is_port=is_port)
+        return section.points if is_port else _with_flats(section.points)
     if is_drawing:
         # ezdxf is slow to import, and only a drawing needs it.
         from scrollmesh.case.point_tables.drawings import read_drawing
 
-        return read_drawing(Path(file), size, raw.get("layer"), is_port=is_port)
+        drawn = read_drawing(Path(file), size, raw.get("layer"), is_port=is_port)
+        return drawn if is_port else _with_flats(drawn)
     try:
         return read_xy(Path(file), None if unit is None else str(unit), raw.get("columns"))
     except InputError:
         raise
     except ValueError as error:
         raise ValueError(f"{shorten(Path(file).name)}: {error}") from None
+
+
+def _with_flats(drawn: list[complex]) -> list[complex]:
+    """Add points along the flats of a nose from CAD, where a step between corners is no guess."""
+    points = np.array(drawn)
+    return list(with_points_on(points, find_flats(points)).tolist())
+
+
+def _is_solid(raw: Mapping[str, object]) -> bool:
+    """Whether a TOML table names the file of a solid."""
+    return Path(str(raw.get("file"))).suffix.lower() in (*STEP_SUFFIXES, *OTHER_SOLIDS)
 
 
 def _inline_points(rows: object, size: float | None) -> list[complex]:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scrollmesh.case.model.clearances import TipSeal
-from scrollmesh.case.model.dimensions import Machine
+from scrollmesh.case.model.dimensions import Machine, Port
+from scrollmesh.geometry.placement import Placement
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.geometry.wraps.offsets import applied_offsets, offset_at
 from scrollmesh.geometry.wraps.wrap import Wrap
@@ -32,6 +33,17 @@ def nose_warnings(machine: Machine, wrap: Wrap) -> tuple[str, ...]:
         "Noses as wide as the wall would strike each other, so their radius is cut to "
         f"{wrap.convex_radius / 1e-3:.3f} mm, with a flat of {flat / 1e-3:.3f} mm to the inner "
         "flank. For a full half round, raise machine.outer_start_angle.",
+    )
+
+
+def default_port_warnings(port: Port, wrap: Wrap, placement: Placement) -> tuple[str, ...]:
+    """Warn if the port is given no place, and the fitted nose has no arc to centre it on."""
+    is_placed = port.centre is not None or port.outline is not None
+    if is_placed or wrap.nose is None or wrap.nose.is_clear:
+        return ()
+    return (
+        "The nose has no clear concave arc, so the port's centre is a guess: "
+        f"{placement.name(wrap.concave_centre)}. Give port.centre.",
     )
 
 
@@ -99,7 +111,13 @@ def fit_warnings(fit: "FitReport", flank_gap: float) -> tuple[str, ...]:
     """Warn of what a fitted wrap leaves out: an unused end, errors of form, and reliefs."""
     found = []
     if (unused := math.degrees(fit.unused_angle)) > 0.5:
-        cause = "the outer flank's points end too soon to seal against it"
+        cause = "the other wrap's outer flank ends too soon to seal against it"
+        if fit.mate_difference is None:
+            cause = (
+                "the orbiting wrap is taken to be a copy of this one, whose outer flank ends too "
+                "soon to seal against it. If this is a milled groove, the real orbiting wrap may "
+                "seal there. Give that as machine.mating_points"
+            )
         found.append(f"The inner flank's last {unused:.1f}° is left out: {cause}.")
     least = max(flank_gap / 2, _LEAST_FORM_ERROR * fit.channel_width)
     if fit.form_error > least and not fit.is_measured:

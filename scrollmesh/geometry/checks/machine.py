@@ -15,6 +15,7 @@ from scrollmesh.errors import InputError
 from scrollmesh.geometry.bounds import DEG, MM, bound
 from scrollmesh.geometry.checks.departures import (
     clearance_warnings,
+    default_port_warnings,
     fit_warnings,
     length_warnings,
     nose_warnings,
@@ -75,7 +76,11 @@ def _scroll_without_housing(
         from scrollmesh.geometry.tracing.machine import trace_machine
 
         traced = trace_machine(machine)
-        warnings = fit_warnings(traced.report, machine.flank_gap)
+        warnings = (
+            *fit_warnings(traced.report, machine.flank_gap),
+            *traced.warnings,
+            *default_port_warnings(port, traced.wrap, traced.placement),
+        )
         scroll = Scroll(traced.machine, port, traced.wrap, traced.placement, None, holes, warnings)
         if traced.mate is not None:
             scroll = replace(

@@ -72,6 +72,11 @@ def _check_circle(
     table = opening.hole.table
     room = float(solid.distance(shapely.Point(opening.centre.real, opening.centre.imag)))
     if room == 0 and opening.hole.beside is None:
+        if opening.hole.shape.centre is None:
+            raise InputError(
+                f"{table}.centre: missing. The nose has no concave arc with its centre in the "
+                "groove, which would be the default. Give the centre."
+            )
         hint = f", as at {default}" if opening.name == PORT else ""
         raise InputError(
             f"{table}.centre lies inside the fixed wrap. Move it into the groove{hint}."

@@ -5,8 +5,9 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from scrollmesh._support.arrays import Floats, Points, cross, dot
+from scrollmesh._support.arrays import Bools, Floats, Points, cross, dot
 from scrollmesh.geometry.tracing.curve import CORNER, Curve
+from scrollmesh.geometry.tracing.groove import is_beyond_groove, is_groove
 from scrollmesh.geometry.tracing.knots import add_knots, drop_knots, simplify, try_kind
 from scrollmesh.geometry.tracing.outline import Outline, find_flanks
 from scrollmesh.geometry.tracing.samples import INNER, OUTER, Deviation, Samples
@@ -88,9 +89,12 @@ class Trace:
         """The points that are neither on a flank nor near the line that joins the two ends.
 
         `curve` is the fitted wrap. Near means within the wall's thickness, plus 5 % of the wrap's
-        radius, plus `slack` in m. The points are x + iy in the outline's frame.
+        radius, plus `slack` in m. The points are x + iy in the outline's frame. A groove may end
+        in any shape, and may open to the outside of its block.
         """
         rest = self.outline.rest
+        if is_groove(curve):
+            rest = rest[~is_beyond_groove(curve, rest)]
         first, last = curve.point(np.array([INNER, OUTER]), np.array(curve.reach))
         share = np.clip(dot(last - first, rest - first) / abs(last - first) ** 2, 0, 1)
         common = np.array([min(curve.reach[0], curve.reach[1] - np.pi)])
@@ -131,12 +135,34 @@ def ambiguous_step(fit: CurveFit) -> Deviation | None:
     A step between two points that is far longer than those round it may be a flat, or a lack of
     points. Returns None if there is no such step.
     """
+    steps = np.abs(np.diff(fit.feet.points))
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(steps, 8, mode="edge"), 17)
+    is_long = steps > 8 * np.sort(around, axis=1)[:, -3]
+    return _largest_bulge(fit, is_long)
+
+
+def coarse_step(fit: CurveFit) -> Deviation | None:
+    """How far the curve bulges from the worst of the steps in the nose that turn by over 45°.
+
+    Returns None if there is no such step.
+    """
+    signed = fit.feet.sides * (fit.feet.headings - fit.curve.start)
+    turns, steps = (signed[1:] + signed[:-1]) / 2, np.diff(fit.feet.points)
+    halfway = fit.curve.point(np.where(turns < 0, OUTER, INNER), fit.curve.start + np.abs(turns))
+    # At a corner, the whole turn is at one end of the step.
+    is_round = np.abs(halfway - fit.feet.points[:-1] - steps / 2) < 0.35 * np.abs(steps)
+    return _largest_bulge(fit, is_round & (np.abs(np.diff(signed)) > np.pi / 4))
+
+
+def _largest_bulge(fit: CurveFit, chosen: Bools) -> Deviation | None:
+    """The curve's largest distance from a step in the nose, in m, with the middle of that step.
+
+    `chosen` marks the steps to look at, from each point to the next. Returns None if it marks none.
+    """
     feet, worst = fit.feet, None
     signed = feet.sides * (feet.headings - fit.curve.start)
     steps = np.abs(np.diff(feet.points))
-    around = np.lib.stride_tricks.sliding_window_view(np.pad(steps, 8, mode="edge"), 17)
-    is_long = steps > 8 * np.sort(around, axis=1)[:, -3]
-    for k in np.flatnonzero(is_long & (feet.headings[1:] < fit.curve.start + 1.5 * np.pi)):
+    for k in np.flatnonzero(chosen & (feet.headings[1:] < fit.curve.start + 1.5 * np.pi)):
         turns = np.linspace(signed[k], signed[k + 1], 20)
         between = fit.curve.point(np.where(turns < 0, OUTER, INNER), fit.curve.start + abs(turns))
         first, last = feet.points[k : k + 2]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ from scrollmesh.geometry.tracing.soundness import (
     check_followed,
     check_measured,
     check_self_sealing,
+    guesses,
     relief_depths,
     start_trace,
 )
@@ -46,6 +48,8 @@ class Traced:
     report: FitReport
     # The orbiting wrap, where it is not taken as the fixed one.
     mate: Wrap | None = None
+    # A sentence for each part of a nose whose shape had to be guessed.
+    warnings: tuple[str, ...] = ()
 
 
 def trace_machine(machine: PointMachine) -> Traced:
@@ -109,7 +113,8 @@ def _trace_nominal(
             relief for key, each in traces.items() for relief in _reliefs(each, key, wrap.end_angle)
         ),
     )
-    return Traced(fitted, wrap, placement, report)
+    found = (guesses(each, each.fit, curve.width, key) for key, each in traces.items())
+    return Traced(fitted, wrap, placement, report, warnings=tuple(chain(*found)))
 
 
 def _trace_measured(machine: PointMachine, traces: dict[str, Trace]) -> Traced:
@@ -138,7 +143,8 @@ def _trace_measured(machine: PointMachine, traces: dict[str, Trace]) -> Traced:
         form_error=mismatch,
         is_measured=True,
     )
-    return Traced(fitted, pair.fixed, placement, report, pair.orbiting)
+    found = (guesses(each, each.measured, pair.width, key) for key, each in traces.items())
+    return Traced(fitted, pair.fixed, placement, report, pair.orbiting, tuple(chain(*found)))
 
 
 def _mismatch(pair: MeasuredPair, machine: FittedMachine, placement: Placement, key: str) -> float:

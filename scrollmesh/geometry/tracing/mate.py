@@ -21,7 +21,7 @@ class Pair:
     curve: Curve
     # The largest distance between the two fitted curves, with its place in the mate's frame.
     difference: Deviation
-    # In radians: how much longer the mate is.
+    # In radians: how far the last contact of either side lies beyond the one curve's end.
     longer: float
 
 
@@ -46,5 +46,7 @@ def pair_up(first: Trace, mate: Trace) -> Pair:
 
     points = (drawn.points - other.centre) * cmath.exp(1j * turn) + shift
     both = first.fit.samples.thinned(_POINTS) + replace(laid, points=points)
-    longer = float(min(other.reach) + turn - min(curve.reach))
+    # Each inner flank seals against the other wrap's outer flank.
+    ends = np.minimum(curve.reach, np.array(other.reach[::-1]) + turn)
+    longer = float(max(ends - min(curve.reach), key=abs))
     return Pair(refine(curve, both, first.outline.noise).curve, difference, longer)

@@ -51,7 +51,7 @@ def perfect_nose_end(curve: Curve, width: float, start: float) -> float:
     A perfect nose seals down to the centre. The flanks keep an even gap from the heading (tangent
     direction) `start` on, in rad. `width` is the channel's, in m.
     """
-    return min(_arc_end(curve, BOTH, width, start) or math.inf, start + math.pi)
+    return min(arc_end(curve, BOTH, width, start) or math.inf, start + math.pi)
 
 
 def _opening_onset(curve: Curve, gaps: Gaps, opened: int) -> float | None:
@@ -78,7 +78,7 @@ def _snap_to_arc_end(curve: Curve, width: float, onset: float) -> float:
     returned unchanged otherwise. `width` is the channel's, in m. Arcs that are nearly conjugates
     open the gap slowly, but each flank's own jump in curvature is plain to see.
     """
-    found = (_arc_end(curve, side, width, curve.start) for side in (INNER, OUTER))
+    found = (arc_end(curve, side, width, curve.start) for side in (INNER, OUTER))
     ends = [end for end in found if end is not None]
     last = max(ends, default=-math.inf)
     if last < onset - 0.25:
@@ -92,7 +92,7 @@ def _snap_to_arc_end(curve: Curve, width: float, onset: float) -> float:
     return last if is_near or abs(_unshared_jump(curve, last, 0.3)) > _LEAST_JUMP * width else onset
 
 
-def _arc_end(curve: Curve, side: int, width: float, start: float) -> float | None:
+def arc_end(curve: Curve, side: int, width: float, start: float) -> float | None:
     """The heading (tangent direction) at which a flank leaves the circle that it is on at `start`.
 
     `side` is INNER, OUTER, or BOTH for the channel's mid-line. `width` is the channel's, in m, and

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from scrollmesh._support.arrays import Floats, Ints, Points, cross, dot
+from scrollmesh._support.arrays import Bools, Floats, Ints, Points, cross, dot
+from scrollmesh.case.point_tables.flats import find_flats, with_points_on
 from scrollmesh.geometry.placement import Placement
 from scrollmesh.geometry.polygons import distinct
 from scrollmesh.geometry.tracing.samples import INNER, OUTER, Samples
@@ -17,6 +18,10 @@ _LEAST_NOISE, _SAG = 3e-6, 3e-4
 _LONGEST_STEP, _MARGIN = 0.45, 0.04
 # The largest curl that is cut off, as a share of the wrap's radius, and in steps.
 _LARGEST_CURL, _CURL_STEPS = 0.01, 100
+# In radians: two corners that turn so far together are the ends of a nose that is cut off square.
+_SQUARE = math.radians(135)
+# Likewise: the least turn of a cutter's radius, beyond what a spiral turns in the same length.
+_CUTTER_TURN = 0.5
 ORDER = "List the points in order along the outline, at most 20 deg of turn apart."
 
 
@@ -40,6 +45,8 @@ class Outline:
     sag: float
     # From the points' mean to the furthest of them.
     radius: float
+    # The middle of each step that has no points and is taken as a flat, in the drawing's frame.
+    flats: tuple[complex, ...] = ()
 
 
 def find_flanks(drawn: Points) -> Outline:
@@ -51,6 +58,9 @@ def find_flanks(drawn: Points) -> Outline:
     loop = distinct(drawn, 1e-7 * float(np.abs(drawn - drawn[0]).max()))
     if len(loop) < 40:
         raise TraceError(f"{len(loop)} distinct points are too few for a wrap. {ORDER}")
+    flats = find_flats(loop, _SQUARE)
+    middles = tuple(((loop + np.roll(loop, -1)) / 2)[flats].tolist())
+    loop = with_points_on(loop, flats)
     loop = np.roll(loop, -int(np.abs(loop - loop.mean()).argmax()))
     radius = float(abs(loop[0] - loop.mean()))
     noise = max(_noise(loop), _LEAST_NOISE * radius)
@@ -75,9 +85,8 @@ def find_flanks(drawn: Points) -> Outline:
     if _is_backwards(points, headings):
         points, headings = points[::-1], headings[::-1] + math.pi
     sides = np.where(np.arange(len(points)) < headings.argmin(), OUTER, INNER)
-    return Outline(
-        placement, Samples(points, sides, headings), placement.point(rest), noise, sag, radius
-    )
+    flanks = Samples(points, sides, headings)
+    return Outline(placement, flanks, placement.point(rest), noise, sag, radius, middles)
 
 
 def _noise(loop: Points) -> float:
@@ -151,8 +160,10 @@ def _flank_indices(loop: Points, corners: Ints) -> Ints:
     after = np.roll(vertices, -1) - vertices
     before, reach = np.roll(after, 1), np.abs(vertices)
     lengths = np.array([np.abs(before), np.abs(after)]) / np.maximum(reach, 1e-30)
-    is_bend = np.abs(np.angle(after * np.conj(before))) > 0.06 + 1.25 * lengths.sum(axis=0)
-    is_end = (reach > 0.45 * reach.max()) & (is_bend | (lengths.max(axis=0) > _LONGEST_STEP))
+    excess = np.abs(np.angle(after * np.conj(before))) - 1.25 * lengths.sum(axis=0)
+    is_far = reach > 0.45 * reach.max()
+    is_bend = (excess > 0.06) | _is_on_wide_arc(excess * is_far)
+    is_end = is_far & (is_bend | (lengths.max(axis=0) > _LONGEST_STEP))
     if not is_end.any():
         raise TraceError(f"the outline has no ends, so it is not a wrap. {ORDER}")
     seed = int(corners[reach.argmin()])
@@ -167,6 +178,20 @@ def _flank_indices(loop: Points, corners: Ints) -> Ints:
         for points in (loop[chain], loop[chain[::-1]])
     )
     return chain[max(first - 1, 0) : len(chain) - max(last - 1, 0)]
+
+
+def _is_on_wide_arc(excess: Floats) -> Bools:
+    """Mark the vertices on an arc such as a cutter leaves at the end of a groove.
+
+    `excess` is how much more the outline turns at each vertex than a spiral could, in rad. On such
+    an arc it is small at each vertex, but adds up.
+    """
+    # From a vertex on a flank, so that no arc is split between the array's two ends.
+    first = int(excess.argmin())
+    excess = np.roll(excess, -first)
+    runs = np.cumsum(excess <= 0)
+    totals = np.bincount(runs, np.maximum(excess, 0))
+    return np.roll((excess > 0) & (totals[runs] > _CUTTER_TURN), first)
 
 
 def _headings(points: Points, sag: float) -> Floats:

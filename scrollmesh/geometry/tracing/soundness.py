@@ -7,7 +7,13 @@ import numpy as np
 from scrollmesh._support.arrays import Floats
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.tracing.curve import Curve
-from scrollmesh.geometry.tracing.fit import Trace, ambiguous_step, largest_residual, trace_points
+from scrollmesh.geometry.tracing.fit import (
+    Trace,
+    ambiguous_step,
+    coarse_step,
+    largest_residual,
+    trace_points,
+)
 from scrollmesh.geometry.tracing.nose_end import DEEPEST_RELIEF
 from scrollmesh.geometry.tracing.outline import ORDER, TraceError
 from scrollmesh.geometry.tracing.samples import Deviation
@@ -71,6 +77,23 @@ def check_measured(trace: Trace, gap: float, width: float, relief: float, key: s
     _check_strays(trace, trace.measured.curve, key)
     _check_residual(trace, trace.measured, allowed, relief, key)
     _check_steps(trace, trace.measured, allowed, width, key)
+
+
+def guesses(trace: Trace, fit: CurveFit, width: float, key: str) -> Iterator[str]:
+    """Yield a warning for each part of the nose whose shape the points leave open.
+
+    `fit` is the fit that the models take, and `width` the channel's, in m. `key` names the table.
+    """
+    for middle in trace.outline.flats:
+        yield (
+            f"{key} has no point between two corners of the nose, at ({middle.real / 1e-3:.3f}, "
+            f"{middle.imag / 1e-3:.3f}) mm. That part is taken as flat. Add points to confirm it."
+        )
+    if (bulge := coarse_step(fit)) and bulge.size > 0.01 * width:
+        yield (
+            f"{key} has few points in the nose. The fit rounds a step between two of them, by "
+            f"{describe(bulge, trace)}. If it is straight, add points along it."
+        )
 
 
 def allowance(trace: Trace, gap: float) -> float:

@@ -6,6 +6,7 @@ import numpy as np
 
 from scrollmesh._support.arrays import Floats, cross
 from scrollmesh.geometry.tracing.curve import Curve
+from scrollmesh.geometry.tracing.nose_arcs import with_nose_arcs
 from scrollmesh.geometry.tracing.nose_end import DEEPEST_RELIEF, perfect_nose_end
 from scrollmesh.geometry.tracing.samples import INNER, OUTER
 from scrollmesh.geometry.wraps.flank import Flank
@@ -41,7 +42,8 @@ def placed_wrap(
     headings (tangent directions) of their innermost and outermost contact, before the shift. All
     angles are in rad.
     """
-    inner, outer, origin = curve.pieces(INNER), _extended_outer_pieces(curve), curve.origin - centre
+    inner, outer = curve.pieces(INNER), _extended_outer_pieces(curve, end)
+    origin = curve.origin - centre
     # A nose that seals down to the centre is taken to be its first arc, even if its point is blunt.
     unsealed = float(side.flank(INNER).length(seal))
     is_perfect = seal == side.start or unsealed < DEEPEST_RELIEF * side.width
@@ -49,7 +51,7 @@ def placed_wrap(
     inner[:, 0] += shift
     outer[:, 0] += shift
     outer[:, 0] -= math.pi
-    return Wrap(
+    wrap = Wrap(
         inner=Flank.from_pieces(origin, curve.lead, inner),
         outer=Flank.from_pieces(origin, curve.lead, outer),
         end_angle=end + shift,
@@ -57,19 +59,25 @@ def placed_wrap(
         last_seal=max(seal, curve.start) + shift,
         has_concave_arc=bool(inner[0, 2] > side.width / 2),
     )
+    return with_nose_arcs(wrap, curve, centre, side.width)
 
 
-def _extended_outer_pieces(curve: Curve) -> Floats:
+def _extended_outer_pieces(curve: Curve, end: float) -> Floats:
     """The outer flank's pieces, extended if its points stop short of the wrap's end: (piece, 3).
 
     A row has a piece's first heading, its base radius and its first radius of curvature. The
-    extension repeats the flank's last turn, one pitch further out.
+    extension repeats the flank's last turn, one pitch further out. `end` is the inner flank's last
+    heading, in rad. A milled groove has no outer flank at all beside the last turn of that one.
     """
-    pieces, reach = curve.pieces(OUTER), max(curve.reach)
-    if reach > min(curve.reach) + math.pi - 0.01 or reach - pieces[-1, 0] > math.tau:
+    # Pieces that the flanks share are known as far as either flank has points.
+    pieces, reach = (
+        curve.pieces(OUTER),
+        curve.reach[1] if curve.seal == math.inf else max(curve.reach),
+    )
+    if reach > end + math.pi - 0.01 or reach - pieces[-1, 0] > math.tau:
         return pieces
     ends = curve.point(OUTER, np.array([reach - math.tau, reach]))
     pitch = float(cross(ends[0] - ends[1], np.exp(1j * reach)))
     again = np.array(Flank.from_pieces(0j, 0.0, pieces).pieces_from(reach - math.tau))
-    again = again[again[:, 0] < reach - math.pi] + [math.tau, 0.0, pitch]
+    again = again[again[:, 0] < max(reach, end) - math.pi] + [math.tau, 0.0, pitch]
     return np.vstack([pieces[pieces[:, 0] < reach], again])

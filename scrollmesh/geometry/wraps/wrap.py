@@ -1,11 +1,22 @@
 """A wrap: two flanks that meet at its nose."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from scrollmesh._support.arrays import Floats, Points, cross
 from scrollmesh.geometry.wraps.flank import Flank
+
+
+class NoseArcs(NamedTuple):
+    """The two arcs of a nose that was fitted to points. Lengths are in m."""
+
+    concave_centre: complex
+    concave_radius: float
+    convex_radius: float
+    # False if the concave side is neither an arc nor an involute, so that its centre is a guess.
+    is_clear: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +34,7 @@ class Wrap:
         last_seal: The same for the innermost contact of any kind: a perfect nose seals on its arcs.
         has_concave_arc: False where the inner spiral runs right up to the nose.
         as_drawn: The same wrap without its offsets, if it has any.
+        nose: The nose's whole arcs, where the flanks' first pieces are only parts of them.
     """
 
     inner: Flank
@@ -32,6 +44,7 @@ class Wrap:
     last_seal: float
     has_concave_arc: bool = True
     as_drawn: "Wrap | None" = None
+    nose: NoseArcs | None = None
 
     @property
     def concave_centre(self) -> complex:
@@ -42,6 +55,8 @@ class Wrap:
         """
         if self.as_drawn is not None:
             return self.as_drawn.concave_centre
+        if self.nose is not None:
+            return self.nose.concave_centre
         inner = self.inner
         if not self.has_concave_arc:
             width = abs(inner.point(self.end_angle) + self.outer.point(self.end_angle - np.pi))
@@ -54,12 +69,12 @@ class Wrap:
     @property
     def concave_radius(self) -> float:
         """The radius of the nose's concave arc, in m."""
-        return float(self.inner.radii[0])
+        return float(self.inner.radii[0]) if self.nose is None else self.nose.concave_radius
 
     @property
     def convex_radius(self) -> float:
         """The radius of the nose's convex arc, in m."""
-        return float(self.outer.radii[0])
+        return float(self.outer.radii[0]) if self.nose is None else self.nose.convex_radius
 
     @property
     def area(self) -> float:

@@ -1,0 +1,72 @@
+"""Reads the outline of a wrap or of a port from a solid in a STEP file.
+
+gmsh cuts the solid, in a process of its own: see `step_kernel.py`. Errors are ValueErrors.
+"""
+
+import json
+import tempfile
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from scrollmesh._support.gmsh_process import run_gmsh
+from scrollmesh.case.text.wording import shorten, show_path
+
+STEP_SUFFIXES = (".step", ".stp")
+# Solids in formats that are not read.
+OTHER_SOLIDS = (".igs", ".iges", ".stl", ".x_t", ".x_b", ".sat", ".sldprt", ".ipt", ".catpart")
+# The file in which the kernel leaves what it found.
+RESULT = "sections.json"
+_KERNEL = "scrollmesh.case.point_tables.step_kernel"
+_MOST_BYTES = 100_000_000
+_MM = 1e-3
+
+
+class Section(NamedTuple):
+    """An outline that was cut from a solid."""
+
+    # In order, as x + iy in m.
+    points: list[complex]
+    # Of the wrap, from its plate to its tip, in m. It is 0 for a port.
+    height: float
+
+
+def read_solid(path: Path, *, is_port: bool) -> Section:
+    """Read a wrap's outline at half its height, or the outline of the port in its plate."""
+    try:
+        found = _sections(path.resolve(), _checked_version(path))["port" if is_port else "wrap"]
+        if "problem" in found:
+            raise ValueError(found["problem"])
+    except OSError as error:
+        reason = "no such file" if isinstance(error, FileNotFoundError) else error.strerror
+        raise ValueError(f"{show_path(path)} cannot be read: {reason}. Check the path.") from None
+    except ValueError as error:
+        raise ValueError(f"{shorten(path.name)}: {error}") from None
+    points = [complex(x, y) * _MM for x, y in found["points"]]
+    return Section(points, round(found["height"] * _MM, 12))
+
+
+def _checked_version(path: Path) -> tuple[int, int]:
+    """Check that a file is whole and is STEP. Return its size and the time of its last change."""
+    if path.suffix.lower() not in STEP_SUFFIXES:
+        raise ValueError("only STEP solids can be read. Export the part as STEP.")
+    status = path.stat()
+    if status.st_size > _MOST_BYTES:
+        raise ValueError(f"it is over {_MOST_BYTES // 10**6} MB. Export the one scroll alone.")
+    data = path.read_bytes()
+    if b"ISO-10303-21" not in data[:4096]:
+        raise ValueError("it is not a STEP file. Export the part as STEP, with no compression.")
+    if b"END-ISO-10303-21" not in data:
+        raise ValueError("it is cut short. Export it again.")
+    return status.st_size, status.st_mtime_ns
+
+
+@lru_cache(maxsize=4)
+def _sections(path: Path, version: tuple[int, int]) -> dict[str, Any]:
+    """Cut a solid, and return its "wrap" and its "port" in mm, as `step_kernel.py` writes them.
+
+    One file often gives both, so it is cut once for each `version` of it.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        run_gmsh(_KERNEL, str(path), folder, f"the sections of {shorten(path.name)}")
+        return dict(json.loads((Path(folder) / RESULT).read_text()))

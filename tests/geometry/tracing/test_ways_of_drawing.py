@@ -1,0 +1,186 @@
+"""The same wrap gives the same machine, in whatever way it is drawn."""
+
+import math
+from dataclasses import replace
+
+import drawn_wraps
+import numpy as np
+import pytest
+from drawn_wraps import drawing, xy
+from spoilt_wraps import PLAIN_DISPLACEMENT, PORT, plain_wrap
+
+from scrollmesh import InputError, load_example, solve_chamber
+from scrollmesh.case.model.dimensions import PointMachine
+from scrollmesh.case.schema.point_key import PointTable
+from scrollmesh.geometry.checks.machine import build_scroll, case_scroll
+
+
+def redrawn(name, changes, **files):
+    """The example's case, with files in place of its dimensions."""
+    kept = {key: value for key, value in changes.items() if not key.startswith("machine.")}
+    return load_example(name, kept | {f"machine.{key}": str(path) for key, path in files.items()})
+
+
+def centre_of(scroll):
+    return complex(scroll.placement.drawn(scroll.port_centre))
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("orc-expander", {"port.diameter": "6 mm", "machine.end_angle": "900 deg"}),
+        ("injection-compressor", {"machine.end_angle": "1000 deg"}),
+        ("air-expander", {"machine.tip.shape": "round", "port.diameter": "2 mm"}),
+    ],
+)
+def test_one_spline_keeps_the_default_port(name, changes, tmp_path):
+    true = case_scroll(load_example(name, changes))
+    drawn_wraps.one_spline(true, tmp_path / "a.dxf")
+    found = case_scroll(redrawn(name, changes, points=tmp_path / "a.dxf"))
+    assert centre_of(found) == pytest.approx(true.port_centre, abs=5e-5)
+    assert found.wrap.concave_radius == pytest.approx(true.wrap.concave_radius, abs=5e-5)
+    assert found.wrap.convex_radius == pytest.approx(true.wrap.convex_radius, abs=5e-5)
+    assert not [each for each in found.warnings if "guess" in each]
+
+
+def test_a_nose_with_no_arc_says_that_the_port_is_a_guess():
+    wrap = case_scroll(load_example("air-expander")).wrap
+    points = wrap.outline(0.03)
+    # The whole nose is drawn in towards the wall's middle, by up to 1 mm.
+    away = np.abs(points - wrap.inner.origin)
+    normals = 1j * np.exp(1j * np.angle(np.gradient(points)))
+    machine = PointMachine(tuple(points - 1e-3 * np.exp(-((away / 4e-3) ** 4)) * normals), 0.02, 5e-5)
+    assert any("port's centre is a guess" in each for each in build_scroll(machine, PORT).warnings)
+    assert not build_scroll(machine, replace(PORT, centre=(-3e-3, -2e-3))).warnings
+
+
+def flat_nosed(chamfer=0.0):
+    """In mm: a plain wrap that is cut off square, with no point on the cut."""
+    outer, _, inner = plain_wrap()
+    if chamfer:
+        across = chamfer * (inner[0] - outer[-1]) / abs(inner[0] - outer[-1])
+        ahead = -1j * across
+        outer, inner = (
+            np.append(outer, outer[-1] + across + ahead),
+            np.append(inner[0] - across + ahead, inner),
+        )
+    return np.append(outer, inner)
+
+
+def plain_area():
+    """In m²: the wall's thickness times the length of its middle, an involute from π to 9π."""
+    return 4e-3 * 3e-3 * 40 * math.pi**2
+
+
+@pytest.mark.parametrize("chamfer", [0.0, 0.6])
+def test_a_polygon_keeps_its_flat_nose(chamfer, tmp_path):
+    with drawing(tmp_path / "a.dxf") as space:
+        space.add_lwpolyline(xy(flat_nosed(chamfer)), close=True)
+    points = PointTable().read({"file": tmp_path / "a.dxf"})
+    found = build_scroll(PointMachine(points, 0.03, 30e-6), PORT)
+    assert found.wrap.convex_radius == pytest.approx(0, abs=1e-6)
+    assert found.displacement == pytest.approx(PLAIN_DISPLACEMENT, rel=5e-4)
+    # A half round would add 6.3 mm².
+    assert found.wrap.area == pytest.approx(plain_area() + chamfer * (4 - chamfer) * 1e-6, abs=2e-7)
+    assert not found.warnings
+
+
+def test_a_table_says_that_it_takes_a_flat():
+    found = build_scroll(PointMachine(tuple(1e-3 * flat_nosed()), 0.03, 30e-6), PORT)
+    assert found.wrap.area == pytest.approx(plain_area(), abs=2e-7)
+    (warning,) = found.warnings
+    assert "at (-3.000, 9.425) mm. That part is taken as flat" in warning
+
+
+def test_a_table_says_that_it_rounds_a_coarse_nose():
+    outer, nose, inner = plain_wrap()
+    points = 1e-3 * np.concatenate([outer, nose[8:-1:8], inner])
+    found = build_scroll(PointMachine(tuple(points), 0.03, 30e-6), PORT)
+    assert found.wrap.convex_radius == pytest.approx(2e-3, rel=0.01)
+    assert any("few points in the nose" in each for each in found.warnings)
+
+
+LONG = {"machine.end_angle": "810 deg", "machine.fixed_end_angle": "990 deg"}
+
+
+@pytest.fixture
+def long_wrap(tmp_path):
+    """A machine whose fixed wrap is half a turn longer. Its orbiting wrap is in mate.dxf."""
+    true = case_scroll(load_example("air-expander", LONG))
+    drawn_wraps.arcs(replace(true, wrap=true.mate), tmp_path / "mate.dxf")
+    return true
+
+
+@pytest.mark.parametrize("end", ["open", "cutter", "flat", "inlet"])
+def test_a_groove_seals_on_the_orbiting_outer_flank(end, long_wrap, tmp_path):
+    path = tmp_path / "a.dxf"
+    if end in ("open", "cutter"):
+        drawn_wraps.groove(long_wrap, path, is_closed=end == "cutter")
+    else:
+        points = drawn_wraps.groove_wall(long_wrap.wrap, 0.04)[0]
+        # The groove leaves its block, whose rim is then a part of the outline.
+        rim = 55 * np.exp(1j * (np.angle(points[-1]) + np.linspace(0.1, 0.5 - math.tau, 300)))
+        with drawing(path) as space:
+            space.add_lwpolyline(xy(np.append(points, rim) if end == "inlet" else points), close=True)
+    found = case_scroll(redrawn("air-expander", {}, points=path, mating_points=tmp_path / "mate.dxf"))
+    for side, true in zip(found.sides, long_wrap.sides, strict=True):
+        assert side.displacement == pytest.approx(true.displacement, rel=5e-4)
+    assert found.wrap.area == pytest.approx(long_wrap.wrap.area, rel=1e-3)
+    assert found.warnings == long_wrap.warnings
+
+
+def test_a_groove_alone_asks_for_its_mate(long_wrap, tmp_path):
+    drawn_wraps.groove(long_wrap, tmp_path / "a.dxf")
+    found = case_scroll(redrawn("air-expander", {}, points=tmp_path / "a.dxf"))
+    assert found.displacement == pytest.approx(2 * long_wrap.sides[1].displacement, rel=5e-4)
+    assert "milled groove" in found.warnings[0]
+    assert "machine.mating_points" in found.warnings[0]
+
+
+def test_a_wrap_with_a_damaged_outer_flank_is_no_groove(long_wrap):
+    points = long_wrap.wrap.outline(0.03)
+    points[210] *= 1.05
+    with pytest.raises(InputError, match="breaks off"):
+        build_scroll(PointMachine(tuple(points), 0.02, 5e-5), PORT)
+
+
+def random_wrap(seed):
+    """Changes to air-expander: another pitch, wall, length and nose."""
+    pick = np.random.default_rng(seed)
+    base, start = pick.uniform(2, 3.2), pick.uniform(70, 110)
+    end = pick.uniform(760, 900)
+    changes = {
+        "machine.base_radius": f"{base} mm",
+        "machine.thickness": f"{base * pick.uniform(1.2, 1.7)} mm",
+        "machine.outer_start_angle": f"{start} deg",
+        "machine.end_angle": f"{end} deg",
+        "port.diameter": f"{2 * base} mm",
+    }
+    shape = ("perfect", "two-arc", "arc-line-arc")[seed % 3]
+    if shape != "perfect":
+        changes["machine.tip.inner_start_angle"] = f"{start + 180} deg"
+        changes["machine.tip.convex_radius"] = f"{base * pick.uniform(0.3, 0.5)} mm"
+    if shape == "arc-line-arc":
+        changes["machine.tip.concave_radius"] = f"{base * pick.uniform(1.7, 2)} mm"
+    return changes | {"machine.tip.shape": shape}, end
+
+
+@pytest.mark.parametrize(
+    "way", ["arcs", "polygon", "one_spline", "spline_chain", "groove", "step_solid"]
+)
+@pytest.mark.parametrize("seed", range(3))
+def test_random_wraps_give_the_same_machine(seed, way, tmp_path):
+    changes, end = random_wrap(seed)
+    files = {"points": tmp_path / ("a.step" if way == "step_solid" else "a.dxf")}
+    if way == "groove":
+        files["mating_points"] = tmp_path / "mate.dxf"
+        drawn_wraps.arcs(case_scroll(load_example("air-expander", changes)), tmp_path / "mate.dxf")
+        changes["machine.fixed_end_angle"] = f"{end + 180} deg"
+    built_in = load_example("air-expander", changes)
+    true = case_scroll(built_in)
+    getattr(drawn_wraps, way)(true, files["points"])
+    case = redrawn("air-expander", changes, **files)
+    found = case_scroll(case)
+    assert found.displacement == pytest.approx(true.displacement, rel=5e-4)
+    assert centre_of(found) == pytest.approx(true.port_centre, abs=1e-4)
+    assert solve_chamber(case).mass_flow == pytest.approx(solve_chamber(built_in).mass_flow, rel=3e-3)

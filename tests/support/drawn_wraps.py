@@ -58,7 +58,9 @@ def polygon(scroll, path):
 def one_spline(scroll, path):
     """By its poles, so that it waves about the arcs of the nose as CAD's spline does."""
     with drawing(path) as space:
-        space.add_spline().apply_construction_tool(fit_points_to_cad_cv(xy(wall(scroll.wrap, 0.07))))
+        space.add_spline().apply_construction_tool(
+            fit_points_to_cad_cv(xy(wall(scroll.wrap, 0.07)))
+        )
 
 
 def spline_chain(scroll, path):

@@ -73,14 +73,18 @@ def test_root_fillets_are_left_out_and_the_unit_is_converted(tmp_path):
 
 def test_a_groove_in_a_block_with_its_mate(tmp_path):
     true = case_scroll(
-        load_example("air-expander", ["machine.end_angle=810 deg", "machine.fixed_end_angle=990 deg"])
+        load_example(
+            "air-expander", ["machine.end_angle=810 deg", "machine.fixed_end_angle=990 deg"]
+        )
     )
     with solid(tmp_path / "a.step"):
         scroll_part(true, is_groove=True)
     with solid(tmp_path / "b.step"):
         prism(true.mate, 22.4)
     case = load(tmp_path / "a.step", 'outline = "a.step"', 'mating_points = "b.step"')
-    assert case_scroll(case).displacement == pytest.approx(true.displacement * 22.41 / 22.4, rel=5e-4)
+    assert case_scroll(case).displacement == pytest.approx(
+        true.displacement * 22.41 / 22.4, rel=5e-4
+    )
     assert_is_the_port(case.port.outline)
     with pytest.raises(InputError, match=r"port\.outline: b\.step: it has no hole through a plate"):
         load(tmp_path / "a.step", 'outline = "b.step"')

@@ -49,7 +49,9 @@ def test_a_nose_with_no_arc_says_that_the_port_is_a_guess():
     # The whole nose is drawn in towards the wall's middle, by up to 1 mm.
     away = np.abs(points - wrap.inner.origin)
     normals = 1j * np.exp(1j * np.angle(np.gradient(points)))
-    machine = PointMachine(tuple(points - 1e-3 * np.exp(-((away / 4e-3) ** 4)) * normals), 0.02, 5e-5)
+    machine = PointMachine(
+        tuple(points - 1e-3 * np.exp(-((away / 4e-3) ** 4)) * normals), 0.02, 5e-5
+    )
     assert any("port's centre is a guess" in each for each in build_scroll(machine, PORT).warnings)
     assert not build_scroll(machine, replace(PORT, centre=(-3e-3, -2e-3))).warnings
 
@@ -121,8 +123,12 @@ def test_a_groove_seals_on_the_orbiting_outer_flank(end, long_wrap, tmp_path):
         # The groove leaves its block, whose rim is then a part of the outline.
         rim = 55 * np.exp(1j * (np.angle(points[-1]) + np.linspace(0.1, 0.5 - math.tau, 300)))
         with drawing(path) as space:
-            space.add_lwpolyline(xy(np.append(points, rim) if end == "inlet" else points), close=True)
-    found = case_scroll(redrawn("air-expander", {}, points=path, mating_points=tmp_path / "mate.dxf"))
+            space.add_lwpolyline(
+                xy(np.append(points, rim) if end == "inlet" else points), close=True
+            )
+    found = case_scroll(
+        redrawn("air-expander", {}, points=path, mating_points=tmp_path / "mate.dxf")
+    )
     for side, true in zip(found.sides, long_wrap.sides, strict=True):
         assert side.displacement == pytest.approx(true.displacement, rel=5e-4)
     assert found.wrap.area == pytest.approx(long_wrap.wrap.area, rel=1e-3)
@@ -183,4 +189,6 @@ def test_random_wraps_give_the_same_machine(seed, way, tmp_path):
     found = case_scroll(case)
     assert found.displacement == pytest.approx(true.displacement, rel=5e-4)
     assert centre_of(found) == pytest.approx(true.port_centre, abs=1e-4)
-    assert solve_chamber(case).mass_flow == pytest.approx(solve_chamber(built_in).mass_flow, rel=3e-3)
+    assert solve_chamber(case).mass_flow == pytest.approx(
+        solve_chamber(built_in).mass_flow, rel=3e-3
+    )

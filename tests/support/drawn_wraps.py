@@ -3,6 +3,7 @@
 import cmath
 import math
 from contextlib import contextmanager
+from itertools import pairwise
 
 import ezdxf
 import gmsh
@@ -64,8 +65,8 @@ def one_spline(scroll, path):
 
 
 def spline_chain(scroll, path):
-    """Some 200 cubic Béziers."""
-    points = wall(scroll.wrap, 0.05)
+    """Some 170 cubic Béziers."""
+    points = wall(scroll.wrap, 0.06)
     with drawing(path) as space:
         for k in range(0, len(points) - 1, 3):
             part = points[k : k + 4]
@@ -107,7 +108,7 @@ def prism(wrap, height, *, is_groove=False):
         halves.append(
             [
                 1e3 * flank.point(np.linspace(a, b, 5 + round((b - a) / 0.04)))
-                for a, b in zip(joints[:-1], joints[1:], strict=True)
+                for a, b in pairwise(joints)
             ]
         )
     runs = [run[::-1] for run in halves[0][::-1]]

@@ -18,6 +18,8 @@ from scrollmesh.geometry.tracing.samples import BOTH, INNER, OUTER
 DEEPEST_RELIEF = 0.05
 # Likewise: a nose that opens less than this seals down to the centre.
 _LEAST_OPENING = 0.02
+# Likewise, for a nose whose gap changes just as it does between two arcs that are not conjugates.
+_LEAST_ARC_OPENING = 1e-3
 # Likewise: the least jump in the radius of curvature that is the nose's own.
 _LEAST_JUMP = 0.1
 
@@ -41,7 +43,8 @@ def find_seal(curve: Curve, noise: float) -> float:
     gaps = measure_gaps(curve, end, noise)
     strays, in_nose = np.abs(gaps.openings), gaps.headings < end
     beyond = strays[~in_nose & (gaps.headings < end + math.pi)].max(initial=0)
-    least = max(_LEAST_OPENING * width, 4 * beyond, 10 * noise)
+    share = _LEAST_ARC_OPENING if _opens_as_arcs_do(gaps, end) else _LEAST_OPENING
+    least = max(share * width, 4 * beyond, 10 * noise)
     return end if strays[in_nose].max() > least else curve.start
 
 
@@ -52,6 +55,18 @@ def perfect_nose_end(curve: Curve, width: float, start: float) -> float:
     direction) `start` on, in rad. `width` is the channel's, in m.
     """
     return min(arc_end(curve, BOTH, width, start) or math.inf, start + math.pi)
+
+
+def _opens_as_arcs_do(gaps: Gaps, end: float) -> bool:
+    """Whether the gap changes as 1 − cos(`end` − ψ) in the nose, which ends at the heading `end`.
+
+    That is so between two arcs whose radii do not differ by just the channel's width. An error of
+    form, a relief or a spline's waves would follow that law only by chance.
+    """
+    in_nose = gaps.headings < end
+    law, openings = 1 - np.cos(end - gaps.headings[in_nose]), gaps.openings[in_nose]
+    misses = openings - law * (law @ openings) / (law @ law)
+    return bool(np.linalg.norm(misses) < 0.15 * np.linalg.norm(openings))
 
 
 def _opening_onset(curve: Curve, gaps: Gaps, opened: int) -> float | None:

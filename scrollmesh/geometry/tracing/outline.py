@@ -160,9 +160,11 @@ def _flank_indices(loop: Points, corners: Ints) -> Ints:
     after = np.roll(vertices, -1) - vertices
     before, reach = np.roll(after, 1), np.abs(vertices)
     lengths = np.array([np.abs(before), np.abs(after)]) / np.maximum(reach, 1e-30)
-    excess = np.abs(np.angle(after * np.conj(before))) - 1.25 * lengths.sum(axis=0)
-    is_far = reach > 0.45 * reach.max()
-    is_bend = (excess > 0.06) | _is_on_wide_arc(excess * is_far)
+    # Positive where the outline bends round the centre, as a flank does.
+    turns = np.angle(after * np.conj(before)) * np.where(cross(vertices, after) < 0, -1, 1)
+    most, is_far = 1.25 * lengths.sum(axis=0), _is_clear_of_nose(vertices)
+    excess = np.maximum(turns - most, -turns)
+    is_bend = (np.abs(turns) > 0.06 + most) | _is_on_wide_arc(np.where(is_far, excess, 0.0))
     is_end = is_far & (is_bend | (lengths.max(axis=0) > _LONGEST_STEP))
     if not is_end.any():
         raise TraceError(f"the outline has no ends, so it is not a wrap. {ORDER}")
@@ -180,8 +182,23 @@ def _flank_indices(loop: Points, corners: Ints) -> Ints:
     return chain[max(first - 1, 0) : len(chain) - max(last - 1, 0)]
 
 
+def _is_clear_of_nose(vertices: Points) -> Bools:
+    """Mark the vertices that are far enough out for a bend there to be a flank's end.
+
+    `vertices` is the closed outline, as x + iy from the spiral's centre.
+    """
+    reach = np.abs(vertices)
+    # The rim of a groove's block may lie far beyond the flanks. So the turns are counted too.
+    first = int(reach.argmin())
+    angles = np.unwrap(np.angle(np.roll(vertices, -first)))
+    # A loop round the centre gains a turn, so each vertex is counted from the nearer end.
+    turns = np.roll(np.minimum(abs(angles - angles[0]), abs(angles - angles[-1])), first)
+    is_wound = (turns > 1.25 * math.pi) & (reach > 0.8 * np.median(reach))
+    return np.asarray(is_wound | (reach > 0.45 * reach.max()))
+
+
 def _is_on_wide_arc(excess: Floats) -> Bools:
-    """Mark the vertices on an arc such as a cutter leaves at the end of a groove.
+    """Mark the vertices on and beside an arc such as a cutter leaves at the end of a groove.
 
     `excess` is how much more the outline turns at each vertex than a spiral could, in rad. On such
     an arc it is small at each vertex, but adds up.
@@ -190,8 +207,11 @@ def _is_on_wide_arc(excess: Floats) -> Bools:
     first = int(excess.argmin())
     excess = np.roll(excess, -first)
     runs = np.cumsum(excess <= 0)
-    totals = np.bincount(runs, np.maximum(excess, 0))
-    return np.roll((excess > 0) & (totals[runs] > _CUTTER_TURN), first)
+    # A corner ends a flank by itself, and does not count.
+    totals = np.bincount(runs, np.where(excess < _CUTTER_TURN, np.maximum(excess, 0), 0.0))
+    is_on = np.roll((excess > 0) & (totals[runs] > _CUTTER_TURN), first)
+    # The arc's first vertex has one chord along the flank, and so shows no excess.
+    return np.asarray(is_on | np.roll(is_on, 1) | np.roll(is_on, -1))
 
 
 def _headings(points: Points, sag: float) -> Floats:

@@ -40,7 +40,7 @@ def assert_is_the_port(outline):
 
 def test_a_part_gives_the_wrap_its_height_and_the_port(tmp_path):
     centre = 1e3 * original().port_centre
-    with solid(tmp_path / "a.STP"):
+    with solid(tmp_path / "a.step"):
         body = scroll_part(original())
         # A chamfer on the port, a counterbore behind it, a bypass hole, and a blind recess.
         chamfer = 3, occ.addCone(centre.real, centre.imag, -0.3, 0, 0, 0.3, 3.5, 3.8)
@@ -48,6 +48,7 @@ def test_a_part_gives_the_wrap_its_height_and_the_port(tmp_path):
         body = occ.cut(body, [chamfer, *more])[0]
         # Many programs have y upwards. This turn takes x to z, y to x, and z to y.
         occ.rotate(body, 0, 0, 0, 1, 1, 1, -math.tau / 3)
+    (tmp_path / "a.step").rename(tmp_path / "a.STP")
     case = load(tmp_path / "a.STP", 'outline = "a.STP"')
     assert_on_the_wrap(case.machine.points)
     assert_is_the_port(case.port.outline)

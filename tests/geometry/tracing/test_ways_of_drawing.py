@@ -1,6 +1,7 @@
 """The same wrap gives the same machine, in whatever way it is drawn."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import drawn_wraps
@@ -61,7 +62,7 @@ def flat_nosed(chamfer=0.0):
     outer, _, inner = plain_wrap()
     if chamfer:
         across = chamfer * (inner[0] - outer[-1]) / abs(inner[0] - outer[-1])
-        ahead = -1j * across
+        ahead = 1j * across
         outer, inner = (
             np.append(outer, outer[-1] + across + ahead),
             np.append(inner[0] - across + ahead, inner),
@@ -151,24 +152,27 @@ def test_a_wrap_with_a_damaged_outer_flank_is_no_groove(long_wrap):
 
 
 def random_wrap(seed):
-    """Changes to air-expander: another pitch, wall, length and nose."""
+    """Changes to air-expander that give a working machine: another pitch, wall, length and nose."""
     pick = np.random.default_rng(seed)
-    base, start = pick.uniform(2, 3.2), pick.uniform(70, 110)
-    end = pick.uniform(760, 900)
-    changes = {
-        "machine.base_radius": f"{base} mm",
-        "machine.thickness": f"{base * pick.uniform(1.2, 1.7)} mm",
-        "machine.outer_start_angle": f"{start} deg",
-        "machine.end_angle": f"{end} deg",
-        "port.diameter": f"{2 * base} mm",
-    }
-    shape = ("perfect", "two-arc", "arc-line-arc")[seed % 3]
-    if shape != "perfect":
-        changes["machine.tip.inner_start_angle"] = f"{start + 180} deg"
-        changes["machine.tip.convex_radius"] = f"{base * pick.uniform(0.3, 0.5)} mm"
-    if shape == "arc-line-arc":
-        changes["machine.tip.concave_radius"] = f"{base * pick.uniform(1.7, 2)} mm"
-    return changes | {"machine.tip.shape": shape}, end
+    shape = ("perfect", "two-arc", "arc-line-arc", "round")[seed % 4]
+    while True:
+        base, start, end = pick.uniform(2, 3.2), pick.uniform(70, 110), pick.uniform(760, 900)
+        changes = {
+            "machine.base_radius": f"{base} mm",
+            "machine.thickness": f"{base * pick.uniform(1.0, 1.7)} mm",
+            "machine.outer_start_angle": f"{start} deg",
+            "machine.end_angle": f"{end} deg",
+            "machine.tip.shape": shape,
+            "port.diameter": f"{base * (1 if shape == 'round' else 2)} mm",
+        }
+        if "arc" in shape:
+            changes["machine.tip.inner_start_angle"] = f"{start + 180} deg"
+            changes["machine.tip.convex_radius"] = f"{base * pick.uniform(0.2, 0.5)} mm"
+        if shape == "arc-line-arc":
+            changes["machine.tip.concave_radius"] = f"{base * pick.uniform(1.7, 2.4)} mm"
+        with suppress(InputError):
+            case_scroll(load_example("air-expander", changes))
+            return changes, end
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,7 @@ def measure_pair(first: Trace, mate: Trace) -> MeasuredPair:
     seals = [find_seal(side, noise) for side in sides]
     shift = whole_turns(fixed, centres[0], seals[0])
     wraps = (
-        placed_wrap(curve, centre, shift, side, seal, end)
+        placed_wrap(curve, centre, shift, side, seal, end, max(ends))
         for curve, centre, side, seal, end in zip(curves, centres, sides, seals, ends, strict=True)
     )
     unused = max(side.reach[0] - min(side.reach) for side in sides)

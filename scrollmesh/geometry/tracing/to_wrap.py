@@ -18,8 +18,8 @@ def to_wrap(curve: Curve) -> Wrap:
 
     The wrap ends where either flank has no more flank to seal on.
     """
-    shift = whole_turns(curve, curve.centre, curve.seal)
-    return placed_wrap(curve, curve.centre, shift, curve, curve.seal, min(curve.reach))
+    shift, end = whole_turns(curve, curve.centre, curve.seal), min(curve.reach)
+    return placed_wrap(curve, curve.centre, shift, curve, curve.seal, end, end)
 
 
 def whole_turns(curve: Curve, centre: complex, seal: float) -> float:
@@ -34,15 +34,17 @@ def whole_turns(curve: Curve, centre: complex, seal: float) -> float:
 
 
 def placed_wrap(
-    curve: Curve, centre: complex, shift: float, side: Curve, seal: float, end: float
+    curve: Curve, centre: complex, shift: float, side: Curve, seal: float, end: float, last: float
 ) -> Wrap:
     """Convert a curve to a `Wrap` whose origin is `centre`, with `shift` added to its headings.
 
     `side` has the wrap's inner flank and the outer flank that it seals on. `seal` and `end` are the
-    headings (tangent directions) of their innermost and outermost contact, before the shift. All
-    angles are in rad.
+    headings (tangent directions) of their innermost and outermost contact, before the shift.
+    `last` is the end of the longer of the two wraps. Both flanks are drawn as far as that, since
+    the mean of the two wraps needs them. All angles are in rad.
     """
-    inner, outer = curve.pieces(INNER), _extended_outer_pieces(curve, end)
+    inner = _extended_pieces(curve, INNER, last)
+    outer = _extended_pieces(curve, OUTER, last + math.pi)
     origin = curve.origin - centre
     # A nose that seals down to the centre is taken to be its first arc, even if its point is blunt.
     unsealed = float(side.flank(INNER).length(seal))
@@ -62,22 +64,21 @@ def placed_wrap(
     return with_nose_arcs(wrap, curve, centre, side.width)
 
 
-def _extended_outer_pieces(curve: Curve, end: float) -> Floats:
-    """The outer flank's pieces, extended if its points stop short of the wrap's end: (piece, 3).
+def _extended_pieces(curve: Curve, side: int, until: float) -> Floats:
+    """A flank's pieces, extended if its points stop short of the heading `until`: (piece, 3).
 
     A row has a piece's first heading, its base radius and its first radius of curvature. The
-    extension repeats the flank's last turn, one pitch further out. `end` is the inner flank's last
-    heading, in rad. A milled groove has no outer flank at all beside the last turn of that one.
+    extension repeats the flank's last turn, one pitch further out. A milled groove has no outer
+    flank at all beside the last turn of its inner one.
     """
-    # Pieces that the flanks share are known as far as either flank has points.
-    pieces, reach = (
-        curve.pieces(OUTER),
-        curve.reach[1] if curve.seal == math.inf else max(curve.reach),
-    )
-    if reach > end + math.pi - 0.01 or reach - pieces[-1, 0] > math.tau:
+    pieces, reach = curve.pieces(side), curve.reach[0 if side == INNER else 1]
+    if curve.seal < math.inf:
+        # Pieces that the flanks share are known as far as either flank has points.
+        reach = max(curve.reach)
+    if reach > until - 0.01 or reach - pieces[-1, 0] > math.tau:
         return pieces
-    ends = curve.point(OUTER, np.array([reach - math.tau, reach]))
-    pitch = float(cross(ends[0] - ends[1], np.exp(1j * reach)))
+    ends = curve.point(side, np.array([reach - math.tau, reach]))
+    pitch = side * float(cross(ends[1] - ends[0], np.exp(1j * reach)))
     again = np.array(Flank.from_pieces(0j, 0.0, pieces).pieces_from(reach - math.tau))
-    again = again[again[:, 0] < max(reach, end) - math.pi] + [math.tau, 0.0, pitch]
+    again = again[again[:, 0] < until - math.tau] + [math.tau, 0.0, pitch]
     return np.vstack([pieces[pieces[:, 0] < reach], again])

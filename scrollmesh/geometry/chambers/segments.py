@@ -23,6 +23,8 @@ from scrollmesh.geometry.side import Side
 _ROW_ANGLE = math.radians(1)
 # In displacements: below these, a chamber counts as part of its neighbour.
 _LEAST_OUTER, _LEAST_CENTRE = 1e-5, 1e-3
+# In radians: the least turn of a new chamber's inner flank.
+_LEAST_SPAN = 1e-4
 # In radians: births that are closer together than the first count as one. No segment is shorter
 # than the second.
 _TWIN_BIRTHS, _SHORTEST = 0.02, 1e-3
@@ -145,7 +147,12 @@ def _birth_angle(side: Side) -> float:
         within = side.enclosed_volume(angles, side.end_angle - turns)
         return (side.fluid_volume(angles) - within) / side.displacement
 
-    return side.closing_angle + _turn_to_reach(share, _LEAST_OUTER)
+    def span(turns: Floats) -> Floats:
+        """The turn of the inner flank from the contact to the mouth, which may start behind it."""
+        return side.lip(side.closing_angle + turns) - (side.end_angle - turns)
+
+    turn = max(_turn_to_reach(share, _LEAST_OUTER), _turn_to_reach(span, _LEAST_SPAN))
+    return side.closing_angle + turn
 
 
 def _merge_heading(scroll: Scroll) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from scrollmesh._support.arrays import Bools, Floats, Points, cross, dot
 from scrollmesh.geometry.tracing.curve import CORNER, Curve
-from scrollmesh.geometry.tracing.groove import is_beyond_groove, is_groove
+from scrollmesh.geometry.tracing.groove import cutter_reach, is_beyond_groove, is_groove
 from scrollmesh.geometry.tracing.knots import add_knots, drop_knots, simplify, try_kind
 from scrollmesh.geometry.tracing.outline import Outline, find_flanks
 from scrollmesh.geometry.tracing.samples import INNER, OUTER, Deviation, Samples
@@ -178,6 +178,8 @@ def _extend_to_ends(curve: Curve, outline: Outline) -> Curve:
     It tries the points in `outline.rest`, which the fit left out. The ends are the headings in the
     curve's `reach`, and the shape stays the same.
     """
+    if reach := cutter_reach(curve, outline.rest):
+        return _with_reach(curve, reach)
     rest, known = outline.rest, curve.feet(outline.flanks[np.array([-1, 0])])
     ends = []
     for side, end, residual in zip((INNER, OUTER), known.headings, known.residuals, strict=True):

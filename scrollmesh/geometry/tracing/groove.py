@@ -10,7 +10,7 @@ import math
 import numpy as np
 import shapely
 
-from scrollmesh._support.arrays import Bools, Points
+from scrollmesh._support.arrays import Bools, Points, dot
 from scrollmesh.geometry.polygons import to_shapely
 from scrollmesh.geometry.tracing.curve import Curve
 from scrollmesh.geometry.tracing.samples import INNER, OUTER
@@ -23,6 +23,35 @@ def is_groove(curve: Curve) -> bool:
     """Whether the inner flank ends about a turn beyond the outer one."""
     # The curve counts the outer flank's headings half a turn ahead.
     return abs(curve.reach[0] - curve.reach[1] - math.pi) < _STAGGER
+
+
+def cutter_reach(curve: Curve, points: Points) -> tuple[float, float] | None:
+    """The headings at which a groove's inner and outer flank meet the cutter's half circle, in rad.
+
+    `points` are those of the outline that are on neither flank, as x + iy in the curve's frame.
+    Returns None if they do not close a groove by such an arc. Its centre shows the ends well even
+    if a spline blends it into the flanks.
+    """
+    if not is_groove(curve):
+        return None
+    first, last = curve.point(np.array([INNER, OUTER]), np.array(curve.reach))
+    width = abs(last - first)
+    ahead = dot(-1j * (last - first) / width, points - first)
+    arc = points[ahead > ahead.max(initial=0) - 0.4 * width]
+    if len(arc) < 5:
+        return None
+    # On a circle, |z|² = 2·z·centre + constant.
+    columns = np.column_stack([2 * arc.real, 2 * arc.imag, np.ones(len(arc))])
+    centre = complex(*np.linalg.lstsq(columns, np.abs(arc) ** 2)[0][:2])
+    radii = np.abs(arc - centre)
+    if np.ptp(radii) > 0.005 * width or abs(2 * radii.mean() / width - 1) > 0.02:
+        return None
+    # The flanks' own ends may wave. So the normal is found on the inner flank a turn before.
+    heading = curve.reach[0] - math.tau
+    for _ in range(20):
+        tangent, arm = np.exp(1j * heading), centre - curve.point(INNER, np.array([heading]))[0]
+        heading += float(dot(tangent, arm)) / abs(centre)
+    return heading + math.tau, heading + math.pi
 
 
 def is_beyond_groove(curve: Curve, points: Points) -> Bools:

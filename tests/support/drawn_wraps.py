@@ -56,12 +56,14 @@ def polygon(scroll, path):
         space.add_lwpolyline(xy(1e3 * scroll.wrap.outline(0.05)), close=True)
 
 
-def one_spline(scroll, path):
+def spline_through(points, path):
     """By its poles, so that it waves about the arcs of the nose as CAD's spline does."""
     with drawing(path) as space:
-        space.add_spline().apply_construction_tool(
-            fit_points_to_cad_cv(xy(wall(scroll.wrap, 0.07)))
-        )
+        space.add_spline().apply_construction_tool(fit_points_to_cad_cv(xy(points)))
+
+
+def one_spline(scroll, path):
+    spline_through(wall(scroll.wrap, 0.07), path)
 
 
 def spline_chain(scroll, path):

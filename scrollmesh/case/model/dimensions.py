@@ -120,6 +120,20 @@ class Machine(_Orbiting):
 
 
 @dataclass(frozen=True)
+class Solid:
+    """What a STEP file shows beside a wrap's outline. The case is compared with it.
+
+    Attributes:
+        height: Of the wrap, from its plate to its tip, in m.
+        holes: For each hole through the fixed plate, its centre as x + iy and the diameter of a
+            circle of its area, in m.
+    """
+
+    height: float
+    holes: tuple[tuple[complex, float], ...] = ()
+
+
+@dataclass(frozen=True)
 class PointMachine:
     """Two wraps, from a table of points round one of them or round each.
 
@@ -133,6 +147,7 @@ class PointMachine:
             gap is even. "measured" keeps them. Wraps that differ are always taken as measured.
         offsets: Metal taken off the flanks and the tips, which makes the gaps uneven.
         tip_seal: The seal in each wrap's tip, or None.
+        solid: What else was found, if the points were cut from a STEP file. It is not a key.
     """
 
     points: tuple[complex, ...] = field(repr=False)
@@ -143,6 +158,7 @@ class PointMachine:
     form: Literal["nominal", "measured"] = "nominal"
     offsets: Offsets | None = None
     tip_seal: TipSeal | None = None
+    solid: Solid | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)

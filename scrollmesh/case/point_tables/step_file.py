@@ -26,9 +26,11 @@ class Section(NamedTuple):
     """An outline that was cut from a solid."""
 
     # In order, as x + iy in m.
-    points: list[complex]
+    points: tuple[complex, ...]
     # Of the wrap, from its plate to its tip, in m. It is 0 for a port.
     height: float
+    # The centre and the diameter of each hole through the wrap's plate, in m.
+    holes: tuple[tuple[complex, float], ...]
 
 
 def read_solid(path: Path, *, is_port: bool) -> Section:
@@ -42,8 +44,9 @@ def read_solid(path: Path, *, is_port: bool) -> Section:
         raise ValueError(f"{show_path(path)} cannot be read: {reason}. Check the path.") from None
     except ValueError as error:
         raise ValueError(f"{shorten(path.name)}: {error}") from None
-    points = [complex(x, y) * _MM for x, y in found["points"]]
-    return Section(points, round(found["height"] * _MM, 12))
+    points = tuple(complex(x, y) * _MM for x, y in found["points"])
+    holes = tuple((complex(x, y) * _MM, across * _MM) for x, y, across in found.get("holes", ()))
+    return Section(points, round(found.get("height", 0.0) * _MM, 12), holes)
 
 
 def _checked_version(path: Path) -> tuple[int, int]:

@@ -33,7 +33,7 @@ _occ = gmsh.model.occ
 def main(folder: Path) -> None:
     """Cut the file whose path arrives, pickled, on standard input. Write `RESULT` in `folder`.
 
-    It has a "wrap" and a "port". Each has its "points" and "height", or else a "problem".
+    It holds what `find_outlines` returns, as JSON.
     """
     path: str = pickle.load(sys.stdin.buffer)
     gmsh.initialize(readConfigFiles=False)

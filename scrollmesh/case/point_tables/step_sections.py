@@ -18,7 +18,8 @@ from scrollmesh._support.arrays import Floats
 _LARGEST = 1500.0
 # As a share of a layer: how far within its face a cut lies. A cut in the face itself is unsound.
 _INSIDE = 1e-3
-_MOST_LAYERS = 30
+_MOST_LAYERS, _MOST_HOLES = 30, 100
+_NO_PORT = "it has no hole through a plate below its wrap. Give the fixed scroll, or port.diameter."
 _NO_WRAP = (
     "it has no spiral wall that stands between two flat faces. Export one scroll, with its wrap."
 )
@@ -42,28 +43,33 @@ class _Wrap(NamedTuple):
 
 
 def find_outlines(views: Iterable[Slices]) -> dict[str, dict[str, Any]]:
-    """Find a solid's "wrap" and "port". Each has "points" and a "height", or else a "problem".
+    """Find a solid's "wrap" and "port". Each has its "points", or else a "problem".
 
-    `views` shows the solid along each axis that is worth trying, the most likely first.
+    `views` shows the solid along each axis that is worth trying, the most likely first. The wrap
+    also has its "height", and the x, y and diameter of the "holes" through its plate.
     """
     first = None
     for view in views:
         first = first or view
         if (wrap := _find_wrap(view)) is not None:
-            height = view.levels[wrap.high] - view.levels[wrap.low]
-            found = {"points": _points(wrap.outline).tolist(), "height": height}
-            return {"wrap": found, "port": _port_or_problem(_port_in_plate, view, wrap)}
+            holes = list(_holes_in_plate(view, wrap))
+            found = {
+                "points": _points(wrap.outline).tolist(),
+                "height": view.levels[wrap.high] - view.levels[wrap.low],
+                "holes": [(*h.centroid.coords[0], math.sqrt(4 * h.area / math.pi)) for h in holes],
+            }
+            return {"wrap": found, "port": _as_port(holes[0]) if holes else {"problem": _NO_PORT}}
     if first is None:
         raise ValueError(_NO_WRAP)
-    return {"wrap": {"problem": _NO_WRAP}, "port": _port_or_problem(_lone_port, first)}
-
-
-def _port_or_problem(find: Callable[..., shapely.Polygon], *given: object) -> dict[str, Any]:
-    """The points round the port that `find(*given)` returns, or the text of its ValueError."""
     try:
-        return {"points": _points(find(*given).exterior).tolist(), "height": 0.0}
+        return {"wrap": {"problem": _NO_WRAP}, "port": _as_port(_lone_port(first))}
     except ValueError as error:
-        return {"problem": str(error)}
+        return {"wrap": {"problem": _NO_WRAP}, "port": {"problem": str(error)}}
+
+
+def _as_port(hole: shapely.Polygon) -> dict[str, Any]:
+    """The "points" round a hole."""
+    return {"points": _points(hole.exterior).tolist()}
 
 
 def _find_wrap(view: Slices) -> _Wrap | None:
@@ -126,8 +132,8 @@ def _check_one_height(view: Slices, wrap: _Wrap) -> None:
             )
 
 
-def _port_in_plate(view: Slices, wrap: _Wrap) -> shapely.Polygon:
-    """The opening of the hole through the wrap's plate that is nearest to the wrap's centre."""
+def _holes_in_plate(view: Slices, wrap: _Wrap) -> Iterator[shapely.Polygon]:
+    """Yield the opening of each hole through the plate below the wrap, from the centre outwards."""
     levels, centre = view.levels, shapely.Point(_centre(wrap.outline))
     walls = view.cut((levels[wrap.low] + levels[wrap.high]) / 2 + _INSIDE)
     within = wrap.outline.convex_hull
@@ -142,16 +148,13 @@ def _port_in_plate(view: Slices, wrap: _Wrap) -> shapely.Polygon:
         if shapely.intersection(mouth, within).area < within.area / 2:
             continue
         holes = [hole for hole in _holes(mouth) if hole.intersects(within)]
-        for hole in sorted(holes, key=centre.distance):
+        for hole in sorted(holes, key=centre.distance)[:_MOST_HOLES]:
             if (throat := _throat(view, hole, floor, back)) is not None:
                 # A drill from the back may end partly below the wrap.
                 is_covered = shapely.intersection(throat, walls).area > 1e-3 * throat.area
                 parts = _polygons(shapely.difference(throat, walls)) if is_covered else [throat]
                 if parts:
-                    return max(parts, key=lambda part: part.area)
-    raise ValueError(
-        "it has no hole through a plate below its wrap. Give the fixed scroll, or port.diameter."
-    )
+                    yield max(parts, key=lambda part: part.area)
 
 
 def _throat(

@@ -8,7 +8,7 @@ from scrollmesh.case.schema.clearance_keys import OFFSETS, TIP_SEAL
 from scrollmesh.case.schema.compressor_keys import VALVE
 from scrollmesh.case.schema.keys import Key, Point, Quantity, fold
 from scrollmesh.case.schema.point_key import PointTable
-from scrollmesh.case.schema.solid_height import SolidHeight
+from scrollmesh.case.schema.solid_keys import FromSolids
 from scrollmesh.case.schema.tables import RuleError, Table
 from scrollmesh.case.schema.wrap_size import WrapSize, displaced_sizes
 from scrollmesh.case.units import kinds
@@ -67,7 +67,7 @@ POINT_MACHINE = Table(
     PointMachine,
     {"points": PointTable(), "mating_points": PointTable(), **_EVERY_MACHINE},
     optional=("height",),
-    alternatives=SolidHeight(),
+    alternatives=FromSolids(),
 )
 
 MACHINE = Table(

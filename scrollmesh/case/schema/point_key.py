@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from scrollmesh.case.point_tables.flats import find_flats, with_points_on
-from scrollmesh.case.point_tables.step_file import OTHER_SOLIDS, STEP_SUFFIXES, read_solid
+from scrollmesh.case.point_tables.step_file import OTHER_SOLIDS, STEP_SUFFIXES, Section, read_solid
 from scrollmesh.case.point_tables.xy_table import read_xy
 from scrollmesh.case.schema.keys import Point, Quantity
-from scrollmesh.case.schema.solid_height import SolidPoints
 from scrollmesh.case.text.key_hints import suggest_key
 from scrollmesh.case.text.wording import shorten, show
 from scrollmesh.case.units.kinds import LENGTH
@@ -34,8 +33,11 @@ class PointTable:
     # Whether to look in a drawing for a closed loop, and not for a spiral.
     is_port: bool = False
 
-    def read(self, raw: object) -> tuple[complex, ...]:
-        """Read the points as x + iy in m, from a list, or from a table with `file` or `xy`."""
+    def read(self, raw: object) -> tuple[complex, ...] | Section:
+        """Read the points as x + iy in m, from a list, or from a table with `file` or `xy`.
+
+        A wrap from a solid comes as a `Section`, which `solid_keys.py` takes apart.
+        """
         if isinstance(raw, list | tuple):
             point = Point(Quantity(LENGTH, bare_most=0.05))
             points = [complex(*point.read(item)) for item in raw]
@@ -48,7 +50,7 @@ class PointTable:
         if not all(max(abs(z.real), abs(z.imag)) <= LENGTH.sane[1] for z in points):
             raise ValueError("a point lies over 100 m away. Check the unit and the decimal mark.")
         if isinstance(raw, Mapping) and _is_solid(raw) and not self.is_port:
-            return SolidPoints(points, read_solid(Path(raw["file"]), is_port=False).height)
+            return read_solid(Path(raw["file"]), is_port=False)._replace(points=tuple(points))
         return tuple(points)
 
     def write(self, value: tuple[complex, ...]) -> str:
@@ -93,8 +95,8 @@ def _read_table(raw: Mapping[str, object], is_port: bool) -> list[complex]:
             raise ValueError(
                 "a STEP file states its own unit, and has no columns. Give only `file`."
             )
-        section = read_solid(Path(file), is_port=is_port)
-        return section.points if is_port else _with_flats(section.points)
+        cut = list(read_solid(Path(file), is_port=is_port).points)
+        return cut if is_port else _with_flats(cut)
     if is_drawing:
         # ezdxf is slow to import, and only a drawing needs it.
         from scrollmesh.case.point_tables.drawings import read_drawing

@@ -9,7 +9,7 @@ import numpy as np
 
 from scrollmesh._support.arrays import cross
 from scrollmesh.case.model.case import Case
-from scrollmesh.case.model.dimensions import Housing, Machine, PointMachine, Port, Tip
+from scrollmesh.case.model.dimensions import Housing, Machine, PointMachine, Port, Solid, Tip
 from scrollmesh.case.model.openings import Hole, further_holes
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.bounds import DEG, MM, bound
@@ -23,6 +23,7 @@ from scrollmesh.geometry.checks.departures import (
 )
 from scrollmesh.geometry.checks.gaps import check_gaps, with_offsets
 from scrollmesh.geometry.checks.port import check_openings
+from scrollmesh.geometry.checks.solid import solid_warnings
 from scrollmesh.geometry.housing import check_housing
 from scrollmesh.geometry.polygons import to_shapely
 from scrollmesh.geometry.scroll import Scroll
@@ -40,7 +41,17 @@ def case_scroll(case: Case) -> Scroll:
 
     Recent machines are cached and return the same object, so that a study builds its tables once.
     """
-    return _recent_scrolls(case.machine, case.port, case.housing, further_holes(case))
+    scroll = _recent_scrolls(case.machine, case.port, case.housing, further_holes(case))
+    if isinstance(case.machine, PointMachine) and case.machine.solid is not None:
+        return _compared_with(scroll, case.machine.solid)
+    return scroll
+
+
+@lru_cache(maxsize=4)
+def _compared_with(scroll: Scroll, solid: Solid) -> Scroll:
+    """Return the geometry with a warning for each way in which it differs from its solid."""
+    found = tuple(solid_warnings(scroll, solid))
+    return replace(scroll, warnings=(*scroll.warnings, *found)) if found else scroll
 
 
 def build_scroll(

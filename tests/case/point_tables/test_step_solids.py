@@ -44,7 +44,7 @@ def test_a_part_gives_the_wrap_its_height_and_the_port(tmp_path):
         body = scroll_part(original())
         # A chamfer on the port, a counterbore behind it, a bypass hole, and a blind recess.
         chamfer = 3, occ.addCone(centre.real, centre.imag, -0.3, 0, 0, 0.3, 3.5, 3.8)
-        more = [drill(centre, 12, -21, -6), drill(-16j, 2, -21, 0), drill(0.9 + 0j, 0.5, -1, 0)]
+        more = [drill(centre, 12, -21, -6), drill(-12j, 1, -21, 0), drill(0.9 + 0j, 0.5, -1, 0)]
         body = occ.cut(body, [chamfer, *more])[0]
         # Many programs have y upwards. This turn takes x to z, y to x, and z to y.
         occ.rotate(body, 0, 0, 0, 1, 1, 1, -math.tau / 3)
@@ -53,7 +53,16 @@ def test_a_part_gives_the_wrap_its_height_and_the_port(tmp_path):
     assert_on_the_wrap(case.machine.points)
     assert_is_the_port(case.port.outline)
     assert case.machine.height == pytest.approx(22.41e-3, abs=1e-9)
-    assert load(tmp_path / "a.STP", machine='height = "20 mm"').machine.height == 0.02
+    # The bolt holes and the blind recess are not among those that the case lacks.
+    (warning,) = case_scroll(case).warnings
+    assert "does not have: 1 mm across at (0.000, -12.000) mm. For" in warning.replace(
+        "-0.0", "0.0"
+    )
+    other = load(tmp_path / "a.STP", machine='height = "20 mm"')
+    assert other.machine.height == 0.02
+    height, holes = case_scroll(other).warnings
+    assert "machine.height is 20 mm, but the solid's wrap is 22.4 mm high" in height
+    assert "7 mm across at (-3.346, -2.370) mm" in holes
     (tmp_path / "b.toml").write_text(case_to_toml(case))
     assert load_case(tmp_path / "b.toml").machine == case.machine
 

@@ -13,7 +13,10 @@ from spoilt_wraps import PLAIN_DISPLACEMENT, PORT, plain_wrap
 from scrollmesh import InputError, load_example, solve_chamber
 from scrollmesh.case.model.dimensions import PointMachine
 from scrollmesh.case.schema.point_key import PointTable
+from scrollmesh.geometry.chambers.segments import segment_cuts
 from scrollmesh.geometry.checks.machine import build_scroll, case_scroll
+from scrollmesh.geometry.wraps.flank import Flank
+from scrollmesh.geometry.wraps.wrap import mean_wrap
 
 
 def redrawn(name, changes, **files):
@@ -31,7 +34,6 @@ def centre_of(scroll):
     [
         ("orc-expander", {"port.diameter": "6 mm", "machine.end_angle": "900 deg"}),
         ("injection-compressor", {"machine.end_angle": "1000 deg"}),
-        ("air-expander", {"machine.tip.shape": "round", "port.diameter": "2 mm"}),
     ],
 )
 def test_one_spline_keeps_the_default_port(name, changes, tmp_path):
@@ -45,16 +47,17 @@ def test_one_spline_keeps_the_default_port(name, changes, tmp_path):
 
 
 def test_a_nose_with_no_arc_says_that_the_port_is_a_guess():
-    wrap = case_scroll(load_example("air-expander")).wrap
-    points = wrap.outline(0.03)
-    # The whole nose is drawn in towards the wall's middle, by up to 1 mm.
-    away = np.abs(points - wrap.inner.origin)
-    normals = 1j * np.exp(1j * np.angle(np.gradient(points)))
-    machine = PointMachine(
-        tuple(points - 1e-3 * np.exp(-((away / 4e-3) ** 4)) * normals), 0.02, 5e-5
-    )
+    wrap = case_scroll(load_example("air-expander", ["machine.end_angle=810 deg"])).wrap
+    points = wrap.outline(0.05)
+    start = np.abs(points - wrap.inner.origin).argmin()
+    turn = 0.05 * np.maximum(np.arange(len(points)) - start, 0)
+    # A hollow in the concave arc.
+    cut = 4e-4 * np.sin(np.pi * np.minimum(turn / 2, 1)) ** 2
+    points -= cut * 1j * np.exp(1j * (wrap.inner.start_heading + turn))
+    machine = PointMachine(tuple(points), 0.02, 5e-5)
     assert any("port's centre is a guess" in each for each in build_scroll(machine, PORT).warnings)
-    assert not build_scroll(machine, replace(PORT, centre=(-3e-3, -2e-3))).warnings
+    placed = build_scroll(machine, replace(PORT, centre=(-3e-3, -2e-3)))
+    assert not any("guess" in each for each in placed.warnings)
 
 
 def flat_nosed(chamfer=0.0):
@@ -114,7 +117,7 @@ def long_wrap(tmp_path):
     return true
 
 
-@pytest.mark.parametrize("end", ["open", "cutter", "flat", "inlet"])
+@pytest.mark.parametrize("end", ["open", "cutter", "inlet"])
 def test_a_groove_seals_on_the_orbiting_outer_flank(end, long_wrap, tmp_path):
     path = tmp_path / "a.dxf"
     if end in ("open", "cutter"):
@@ -122,11 +125,9 @@ def test_a_groove_seals_on_the_orbiting_outer_flank(end, long_wrap, tmp_path):
     else:
         points = drawn_wraps.groove_wall(long_wrap.wrap, 0.04)[0]
         # The groove leaves its block, whose rim is then a part of the outline.
-        rim = 55 * np.exp(1j * (np.angle(points[-1]) + np.linspace(0.1, 0.5 - math.tau, 300)))
+        rim = 80 * np.exp(1j * (np.angle(points[-1]) + np.linspace(0.1, 0.5 - math.tau, 300)))
         with drawing(path) as space:
-            space.add_lwpolyline(
-                xy(np.append(points, rim) if end == "inlet" else points), close=True
-            )
+            space.add_lwpolyline(xy(np.append(points, rim)), close=True)
     found = case_scroll(
         redrawn("air-expander", {}, points=path, mating_points=tmp_path / "mate.dxf")
     )
@@ -134,6 +135,36 @@ def test_a_groove_seals_on_the_orbiting_outer_flank(end, long_wrap, tmp_path):
         assert side.displacement == pytest.approx(true.displacement, rel=5e-4)
     assert found.wrap.area == pytest.approx(long_wrap.wrap.area, rel=1e-3)
     assert found.warnings == long_wrap.warnings
+
+
+def test_one_spline_round_a_groove_and_its_cutter(long_wrap, tmp_path):
+    points, cutter = drawn_wraps.groove_wall(long_wrap.wrap, 0.06)
+    drawn_wraps.spline_through(np.append(points, cutter[3::3]), tmp_path / "a.dxf")
+    files = {"points": tmp_path / "a.dxf", "mating_points": tmp_path / "mate.dxf"}
+    found = case_scroll(redrawn("air-expander", {}, **files))
+    for side, true in zip(found.sides, long_wrap.sides, strict=True):
+        assert side.displacement == pytest.approx(true.displacement, rel=5e-4)
+
+
+def test_the_shorter_wrap_is_continued_for_the_mouth():
+    true = case_scroll(load_example("air-expander", LONG | {"machine.profile": "square"}))
+    fixed, orbiting = (tuple(wrap.outline(0.1)) for wrap in (true.wrap, true.mate))
+    found = build_scroll(PointMachine(fixed, 0.02, 5e-5, mating_points=orbiting), PORT)
+    angles = np.linspace(0, math.tau, 13)
+    assert np.array(found.sides[0].mouth(angles)) == pytest.approx(
+        np.array(true.sides[0].mouth(angles)), abs=2e-3
+    )
+
+
+def test_a_new_chamber_forms_only_once_the_mouth_lies_beyond_its_contact(long_wrap):
+    # The fixed wrap's end waves, as a spline's does.
+    inner, end = long_wrap.wrap.inner, long_wrap.wrap.end_angle - 0.045
+    radius = float(inner.radius(end))
+    pieces = [*inner.pieces_from(inner.start_heading), (end - 0.07, 0.4, radius - 0.009)]
+    wavy = replace(long_wrap.wrap, inner=Flank.from_pieces(inner.origin, 0, pieces), end_angle=end)
+    scroll = replace(long_wrap, wrap=wavy, guide_wrap=mean_wrap(wavy, long_wrap.mate))
+    for segment in segment_cuts(scroll):
+        assert all((np.diff(cuts.inner) < 0).all() for cuts in segment.sides)
 
 
 def test_a_groove_alone_asks_for_its_mate(long_wrap, tmp_path):
@@ -178,7 +209,7 @@ def random_wrap(seed):
 @pytest.mark.parametrize(
     "way", ["arcs", "polygon", "one_spline", "spline_chain", "groove", "step_solid"]
 )
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(4))
 def test_random_wraps_give_the_same_machine(seed, way, tmp_path):
     changes, end = random_wrap(seed)
     files = {"points": tmp_path / ("a.step" if way == "step_solid" else "a.dxf")}

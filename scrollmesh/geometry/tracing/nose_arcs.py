@@ -55,6 +55,8 @@ def with_nose_arcs(wrap: Wrap, curve: Curve, origin: complex, width: float) -> W
             found = found._replace(concave_centre=centre, concave_radius=radius)
     elif not _starts_with_an_arc(curve):
         found = found._replace(is_clear=False)
+    if _has_several_curves(curve, wrap.involute_seal - wrap.inner.start_heading, width):
+        found = found._replace(is_clear=False)
     convex = _whole_arc(curve, OUTER, width)
     if convex is not None and abs(convex.radius - own.convex_radius) > _SAME * width:
         found = found._replace(convex_radius=max(convex.radius, 0.0))
@@ -86,6 +88,18 @@ def _starts_with_an_arc(curve: Curve) -> bool:
     return bool(curve.knots[k].kind == ARC and curve.spans[k] > _SHORTEST)
 
 
+def _has_several_curves(curve: Curve, turn: float, width: float) -> bool:
+    """Whether more than the spiral follows the inner flank's first arc, within the nose.
+
+    That arc is then only a part of the concave side. The nose turns by `turn`, in rad.
+    """
+    first, last = arc_end(curve, INNER, width, curve.start), curve.start + turn
+    if first is None or first > last - _SHORTEST:
+        return False
+    onward = _fitted(curve, INNER, last + 2 * _SHORTEST, is_circle=False, first=first)
+    return onward.miss > _MOST_MISS * width
+
+
 def _whole_arc(curve: Curve, side: int, width: float) -> _Involute | None:
     """The circle that the INNER or OUTER flank follows from the inflection, or None.
 
@@ -103,9 +117,14 @@ def _whole_arc(curve: Curve, side: int, width: float) -> _Involute | None:
     return None if is_spiral or circle.miss > _MOST_MISS * width else circle
 
 
-def _fitted(curve: Curve, side: int, end: float, *, is_circle: bool) -> _Involute:
-    """Fit a circle or an involute to a flank, from the inflection to the heading `end`, in rad."""
-    headings = np.linspace(curve.start + _BLEND, end - _BLEND, 200)
+def _fitted(
+    curve: Curve, side: int, end: float, *, is_circle: bool, first: float | None = None
+) -> _Involute:
+    """Fit a circle or an involute to a flank, as far as the heading `end`, in rad.
+
+    It starts at the heading `first`, or else at the inflection.
+    """
+    headings = np.linspace((curve.start if first is None else first) + _BLEND, end - _BLEND, 200)
     # On either flank, these point to the centre of curvature.
     normals = side * 1j * np.exp(1j * headings)
     columns = [normals.real, normals.imag, -np.ones_like(headings), curve.start - headings]

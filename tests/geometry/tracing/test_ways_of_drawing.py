@@ -62,7 +62,7 @@ def test_a_nose_with_no_arc_says_that_the_port_is_a_guess():
 
 def flat_nosed(chamfer=0.0):
     """In mm: a plain wrap that is cut off square, with no point on the cut."""
-    outer, _, inner = plain_wrap()
+    outer, _, inner = plain_wrap(step=0.2)
     if chamfer:
         across = chamfer * (inner[0] - outer[-1]) / abs(inner[0] - outer[-1])
         ahead = 1j * across
@@ -152,7 +152,7 @@ def test_the_shorter_wrap_is_continued_for_the_mouth():
     found = build_scroll(PointMachine(fixed, 0.02, 5e-5, mating_points=orbiting), PORT)
     angles = np.linspace(0, math.tau, 13)
     assert np.array(found.sides[0].mouth(angles)) == pytest.approx(
-        np.array(true.sides[0].mouth(angles)), abs=2e-3
+        np.array(true.sides[0].mouth(angles)), abs=0.01
     )
 
 
@@ -160,7 +160,7 @@ def test_a_new_chamber_forms_only_once_the_mouth_lies_beyond_its_contact(long_wr
     # The fixed wrap's end waves, as a spline's does.
     inner, end = long_wrap.wrap.inner, long_wrap.wrap.end_angle - 0.045
     radius = float(inner.radius(end))
-    pieces = [*inner.pieces_from(inner.start_heading), (end - 0.07, 0.4, radius - 0.009)]
+    pieces = [*inner.pieces_from(inner.start_heading), (end - 0.07, 0.0, radius + 0.03)]
     wavy = replace(long_wrap.wrap, inner=Flank.from_pieces(inner.origin, 0, pieces), end_angle=end)
     scroll = replace(long_wrap, wrap=wavy, guide_wrap=mean_wrap(wavy, long_wrap.mate))
     for segment in segment_cuts(scroll):

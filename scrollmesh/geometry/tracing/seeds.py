@@ -28,8 +28,13 @@ def faceted_seed(outline: Outline, rough: Curve) -> Curve:
     vertices = simplified(flanks.points, outline.sag)
     chords = np.diff(flanks.points[vertices])
     headings = np.unwrap(np.angle(chords))
-    headings += curve.start - headings.min()
+    # By whole turns only, since a flat's own heading is exact.
+    headings += math.tau * round((curve.start - headings.min()) / math.tau)
     nose, knots = int(headings.argmin()), []
+    # A curve that starts at a corner has already turned a little by the middle of its first chord.
+    gentle, sharp = np.sort(headings[[nose - 1, nose + 1]] - headings[nose])
+    start = headings[nose] - (gentle / 2 if gentle < _SHARP < sharp else 0.0)
+    curve = curve.with_knots([knot._replace(heading=start) for knot in curve.knots])
     for side, outwards in ((OUTER, np.s_[nose::-1]), (INNER, np.s_[nose:])):
         turned, lengths = headings[outwards], np.abs(chords[outwards])
         kinds = {curve.start: Knot(curve.start, side)}

@@ -1,6 +1,7 @@
 """Wraps and ports that are cut from STEP solids."""
 
 import math
+import re
 from functools import cache
 
 import numpy as np
@@ -55,9 +56,7 @@ def test_a_part_gives_the_wrap_its_height_and_the_port(tmp_path):
     assert case.machine.height == pytest.approx(22.41e-3, abs=1e-9)
     # The bolt holes and the blind recess are not among those that the case lacks.
     (warning,) = case_scroll(case).warnings
-    assert "does not have: 1 mm across at (0.000, -12.000) mm. For" in warning.replace(
-        "-0.0", "0.0"
-    )
+    assert re.search(r"does not have: 1 mm across at \(-?0.000, -12.000\) mm\. For", warning)
     other = load(tmp_path / "a.STP", machine='height = "20 mm"')
     assert other.machine.height == 0.02
     height, holes = case_scroll(other).warnings

@@ -60,4 +60,4 @@ def _end_turns(points: Points, k: int) -> Floats:
         way[np.argmax(np.abs(way - way[0]) > _REACH * abs(step))] - way[0]
         for way in (behind, ahead)
     )
-    return np.abs(np.angle(np.array([-before, after]) * np.conj(step) + 0j))
+    return np.asarray(np.abs(np.angle(np.array([-before, after]) * np.conj(step))))

@@ -94,6 +94,8 @@ def solid(path):
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)
+        # OpenCASCADE keeps the unit of the last file that this process read.
+        gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
         yield
         occ.synchronize()
         gmsh.write(str(path))

@@ -5,8 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from scrollmesh import JobError, load_example, solve_chamber
-from scrollmesh.chamber.solver import ledger, periodic
+from scrollmesh import load_example, solve_chamber
+from scrollmesh.chamber.parts.reed_valves import LIFT
+from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.revolution import turn
 from scrollmesh.chamber.solver.starts import first_guess, next_start
 from scrollmesh.chamber.solving import build_model
@@ -42,17 +43,54 @@ def test_injection_agrees_once_both_have_the_same_passage_to_the_centre():
 
 
 def test_the_undamped_reed_agrees_over_its_cycle_of_two_revolutions():
-    model, found = build_model(load_example("sharp-tip-compressor", VALVE)), []
+    result = solve_chamber(load_example("sharp-tip-compressor", VALVE))
+    assert result.mass_flow == pytest.approx(0.0545613, rel=0.02)
+    assert result.indicated_power == pytest.approx(3876.94, rel=0.02)
+    assert result.averaged_revolutions % 2 == 0
+    [warning] = result.warnings
+    assert f"means over {result.averaged_revolutions} revolutions" in warning
+    assert f"{result.power_scatter:.3%} in power" in warning
+
+
+def test_its_figures_are_those_of_a_long_plain_run():
+    case = load_example("sharp-tip-compressor", VALVE)
+    model, result, found, lifts = build_model(case), solve_chamber(case), [], []
     start = first_guess(model)
-    for _ in range(30):
-        revolution = turn(model, start, 3e-5, 0.06)
+    for _ in range(70):
+        revolution = turn(model, start, 4e-6, 0.03)
         start = next_start(model, start, revolution)
         found.append((start.mass_flow, revolution.totals[ledger.WORK]))
-    print(np.mean(found[-10:], axis=0))
-    assert np.mean(found[-10:], axis=0) == pytest.approx([0.0545613, 3876.94], rel=0.02)
+        lifts.append(max(steps.part_values[:, 0, LIFT].max() for steps in revolution.solved))
+    mean, spread = np.mean(found[-20:], axis=0), np.std(found[-20:], axis=0)
+    assert [result.mass_flow, result.indicated_power] == pytest.approx(mean, rel=1e-3)
+    assert [result.flow_scatter, result.power_scatter] == pytest.approx(spread / mean, rel=0.1)
+    assert result.valve_lift == pytest.approx(max(lifts[-20:]), rel=0.01)
 
 
-def test_that_reed_gives_a_message_and_no_figure(monkeypatch):
-    monkeypatch.setattr(periodic, "_MOST_REVOLUTIONS", 50)
-    with pytest.raises(JobError, match="reed valve may flutter"):
-        solve_chamber(load_example("sharp-tip-compressor", VALVE))
+HEATED = {
+    "chamber.heat_transfer": "dittus-boelter",
+    "chamber.ambient_conductance": "30 W/K",
+    "machine.tip_gap": "4 um",
+    "machine.flank_gap": "15 um",
+}
+
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        {"motor": {"efficiency": 0.9, "slip": 0.03, "rated_power": "4 kW"}},
+        {"chamber.injection": {"mass_ratio": 0.05, "temperature": 320, "wrap_angle": "600 deg"}},
+        HEATED
+        | {"materials": {"fixed": "cast-iron", "orbiting": "cast-iron", "axial": "compliant"}},
+    ],
+    ids=["slip", "oil", "hot gaps"],
+)
+def test_that_reed_gives_a_mean_with_other_parts_too(part):
+    result = solve_chamber(load_example("sharp-tip-compressor", VALVE | part))
+    assert result.averaged_revolutions > 1
+    assert max(result.mass_imbalance, result.energy_imbalance) <= 1e-4
+    lost = sum(result.losses.present().values())
+    assert lost == pytest.approx(result.shaft_power - result.isentropic_power)
+    if "motor" in part:
+        given = load_example("sharp-tip-compressor").operation.speed
+        assert result.speed / given == pytest.approx(1 - 0.03 * result.shaft_power / 4e3, rel=5e-5)

@@ -183,18 +183,6 @@ def test_a_light_reed_with_a_wide_curtain_is_a_check_valve():
     assert usual.losses.valve > 0.01 * usual.indicated_power
 
 
-def test_a_reed_that_chatters_gives_no_figure():
-    stiff = REED | {"mass": "0.2 g", "stiffness": "300 N/mm", "damping": 0}
-    with pytest.raises(JobError, match="reed"):
-        solve(
-            {
-                "port.valve": stiff,
-                "operation.speed": "200 rpm",
-                "operation.outlet_pressure": "14 bar",
-            }
-        )
-
-
 def test_a_motor_slips_with_its_load_and_follows_its_map():
     values = {
         "load": ["1 kW", "3 kW"],

@@ -11,7 +11,7 @@ The integrator solves the chambers implicitly, and takes the parts explicitly. I
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import ClassVar, NamedTuple, Self
 
 from scrollmesh._support.arrays import Floats, Ints
@@ -39,8 +39,8 @@ class Part(ABC):
         value_count: How many values it has, with its unknowns.
         is_smooth: Whether its unknowns at the end of a revolution follow smoothly from those at
             the start. Only then does the search for the periodic state extrapolate them.
+            Otherwise the revolutions may differ for ever, and the result is then their mean.
         if_too_fast: The reason that a message gives if a segment needs too many steps.
-        if_not_periodic: The advice that a message gives if no revolution repeats.
     """
 
     name: str
@@ -49,7 +49,6 @@ class Part(ABC):
     value_count: ClassVar[int]
     is_smooth: ClassVar[bool]
     if_too_fast: ClassVar[str] = ""
-    if_not_periodic: ClassVar[str] = ""
 
     @classmethod
     @abstractmethod
@@ -57,8 +56,8 @@ class Part(ABC):
         """Build each part of this kind that a machine has."""
 
     @abstractmethod
-    def check(self, values: Floats) -> None:
-        """Raise JobError if its `values` at the end of the periodic revolution are not credible."""
+    def warnings(self, values: Floats) -> Iterator[str]:
+        """Warn of what its `values` show at the end of each revolution: (revolution, value)."""
 
 
 class Surroundings(NamedTuple):

@@ -11,7 +11,7 @@ so the implicit stages see the lift as given.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Self
 
 import numpy as np
@@ -22,7 +22,6 @@ from scrollmesh.case.model.chamber_settings import ChamberSettings
 from scrollmesh.chamber.flow_paths import discharge_coefficient
 from scrollmesh.chamber.parts.part import Part, Surroundings, Unknown
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.errors import JobError
 from scrollmesh.geometry.ports.openings import Opening
 from scrollmesh.geometry.scroll import Scroll
 
@@ -47,9 +46,6 @@ class ReedValve(Part):
     if_too_fast = (
         "a reed valve moves too fast to follow. Check its mass and stiffness, add damping, or "
         'take kind = "check" for an ideal valve.'
-    )
-    if_not_periodic = (
-        "A reed valve may flutter. Add damping, or soften it so that it reaches its stop."
     )
 
     def __init__(self, opening: Opening, group: int, constants: Floats) -> None:
@@ -76,13 +72,13 @@ class ReedValve(Part):
                 found.append(cls(opening, group, row))
         return found
 
-    def check(self, values: Floats) -> None:
-        """Raise JobError if the reed chatters, which means that it meets its seat too often."""
-        if values[CLOSINGS] > _MOST_CLOSINGS:
-            raise JobError(
-                f"{self.opening.hole.table}.valve: the reed chatters. It meets its seat "
-                f"{values[CLOSINGS]:.0f} times in a revolution, and the model cannot say what "
-                "it then passes. Add damping, or make it softer."
+    def warnings(self, values: Floats) -> Iterator[str]:
+        """Warn if the reed flutters, which means that it meets its seat again and again."""
+        if (closings := values[:, CLOSINGS].max()) > _MOST_CLOSINGS:
+            yield (
+                f"{self.opening.hole.table}.valve: the reed flutters, and meets its seat up to "
+                f"{closings:.0f} times in a revolution. Its lift and impacts then depend much on "
+                "its damping. Add damping, or soften it so that it reaches its stop."
             )
 
 

@@ -4,8 +4,6 @@ import math
 from dataclasses import asdict, dataclass, fields, replace
 from functools import partial
 
-import numpy as np
-
 from scrollmesh._support.deferred import deferrable, later
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.network import sealed_volume
@@ -15,6 +13,7 @@ from scrollmesh.chamber.results.losses import Losses, isentropic_work, split_los
 from scrollmesh.chamber.results.traces import Traces, collect_traces
 from scrollmesh.chamber.results.validity import validity_warnings
 from scrollmesh.chamber.solver import ledger, shell
+from scrollmesh.chamber.solver.averaging import MEAN_ERROR, scatter
 from scrollmesh.chamber.solver.periodic import PeriodicState, find_periodic_state
 from scrollmesh.errors import JobError
 
@@ -23,6 +22,8 @@ from scrollmesh.errors import JobError
 @dataclass(frozen=True, eq=False)
 class Performance:
     """A machine's performance: means over the revolution that repeats itself.
+
+    Where reed valves keep it from repeating, they are means over several revolutions.
 
     Powers and the torque are positive when a compressor takes them or an expander gives them.
 
@@ -64,6 +65,9 @@ class Performance:
         true_volume_ratio: The one that the gas undergoes, with the noses and the port.
         least_hot_flank_gap: In m, for a case with materials. Otherwise None.
         least_hot_tip_gap: In m, for a case with materials. Otherwise None.
+        averaged_revolutions: How many revolutions the means are over. It is 1 if one repeats.
+        flow_scatter: The standard deviation of their mass flows, as a fraction of the mean.
+        power_scatter: The same for their indicated powers.
     """
 
     mass_flow: float
@@ -101,6 +105,9 @@ class Performance:
     true_volume_ratio: float = math.nan
     least_hot_flank_gap: float | None = None
     least_hot_tip_gap: float | None = None
+    averaged_revolutions: int = 1
+    flow_scatter: float = 0.0
+    power_scatter: float = 0.0
 
     def summary(self) -> dict[str, object]:
         """Give all the results but the traces, as a dictionary of plain values."""
@@ -110,22 +117,29 @@ class Performance:
 
 
 def predict(model: Model, *, rough: bool = False) -> Performance:
-    """Find a model's periodic state, and return its performance.
+    """Find a model's periodic state, and return its performance. `rough` is less accurate."""
+    return summarise(*find_running_state(model, rough=rough))
+
+
+def find_running_state(model: Model, *, rough: bool) -> tuple[Model, PeriodicState]:
+    """Find a model's periodic state, and return it after the model at the speed that it runs at.
 
     With a motor that slips, it is solved again at the speed that its load gives, until the two
     agree. `rough` is quicker and less accurate.
     """
     motor, operation = model.motor, model.operation
     if motor is None or not motor.slip:
-        return summarise(model, find_periodic_state(model, rough=rough))
+        return model, find_periodic_state(model, rough=rough)
     speed, start = shell.shaft_speed(motor, operation.speed, operation.direction, None), None
     for _ in range(20):
         model = model.changed(operation=replace(operation, speed=speed))
         periodic = find_periodic_state(model, rough=rough, start=start)
         power, start = shell.shaft_power(model, periodic.revolution), periodic.start
         speed = shell.shaft_speed(motor, operation.speed, operation.direction, power)
-        if abs(speed / model.operation.speed - 1) < (1e-4 if rough else 2e-5):
-            return summarise(model, periodic)
+        # The slip is known no more closely than a mean power is.
+        noise = motor.slip * MEAN_ERROR if len(periodic.averaged) > 1 else 0.0
+        if abs(speed / model.operation.speed - 1) < max(1e-4 if rough else 2e-5, noise):
+            return model, periodic
         if not 0.5 < speed / operation.speed < 1.5:
             break
     raise JobError(
@@ -148,6 +162,12 @@ def summarise(model: Model, periodic: PeriodicState) -> Performance:
     indicated = direction * float(totals[ledger.WORK])
     shaft = shell.shaft_power(model, periodic.revolution)
     ideal = direction * isentropic_work(model, periodic.revolution)
+    flow_scatter, power_scatter = scatter(model, periodic.averaged)
+    pressures = (
+        steps.states[:, : segment.count, col.PRESSURE].max()
+        for each in periodic.averaged
+        for segment, steps in zip(model.segments, each.solved, strict=True)
+    )
     dry = model.settings.injection is None
     return Performance(
         mass_flow=flow,
@@ -166,7 +186,7 @@ def summarise(model: Model, periodic: PeriodicState) -> Performance:
         wall_temperature=wall if model.has_walls else None,
         liquid_outlet_temperature=None if dry else float(leaving[col.LIQUID_TEMPERATURE]),
         wall_heat=float(totals[ledger.WALL_HEAT]),
-        peak_pressure=float(np.nanmax(traces.pressure)),
+        peak_pressure=float(max(pressures)),
         mass_imbalance=periodic.mass_imbalance,
         energy_imbalance=periodic.energy_imbalance,
         work_imbalance=abs(direction * float(totals[ledger.TORQUE_WORK]) - indicated)
@@ -178,6 +198,9 @@ def summarise(model: Model, periodic: PeriodicState) -> Performance:
         speed=operation.speed,
         nominal_volume_ratio=model.scroll.volume_ratio,
         true_volume_ratio=model.scroll.displacement / sealed_volume(model.segments),
+        averaged_revolutions=len(periodic.averaged),
+        flow_scatter=flow_scatter,
+        power_scatter=power_scatter,
         **_optional_figures(model, periodic, shaft),
     )
 
@@ -204,8 +227,10 @@ def _optional_figures(model: Model, periodic: PeriodicState, shaft: float) -> di
     if groups := model.groups("bypass"):
         found["bypass_flow"] = -operation.direction * sum(map(revolution.flow, groups)) + 0.0
     if reeds := list(reed_valves.reeds_among(model.parts)):
-        lifts = (steps.part_values[:, reeds, reed_valves.LIFT] for steps in revolution.solved)
-        found["valve_lift"] = max(float(each.max()) for each in lifts)
-        impact = float(revolution.last_part_values[reeds, reed_valves.IMPACT].max())
+        values = [
+            steps.part_values[:, reeds] for each in periodic.averaged for steps in each.solved
+        ]
+        found["valve_lift"] = max(float(each[..., reed_valves.LIFT].max()) for each in values)
+        impact = max(float(each[..., reed_valves.IMPACT].max()) for each in values)
         found["valve_impact_speed"] = impact * operation.speed
     return found

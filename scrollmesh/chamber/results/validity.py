@@ -9,6 +9,7 @@ from scrollmesh.case.model.compressor_parts import EfficiencyMap, Motor
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.results.traces import Traces
+from scrollmesh.chamber.solver.averaging import scatter
 from scrollmesh.chamber.solver.periodic import PeriodicState
 from scrollmesh.fluids.end_states import inlet_warnings, supply_warnings
 from scrollmesh.fluids.rarefied import CONTINUUM, low_side_free_path
@@ -22,6 +23,8 @@ _CHOKED = 0.1
 _SPREAD = 0.05
 # The load over its rated one that a motor may carry without a warning: a usual service factor.
 _OVERLOAD = 1.15
+# Revolutions that scatter by less than this differ only by the solver's own error.
+_NOISE = 1e-4
 
 
 def validity_warnings(
@@ -48,6 +51,7 @@ def validity_warnings(
         *model.scroll.warnings,
         *hole_warnings(model.scroll),
         *_injection_warnings(model, periodic),
+        *_part_warnings(model, periodic),
         *motor_warnings(model.motor, shaft_power, model.operation.speed),
     ]
     found += fluid.transport_warnings
@@ -99,6 +103,24 @@ def _port_warnings(model: Model, periodic: PeriodicState, traces: Traces) -> Ite
     if peak > 2 * model.operation.high_pressure:
         cause = "the port is too small" if forwards > _CHOKED else "it is shut off from the port"
         yield f"A chamber reaches {peak / 1e5:.4g} bar, over twice the port's pressure, as {cause}."
+
+
+def _part_warnings(model: Model, periodic: PeriodicState) -> Iterator[str]:
+    """Give the moving parts' own warnings, and say if the figures are a mean over revolutions."""
+    values = np.array([each.last_part_values for each in periodic.averaged])
+    # The holes of one table share their valve's key, so only the first of them speaks.
+    by_key: dict[str, str] = {}
+    for place, part in enumerate(model.parts):
+        for warning in part.warnings(values[:, place]):
+            by_key.setdefault(warning.partition(":")[0], warning)
+    yield from by_key.values()
+    flow, power = scatter(model, periodic.averaged)
+    if max(flow, power) > _NOISE:
+        yield (
+            "The reeds move differently in each revolution, so the figures are means over "
+            f"{len(values)} revolutions. These scatter by {flow:.3%} in flow and {power:.3%} in "
+            "power. The traces show the last one."
+        )
 
 
 def _injection_warnings(model: Model, periodic: PeriodicState) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,11 +10,13 @@ import numpy as np
 from scrollmesh._support.arrays import Floats
 from scrollmesh.case.model.materials import Materials
 from scrollmesh.chamber.model import Model
-from scrollmesh.chamber.results.performance import Performance, predict
+from scrollmesh.chamber.results.performance import Performance, find_running_state, summarise
+from scrollmesh.chamber.results.traces import collect_traces
 from scrollmesh.chamber.running.hot_gaps import NAMES, Growth, gap_growth, hot_scroll, seated
 from scrollmesh.chamber.running.least_gaps import LeastGap, least_flank_gap, least_tip_gap
 from scrollmesh.chamber.running.metal import Metal, metal_temperatures
 from scrollmesh.chamber.running.wall_gas import even_angles, moments
+from scrollmesh.chamber.solver.averaging import MEAN_ERROR
 from scrollmesh.errors import InputError, JobError
 from scrollmesh.geometry.scroll import Scroll
 
@@ -93,7 +95,10 @@ def settle(
         performance, metals, found = _one_pass(hot, materials, cold, rough=rough)
         warned.append(performance.warnings)
         change = _flat(found) - _flat(growth)
-        if np.abs(change).max() < (_ROUGHLY_SETTLED if rough else _SETTLED):
+        # The growth is known no more closely than a mean over revolutions is.
+        is_mean = performance.averaged_revolutions > 1
+        noise = MEAN_ERROR * np.abs(_flat(found)).max() if is_mean else 0.0
+        if np.abs(change).max() < max(_ROUGHLY_SETTLED if rough else _SETTLED, noise):
             return HotMachine(made, taken, metals, hot, performance, count, tuple(warned))
         if last is not None:
             step = change - last
@@ -123,9 +128,12 @@ def _one_pass(
     `model` has the present guess of the hot gaps. The growth counts from the `cold` scroll. The
     temperatures are the fixed scroll's, and then the orbiting one's.
     """
-    performance = predict(model, rough=rough)
-    turning = model.changed(operation=replace(model.operation, speed=performance.speed))
-    gas = moments(turning, performance.traces, even_angles(_ANGLES))
+    turning, periodic = find_running_state(model, rough=rough)
+    performance = summarise(turning, periodic)
+    # The metal is slow, so it feels the mean of revolutions that differ.
+    traces = [collect_traces(turning, each) for each in periodic.averaged[:-1]]
+    traces.append(performance.traces)
+    gas = [moment for each in traces for moment in moments(turning, each, even_angles(_ANGLES))]
     drawn = cold.guide.wrap
     radius = cold.reach + cold.machine.orbit_radius + float(drawn.thickness(drawn.end_angle))
     plate, mean = (radius, materials.plate_thickness or radius / 8), performance.wall_temperature

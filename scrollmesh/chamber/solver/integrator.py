@@ -48,7 +48,9 @@ _WEIGHTS = np.array(
         ],
     ]
 )
-_STAGES, MOST_STEPS = len(_TIMES), 5000
+_STAGES = len(_TIMES)
+# The most steps in a segment. A moving part may swing hundreds of times in one.
+_MOST_STEPS, MOST_STEPS_WITH_PARTS = 5000, 50_000
 # The error that a step is given if Newton's method fails in it.
 _FAILED = 50.0
 
@@ -145,7 +147,8 @@ def integrate(
     energies, and `part_values` the state of any moving parts. A failure raises nothing: see
     `Steps.finished`.
     """
-    _, stages, record, is_solved = _run(problem, accuracy, states, held, part_values, MOST_STEPS)
+    most = MOST_STEPS_WITH_PARTS if len(part_values) else _MOST_STEPS
+    _, stages, record, is_solved = _run(problem, accuracy, states, held, part_values, most)
     finished = is_solved and bool(record.angles[-1] >= problem.network.span)
     return Steps(finished, *record, stages.held, stages.totals)
 

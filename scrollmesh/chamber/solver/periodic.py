@@ -8,8 +8,8 @@ import numpy as np
 from scrollmesh._support.arrays import Floats
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.solver import ledger
-from scrollmesh.chamber.solver.revolution import Revolution, Start, StuckError, turn
+from scrollmesh.chamber.solver.averaging import find_settled_stretch
+from scrollmesh.chamber.solver.revolution import Revolution, Start, StuckError, imbalances, turn
 from scrollmesh.chamber.solver.starts import first_guess, lump_scales, next_start
 from scrollmesh.errors import JobError
 
@@ -29,13 +29,19 @@ _ROUGH_CLOSURE = 1e-3
 _PATIENCE, _MOST_TIGHTENINGS = 6, 2
 # A residual that counts as near at any tolerance. A small delivery magnifies the noise.
 _NEAR = 3e-4
+# After so many revolutions with no gain, the search has stalled.
+_STALLED = 12
+# A residual that counts as far. From there, extrapolation may run against a slow drift.
+_FAR = 1e-2
 
 
 @dataclass(frozen=True, eq=False)
 class PeriodicState:
     """The revolution that repeats itself, and the `start` of the one that would follow it.
 
-    `revolutions` is how many it took to find. The imbalances are those of `_imbalances`.
+    `revolutions` is how many it took to find. The imbalances are those of `imbalances`. If no
+    revolution repeats, `revolution` is the mean of those in `averaged`, with the steps of the
+    last. Otherwise `averaged` holds it alone.
     """
 
     revolution: Revolution
@@ -43,6 +49,7 @@ class PeriodicState:
     revolutions: int
     mass_imbalance: float
     energy_imbalance: float
+    averaged: tuple[Revolution, ...]
 
 
 class _Anderson:
@@ -81,10 +88,42 @@ class _Anderson:
         return np.asarray(image + leap / max(1.0, np.abs(leap).max() / _LONGEST_LEAP))
 
 
+class _Progress:
+    """Tells whether a search has stalled, and how: by a steady drift, or by wandering."""
+
+    def __init__(self) -> None:
+        self._least = math.inf
+        # The residuals since the last clear gain.
+        self._since: list[Floats] = []
+
+    def add(self, residual: Floats) -> None:
+        """Take the residual of one more revolution."""
+        if (size := float(np.abs(residual).max())) < 0.7 * self._least:
+            self._least, self._since = size, []
+        else:
+            self._since.append(residual)
+
+    @property
+    def has_stalled(self) -> bool:
+        """Whether many revolutions have brought no clear gain."""
+        return len(self._since) >= _STALLED
+
+    @property
+    def drifts(self) -> bool:
+        """Whether it has stalled far from the answer, and each revolution moves the same way."""
+        if not self.has_stalled:
+            return False
+        latest = np.array(self._since[-_STALLED:])
+        net = np.abs(latest.mean(axis=0)).max()
+        return bool(net > max(_FAR, np.abs(latest).max(axis=1).mean() / 2))
+
+
 def find_periodic_state(
     model: Model, *, rough: bool = False, start: Start | None = None
 ) -> PeriodicState:
     """Integrate revolutions until one repeats. If none does, raise JobError with the reason.
+
+    A machine with a part that is not smooth need not repeat, and then gets a mean instead.
 
     `rough` is quicker and less accurate. `start` takes the place of the first guess. It must come
     from a machine with the same chambers, and with at least the same parts.
@@ -97,6 +136,8 @@ def find_periodic_state(
     scales, anderson = _scales(model, start), _Anderson()
     level, backwards, best, size = 0, 0, math.inf, math.inf
     idle = tightenings = 0
+    may_wander = not all(part.is_smooth for part in model.parts)
+    progress = _Progress()
     for count in range(1, _MOST_REVOLUTIONS + 1):
         tolerance, longest, enough = levels[level]
         try:
@@ -109,30 +150,55 @@ def find_periodic_state(
         plain = next_start(model, start, revolution)
         image = _pack(plain) / scales
         residual = image - _pack(start) / scales
-        size, closure = float(np.abs(residual).max()), _imbalances(model, revolution)
+        size, closure = float(np.abs(residual).max()), imbalances(model, revolution)
         backwards = backwards + 1 if plain.mass_flow <= 0 else 0
         if backwards > 20:
-            break
+            raise JobError(_failure("", backwards=True))
+        progress.add(residual)
+        if may_wander and progress.has_stalled and not progress.drifts:
+            return _mean_state(model, plain, count, rough=rough)
         if size > 10 * best:
             anderson, best = _Anderson(), size
         idle = idle + 1 if 0.7 * best < size < max(10 * tolerance, _NEAR) else 0
+        if idle == _PATIENCE and _flutters(model, revolution):
+            # Shorter steps would cost more than a mean does.
+            return _mean_state(model, plain, count, rough=rough)
         if idle == _PATIENCE and tightenings < _MOST_TIGHTENINGS:
             anderson, best, idle, tightenings = _Anderson(), size, 0, tightenings + 1
+            progress = _Progress()
         best = min(best, size)
         proposal = anderson.propose(image, residual)
         # Far from the answer the map is too curved to extrapolate.
-        is_plain = size > 0.3 or proposal is image
+        is_plain = size > 0.3 or progress.drifts or proposal is image
         start = plain if is_plain else _unpack(model, proposal * scales, plain)
         if size < enough and level + 1 < len(levels):
-            level, best, tightenings = level + 1, math.inf, 0
+            level, best, tightenings, progress = level + 1, math.inf, 0, _Progress()
             anderson.skip()
         elif size < enough and max(closure) < closed and not backwards:
-            for part, values in zip(model.parts, revolution.last_part_values, strict=True):
-                part.check(values)
-            return PeriodicState(revolution, plain, count, *closure)
+            return PeriodicState(revolution, plain, count, *closure, (revolution,))
     reason = f"the state still changed by {size:.1e} a revolution after {count} revolutions."
-    advice = dict.fromkeys(part.if_not_periodic for part in model.parts if part.if_not_periodic)
-    raise JobError(_failure(" ".join([reason, *advice]), backwards > 0))
+    raise JobError(_failure(reason, backwards > 0))
+
+
+def _flutters(model: Model, revolution: Revolution) -> bool:
+    """Whether any part warns of how it moved in this revolution."""
+    parts = zip(model.parts, revolution.last_part_values, strict=True)
+    return any(any(part.warnings(values[None])) for part, values in parts)
+
+
+def _mean_state(model: Model, start: Start, count: int, *, rough: bool) -> PeriodicState:
+    """Go on from `start`, after `count` revolutions, to the mean over a stretch of them."""
+    tolerance, longest, _ = (_ROUGH_LEVELS if rough else _LEVELS)[-1]
+    try:
+        found = find_settled_stretch(model, start, tolerance, longest, rough=rough)
+    except StuckError as error:
+        raise JobError(_failure(str(error), start.mass_flow <= 0)) from None
+    closure = imbalances(model, found.mean)
+    if found.start.mass_flow <= 0 or max(closure) > _ROUGH_CLOSURE:
+        reason = f"even the mean of many revolutions is out of balance by {max(closure):.1e}."
+        raise JobError(_failure(reason, found.start.mass_flow <= 0))
+    count += found.integrated
+    return PeriodicState(found.mean, found.start, count, *closure, found.revolutions)
 
 
 def _failure(reason: str, backwards: bool) -> str:
@@ -143,21 +209,6 @@ def _failure(reason: str, backwards: bool) -> str:
             "raise the speed or lower the pressure ratio."
         )
     return f"The chamber model found no periodic state: {reason}"
-
-
-def _imbalances(model: Model, revolution: Revolution) -> tuple[float, float]:
-    """The errors in a revolution's balances of mass and energy, over its flow and over its work."""
-    physics, totals = revolution.physics, revolution.totals
-    gas, energy, liquid, heat = np.sum(
-        [revolution.net_inflow(k) for k in range(len(model.reservoirs))], axis=0
-    )
-    energy += totals[ledger.WORK] + totals[ledger.WALL_HEAT] - gas * model.ends.inlet_enthalpy
-    flow = max(abs(revolution.net_inflow(model.inlet)[col.MASS]), 1e-9 * model.swept_flow)
-    if physics.liquid_density > 0:
-        energy += physics.injection_flow * physics.injection_pressure / physics.liquid_density
-        energy += heat - liquid * physics.liquid_heat_capacity * physics.injection_temperature
-    ideal = flow * abs(model.ends.ideal_enthalpy - model.ends.inlet_enthalpy)
-    return float(abs(gas) / flow), float(abs(energy) / max(abs(totals[ledger.WORK]), ideal))
 
 
 def _scales(model: Model, start: Start) -> Floats:

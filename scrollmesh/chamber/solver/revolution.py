@@ -14,7 +14,7 @@ from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.integrator import (
-    MOST_STEPS,
+    MOST_STEPS_WITH_PARTS,
     Accuracy,
     Problem,
     Steps,
@@ -139,6 +139,21 @@ def turn(model: Model, start: Start, tolerance: float, longest_step: float) -> R
     return Revolution(physics, solved, totals, mixed[:, : col.CONSERVED], len(model.reservoirs))
 
 
+def imbalances(model: Model, revolution: Revolution) -> tuple[float, float]:
+    """The errors in a revolution's balances of mass and energy, over its flow and over its work."""
+    physics, totals = revolution.physics, revolution.totals
+    gas, energy, liquid, heat = np.sum(
+        [revolution.net_inflow(k) for k in range(len(model.reservoirs))], axis=0
+    )
+    energy += totals[ledger.WORK] + totals[ledger.WALL_HEAT] - gas * model.ends.inlet_enthalpy
+    flow = max(abs(revolution.net_inflow(model.inlet)[col.MASS]), 1e-9 * model.swept_flow)
+    if physics.liquid_density > 0:
+        energy += physics.injection_flow * physics.injection_pressure / physics.liquid_density
+        energy += heat - liquid * physics.liquid_heat_capacity * physics.injection_temperature
+    ideal = flow * abs(model.ends.ideal_enthalpy - model.ends.inlet_enthalpy)
+    return float(abs(gas) / flow), float(abs(energy) / max(abs(totals[ledger.WORK]), ideal))
+
+
 def _regroup(model: Model, index: int, states: Floats, held: Floats) -> tuple[Floats, Floats]:
     """Carry the states and contents at the end of segment `index` over to the next one's chambers.
 
@@ -163,7 +178,7 @@ def _why_stuck(model: Model, segment: nw.Segment, steps: Steps) -> str:
     if not len(steps.angles):
         return f"a chamber left the range of {model.fluid.name}'s tables."
     too_fast = [part.if_too_fast for part in model.parts if part.if_too_fast]
-    if len(steps.angles) == MOST_STEPS and too_fast:
+    if len(steps.angles) == MOST_STEPS_WITH_PARTS and too_fast:
         return too_fast[0]
     angle = segment.cuts.angles[0] + model.operation.direction * steps.angles[-1]
     states, place = steps.states[-1, : segment.count], f"{math.degrees(angle % math.tau):.0f}°"

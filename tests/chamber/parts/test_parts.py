@@ -26,7 +26,15 @@ def model():
 
 def test_the_solver_names_no_kind_of_part():
     folder = Path(solver.__file__).parent
-    for name in ("integrator", "newton", "periodic", "revolution", "starts", "workspace"):
+    for name in (
+        "averaging",
+        "integrator",
+        "newton",
+        "periodic",
+        "revolution",
+        "starts",
+        "workspace",
+    ):
         assert "reed" not in (folder / f"{name}.py").read_text(encoding="utf-8").lower()
 
 

@@ -30,7 +30,11 @@ def test_each_case_loads_and_names_figures_that_exist(name):
 @pytest.mark.parametrize("name", CALIBRATIONS)
 def test_a_calibration_checks_every_quantity_that_was_measured(name):
     points = load_points(ROOT / ENTRIES[name]["table"]).points
-    assert set(ENTRIES[name]["figures"]) == {key for point in points for key in point.measured}
+    measured = {key for point in points for key in point.measured}
+    # A calibration gives a torque's error as that of the shaft's power.
+    assert set(ENTRIES[name]["figures"]) == {
+        key.replace("torque", "shaft_power") for key in measured
+    }
 
 
 def test_a_figure_that_is_out_fails():

@@ -122,7 +122,7 @@ def predict(model: Model, *, rough: bool = False) -> Performance:
 
 
 def find_running_state(model: Model, *, rough: bool) -> tuple[Model, PeriodicState]:
-    """Find a model's periodic state, and return it after the model at the speed that it runs at.
+    """Return the model at the speed that it really runs at, and its periodic state there.
 
     With a motor that slips, it is solved again at the speed that its load gives, until the two
     agree. `rough` is quicker and less accurate.

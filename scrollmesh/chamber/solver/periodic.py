@@ -153,15 +153,14 @@ def find_periodic_state(
         size, closure = float(np.abs(residual).max()), imbalances(model, revolution)
         backwards = backwards + 1 if plain.mass_flow <= 0 else 0
         if backwards > 20:
-            raise JobError(_failure("", backwards=True))
+            break
         progress.add(residual)
-        if may_wander and progress.has_stalled and not progress.drifts:
-            return _mean_state(model, plain, count, rough=rough)
         if size > 10 * best:
             anderson, best = _Anderson(), size
         idle = idle + 1 if 0.7 * best < size < max(10 * tolerance, _NEAR) else 0
-        if idle == _PATIENCE and _flutters(model, revolution):
-            # Shorter steps would cost more than a mean does.
+        wanders = may_wander and progress.has_stalled and not progress.drifts
+        # Where a part flutters, shorter steps would cost more than a mean does.
+        if wanders or (idle == _PATIENCE and _flutters(model, revolution)):
             return _mean_state(model, plain, count, rough=rough)
         if idle == _PATIENCE and tightenings < _MOST_TIGHTENINGS:
             anderson, best, idle, tightenings = _Anderson(), size, 0, tightenings + 1

@@ -8,6 +8,8 @@ import numpy as np
 from scrollmesh._support.arrays import Floats, Points
 from scrollmesh.fluids.duty import Operation
 from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.solver_coupling.series import Series
+from scrollmesh.solver_coupling.wall_parts import modelled_heat
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,10 @@ class Figures:
         discharge_harmonics: The amplitudes of that pressure at the shaft's frequency and at each
             multiple of it, in Pa. None with no plenum, and in a run of under one revolution.
         suction_harmonics: The same for [suction].
+        wall_heat: What the walls that both models have give the gas, in W: the flanks, the plates
+            and any housing. None if the walls are adiabatic.
+        all_wall_heat: The same with the walls that only the CFD has, such as tips and pipes.
+        wall_heat_parts: The CFD's `all_wall_heat`, by the part of the walls.
     """
 
     mass_flow: float
@@ -62,6 +68,9 @@ class Figures:
     suction_pulsation: float | None = None
     discharge_harmonics: tuple[float, ...] | None = None
     suction_harmonics: tuple[float, ...] | None = None
+    wall_heat: float | None = None
+    all_wall_heat: float | None = None
+    wall_heat_parts: dict[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +88,7 @@ class StepTraces:
         opening_flows: Into the machine through each hole in the fixed plate, in kg/s.
         valve_lifts: Of the reed on each of those, in m. NaN where none moves.
         plenum_pressures: In each plenum, by the name of its table, in Pa.
+        wall_heats: From each part of the walls into the gas, in W. Empty if they are adiabatic.
     """
 
     times: Floats
@@ -91,6 +101,7 @@ class StepTraces:
     opening_flows: Floats
     valve_lifts: Floats = field(default_factory=lambda: np.empty((0, 0)))
     plenum_pressures: dict[str, Floats] = field(default_factory=dict)
+    wall_heats: dict[str, Floats] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,6 +200,18 @@ def with_opening_flows(figures: Figures, scroll: Scroll, inflows: Iterable[float
         opening_flows={opening.name: flow for opening, flow in flows.items()},
         injection_flow=total("vapour_injection"),
         bypass_flow=total("bypass"),
+    )
+
+
+def with_wall_heat(figures: Figures, steps: StepTraces, start: float) -> Figures:
+    """Add the CFD's mean heat to `figures`, from its `steps` after the time `start`, in s."""
+    parts = {
+        part: float(Series(steps.times, heat).mean(start, steps.times[-1]))
+        for part, heat in steps.wall_heats.items()
+    }
+    whole = sum(parts.values()) if parts else None
+    return replace(
+        figures, wall_heat=modelled_heat(parts), all_wall_heat=whole, wall_heat_parts=parts
     )
 
 

@@ -197,7 +197,7 @@ class SolvedRun(ABC):
         | energy          | ∫ρ·e dV and ∫ρ·K dV                                                |
         | force           | x, y and z on the orbiting scroll, of the pressure above the low   |
         | pipe_end_force  | The part of −z that the pipes' closed ends bear. Older runs lack it |
-        | wall_heat       | What all walls give the gas, if they have a temperature            |
+        | wall_heat       | What heated walls give the gas: all, or the part named `opening`   |
         | pocket_pressure | The channel's mean by volume, in layout "pocket"                   |
         | plenum_pressure | The mean by volume of the plenum whose table is `opening`          |
         | plenum_mass     | ∫ρ dV over that plenum and its line                                |

@@ -20,6 +20,7 @@ _FIGURES = (
     ("Outermost tip leakage [g/s]", "tip_leakage", 1e3),
     ("Pressure drop at the port [kPa]", "port_pressure_drop", 1e-3),
     ("Outlet temperature [K]", "outlet_temperature", 1),
+    ("Heat from the walls [W]", "wall_heat", 1),
     ("Discharge pulsation, peak to peak [kPa]", "discharge_pulsation", 1e-3),
     ("Suction pulsation, peak to peak [kPa]", "suction_pulsation", 1e-3),
 )

@@ -267,7 +267,11 @@ def chamber_figures(case: Case, prediction: Performance, steps: Floats, writes: 
     figures = with_gas_path(
         figures, scroll, steps, plenums, traces.sample(steps, traces.valve_lifts)
     )
-    if prediction.averaged_revolutions > 1 and spans is not None and spans.sum() > 0.998 * math.tau:
+    is_whole = spans is not None and spans.sum() > 0.998 * math.tau
+    if is_whole and case.cfd.wall_temperature is not None:
+        heat = prediction.wall_heat
+        figures = replace(figures, wall_heat=heat, all_wall_heat=heat)
+    if prediction.averaged_revolutions > 1 and is_whole:
         # The traces are only those of the last revolution.
         averaged = {name: getattr(prediction, name) for name in _AVERAGED}
         figures = replace(figures, torque=prediction.indicated_power / operation.speed, **averaged)

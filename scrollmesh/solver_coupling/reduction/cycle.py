@@ -22,6 +22,7 @@ from scrollmesh.solver_coupling.solved_cycle import (
     StepTraces,
     port_pressure_drop,
     with_opening_flows,
+    with_wall_heat,
 )
 from scrollmesh.solver_coupling.solved_run import SolvedRun
 
@@ -77,6 +78,7 @@ class CycleReader(SpreadReader):
         figures = with_gas_path(
             figures, history.scroll, steps.angles, steps.plenum_pressures, steps.valve_lifts
         )
+        figures = with_wall_heat(figures, steps, start)
         inflows = Series(steps.times, steps.opening_flows).mean(start, end)
         limited, grid = run.limited_times(gas), self._grid
         whole = range(math.floor(end / schedule.period + 1e-9))
@@ -123,4 +125,5 @@ def step_traces(history: History, start: float) -> StepTraces:
         opening_flows=inflows,
         valve_lifts=history.lifts(times),
         plenum_pressures=history.plenum_pressures(start),
+        wall_heats=history.wall_heats(start),
     )

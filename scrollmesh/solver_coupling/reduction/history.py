@@ -16,6 +16,7 @@ from scrollmesh.geometry.pipe_ends import joined_ends
 from scrollmesh.meshgen.boundaries import boundary_reservoirs
 from scrollmesh.solver_coupling.series import Series
 from scrollmesh.solver_coupling.solved_run import Monitor, SolvedRun
+from scrollmesh.solver_coupling.wall_parts import WALL_PARTS
 
 # In revolutions: the shortest run that can be judged, and the part that can show that it repeats.
 SHORTEST_PERIODIC_RUN, _PART = 1.5, 1 / 6
@@ -144,6 +145,14 @@ class History:
         """Give each plenum's pressure at every step after `start` in Pa, by its table's name."""
         found = {each.table: self.read("plenum_pressure", each.table) for each in self.plenums}
         return {table: each.within(start, self.end).values[:, 0] for table, each in found.items()}
+
+    def wall_heats(self, start: float) -> dict[str, Floats]:
+        """Give the heat into the gas at every step after `start` in W, by the part of the walls."""
+        if self.run.case.cfd.wall_temperature is None:
+            return {}
+        parts = [part for part in WALL_PARTS if len(self.run.monitor("wall_heat", part).times)]
+        found = {part: self.read("wall_heat", part).within(start, self.end) for part in parts}
+        return {part: each.values[:, 0] for part, each in found.items()}
 
     def plenum_offsets(self, start: float) -> dict[str, float]:
         """Find how far each plenum's mean pressure after `start` is above the duty's, in Pa."""

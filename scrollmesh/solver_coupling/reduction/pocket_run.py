@@ -19,6 +19,7 @@ from scrollmesh.solver_coupling.solved_cycle import (
     SolvedCycle,
     port_pressure_drop,
     with_opening_flows,
+    with_wall_heat,
 )
 from scrollmesh.solver_coupling.solved_run import SolvedRun
 
@@ -101,7 +102,7 @@ class PocketReader(SpreadReader):
             mass_imbalance=pocket_mass_imbalance(run, end),
             energy_imbalance=energy_imbalance,
         )
-        limited = run.limited_times(gas)
+        figures, limited = with_wall_heat(figures, steps, 0), run.limited_times(gas)
         return SolvedCycle(
             figures=with_opening_flows(figures, history.scroll, mean(steps.opening_flows)),
             cells=self._grid.cell_count,

@@ -9,6 +9,7 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh.solver_coupling.openfoam.run_folder import TIME_NAME, RunFolder
 from scrollmesh.solver_coupling.series import Series
 from scrollmesh.solver_coupling.solved_run import Monitor
+from scrollmesh.solver_coupling.wall_parts import wall_part
 
 _BRACKETS = str.maketrans("()", "  ")
 # The folders in postProcessing. Those of an opening begin with its name.
@@ -24,7 +25,8 @@ _FOLDERS = {
 def named_monitor(run: RunFolder, name: Monitor, opening: str = "") -> Series:
     """Read a quantity that the solver recorded at every time step: see `SolvedRun.monitor`.
 
-    `opening` names the patch, the hole or the plenum. With no record, the series is empty.
+    `opening` names the patch, the hole, the plenum or the part of the walls. With no record, the
+    series is empty.
     """
     if name == "force":
         found = read_monitor(run.path, "forces", "force*.dat")
@@ -41,7 +43,11 @@ def named_monitor(run: RunFolder, name: Monitor, opening: str = "") -> Series:
         return replace(found, values=np.concatenate([found.values[:1, :1], found.values[:-1, :1]]))
     if name == "wall_heat":
         folders = sorted((run.path / "postProcessing").glob("*Heating"))
-        walls = [read_monitor(run.path, each.name) for each in folders]
+        walls = [
+            read_monitor(run.path, each.name)
+            for each in folders
+            if opening in ("", wall_part(each.name.removesuffix("Heating")))
+        ]
         if not walls:
             return Series(np.empty(0), np.empty((0, 1)), str(run.path / "postProcessing"))
         # A kill may leave some a step longer than others.

@@ -30,6 +30,7 @@ _ALWAYS_NAMED = {
     "discharge",
     "suction",
     "recess",
+    "walls",
 }
 
 

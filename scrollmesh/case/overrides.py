@@ -5,7 +5,13 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from scrollmesh.case.schema import compressor_keys, gas_path_keys, machine_keys, operation_keys
+from scrollmesh.case.schema import (
+    compressor_keys,
+    gas_path_keys,
+    machine_keys,
+    operation_keys,
+    wall_keys,
+)
 from scrollmesh.case.schema.case_keys import CASE
 from scrollmesh.case.schema.point_key import POINT_KEYS, expand_file_names
 from scrollmesh.case.schema.tables import Table
@@ -43,7 +49,8 @@ def apply_overrides(tables: dict[str, Any], changes: Changes, root: Table = CASE
     for home in machine_homes(root):
         within = {path[len(home) :]: value for path, value in changes if path[: len(home)] == home}
         displaced = machine_keys.displaced_keys(within, _parent(tables, (*home, "machine", "")))
-        for path in displaced + operation_keys.displaced_keys(within):
+        displaced += operation_keys.displaced_keys(within) + wall_keys.displaced_keys(within)
+        for path in displaced:
             _parent(tables, (*home, *path)).pop(path[-1], None)
     for keys in (compressor_keys, gas_path_keys):
         for path in keys.displaced_keys(dict(changes)):

@@ -11,6 +11,7 @@ from scrollmesh.case.model.gas_path import Plenum, Recess
 from scrollmesh.case.model.materials import Materials
 from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.case.model.study_settings import Generator, SemiEmpiricalSettings, StudySettings
+from scrollmesh.case.model.walls import WallTemperatures
 from scrollmesh.errors import InputError
 from scrollmesh.fluids.duty import Operation
 
@@ -41,6 +42,7 @@ class Case:
         discharge: The plenum and the line on the high-pressure side, in either mode, or None.
         suction: The same on the low-pressure side.
         recess: A dummy port in the orbiting plate, or None.
+        walls: Temperatures that vary along the walls, for both models, or None.
     """
 
     machine: Machine | PointMachine
@@ -62,6 +64,12 @@ class Case:
     discharge: Plenum | None = None
     suction: Plenum | None = None
     recess: Recess | None = None
+    walls: WallTemperatures | None = None
+
+    @property
+    def cfd_is_heated(self) -> bool:
+        """Whether the CFD's walls pass heat, at `cfd.wall_temperature` or at those of `walls`."""
+        return self.cfd.wall_temperature is not None or self.walls is not None
 
     @property
     def has_film(self) -> bool:

@@ -8,6 +8,13 @@ FLANK_OFFSETS = ("fixed_inner", "fixed_outer", "orbiting_inner", "orbiting_outer
 TIP_OFFSETS = ("fixed_tip", "orbiting_tip")
 
 
+def along_wrap(angles: Along | None, values: Along) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """Return a face's wrap angles and its values as two equally long tuples, to interpolate in."""
+    if isinstance(values, tuple) and isinstance(angles, tuple):
+        return angles, values
+    return (0.0,), values if isinstance(values, tuple) else (values,)
+
+
 @dataclass(frozen=True)
 class Offsets:
     """Metal taken off each face of the wraps, in m. A negative offset adds metal.
@@ -39,10 +46,7 @@ class Offsets:
         Args:
             face: The name of one of the fields above, such as "fixed_inner".
         """
-        values = getattr(self, face) or 0.0
-        if isinstance(values, tuple) and isinstance(self.wrap_angle, tuple):
-            return self.wrap_angle, values
-        return (0.0,), values if isinstance(values, tuple) else (values,)
+        return along_wrap(self.wrap_angle, getattr(self, face) or 0.0)
 
     @property
     def varies(self) -> bool:

@@ -21,6 +21,7 @@ from scrollmesh.case.schema.machine_keys import HOUSING, MACHINE, PORT
 from scrollmesh.case.schema.material_keys import MATERIAL_KEYS
 from scrollmesh.case.schema.operation_keys import OPERATION
 from scrollmesh.case.schema.tables import Table
+from scrollmesh.case.schema.wall_keys import WALLS, check_walls
 from scrollmesh.case.units import kinds
 
 MESH = Table(
@@ -109,6 +110,13 @@ CFD = Table(
     },
 )
 
+
+def _check_case(case: Case) -> None:
+    """Apply the rules that tie one table to another."""
+    check_parts(case)
+    check_walls(case)
+
+
 CASE = Table(
     Case,
     {
@@ -129,6 +137,7 @@ CASE = Table(
         "discharge": PLENUM,
         "suction": PLENUM,
         "recess": RECESS,
+        "walls": WALLS,
     },
-    check_parts,
+    _check_case,
 )

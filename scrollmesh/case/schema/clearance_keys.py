@@ -1,28 +1,10 @@
 """The keys of [machine.offsets] and [machine.tip_seal]."""
 
-from itertools import pairwise
-
 from scrollmesh.case.model.clearances import FLANK_OFFSETS, TIP_OFFSETS, Offsets, TipSeal
-from scrollmesh.case.schema.curve_keys import OneOrMore
+from scrollmesh.case.schema.face_tables import Faces, FaceTable
 from scrollmesh.case.schema.keys import Quantity
-from scrollmesh.case.schema.offset_file import OffsetTable
 from scrollmesh.case.schema.tables import RuleError, Table
 from scrollmesh.case.units import kinds
-
-
-def check_offsets(offsets: Offsets) -> None:
-    """Check that the wrap angles rise, and that each list has one value for each angle."""
-    angles = offsets.wrap_angle if isinstance(offsets.wrap_angle, tuple) else ()
-    if any(a >= b for a, b in pairwise(angles)):
-        raise RuleError("wrap_angle", "the angles must rise. Sort them, and give each once.")
-    for face in (*FLANK_OFFSETS, *TIP_OFFSETS):
-        values = getattr(offsets, face)
-        if isinstance(values, tuple) and len(values) != max(len(angles), 1):
-            raise RuleError(
-                face,
-                f"it has {len(values)} values, and wrap_angle lists {len(angles)} angles. Give a "
-                "value for each angle, or one value with no brackets for the whole wrap.",
-            )
 
 
 def check_tip_seal(seal: TipSeal) -> None:
@@ -32,14 +14,15 @@ def check_tip_seal(seal: TipSeal) -> None:
         raise RuleError("end_angle", "it must be above start_angle.")
 
 
-OFFSETS = OffsetTable(
-    Offsets,
-    {
-        "wrap_angle": OneOrMore(kinds.ANGLE),
-        **dict.fromkeys((*FLANK_OFFSETS, *TIP_OFFSETS), OneOrMore(kinds.OFFSET)),
-    },
-    check_offsets,
+_FACES = Faces(
+    (*FLANK_OFFSETS, *TIP_OFFSETS),
+    kinds.OFFSET,
+    "offset",
+    ("relief",),
+    kinds.TEMPERATURE,
+    ("temperature",),
 )
+OFFSETS = FaceTable(Offsets, _FACES, _FACES.check)
 
 TIP_SEAL = Table(
     TipSeal,

@@ -72,8 +72,7 @@ def expand_file_names(tables: dict[str, Any], folder: Path | None = None) -> Non
 
     `tables` holds one [machine] and its [port]. With `folder`, it is put before each relative path.
     """
-    for name, key in _FILE_KEYS:
-        table = tables.get(name)
+    for table, key in [(tables, "walls"), *((tables.get(name), key) for name, key in _FILE_KEYS)]:
         if isinstance(table, dict) and key in table:
             if isinstance(table[key], str | Path):
                 table[key] = {"file": table[key]}

@@ -63,6 +63,12 @@ def exact_size(unit: str, kind: Kind) -> Decimal:
     return Decimal(repr(read_quantity(one, replace(kind, sane=(0, math.inf)))))
 
 
+def exact_zero(unit: str, kind: Kind) -> Decimal:
+    """Return what 0 of a unit is in SI, as a decimal: 273.15 for degC as a temperature."""
+    found = unit_size(unit, kind) if kind.absolute else None
+    return Decimal(repr(found[0])) if found else Decimal(0)
+
+
 def usual_spelling(unit: str, kind: Kind) -> str:
     """Respell a unit from a column's title as we know it: a torque's "nm" is "N m", "Deg C" "degC".
 

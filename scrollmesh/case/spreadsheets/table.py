@@ -6,13 +6,17 @@ from decimal import Decimal
 from pathlib import Path
 
 from scrollmesh.case.spreadsheets.column_choices import check_choices, with_choices
-from scrollmesh.case.spreadsheets.column_units import exact_size
+from scrollmesh.case.spreadsheets.column_units import exact_size, exact_zero
 from scrollmesh.case.spreadsheets.layout import IGNORE, Layout
 from scrollmesh.case.spreadsheets.numerals import decimal_mark, either_reading, is_missing, parse
 from scrollmesh.case.spreadsheets.sheets import MAX_ROWS, Row, Sheet
 from scrollmesh.case.spreadsheets.table_body import Body
 from scrollmesh.case.spreadsheets.table_search import Header, find_table
 from scrollmesh.case.text.wording import listing, show
+from scrollmesh.case.units.kinds import Kind
+
+# Where a unit's zero is in SI, and the size of one step of it.
+_Scale = tuple[Decimal, Decimal]
 
 
 def read_table(path: Path, layout: Layout, columns: object = None) -> "Table":
@@ -30,6 +34,12 @@ def read_table(path: Path, layout: Layout, columns: object = None) -> "Table":
 def located(place: str, error: ValueError) -> str:
     """Put the name of a file or a sheet before an error's message."""
     return f"{place}{',' if str(error).startswith(('row ', 'sheet ')) else ':'} {error}"
+
+
+def _scale(unit: str, kind: Kind) -> _Scale:
+    """Find a unit's zero and its step in SI. Only a temperature's zero is not 0."""
+    one, zero = exact_size(unit, kind), exact_zero(unit, kind)
+    return zero, one - zero
 
 
 class Table(Body):
@@ -83,14 +93,15 @@ class Table(Body):
                     f"the column {show(heading.text)} is in {show(heading.unit)}, but the unit is "
                     f"given as {show(units[key])}. Remove the one that is wrong."
                 )
-            size = sizes[0] if sizes else None
-            values[key] = [self._value(row, k, size, unit_hint) for row in self.rows]
+            unit = heading.unit or units.get(key, "")
+            scale = _scale(unit, heading.kind) if unit else None
+            values[key] = [self._value(row, k, scale, unit_hint) for row in self.rows]
         return values
 
-    def _value(self, row: Row, k: int, size: Decimal | None, unit_hint: str) -> float:
+    def _value(self, row: Row, k: int, scale: _Scale | None, unit_hint: str) -> float:
         """Read a row's cell in column k as a number in SI, or raise a ValueError.
 
-        `size` is the column's unit in SI, or None. A unit in the cell overrules it. If there is
+        `scale` is that of the column's unit, or None. A unit in the cell overrules it. If there is
         neither, the error ends with the advice `unit_hint`.
         """
         heading, numeral = self.headings[k], parse(row[k])
@@ -101,13 +112,14 @@ class Table(Body):
                 f"row {row.number}: column {k + 1} {'is empty' if is_missing(row[k]) else what}. "
                 "Give it a number, or leave the row out by starting it with #."
             )
-        size = exact_size(numeral.unit, heading.kind) if numeral.unit else size
-        if size is None:
+        scale = _scale(numeral.unit, heading.kind) if numeral.unit else scale
+        if scale is None:
             raise ValueError(
                 f"the column {show(heading.text)} has no unit. Head it "
                 f"`{heading.key} [{heading.kind.unit}]`, or {unit_hint}."
             )
-        if not math.isfinite(value := float(Decimal(numeral.readings[self.mark]) * size)):
+        zero, size = scale
+        if not math.isfinite(value := float(zero + Decimal(numeral.readings[self.mark]) * size)):
             raise ValueError(f"row {row.number}: {show(row[k])} is too large. Check the exponent.")
         return value
 

@@ -8,11 +8,13 @@ from scrollmesh.case.loading import read_tables
 from scrollmesh.case.model.case import Case
 from scrollmesh.case.model.chamber_settings import ChamberSettings
 from scrollmesh.case.model.dimensions import Housing, Machine, PointMachine, Port
+from scrollmesh.case.model.walls import WallTemperatures
 from scrollmesh.case.overrides import Overrides
 from scrollmesh.case.schema.case_keys import CHAMBER
 from scrollmesh.case.schema.keys import Name, Quantity
 from scrollmesh.case.schema.machine_keys import HOUSING, MACHINE, PORT
 from scrollmesh.case.schema.tables import RuleError, Table
+from scrollmesh.case.schema.wall_keys import WALLS, check_walls
 from scrollmesh.case.text.decoding import parse_toml, read_text
 from scrollmesh.case.units import kinds
 from scrollmesh.case.writing import to_toml
@@ -55,12 +57,14 @@ class ShaftMachine:
         port: The high-pressure port and its pipe.
         housing: The cylinder round the wraps, if there is one.
         chamber: The chamber model's settings.
+        walls: Temperatures that vary along the walls, or None.
     """
 
     machine: Machine | PointMachine
     port: Port
     housing: Housing | None = None
     chamber: ChamberSettings = field(default_factory=ChamberSettings)
+    walls: WallTemperatures | None = None
 
     def case(self, operation: Operation | None = None) -> Case:
         """Make a case of this machine alone.
@@ -71,7 +75,14 @@ class ShaftMachine:
         Returns:
             The case, with default settings in all other tables.
         """
-        return Case(self.machine, self.port, operation, chamber=self.chamber, housing=self.housing)
+        return Case(
+            self.machine,
+            self.port,
+            operation,
+            chamber=self.chamber,
+            housing=self.housing,
+            walls=self.walls,
+        )
 
 
 @dataclass(frozen=True)
@@ -109,7 +120,8 @@ def _check_cycle(cycle: ChillerCycle) -> None:
 
 
 def _check_machine(part: ShaftMachine) -> None:
-    """Refuse injected liquid in an expressor's machine."""
+    """Refuse injected liquid in an expressor's machine, and wall temperatures that conflict."""
+    check_walls(part)
     if part.chamber.injection is not None:
         raise RuleError(
             "chamber.injection", "the cycle has no circuit for injected liquid. Remove this table."
@@ -131,7 +143,7 @@ CYCLE = Table(
 )
 SHAFT_MACHINE = Table(
     ShaftMachine,
-    {"machine": MACHINE, "port": PORT, "housing": HOUSING, "chamber": CHAMBER},
+    {"machine": MACHINE, "port": PORT, "housing": HOUSING, "chamber": CHAMBER, "walls": WALLS},
     _check_machine,
 )
 EXPRESSOR = Table(

@@ -2,6 +2,7 @@
 
 import copy
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,12 +10,14 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh.case.model.chamber_settings import ChamberSettings
 from scrollmesh.case.model.compressor_parts import Motor
 from scrollmesh.case.model.openings import Reservoir
+from scrollmesh.case.model.walls import WallTemperatures
 from scrollmesh.chamber import network as nw
 from scrollmesh.chamber.cavities import find_cavities
 from scrollmesh.chamber.parts.kinds import find_parts
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.physics.flow_laws import fanno_choking_drop
+from scrollmesh.chamber.wall_means import WallProfile
 from scrollmesh.fluids.duty import Operation
 from scrollmesh.fluids.end_states import EndStates, end_states, supply_enthalpy, supply_states
 from scrollmesh.fluids.fluid import Fluid
@@ -39,6 +42,7 @@ class Model:
         plenums: Those that lie between the machine and a reservoir, each with its line.
         parts: Those that have unknowns of their own, such as reed valves.
         shell: The motor, if it lies in the gas within a hermetic shell. Otherwise None.
+        profile: How the temperature varies along the walls, or None if they all share one.
         swept_volume: The volume of the pockets as they close to the inlet, in m³.
         swept_flow: The mass flow of that volume at the inlet's density, in kg/s.
         scales: The size of a large change in each unknown of a chamber.
@@ -52,9 +56,10 @@ class Model:
         fluid: Fluid,
         reservoirs: tuple[Reservoir, ...],
         motor: Motor | None = None,
+        walls: WallTemperatures | None = None,
     ) -> None:
         self.scroll, self.operation, self.settings, self.fluid = scroll, operation, settings, fluid
-        self.motor = motor
+        self.motor, self.walls = motor, walls
         # Only a compressor's motor lies in the gas.
         self.shell = motor if operation.mode == "compressor" else None
         by_name = {reservoir.name: reservoir for reservoir in reservoirs}
@@ -70,6 +75,11 @@ class Model:
             self.segments = [nw.widen_flanks(segment, growth) for segment in self.segments]
         if scroll.housing is not None or self.shell is not None:
             self.segments = [nw.with_plenum_walls(segment) for segment in self.segments]
+        self.profile: WallProfile | None = None
+        if walls is not None:
+            self.profile = WallProfile.of(walls, self.segments)
+            self.segments = list(map(self.profile.applied, self.segments))
+            self.settings = replace(settings, wall_temperature=self.profile.mean)
         self.cavities, self.plenums = find_cavities(scroll, settings), scroll.plenums
         self.parts = find_parts(scroll, settings)
         self.swept_volume = scroll.displacement
@@ -118,6 +128,15 @@ class Model:
     def has_walls(self) -> bool:
         """Whether anything exchanges heat with the gas."""
         return self.settings.heat_transfer != "none" or self.shell is not None
+
+    def wall_extremes(self, mean: float) -> tuple[float, ...]:
+        """The walls' least and greatest temperature about their `mean`, in K.
+
+        It is empty if they all share one, or are adiabatic.
+        """
+        if self.profile is None or self.settings.heat_transfer == "none":
+            return ()
+        return tuple(each + mean - self.profile.mean for each in self.profile.extremes(self.scroll))
 
     def groups(self, table: str) -> list[int]:
         """The group numbers of the holes in one table of the case file, such as "bypass".

@@ -24,7 +24,12 @@ from scrollmesh.case.model.chamber_settings import ChamberSettings
 from scrollmesh.chamber.cavities import Cavity, Paths, beneath, find_cavities, join_cavities
 from scrollmesh.chamber.flow_paths import flow_paths
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.wall_heat import conduction_factors, plenum_factors, wall_factors
+from scrollmesh.chamber.physics.wall_heat import (
+    conduction_factors,
+    plenum_factors,
+    wall_factors,
+    wetted,
+)
 from scrollmesh.errors import InputError
 from scrollmesh.geometry.chambers.cuts import Cuts
 from scrollmesh.geometry.chambers.recess import recess_exposures
@@ -141,8 +146,11 @@ def widen_flanks(segment: Segment, growth: float) -> Segment:
 def with_plenum_walls(segment: Segment) -> Segment:
     """Copy a segment, and let its plenum exchange heat with the walls."""
     chambers = segment.network.chambers.copy()
-    factors = plenum_factors(segment.cuts.scroll, float(chambers[:, 0, col.VOLUME].mean()))
+    scroll, volume = segment.cuts.scroll, float(chambers[:, 0, col.VOLUME].mean())
+    factors = plenum_factors(scroll, volume)
+    area = factors[0] / plenum_factors(scroll, volume, per_area=True)[0]
     chambers[:, 0, [col.WALL_FACTOR, col.CONDUCTION]] = factors
+    chambers[:, 0, col.FLANK_SHARE] = 1 - 2 * volume / scroll.machine.height / area
     return replace(segment, network=segment.network._replace(chambers=chambers))
 
 
@@ -197,6 +205,7 @@ def build_segment(cuts: SegmentCuts, settings: ChamberSettings, direction: int) 
         col.FOOTPRINT: volumes / machine.height + cuts.gather(Cuts.tip_areas),
         col.WALL_FACTOR: cuts.gather(wall_factors),
         col.CONDUCTION: cuts.gather(conduction_factors),
+        col.FLANK_SHARE: cuts.gather(_flank_shares),
         col.INJECTION_SHARE: cuts.gather(lambda side: _injection_shares(scroll, side, settings)),
     }
     for column, values in columns.items():
@@ -211,6 +220,14 @@ def build_segment(cuts: SegmentCuts, settings: ChamberSettings, direction: int) 
     span = abs(float(cuts.angles[-1] - cuts.angles[0]))
     network = Network(span, chambers, paths, links, col.PORT + len(scroll.openings))
     return Segment(network, cuts, vectors)
+
+
+def _flank_shares(cuts: Cuts) -> Floats:
+    """The flanks' share of each chamber's conductance to its walls: (crank angle, chamber).
+
+    Flanks and plates have one coefficient, so it is their share of the area.
+    """
+    return cuts.side.machine.height * cuts.wall_lengths / wetted(cuts)[0]
 
 
 def _injection_shares(scroll: Scroll, cuts: Cuts, settings: ChamberSettings) -> Floats:

@@ -59,6 +59,5 @@ def solve_model(case: Case, *, rough: bool = False) -> tuple[Model, Performance]
 def build_model(case: Case) -> Model:
     """Build the chamber model of a case, with its cold gaps."""
     operation, scroll = case.require_operation(), case_scroll(case)
-    return Model(
-        scroll, operation, case.chamber, load_fluid(operation.fluid), reservoirs(case), case.motor
-    )
+    fluid = load_fluid(operation.fluid)
+    return Model(scroll, operation, case.chamber, fluid, reservoirs(case), case.motor, case.walls)

@@ -75,6 +75,8 @@ def _print_performance(result: "Performance") -> None:
         ("Outlet quality", result.outlet_quality, "{:.4f}"),
         ("Liquid's outlet temperature", result.liquid_outlet_temperature, "{:.2f} K"),
         ("Wall temperature", result.wall_temperature, "{:.2f} K"),
+        ("  least", result.least_wall_temperature, "{:.2f} K"),
+        ("  greatest", result.greatest_wall_temperature, "{:.2f} K"),
         ("Least hot flank gap", _millionths(result.least_hot_flank_gap), "{:.1f} µm"),
         ("Least hot tip gap", _millionths(result.least_hot_tip_gap), "{:.1f} µm"),
         ("Peak pressure", result.peak_pressure / 1e5, "{:.4g} bar"),

@@ -49,9 +49,9 @@ def wall_temperature(
     """
     wrap = scroll.fixed if owner == "fixed" else scroll.orbiting
     drawn = points if owner == "fixed" else scroll.offset(angle) - points
-    headings, is_outer = nearest_flank(wrap, drawn)
     if surface == "plate":
-        return face_temperature(walls, f"{owner}_plate", headings + math.tau * is_outer)
+        return face_temperature(walls, f"{owner}_plate", plate_headings(wrap, drawn))
+    headings, is_outer = nearest_flank(wrap, drawn)
     inner, outer = (face_temperature(walls, f"{owner}_{f}", headings) for f in ("inner", "outer"))
     return (inner + outer) / 2 if surface == "tip" else np.where(is_outer, outer, inner)
 
@@ -59,6 +59,12 @@ def wall_temperature(
 def face_temperature(walls: WallTemperatures, face: str, headings: Floats) -> Floats:
     """Find the temperature of a face, such as "fixed_inner", at wrap angles in rad. It is in K."""
     return np.asarray(np.interp(headings, *walls.table(face)), dtype=float)
+
+
+def plate_headings(wrap: Wrap, points: Points) -> Floats:
+    """Find the wrap angle, in rad, at which a plate's table is read for points in its own frame."""
+    headings, is_outer = nearest_flank(wrap, points)
+    return np.where(is_outer, headings + math.tau, headings)
 
 
 def nearest_flank(wrap: Wrap, points: Points) -> tuple[Floats, Bools]:

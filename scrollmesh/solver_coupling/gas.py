@@ -164,7 +164,7 @@ def like_the_cfd(case: Case, gas: SolverGas) -> Case:
     It returns a copy without what the CFD lacks, such as the motor, liquid injection and thermal
     growth. The model gains the gas beneath the valves, where `counts_valve_gas` says so.
     """
-    operation, wall = case.require_operation(), case.cfd.wall_temperature
+    operation = case.require_operation()
     if isinstance(gas.model, IdealGas):
         temperature = gas.ends.inlet.temperature
         operation = replace(
@@ -172,8 +172,8 @@ def like_the_cfd(case: Case, gas: SolverGas) -> Case:
         )
     chamber = replace(
         case.chamber,
-        heat_transfer="none" if wall is None else "dittus-boelter",
-        wall_temperature=wall,
+        heat_transfer="dittus-boelter" if case.cfd_is_heated else "none",
+        wall_temperature=case.cfd.wall_temperature,
         fixed_port_area=None,
         flank_gap_growth=0.0,
         injection=None,

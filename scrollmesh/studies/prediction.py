@@ -21,7 +21,7 @@ FIGURE_UNITS = {
     "volumetric_efficiency": "-",
     "outlet_temperature": "K",
 }
-# Those that only a machine with a motor, a valve, further holes, plenums or materials has.
+# Those that only a machine with a motor, a valve, further holes, plenums, materials or [walls] has.
 PART_UNITS = {
     "electric_power": "W",
     "injection_flow": "kg/s",
@@ -35,6 +35,8 @@ PART_UNITS = {
     "suction_pulsation": "Pa",
     "pulsation_flow_change": "-",
     "pulsation_power_change": "-",
+    "least_wall_temperature": "K",
+    "greatest_wall_temperature": "K",
 }
 # Each of these takes one more solve, so a rough prediction leaves them out.
 _COSTLY = {"pulsation_flow_change", "pulsation_power_change"}
@@ -74,6 +76,8 @@ class Prediction:
         suction_harmonics: The same for [suction].
         pulsation_flow_change: The mass flow over that with steady pressures, less 1, or None.
         pulsation_power_change: The same for the indicated power.
+        least_wall_temperature: On any flank or plate, in K, for a case with [walls]. Else None.
+        greatest_wall_temperature: Likewise.
     """
 
     mass_flow: float
@@ -100,6 +104,8 @@ class Prediction:
     suction_harmonics: tuple[float, ...] | None = None
     pulsation_flow_change: float | None = None
     pulsation_power_change: float | None = None
+    least_wall_temperature: float | None = None
+    greatest_wall_temperature: float | None = None
 
 
 @dataclass(frozen=True)
@@ -167,7 +173,7 @@ def _semi_empirical(case: Case) -> Prediction:
     if motor is not None:
         warnings += tuple(motor_warnings(replace(motor, slip=0.0), shaft, operation.speed))
     left_out = [f"[{table}]" for table in dict.fromkeys(h.table for h in further_holes(case))]
-    tables = "materials", "discharge", "suction", "recess"
+    tables = "materials", "discharge", "suction", "recess", "walls"
     left_out += [f"[{table}]" for table in tables if getattr(case, table) is not None]
     if motor and motor.slip:
         left_out.append("motor.slip")

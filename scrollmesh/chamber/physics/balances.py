@@ -91,9 +91,10 @@ def heat_flows(physics: Physics, states: Floats, chambers: Floats, k: int) -> tu
     wall = wall_conductance(states, chambers, k)
     liquid = states[k, col.BULK] * chambers[k, col.VOLUME] * states[k, col.RATIO]
     droplets = max(liquid, 0.0) * states[k, col.DROPLET_FILM] * (1 - chambers[k, col.IS_CAVITY])
-    temperature = states[k, col.TEMPERATURE]
+    temperature, share = states[k, col.TEMPERATURE], chambers[k, col.FLANK_SHARE]
+    excess = share * chambers[k, col.FLANK_EXCESS] + (1 - share) * chambers[k, col.PLATE_EXCESS]
     return (
-        wall * (physics.wall_temperature - temperature) / physics.speed,
+        wall * (physics.wall_temperature + excess - temperature) / physics.speed,
         droplets * (states[k, col.LIQUID_TEMPERATURE] - temperature) / physics.speed,
     )
 

@@ -35,6 +35,8 @@ LOG_PRESSURE, ENTHALPY, RATIO, LIQUID_TEMPERATURE = range(CONSERVED)
 # WALL_FACTOR and CONDUCTION are its part of the conductance to the walls: turbulent, and laminar.
 # RADIAL_AREA gives the force on the orbiting wrap along its offset, per unit pressure.
 # IS_CAVITY is 1 in a plenum, a valve's pipe or the recess, where droplets exchange no heat.
+# FLANK_EXCESS and PLATE_EXCESS say how much warmer its flanks and its plates are than the mean of
+# all walls, in K. FLANK_SHARE is the flanks' share of its conductance.
 (
     VOLUME,
     TORQUE_ARM,
@@ -44,8 +46,11 @@ LOG_PRESSURE, ENTHALPY, RATIO, LIQUID_TEMPERATURE = range(CONSERVED)
     CONDUCTION,
     INJECTION_SHARE,
     IS_CAVITY,
+    FLANK_EXCESS,
+    PLATE_EXCESS,
+    FLANK_SHARE,
     CHAMBER_COLUMNS,
-) = range(9)
+) = range(12)
 
 # A path's geometry. SWEEP is the volume that its moving cut hands from its first end to its second.
 # SLIDE is how far a flank gap's walls move through its contact that way, per radian: their mean.

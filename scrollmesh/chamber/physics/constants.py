@@ -11,7 +11,7 @@ class Physics(NamedTuple):
     leakage_coefficient: float = 1.0
     fanno_resistance: float = 0.0
     fanno_choking: float = 0.0
-    # Zero for adiabatic walls.
+    # The mean of all walls. Zero if they are adiabatic.
     wall_temperature: float = 0.0
     low_pressure: float = 0.0
     balance_force: float = 0.0

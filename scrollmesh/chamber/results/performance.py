@@ -45,7 +45,7 @@ class Performance:
         outlet_temperature: In K.
         outlet_enthalpy: In J/kg, from CoolProp's zero for the fluid, or from 0 K for an ideal gas.
         outlet_quality: The vapour's share by mass. None where the outlet is not wet.
-        wall_temperature: In K. None where the walls are adiabatic.
+        wall_temperature: In K. With [walls] it is their mean by area. None if they are adiabatic.
         liquid_outlet_temperature: That of an injected liquid, in K, or None.
         wall_heat: From the walls into the gas, in W.
         peak_pressure: The highest in any chamber, in Pa.
@@ -82,6 +82,8 @@ class Performance:
             plenum, or if the machine has no periodic state without them. It takes one more solve,
             which waits until it is first read.
         pulsation_power_change: The same for the indicated power.
+        least_wall_temperature: On any flank or plate, in K, for a case with [walls]. Else None.
+        greatest_wall_temperature: Likewise. A flank counts with its mean over the height.
     """
 
     mass_flow: float
@@ -128,6 +130,8 @@ class Performance:
     suction_harmonics: tuple[float, ...] | None = None
     pulsation_flow_change: float | None = None
     pulsation_power_change: float | None = None
+    least_wall_temperature: float | None = None
+    greatest_wall_temperature: float | None = None
 
     def summary(self) -> dict[str, object]:
         """Give all the results but the traces, as a dictionary of plain values."""
@@ -227,11 +231,13 @@ def summarise(model: Model, periodic: PeriodicState) -> Performance:
 
 
 def _optional_figures(model: Model, periodic: PeriodicState, shaft: float) -> dict[str, Any]:
-    """The fields of `Performance` for the motor, shell, holes and reeds that the machine has.
+    """The fields of `Performance` for those of walls, motor, holes and reeds that a case has.
 
     `shaft` is the shaft's power, in W. The keys are the fields' names.
     """
     revolution, operation, found = periodic.revolution, model.operation, {}
+    if extremes := model.wall_extremes(periodic.start.wall_temperature):
+        found["least_wall_temperature"], found["greatest_wall_temperature"] = extremes
     if model.motor is not None:
         found["electric_power"] = model.motor.electric_power(
             shaft, operation.speed, operation.direction

@@ -91,6 +91,7 @@ class Traces:
         side_flank_leakage: `flank_leakage` for each side, as (row, side, contact).
         discharge_pressure: In the plenum of [discharge], in Pa. None if there is none.
         suction_pressure: The same for [suction].
+        wall_heat: From the walls into each chamber's gas, in W.
     """
 
     angles: Floats
@@ -116,6 +117,7 @@ class Traces:
     side_flank_leakage: Floats = field(default_factory=lambda: np.empty((0, 2, 0)))
     discharge_pressure: Floats | None = None
     suction_pressure: Floats | None = None
+    wall_heat: Floats = field(default_factory=lambda: np.empty((0, 0)))
 
     def wrap(self, angle: float) -> float:
         """Shift a crank angle by whole turns, into the revolution that the traces cover.
@@ -165,6 +167,7 @@ def collect_traces(model: Model, revolution: Revolution) -> Traces:
             life |= {name: values[:, k] for name, values in columns.items()}
             stretches[side].append({name: values[::direction] for name, values in life.items()})
 
+        columns["wall_heat"] = model.operation.speed * steps.wall_heats[:, : segment.count]
         levels, sides = segment.cuts.chambers[:-2].T
         places = [0, *(1 + 2 * levels + sides), -2, -1]
         piece = {name: np.full((len(angles), len(names)), np.nan) for name in columns}

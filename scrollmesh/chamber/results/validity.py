@@ -158,6 +158,7 @@ def _temperature_warnings(model: Model, periodic: PeriodicState, traces: Traces)
     enthalpy = periodic.start.nodes[model.node(model.outlet), col.ENTHALPY]
     outlet = fluid.state(model.operation.outlet_pressure, enthalpy).temperature
     wall = periodic.start.wall_temperature if model.has_walls else 0.0
+    wall = max(model.wall_extremes(wall), default=wall)
     if max(outlet, wall) > max(HOTTEST, model.ends.inlet.temperature):
         place = "The outlet is" if outlet >= wall else "The walls are"
         yield (

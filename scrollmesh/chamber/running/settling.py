@@ -91,7 +91,7 @@ def settle(
         made = cold if recut is None else recut(growth)
         taken = seated(made, growth, materials)
         parts = model.operation, model.settings, model.fluid, model.reservoirs, model.motor
-        hot = Model(hot_scroll(made, taken), *parts)
+        hot = Model(hot_scroll(made, taken), *parts, model.walls)
         performance, metals, found = _one_pass(hot, materials, cold, rough=rough)
         warned.append(performance.warnings)
         change = _flat(found) - _flat(growth)

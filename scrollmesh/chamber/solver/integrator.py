@@ -26,7 +26,7 @@ from scrollmesh.chamber.parts.kinds import (
 )
 from scrollmesh.chamber.parts.part import Surroundings
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.balances import complete_state, conserved
+from scrollmesh.chamber.physics.balances import complete_state, conserved, heat_flows
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.line_stages import (
@@ -96,6 +96,7 @@ class Steps(NamedTuple):
     angles: Floats  # (step,): radians from the segment's start
     states: Floats  # (step, node, column)
     volumes: Floats  # (step, chamber)
+    wall_heats: Floats  # (step, chamber): into the gas, in J/rad
     flows: Floats  # (step, path): gas, in kg/rad
     part_values: Floats  # (step, part, value)
     held: Floats  # (chamber, conserved quantity), at the end
@@ -109,6 +110,7 @@ class _Record(NamedTuple):
     angles: Floats
     states: Floats
     volumes: Floats
+    wall_heats: Floats
     flows: Floats
     part_values: Floats
 
@@ -206,7 +208,7 @@ def _run(
         part_values=part_values.copy(),
         trial_values=part_values.copy(),
     )
-    shapes = (), states.shape, (count,), (len(network.links),), part_values.shape
+    shapes = (), states.shape, (count,), (count,), (len(network.links),), part_values.shape
     record = [np.empty((most_steps, *shape)) for shape in shapes]
     modes = LineStages(waves, waves.copy(), np.zeros((_STAGES, *waves.shape), complex))
     # Numba takes long to tell the type of a named tuple, but not of a plain one.
@@ -264,7 +266,7 @@ def _take_steps(*plain: Any) -> tuple[bool, int]:
     angle, step = 0.0, 1e-3
     for row in range(len(record.angles)):
         _keep_rates(physics, links, work, stages.rates[0], stages.entries[0])
-        _record_step(record, row, angle, work, values)
+        _record_step(physics, record, row, angle, work, values)
         if angle >= network.span:
             return True, row + 1
         start, remaining, length, error = record.states[row], network.span - angle, 0.0, math.inf
@@ -351,13 +353,16 @@ def _accept_step(stages: _Stages, length: float, start: Floats, end: Floats) -> 
 
 
 @lean_kernel
-def _record_step(record: _Record, row: int, angle: float, work: Workspace, values: Floats) -> None:
+def _record_step(
+    physics: Physics, record: _Record, row: int, angle: float, work: Workspace, values: Floats
+) -> None:
     """Write the present state of the chambers, the paths and the parts into a row of the record."""
     record.angles[row] = angle
     _copy(work.states, record.states[row])
     _copy(values, record.part_values[row])
     for k in range(len(work.chambers)):
         record.volumes[row, k] = work.chambers[k, col.VOLUME]
+        record.wall_heats[row, k] = heat_flows(physics, work.states, work.chambers, k)[0]
     for j in range(len(work.flows)):
         record.flows[row, j] = work.flows[j, col.MASS]
 

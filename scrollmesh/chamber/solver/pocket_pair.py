@@ -46,6 +46,7 @@ class PairTraces:
         mass: In kg.
         pressure: In Pa.
         temperature: In K.
+        wall_heat: From the walls into each pocket's gas, in W.
         mouth_flow: Into the pockets through both mouths, in kg/s.
         port_flow: In the direction of the machine's own flow, in kg/s.
         openings: The names of the holes in the fixed plate. The port comes first.
@@ -64,6 +65,7 @@ class PairTraces:
     mass: Floats
     pressure: Floats
     temperature: Floats
+    wall_heat: Floats
     mouth_flow: Floats
     port_flow: Floats
     openings: tuple[str, ...]
@@ -202,9 +204,8 @@ def _segments(model: Model, phase: str, span: tuple[float, float]) -> list[nw.Se
         )
         # The chambers that are left out may have less than no volume.
         with np.errstate(invalid="ignore", divide="ignore"):
-            found.append(
-                nw.build_segment(SegmentCuts(scroll, (one, other)), model.settings, direction)
-            )
+            segment = nw.build_segment(SegmentCuts(scroll, (one, other)), model.settings, direction)
+            found.append(segment if model.profile is None else model.profile.applied(segment))
     return found
 
 
@@ -268,6 +269,7 @@ def _traces(
         "mass": masses @ members,
         "pressure": (volumes * states[..., col.PRESSURE]) @ members / (volumes @ members),
         "temperature": (masses * states[..., col.TEMPERATURE]) @ members / (masses @ members),
+        "wall_heat": operation.speed * steps.wall_heats @ members,
         # Of all its paths, only a mouth ends in a reservoir.
         "mouth_flow": flows @ np.where(network.links[:, col.SECOND] >= len(kept), -1.0, 0.0),
         "port_flow": -operation.direction * inflows[:, 0],

@@ -67,7 +67,7 @@ class Start:
 
     @property
     def wall_temperature(self) -> float:
-        """The one temperature of all the walls during the revolution, in K."""
+        """The walls' temperature during the revolution, in K: their mean, where it varies."""
         return self.lumps["wall_temperature"]
 
 

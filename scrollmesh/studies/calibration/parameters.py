@@ -109,7 +109,10 @@ def _default_keys(case: Case, measured: Collection[str]) -> list[str]:
     if has_shell and {"mass_flow", "outlet_temperature"}.intersection(measured):
         keys.append("motor.suction_heating")
     has_walls = settings.heat_transfer != "none" or has_shell
-    if "outlet_temperature" in measured and has_walls and settings.wall_temperature is None:
+    is_given = settings.wall_temperature is not None or (
+        case.walls is not None and case.study.model == "chamber"
+    )
+    if "outlet_temperature" in measured and has_walls and not is_given:
         keys.append("chamber.ambient_conductance")
         if has_shell:
             keys.append("motor.discharge_cooling")

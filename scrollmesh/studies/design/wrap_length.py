@@ -160,6 +160,8 @@ def optimise_wrap(case: Case, goal: Goal = "matched") -> WrapStudy:
             "machine.offsets keeps its wrap angles at every length, and its last values beyond "
             "them. Check a relief that belongs at the wrap's end."
         )
+    if case.walls is not None and case.walls.wrap_angle is not None:
+        warnings.append("[walls] keeps its wrap angles and its temperatures at every length.")
     chosen = matched_wrap if goal == "matched" else efficient
     return WrapStudy(
         case=_lengthened(case, chosen.end_angle),

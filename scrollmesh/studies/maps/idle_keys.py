@@ -23,6 +23,7 @@ _IN_PLACE = {
     },
     "semi-empirical": {
         **dict.fromkeys((*_GAPS, "chamber.flank_gap_growth"), "semi_empirical.clearance"),
+        "walls.": "chamber.wall_temperature",
         "chamber.thrust_friction": "chamber.friction_torque",
         **dict.fromkeys(("housing.", "materials.", "discharge.", "suction.", "recess."), ""),
         **dict.fromkeys(("machine.offsets.", "machine.tip_seal."), "semi_empirical.clearance"),

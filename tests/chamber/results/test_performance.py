@@ -105,6 +105,7 @@ CHANGES = {
     "machine.flank_gap": ("30 um", {}),
     "machine.tip_gap": ("20 um", {}),
     "machine.fixed_end_angle": ("17 rad", {}),
+    "walls": ({"fixed_plate": "400 K"}, {}),
     "machine.offsets": ({"fixed_outer": "10 um"}, {}),
     "machine.tip_seal": ({"width": "3 mm"}, {"machine.tip_gap": "20 um"}),
     "chamber.flank_gap_growth": ("2 um/bar", {}),

@@ -35,6 +35,8 @@ RESULTS = (
     "suction_pulsation",
     "pulsation_flow_change",
     "pulsation_power_change",
+    "least_wall_temperature",
+    "greatest_wall_temperature",
     "pressure_ratio",
     "error",
     "warnings",

@@ -9,6 +9,7 @@ from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.phases import mesh_phases, phase_at
 from scrollmesh.meshgen.pipes.valve_layers import layered_valves
+from scrollmesh.meshgen.resolution.heated_walls import HeatedWalls
 from scrollmesh.meshgen.resolution.solver_needs import RHO_PIMPLE_FOAM
 from scrollmesh.meshgen.survey import Quality, survey
 
@@ -24,7 +25,7 @@ def build_mesh(case: Case, *, angle: float | None = None, cfd: bool = False) -> 
         case: The machine and its mesh settings. Only `mesh.y_plus` needs an operating point.
         angle: In layout "pocket", a crank angle in rad that picks the phase. By default the centre.
         cfd: Whether to build the grid that `write_foam_case` solves, whose tip gaps follow
-            `cfd.tip_model`. Otherwise they are resolved.
+            `cfd.tip_model`, and which is finer on heated walls. Otherwise the gaps are resolved.
 
     Returns:
         The mesh.
@@ -44,7 +45,19 @@ def build_phases(case: Case, *, cfd: bool = False) -> list[MovingMesh]:
     if settings.y_plus is not None:
         settings = replace(settings, first_cell=settings.y_plus * _wall_unit(case, scroll))
     valves = layered_valves(case, scroll) if cfd else frozenset()
-    return mesh_phases(scroll, settings, RHO_PIMPLE_FOAM, film=cfd and case.has_film, valves=valves)
+    film, heated = cfd and case.has_film, _heated_walls(case) if cfd else None
+    return mesh_phases(scroll, settings, RHO_PIMPLE_FOAM, film=film, valves=valves, heated=heated)
+
+
+def _heated_walls(case: Case) -> HeatedWalls | None:
+    """Choose the cells for the CFD's heated walls. None if there are none, or the case chooses."""
+    from scrollmesh.meshgen.resolution.wall_units import thermal_depth
+
+    if not case.cfd_is_heated or case.mesh.sets_wall_spacing:
+        return None
+    is_laminar = case.cfd.turbulence == "laminar"
+    depth = thermal_depth(case.require_operation()) if is_laminar else None
+    return HeatedWalls(case.mesh.preset, depth)
 
 
 def _wall_unit(case: Case, scroll: Scroll) -> float:

@@ -87,14 +87,14 @@ class MovingMesh:
         self.settings, self.counts = sizing.settings, counts
         self.layered_valves = valves
         self._describe_layout(layout)
-        levels = sizing.levels(self.scroll, counts.axial)
+        levels, for_pipes = sizing.channel_levels(self.scroll, counts.axial)
         if self.is_periodic and self.scroll.recess is not None:
-            levels = sizing.over_recess(levels)
+            levels, for_pipes = sizing.over_recess(levels), sizing.over_recess(for_pipes)
         resolved_gap = self.scroll.machine.tip_gap if self.is_periodic and not film else 0.0
         self._add_channel(sizing, levels, resolved_gap)
-        self._add_pipes(sizing, levels, resolved_gap)
+        self._add_pipes(sizing, for_pipes, resolved_gap)
         self._add_tip_gaps(sizing, resolved_gap, film=film)
-        self._add_recess(sizing, levels, resolved_gap)
+        self._add_recess(sizing, for_pipes, resolved_gap)
         self._add_plenums()
         self.parts = self._parts_in_order()
 

@@ -11,9 +11,9 @@ from scrollmesh.meshgen.channel.travelling_rows import TravellingRows
 from scrollmesh.meshgen.moving_mesh import MovingMesh
 from scrollmesh.meshgen.pipes.conformal import EmbeddedPort
 from scrollmesh.meshgen.resolution.counts import choose_counts
+from scrollmesh.meshgen.resolution.heated_walls import HeatedWalls
 from scrollmesh.meshgen.resolution.sizing import Sizing
 from scrollmesh.meshgen.resolution.solver_needs import SolverNeeds
-from scrollmesh.meshgen.resolution.spacing import spread
 from scrollmesh.meshgen.resolution.version_0_1 import Version01Sizing
 from scrollmesh.meshgen.spans import describe_span, out_of_range
 
@@ -25,11 +25,13 @@ def mesh_phases(
     *,
     film: bool = False,
     valves: frozenset[str] = frozenset(),
+    heated: HeatedWalls | None = None,
 ) -> list[MovingMesh]:
     """Build a machine's meshes: one in layout "machine", or one for each phase of the pockets.
 
     `needs` are what the solver asks of the grid. `film` makes the tip gaps films, in place of
     resolving them. `valves` names the holes whose pipes end in the layers of a valve.
+    `heated` spaces the cells for walls that pass heat.
     """
     if min(scroll.machine.flank_gap, scroll.flank_gaps[0]) <= 0:
         raise InputError(
@@ -39,11 +41,9 @@ def mesh_phases(
     stations = Stations(scroll, arcs=settings.cross_lines == "arcs")
     # The key mesh.rows makes two choices at once: where the rows lie, and how all else is sized.
     travelling = TravellingRows(stations) if settings.rows_travel else None
-    sizing = Sizing(settings, needs) if settings.rows_travel else Version01Sizing(settings, needs)
+    sizing = (Sizing if settings.rows_travel else Version01Sizing)(settings, needs, heated)
     counts = choose_counts(stations, travelling, sizing)
-    along, across = counts.along, counts.across
-    width = 1.0 if settings.first_cell is None else stations.widest_wall_slope
-    fractions = spread(across, width, settings, both_ends=True)
+    along, fractions = counts.along, sizing.fractions(stations, counts.across)
     layouts: list[Layout] = [Channel(stations, along, fractions, travelling)]
     if settings.pipe == "conformal":
         layouts = [EmbeddedPort(Pockets(stations, along, fractions, "centre"))]

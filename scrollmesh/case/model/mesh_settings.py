@@ -55,6 +55,12 @@ class MeshSettings:
         return self.rows == "contacts" and self.layout == "machine"
 
     @property
+    def sets_wall_spacing(self) -> bool:
+        """Whether any key changes how the cells are spaced towards the walls."""
+        keys = "spacing", "clustering", "first_cell", "y_plus"
+        return any(getattr(self, key) != getattr(MeshSettings, key) for key in keys)
+
+    @property
     def steps(self) -> int:
         """The number of crank-angle steps, and so of meshes, in one revolution."""
         return round(math.tau / self.step)

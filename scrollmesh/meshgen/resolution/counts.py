@@ -47,6 +47,8 @@ def choose_counts(stations: Stations, travelling: TravellingRows | None, sizing:
     else:
         along = 2 * math.ceil(sum(travelling.mean_totals) / 2 / _TURNING[settings.preset])
     across, axial, tip_layers = sizing.preset_counts(stations.scroll)
+    if sizing.heated is not None:
+        across, axial = sizing.heated.counts(across, machine.channel_width, machine.height)
     if settings.first_cell is not None:
         across = max(across, cells_for_first(settings.first_cell, stations.widest_wall_slope))
         axial = max(axial, cells_for_first(settings.first_cell, machine.height))

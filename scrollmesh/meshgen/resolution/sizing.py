@@ -11,6 +11,8 @@ import numpy as np
 from scrollmesh._support.arrays import Floats
 from scrollmesh.case.model.mesh_settings import MeshSettings
 from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.meshgen.channel.stations import Stations
+from scrollmesh.meshgen.resolution.heated_walls import HeatedWalls
 from scrollmesh.meshgen.resolution.solver_needs import SolverNeeds
 from scrollmesh.meshgen.resolution.spacing import growing_fractions, spread
 
@@ -25,10 +27,14 @@ _FIRST_SHARE = 1.2
 
 @dataclass(frozen=True)
 class Sizing:
-    """The present rules for the sizes of cells, for a case's settings and a solver's needs."""
+    """The present rules for the sizes of cells, for a case's settings and a solver's needs.
+
+    With `heated`, that spaces the channel's cells towards its flanks and plates.
+    """
 
     settings: MeshSettings
     needs: SolverNeeds
+    heated: HeatedWalls | None = None
 
     # A tip's cells are this many times narrower than the channel's, as measured on a straight slot.
     tip_fineness = 1.4
@@ -37,8 +43,29 @@ class Sizing:
         """Choose the cells from wall to wall and from plate to plate, and a tip gap's layers."""
         return _PRESETS[self.settings.preset]
 
+    def fractions(self, stations: Stations, across: int) -> Floats:
+        """Place the nodes of a row with so many cells, from 0 on one flank to 1 on the other."""
+        if self.heated is not None:
+            return self.heated.across(across, stations.scroll.machine.channel_width)
+        width = 1.0 if self.settings.first_cell is None else stations.widest_wall_slope
+        return spread(across, width, self.settings, both_ends=True)
+
+    def channel_levels(self, scroll: Scroll, layers: int) -> tuple[Floats, Floats]:
+        """Find the heights that bound the channel's layers, and those that size the pipes, in m.
+
+        They differ only for heated walls, whose thin layers the pipes do not need. The pipes then
+        keep the layers that they have with adiabatic walls.
+        """
+        if self.heated is None:
+            levels = self.levels(scroll, layers)
+            return levels, levels
+        machine, (across, usual, _) = scroll.machine, self.preset_counts(scroll)
+        share = layers / self.heated.counts(across, machine.channel_width, machine.height)[1]
+        plain = self.levels(scroll, max(round(share * usual), 2))
+        return self.heated.levels(layers, machine.height), plain
+
     def levels(self, scroll: Scroll, layers: int) -> Floats:
-        """Find the heights that bound the channel's layers, in m, from the orbiting plate up.
+        """Find the heights that bound the layers for adiabatic walls, in m, from below.
 
         The flow varies with height mostly within a port's width of the port, so they crowd there.
         With a given first cell, they crowd at both plates.

@@ -1,4 +1,4 @@
-"""An estimate of the boundary layers' scale in the pockets, for choosing the first cell."""
+"""Estimates of the boundary layers' scales in the pockets, for choosing the first cell."""
 
 import math
 
@@ -33,3 +33,13 @@ def viscous_length(scroll: Scroll, operation: Operation) -> float:
         friction = max(24 / reynolds, 0.0791 / reynolds**0.25)
         lengths.append(viscosity / (speed * math.sqrt(friction / 2)))
     return min(lengths)
+
+
+def thermal_depth(operation: Operation) -> float:
+    """Find how far heat is conducted into the gas in a revolution, δ = sqrt(2·α/ω), in m.
+
+    The thermal diffusivity α is the geometric mean of the inlet's and the isentropic outlet's.
+    """
+    ends = end_states(load_fluid(operation.fluid), operation)
+    first, last = (s.viscosity / (s.density * s.prandtl) for s in (ends.inlet, ends.ideal))
+    return math.sqrt(2 * math.sqrt(first * last) / operation.speed)

@@ -21,6 +21,7 @@ from scrollmesh.solver_coupling.openfoam.write.gas_path.moving_valves import REL
 from scrollmesh.solver_coupling.openfoam.write.laminar_throats import write_constraints
 from scrollmesh.solver_coupling.openfoam.write.motion import link_frames, read_frames
 from scrollmesh.solver_coupling.openfoam.write.scripts import written_files
+from scrollmesh.solver_coupling.openfoam.write.viscous_work import has_viscous_work
 from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS, WallVelocity
 from scrollmesh.solver_coupling.openfoam.written_files import is_whole
 from scrollmesh.solver_coupling.schedule import Schedule
@@ -109,14 +110,20 @@ class RunFolder:
         return [] if (self.path / USED).exists() else self.layered_valves
 
     @property
-    def valve_warnings(self) -> tuple[str, ...]:
-        """A sentence on reeds that were to move and did not, or none."""
-        if self.moving_valves == self.layered_valves:
-            return ()
-        return (
-            f"The reeds were solved as ideal check valves, as OpenFOAM before v{RELEASE} cannot "
-            "move them. `compare` takes them so too.",
-        )
+    def version_warnings(self) -> tuple[str, ...]:
+        """Sentences on what the run lacks, because an older OpenFOAM or release began it."""
+        found = []
+        if self.moving_valves != self.layered_valves:
+            found.append(
+                f"The reeds were solved as ideal check valves, as OpenFOAM before v{RELEASE} "
+                "cannot move them. `compare` takes them so too."
+            )
+        if self.case.cfd_is_heated and not has_viscous_work(self.path):
+            found.append(
+                "This run lacks the work of viscous stress, so the walls of its gaps give the gas "
+                f"too much heat. Export it again, and solve it with OpenFOAM v{RELEASE} or newer."
+            )
+        return tuple(found)
 
     @property
     def parts(self) -> list[Path]:

@@ -46,7 +46,7 @@ class FoamRun(SolvedRun):
             tuple(folder.openings),
             tuple(folder.events),
         )
-        self.warnings = folder.valve_warnings
+        self.warnings = folder.version_warnings
         self.lead = 0.5 if folder.is_backward else 0.0
 
     def versions(self) -> tuple[str, ...]:

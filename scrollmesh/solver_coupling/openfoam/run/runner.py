@@ -135,7 +135,7 @@ def run_foam_case(
         cores=len(run.parts),
         time_step=run.schedule.time_step,
         events=tuple(run.events),
-        warnings=(*run.valve_warnings, *warnings),
+        warnings=(*run.version_warnings, *warnings),
         openfoam=run.solved_by(),
     )
 

@@ -15,7 +15,7 @@ from scrollmesh.solver_coupling.openfoam.stored_grid import write_grid
 from scrollmesh.solver_coupling.openfoam.write import motion, numerics
 from scrollmesh.solver_coupling.openfoam.write.control import control
 from scrollmesh.solver_coupling.openfoam.write.fields import write_fields
-from scrollmesh.solver_coupling.openfoam.write.film import film_options
+from scrollmesh.solver_coupling.openfoam.write.film import film_options, viscosity_expression
 from scrollmesh.solver_coupling.openfoam.write.film_friction import write_speed_table
 from scrollmesh.solver_coupling.openfoam.write.gas_path.moving_valves import (
     VALVES_FILE,
@@ -38,9 +38,11 @@ from scrollmesh.solver_coupling.openfoam.write.poly_mesh import write_poly_mesh
 from scrollmesh.solver_coupling.openfoam.write.scripts import write_scripts
 from scrollmesh.solver_coupling.openfoam.write.setup import Setup
 from scrollmesh.solver_coupling.openfoam.write.turbulence import (
+    field_names,
     turbulence_properties,
     viscosity_limit,
 )
+from scrollmesh.solver_coupling.openfoam.write.viscous_work import VISCOUS_WORK, write_viscous_work
 from scrollmesh.solver_coupling.openfoam.write.wall_velocity import WallVelocity, flank_edges
 
 
@@ -65,6 +67,10 @@ def write_case_files(root: Path, setup: Setup, progress: Progress | None) -> lis
     write_constraints(root, schedule, throats)
     _write_tip_gap_files(root, setup)
     write_valve_files(root, setup)
+    if setup.case.cfd_is_heated:
+        has_eddies = bool(field_names(setup.case.cfd, film=bool(mesh.films)))
+        eddies = " + rho * nut" if has_eddies else ""
+        write_viscous_work(root, patches, viscosity_expression(setup.gas) + eddies)
     _write_dictionaries(root, setup, patches, films)
     write_scripts(root, setup)
     (root / "case.foam").touch()
@@ -130,9 +136,11 @@ def _write_dictionaries(
     mesh, schedule, settings, limits = setup.mesh, setup.schedule, setup.case.cfd, setup.limits
     film, tip_gap, width = bool(mesh.films), mesh.tip is not None, mesh.scroll.machine.channel_width
     functions = numerics.BLENDING if film else viscosity_limit(settings, limits.sound, width)
-    valves = [VALVES_FILE] if mesh.layered_valves else []
+    # The solver's state is read from the valves' monitors, so they come last.
+    included = [VISCOUS_WORK] if setup.case.cfd_is_heated else []
+    included += [VALVES_FILE] if mesh.layered_valves else []
     options = {**numerics.options(limits, tip_gap=tip_gap), **films}
-    options["#include"] = [*valves, CONSTRAINTS]
+    options["#include"] = [*included, CONSTRAINTS]
     for name, entries in {
         "constant/dynamicMeshDict": motion.DYNAMIC_MESH,
         "constant/thermophysicalProperties": gas_properties(setup.gas.model, limits.energy),
@@ -144,7 +152,7 @@ def _write_dictionaries(
             [*open_boundaries(mesh), *plenum_joints(mesh)],
             schedule,
             functions,
-            {"#include": valves},
+            {"#include": included},
         ),
         "system/fvSchemes": numerics.schemes(
             settings, schedule.step_angle, tip_gap=tip_gap, film=film

@@ -311,7 +311,15 @@ def _write_turbulence(fields: FieldWriter, setup: Setup, flow: PocketFlow | None
     omega = math.sqrt(k) / (C_MU**0.25 * tuning.INFLOW_MIXING_LENGTH * diameter)
     viscosity = inlet.viscosity / inlet.density
     levels, model = setup.mesh.channel.levels, setup.case.cfd.turbulence
-    found = turbulent_fields(k, omega, viscosity, levels, model, leaks=setup.mesh.is_periodic)
+    found = turbulent_fields(
+        k,
+        omega,
+        viscosity,
+        levels,
+        model,
+        leaks=setup.mesh.is_periodic,
+        heated=setup.case.cfd_is_heated,
+    )
     schedule = setup.schedule
     lids = film_conditions(
         setup.mesh, setup.gas, setup.operation, schedule.time_step, schedule.start_angle

@@ -51,7 +51,7 @@ def film_conditions(
     The fields are the turbulence model's. `start_angle` is the crank angle at time 0. A film is the
     one layer of cells that stands for a tip gap. With none, the result is empty.
     """
-    film_gas = FilmGas(_viscosity(gas), gas.gamma)
+    film_gas = FilmGas(viscosity_expression(gas), gas.gamma)
     found: dict[str, dict[str, Entries]] = {}
     for side, film in enumerate(mesh.films):
         # The channel is half as wide in the mean as where it is widest.
@@ -87,7 +87,7 @@ def adiabatic_walls(setup: Setup) -> dict[str, dict[str, Entries]]:
     inlet, outlet = gas.ends.inlet.temperature, gas.ends.ideal.temperature
     heat = gas.heat_capacity(operation.inlet_pressure, inlet) / 2
     heat += gas.heat_capacity(operation.outlet_pressure, outlet) / 2
-    working = working_wall(velocity, thickness, _viscosity(gas), heat, gas.prandtl)
+    working = working_wall(velocity, thickness, viscosity_expression(gas), heat, gas.prandtl)
     # Too little gas passes under a seal to set its temperature.
     hot = _hot_centre(setup, tuning.SEAL_PERCENTILE)
     under_seal = {"type": "fixedValue", "value": f"uniform {hot!r}"}
@@ -206,7 +206,7 @@ def _wall_heat(thickening: float, prandtl: float) -> Entries:
     return {"type": "compressible::alphatWallFunction", "Prt": turbulent_prandtl}
 
 
-def _viscosity(gas: SolverGas) -> str:
+def viscosity_expression(gas: SolverGas) -> str:
     """Write the gas's dynamic viscosity as an expression in T, in Pa s."""
     if isinstance(gas.model, IdealGas):
         return repr(gas.model.viscosity)

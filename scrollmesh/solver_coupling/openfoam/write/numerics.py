@@ -22,6 +22,8 @@ BLENDING: Entries = {
         "fields": [f"{name}BlendingFactor" for name in UPWIND_IN_FILMS],
     }
 }
+# The fluxes of viscous stress, and of its work.
+_STRESSES = "div(((rho*nuEff)*dev2(T(grad(U)))))", "div(viscousWorkFlux)"
 _CONVECTED = "div(phi,U)", "div(phi,e)", "div(phi,K)", "div(phiv,p)", "div(phid,p)"
 
 
@@ -54,7 +56,7 @@ def schemes(
         # where faces slide fast. Turbulence is first order, as it must not undershoot zero.
         "ddtSchemes": {"default": "backward 0", '"ddt.rho,(k|omega|epsilon)."': "Euler"},
         "gradSchemes": {"default": "Gauss linear", "limited": "cellLimited Gauss linear 1"},
-        "divSchemes": convection | {"div(((rho*nuEff)*dev2(T(grad(U)))))": "Gauss linear"},
+        "divSchemes": convection | dict.fromkeys(_STRESSES, "Gauss linear"),
         # Diffusion counts only across the gaps, where the grid is square to the walls.
         "laplacianSchemes": {
             "default": "Gauss linear uncorrected",

@@ -107,6 +107,10 @@ INFLOW_INTENSITY, INFLOW_MIXING_LENGTH = 0.05, 0.07
 # loses a tenth of its flow at y+ near 5. This factor keeps the flow right from y+ of 1 to 20.
 # Guard: test_a_turbulent_gap.
 WALL_OMEGA_FACTOR = 4
+# The same for heated walls. With the factor above, a channel gets 0.6 to 0.75 of its heat at y+
+# from 3 to 10. With 1 it gets up to 1.25.
+# Guard: test_a_turbulent_channel_has_gnielinskis_nusselt_number.
+HEATED_WALL_OMEGA_FACTOR = 1.6
 # In heights of the wraps: a plate sets ω or ε only under a thinner layer. A wall function sets them
 # in a whole cell. A tall cell in a flank gap would so get a pocket's eddy viscosity.
 # Guard: none known.

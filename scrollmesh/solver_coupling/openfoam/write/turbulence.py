@@ -7,10 +7,9 @@ from scrollmesh.case.model.cfd_settings import CfdSettings
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.solver_coupling.openfoam.write import tuning
 
-# The wall's ω is 6ν/(β1·y²), and β1 is usually 0.075. v1912 spells the blending the first way.
+# v1912 spells the blending the first way.
 _OMEGA_WALL: Entries = {
     "type": "omegaWallFunction",
-    "beta1": 0.075 / tuning.WALL_OMEGA_FACTOR,
     "blended": True,
     "blending": "binomial",
     "n": 2,
@@ -82,11 +81,13 @@ def turbulent_fields(
     model: str = "k-omega-sst",
     *,
     leaks: bool = True,
+    heated: bool = False,
 ) -> dict[str, TurbulentField]:
     """Describe each field of a turbulence model, for an inflow with this `k` and `omega`.
 
     `viscosity` is kinematic, and `levels` are the heights at which the channel's layers meet.
-    `leaks` says whether gas passes the flank gaps. The keys are OpenFOAM's names of the fields.
+    `leaks` says whether gas passes the flank gaps, and `heated` whether the walls pass heat. The
+    keys are OpenFOAM's names of the fields.
 
     The shear on every wall follows Spalding's (1961) law, which holds at any y+. The gas starts
     with no more eddy viscosity than its own: more would spoil the gaps' flow. The k-ε model is
@@ -108,8 +109,11 @@ def turbulent_fields(
             "[0 2 -3 0 0 0 0]", first, _EPSILON_WALL, plate, inflow(fresh), fresh
         )
     else:
-        plate = _OMEGA_WALL if is_thin else free
-        second = TurbulentField("[0 0 -1 0 0 0 0]", omega, _OMEGA_WALL, plate, inflow(omega), omega)
+        # The wall's ω is 6ν/(β1·y²), and β1 is usually 0.075.
+        factor = tuning.HEATED_WALL_OMEGA_FACTOR if heated else tuning.WALL_OMEGA_FACTOR
+        wall = {**_OMEGA_WALL, "beta1": 0.075 / factor}
+        plate = wall if is_thin else free
+        second = TurbulentField("[0 0 -1 0 0 0 0]", omega, wall, plate, inflow(omega), omega)
     return {
         "k": TurbulentField("[0 2 -2 0 0 0 0]", first_k, k_wall, k_wall, inflow(k), k),
         _MODELS[model][1]: second,

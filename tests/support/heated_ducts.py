@@ -13,6 +13,7 @@ from scrollmesh.solver_coupling.openfoam.read.monitors import read_monitor
 from scrollmesh.solver_coupling.openfoam.read.written_fields import FieldReader
 from scrollmesh.solver_coupling.openfoam.write.fields import FieldWriter
 from scrollmesh.solver_coupling.openfoam.write.turbulence import turbulent_fields
+from scrollmesh.solver_coupling.openfoam.write.viscous_work import VISCOUS_WORK, write_viscous_work
 
 WALL_TEMPERATURE = 300.0
 FIXED, FREE = {"type": "fixedValue"}, {"type": "zeroGradient"}
@@ -47,6 +48,7 @@ def write_state(folder, case, xs, ys, conditions, speed=0.0, first=(1e-6, 1e4)):
     ).items():
         own = {"wall": field.wall, '"(high|low)"': field.opening}
         fields.write(name, field.dimensions, field.start, own | constraints())
+    return fields.patches
 
 
 def mean_pressure(case):
@@ -121,3 +123,18 @@ def pulsing_heat(folder, openfoam, case, ys, version="v2412"):
     density = pressure / (gas.gas_constant * WALL_TEMPERATURE)
     k = np.sqrt(1j * speed * density * gas.heat_capacity / gas.conductivity)
     return complex(found / (-speed * swing * np.tanh(k * ys[-1] / 2) / k))
+
+
+def friction_heat(folder, openfoam, case, ys):
+    """How far each cell across a laminar slot is below the walls' temperature, and its speed."""
+    xs, steps, pressure = np.linspace(0, 60 * ys[-1], 21), 150, mean_pressure(case)
+    high = FIXED | {"value": f"uniform {1.07 * pressure}"}
+    patches = write_state(
+        folder, case, xs, ys, {"p": (high, FIXED), "T": (FIXED, FREE), "U": (FREE, FREE)}
+    )
+    write_viscous_work(folder, patches, repr(case.operation.fluid.viscosity))
+    included = {"#include": [VISCOUS_WORK]}
+    write_settings(folder, case, solver_gas(case.operation), 2e-6, steps, {}, included, included)
+    openfoam(folder, "rhoPimpleFoam")
+    temperature, velocity = (last_cells(folder, name, xs)[16] for name in "TU")
+    return WALL_TEMPERATURE - temperature, velocity[:, 0]

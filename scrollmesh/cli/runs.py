@@ -83,11 +83,14 @@ def compare(
 ) -> None:
     """Set a CFD run beside the chamber model, and write a report."""
     from scrollmesh.reports.comparison.tables import (
+        chamber_heat_rows,
         check_rows,
         contact_rows,
         end_rows,
         figure_rows,
+        film_rows,
         spread_rows,
+        wall_part_rows,
     )
 
     found = scrollmesh.compare_run(folder)
@@ -107,7 +110,8 @@ def compare(
         print_json(summary | {"report": report})
         return
     figures = figure_rows(found.cfd, models, leaks=found.pockets is None)
-    others = (table(found) for table in (end_rows, contact_rows, spread_rows, check_rows))
+    heat = wall_part_rows, chamber_heat_rows, film_rows
+    others = (table(found) for table in (end_rows, contact_rows, *heat, spread_rows, check_rows))
     for rows in filter(None, (figures, *others)):
         print_table(rows, align=">")
         print()
@@ -152,6 +156,8 @@ def grid_study(
     columns = {"Mass flow [g/s]": (study.mass_flow, 1e3), "Power [W]": (study.indicated_power, 1)}
     if study.tip_leakage is not None:
         columns["Tip leakage [g/s]"] = study.tip_leakage, 1e3
+    if study.wall_heat is not None:
+        columns["Heat [W]"] = study.wall_heat, 1
     rows = [["Grid", "Cells", "Time step [µs]", *columns]]
     for number, level in enumerate(study.levels):
         values = (f"{unit * each.values[number]:.5g}" for each, unit in columns.values())

@@ -9,7 +9,8 @@ from scrollmesh._support.arrays import Floats, Points
 from scrollmesh.fluids.duty import Operation
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.solver_coupling.series import Series
-from scrollmesh.solver_coupling.wall_parts import modelled_heat
+from scrollmesh.solver_coupling.solved_heat import SolvedHeat
+from scrollmesh.solver_coupling.wall_parts import MODELLED_PARTS
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,12 @@ class StepTraces:
     plenum_pressures: dict[str, Floats] = field(default_factory=dict)
     wall_heats: dict[str, Floats] = field(default_factory=dict)
 
+    @property
+    def wall_heat(self) -> Floats:
+        """The sum of `wall_heats` over the walls that the chamber model has too, in W."""
+        own = (heat for part, heat in self.wall_heats.items() if part in MODELLED_PARTS)
+        return sum(own, np.zeros(len(self.times)))
+
 
 @dataclass(frozen=True, eq=False)
 class Snapshots:
@@ -163,7 +170,7 @@ class SolvedCycle:
     times of that stretch which are gone. `across` and `rows_per_throat` are the grid's cells from
     wall to wall, and from a contact to where its gap has doubled. `axial_excess` is the most
     by which an older run's axial force may be too high, in N. `plenum_offsets` says how far each
-    plenum's mean pressure is above the duty's, in Pa.
+    plenum's mean pressure is above the duty's, in Pa. `heat` is None with adiabatic walls.
     """
 
     figures: Figures
@@ -183,6 +190,7 @@ class SolvedCycle:
     picture: Picture
     openfoam: tuple[str, ...]
     plenum_offsets: dict[str, float] = field(default_factory=dict)
+    heat: SolvedHeat | None = None
 
 
 def with_opening_flows(figures: Figures, scroll: Scroll, inflows: Iterable[float]) -> Figures:
@@ -205,14 +213,14 @@ def with_opening_flows(figures: Figures, scroll: Scroll, inflows: Iterable[float
 
 def with_wall_heat(figures: Figures, steps: StepTraces, start: float) -> Figures:
     """Add the CFD's mean heat to `figures`, from its `steps` after the time `start`, in s."""
-    parts = {
-        part: float(Series(steps.times, heat).mean(start, steps.times[-1]))
-        for part, heat in steps.wall_heats.items()
-    }
-    whole = sum(parts.values()) if parts else None
-    return replace(
-        figures, wall_heat=modelled_heat(parts), all_wall_heat=whole, wall_heat_parts=parts
-    )
+
+    def mean(heat: Floats) -> float:
+        return float(Series(steps.times, heat).mean(start, steps.times[-1]))
+
+    if not (parts := {part: mean(heat) for part, heat in steps.wall_heats.items()}):
+        return figures
+    compared, whole = mean(steps.wall_heat), sum(parts.values())
+    return replace(figures, wall_heat=compared, all_wall_heat=whole, wall_heat_parts=parts)
 
 
 def port_pressure_drop(operation: Operation, pressure: Floats, volume: Floats) -> float:

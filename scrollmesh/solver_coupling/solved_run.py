@@ -108,6 +108,29 @@ class WallLayout:
     may_open: Bools
 
 
+@dataclass(frozen=True, eq=False)
+class HeatedFaces:
+    """The faces of the flanks and the plates at one time. Each array has a value for each face.
+
+    Attributes:
+        cells: The cell behind it.
+        is_orbiting: Whether it belongs to the orbiting scroll.
+        is_plate: Whether it is on a plate, and not on a flank.
+        middles: The mean of its corners, as x + iy.
+        areas: Its area, less any part that is open to a hole.
+        temperature: The wall's.
+        flux: The heat into the gas, in W/m².
+    """
+
+    cells: Ints
+    is_orbiting: Bools
+    is_plate: Bools
+    middles: Points
+    areas: Floats
+    temperature: Floats
+    flux: Floats
+
+
 class SolvedRun(ABC):
     """A CFD run, as far as it has been solved.
 
@@ -187,6 +210,10 @@ class SolvedRun(ABC):
         """Return a value for each wall face. Viscosities are kinematic; heat flows into the gas."""
 
     @abstractmethod
+    def heated_faces(self, write: int) -> HeatedFaces | None:
+        """Return the faces of the flanks and the plates. None if this write has no heat flux."""
+
+    @abstractmethod
     def monitor(self, name: Monitor, opening: str = "") -> Series:
         """Return what was recorded at every time step, as (step, column).
 
@@ -208,22 +235,26 @@ class SolvedRun(ABC):
     def limited_times(self, gas: SolverGas) -> Floats:
         """List the times of the steps in which the solver had to limit the gas's state."""
 
-    def recorded_writes(self) -> list[int]:
-        """List the writes that the monitors reach too, and refuse a run that has none.
-
-        A solver that is running, or was killed, may not have recorded its last write yet.
-        """
+    def recorded_time(self) -> float:
+        """Find the time that all monitors reach, in s, with a margin for rounding."""
         series = [self.monitor("force")]
         if len((ends := self.monitor("pipe_end_force")).times):
             series.append(ends)
-        if self.case.cfd.wall_temperature is not None:
+        if self.case.cfd_is_heated:
             series.append(self.monitor("wall_heat"))
         # These are the last that a step records.
         lifts = (self.monitor("lift", hole.name) for hole in case_scroll(self.case).openings)
         series += [lift for lift in lifts if len(lift.times)]
         for table in {"suction", "discharge"}.intersection(self.openings):
             series.append(self.monitor("plenum_mass", table))
-        recorded = min(each.times.max(initial=0) for each in series) * (1 + 1e-7)
+        return float(min(each.times.max(initial=0) for each in series)) * (1 + 1e-7)
+
+    def recorded_writes(self) -> list[int]:
+        """List the writes that the monitors reach too, and refuse a run that has none.
+
+        A solver that is running, or was killed, may not have recorded its last write yet.
+        """
+        recorded = self.recorded_time()
         writes = [n for n in self.writes() if n * self.schedule.write_time <= recorded]
         if not writes:
             raise InputError(

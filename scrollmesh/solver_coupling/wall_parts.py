@@ -1,6 +1,5 @@
 """The parts into which the walls' heat is divided."""
 
-from collections.abc import Mapping
 from itertools import chain
 
 from scrollmesh.meshgen.boundaries import FILM_FLOORS, FILM_LIDS
@@ -17,6 +16,7 @@ _NAMES = {
     # Both walls of each tip gap, and the tips as a pipe or the recess sees them.
     "tips": (*chain(*FILM_LIDS, *FILM_FLOORS), "filmEnds", "orbitingTipAtPort", "fixedTipAtRecess"),
     "recess": ("recessWall", "recessFloor"),
+    # These are always adiabatic.
     "plenums": ("dischargeWall", "dischargeLineWall", "suctionWall", "suctionLineWall"),
     # These close the flank gaps in layout "pocket".
     "contacts": ("innerContacts", "outerContacts"),
@@ -28,8 +28,3 @@ def wall_part(boundary: str) -> str:
     """Tell to which of `WALL_PARTS` the mesh's wall of this name belongs."""
     # The pipes are named for the case's holes.
     return _PARTS.get(boundary, "pipes")
-
-
-def modelled_heat(parts: Mapping[str, float]) -> float | None:
-    """Sum the heat of those parts that the chamber model has too. None for adiabatic walls."""
-    return sum(parts.get(part, 0.0) for part in MODELLED_PARTS) if parts else None

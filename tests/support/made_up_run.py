@@ -111,4 +111,4 @@ class MadeUpRun(SolvedRun):
         raise AssertionError("Comparing a whole machine must not need this.")
 
     has_inner_contacts = frames = turbulence_fields = _unused
-    wall_faces = wall_layout = on_walls = _unused
+    wall_faces = wall_layout = on_walls = heated_faces = _unused

@@ -18,6 +18,8 @@ from scrollmesh.solver_coupling.pockets import side_chambers
 _ANGLE_LABEL = "Crank angle [deg]"
 # More would not fit into a legend.
 _MOST_NAMES = 3
+# The widths of a legend's row and of one entry's key, in letters.
+_ROW_LETTERS, _KEY_LETTERS = 80, 8
 
 
 def comparison_figures(found: Comparison) -> dict[str, Figure]:
@@ -50,7 +52,9 @@ def add_legend(figure: Figure, series: list[str], cfd: str) -> None:
     handles.append(Line2D([], [], color="black", label="CFD", **marker))
     style = "-" if cfd == "dots" else "--"
     handles.append(Line2D([], [], color="black", ls=style, lw=1, label="Chamber model"))
-    figure.legend(handles=handles, loc="outside upper center", ncols=len(handles), frameon=False)
+    is_long = sum(len(str(handle.get_label())) + _KEY_LETTERS for handle in handles) > _ROW_LETTERS
+    columns = math.ceil(len(handles) / 2) if is_long else len(handles)
+    figure.legend(handles=handles, loc="outside upper center", ncols=columns, frameon=False)
 
 
 def _pockets(
@@ -78,12 +82,12 @@ def _pockets(
     return figure
 
 
-def _overlay(
-    axes: Axes, found: Comparison, angles: Floats, cfd: Floats, model: Floats, colour: int
+def overlay(
+    axes: Axes, found: Comparison, angles: Floats, cfd: Floats, model: Floats | None, colour: int
 ) -> None:
     """Plot one quantity over a revolution: the CFD as a solid line, and the model dashed.
 
-    `cfd` has a value at each of the `angles`, and `model` at each angle of the model's traces.
+    `cfd` has a value at each of the `angles`, and any `model` at each angle of the model's traces.
     """
     traces = found.prediction.traces
     wrapped = np.degrees([traces.wrap(angle) for angle in angles])
@@ -95,7 +99,8 @@ def _overlay(
     )
     marker = "o" if len(x) < 3 else ""
     axes.plot(np.insert(x, breaks, np.nan), np.insert(y, breaks, np.nan), f"C{colour}-{marker}")
-    axes.plot(np.degrees(traces.angles), model, f"C{colour}--", lw=1)
+    if model is not None:
+        axes.plot(np.degrees(traces.angles), model, f"C{colour}--", lw=1)
 
 
 def _flows(found: Comparison) -> Figure:
@@ -104,11 +109,11 @@ def _flows(found: Comparison) -> Figure:
     figure, (port, *leaks) = new_figure(rows=1 + len(gaps), height=3 * (1 + len(gaps)))
     traces, steps, snapshots = found.prediction.traces, found.steps, found.snapshots
     contacts = traces.flank_leakage.shape[1]
-    _overlay(port, found, steps.angles, 1e3 * steps.port_flow, 1e3 * traces.port_flow, 0)
+    overlay(port, found, steps.angles, 1e3 * steps.port_flow, 1e3 * traces.port_flow, 0)
     for axes, gap in zip(leaks, gaps, strict=True):
         cfd, model = (1e3 * getattr(source, f"{gap}_leakage") for source in (snapshots, traces))
         for k in range(contacts):
-            _overlay(axes, found, snapshots.angles, cfd[:, k], model[:, k], k + 1)
+            overlay(axes, found, snapshots.angles, cfd[:, k], model[:, k], k + 1)
         axes.set(ylabel=f"{gap.title()} leakage, outwards [g/s]")
     port.set(ylabel="Port flow [g/s]")
     leaks[-1].set(xlabel=_ANGLE_LABEL)
@@ -126,8 +131,8 @@ def _forces(found: Comparison) -> Figure:
         (steps.radial_force, traces.radial_force),
     )
     for colour, (cfd, model) in enumerate(pairs):
-        _overlay(forces, found, steps.angles, cfd, model, colour)
-    _overlay(torque, found, steps.angles, steps.torque, traces.torque, 1)
+        overlay(forces, found, steps.angles, cfd, model, colour)
+    overlay(torque, found, steps.angles, steps.torque, traces.torque, 1)
     forces.set(ylabel="Gas force [N]")
     torque.set(xlabel=_ANGLE_LABEL, ylabel="Gas torque [N m]")
     add_legend(figure, ["Axial", "Tangential", "Radial"], "line")
@@ -140,7 +145,7 @@ def _lifts(found: Comparison) -> Figure:
     traces, steps, names = found.prediction.traces, found.steps, list(found.cfd.highest_lifts)
     for colour, k in enumerate(map(traces.openings.index, names)):
         cfd, model = 1e3 * steps.valve_lifts[:, k], 1e3 * traces.valve_lifts[:, k]
-        _overlay(axes, found, steps.angles, cfd, model, colour)
+        overlay(axes, found, steps.angles, cfd, model, colour)
     axes.set(xlabel=_ANGLE_LABEL, ylabel="Lift [mm]")
     add_legend(figure, names if len(names) <= _MOST_NAMES else [], "line")
     return figure
@@ -154,7 +159,7 @@ def _pulsation(found: Comparison, table: str) -> Figure:
         found.steps.plenum_pressures[table],
         getattr(found.prediction.traces, f"{table}_pressure"),
     )
-    _overlay(trace, found, found.steps.angles, cfd / 1e5, model / 1e5, 0)
+    overlay(trace, found, found.steps.angles, cfd / 1e5, model / 1e5, 0)
     trace.set(xlabel=_ANGLE_LABEL, ylabel=f"{table.title()} plenum [bar]")
     for axes in spectra:
         orders = np.arange(1, len(harmonics[0]) + 1)

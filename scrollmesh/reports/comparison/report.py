@@ -11,23 +11,35 @@ from scrollmesh._support.results.staging import result_kind, staged_folder
 from scrollmesh._version import __version__
 from scrollmesh.case import case_to_toml
 from scrollmesh.reports import html_page as html
-from scrollmesh.reports.comparison.columns import chamber_columns, step_columns
+from scrollmesh.reports.comparison.columns import chamber_columns, step_columns, wall_columns
+from scrollmesh.reports.comparison.heat_plots import heat_figures
 from scrollmesh.reports.comparison.plots import comparison_figures
 from scrollmesh.reports.comparison.pocket_plots import pocket_figures
 from scrollmesh.reports.comparison.tables import (
+    chamber_heat_rows,
     check_rows,
     contact_rows,
     end_rows,
     figure_rows,
+    film_rows,
     spread_rows,
+    wall_part_rows,
 )
 from scrollmesh.solver_coupling.comparison.compare import Comparison
+
+_HEAT = (
+    "The heat that is compared is that of the flanks, the plates and any housing. The chamber "
+    "model has no other walls. The chambers' heat and the film coefficients are from the written "
+    "times, and the totals are from every time step."
+)
 
 
 def write_comparison_report(
     comparison: Comparison, folder: str | os.PathLike[str], *, force: bool = False
 ) -> Path:
     """Write a comparison as report.html, comparison.json, chambers.csv and steps.csv.
+
+    A run whose walls pass heat also gets walls.csv.
 
     Args:
         comparison: What `compare_run` gave.
@@ -52,6 +64,10 @@ def write_comparison_report(
         (root / "comparison.json").write_text(json_text(comparison.summary(), indent=2) + "\n")
         write_columns(root / "chambers.csv", chamber_columns(comparison))
         write_columns(root / "steps.csv", step_columns(comparison))
+        # It may be left from an earlier comparison.
+        (root / "walls.csv").unlink(missing_ok=True)
+        if comparison.heat is not None:
+            write_columns(root / "walls.csv", wall_columns(comparison.heat))
     return Path(folder) / "report.html"
 
 
@@ -75,6 +91,7 @@ def _report(found: Comparison, case_toml: str) -> str:
             f"Figures are means over the run, for one pair of pockets in its {pockets.phase} "
             "phase. Both models have the same gas and walls, the same first state, and no leak."
         )
+    figures |= heat_figures(found)
     captions = _captions(found)
     pictures = {name: html.picture(figure, captions[name]) for name, figure in figures.items()}
     if not found.history:
@@ -85,6 +102,13 @@ def _report(found: Comparison, case_toml: str) -> str:
         return html.columns(*table, *(pictures[name] for name in names if name in pictures))
 
     gas_path = [name for name in pictures if name == "lifts" or name.endswith("_pulsation")]
+    heat = [
+        html.element("h2", "Heat"),
+        html.element("p", _HEAT),
+        beside("heat", rows=wall_part_rows(found)),
+        beside("chamber_heat", rows=chamber_heat_rows(found)),
+        beside("film_coefficient", "heat_flux", rows=film_rows(found)),
+    ]
     means = figure_rows(found.cfd, {"Chamber model": found.chamber}, leaks=pockets is None)
     tables = (html.table(rows, header=True) for rows in (means, end_rows(found)) if rows)
     return html.page(
@@ -101,6 +125,7 @@ def _report(found: Comparison, case_toml: str) -> str:
             html.element("h2", "Flows and forces"),
             beside("flows", "forces", rows=contact_rows(found)),
             *([html.element("h2", "Reeds and pulsation"), beside(*gas_path)] if gas_path else []),
+            *(heat if "heat" in pictures else []),
             html.element("h2", "Fields"),
             pictures["fields"],
             html.element("h2", f"Balances{'' if pockets else ' and periodicity'} of the CFD"),
@@ -132,6 +157,12 @@ def _captions(found: Comparison) -> dict[str, str]:
         "lifts": "Each reed's lift from its seat.",
         "discharge_pulsation": "The mean pressure by volume in the discharge plenum.",
         "suction_pulsation": "The mean pressure by volume in the suction plenum.",
+        "heat": "The heat from the walls that both models have, and the CFD's by part.",
+        "chamber_heat": "The heat into each chamber.",
+        "film_coefficient": "The film coefficient that fits each stretch of wall best, against "
+        "its chambers' mean temperatures. It is left out where they stay too near to the wall's.",
+        "heat_flux": "The mean heat flux into the gas. A plate has the wrap angle of its own "
+        "wrap's inner flank.",
         "history": "Means over each whole revolution.",
         "fields": f"Halfway up the wraps, at crank angle {angle:.4g}°. The holes are in red.",
     }

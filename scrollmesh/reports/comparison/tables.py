@@ -6,6 +6,7 @@ from typing import Any
 
 from scrollmesh.solver_coupling.comparison.compare import Comparison
 from scrollmesh.solver_coupling.solved_cycle import Figures
+from scrollmesh.solver_coupling.wall_parts import MODELLED_PARTS
 
 _HARMONICS_SHOWN = 3
 _FIGURES = (
@@ -20,7 +21,7 @@ _FIGURES = (
     ("Outermost tip leakage [g/s]", "tip_leakage", 1e3),
     ("Pressure drop at the port [kPa]", "port_pressure_drop", 1e-3),
     ("Outlet temperature [K]", "outlet_temperature", 1),
-    ("Heat from the walls [W]", "wall_heat", 1),
+    ("Heat from both models' walls [W]", "wall_heat", 1),
     ("Discharge pulsation, peak to peak [kPa]", "discharge_pulsation", 1e-3),
     ("Suction pulsation, peak to peak [kPa]", "suction_pulsation", 1e-3),
 )
@@ -45,7 +46,7 @@ def figure_rows(cfd: Figures, models: dict[str, Figures], *, leaks: bool = True)
     for label, (reference, *values), scale in lines:
         if reference is None or math.isnan(reference) or (not leaks and "leakage" in label):
             continue
-        rows.append([label, f"{scale * reference:#.4g}".rstrip(".")])
+        rows.append([label, _number(scale * reference)])
         for value in values:
             if value is None or math.isnan(value):
                 rows[-1] += ["", ""]
@@ -53,7 +54,7 @@ def figure_rows(cfd: Figures, models: dict[str, Figures], *, leaks: bool = True)
             difference = f"{(value - reference) / abs(reference):+.1%}" if reference else ""
             if label.endswith("[K]"):
                 difference = f"{value - reference:+.1f} K"
-            rows[-1] += [f"{scale * value:#.4g}".rstrip("."), difference]
+            rows[-1] += [_number(scale * value), difference]
     return rows
 
 
@@ -84,7 +85,7 @@ def end_rows(found: Comparison) -> list[list[str]]:
     ):
         ends = (getattr(source, name)[-1] for source in (found.snapshots, found.pockets.model))
         for side, values in enumerate(zip(*ends, strict=True), 1):
-            cells = (f"{scale * value:#.4g}".rstrip(".") for value in values)
+            cells = (_number(scale * value) for value in values)
             rows.append([f"Side {side}'s {name} [{unit}]", *cells])
     return rows
 
@@ -108,6 +109,48 @@ def contact_rows(found: Comparison) -> list[list[str]]:
     if not rows:
         return []
     return [["Flank leakage [g/s]", "CFD", "Chamber model", "Difference"], *rows]
+
+
+def wall_part_rows(found: Comparison) -> list[list[str]]:
+    """Tabulate the CFD's heat from each part of the walls. Empty if they are adiabatic."""
+    cfd, rows = found.cfd, [["The CFD's heat into the gas", "[W]", "Compared"]]
+    if cfd.wall_heat is None:
+        return []
+    for part, heat in cfd.wall_heat_parts.items():
+        rows.append([part.title(), _number(heat), "yes" if part in MODELLED_PARTS else "no"])
+    return [*rows, ["All walls", _number(cfd.all_wall_heat), ""]]
+
+
+def chamber_heat_rows(found: Comparison) -> list[list[str]]:
+    """Tabulate both models' mean heat into each chamber. Empty if the walls are adiabatic."""
+    if found.heat is None:
+        return []
+    rows = [["Heat at the written times [W]", "CFD", "Chamber model", "Difference"]]
+    for name, heats in found.heat.chamber_means.items():
+        rows.append([chamber_label(name), *_beside(heats["cfd"], heats["chamber"])])
+    return rows
+
+
+def film_rows(found: Comparison) -> list[list[str]]:
+    """Tabulate both models' film coefficient on each surface. Empty if the walls are adiabatic."""
+    if found.heat is None:
+        return []
+    rows = [["Film coefficient [W/(m² K)]", "CFD", "Chamber model", "Difference"]]
+    for name, films in found.heat.film_coefficients.items():
+        label = name.replace("_", " ").capitalize() + ("" if "plate" in name else " flank")
+        rows.append([label, *_beside(films["cfd"], films["chamber"])])
+    return rows
+
+
+def _beside(cfd: float, model: float) -> list[str]:
+    """Format the CFD's value, the chamber model's, and their difference as a share of the first."""
+    difference = (model - cfd) / abs(cfd) if cfd else math.nan
+    return [_number(cfd), _number(model), "" if math.isnan(difference) else f"{difference:+.1%}"]
+
+
+def _number(value: float | None) -> str:
+    """Format a value to four digits. One that is unknown is left empty."""
+    return "" if value is None or math.isnan(value) else f"{value:#.4g}".rstrip(".")
 
 
 def chamber_label(name: str) -> str:

@@ -2,6 +2,7 @@
 
 from scrollmesh.case import Case
 from scrollmesh.solver_coupling.solved_cycle import SolvedCycle
+from scrollmesh.solver_coupling.wall_parts import MODELLED_PARTS
 
 
 def comparison_warnings(case: Case, cycle: SolvedCycle) -> tuple[str, ...]:
@@ -56,7 +57,33 @@ def comparison_warnings(case: Case, cycle: SolvedCycle) -> tuple[str, ...]:
         is_short = is_whole and cycle.revolutions < 1
         first = "If a whole revolution shows that too, raise" if is_short else "Raise"
         found.append(f"The CFD's mass balance is {cfd.mass_imbalance:.2%} out. {first} {remedy}.")
-    return tuple(found)
+    return (*found, *_heat_warnings(cycle))
+
+
+def _heat_warnings(cycle: SolvedCycle) -> list[str]:
+    """Warn of heat that the chamber model lacks, and of fields that do not show all of the heat."""
+    cfd, heat, found = cycle.figures, cycle.heat, []
+    if cfd.wall_heat is None:
+        return []
+    beyond = {part: q for part, q in cfd.wall_heat_parts.items() if part not in MODELLED_PARTS}
+    least = max(0.1 * abs(cfd.wall_heat), 0.01 * abs(cfd.indicated_power))
+    if abs(extra := sum(beyond.values())) > least:
+        found.append(
+            f"Walls that the chamber model lacks give the CFD's gas {extra:+.3g} W, most of it in "
+            f"the {max(beyond, key=lambda part: abs(beyond[part]))}. The heat that is compared "
+            "leaves that out, but the CFD's flow and temperatures feel it."
+        )
+    if lacking := len(cycle.snapshots.times) - (len(heat.times) if heat else 0):
+        found.append(
+            f"{lacking} written times lack the walls' heat flux, so the heat for each chamber and "
+            "along the wraps is only from any others. The total is from every time step."
+        )
+    if heat is not None and heat.face_error > 0.01:
+        found.append(
+            f"The heat through the walls' faces differs from the monitors' by {heat.face_error:.1%}"
+            ". Do not trust it for each chamber or along the wraps. Undo any edit to the monitors."
+        )
+    return found
 
 
 def _periodicity_warnings(case: Case, cycle: SolvedCycle) -> list[str]:

@@ -14,6 +14,7 @@ from scrollmesh.chamber.solver.pocket_pair import follow_pair
 from scrollmesh.chamber.solving import build_model, solve_chamber
 from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.solver_coupling.comparison.checks import comparison_warnings
+from scrollmesh.solver_coupling.comparison.heat import HeatComparison, compare_heat, model_heat
 from scrollmesh.solver_coupling.comparison.pocket_stretch import PocketStretch, pair_figures
 from scrollmesh.solver_coupling.gas import counts_valve_gas, like_the_cfd, solver_gas
 from scrollmesh.solver_coupling.pockets import side_chambers
@@ -60,7 +61,7 @@ class Comparison:
         cells: In the mesh.
         revolutions: How far the run has got.
         periodic: Whether `periodicity` is within `cfd.tolerance`.
-        periodicity: The largest change in flow, power or the mass held in a revolution, as a
+        periodicity: The largest change in flow, power, heat or the mass held in a revolution, as a
             fraction. None in a run of under 1.5 revolutions.
         flow_mismatch: Inflow less outflow, over the mass flow.
         limited_steps: The time steps at which pressure or temperature stood at the solver's limits.
@@ -76,6 +77,7 @@ class Comparison:
         openfoam: The versions of OpenFOAM that have solved it, such as "v2412".
         spread: How far the pressure varies within each chamber of the CFD, at every written time.
         pockets: In layout "pocket", the phase and the chamber model's pair. Otherwise None.
+        heat: The walls' heat for each chamber and along the wraps. None if they are adiabatic.
     """
 
     case: Case
@@ -98,6 +100,7 @@ class Comparison:
     openfoam: tuple[str, ...] = ()
     spread: PressureSpread | None = None
     pockets: PocketStretch | None = None
+    heat: HeatComparison | None = None
 
     @property
     def contact_leakage(self) -> dict[str, dict[str, float]]:
@@ -129,7 +132,7 @@ class Comparison:
     def summary(self) -> dict[str, object]:
         """Give all figures but the traces as plain values, for JSON."""
         bulky: tuple[str, ...] = ("case", "history", "prediction", "steps", "snapshots", "picture")
-        bulky += ("spread", "pockets")
+        bulky += ("spread", "pockets", "heat")
         values = {f.name: getattr(self, f.name) for f in fields(self) if f.name not in bulky}
         return values | {
             "cfd": asdict(self.cfd),
@@ -138,6 +141,7 @@ class Comparison:
             "pressure_spread": self.spread.summary() if self.spread else {},
             "contact_leakage": self.contact_leakage,
             "pockets": self.pockets.summary(self.snapshots) if self.pockets else None,
+            "heat": self.heat.summary() if self.heat else None,
         }
 
 
@@ -177,6 +181,9 @@ def compare_solved(run: SolvedRun) -> Comparison:
     if counts_valve_gas(case) or modelled.discharge or modelled.suction:
         # Reeds that flutter, or waves beyond the model's laws, may explain a difference.
         warnings += tuple(f"In the chamber model: {warning}" for warning in prediction.warnings)
+    if cycle.heat is not None:
+        traces = pockets.model if pockets else prediction.traces
+        found = replace(found, heat=compare_heat(run, cycle.heat, traces))
     return replace(found, spread=spread, warnings=warnings)
 
 
@@ -267,14 +274,14 @@ def chamber_figures(case: Case, prediction: Performance, steps: Floats, writes: 
     figures = with_gas_path(
         figures, scroll, steps, plenums, traces.sample(steps, traces.valve_lifts)
     )
-    is_whole = spans is not None and spans.sum() > 0.998 * math.tau
-    if is_whole and case.cfd.wall_temperature is not None:
-        heat = prediction.wall_heat
-        figures = replace(figures, wall_heat=heat, all_wall_heat=heat)
-    if prediction.averaged_revolutions > 1 and is_whole:
+    heat = float(mean(model_heat(traces)))
+    if prediction.averaged_revolutions > 1 and spans is not None and spans.sum() > 0.998 * math.tau:
         # The traces are only those of the last revolution.
         averaged = {name: getattr(prediction, name) for name in _AVERAGED}
         figures = replace(figures, torque=prediction.indicated_power / operation.speed, **averaged)
+        heat = prediction.wall_heat
+    if case.cfd_is_heated:
+        figures = replace(figures, wall_heat=heat, all_wall_heat=heat)
     return with_opening_flows(figures, scroll, flows)
 
 

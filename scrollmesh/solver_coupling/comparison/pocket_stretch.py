@@ -1,7 +1,7 @@
 """The chamber model over the angles of a run in layout "pocket", from that run's first state."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh.case import Case
 from scrollmesh.chamber.solver.pocket_pair import PairTraces
 from scrollmesh.geometry.checks.machine import case_scroll
+from scrollmesh.solver_coupling.comparison.heat import model_heat
 from scrollmesh.solver_coupling.solved_cycle import (
     Figures,
     Snapshots,
@@ -89,4 +90,7 @@ def pair_figures(case: Case, stretch: PocketStretch, cycle: SolvedCycle) -> Figu
         mass_imbalance=model.mass_imbalance,
         energy_imbalance=model.energy_imbalance,
     )
+    if case.cfd_is_heated:
+        heat = float(mean(model_heat(model)))
+        figures = replace(figures, wall_heat=heat, all_wall_heat=heat)
     return with_opening_flows(figures, case_scroll(case), mean(model.opening_flows))

@@ -55,7 +55,7 @@ def energy_balance(
     held = history.read("energy")
     stored = history.gain(held, start, end) - lost * held.at(end).sum() / history.mass.at(end)[0]
     heat = 0.0
-    if history.run.case.cfd.wall_temperature is not None:
+    if history.run.case.cfd_is_heated:
         heat = float(history.read("wall_heat").mean(start, end)[0])
     error = work + heat - outflow - stored
     return float(abs(error) / max(abs(work), abs(heat), least_work)), outlet_temperature

@@ -1,10 +1,11 @@
 """Reduces the last revolution of a whole machine's run to a `SolvedCycle`."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from scrollmesh._support.arrays import dot
+from scrollmesh._support.arrays import Ints, Points, dot
 from scrollmesh.chamber.results.performance import Performance
 from scrollmesh.chamber.results.traces import Traces
 from scrollmesh.geometry.checks.machine import case_scroll
@@ -12,6 +13,7 @@ from scrollmesh.meshgen.meshing import build_mesh
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.pockets import row_chambers
 from scrollmesh.solver_coupling.reduction.balances import energy_balance
+from scrollmesh.solver_coupling.reduction.heat import HeatReader, with_tips_apart
 from scrollmesh.solver_coupling.reduction.history import History
 from scrollmesh.solver_coupling.reduction.pulsation import with_gas_path
 from scrollmesh.solver_coupling.reduction.spread import PressureSpread, SpreadReader
@@ -27,7 +29,7 @@ from scrollmesh.solver_coupling.solved_cycle import (
 from scrollmesh.solver_coupling.solved_run import SolvedRun
 
 
-class CycleReader(SpreadReader):
+class CycleReader(SpreadReader, HeatReader):
     """Reads a run in layout "machine". Making one is quick, and refuses a run with no results."""
 
     def __init__(self, run: SolvedRun) -> None:
@@ -39,11 +41,11 @@ class CycleReader(SpreadReader):
 
     def pressure_spread(self, traces: Traces) -> PressureSpread:
         """Find the spread of pressure in each chamber that the chamber model's `traces` have."""
-        return self.spread(
-            self._writes,
-            traces.chambers,
-            lambda plane, angle: row_chambers(self._scroll, plane, angle, traces, self._middle),
-        )
+        return self.spread(self._writes, traces.chambers, self._columns(traces))
+
+    def _columns(self, traces: Traces) -> Callable[[Points, float], Ints]:
+        """Make the function that finds each row's chamber, from the nodes and the crank angle."""
+        return lambda plane, angle: row_chambers(self._scroll, plane, angle, traces, self._middle)
 
     def read(self, gas: SolverGas, prediction: Performance) -> SolvedCycle:
         """Reduce the run's last revolution, or all of a shorter run, to means and traces.
@@ -55,7 +57,9 @@ class CycleReader(SpreadReader):
         start, end, writes = self._start, self._end, self._writes
         history = History(run, end)
         snapshots = self.reduce(writes, prediction.traces)
-        steps, means = step_traces(history, start), history.means(start, end)
+        heat = self.heat(writes, snapshots, self._columns(prediction.traces))
+        steps = with_tips_apart(step_traces(history, start), heat)
+        means = history.means(start, end)
         energy_imbalance, outlet_temperature = energy_balance(
             history, start, gas, prediction.isentropic_power
         )
@@ -102,6 +106,7 @@ class CycleReader(SpreadReader):
             picture=self.picture(max(writes)),
             openfoam=run.versions(),
             plenum_offsets=offsets,
+            heat=heat,
         )
 
 

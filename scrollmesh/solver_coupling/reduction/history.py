@@ -16,13 +16,16 @@ from scrollmesh.geometry.pipe_ends import joined_ends
 from scrollmesh.meshgen.boundaries import boundary_reservoirs
 from scrollmesh.solver_coupling.series import Series
 from scrollmesh.solver_coupling.solved_run import Monitor, SolvedRun
-from scrollmesh.solver_coupling.wall_parts import WALL_PARTS
+from scrollmesh.solver_coupling.wall_parts import MODELLED_PARTS, WALL_PARTS
 
 # In revolutions: the shortest run that can be judged, and the part that can show that it repeats.
 SHORTEST_PERIODIC_RUN, _PART = 1.5, 1 / 6
 # So the default tolerance allows the pulsation to change by 4 %. One that is below this share of
 # the pressure counts as that much.
 _PULSATION_WEIGHT, _LEAST_PULSATION = 0.05, 0.01
+# So the default tolerance allows the walls' heat to change by 1 %. A net heat that is below this
+# share of the power counts as that much.
+_HEAT_WEIGHT, _LEAST_HEAT = 0.2, 0.1
 
 
 @dataclass(frozen=True)
@@ -148,11 +151,16 @@ class History:
 
     def wall_heats(self, start: float) -> dict[str, Floats]:
         """Give the heat into the gas at every step after `start` in W, by the part of the walls."""
-        if self.run.case.cfd.wall_temperature is None:
+        heats = self._wall_heats.items()
+        return {part: each.within(start, self.end).values[:, 0] for part, each in heats}
+
+    @cached_property
+    def _wall_heats(self) -> dict[str, Series]:
+        """The monitor of each part of the walls that the run has. Empty if they are adiabatic."""
+        if not self.run.case.cfd_is_heated:
             return {}
         parts = [part for part in WALL_PARTS if len(self.run.monitor("wall_heat", part).times)]
-        found = {part: self.read("wall_heat", part).within(start, self.end) for part in parts}
-        return {part: each.values[:, 0] for part, each in found.items()}
+        return {part: self.read("wall_heat", part) for part in parts}
 
     def plenum_offsets(self, start: float) -> dict[str, float]:
         """Find how far each plenum's mean pressure after `start` is above the duty's, in Pa."""
@@ -227,21 +235,39 @@ class History:
     def _change_in_last_revolution(self) -> float:
         """Find how far the last revolution is from periodic, as a fraction.
 
-        It is the largest of the changes in mass flow and in power since the revolution before, and
-        the gain in the mass held over the mass flow.
+        It is the largest of the changes in mass flow, power and heat since the revolution before,
+        and the gain in the mass held over the mass flow.
         """
         period = self.run.schedule.period
         last = self.means(self.end - period, self.end)
         before = self.means(max(self.end - 2 * period, 0.0), self.end - period)
         changes = before.mass_flow / last.mass_flow, before.indicated_power / last.indicated_power
-        return max(last.storage, *(abs(change - 1) for change in changes))
+        heat = self._machine_heat
+        warming = heat.mean(self.end - period, self.end)
+        warming = warming - heat.mean(max(self.end - 2 * period, 0.0), self.end - period)
+        heating = self._heat_share(float(warming), last)
+        return max(last.storage, heating, *(abs(change - 1) for change in changes))
+
+    @cached_property
+    def _machine_heat(self) -> Series:
+        """The heat that `compare` reports as `wall_heat`, at each step. 0 with adiabatic walls."""
+        own = [each for part, each in self._wall_heats.items() if part in MODELLED_PARTS]
+        times = self.mass.times
+        heats = (np.interp(times, each.times, each.values[:, 0]) for each in own)
+        return Series(times, sum(heats, np.zeros(len(times))))
+
+    def _heat_share(self, change: float, last: Means) -> float:
+        """Turn a change in the walls' heat, in W, into a fraction to set beside the tolerance."""
+        heat = float(self._machine_heat.mean(self.end - self.run.schedule.period, self.end))
+        return _HEAT_WEIGHT * abs(change) / max(abs(heat), _LEAST_HEAT * abs(last.indicated_power))
 
     def _change_in_last_part(self) -> float:
         """Estimate how far the run is from periodic, as a fraction, from its last 60°.
 
-        These are compared with the same angles a revolution earlier. The changes in inflow and
-        power count as if they went on for a whole revolution. The gain in the mass held must be
-        small all through them, so that a swing through zero does not pass.
+        These are compared with the same angles a revolution earlier. The changes in inflow, power
+        and heat count as if they went on for a whole revolution. The gain in the mass held must be
+        small all through them, so that a swing through zero does not pass. For the same reason,
+        the heat's change counts by its size at each step.
         """
         schedule = self.run.schedule
         period, frames = schedule.period, math.ceil(_PART * schedule.frames_per_revolution)
@@ -255,4 +281,8 @@ class History:
         torque = self.torque()
         power = change(lambda *span: float(torque.mean(*span))) * abs(schedule.speed)
         flow = max(storage, change(partial(self.inflow, inlet)))
-        return max(flow / abs(last.mass_flow), power / abs(last.indicated_power))
+        heat = self._machine_heat
+        late = heat.within(ends[-1], self.end)
+        moved = np.abs(late.values - np.interp(late.times - period, heat.times, heat.values))
+        heating = self._heat_share(float(Series(late.times, moved).mean(ends[-1], self.end)), last)
+        return max(flow / abs(last.mass_flow), power / abs(last.indicated_power), heating)

@@ -10,6 +10,7 @@ from scrollmesh.chamber.solver.pocket_pair import LEAST_OUTFLOW
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.reduction.balances import energy_balance, pocket_mass_imbalance
 from scrollmesh.solver_coupling.reduction.cycle import step_traces
+from scrollmesh.solver_coupling.reduction.heat import HeatReader
 from scrollmesh.solver_coupling.reduction.history import History
 from scrollmesh.solver_coupling.reduction.spread import PressureSpread, SpreadReader
 from scrollmesh.solver_coupling.series import Series
@@ -26,7 +27,7 @@ from scrollmesh.solver_coupling.solved_run import SolvedRun
 SIDES = ("side1", "side2")
 
 
-class PocketReader(SpreadReader):
+class PocketReader(SpreadReader, HeatReader):
     """Reads a run in layout "pocket". Making one is quick, and refuses a run with no results.
 
     Attributes:
@@ -120,6 +121,7 @@ class PocketReader(SpreadReader):
             snapshots=snapshots,
             picture=self.picture(max(self._writes)),
             openfoam=run.versions(),
+            heat=self.heat(self._writes, snapshots, lambda *_: self._sides),
         )
 
     def _total(self, values: Floats) -> Floats:

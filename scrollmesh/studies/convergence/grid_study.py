@@ -27,6 +27,8 @@ from scrollmesh.solver_coupling.solver import (
 from scrollmesh.studies.convergence.richardson import Convergence, richardson
 
 LEVELS = ("fine", "medium", "coarse")
+# The figures that get a warning if they do not converge, and their names in it.
+_JUDGED = {"mass_flow": "mass flow", "indicated_power": "power", "wall_heat": "heat"}
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class GridStudy:
         indicated_power: Its convergence, with values in W.
         warnings: Sentences on anything that may mislead.
         tip_leakage: Its convergence, with values in kg/s. None with no tip gaps.
+        wall_heat: That of `Figures.wall_heat`, with values in W. None with adiabatic walls.
     """
 
     levels: tuple[GridLevel, ...]
@@ -65,6 +68,7 @@ class GridStudy:
     indicated_power: Convergence
     warnings: tuple[str, ...]
     tip_leakage: Convergence | None = None
+    wall_heat: Convergence | None = None
 
 
 def study_grid(
@@ -96,7 +100,7 @@ def study_grid(
         notify: Called with each message.
 
     Returns:
-        The runs, and the convergence of mass flow and power.
+        The runs, and the convergence of mass flow, power, and any tip leakage and heat.
 
     Raises:
         InputError: An argument is out of range, the coarsest grid would have too few cells, or the
@@ -145,12 +149,17 @@ def study_grid(
     sizes = a ** (-1 / 3), b ** (-1 / 3), c ** (-1 / 3)
     order = 1 if case.cfd.order == "first" else 2
     fine, medium, coarse = figures
-    flow, power, leak = (
-        richardson(sizes, (getattr(fine, key), getattr(medium, key), getattr(coarse, key)), order)
-        for key in ("mass_flow", "indicated_power", "tip_leakage")
-    )
+    keys = ["mass_flow", "indicated_power"]
+    keys += ["tip_leakage"] if case.cfd_has_tip_gaps else []
+    keys += ["wall_heat"] if case.cfd_is_heated else []
+    results = {
+        key: richardson(
+            sizes, (getattr(fine, key), getattr(medium, key), getattr(coarse, key)), order
+        )
+        for key in keys
+    }
     if len(substeps) > 1:
-        flow, power, leak = (Convergence(each.values, each.spread) for each in (flow, power, leak))
+        results = {key: Convergence(each.values, each.spread) for key, each in results.items()}
         warnings.append(
             "A run had to shorten its time step, so the grids' errors are not in proportion and "
             f"give no order. Repeat the study with cfd.substeps = {max(substeps)}."
@@ -159,12 +168,10 @@ def study_grid(
         remedy = "Use finer ones." if all(each.periodic for each in levels) else "Run them further."
         warnings += [
             f"The {name} does not converge steadily on these grids, so it has no index. {remedy}"
-            for name, result in (("mass flow", flow), ("power", power))
-            if result.order is None
+            for key, name in _JUDGED.items()
+            if key in results and results[key].order is None
         ]
-    return GridStudy(
-        tuple(levels), flow, power, tuple(warnings), leak if case.cfd_has_tip_gaps else None
-    )
+    return GridStudy(levels=tuple(levels), warnings=tuple(warnings), **results)
 
 
 def coarsened(case: Case, ratio: float) -> list[Case]:

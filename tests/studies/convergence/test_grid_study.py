@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scrollmesh import InputError, load_example, study_grid
+from scrollmesh import InputError, compare_run, load_example, study_grid
 from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
 from scrollmesh.studies.convergence.grid_study import coarsened
 from scrollmesh.studies.convergence.richardson import richardson
@@ -42,10 +42,13 @@ def test_levels_coarsen_space_and_time_together():
 @pytest.mark.openfoam
 def test_a_short_study_runs_and_is_picked_up_again(tmp_path):
     options = {"mesh.along": 240, "mesh.across": 5, "mesh.axial": 2, "mesh.step": "1 deg"}
-    case = load_example("air-expander", options | {"machine.flank_gap": "200 um"})
+    options |= {"machine.flank_gap": "200 um", "cfd.wall_temperature": "320 K"}
+    case = load_example("air-expander", options)
     study = study_grid(case, tmp_path / "study", revolutions=0.05)
     assert [level.time_step * 18000 for level in study.levels] == pytest.approx([0.5, 0.75, 1.125])
     assert 0 < study.indicated_power.spread < 0.2
+    assert min(study.wall_heat.values) > 0
+    assert study.wall_heat.values[2] == compare_run(tmp_path / "study/coarse").cfd.wall_heat
     assert any("shorter than a revolution" in warning for warning in study.warnings)
     assert study_grid(case, tmp_path / "study", revolutions=0.05) == study
     with pytest.raises(InputError, match="--force"):

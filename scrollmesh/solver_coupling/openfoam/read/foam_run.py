@@ -12,6 +12,7 @@ from scrollmesh._support.results.staging import read_record
 from scrollmesh.meshgen.boundaries import TIP_JOINTS
 from scrollmesh.solver_coupling.gas import SolverGas
 from scrollmesh.solver_coupling.openfoam.node_files import read_nodes
+from scrollmesh.solver_coupling.openfoam.read.heated_faces import HeatedFaceReader
 from scrollmesh.solver_coupling.openfoam.read.limiters import limited_times
 from scrollmesh.solver_coupling.openfoam.read.monitors import named_monitor
 from scrollmesh.solver_coupling.openfoam.read.solved_gas import SolvedGas
@@ -20,9 +21,10 @@ from scrollmesh.solver_coupling.openfoam.read.written_fields import FieldReader
 from scrollmesh.solver_coupling.openfoam.run_folder import RunFolder
 from scrollmesh.solver_coupling.openfoam.stored_grid import read_grid
 from scrollmesh.solver_coupling.openfoam.write.motion import RESTART_POINTS, read_frames
-from scrollmesh.solver_coupling.openfoam.written_files import stored_path
+from scrollmesh.solver_coupling.openfoam.written_files import is_whole, stored_path
 from scrollmesh.solver_coupling.series import Series
 from scrollmesh.solver_coupling.solved_run import (
+    HeatedFaces,
     Monitor,
     RowFlows,
     RunGrid,
@@ -113,6 +115,14 @@ class FoamRun(SolvedRun):
         """Read a quantity on each face of `wall_layout`, at the written time of this number."""
         return self._walls.values(self._times[write], name)
 
+    def heated_faces(self, write: int) -> HeatedFaces | None:
+        """Read the heat through each face of the flanks and the plates, at a written time."""
+        time = self._times[write]
+        # It is written after the other fields, so a run may have been killed and resumed without.
+        if not all(is_whole(part / time / "wallHeatFlux") for part in self._folder.parts):
+            return None
+        return self._heated_faces.read(time)
+
     def monitor(self, name: Monitor, opening: str = "") -> Series:
         """Read a quantity that was recorded at every time step. A flow needs its `opening`."""
         return named_monitor(self._folder, name, opening)
@@ -139,6 +149,10 @@ class FoamRun(SolvedRun):
     @cached_property
     def _walls(self) -> WallReader:
         return WallReader(self._folder, self._fields, self._grid.parts[0].prisms.levels)
+
+    @cached_property
+    def _heated_faces(self) -> HeatedFaceReader:
+        return HeatedFaceReader(self._fields)
 
     @property
     def _cells_in_a_row(self) -> int:

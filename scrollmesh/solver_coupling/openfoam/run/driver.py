@@ -57,7 +57,7 @@ class Driver:
         """Solve until the run is periodic or at its end, with a restart after each divergence."""
         run, stuck_at = self._run, None
         end = run.schedule.frames // run.schedule.frames_per_write
-        self._is_periodic = self._repeats(self._latest())
+        self._is_periodic = self._is_recorded(self._latest()) and self._repeats(self._latest())
         while not self._is_periodic and self._latest() < end:
             self._first = self._seen = self._latest()
             self._last = self._recovery.next_change(self._first, end)
@@ -82,6 +82,10 @@ class Driver:
     def _latest(self) -> int:
         """Find the number of the last whole written time."""
         return max(self._run.writes(), default=0)
+
+    def _is_recorded(self, write: int) -> bool:
+        """Tell whether the monitors reach a written time. A kill may have come between the two."""
+        return write * self._run.schedule.write_time <= FoamRun(self._run).recorded_time()
 
     def _go_on(self, time: float) -> bool:
         """Report progress, and tell whether the solver should go on from this time.

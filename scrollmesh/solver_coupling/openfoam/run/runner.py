@@ -38,7 +38,7 @@ class RunResult:
         layout: The mesh's: "machine" or "pocket".
         revolutions: How far it has got.
         periodic: Whether `periodicity` is within `cfd.tolerance`.
-        periodicity: The largest change in flow, power or the mass held in a revolution, as a
+        periodicity: The largest change in flow, power, heat or the mass held in a revolution, as a
             fraction. None in a run of under 1.5 revolutions.
         cores: The ranks that it is solved on.
         time_step: The solver's, in s.

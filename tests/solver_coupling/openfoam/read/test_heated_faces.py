@@ -1,0 +1,74 @@
+"""The heat through each face, against the solver's own sums."""
+
+import math
+import shutil
+
+import numpy as np
+import pytest
+
+from scrollmesh import compare_run, run_foam_case
+from scrollmesh.solver_coupling.openfoam.read.heated_faces import closed_areas
+from scrollmesh.solver_coupling.solver import open_run
+
+HOT = {"mesh.along": 128, "cfd.writes": 120, "cfd.wall_temperature": "400 K"}
+HOUSING = {"housing.diameter": "100 mm", "housing.pipe_diameter": "14 mm"}
+KINDS = {
+    "films": HOUSING | {"machine.tip_gap": "60 um"},
+    "resolved": {"machine.tip_gap": "60 um", "mesh.tip_layers": 3, "mesh.tip_across": 4},
+    "recess": {"recess.depth": "2 mm"},
+    "pocket": {"mesh.layout": "pocket", "mesh.along": 100},
+}
+
+
+def boxes(xs, ys):
+    """The faces of a grid with these lines."""
+    x, y = np.meshgrid(xs, ys)
+    nodes = np.stack([x, y], axis=-1)
+    corners = [nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]]
+    return np.stack(corners, axis=2).reshape(-1, 4, 2)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_face_counts_only_what_a_hole_leaves_closed(seed):
+    pick = np.random.default_rng(seed)
+    xs, ys, across, up = np.sort(pick.uniform(size=(4, 6)))
+    wide, high = (np.diff(np.clip(own, *hole[[0, -1]])) for own, hole in ((xs, across), (ys, up)))
+    exact = np.outer(np.diff(ys), np.diff(xs)) - np.outer(high, wide)
+    assert closed_areas(boxes(xs, ys), boxes(across, up)) == pytest.approx(exact.ravel(), abs=1e-12)
+    assert closed_areas(boxes([0, 2], [0, 1]), boxes(across + 3, up)) == pytest.approx([2])
+
+
+@pytest.mark.openfoam
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_chambers_heat_adds_up_to_the_monitors(kind, export):
+    angle = math.radians(620 if kind == "pocket" else 115)
+    folder = export(HOT | KINDS[kind], angle=angle, revolutions=1 / 120)
+    run_foam_case(folder)
+    found = compare_run(folder)
+    heat, written = found.heat, np.isclose(found.steps.times, found.heat.times[-1], 1e-6, 0)
+    assert heat.face_error < 1e-6
+    assert np.nansum(heat.cfd[-1]) == pytest.approx(found.steps.wall_heat[written][0], rel=1e-6)
+    whole = open_run(folder).monitor("wall_heat").mean(0, heat.times[-1])[0]
+    assert found.cfd.all_wall_heat == pytest.approx(whole)
+    assert ("plenum" in heat.chamber_means) == ("housing" in found.cfd.wall_heat_parts)
+    assert ("plenum" in heat.chamber_means) == (kind == "films")
+    assert min(heat.cfd_films.overall.min(), heat.chamber_films.overall.min()) > 0
+
+
+@pytest.mark.openfoam
+def test_a_run_that_was_killed_before_it_recorded_its_heat_goes_on(export, monkeypatch):
+    folder = export(HOT, revolutions=1 / 30)
+    run_foam_case(folder)
+    whole = compare_run(folder).cfd.wall_heat
+    *_, kept, lost = sorted(folder.glob("0.*"), key=lambda time: float(time.name))
+    shutil.rmtree(lost)
+    (kept / "wallHeatFlux").unlink()
+    for table in folder.glob("postProcessing/*Heating/0/*"):
+        rows = [row for row in table.read_text().splitlines(keepends=True) if row[0] != "#"]
+        table.write_text("".join(rows[:-3]))
+    # So that even this run is tested for a periodic state.
+    monkeypatch.setattr("scrollmesh.solver_coupling.openfoam.run.driver.SHORTEST_PERIODIC_RUN", 0)
+    run_foam_case(folder)
+    found = compare_run(folder)
+    assert found.cfd.wall_heat == pytest.approx(whole, rel=0.005)
+    assert len(found.heat.times) == 3

@@ -157,7 +157,7 @@ class RunFrames(Frames):
         self.angles = np.radians(degrees % 360 if schedule.periodic else degrees)
         self.first_angle = float(self.angles[-1])
         self.spacing = abs(schedule.speed) * schedule.write_time
-        lacking = ("wall_heat_flux",) if run.case.cfd.wall_temperature is None else ()
+        lacking = () if run.case.cfd_is_heated else ("wall_heat_flux",)
         self.colours = tuple(c for c in (*FIELD_COLOURINGS, *GRID_COLOURINGS) if c not in lacking)
         self.turbulence_fields = run.turbulence_fields(self._writes[-1])
 

@@ -21,6 +21,7 @@ from scrollmesh.solver_coupling.openfoam.write.gas_path.moving_valves import REL
 from scrollmesh.solver_coupling.openfoam.write.laminar_throats import write_constraints
 from scrollmesh.solver_coupling.openfoam.write.motion import link_frames, read_frames
 from scrollmesh.solver_coupling.openfoam.write.scripts import written_files
+from scrollmesh.solver_coupling.openfoam.write.temperature_files import TemperatureFiles
 from scrollmesh.solver_coupling.openfoam.write.viscous_work import has_viscous_work
 from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS, WallVelocity
 from scrollmesh.solver_coupling.openfoam.written_files import is_whole
@@ -177,7 +178,7 @@ class RunFolder:
         return tuple(dict.fromkeys([*_logged_versions(self.path), *self.versions]))
 
     def _retime_walls(self, schedule: Schedule) -> None:
-        """Make the flanks' velocity files fit this schedule's step and end."""
+        """Make the walls' files of velocity and temperature fit this schedule's step and end."""
         case = self.case
         scroll = case_scroll(case)
         edges = read_edges(self.path, FLANKS)
@@ -186,6 +187,8 @@ class RunFolder:
             walls.link()
         else:
             walls.write(read_frames(schedule, self.path, self.axes))
+        if case.walls is not None:
+            TemperatureFiles(self.path, scroll, case.walls, schedule, self.axes).retime()
 
     def _lacking(self, time: str) -> Path | None:
         """Find a file in this time's folder that is missing or cut short. None if all are whole."""

@@ -33,7 +33,7 @@ def write_grid(mesh: MovingMesh, edges: Mapping[str, Ints], case: Path) -> None:
 
 def read_grid(case: Path) -> tuple[Part, ...]:
     """Read the parts of a run's mesh from its folder: connectivity, layers and pipes' points."""
-    with _opened(case) as stored:
+    with opened_arrays(case / GRID_FILE) as stored:
         return tuple(_part(stored, name) for name in stored["parts"].tolist())
 
 
@@ -48,14 +48,13 @@ def _part(stored: Mapping[str, Any], name: str) -> Part:
 
 def read_edges(case: Path, flanks: Iterable[str]) -> dict[str, Ints]:
     """Read the pairs of nodes along each of the named flanks from a run's folder: (edge, 2)."""
-    with _opened(case) as stored:
+    with opened_arrays(case / GRID_FILE) as stored:
         return {name: stored[name] for name in flanks}
 
 
 @contextmanager
-def _opened(case: Path) -> Iterator[Mapping[str, Any]]:
-    """Open a run's stored grid, and raise `JobError` if it is missing or damaged."""
-    path = case / GRID_FILE
+def opened_arrays(path: Path) -> Iterator[Mapping[str, Any]]:
+    """Open a run's file of arrays, and raise `JobError` if it is missing or damaged."""
     try:
         with path.open("rb") as file, np.load(file) as stored:
             yield stored

@@ -153,7 +153,7 @@ class Canvas:
         if view.colour is not None and view.colour not in self.frames.colours:
             raise InputError(
                 "--colour: this run's walls are adiabatic, so no heat crosses them. Set "
-                "cfd.wall_temperature and solve again."
+                "cfd.wall_temperature or [walls], and solve again."
             )
         if view.has_flow:
             self._require_run("--vectors needs" if view.vectors else "--streamlines needs")

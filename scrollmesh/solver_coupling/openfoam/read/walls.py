@@ -80,11 +80,11 @@ class WallReader:
         The columns are its cell's pressure and temperature, and the heat-transfer coefficient. That
         is NaN everywhere if the walls are adiabatic, and otherwise 0 where there is no wall.
         """
-        fields, wall = self._fields, self._run.case.cfd.wall_temperature
+        fields, is_heated = self._fields, self._run.case.cfd_is_heated
         pressure, temperature = (fields.cells(time, name)[fields.owners] for name in "pT")
-        coefficient = np.full(len(pressure), np.nan if wall is None else 0.0)
-        if wall is not None:
-            faces = fields.faces_of(fields.walls)
+        coefficient = np.full(len(pressure), 0.0 if is_heated else np.nan)
+        if is_heated:
+            faces, wall = fields.faces_of(fields.walls), fields.on_patches(time, "T", fields.walls)
             drop = np.maximum(np.abs(wall - temperature[faces]), _LEAST_DIFFERENCE)
             coefficient[faces] = abs(fields.on_patches(time, "wallHeatFlux", fields.walls)) / drop
         return np.column_stack([pressure, temperature, coefficient])

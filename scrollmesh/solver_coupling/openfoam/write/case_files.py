@@ -27,6 +27,7 @@ from scrollmesh.solver_coupling.openfoam.write.gas_path.valves import (
     write_valve_files,
 )
 from scrollmesh.solver_coupling.openfoam.write.gas_properties import gas_properties
+from scrollmesh.solver_coupling.openfoam.write.heated_walls import write_heated_walls
 from scrollmesh.solver_coupling.openfoam.write.laminar_throats import (
     CONSTRAINTS,
     laminar_zones,
@@ -63,7 +64,7 @@ def write_case_files(root: Path, setup: Setup, progress: Progress | None) -> lis
     write_poly_mesh(mesh, points, patches, root / "constant/polyMesh", zones)
     write_grid(mesh, edges, root)
     motion.write_displacement(root, floors(patches))
-    write_fields(root / "0", setup, patches)
+    write_fields(root / "0", setup, patches, write_heated_walls(root, setup, patches, edges))
     write_constraints(root, schedule, throats)
     _write_tip_gap_files(root, setup)
     write_valve_files(root, setup)

@@ -120,7 +120,7 @@ def _monitors(case: Case, patches: Mapping[str, Patch], openings: list[str]) -> 
     if case.mesh.layout == "pocket":
         zone = {"regionType": "cellZone", "name": "channel"}
         monitors["pockets"] = cells | zone | {"operation": "volAverage", "fields": ["p", "T"]}
-    if case.cfd.wall_temperature is not None:
+    if case.cfd_is_heated:
         monitors["wallHeat"] = {"type": "wallHeatFlux", **field, "writeControl": "writeTime"}
         # That one finds the flux at every step, but records it only with the fields.
         for name, (_, entries) in patches.items():

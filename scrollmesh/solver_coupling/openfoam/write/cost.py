@@ -14,17 +14,20 @@ _COLUMN, _IDEAL, _REAL = 15e-6, 3.3e-6, 5.7e-6
 _FILM = 14e-6
 # On disk: for a node in a frame, and for a cell in the mesh and its fields.
 _BYTES_PER_NODE, _BYTES_PER_CELL = 36, 150
+# More for a node in a frame, where the walls' temperatures are in files.
+_BYTES_FOR_TEMPERATURES = 12
 _USUAL_SUBSTEPS = 2
 
 
-def case_bytes(mesh: MovingMesh, schedule: Schedule) -> int:
-    """Estimate the size of a case on disk, before it is solved."""
+def case_bytes(mesh: MovingMesh, schedule: Schedule, *, has_table: bool = False) -> int:
+    """Estimate the size of a case on disk, before it is solved. `has_table` is for [walls]."""
     planes = schedule.frames_per_revolution if mesh.is_periodic else schedule.frames
     planes += planes // schedule.frames_per_write
     nodes = sum(part.prisms.node_count for part in mesh.moving_parts)
     # Each flank has a velocity for each row, at up to three substeps.
     nodes += 2 * mesh.along * _USUAL_SUBSTEPS
-    return planes * nodes * _BYTES_PER_NODE + _BYTES_PER_CELL * mesh.cell_count
+    per_node = _BYTES_PER_NODE + (_BYTES_FOR_TEMPERATURES if has_table else 0)
+    return planes * nodes * per_node + _BYTES_PER_CELL * mesh.cell_count
 
 
 def revolution_seconds(setup: Setup) -> float:

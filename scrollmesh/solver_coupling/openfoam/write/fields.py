@@ -45,6 +45,7 @@ from scrollmesh.solver_coupling.openfoam.write.gas_path.valves import (
     first_velocity,
     moving_valves,
 )
+from scrollmesh.solver_coupling.openfoam.write.heated_walls import HeatedWall
 from scrollmesh.solver_coupling.openfoam.write.numerics import UPWIND_IN_FILMS
 from scrollmesh.solver_coupling.openfoam.write.patches import Patch
 from scrollmesh.solver_coupling.openfoam.write.pocket_start import (
@@ -124,8 +125,13 @@ class FieldWriter:
             write_dictionary(self.folder / f"{name}BlendingFactor", field, "surfaceScalarField")
 
 
-def write_fields(folder: Path, setup: Setup, patches: Mapping[str, Patch]) -> None:
-    """Write all the fields of time 0 into `folder`, with their boundary conditions."""
+def write_fields(
+    folder: Path, setup: Setup, patches: Mapping[str, Patch], walls: Mapping[str, HeatedWall]
+) -> None:
+    """Write all the fields of time 0 into `folder`, with their boundary conditions.
+
+    `walls` has the conditions on T that come from [walls], by patch.
+    """
     fields = FieldWriter(folder, patches)
     rows = None
     if setup.prediction is not None and setup.case.cfd.start == "chamber":
@@ -133,7 +139,7 @@ def write_fields(folder: Path, setup: Setup, patches: Mapping[str, Patch]) -> No
     flow = None
     if rows is not None and not setup.mesh.is_periodic:
         flow = pocket_flow(setup.mesh, setup.schedule, setup.gas.sound_speed(setup.operation))
-    _write_gas_state(fields, setup, rows, flow)
+    _write_gas_state(fields, setup, walls, rows, flow)
     _write_velocity(fields, setup, rows, flow)
     if setup.case.cfd.turbulence != "laminar" or setup.mesh.films:
         _write_turbulence(fields, setup, flow)
@@ -154,7 +160,11 @@ def opening_temperature(gas: SolverGas, pressure: float, temperature: float) -> 
 
 
 def _write_gas_state(
-    fields: FieldWriter, setup: Setup, rows: _Rows, flow: PocketFlow | None
+    fields: FieldWriter,
+    setup: Setup,
+    walls: Mapping[str, HeatedWall],
+    rows: _Rows,
+    flow: PocketFlow | None,
 ) -> None:
     """Write p and T. They start from the chamber model's `rows`, or with None are uniform.
 
@@ -179,6 +189,7 @@ def _write_gas_state(
     heated = _ADIABATIC if wall is None else {"type": "fixedValue", "value": _uniform(wall)}
     pressures: _Patches = {"wall": {"type": "zeroGradient"}}
     temperatures: _Patches = {"wall": heated, **adiabatic_walls(setup)["T"]}
+    temperatures |= {name: {**own, "value": _listed(at)} for name, (own, at) in walls.items()}
     total = {"psi": "thermo:psi", "gamma": setup.gas.gamma}
     for reservoir in mesh.scroll.reservoirs:
         pattern, (pressure, temperature) = _open_patches(mesh, reservoir), states[reservoir]

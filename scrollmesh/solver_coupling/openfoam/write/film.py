@@ -77,10 +77,10 @@ def film_conditions(
 def adiabatic_walls(setup: Setup) -> dict[str, dict[str, Entries]]:
     """Build the conditions on U and T at the films' walls, by field and by patch.
 
-    There are none if the case has a wall temperature, or no films.
+    There are none if the case's walls pass heat, or if it has no films.
     """
     mesh, gas, schedule, operation = setup.mesh, setup.gas, setup.schedule, setup.operation
-    if not mesh.films or setup.case.cfd.wall_temperature is not None:
+    if not mesh.films or setup.case.cfd_is_heated:
         return {"U": {}, "T": {}}
     share, thickness = share_of_orbit(mesh, 1), float(np.diff(mesh.films[1].level.levels)[0])
     velocity = orbit_velocity(mesh.scroll, schedule.start_angle, schedule.speed, share)

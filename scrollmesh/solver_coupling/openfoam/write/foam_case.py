@@ -151,7 +151,7 @@ def _export(
     `model` gives the gas, the chamber model's result and warnings. It is slow, so it is called only
     once the folder has been checked.
     """
-    size, record = case_bytes(mesh, schedule), _record(case, mesh)
+    size, record = case_bytes(mesh, schedule, has_table=bool(case.walls)), _record(case, mesh)
     with staged_folder(
         folder, kind="foam", record=record, case_toml=case_to_toml(case), force=force, size=size
     ) as root:

@@ -16,6 +16,7 @@ import numpy as np
 from scrollmesh._support.arrays import Bools, Floats
 from scrollmesh.case import Case
 from scrollmesh.case.model.openings import reservoirs
+from scrollmesh.case.model.walls import WALL_FACES
 from scrollmesh.exporters.foam_file import Entries
 from scrollmesh.fluids.duty import Operation
 from scrollmesh.solver_coupling.gas import SolverGas
@@ -73,6 +74,9 @@ def limits(case: Case, gas: SolverGas, volume_ratio: float) -> Limits:
     sources += [(each.pressure, each.temperature) for each in reservoirs(case) if each.temperature]
     if case.cfd.wall_temperature is not None:
         sources.append((operation.high_pressure, case.cfd.wall_temperature))
+    if case.walls is not None:
+        coldest = min(min(case.walls.table(face)[1]) for face in WALL_FACES)
+        sources.append((operation.high_pressure, coldest))
     pressure, temperature = np.transpose(sources)
 
     def expanded_to(end: float) -> float:

@@ -5,7 +5,7 @@ points. It reads them from constant/boundaryData, and moves in straight lines be
 """
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -127,10 +127,18 @@ def frame_numbers(schedule: Schedule) -> list[int]:
 
 def read_frames(schedule: Schedule, case: Path, axes: Axes) -> Iterator[Points]:
     """Read the nodes of each of `frame_numbers` back from an exported case."""
+    return map(frame_reader(schedule, case, axes), frame_numbers(schedule))
+
+
+def frame_reader(schedule: Schedule, case: Path, axes: Axes) -> Callable[[int], Points]:
+    """Make a function that reads the nodes of any stored frame back from an exported case."""
     first = read_nodes(case / RESTART_POINTS / "0", axes)
-    for frame in frame_numbers(schedule):
+
+    def read(frame: int) -> Points:
         folder = case / FRAMES / frame_name(schedule, frame)
-        yield first + read_nodes(folder / "pointDisplacement", axes)
+        return first + read_nodes(folder / "pointDisplacement", axes)
+
+    return read
 
 
 def link_frames(schedule: Schedule, case: Path) -> None:

@@ -16,7 +16,6 @@ from scrollmesh.solver_coupling.openfoam.write.gas_path.moving_valves import (
 from scrollmesh.solver_coupling.openfoam.write.motion import FRAMES
 from scrollmesh.solver_coupling.openfoam.write.setup import Setup
 from scrollmesh.solver_coupling.openfoam.write.turbulence import field_names
-from scrollmesh.solver_coupling.openfoam.write.wall_velocity import FLANKS
 
 
 def written_files(settings: CfdSettings, *, film: bool = False, valves: bool = False) -> list[str]:
@@ -51,7 +50,6 @@ def write_scripts(folder: Path, setup: Setup) -> None:
         "WRITE_TIME": schedule.write_time,
         "WRITES": schedule.distinct_writes,
         "FRAMES": FRAMES.as_posix(),
-        "FLANKS": " ".join(FLANKS),
         "FILES": " ".join(files),
     }
     if mesh.layered_valves:

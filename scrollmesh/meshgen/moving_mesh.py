@@ -61,6 +61,7 @@ class MovingMesh:
         is_split: Whether its two sides are apart.
         has_mouths: Whether its outer ends are the mouths, and not contacts.
         is_conformal: Whether the port's pipe shares the channel's points.
+        is_heated: Whether its cells are spaced for walls that pass heat.
         parts: Its pieces, in the order of their cells.
         pipes: The part on each hole in the fixed plate, by the hole's name.
         pipe: The quads and layers of the port's pipe.
@@ -85,7 +86,7 @@ class MovingMesh:
         valves: frozenset[str] = frozenset(),
     ) -> None:
         self.settings, self.counts = sizing.settings, counts
-        self.layered_valves = valves
+        self.layered_valves, self.is_heated = valves, sizing.heated is not None
         self._describe_layout(layout)
         levels, for_pipes = sizing.channel_levels(self.scroll, counts.axial)
         if self.is_periodic and self.scroll.recess is not None:

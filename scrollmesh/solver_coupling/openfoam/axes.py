@@ -5,8 +5,8 @@ overlap. That is undefined behaviour, and some builds get one component wrong: c
 is one, and other compiler flags do the same. The viscous stress then counts ∂Ux/∂z up to twice, and
 a gap that is thin in z loses 30 % of its flow. No setting avoids that on a moving mesh.
 
-Only that component has been seen to fail. A machine with tip gaps therefore lies with its shaft
-along x, where that shear is only the side of the port's jet.
+Only that component has been seen to fail. A machine with tip gaps, or with thin layers on its
+plates, therefore lies with its shaft along x, where that shear is only the side of the port's jet.
 """
 
 from dataclasses import dataclass
@@ -29,8 +29,8 @@ class Axes:
 
     @classmethod
     def of(cls, mesh: MovingMesh) -> "Axes":
-        """Choose the axes for a mesh: the shaft lies along x if it has tip gaps."""
-        return cls("x" if mesh.tip_gaps else "z")
+        """Choose the axes for a mesh: the shaft lies along x if shear on the plates counts."""
+        return cls("x" if mesh.tip_gaps or mesh.settings.first_cell or mesh.is_heated else "z")
 
     @property
     def columns(self) -> tuple[int, int, int]:

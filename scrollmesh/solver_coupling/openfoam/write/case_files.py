@@ -66,7 +66,7 @@ def write_case_files(root: Path, setup: Setup, progress: Progress | None) -> lis
     motion.write_displacement(root, floors(patches))
     write_fields(root / "0", setup, patches, write_heated_walls(root, setup, patches, edges))
     write_constraints(root, schedule, throats)
-    _write_tip_gap_files(root, setup)
+    _write_thin_cell_files(root, setup)
     write_valve_files(root, setup)
     if setup.case.cfd_is_heated:
         has_eddies = bool(field_names(setup.case.cfd, film=bool(mesh.films)))
@@ -112,7 +112,7 @@ def _cell_zones(
     if mesh.tip_gaps:
         gaps = [cell_range(mesh.parts, gap) for gap in mesh.tip_gaps]
         zones[numerics.TIP_GAPS] = np.concatenate(gaps)
-    if mesh.tip is not None:
+    if _is_thin_at_port(setup):
         sliding = [name for name in ("channelInterface", "floorInterface") if name in patches]
         zones[numerics.PORT_LINING] = np.concatenate([patches[n].faces.owners for n in sliding])
     if mesh.layered_valves:
@@ -120,11 +120,17 @@ def _cell_zones(
     return zones | plenum_zones(mesh)
 
 
-def _write_tip_gap_files(root: Path, setup: Setup) -> None:
-    """Write the table that films read, or the time of the first step for resolved gaps."""
+def _is_thin_at_port(setup: Setup) -> bool:
+    """Tell whether the cells on the port's sliding interface are thin, for a tip gap or for heat."""
+    mesh = setup.mesh
+    return mesh.tip is not None or (setup.case.cfd_is_heated and not mesh.is_conformal)
+
+
+def _write_thin_cell_files(root: Path, setup: Setup) -> None:
+    """Write the table that films read, and the time of the first step for thin cells."""
     if setup.mesh.films:
         write_speed_table(root / "constant")
-    if setup.mesh.tip is not None:
+    if _is_thin_at_port(setup):
         duration = 1.5 * setup.schedule.frame_time / setup.schedule.substeps
         first_step = format_entries({"timeStart": 0, "duration": duration})
         (root / "constant" / numerics.FIRST_STEP).write_text(first_step)
@@ -140,7 +146,10 @@ def _write_dictionaries(
     # The solver's state is read from the valves' monitors, so they come last.
     included = [VISCOUS_WORK] if setup.case.cfd_is_heated else []
     included += [VALVES_FILE] if mesh.layered_valves else []
-    options = {**numerics.options(limits, tip_gap=tip_gap), **films}
+    options = {
+        **numerics.options(limits, tip_gap=tip_gap, thin_at_port=_is_thin_at_port(setup)),
+        **films,
+    }
     options["#include"] = [*included, CONSTRAINTS]
     for name, entries in {
         "constant/dynamicMeshDict": motion.DYNAMIC_MESH,

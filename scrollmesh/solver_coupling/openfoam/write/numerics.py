@@ -8,7 +8,7 @@ from scrollmesh.exporters.foam_file import Entries, format_entries
 from scrollmesh.solver_coupling.openfoam.write import tuning
 from scrollmesh.solver_coupling.openfoam.write.limits import Limits, limiter
 
-# The zones of the tip gaps, and of their lining where it meets the port.
+# The zones of the tip gaps, and of any thin layer where it meets the port.
 TIP_GAPS, PORT_LINING = "tipGaps", "liningAtPort"
 # A file in constant/, into which Allrun writes the time of the first step after a start.
 FIRST_STEP = "firstStep"
@@ -142,22 +142,21 @@ def solution(
     }
 
 
-def options(bounds: Limits, *, tip_gap: bool = False) -> Entries:
-    """Build the limiters of constant/fvOptions: on temperature, and on speed in a resolved gap."""
-    limit = limiter(bounds)
-    if not tip_gap:
-        return {"limitTemperature": limit}
+def options(bounds: Limits, *, tip_gap: bool = False, thin_at_port: bool = False) -> Entries:
+    """Build the limiters of constant/fvOptions: on temperature, and on speed in thin cells.
+
+    `tip_gap` means a resolved one. `thin_at_port` says whether the layer on the plate is thin.
+    """
 
     def speed(zone: str, mach: float) -> Entries:
         cells = {"selectionMode": "cellZone", "cellZone": zone}
         return {"type": "limitVelocity", **cells, "max": mach * bounds.sound}
 
-    return {
-        "limitTemperature": limit,
-        "choking": speed(TIP_GAPS, tuning.TIP_GAP_MACH),
-        "kickAtPort": {
-            **speed(PORT_LINING, tuning.FIRST_STEP_MACH_AT_PORT),
-            "#include": FIRST_STEP,
-        },
-        "kickInGaps": {**speed(TIP_GAPS, tuning.FIRST_STEP_MACH_IN_GAPS), "#include": FIRST_STEP},
-    }
+    found, first = {"limitTemperature": limiter(bounds)}, {"#include": FIRST_STEP}
+    if tip_gap:
+        found["choking"] = speed(TIP_GAPS, tuning.TIP_GAP_MACH)
+    if tip_gap or thin_at_port:
+        found["kickAtPort"] = {**speed(PORT_LINING, tuning.FIRST_STEP_MACH_AT_PORT), **first}
+    if tip_gap:
+        found["kickInGaps"] = {**speed(TIP_GAPS, tuning.FIRST_STEP_MACH_IN_GAPS), **first}
+    return found

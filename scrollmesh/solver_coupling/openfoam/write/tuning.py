@@ -90,8 +90,8 @@ SAFE_OVERPRESSURE = 1.6
 TIP_GAP_MACH = 1.8
 # The same for the first step after a start, in the lining at the port and in the gaps. In that step
 # v2412 closes the port's interface with its walls' old areas, which drives cells as thin as the gap
-# to several times the speed of sound.
-# Guard: none known.
+# to several times the speed of sound. A heated plate's first layer is thin enough for that too.
+# Guard: test_a_heated_machine_starts_and_resumes_with_no_restart.
 FIRST_STEP_MACH_AT_PORT, FIRST_STEP_MACH_IN_GAPS = 0.8, 0.9
 # The greatest Mach number in an opening at time 0, in layout "pocket". An opening that would need
 # more is nearly shut, and the pocket's density takes up the rest.

@@ -102,6 +102,7 @@ def build_segments(scroll: Scroll, settings: ChamberSettings, direction: int) ->
         injection=settings.injection,
         port_law=settings.port_law,
         valve_gas=settings.valve_gas,
+        heat_transfer=settings.heat_law,
     )
     return _build_segments(scroll, shaping, direction)
 
@@ -203,7 +204,7 @@ def build_segment(cuts: SegmentCuts, settings: ChamberSettings, direction: int) 
     columns = {
         col.VOLUME: volumes,
         col.FOOTPRINT: volumes / machine.height + cuts.gather(Cuts.tip_areas),
-        col.WALL_FACTOR: cuts.gather(wall_factors),
+        col.WALL_FACTOR: cuts.gather(lambda side: wall_factors(side, settings.heat_transfer)),
         col.CONDUCTION: cuts.gather(conduction_factors),
         col.FLANK_SHARE: cuts.gather(_flank_shares),
         col.INJECTION_SHARE: cuts.gather(lambda side: _injection_shares(scroll, side, settings)),

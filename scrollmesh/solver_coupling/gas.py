@@ -172,7 +172,7 @@ def like_the_cfd(case: Case, gas: SolverGas) -> Case:
         )
     chamber = replace(
         case.chamber,
-        heat_transfer="dittus-boelter" if case.cfd_is_heated else "none",
+        heat_transfer=case.chamber.heat_law if case.cfd_is_heated else "none",
         wall_temperature=case.cfd.wall_temperature,
         fixed_port_area=None,
         flank_gap_growth=0.0,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 LeakageLaw = Literal["nozzle", "fanno", "friction"]
+HeatLaw = Literal["none", "dittus-boelter", "pocket-and-gap"]
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,9 @@ class ChamberSettings:
         fanno_resistance: The friction and loss coefficient ζ of the law "fanno".
         port_coefficient: The discharge coefficient of the openings and of the housing's pipe.
         fixed_port_area: In m². Where given, it takes the place of the port's true open area.
-        heat_transfer: The law between the gas and the walls.
+        heat_transfer: The law between the gas and the walls. "pocket-and-gap" is Dittus and
+            Boelter's, in the pockets and in the gaps. "dittus-boelter" has two further factors, and
+            no heat in the gaps.
         wall_temperature: In K. With None, it follows from the gas, the friction and the ambient.
         ambient_temperature: In K.
         ambient_conductance: From the walls to the ambient, in W/K. None stands for free convection
@@ -66,7 +69,7 @@ class ChamberSettings:
     fanno_resistance: float = 0.6
     port_coefficient: float = 0.7
     fixed_port_area: float | None = None
-    heat_transfer: Literal["none", "dittus-boelter"] = "dittus-boelter"
+    heat_transfer: HeatLaw = "pocket-and-gap"
     wall_temperature: float | None = None
     ambient_temperature: float = 298.15
     ambient_conductance: float | None = None
@@ -81,6 +84,11 @@ class ChamberSettings:
     oldham_friction: float = 0.0
     port_law: Literal["constant", "shape"] = "constant"
     valve_gas: Literal["none", "pipe"] = "none"
+
+    @property
+    def heat_law(self) -> HeatLaw:
+        """The law of heat transfer for walls that do pass heat: the case's own, or the default."""
+        return ChamberSettings.heat_transfer if self.heat_transfer == "none" else self.heat_transfer
 
     def bearing_power(self, speed: float) -> float:
         """Return the power lost to friction that does not depend on the gas's load, in W.

@@ -42,7 +42,7 @@ def complete_state(fluid: FluidTable, physics: Physics, states: Floats, k: int) 
         # The fluid's part of the law in `wall_heat.wall_factors`.
         inertia = found.density * physics.speed / found.viscosity
         states[k, col.WALL_FILM] = found.conductivity * (inertia**2 * found.prandtl) ** 0.4
-        states[k, col.CONDUCTIVITY] = found.conductivity
+        states[k, col.CONDUCTIVITY], states[k, col.PRANDTL] = found.conductivity, found.prandtl
     if physics.liquid_density > 0:
         crowding = 1 + states[k, col.RATIO] * found.density / physics.liquid_density
         if crowding < 0.5 or states[k, col.RATIO] < -0.5:

@@ -25,11 +25,12 @@ LOG_PRESSURE, ENTHALPY, RATIO, LIQUID_TEMPERATURE = range(CONSERVED)
     FLASH,
     VISCOSITY,
     CONDUCTIVITY,
+    PRANDTL,
     # The fluid's part of the conductances to the walls and to the droplets.
     WALL_FILM,
     DROPLET_FILM,
     STATE_COLUMNS,
-) = range(CONSERVED, CONSERVED + 15)
+) = range(CONSERVED, CONSERVED + 16)
 
 # A chamber's geometry. TORQUE_ARM is the volume that the orbiting wall displaces per radian.
 # WALL_FACTOR and CONDUCTION are its part of the conductance to the walls: turbulent, and laminar.

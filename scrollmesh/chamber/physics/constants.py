@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+# Of developed laminar flow between two walls at one temperature, with twice their distance as D.
+LAMINAR_NUSSELT = 7.54
+
 
 class Physics(NamedTuple):
     """The constants that the kernels need, in SI units. Most are keys of [chamber]."""
@@ -13,6 +16,8 @@ class Physics(NamedTuple):
     fanno_choking: float = 0.0
     # The mean of all walls. Zero if they are adiabatic.
     wall_temperature: float = 0.0
+    # Whether leaks exchange heat with the walls of their gaps.
+    heats_gaps: bool = False
     low_pressure: float = 0.0
     balance_force: float = 0.0
     # Zero for no injection.

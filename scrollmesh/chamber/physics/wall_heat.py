@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
+from scrollmesh.chamber.physics.constants import LAMINAR_NUSSELT
 from scrollmesh.geometry.chambers.cuts import Cuts
 from scrollmesh.geometry.scroll import Scroll
 
@@ -14,27 +15,29 @@ _SHELL_COEFFICIENT = 10.0
 HOTTEST = 523.15
 # Of a painted or oxidised shell, and Stefan and Boltzmann's constant in W/(m² K⁴).
 _EMISSIVITY, _STEFAN_BOLTZMANN = 0.8, 5.670374419e-8
-_LAMINAR_NUSSELT = 7.54
 
 
-def wall_factors(cuts: Cuts) -> Floats:
+def wall_factors(cuts: Cuts, law: str) -> Floats:
     """The geometric part of each chamber's conductance, hA = factor·λ·(ρω/μ)^0.8·Pr^0.4.
 
-    The result is (crank angle, chamber), for turbulent flow in the chambers of one side.
+    The result is (crank angle, chamber), for turbulent flow in the chambers of one side. `law` is
+    the key `chamber.heat_transfer`.
 
-    Nu = 0.023·Re^0.8·Pr^0.4 · (1 + 1.77·D/R) · (1 + 8.48·(1 − exp(−5.35·St)))
+    Nu = 0.023·Re^0.8·Pr^0.4 is Dittus and Boelter's law, with D = 4·V/A. A pocket travels along the
+    channel at ω times its radius of curvature R, so Re = ρ·ω·R·D/μ.
 
-    This is Dittus and Boelter's law, with the factors for a spiral channel (Tagri and Jayaraman,
-    1962) and for an oscillating wall (Jang and Jeong, 2006), as Legros et al. give it. D = 4·V/A.
-    A pocket travels along the channel at ω times its radius of curvature R, so Re = ρ·ω·R·D/μ and
-    St = r_orbit/(2π·R). The semi-empirical model keeps Kutlu's own form, with Colburn's Pr^(1/3).
+    The law "dittus-boelter" multiplies that by (1 + 1.77·D/R)·(1 + 8.48·(1 − exp(−5.35·St))), with
+    St = r_orbit/(2π·R). Those are the factors for a spiral channel (Tagri and Jayaraman, 1962) and
+    for an oscillating wall (Jang and Jeong, 2006), as Legros et al. give them. The semi-empirical
+    model keeps Kutlu's own form, with Colburn's Pr^(1/3).
     """
-    machine = cuts.side.machine
     area, diameter = wetted(cuts)
     radius = cuts.wall_lengths / (2 * cuts.turnings)
-    spiral = 1 + 1.77 * diameter / radius
-    oscillation = 1 + 8.48 * (1 - np.exp(-5.35 * machine.orbit_radius / (math.tau * radius)))
-    return np.asarray(0.023 * (radius * diameter) ** 0.8 / diameter * spiral * oscillation * area)
+    factors = 0.023 * (radius * diameter) ** 0.8 / diameter * area
+    if law == "dittus-boelter":
+        strouhal = cuts.side.machine.orbit_radius / (math.tau * radius)
+        factors *= (1 + 1.77 * diameter / radius) * (1 + 8.48 * (1 - np.exp(-5.35 * strouhal)))
+    return np.asarray(factors)
 
 
 def conduction_factors(cuts: Cuts) -> Floats:
@@ -46,7 +49,7 @@ def conduction_factors(cuts: Cuts) -> Floats:
     The result is (crank angle, chamber), in m, for the chambers of one side.
     """
     area, diameter = wetted(cuts)
-    return np.asarray(_LAMINAR_NUSSELT * area / diameter)
+    return np.asarray(LAMINAR_NUSSELT * area / diameter)
 
 
 def wetted(cuts: Cuts) -> tuple[Floats, Floats]:
@@ -73,7 +76,7 @@ def plenum_factors(scroll: Scroll, volume: float, *, per_area: bool = False) -> 
     diameter = 4 * volume / area
     turbulent = 0.023 * (machine.orbit_radius * diameter) ** 0.8
     area = 1.0 if per_area else area
-    return turbulent * area / diameter, _LAMINAR_NUSSELT * area / diameter
+    return turbulent * area / diameter, LAMINAR_NUSSELT * area / diameter
 
 
 def shell_conductance(scroll: Scroll, *, is_hermetic: bool = False) -> float:

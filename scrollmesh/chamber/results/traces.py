@@ -91,7 +91,10 @@ class Traces:
         side_flank_leakage: `flank_leakage` for each side, as (row, side, contact).
         discharge_pressure: In the plenum of [discharge], in Pa. None if there is none.
         suction_pressure: The same for [suction].
-        wall_heat: From the walls into each chamber's gas, in W.
+        wall_heat: From the walls into each chamber's gas, in W. What a leak gains in its gap counts
+            for the chamber that it enters.
+        gap_conductance: The heat that the leaks out of each chamber gain in their gaps, for each
+            kelvin by which the walls are warmer than that chamber, in W/K.
     """
 
     angles: Floats
@@ -118,6 +121,7 @@ class Traces:
     discharge_pressure: Floats | None = None
     suction_pressure: Floats | None = None
     wall_heat: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    gap_conductance: Floats = field(default_factory=lambda: np.empty((0, 0)))
 
     def wrap(self, angle: float) -> float:
         """Shift a crank angle by whole turns, into the revolution that the traces cover.
@@ -168,6 +172,7 @@ def collect_traces(model: Model, revolution: Revolution) -> Traces:
             stretches[side].append({name: values[::direction] for name, values in life.items()})
 
         columns["wall_heat"] = model.operation.speed * steps.wall_heats[:, : segment.count]
+        columns["gap_conductance"] = steps.gap_conductances[:, : segment.count]
         levels, sides = segment.cuts.chambers[:-2].T
         places = [0, *(1 + 2 * levels + sides), -2, -1]
         piece = {name: np.full((len(angles), len(names)), np.nan) for name in columns}

@@ -102,9 +102,9 @@ def _side_gas(model: Model, traces: Traces, cuts: Cuts, side: int, plenum: float
     is the plenum's volume, in m³.
     """
     columns = [0, *range(1 + side, 1 + 2 * cuts.count, 2), side - 2]
-    pressure, temperature, enthalpy = (
+    pressure, temperature, enthalpy, in_gaps = (
         traces.sample(cuts.angles, trace[:, columns])
-        for trace in (traces.pressure, traces.temperature, traces.enthalpy)
+        for trace in (traces.pressure, traces.temperature, traces.enthalpy, traces.gap_conductance)
     )
     states = fluid_states(model.fluid.table, pressure.ravel(), enthalpy.ravel())
     state = dict(zip(FluidState._fields, states.reshape(-1, *pressure.shape), strict=True))
@@ -112,12 +112,14 @@ def _side_gas(model: Model, traces: Traces, cuts: Cuts, side: int, plenum: float
     turbulent, laminar = (
         np.insert(own / wetted(cuts)[0], 0, outside, axis=1)
         for own, outside in zip(
-            (wall_factors(cuts), conduction_factors(cuts)),
+            (wall_factors(cuts, model.settings.heat_law), conduction_factors(cuts)),
             plenum_factors(model.scroll, plenum, per_area=True),
             strict=True,
         )
     )
     turbulent *= (inertia**2 * state["prandtl"]) ** 0.4
     coefficient = state["conductivity"] * np.maximum(turbulent, laminar)
+    # A gap passes each point of a wall in turn, so its conductance is spread over its chamber's.
+    coefficient[:, 1:] += in_gaps[:, 1:] / wetted(cuts)[0]
     gas = np.stack([pressure, temperature, coefficient], axis=-1)
     return [SideGas(*row) for row in zip(cuts.inner[:, :-1], cuts.outer[:, :-1], gas, strict=True)]

@@ -28,6 +28,7 @@ from scrollmesh.chamber.parts.part import Surroundings
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.balances import complete_state, conserved, heat_flows
 from scrollmesh.chamber.physics.constants import Physics
+from scrollmesh.chamber.physics.gap_heat import gap_heat
 from scrollmesh.chamber.solver import ledger
 from scrollmesh.chamber.solver.line_stages import (
     LineStages,
@@ -97,6 +98,7 @@ class Steps(NamedTuple):
     states: Floats  # (step, node, column)
     volumes: Floats  # (step, chamber)
     wall_heats: Floats  # (step, chamber): into the gas, in J/rad
+    gap_conductances: Floats  # (step, chamber): of the leaks that leave it, in W/K
     flows: Floats  # (step, path): gas, in kg/rad
     part_values: Floats  # (step, part, value)
     held: Floats  # (chamber, conserved quantity), at the end
@@ -111,6 +113,7 @@ class _Record(NamedTuple):
     states: Floats
     volumes: Floats
     wall_heats: Floats
+    gap_conductances: Floats
     flows: Floats
     part_values: Floats
 
@@ -208,7 +211,7 @@ def _run(
         part_values=part_values.copy(),
         trial_values=part_values.copy(),
     )
-    shapes = (), states.shape, (count,), (count,), (len(network.links),), part_values.shape
+    shapes = (), states.shape, *3 * [(count,)], (len(network.links),), part_values.shape
     record = [np.empty((most_steps, *shape)) for shape in shapes]
     modes = LineStages(waves, waves.copy(), np.zeros((_STAGES, *waves.shape), complex))
     # Numba takes long to tell the type of a named tuple, but not of a plain one.
@@ -266,7 +269,7 @@ def _take_steps(*plain: Any) -> tuple[bool, int]:
     angle, step = 0.0, 1e-3
     for row in range(len(record.angles)):
         _keep_rates(physics, links, work, stages.rates[0], stages.entries[0])
-        _record_step(physics, record, row, angle, work, values)
+        _record_step(physics, links, record, row, angle, work, values)
         if angle >= network.span:
             return True, row + 1
         start, remaining, length, error = record.states[row], network.span - angle, 0.0, math.inf
@@ -354,7 +357,13 @@ def _accept_step(stages: _Stages, length: float, start: Floats, end: Floats) -> 
 
 @lean_kernel
 def _record_step(
-    physics: Physics, record: _Record, row: int, angle: float, work: Workspace, values: Floats
+    physics: Physics,
+    links: Ints,
+    record: _Record,
+    row: int,
+    angle: float,
+    work: Workspace,
+    values: Floats,
 ) -> None:
     """Write the present state of the chambers, the paths and the parts into a row of the record."""
     record.angles[row] = angle
@@ -363,8 +372,15 @@ def _record_step(
     for k in range(len(work.chambers)):
         record.volumes[row, k] = work.chambers[k, col.VOLUME]
         record.wall_heats[row, k] = heat_flows(physics, work.states, work.chambers, k)[0]
+        record.gap_conductances[row, k] = 0.0
     for j in range(len(work.flows)):
-        record.flows[row, j] = work.flows[j, col.MASS]
+        mass = record.flows[row, j] = work.flows[j, col.MASS]
+        up, down, heat, conductance = gap_heat(
+            physics, work.states, work.chambers, work.paths, links, j, mass
+        )
+        if conductance > 0:
+            record.wall_heats[row, down] += heat
+            record.gap_conductances[row, up] += conductance
 
 
 @lean_kernel

@@ -10,6 +10,7 @@ from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.balances import heat_flows, wall_conductance
 from scrollmesh.chamber.physics.constants import Physics
+from scrollmesh.chamber.physics.gap_heat import gap_heat
 
 # Work is done on the fluid, and heat goes into the gas. THRUST is ∫|axial force| dθ, and
 # LATERAL_LOAD the same for the force in the plane.
@@ -102,6 +103,12 @@ def record_rates(
     for j in range(len(links)):
         group = group_entry(len(states) - count, links[j, col.GROUP], 0)
         rates[group + FLOW] += flows[j, col.MASS]
+        _, down, wall, conductance = gap_heat(
+            physics, states, chambers, paths, links, j, flows[j, 0]
+        )
+        rates[WALL_CONDUCTANCE] += conductance
+        rates[WALL_HEAT] += wall
+        rates[WALL_ENTROPY] += wall / states[down, col.TEMPERATURE]
         for end in range(2):
             k, sign = links[j, end], 2 * end - 1
             if k >= count:

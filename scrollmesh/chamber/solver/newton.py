@@ -11,6 +11,7 @@ from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.balances import complete_state, conserved, sources
 from scrollmesh.chamber.physics.constants import Physics
+from scrollmesh.chamber.physics.gap_heat import gap_heat
 from scrollmesh.chamber.physics.path_flows import path_flow
 from scrollmesh.chamber.solver.dense import decompose, substitute
 from scrollmesh.chamber.solver.workspace import Workspace, evaluate
@@ -164,6 +165,10 @@ def _factorise(
                             matrix[a * width + v, column] += slope
                         if b < count:
                             matrix[b * width + v, column] -= slope
+                    _, down, heat, _ = gap_heat(physics, states, chambers, paths, links, j, flow[0])
+                    if down < count and flow[col.MASS] * flows[j, col.MASS] > 0:
+                        slope = weight * (heat - work.gap_heats[j]) / nudge
+                        matrix[down * width + col.ENERGY, column] -= slope
             for c in range(len(saved)):
                 states[k, c] = saved[c]
     decompose(matrix, work.pivots)

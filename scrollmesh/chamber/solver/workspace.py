@@ -10,6 +10,7 @@ from scrollmesh.chamber.network import Network
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.balances import complete_state, conserved, sources
 from scrollmesh.chamber.physics.constants import Physics
+from scrollmesh.chamber.physics.gap_heat import gap_heat
 from scrollmesh.chamber.physics.path_flows import path_flow
 from scrollmesh.fluids.table import FluidTable
 
@@ -25,6 +26,7 @@ class Workspace(NamedTuple):
     held: Floats  # (chamber, conserved quantity)
     rates: Floats  # the same, per radian
     open_areas: Floats  # (path,): the areas before any part changed them
+    gap_heats: Floats  # (path,): what a leak takes from the walls, in J/rad
     # The scale of each unknown of a chamber: two, or four with an injected liquid.
     scales: Floats
     # Newton's matrix, its next move and its last one. Each has a row for each scaled unknown.
@@ -50,6 +52,7 @@ def new_workspace(network: Network, states: Floats, scales: Floats) -> Workspace
         held=np.zeros((count, col.CONSERVED)),
         rates=np.zeros((count, col.CONSERVED)),
         open_areas=np.zeros(paths),
+        gap_heats=np.zeros(paths),
         scales=scales,
         matrix=np.zeros((size, size)),
         pivots=np.zeros(size, dtype=np.int64),
@@ -133,4 +136,8 @@ def evaluate(fluid: FluidTable, physics: Physics, links: Ints, work: Workspace) 
                 rates[a, v] -= flow[v]
             if b < count:
                 rates[b, v] += flow[v]
+        _, down, heat, _ = gap_heat(physics, states, chambers, paths, links, j, flow[col.MASS])
+        if down < count:
+            rates[down, col.ENERGY] += heat
+        work.gap_heats[j] = heat
     return True

@@ -76,7 +76,7 @@ class Model:
         if scroll.housing is not None or self.shell is not None:
             self.segments = [nw.with_plenum_walls(segment) for segment in self.segments]
         self.profile: WallProfile | None = None
-        if walls is not None:
+        if walls is not None and walls.is_table:
             self.profile = WallProfile.of(walls, self.segments)
             self.segments = list(map(self.profile.applied, self.segments))
             self.settings = replace(settings, wall_temperature=self.profile.mean)
@@ -97,6 +97,11 @@ class Model:
         vars(other).update(attributes)
         other._set_constants()
         return other
+
+    def with_profile(self, table: WallTemperatures) -> "Model":
+        """Copy the model, with walls that vary as in a `table`. Their mean is found as before."""
+        profile = WallProfile.of(table, self.segments)
+        return self.changed(profile=profile, segments=list(map(profile.applied, self.segments)))
 
     def _set_constants(self) -> None:
         """Work out the frequency, the swept flow, the scales and the kernels' constants."""

@@ -7,7 +7,8 @@ from scrollmesh.case.model.openings import reservoirs
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.results.performance import Performance, predict
 from scrollmesh.chamber.results.validity import wet_supply_warnings
-from scrollmesh.chamber.running.settling import settle
+from scrollmesh.chamber.running.conduction import wall_table
+from scrollmesh.chamber.running.settling import settle, settle_walls
 from scrollmesh.errors import JobError
 from scrollmesh.fluids.fluid import load_fluid
 from scrollmesh.geometry.checks.machine import case_scroll
@@ -46,7 +47,9 @@ def solve_model(case: Case, *, rough: bool = False) -> tuple[Model, Performance]
     model = build_model(case)
     try:
         if case.materials is None:
-            return model, predict(model, rough=rough)
+            if case.walls is None or case.walls.is_table:
+                return model, predict(model, rough=rough)
+            return settle_walls(model, rough=rough)
         hot = settle(model, case.materials, rough=rough)
     except JobError as error:
         # Liquid that the user did not intend is a likely cause.
@@ -54,6 +57,20 @@ def solve_model(case: Case, *, rough: bool = False) -> tuple[Model, Performance]
             raise JobError(f"{error} {wet}") from None
         raise
     return hot.model, hot.checked()
+
+
+def with_wall_table(case: Case) -> Case:
+    """Give a case whose walls come from conduction the table that the chamber model finds for them.
+
+    Any other case is returned as it is.
+    """
+    if case.walls is None or case.walls.is_table:
+        return case
+    try:
+        table = wall_table(*solve_model(case))
+    except JobError as error:
+        raise JobError(f"walls.source: the walls' temperatures were not found. {error}") from None
+    return replace(case, walls=table, chamber=replace(case.chamber, wall_temperature=None))
 
 
 def build_model(case: Case) -> Model:

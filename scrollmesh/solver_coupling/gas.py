@@ -9,6 +9,7 @@ from scrollmesh._support.arrays import Floats
 from scrollmesh.case import Case
 from scrollmesh.case.model.compressor_parts import Valve
 from scrollmesh.case.model.openings import further_holes
+from scrollmesh.chamber.solving import with_wall_table
 from scrollmesh.errors import InputError
 from scrollmesh.fluids.duty import MOLAR_GAS_CONSTANT, IdealGas, Operation
 from scrollmesh.fluids.end_states import EndStates, end_states
@@ -164,6 +165,7 @@ def like_the_cfd(case: Case, gas: SolverGas) -> Case:
     It returns a copy without what the CFD lacks, such as the motor, liquid injection and thermal
     growth. The model gains the gas beneath the valves, where `counts_valve_gas` says so.
     """
+    case = with_wall_table(case)
     operation = case.require_operation()
     if isinstance(gas.model, IdealGas):
         temperature = gas.ends.inlet.temperature

@@ -9,6 +9,7 @@ INLINE = {
     "fixed_inner": ["373.15 K", "333.15 K", "268.15 K"],
     "orbiting_plate": ["353.15 K", "323.15 K", "273.15 K"],
 }
+CONDUCTION = {"source": "conduction", "conductivity": "50 W/m/K"}
 CELSIUS = "180,100,80\n540,60,50\n900,-5,0\n"
 SAVED = {
     "celsius": "wrap_angle [deg],fixed_inner [degC],orbiting_plate [°C]\n" + CELSIUS,
@@ -73,6 +74,10 @@ def test_a_face_that_is_left_out_takes_its_own_scrolls_and_then_the_others():
     [
         ({"walls": {}}, "at least one face"),
         ({"walls": INLINE | {"fixed_outer": ["300 K", "310 K"]}}, "it has 2 values"),
+        ({"walls.source": "conduction"}, "walls.conductivity: missing.*or add .materials"),
+        ({"walls.conductivity": 50}, 'it needs source = "conduction"'),
+        ({"walls": INLINE | CONDUCTION}, "finds the temperatures"),
+        ({"walls": CONDUCTION, "cfd.wall_temperature": "320 K"}, "cfd.wall_temperature: "),
         ({"walls.fixed_inner": 80}, "walls.fixed_inner"),
         ({"walls.fixed_inner": "-300 degC"}, "walls.fixed_inner"),
         ({"walls": INLINE, "cfd.wall_temperature": "320 K"}, "cfd.wall_temperature: .*Keep one"),
@@ -91,3 +96,12 @@ def test_a_whole_new_table_replaces_the_files_one_temperature(tmp_path):
     assert (case.chamber.wall_temperature, case.cfd.wall_temperature) == (None, None)
     with pytest.raises(InputError, match="Keep one"):
         load_case(path, ["walls.fixed_plate=400 K"])
+
+
+def test_a_new_source_replaces_the_files_own(tmp_path):
+    path = save_case(load_example("air-expander", {"walls": INLINE}), tmp_path / "table.toml")
+    case = load_case(path, ["walls.source=conduction", "walls.conductivity=50 W/m/K"])
+    assert case.walls == walls_of(CONDUCTION)
+    (tmp_path / "walls.csv").write_text(SAVED["celsius"], encoding="utf-8")
+    path = save_case(case, tmp_path / "conduction.toml")
+    assert load_case(path, ["walls.file=walls.csv"]).walls == walls_of(INLINE)

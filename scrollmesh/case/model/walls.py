@@ -1,6 +1,7 @@
 """Walls whose temperature varies from place to place. Field names are the keys of [walls]."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from scrollmesh.case.model.clearances import FLANK_OFFSETS, Along, along_wrap
 
@@ -31,6 +32,10 @@ class WallTemperatures:
         orbiting_outer: Its outer flank.
         fixed_plate: The floor of the fixed scroll's groove, beside its inner flank at that angle.
         orbiting_plate: The same for the orbiting scroll.
+        source: "table" takes the values above. With "conduction" there are none, and the chamber
+            model finds them from the heat that the scrolls conduct.
+        conductivity: Of both scrolls, for "conduction", in W/(m K). With None, their materials'.
+        plate_thickness: For "conduction", in m. With None, as for the materials.
     """
 
     wrap_angle: Along | None = None
@@ -40,6 +45,14 @@ class WallTemperatures:
     orbiting_outer: Along | None = None
     fixed_plate: Along | None = None
     orbiting_plate: Along | None = None
+    source: Literal["table", "conduction"] = "table"
+    conductivity: float | None = None
+    plate_thickness: float | None = None
+
+    @property
+    def is_table(self) -> bool:
+        """Whether the temperatures are given, and are not still to be found."""
+        return self.source == "table"
 
     def table(self, face: str) -> tuple[tuple[float, ...], tuple[float, ...]]:
         """Return one face's wrap angles in rad, and its temperature at each in K.

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from scrollmesh._support.arrays import Floats
+from scrollmesh.case.model.walls import WallTemperatures
 from scrollmesh.chamber.running.wall_gas import COEFFICIENT, TEMPERATURE, Moment
 from scrollmesh.geometry.scroll import Scroll
+from scrollmesh.geometry.wall_temperatures import face_temperature
 
 _RINGS = 60
 # In radians, along the wall.
@@ -33,6 +35,7 @@ class Metal:
         wall_radii: From the centre to the wall at each wrap angle, in m.
         wall_areas: Of the slice of wall at each, in plan, in m².
         back_heat: What enters through the plate's back, spread evenly, in W.
+        floor: The plate's face towards the gas at each of `radii`, in K.
     """
 
     wrap_angles: Floats
@@ -45,6 +48,7 @@ class Metal:
     wall_radii: Floats
     wall_areas: Floats
     back_heat: float
+    floor: Floats = field(default_factory=lambda: np.empty(0))
 
 
 def metal_temperatures(
@@ -54,6 +58,7 @@ def metal_temperatures(
     conductivity: float,
     plate: tuple[float, float],
     mean: float | None,
+    given: WallTemperatures | None = None,
 ) -> Metal:
     """Find the steady temperatures of one scroll, from the gas at its walls over a revolution.
 
@@ -67,6 +72,9 @@ def metal_temperatures(
 
     q_back stands for the bearings, the motor and the ambient. It makes the wetted faces' mean
     temperature, weighted by h, the chamber model's `mean`. With None it is 0.
+
+    With a `given` table, the floor and the wall's mean over its height are the table's. Only the
+    changes up the wall and through the plate are then found, and q_back balances the gas's heat.
     """
     wrap, machine = (scroll.fixed, scroll.orbiting)[number], scroll.machine
     start = wrap.outer.start_heading
@@ -102,18 +110,51 @@ def metal_temperatures(
     through = plate[1] / (3 * conductivity * rings)
     # A face's film sees the heat that the plate passes it, so the mean fixes the sum of that heat.
     wetted = film * (machine.height + machine.orbit_radius)
-    back = 0.0
-    if mean is not None:
-        back = float(wetted @ (mean - sink) + outside.sum() * (mean - plenum[TEMPERATURE]))
-    from_back = back * rings / rings.sum()
-    face = np.linalg.solve(
-        spreading * (1 + through * to_gas) + np.diag(to_gas),
-        from_gas + from_back + spreading @ (through * from_gas),
-    )
+    if given is None:
+        back = 0.0
+        if mean is not None:
+            back = float(wetted @ (mean - sink) + outside.sum() * (mean - plenum[TEMPERATURE]))
+        face = np.linalg.solve(
+            spreading * (1 + through * to_gas) + np.diag(to_gas),
+            from_gas + back * rings / rings.sum() + spreading @ (through * from_gas),
+        )
+    else:
+        face, flanks = _from_table(scroll, number, given, radii, angles)
     from_face = from_gas - to_gas * face
-    means = face - through * (from_face - from_back / 2)
-    gradient = (from_face - from_back) / (2 * conductivity * rings)
     # This is cosh(m·(H − z))/cosh(m·H), which cannot overflow.
     decay = np.exp(-fin[:, None] * HEIGHTS) + np.exp(-fin[:, None] * (2 - HEIGHTS))
     wall = sink[:, None] + (face @ shares - sink)[:, None] * decay / decay[:, :1]
-    return Metal(angles, sink, wall, radii, means, gradient, plate[1], radius, section, back)
+    if given is not None:
+        wall += (flanks - wall @ HEIGHT_WEIGHTS)[:, None]
+        back = -float(from_face.sum())
+    from_back = back * rings / rings.sum()
+    means = face - through * (from_face - from_back / 2)
+    gradient = (from_face - from_back) / (2 * conductivity * rings)
+    return Metal(angles, sink, wall, radii, means, gradient, plate[1], radius, section, back, face)
+
+
+def groove_radii(scroll: Scroll, number: int, headings: Floats) -> Floats:
+    """Find how far the middle of a scroll's groove lies from its centre, in m.
+
+    `number` is 0 for the fixed scroll and 1 for the orbiting one. `headings` are the wrap angles of
+    the inner flank beside the groove, in rad. They count on for a turn beyond the wrap's end.
+    """
+    wrap = (scroll.fixed, scroll.orbiting)[number]
+    headings = np.clip(headings, wrap.inner.start_heading, wrap.end_angle + math.tau)
+    # The groove holds the other wrap, and an orbit's width of gas.
+    half = 1j * np.exp(1j * headings) * (scroll.machine.orbit_radius + wrap.thickness(headings) / 2)
+    within, beyond = wrap.inner.point(headings) + half, wrap.outer.point(headings - math.tau) - half
+    return np.asarray(np.abs(np.where(headings <= wrap.end_angle, within, beyond)))
+
+
+def _from_table(
+    scroll: Scroll, number: int, table: WallTemperatures, radii: Floats, angles: Floats
+) -> tuple[Floats, Floats]:
+    """Read one scroll's floor at these `radii`, and its wall at these wrap `angles`, in K."""
+    name = ("fixed", "orbiting")[number]
+    headings = np.arange(angles[0], angles[-1] + math.tau, _STEP)
+    # The groove may first run towards the centre.
+    outwards = np.minimum.accumulate(groove_radii(scroll, number, headings)[::-1])[::-1]
+    floor = np.interp(radii, outwards, face_temperature(table, f"{name}_plate", headings))
+    inner, outer = (face_temperature(table, f"{name}_{f}", angles) for f in ("inner", "outer"))
+    return floor, (inner + outer) / 2

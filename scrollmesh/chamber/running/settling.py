@@ -1,6 +1,7 @@
 """Repeats the chamber model until its gaps and its temperatures agree."""
 
 import copy
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,12 +11,11 @@ import numpy as np
 from scrollmesh._support.arrays import Floats
 from scrollmesh.case.model.materials import Materials
 from scrollmesh.chamber.model import Model
-from scrollmesh.chamber.results.performance import Performance, find_running_state, summarise
-from scrollmesh.chamber.results.traces import collect_traces
-from scrollmesh.chamber.running.hot_gaps import NAMES, Growth, gap_growth, hot_scroll, seated
+from scrollmesh.chamber.results.performance import Performance
+from scrollmesh.chamber.running.conduction import warm_metal, with_pattern
+from scrollmesh.chamber.running.hot_gaps import Growth, gap_growth, hot_scroll, seated
 from scrollmesh.chamber.running.least_gaps import LeastGap, least_flank_gap, least_tip_gap
-from scrollmesh.chamber.running.metal import Metal, metal_temperatures
-from scrollmesh.chamber.running.wall_gas import even_angles, moments
+from scrollmesh.chamber.running.metal import Metal
 from scrollmesh.chamber.solver.averaging import MEAN_ERROR
 from scrollmesh.errors import InputError, JobError
 from scrollmesh.geometry.scroll import Scroll
@@ -23,7 +23,8 @@ from scrollmesh.geometry.scroll import Scroll
 # In m: how far another pass may still move any gap, in a full solve and in a rough one.
 _SETTLED, _ROUGHLY_SETTLED = 1e-8, 4e-8
 _MOST_PASSES = 40
-_ANGLES = 72
+# In m/K: a wall's change of 0.01 K counts as much as a gap's of 0.01 µm.
+_AS_GAP = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,65 +81,88 @@ def settle(
     """Solve the chamber model and the thermal growth in turn, until the hot gaps stop changing.
 
     `model` is that of the cold machine. `recut` gives other cold wraps to suit each growth, and
-    `start` is a first guess. Each pass takes a share of its change, by Aitken's rule.
+    `start` is a first guess. Walls whose temperatures come from conduction settle with the gaps.
     """
     cold, growth, warned = model.scroll, start, []
-    if growth is None:
-        performance, _, growth = _one_pass(model, materials, cold, rough=True)
-        warned.append(performance.warnings)
-    weight, last = 1.0, None
-    for count in range(1 if start else 2, _MOST_PASSES + 1):
+    pattern, level = np.empty((0, 0)), math.nan
+    if growth is None or (model.walls and not model.walls.is_table):
+        warmed = warm_metal(model, cold, materials, rough=True)
+        growth = growth or gap_growth(cold, materials, warmed.metals)
+        pattern, level = warmed.pattern, warmed.level
+        warned.append(warmed.performance.warnings)
+    shares = _Shares()
+    for count in range(len(warned) + 1, _MOST_PASSES + 1):
         made = cold if recut is None else recut(growth)
         taken = seated(made, growth, materials)
         parts = model.operation, model.settings, model.fluid, model.reservoirs, model.motor
         hot = Model(hot_scroll(made, taken), *parts, model.walls)
-        performance, metals, found = _one_pass(hot, materials, cold, rough=rough)
+        hot = with_pattern(hot, cold, pattern, level)
+        warmed = warm_metal(hot, cold, materials, rough=rough)
+        performance, found = warmed.performance, gap_growth(cold, materials, warmed.metals)
         warned.append(performance.warnings)
-        change = _flat(found) - _flat(growth)
-        # The growth is known no more closely than a mean over revolutions is.
-        is_mean = performance.averaged_revolutions > 1
-        noise = MEAN_ERROR * np.abs(_flat(found)).max() if is_mean else 0.0
-        if np.abs(change).max() < max(_ROUGHLY_SETTLED if rough else _SETTLED, noise):
-            return HotMachine(made, taken, metals, hot, performance, count, tuple(warned))
-        if last is not None:
-            step = change - last
-            weight = float(np.clip(-weight * (last @ step) / (step @ step + 1e-40), 0.1, 2))
-        last = change
+        after = _flat(found, warmed.pattern)
+        change = after - _flat(growth, pattern)
+        if _is_settled(change, after, performance, rough=rough):
+            return HotMachine(made, taken, warmed.metals, hot, performance, count, tuple(warned))
+        weight, left = shares.of(change), np.abs(found.tips - growth.tips).max()
+        left = max(left, np.abs(found.mean_flanks - growth.mean_flanks).max())
         growth = Growth(
             growth.headings,
             growth.flanks + weight * (found.flanks - growth.flanks),
             growth.tips + weight * (found.tips - growth.tips),
         )
+        pattern, level = pattern + weight * (warmed.pattern - pattern), warmed.level
     raise JobError(
-        f"The hot gaps did not settle: they still changed by {np.abs(change).max() / 1e-6:.2g} µm "
+        f"The hot gaps did not settle: they still changed by {left / 1e-6:.2g} µm "
         f"after {_MOST_PASSES} passes. Leakage and heat may be feeding each other."
     )
 
 
-def _flat(growth: Growth) -> Floats:
-    """All the gaps' growths in one vector, with the flanks' averaged over the height."""
-    return np.append(growth.mean_flanks, growth.tips)
+def settle_walls(model: Model, *, rough: bool = False) -> tuple[Model, Performance]:
+    """Solve the chamber model and the metal's conduction in turn, until the walls stop changing.
 
-
-def _one_pass(
-    model: Model, materials: Materials, cold: Scroll, *, rough: bool
-) -> tuple[Performance, tuple[Metal, Metal], Growth]:
-    """Solve a model, and return its performance, the scrolls' temperatures and the gaps' growth.
-
-    `model` has the present guess of the hot gaps. The growth counts from the `cold` scroll. The
-    temperatures are the fixed scroll's, and then the orbiting one's.
+    The gaps stay as they are. It returns the model with those walls, and its performance.
     """
-    turning, periodic = find_running_state(model, rough=rough)
-    performance = summarise(turning, periodic)
-    # The metal is slow, so it feels the mean of revolutions that differ.
-    traces = [collect_traces(turning, each) for each in periodic.averaged[:-1]]
-    traces.append(performance.traces)
-    gas = [moment for each in traces for moment in moments(turning, each, even_angles(_ANGLES))]
-    drawn = cold.guide.wrap
-    radius = cold.reach + cold.machine.orbit_radius + float(drawn.thickness(drawn.end_angle))
-    plate, mean = (radius, materials.plate_thickness or radius / 8), performance.wall_temperature
-    fixed, orbiting = (
-        metal_temperatures(cold, k, gas, materials.of(name).conductivity, plate, mean)
-        for k, name in enumerate(NAMES)
+    warmed, shares = warm_metal(model, model.scroll, None, rough=True), _Shares()
+    pattern = warmed.pattern
+    for _ in range(1, _MOST_PASSES):
+        varied = with_pattern(model, model.scroll, pattern, warmed.level)
+        warmed = warm_metal(varied, model.scroll, None, rough=rough)
+        change = warmed.pattern - pattern
+        scaled = _AS_GAP * change.ravel()
+        if _is_settled(scaled, _AS_GAP * warmed.pattern, warmed.performance, rough=rough):
+            return varied, warmed.performance
+        pattern = pattern + shares.of(scaled) * change
+    raise JobError(
+        f"The walls' temperatures did not settle: they still changed by {np.abs(change).max():.2g} "
+        f"K after {_MOST_PASSES} passes. Check walls.conductivity."
     )
-    return performance, (fixed, orbiting), gap_growth(cold, materials, (fixed, orbiting))
+
+
+class _Shares:
+    """Chooses the share of each pass's change that is taken, by Aitken's rule."""
+
+    def __init__(self) -> None:
+        self._share = 1.0
+        self._last: Floats | None = None
+
+    def of(self, change: Floats) -> float:
+        """Return the share to take of this pass's `change`."""
+        if (last := self._last) is not None:
+            step = change - last
+            share = -self._share * (last @ step) / (step @ step + 1e-40)
+            self._share = float(np.clip(share, 0.1, 2))
+        self._last = change
+        return self._share
+
+
+def _flat(growth: Growth, pattern: Floats) -> Floats:
+    """The gaps' growths in one vector, with the flanks' as means, and then the walls' pattern."""
+    return np.append(np.append(growth.mean_flanks, growth.tips), _AS_GAP * pattern)
+
+
+def _is_settled(change: Floats, found: Floats, performance: Performance, *, rough: bool) -> bool:
+    """Whether the `change` that a pass made to what it `found` is too small to matter, in m."""
+    # Nothing is known more closely than a mean over revolutions is.
+    noise = MEAN_ERROR * np.abs(found).max() if performance.averaged_revolutions > 1 else 0.0
+    return bool(np.abs(change).max() < max(_ROUGHLY_SETTLED if rough else _SETTLED, noise))

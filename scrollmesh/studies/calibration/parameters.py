@@ -110,7 +110,7 @@ def _default_keys(case: Case, measured: Collection[str]) -> list[str]:
         keys.append("motor.suction_heating")
     has_walls = settings.heat_transfer != "none" or has_shell
     is_given = settings.wall_temperature is not None or (
-        case.walls is not None and case.study.model == "chamber"
+        case.walls is not None and case.walls.is_table and case.study.model == "chamber"
     )
     if "outlet_temperature" in measured and has_walls and not is_given:
         keys.append("chamber.ambient_conductance")

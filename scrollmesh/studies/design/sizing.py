@@ -95,7 +95,7 @@ def size_machine(
         recess=None,
         discharge=None,
         suction=None,
-        walls=None,
+        walls=None if "[walls]" in left_out(like) else like.walls,
         mesh=replace(like.mesh, along=None),
         chamber=replace(like.chamber, fixed_port_area=None),
         semi_empirical=replace(like.semi_empirical, volume_ratio=None),
@@ -116,7 +116,7 @@ def left_out(like: Case) -> list[str]:
         "[recess]": like.recess,
         "[discharge]": like.discharge,
         "[suction]": like.suction,
-        "[walls]": like.walls,
+        "[walls]": like.walls and like.walls.is_table,
     }
     return [name for name, part in parts.items() if part]
 

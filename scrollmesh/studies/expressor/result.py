@@ -251,7 +251,8 @@ def _states(
 def _ambient_heat(part: ShaftMachine, result: Performance) -> float:
     """The heat, in W, that one machine gives to its surroundings."""
     settings = part.chamber
-    if result.wall_temperature is None or settings.wall_temperature is not None or part.walls:
+    is_set = settings.wall_temperature is not None or (part.walls and part.walls.is_table)
+    if result.wall_temperature is None or is_set:
         # With adiabatic walls or a set wall temperature, the surroundings take the friction's heat,
         # and supply the heat that the walls give the gas.
         return result.losses.friction - result.wall_heat

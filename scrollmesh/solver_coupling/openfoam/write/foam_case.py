@@ -13,7 +13,7 @@ from scrollmesh._support.progress import OnSize, Progress
 from scrollmesh._support.results.staging import staged_folder
 from scrollmesh.case import Case, case_to_toml
 from scrollmesh.chamber.results.performance import Performance
-from scrollmesh.chamber.solving import solve_chamber
+from scrollmesh.chamber.solving import solve_chamber, with_wall_table
 from scrollmesh.errors import InputError, JobError
 from scrollmesh.exporters.room import FOAM_MEMORY_PER_CELL, require_memory
 from scrollmesh.fluids.duty import IdealGas
@@ -89,7 +89,8 @@ def write_foam_case(
     """Write a complete OpenFOAM case, ready for rhoPimpleFoam.
 
     Args:
-        case: The machine. It needs an [operation] table.
+        case: The machine. It needs an [operation] table. Walls from conduction are found by the
+            chamber model, and the folder's case has them as a table.
         folder: Where to write it.
         angle: The crank angle at time 0, in radians. By default 0, or in layout "pocket" the start
             of the centre's phase.
@@ -106,6 +107,7 @@ def write_foam_case(
         InputError: If the machine cannot be meshed, the fluid is not a gas throughout the duty, or
             the folder cannot take the case.
     """
+    case = with_wall_table(case)
     mesh = phase_at(build_phases(case, cfd=True), angle, case.require_operation().direction)
     require_memory(mesh.cell_count, FOAM_MEMORY_PER_CELL)
     # These take seconds, so they wait until the folder and the disk have been checked.

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from scrollmesh.reports.comparison.report import (
         write_comparison_report as write_comparison_report,
     )
+    from scrollmesh.reports.coupling.report import write_coupling_report as write_coupling_report
     from scrollmesh.reports.drawing.gaps import write_gap_plot as write_gap_plot
     from scrollmesh.reports.drawing.sheet import write_drawing as write_drawing
     from scrollmesh.reports.quality.report import write_quality_report as write_quality_report
@@ -54,6 +55,7 @@ if TYPE_CHECKING:
     from scrollmesh.solver_coupling.comparison.fitting import fit_to_cfd as fit_to_cfd
     from scrollmesh.solver_coupling.solver import run_foam_case as run_foam_case
     from scrollmesh.solver_coupling.solver import write_foam_case as write_foam_case
+    from scrollmesh.stress.coupling.couple import couple_scrolls as couple_scrolls
     from scrollmesh.stress.displacements import read_displacements as read_displacements
     from scrollmesh.stress.load_files import write_loads as write_loads
     from scrollmesh.stress.loads import find_loads as find_loads
@@ -133,6 +135,8 @@ _MODULES = {
     "find_loads": "stress.loads",
     "write_loads": "stress.load_files",
     "read_displacements": "stress.displacements",
+    "couple_scrolls": "stress.coupling.couple",
+    "write_coupling_report": "reports.coupling.report",
 }
 
 if not TYPE_CHECKING:

@@ -43,6 +43,7 @@ class Model:
         parts: Those that have unknowns of their own, such as reed valves.
         shell: The motor, if it lies in the gas within a hermetic shell. Otherwise None.
         profile: How the temperature varies along the walls, or None if they all share one.
+        further_heat: What the walls lose beyond this model's own heat, as a CFD run found, in W.
         swept_volume: The volume of the pockets as they close to the inlet, in m³.
         swept_flow: The mass flow of that volume at the inlet's density, in kg/s.
         scales: The size of a large change in each unknown of a chamber.
@@ -59,7 +60,7 @@ class Model:
         walls: WallTemperatures | None = None,
     ) -> None:
         self.scroll, self.operation, self.settings, self.fluid = scroll, operation, settings, fluid
-        self.motor, self.walls = motor, walls
+        self.motor, self.walls, self.further_heat = motor, walls, 0.0
         # Only a compressor's motor lies in the gas.
         self.shell = motor if operation.mode == "compressor" else None
         by_name = {reservoir.name: reservoir for reservoir in reservoirs}

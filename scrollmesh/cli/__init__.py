@@ -16,6 +16,7 @@ from scrollmesh._support.compiling import when_compiling
 from scrollmesh.cli import (
     cases,
     chamber,
+    couple,
     design,
     exports,
     expressor,
@@ -51,6 +52,7 @@ for command in (
     runs.compare,
     runs.grid_study,
     stress.running,
+    couple.couple,
     stress.loads,
     stress.displacements,
     maps.map_points,

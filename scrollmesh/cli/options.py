@@ -104,12 +104,18 @@ def check_outputs(
         check_case_file(file, force=force)
     if folder is not None:
         check_folder(folder, kind=kind, force=force)
-    if table and folder and table.resolve().is_relative_to(folder.resolve()):
-        raise scrollmesh.InputError(
-            f"{table} would be lost when {folder} is replaced. Move it, or choose another folder."
-        )
+    if table and folder:
+        check_kept(table, folder)
     if file and folder and file.resolve().is_relative_to(folder.resolve()):
         raise scrollmesh.InputError(f"{file} may not lie in {folder}. Choose another --report.")
+
+
+def check_kept(file: Path, folder: Path) -> None:
+    """Refuse to replace a `folder` in which lies a `file` that the command reads."""
+    if file.resolve().is_relative_to(folder.resolve()):
+        raise scrollmesh.InputError(
+            f"{file} would be lost when {folder} is replaced. Move it, or choose another folder."
+        )
 
 
 def read_angle(text: str | None) -> float | None:

@@ -249,6 +249,13 @@ class SolvedRun(ABC):
             series.append(self.monitor("plenum_mass", table))
         return float(min(each.times.max(initial=0) for each in series)) * (1 + 1e-7)
 
+    def film_faces(self, write: int) -> HeatedFaces | None:
+        """Return the walls of the tip films, for a write that has `heated_faces`. None if no films.
+
+        A face that is not on a plate is on a tip.
+        """
+        return None
+
     def recorded_writes(self) -> list[int]:
         """List the writes that the monitors reach too, and refuse a run that has none.
 

@@ -25,6 +25,7 @@ from scrollmesh.stress.load_cases import LoadCases, without_increments
 from scrollmesh.stress.node_tables import read_nodes
 from scrollmesh.stress.nodes.frd import is_frd
 from scrollmesh.stress.offset_tables import rounded
+from scrollmesh.stress.surfaces import tip_middles
 
 Files = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 # The crank angles at which each tip is followed round the other plate.
@@ -143,7 +144,7 @@ def read_displacements(
             faces[f"{name}_inner"] += flanks[k].min(axis=-1) - growth.mean_flanks[k]
         is_least = reduction == "least" or least[1].touches
         faces[f"{name}_tip"] = growth.tips[k] if is_least else tips[k].mean(axis=-1)
-    offsets = _added_offsets(scroll.machine.offsets, headings, faces)
+    offsets = added_offsets(scroll.machine.offsets, headings, faces)
     warnings = list(dict.fromkeys(text for cycle in cycles for text in cycle.warnings))
     warnings += [
         f"The wraps would touch: the gap is {each.describe()}. The offsets give that least gap."
@@ -170,13 +171,8 @@ def _tip_growth(scroll: Scroll, number: int, cycles: list[LoadCases], headings: 
     `number` is 0 if fixed and 1 if orbiting, and `cycles` has both scrolls' load cases in that
     order. `headings` are wrap angles in rad. The crank angles are 24 even ones.
     """
-    wrap, found = scroll.sides[number].own, np.zeros((len(headings), len(_ORBIT)))
-    along = np.clip(headings, wrap.outer.start_heading, wrap.end_angle)
-    # Half a wall in from the outer flank, or half the nose's radius where that is less.
-    depth = np.where(along < wrap.involute_seal, wrap.outer.radius(along), np.inf)
-    middle = wrap.outer.point(along) + 0.5j * np.minimum(wrap.thickness(along), depth) * np.exp(
-        1j * along
-    )
+    middle = tip_middles(scroll.sides[number].own, headings)
+    found = np.zeros((len(headings), len(_ORBIT)))
     for cycle, face, points in (
         (cycles[number], "tip", middle[:, None]),
         (cycles[1 - number], "plate", scroll.offset(_ORBIT) - middle[:, None]),
@@ -186,7 +182,7 @@ def _tip_growth(scroll: Scroll, number: int, cycles: list[LoadCases], headings: 
     return found
 
 
-def _added_offsets(cold: Offsets | None, headings: Floats, faces: dict[str, Floats]) -> Offsets:
+def added_offsets(cold: Offsets | None, headings: Floats, faces: dict[str, Floats]) -> Offsets:
     """Add the displacements to the case's own offsets, `cold`, and round the sums to 1 nm.
 
     `faces` has the metal that each face, such as "fixed_inner", loses in m, at the wrap angles

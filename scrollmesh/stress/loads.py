@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scrollmesh._support.arrays import Floats, dot
+from scrollmesh._support.arrays import Floats, Ints, dot
 from scrollmesh._support.progress import Progress
 from scrollmesh.case import Case, load_case
 from scrollmesh.chamber.model import Model
@@ -149,7 +149,7 @@ def find_loads(
     scroll, low = case_scroll(case), case.require_operation().low_pressure
     stands, report = Stand.both(scroll, frame), progress or (lambda done, total: None)
     radius = plate_size(scroll, None)[0]
-    size = _cell_size(scroll, radius, size, max(steps or 0, _STEPS))
+    size = cell_size(scroll, radius, size, max(steps or 0, _STEPS))
     fixed, orbiting = (
         GasMapper(scroll, draw_surface(scroll, k, radius, size), low) for k in (0, 1)
     )
@@ -195,7 +195,7 @@ def find_loads(
     return replace(loads, warnings=(*loads.warnings, *_warnings(loads, scroll)))
 
 
-def _cell_size(scroll: Scroll, radius: float, size: float | None, steps: int) -> float:
+def cell_size(scroll: Scroll, radius: float, size: float | None, steps: int) -> float:
     """Choose the size of a load cell in m, or refuse a given one that is out of range.
 
     `size` is the user's, or None. `radius` is the plate's, and `steps` counts the crank angles.
@@ -254,16 +254,21 @@ def _from_model(
     )
 
 
+def last_revolution(run: SolvedRun) -> tuple[Ints, Floats]:
+    """List the writes of a run's last revolution, and their crank angles in rad, which rise."""
+    schedule, writes = run.schedule, run.recorded_writes()
+    numbers = np.array([n for n in writes if n > max(writes) - schedule.distinct_writes])
+    turned = np.degrees([schedule.angle(n * schedule.write_time) for n in numbers]).round(9) % 360
+    return numbers[turned.argsort()], np.radians(np.sort(turned))
+
+
 def _from_run(run: SolvedRun, mappers: tuple[GasMapper, GasMapper], progress: Progress) -> _Cycle:
     """Map the gas of a run's last revolution onto both scrolls."""
     schedule, case = run.schedule, run.case
     if not schedule.periodic:
         raise InputError(f'{run.path} has layout "pocket", and loads need a whole machine.')
-    writes = run.recorded_writes()
-    history = History(run, max(writes) * schedule.write_time)
-    numbers = np.array([n for n in writes if n > max(writes) - schedule.distinct_writes])
-    turned = np.degrees([schedule.angle(n * schedule.write_time) for n in numbers]).round(9) % 360
-    numbers, angles = numbers[turned.argsort()], np.radians(np.sort(turned))
+    numbers, angles = last_revolution(run)
+    history = History(run, numbers.max() * schedule.write_time)
     model, result = solve_model(like_the_cfd(case, solver_gas(case.require_operation())))
     found = []
     for number, moment in zip(numbers, _moments(model, result, angles), strict=True):

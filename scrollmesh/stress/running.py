@@ -138,11 +138,7 @@ def running_clearances(
         InputError: The case has no materials, or the gaps asked for would be closed when cold.
         JobError: The chamber model found no periodic state, or the gaps did not settle.
     """
-    if (materials := case.materials) is None:
-        raise InputError(
-            f"{case.name}: this needs the scrolls' materials. Add a [materials] table, such as "
-            'fixed = "cast-iron" and orbiting = "aluminium".'
-        )
+    materials = require_materials(case)
     for option, gap in (("--flank-gap", flank_gap), ("--tip-gap", tip_gap)):
         if gap is not None and not 0 < gap < 1e-3:
             raise InputError(f'{option}: give a gap above 0 and below 1 mm, such as "15 um".')
@@ -151,7 +147,7 @@ def running_clearances(
             "--tip-gap: compliant plates keep the tip gap at machine.tip_gap. Change that instead."
         )
     model = build_model(case)
-    given, cutter = settle(model, materials), _Cutter(model.scroll, materials, flank_gap, tip_gap)
+    given, cutter = settle(model, materials), Cutter(model.scroll, materials, flank_gap, tip_gap)
     warnings = [given.rubbing] if given.rubbing else []
     try:
         relieved = settle(model, materials, recut=cutter.cut, start=given.growth)
@@ -185,6 +181,16 @@ def running_clearances(
     )
 
 
+def require_materials(case: Case) -> Materials:
+    """Return a case's materials, or raise an InputError that says how to give them."""
+    if case.materials is None:
+        raise InputError(
+            f"{case.name}: this needs the scrolls' materials. Add a [materials] table, such as "
+            'fixed = "cast-iron" and orbiting = "aluminium".'
+        )
+    return case.materials
+
+
 def _solve_warnings(given: HotMachine, relieved: HotMachine | None) -> tuple[str, ...]:
     """Count the passes with each kind of warning, and say if the two settled machines have it.
 
@@ -199,7 +205,7 @@ def _solve_warnings(given: HotMachine, relieved: HotMachine | None) -> tuple[str
     return tally.sentences()
 
 
-class _Cutter:
+class Cutter:
     """Designs the relief for a thermal growth.
 
     `even` is the hot flank gap and the hot tip gap that the last relief was cut for, in m.
@@ -245,14 +251,20 @@ class _Cutter:
         return with_other_offsets(self._cold, rounded(relief))
 
 
-def _hot_gaps(hot: HotMachine, materials: Materials) -> HotGaps:
-    """Tabulate a solved machine's cold and hot gaps at each degree along the wraps."""
-    angles, growth = table_headings(hot.cold, 1), hot.growth
+def cold_gaps(cold: Scroll, angles: Floats) -> tuple[Floats, Floats]:
+    """The flank gaps and the tip gaps at wrap angles in rad: (scroll, angle), NaN where none."""
     flanks, tips = np.full((2, len(NAMES), len(angles)), np.nan)
-    for k, side in enumerate(hot.cold.sides):
+    for k, side in enumerate(cold.sides):
         seals = (angles >= side.last_seal) & (angles <= side.end_angle)
         stands = (angles >= side.own.outer.start_heading) & (angles <= side.own.end_angle)
         flanks[k, seals], tips[k, stands] = side.gap(angles[seals]), side.tip_gap(angles[stands])
+    return flanks, tips
+
+
+def _hot_gaps(hot: HotMachine, materials: Materials) -> HotGaps:
+    """Tabulate a solved machine's cold and hot gaps at each degree along the wraps."""
+    angles, growth = table_headings(hot.cold, 1), hot.growth
+    flanks, tips = cold_gaps(hot.cold, angles)
     return HotGaps(
         *hot.least,
         None if hot.rubbing else hot.checked(),

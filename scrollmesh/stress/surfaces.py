@@ -109,6 +109,15 @@ def thinnest(scroll: Scroll) -> float:
     )
 
 
+def tip_middles(wrap: Wrap, headings: Floats) -> Points:
+    """Find the middle of a wrap's top face at these wrap angles in rad, as x + iy in m."""
+    along = np.clip(headings, wrap.outer.start_heading, wrap.end_angle)
+    # Half a wall in from the outer flank, or half the nose's radius where that is less.
+    depth = np.where(along < wrap.involute_seal, wrap.outer.radius(along), np.inf)
+    inwards = 0.5j * np.minimum(wrap.thickness(along), depth) * np.exp(1j * along)
+    return np.asarray(wrap.outer.point(along) + inwards)
+
+
 def draw_surface(scroll: Scroll, number: int, radius: float, size: float) -> Surface:
     """Mesh the faces of scroll `number`, with a plate of `radius` and cells of about `size`.
 

@@ -1,8 +1,20 @@
+import os
+
 import numpy as np
 import pytest
 
-from scrollmesh import load_example
+from scrollmesh import JobError, load_example
 from scrollmesh.geometry.checks.machine import case_scroll
+from scrollmesh.stress.elements.calculix import find_calculix
+
+
+@pytest.fixture(scope="session")
+def calculix():
+    """CalculiX's solver, or else a skip."""
+    try:
+        return find_calculix()
+    except JobError:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("No CalculiX found")
 
 
 @pytest.fixture(scope="session")

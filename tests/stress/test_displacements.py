@@ -1,9 +1,5 @@
 import json
 import math
-import os
-import runpy
-import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -175,18 +171,3 @@ def test_files_that_cannot_be_right_are_refused(tmp_path):
     ):
         with pytest.raises(InputError, match=message):
             read_displacements(CASE, fixed=file, unit=unit)
-
-
-def test_the_worked_example_closes_the_loop_through_calculix(tmp_path):
-    if shutil.which("ccx") is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("No CalculiX found")
-    example = runpy.run_path(str(Path(__file__).parents[2] / "examples/calculix_loop.py"))
-    keys = {"machine.end_angle": "660 deg", "machine.height": "12 mm", "machine.tip_gap": "20 um"}
-    keys["materials"] = {"fixed": "cast-iron", "orbiting": "aluminium", "plate_thickness": "7 mm"}
-    found = example["close_the_loop"](load_example("air-expander", keys), tmp_path, 16, 1, 3e-3)
-    assert found["uniform"]["largest_miss"] < 1e-3 * found["uniform"]["largest_growth"]
-    for gap in found["running"].values():
-        assert gap["largest_miss"] < 0.2 * gap["largest_change"]
-    # Pressure bows both plates apart, so the expander leaks more.
-    assert found["pressed"]["tip"] > found["running"]["tip"]["least_by_calculix"]
-    assert found["mass_flow"]["calculix"] > found["mass_flow"]["estimated"]

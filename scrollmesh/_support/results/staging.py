@@ -37,7 +37,7 @@ __all__ = [
 
 # The file that a solver keeps locked, and the kinds of folder in which it works.
 SOLVER_LOCK = ".running"
-_SOLVED_IN = ("foam", "grid-study")
+_SOLVED_IN = ("foam", "grid-study", "couple")
 _DISK_FULL = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
 _BAD_PATH = {errno.EACCES, errno.EPERM, errno.EROFS, errno.ENAMETOOLONG, errno.ELOOP}
 

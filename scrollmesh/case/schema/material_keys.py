@@ -1,6 +1,7 @@
 """The keys of [materials]."""
 
 from scrollmesh.case.model.materials import MATERIALS, Material, Materials
+from scrollmesh.case.schema.gas_path_keys import SolidFile
 from scrollmesh.case.schema.keys import Name, Quantity, fold
 from scrollmesh.case.schema.tables import Table
 from scrollmesh.case.text.wording import listing, show
@@ -33,6 +34,8 @@ _MATERIAL = Table(
         "expansion": Quantity(kinds.EXPANSION, least=0),
         "conductivity": Quantity(kinds.CONDUCTIVITY, above=0),
         "poisson_ratio": Quantity(kinds.NUMBER, least=0, most=0.5),
+        "modulus": Quantity(kinds.MODULUS, above=0),
+        "density": Quantity(kinds.DENSITY, above=0),
     },
     or_name=_MaterialName("steel"),
 )
@@ -44,5 +47,10 @@ MATERIAL_KEYS = Table(
         "cold_temperature": Quantity(kinds.TEMPERATURE, above=0),
         "housing_temperature": Quantity(kinds.TEMPERATURE, above=0),
         "plate_thickness": Quantity(kinds.LENGTH, least=1e-5, most=10),
+        **dict.fromkeys(("fixed_solid", "orbiting_solid"), SolidFile()),
+        **dict.fromkeys(
+            ("fixed_support_diameter", "orbiting_support_diameter", "high_pressure_diameter"),
+            Quantity(kinds.LENGTH, above=0),
+        ),
     },
 )

@@ -24,7 +24,14 @@ POINT_KEYS = (
     ("port", "outline"),
     ("recess", "outline"),
 )
-_FILE_KEYS = (*POINT_KEYS, ("machine", "offsets"), ("discharge", "solid"), ("suction", "solid"))
+_FILE_KEYS = (
+    *POINT_KEYS,
+    ("machine", "offsets"),
+    ("discharge", "solid"),
+    ("suction", "solid"),
+    ("materials", "fixed_solid"),
+    ("materials", "orbiting_solid"),
+)
 
 _PARTS = ("file", "unit", "layer", "xy", "columns")
 _FORM = 'Give a file name, or {file = "points.csv", unit = "mm"}.'

@@ -61,6 +61,7 @@ EXPANSION = Kind(
     (0, 1e-3),
     (1e-8, 1e-3),
 )
+MODULUS = Kind("a modulus", "Pa", {"GPa": 10**9, "MPa": 10**6, "Pa": 1}, (1e8, 1e15), (1e8, 1e15))
 CONDUCTANCE = Kind("a thermal conductance", "W/K", {"W/K": 1})
 DENSITY = Kind("a density", "kg/m3", {"kg/m3": 1})
 MASS = Kind("a mass", "kg", {"g": MILLI, "kg": 1}, (0, 0.1))

@@ -83,7 +83,7 @@ def wall_temperature(model: Model, revolution: Revolution, wall: float, outlet: 
         outside = shell_conductance(model.scroll, is_hermetic=model.shell is not None)
         outside *= glow_factor(wall, settings.ambient_temperature)
     conductance = totals[ledger.WALL_CONDUCTANCE] / model.operation.speed + outside
-    surplus = friction_power(model, revolution) - totals[ledger.WALL_HEAT]
+    surplus = friction_power(model, revolution) - totals[ledger.WALL_HEAT] - model.further_heat
     surplus -= outside * (wall - settings.ambient_temperature)
     if (motor := model.shell) is not None:
         inflow, outflow = (

@@ -29,7 +29,7 @@ def main(folder: Path) -> None:
     gmsh.option.setNumber("General.Terminal", 0)
     for name, part in parts.items():
         gmsh.clear()
-        _build(part)
+        build_part(part)
         _occ.synchronize()
         step = str(folder / f"{name}.step")
         gmsh.write(step)
@@ -40,7 +40,7 @@ def main(folder: Path) -> None:
     gmsh.finalize()
 
 
-def _build(part: CadPart) -> None:
+def build_part(part: CadPart) -> None:
     """Add a part to gmsh's model: its body, less its holes, with a leaning end cut square."""
     body = _prism(part.body)
     if part.holes:

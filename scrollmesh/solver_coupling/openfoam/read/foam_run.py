@@ -123,6 +123,12 @@ class FoamRun(SolvedRun):
             return None
         return self._heated_faces.read(time)
 
+    def film_faces(self, write: int) -> HeatedFaces | None:
+        """Read the heat through each face of the tip films' walls, at a written time."""
+        if not self._folder.has_film:
+            return None
+        return HeatedFaceReader(self._fields, films=True).read(self._times[write])
+
     def monitor(self, name: Monitor, opening: str = "") -> Series:
         """Read a quantity that was recorded at every time step. A flow needs its `opening`."""
         return named_monitor(self._folder, name, opening)

@@ -1,11 +1,13 @@
 """Reads the heat that passes through each face of the flanks and the plates."""
 
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 import shapely
 
 from scrollmesh._support.arrays import Floats, Ints
+from scrollmesh.meshgen.boundaries import FILM_FLOORS, FILM_LIDS
 from scrollmesh.solver_coupling.openfoam.read.written_fields import FieldReader
 from scrollmesh.solver_coupling.solved_run import HeatedFaces
 from scrollmesh.solver_coupling.wall_parts import wall_part
@@ -17,9 +19,14 @@ _HOLE_ENDS = {"fixedPlateAtPort": "orbitingTipAtPort", "orbitingPlateAtRecess": 
 class HeatedFaceReader:
     """Reads the flanks and the plates of one run whose walls pass heat."""
 
-    def __init__(self, fields: FieldReader) -> None:
+    def __init__(self, fields: FieldReader, *, films: bool = False) -> None:
+        """With `films`, it reads the tips and the plates in the tip gaps in their place."""
         self._fields = fields
         self._patches = [name for name in fields.walls if wall_part(name) in ("flanks", "plates")]
+        if films:
+            self._patches = [
+                name for name in fields.walls if name in chain(*FILM_LIDS, *FILM_FLOORS)
+            ]
         self._faces = fields.faces_of(self._patches)
         sizes = [len(fields.faces_of([name])) for name in self._patches]
         self._names = np.repeat(self._patches, sizes)
@@ -37,7 +44,7 @@ class HeatedFaceReader:
         return HeatedFaces(
             cells=fields.owners[self._faces],
             is_orbiting=np.char.startswith(self._names, "orbiting"),
-            is_plate=~np.char.endswith(self._names, "Flank"),
+            is_plate=np.char.find(self._names, "Plate") >= 0,
             middles=corners[..., :2].mean(axis=1) @ np.array([1, 1j]),
             areas=areas,
             temperature=fields.on_patches(time, "T", self._patches),

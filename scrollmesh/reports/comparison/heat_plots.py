@@ -31,7 +31,7 @@ def _total(found: Comparison) -> Figure:
     """Plot the heat of the walls that both models have, and each part of the CFD's."""
     figure, (axes,) = new_figure()
     steps, pair = found.steps, found.pockets.model if found.pockets else None
-    lines = {"Both models' walls": steps.wall_heat} | {
+    lines = {"Sum that is compared": steps.wall_heat} | {
         part.title() if part in MODELLED_PARTS else f"{part.title()}, not compared": heat
         for part, heat in steps.wall_heats.items()
         # The rest would lie on the axis.

@@ -16,7 +16,7 @@ from scrollmesh.solver_coupling.comparison.compare import Comparison, plate_forc
 from scrollmesh.solver_coupling.pockets import side_chambers
 
 _ANGLE_LABEL = "Crank angle [deg]"
-# More would not fit into a legend.
+# More would not fit into a legend's row.
 _MOST_NAMES = 3
 # The widths of a legend's row and of one entry's key, in letters.
 _ROW_LETTERS, _KEY_LETTERS = 80, 8
@@ -53,7 +53,7 @@ def add_legend(figure: Figure, series: list[str], cfd: str) -> None:
     style = "-" if cfd == "dots" else "--"
     handles.append(Line2D([], [], color="black", ls=style, lw=1, label="Chamber model"))
     is_long = sum(len(str(handle.get_label())) + _KEY_LETTERS for handle in handles) > _ROW_LETTERS
-    columns = math.ceil(len(handles) / 2) if is_long else len(handles)
+    columns = _MOST_NAMES if is_long else len(handles)
     figure.legend(handles=handles, loc="outside upper center", ncols=columns, frameon=False)
 
 

@@ -68,7 +68,8 @@ def wrap_films(samples: Sequence[WallSample], write_angle: float) -> WrapFilms:
         np.concatenate([getattr(sample, name) for sample in samples]) for name in names
     )
     width = write_angle * math.ceil(_STRETCH / write_angle - 1e-9)
-    stretches = np.floor(headings / width).astype(int)
+    # A wrap's end face has the last angle of its flanks, and must not begin a stretch of its own.
+    stretches = np.floor(headings / width - 1e-9).astype(int)
     first, count = stretches.min(), np.ptp(stretches) + 1
     places, drop = surfaces * count + stretches - first, wall - gas
 

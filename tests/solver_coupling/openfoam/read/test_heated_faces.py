@@ -7,10 +7,15 @@ import numpy as np
 import pytest
 
 from scrollmesh import compare_run, run_foam_case
+from scrollmesh.case.model.walls import WALL_FACES
 from scrollmesh.solver_coupling.openfoam.read.heated_faces import closed_areas
 from scrollmesh.solver_coupling.solver import open_run
 
-HOT = {"mesh.along": 128, "cfd.writes": 120, "cfd.wall_temperature": "400 K"}
+SMALL = {"mesh.along": 128, "cfd.writes": 120}
+# Each face is 10 K warmer than the last, and falls by 5 K in each radian.
+WALLS = {"walls.wrap_angle": ["-5 rad", "25 rad"]} | {
+    f"walls.{face}": [f"{525 + 10 * k} K", f"{375 + 10 * k} K"] for k, face in enumerate(WALL_FACES)
+}
 HOUSING = {"housing.diameter": "100 mm", "housing.pipe_diameter": "14 mm"}
 KINDS = {
     "films": HOUSING | {"machine.tip_gap": "60 um"},
@@ -42,7 +47,7 @@ def test_a_face_counts_only_what_a_hole_leaves_closed(seed):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_chambers_heat_adds_up_to_the_monitors(kind, export):
     angle = math.radians(620 if kind == "pocket" else 115)
-    folder = export(HOT | KINDS[kind], angle=angle, revolutions=1 / 120)
+    folder = export(SMALL | WALLS | KINDS[kind], angle=angle, revolutions=1 / 120)
     run_foam_case(folder)
     found = compare_run(folder)
     heat, written = found.heat, np.isclose(found.steps.times, found.heat.times[-1], 1e-6, 0)
@@ -53,11 +58,15 @@ def test_the_chambers_heat_adds_up_to_the_monitors(kind, export):
     assert ("plenum" in heat.chamber_means) == ("housing" in found.cfd.wall_heat_parts)
     assert ("plenum" in heat.chamber_means) == (kind == "films")
     assert min(heat.cfd_films.overall.min(), heat.chamber_films.overall.min()) > 0
+    films = heat.cfd_films
+    table = 500 + 10 * np.arange(6)[:, None] - 5 * films.wrap_angles
+    # The faces of a stretch may all lie at one of its ends.
+    assert np.nanmax(np.abs(films.wall_temperature - table)) < 5 * math.radians(20)
 
 
 @pytest.mark.openfoam
 def test_a_run_that_was_killed_before_it_recorded_its_heat_goes_on(export, monkeypatch):
-    folder = export(HOT, revolutions=1 / 30)
+    folder = export(SMALL | {"cfd.wall_temperature": "400 K"}, revolutions=1 / 30)
     run_foam_case(folder)
     whole = compare_run(folder).cfd.wall_heat
     *_, kept, lost = sorted(folder.glob("0.*"), key=lambda time: float(time.name))

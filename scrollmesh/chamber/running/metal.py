@@ -141,8 +141,9 @@ def groove_radii(scroll: Scroll, number: int, headings: Floats) -> Floats:
     """
     wrap = (scroll.fixed, scroll.orbiting)[number]
     headings = np.clip(headings, wrap.inner.start_heading, wrap.end_angle + math.tau)
-    # The groove holds the other wrap, and an orbit's width of gas.
-    half = 1j * np.exp(1j * headings) * (scroll.machine.orbit_radius + wrap.thickness(headings) / 2)
+    # The groove holds the other wrap, the orbit and both gaps.
+    width = wrap.thickness(headings) + 2 * (scroll.machine.orbit_radius + scroll.machine.flank_gap)
+    half = 0.5j * np.exp(1j * headings) * width
     within, beyond = wrap.inner.point(headings) + half, wrap.outer.point(headings - math.tau) - half
     return np.asarray(np.abs(np.where(headings <= wrap.end_angle, within, beyond)))
 

@@ -1,3 +1,4 @@
+import math
 from functools import cache
 
 import numpy as np
@@ -89,8 +90,10 @@ def test_a_scroll_with_a_table_has_the_tables_temperatures():
     # An involute's groove has its middle half a channel within the inner flank.
     machine, headings = scroll.machine, np.linspace(9, scroll.machine.end_angle + 6, 20)
     unwound = machine.base_radius * (headings - machine.inner_initial_angle)
-    radii = np.hypot(unwound - machine.orbit_radius - machine.thickness / 2, machine.base_radius)
-    assert groove_radii(scroll, 0, headings) == pytest.approx(radii, abs=machine.flank_gap + 1e-9)
+    radii = np.hypot(
+        unwound - (math.tau * machine.base_radius - machine.thickness) / 2, machine.base_radius
+    )
+    assert groove_radii(scroll, 0, headings) == pytest.approx(radii, abs=1e-9)
     assert np.interp(radii, metal.radii, metal.floor) == pytest.approx(380 - 3 * headings, abs=0.3)
 
 

@@ -129,9 +129,12 @@ def test_every_mean_lies_within_the_tables_range(sanden, faces):
 
 
 def test_each_chambers_heat_follows_its_own_walls_and_sums_to_the_whole():
-    sloped = solve_chamber(load_example("sanden-compressor", {"walls": SLOPED}))
+    law = {"chamber.heat_transfer": "dittus-boelter"}
+    sloped = solve_chamber(load_example("sanden-compressor", law | {"walls": SLOPED}))
     mean = f"{sloped.wall_temperature} K"
-    even = solve_chamber(load_example("sanden-compressor", {"chamber.wall_temperature": mean}))
+    even = solve_chamber(
+        load_example("sanden-compressor", law | {"chamber.wall_temperature": mean})
+    )
     heats = []
     for result in (sloped, even):
         traces = result.traces

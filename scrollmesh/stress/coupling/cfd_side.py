@@ -78,7 +78,7 @@ def find_correction(run: SolvedRun, faces: WettedFaces, count: int) -> Correctio
         walls = run.wall_faces(int(write))
         mapped = map_run(faces.mappers, moment, walls, has_gaps=case.cfd_has_tip_gaps)
         pressed.append(faces.joined(moment.angle, mapped.gases))
-    pressures, fluxes, solved = [], [], _mean_fluxes(run, faces, writes, angles)
+    pressures, fluxes, solved = [], [], mean_fluxes(run, faces, writes, angles)
     for k, (own, temperatures) in enumerate(
         zip(gas.loads(faces, angles[rows]), faces.temperatures(case.walls), strict=True)
     ):
@@ -87,7 +87,7 @@ def find_correction(run: SolvedRun, faces: WettedFaces, count: int) -> Correctio
     return Correction(pressures, fluxes)
 
 
-def _mean_fluxes(run: SolvedRun, faces: WettedFaces, writes: Ints, angles: Floats) -> list[Floats]:
+def mean_fluxes(run: SolvedRun, faces: WettedFaces, writes: Ints, angles: Floats) -> list[Floats]:
     """Find a run's mean heat flux from each cell of both scrolls into the gas, in W/m².
 
     The mean is over these `writes`, at their crank `angles`. No heat is lost in the mapping.

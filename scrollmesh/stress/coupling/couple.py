@@ -152,7 +152,8 @@ class _Loop:
             found = State.of(growth, self._reader.wall_temperatures(metal.solved), gas.state.level)
             state = mixer.guess(gas.state, found)
             # Where the passes close in slowly, the next guess is further off than this answer.
-            gap, wall = np.max([gas.state.change_to(each) for each in (found, state)], axis=0)
+            ahead = state.warmer(found.level - state.level)
+            gap, wall = np.max([gas.state.change_to(each) for each in (found, ahead)], axis=0)
             done = CouplingPass(
                 "chamber", gas.performance.mass_flow, float(gap) + metal.doubt, float(wall)
             )
@@ -169,9 +170,9 @@ class _Loop:
 
     def settle_cfd(self, outcome: Outcome, runner: CfdRunner) -> tuple[Outcome, Comparison]:
         """Solve the CFD for an `outcome` and correct the model by it, until nothing moves."""
-        run = None
+        run, mixer, guess = None, Mixer(), outcome.state
         for count in range(1, _MOST_CFD_PASSES + 1):
-            given, folder = outcome.state, self._work.cfd(count)
+            given, folder = guess, self._work.cfd(count)
             self._notify(f"CFD pass {count}, in {folder}:")
             run = runner.solve(given.running_case(self._work.case, self._scroll), folder, run)
             comparison = compare_solved(run)
@@ -185,6 +186,7 @@ class _Loop:
                 return replace(outcome, state=given, settled=settled), comparison
             if outcome.touches(self._scroll):
                 break
+            guess = mixer.guess(given, outcome.state)
         return replace(outcome, settled=False), comparison
 
     def _note(self, name: str, done: CouplingPass) -> None:

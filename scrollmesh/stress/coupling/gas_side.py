@@ -11,10 +11,18 @@ import numpy as np
 from scrollmesh._support.arrays import Floats
 from scrollmesh.case import Case
 from scrollmesh.chamber.model import Model
+from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics.wall_heat import plenum_factors
 from scrollmesh.chamber.results.performance import Performance, find_running_state, summarise
 from scrollmesh.chamber.results.traces import collect_traces
 from scrollmesh.chamber.running.hot_gaps import with_other_offsets
-from scrollmesh.chamber.running.wall_gas import Moment, even_angles, moments
+from scrollmesh.chamber.running.wall_gas import (
+    COEFFICIENT,
+    TEMPERATURE,
+    Moment,
+    even_angles,
+    moments,
+)
 from scrollmesh.stress.coupling.cell_loads import CellLoads, WettedFaces
 from scrollmesh.stress.coupling.state import State
 
@@ -42,9 +50,19 @@ class SolvedGas:
 
     @property
     def scroll_heat(self) -> float:
-        """What the walls give the gas between the wraps, in W. It leaves out the plenum's."""
-        plenum = [each.sample(even_angles(360), each.wall_heat[:, 0]) for each in self._traces]
-        return self.performance.wall_heat - float(np.mean(plenum))
+        """What the walls give the gas between the wraps and in the gaps, in W: not the plenum's."""
+        model, result = self._model, self.performance
+        plenum = np.concatenate([each.network.chambers[:, 0] for each in model.segments]).mean(0)
+        if not plenum[col.WALL_FACTOR] or result.wall_temperature is None:
+            return result.wall_heat
+        per_area = plenum_factors(model.scroll, plenum[col.VOLUME], per_area=True)[0]
+        share = plenum[col.FLANK_SHARE]
+        excess = share * plenum[col.FLANK_EXCESS] + (1 - share) * plenum[col.PLATE_EXCESS]
+        gas = np.array(
+            [each.sides[0].gas[0] for each in self.moments(even_angles(_HEAT_ANGLES))[-1]]
+        )
+        fluxes = gas[:, COEFFICIENT] * (result.wall_temperature + excess - gas[:, TEMPERATURE])
+        return result.wall_heat - float(plenum[col.WALL_FACTOR] / per_area * fluxes.mean())
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,11 +112,12 @@ class GasSide:
             further = -sum(float(fluxes @ cells.areas) for fluxes, cells in pairs)
         # Unlike a case, this may have wraps that all but touch.
         scroll = with_other_offsets(cold.scroll, running.machine.offsets)
-        parts = cold.operation, running.chamber, cold.fluid, cold.reservoirs, cold.motor
-        model = Model(scroll, *parts, running.walls)
-        assert model.profile is not None
+        assert running.walls is not None
         # The case's own settings leave the walls' mean free, unless they state it.
-        gas = SolvedGas(model.changed(settings=self.case.chamber, further_heat=further))
+        parts = cold.operation, cold.settings, cold.fluid, cold.reservoirs, cold.motor
+        model = Model(scroll, *parts).with_profile(running.walls).changed(further_heat=further)
+        assert model.profile is not None
+        gas = SolvedGas(model)
         if (mean := gas.performance.wall_temperature) is not None:
             state = state.warmer(mean - model.profile.mean)
         fixed, orbiting = gas.loads(self.faces, even_angles(self.count))

@@ -1,6 +1,7 @@
 """What passes from the metal to the gas, and how its next guess is made."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -57,7 +58,9 @@ class State:
         flanks = self.growth[:2, :, None].repeat(len(HEIGHTS), axis=2)
         offsets = hot_scroll(cold, Growth(self.headings, flanks, self.growth[2:])).machine.offsets
         assert offsets is not None
-        faces = dict(zip(WALL_FACES, map(tuple, self.walls.round(4).tolist()), strict=True))
+        faces: dict[str, Any] = dict(
+            zip(WALL_FACES, map(tuple, self.walls.round(4).tolist()), strict=True)
+        )
         return replace(
             case,
             machine=replace(case.machine, offsets=rounded(offsets)),
@@ -74,10 +77,10 @@ def is_settled(gap: float, temperature: float) -> bool:
 
 
 class Mixer:
-    """Guesses the state that the metal would give back unchanged, by Anderson's method.
+    """Guesses the state that a pass would give back unchanged, by the method of Anderson (1965).
 
     The guess is the blend of the last answers whose blended change is least, in the sense of least
-    squares. The walls' level is left out, since the gas's solve finds it.
+    squares, and in units of the two tolerances.
     """
 
     def __init__(self) -> None:
@@ -85,17 +88,13 @@ class Mixer:
         self._changes: list[Floats] = []
 
     def guess(self, given: State, found: State) -> State:
-        """Return the next guess, after the metal has `found` a state from the one `given`."""
-        self._answers = [*self._answers[-_MEMORY:], _vector(found)]
-        self._changes = [*self._changes[-_MEMORY:], _vector(found) - _vector(given)]
-        changes, answers = np.diff(self._changes, axis=0), np.diff(self._answers, axis=0)
-        weights = np.linalg.lstsq(changes.T, self._changes[-1], rcond=1e-4)[0]
-        rows = (self._answers[-1] - weights @ answers).reshape(-1, len(found.headings))
-        growth, walls = np.split(rows, [len(found.growth)])
-        walls = walls * SETTLED_TEMPERATURE + found.level
-        return replace(found, growth=growth * SETTLED_GAP, walls=walls)
-
-
-def _vector(state: State) -> Floats:
-    """A state's gaps, and its walls' differences from their mean, in units of the tolerances."""
-    return np.append(state.growth / SETTLED_GAP, (state.walls - state.level) / SETTLED_TEMPERATURE)
+        """Return the next guess, after a pass has `found` a state from the one `given`."""
+        gaps, walls = found.growth - given.growth, found.walls - given.walls
+        change = np.append(gaps / SETTLED_GAP, walls / SETTLED_TEMPERATURE)
+        answer = np.concatenate([found.growth.ravel(), found.walls.ravel(), [found.level]])
+        self._answers = [*self._answers[-_MEMORY:], answer]
+        self._changes = [*self._changes[-_MEMORY:], change]
+        weights = np.linalg.lstsq(np.diff(self._changes, axis=0).T, change, rcond=1e-4)[0]
+        answer = answer - weights @ np.diff(self._answers, axis=0)
+        growth, walls = np.split(answer[:-1].reshape(-1, len(found.headings)), [len(gaps)])
+        return State(found.headings, growth, walls, float(answer[-1]))

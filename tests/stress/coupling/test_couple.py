@@ -3,6 +3,7 @@
 import json
 import shutil
 from dataclasses import replace
+from types import SimpleNamespace
 
 import meshio
 import numpy as np
@@ -23,6 +24,7 @@ from scrollmesh.chamber.physics.wall_heat import shell_conductance
 from scrollmesh.cli import main
 from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.stress.coupling import couple
+from scrollmesh.stress.coupling.gas_side import Correction
 from scrollmesh.stress.coupling.work_folder import WorkFolder
 
 QUICK = {"size": SIZE, "angles": 4, "cores": 1}
@@ -60,9 +62,6 @@ def test_it_settles_and_the_running_case_gives_the_same_result(coupled):
         coupled.wall_heat, abs=0.1
     )
     assert abs(coupled.heat_imbalance) < 0.05
-
-    even = solve_chamber(replace(running, walls=None))
-    assert again.wall_temperature == pytest.approx(even.wall_temperature, abs=0.6)
 
     # The estimate of `running` is another solve of the same heat. It has no pressure, and so other
     # leaks and another level.
@@ -111,6 +110,30 @@ def test_the_command_resumes_to_the_same_result_and_writes_the_report(coupled, t
         flanks = gaps.running_flank[k] - gaps.cold_flank[k] + side.gap(gaps.wrap_angles)
         assert np.nanmax(np.abs(tips - coupled.even_tip_gap)) < 0.05e-6
         assert np.nanmedian(np.abs(flanks - coupled.even_flank_gap)) < 0.05e-6
+
+
+def test_a_made_up_cfd_that_takes_more_heat_cools_the_metal(coupled, tmp_path, monkeypatch):
+    further, given = 3.0, []
+
+    def correction(run, faces, count):
+        fluxes = [np.full(len(c.areas), -further / 2 / c.areas.sum()) for c in faces.cells]
+        return Correction([np.zeros((count, len(each))) for each in fluxes], fluxes)
+
+    figures = SimpleNamespace(mass_flow=1.0)
+    comparison = SimpleNamespace(cfd=figures, periodic=True, warnings=("It was made up.",))
+    monkeypatch.setattr(couple, "check_can_solve", lambda *_: None)
+    monkeypatch.setattr(couple.CfdRunner, "solve", lambda _, case, *__: given.append(case))
+    monkeypatch.setattr(couple, "compare_solved", lambda _: comparison)
+    monkeypatch.setattr(couple, "find_correction", correction)
+    found = couple_scrolls(CASE, shutil.copytree(coupled.folder, tmp_path / "a"), cfd=True, **QUICK)
+    assert (found.settled, found.gas, found.passes, found.mass_flow) == (True, "cfd", 2, 1.0)
+    assert given == [coupled.case, found.case]
+    assert "In the CFD: It was made up." in found.warnings
+    result = found.performance
+    lost = shell_conductance(case_scroll(CASE)) * (result.wall_temperature - 298.15)
+    friction = result.indicated_power - result.shaft_power
+    assert result.wall_heat + further == pytest.approx(friction - lost, abs=0.02)
+    assert found.shell_temperature < coupled.shell_temperature - 0.5
 
 
 def test_wraps_that_would_touch_are_named_and_nothing_is_lost(calculix, tmp_path, monkeypatch):

@@ -10,7 +10,6 @@ from scrollmesh.fluids.duty import Operation
 from scrollmesh.geometry.scroll import Scroll
 from scrollmesh.solver_coupling.series import Series
 from scrollmesh.solver_coupling.solved_heat import SolvedHeat
-from scrollmesh.solver_coupling.wall_parts import MODELLED_PARTS
 
 
 @dataclass(frozen=True)
@@ -42,9 +41,10 @@ class Figures:
         discharge_harmonics: The amplitudes of that pressure at the shaft's frequency and at each
             multiple of it, in Pa. None with no plenum, and in a run of under one revolution.
         suction_harmonics: The same for [suction].
-        wall_heat: What the walls that both models have give the gas, in W: the flanks, the plates
-            and any housing. None if the walls are adiabatic.
-        all_wall_heat: The same with the walls that only the CFD has, such as tips and pipes.
+        wall_heat: What the walls that both models have give the gas, in W: the flanks, the plates,
+            any housing, and the tip gaps if the model's law heats them. None if the walls are
+            adiabatic.
+        all_wall_heat: The same with the walls that only the CFD has, such as the pipes.
         wall_heat_parts: The CFD's `all_wall_heat`, by the part of the walls.
     """
 
@@ -90,6 +90,7 @@ class StepTraces:
         valve_lifts: Of the reed on each of those, in m. NaN where none moves.
         plenum_pressures: In each plenum, by the name of its table, in Pa.
         wall_heats: From each part of the walls into the gas, in W. Empty if they are adiabatic.
+        compared_parts: The parts that the chamber model has too.
     """
 
     times: Floats
@@ -103,11 +104,12 @@ class StepTraces:
     valve_lifts: Floats = field(default_factory=lambda: np.empty((0, 0)))
     plenum_pressures: dict[str, Floats] = field(default_factory=dict)
     wall_heats: dict[str, Floats] = field(default_factory=dict)
+    compared_parts: tuple[str, ...] = ()
 
     @property
     def wall_heat(self) -> Floats:
-        """The sum of `wall_heats` over the walls that the chamber model has too, in W."""
-        own = (heat for part, heat in self.wall_heats.items() if part in MODELLED_PARTS)
+        """The sum of `wall_heats` over `compared_parts`, in W."""
+        own = (heat for part, heat in self.wall_heats.items() if part in self.compared_parts)
         return sum(own, np.zeros(len(self.times)))
 
 

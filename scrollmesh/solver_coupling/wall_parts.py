@@ -2,11 +2,11 @@
 
 from itertools import chain
 
+from scrollmesh.case import Case
 from scrollmesh.meshgen.boundaries import FILM_FLOORS, FILM_LIDS
 
-# The chamber model's gas exchanges heat with these.
-MODELLED_PARTS = ("flanks", "plates", "housing")
-WALL_PARTS = (*MODELLED_PARTS, "tips", "pipes", "recess", "plenums", "contacts")
+_ROUND_CHAMBERS = ("flanks", "plates", "housing")
+WALL_PARTS = (*_ROUND_CHAMBERS, "tips", "pipes", "recess", "plenums", "contacts")
 
 _NAMES = {
     "flanks": ("fixedFlank", "orbitingFlank"),
@@ -28,3 +28,10 @@ def wall_part(boundary: str) -> str:
     """Tell to which of `WALL_PARTS` the mesh's wall of this name belongs."""
     # The pipes are named for the case's holes.
     return _PARTS.get(boundary, "pipes")
+
+
+def compared_parts(case: Case) -> tuple[str, ...]:
+    """List the parts with which the chamber model's gas exchanges heat too, under a case's law."""
+    has_tips = case.cfd_has_tip_gaps and case.mesh.layout == "machine"
+    heats_gaps = case.chamber.heat_law != "dittus-boelter"
+    return (*_ROUND_CHAMBERS, "tips") if has_tips and heats_gaps else _ROUND_CHAMBERS

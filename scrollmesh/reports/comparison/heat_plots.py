@@ -9,7 +9,6 @@ from scrollmesh.reports.comparison.plots import add_legend, overlay
 from scrollmesh.reports.comparison.tables import chamber_label
 from scrollmesh.solver_coupling.comparison.compare import Comparison
 from scrollmesh.solver_coupling.comparison.heat import HeatComparison, model_heat
-from scrollmesh.solver_coupling.wall_parts import MODELLED_PARTS
 
 _SURFACES = {"inner": "Inner flanks", "outer": "Outer flanks", "plate": "Plates"}
 _SCROLLS = ("fixed", "orbiting")
@@ -32,7 +31,7 @@ def _total(found: Comparison) -> Figure:
     figure, (axes,) = new_figure()
     steps, pair = found.steps, found.pockets.model if found.pockets else None
     lines = {"Sum that is compared": steps.wall_heat} | {
-        part.title() if part in MODELLED_PARTS else f"{part.title()}, not compared": heat
+        part.title() if part in steps.compared_parts else f"{part.title()}, not compared": heat
         for part, heat in steps.wall_heats.items()
         # The rest would lie on the axis.
         if np.abs(heat).max() > 0.01 * np.abs(steps.wall_heat).max()

@@ -28,9 +28,8 @@ from scrollmesh.reports.comparison.tables import (
 from scrollmesh.solver_coupling.comparison.compare import Comparison
 
 _HEAT = (
-    "The heat that is compared is that of the flanks, the plates and any housing. The chamber "
-    "model has no other walls. The chambers' heat and the film coefficients are from the written "
-    "times, and the totals are from every time step."
+    "The heat that is compared is that of the walls which both models have. The totals are from "
+    "every time step. The chambers' heat and the film coefficients are from the written times."
 )
 
 

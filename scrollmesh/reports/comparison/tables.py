@@ -6,7 +6,6 @@ from typing import Any
 
 from scrollmesh.solver_coupling.comparison.compare import Comparison
 from scrollmesh.solver_coupling.solved_cycle import Figures
-from scrollmesh.solver_coupling.wall_parts import MODELLED_PARTS
 
 _HARMONICS_SHOWN = 3
 _FIGURES = (
@@ -117,7 +116,8 @@ def wall_part_rows(found: Comparison) -> list[list[str]]:
     if cfd.wall_heat is None:
         return []
     for part, heat in cfd.wall_heat_parts.items():
-        rows.append([part.title(), _number(heat), "yes" if part in MODELLED_PARTS else "no"])
+        is_compared = part in found.steps.compared_parts
+        rows.append([part.title(), _number(heat), "yes" if is_compared else "no"])
     return [*rows, ["All walls", _number(cfd.all_wall_heat), ""]]
 
 

@@ -2,7 +2,6 @@
 
 from scrollmesh.case import Case
 from scrollmesh.solver_coupling.solved_cycle import SolvedCycle
-from scrollmesh.solver_coupling.wall_parts import MODELLED_PARTS
 
 
 def comparison_warnings(case: Case, cycle: SolvedCycle) -> tuple[str, ...]:
@@ -65,13 +64,19 @@ def _heat_warnings(cycle: SolvedCycle) -> list[str]:
     cfd, heat, found = cycle.figures, cycle.heat, []
     if cfd.wall_heat is None:
         return []
-    beyond = {part: q for part, q in cfd.wall_heat_parts.items() if part not in MODELLED_PARTS}
+    compared = cycle.steps.compared_parts
+    beyond = {part: q for part, q in cfd.wall_heat_parts.items() if part not in compared}
     least = max(0.1 * abs(cfd.wall_heat), 0.01 * abs(cfd.indicated_power))
     if abs(extra := sum(beyond.values())) > least:
         found.append(
             f"Walls that the chamber model lacks give the CFD's gas {extra:+.3g} W, most of it in "
             f"the {max(beyond, key=lambda part: abs(beyond[part]))}. The heat that is compared "
             "leaves that out, but the CFD's flow and temperatures feel it."
+        )
+    if "tips" in compared:
+        found.append(
+            "The chamber model's heat for each chamber, and its film coefficients, include the "
+            "heat of the tip gaps. The CFD's do not. Compare only the totals."
         )
     if lacking := len(cycle.snapshots.times) - (len(heat.times) if heat else 0):
         found.append(

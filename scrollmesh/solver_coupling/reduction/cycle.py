@@ -27,6 +27,7 @@ from scrollmesh.solver_coupling.solved_cycle import (
     with_wall_heat,
 )
 from scrollmesh.solver_coupling.solved_run import SolvedRun
+from scrollmesh.solver_coupling.wall_parts import compared_parts
 
 
 class CycleReader(SpreadReader, HeatReader):
@@ -131,4 +132,5 @@ def step_traces(history: History, start: float) -> StepTraces:
         valve_lifts=history.lifts(times),
         plenum_pressures=history.plenum_pressures(start),
         wall_heats=history.wall_heats(start),
+        compared_parts=compared_parts(history.run.case),
     )

@@ -16,7 +16,7 @@ from scrollmesh.geometry.pipe_ends import joined_ends
 from scrollmesh.meshgen.boundaries import boundary_reservoirs
 from scrollmesh.solver_coupling.series import Series
 from scrollmesh.solver_coupling.solved_run import Monitor, SolvedRun
-from scrollmesh.solver_coupling.wall_parts import MODELLED_PARTS, WALL_PARTS
+from scrollmesh.solver_coupling.wall_parts import WALL_PARTS, compared_parts
 
 # In revolutions: the shortest run that can be judged, and the part that can show that it repeats.
 SHORTEST_PERIODIC_RUN, _PART = 1.5, 1 / 6
@@ -251,8 +251,8 @@ class History:
     @cached_property
     def _machine_heat(self) -> Series:
         """The heat that `compare` reports as `wall_heat`, at each step. 0 with adiabatic walls."""
-        own = [each for part, each in self._wall_heats.items() if part in MODELLED_PARTS]
-        times = self.mass.times
+        compared, times = compared_parts(self.run.case), self.mass.times
+        own = [each for part, each in self._wall_heats.items() if part in compared]
         heats = (np.interp(times, each.times, each.values[:, 0]) for each in own)
         return Series(times, sum(heats, np.zeros(len(times))))
 

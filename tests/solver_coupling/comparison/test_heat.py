@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -45,6 +46,19 @@ def test_the_totals_cover_the_same_walls(heated):
     assert any("+28 W, most of it in the tips" in warning for warning in found.warnings)
     assert np.nansum(found.heat.cfd, axis=1) == pytest.approx(found.steps.wall_heat[11::12])
     assert found.heat.face_error < 1e-9
+
+
+@pytest.mark.parametrize(("law", "tips"), [("pocket-and-gap", 30), ("dittus-boelter", 0)])
+def test_the_tip_gaps_count_if_the_models_law_heats_them(law, tips):
+    run = HeatedRun(films=NO_FILMS, revolutions=1, further={"tips": lambda _: 30.0})
+    run.case = replace(
+        run.case,
+        machine=replace(run.case.machine, tip_gap=40e-6),
+        chamber=replace(run.case.chamber, heat_transfer=law),
+    )
+    found = compare_solved(run)
+    assert (found.cfd.wall_heat, found.cfd.all_wall_heat) == pytest.approx((tips, 30))
+    assert any("most of it in the tips" in warning for warning in found.warnings) == (not tips)
 
 
 def test_each_chamber_takes_the_heat_of_the_plates_over_its_involutes():

@@ -52,7 +52,11 @@ def test_the_chambers_heat_adds_up_to_the_monitors(kind, export):
     found = compare_run(folder)
     heat, written = found.heat, np.isclose(found.steps.times, found.heat.times[-1], 1e-6, 0)
     assert heat.face_error < 1e-6
-    assert np.nansum(heat.cfd[-1]) == pytest.approx(found.steps.wall_heat[written][0], rel=1e-6)
+    parts = {part: heats[written][0] for part, heats in found.steps.wall_heats.items()}
+    own = parts["flanks"] + parts["plates"] + parts.get("housing", 0)
+    assert np.nansum(heat.cfd[-1]) == pytest.approx(own, rel=1e-6)
+    tips = parts["tips"] if kind in ("films", "resolved") else 0
+    assert found.steps.wall_heat[written][0] == pytest.approx(own + tips)
     whole = open_run(folder).monitor("wall_heat").mean(0, heat.times[-1])[0]
     assert found.cfd.all_wall_heat == pytest.approx(whole)
     assert ("plenum" in heat.chamber_means) == ("housing" in found.cfd.wall_heat_parts)

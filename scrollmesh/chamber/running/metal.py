@@ -125,7 +125,9 @@ def metal_temperatures(
     decay = np.exp(-fin[:, None] * HEIGHTS) + np.exp(-fin[:, None] * (2 - HEIGHTS))
     wall = sink[:, None] + (face @ shares - sink)[:, None] * decay / decay[:, :1]
     if given is not None:
-        wall += (flanks - wall @ HEIGHT_WEIGHTS)[:, None]
+        # The wall keeps a fin's shape, from its root at the floor's temperature.
+        shape, root = 1 - decay / decay[:, :1], wall[:, :1]
+        wall = root + (flanks[:, None] - root) * shape / (shape @ HEIGHT_WEIGHTS)[:, None]
         back = -float(from_face.sum())
     from_back = back * rings / rings.sum()
     means = face - through * (from_face - from_back / 2)

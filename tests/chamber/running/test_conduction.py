@@ -87,6 +87,8 @@ def test_a_scroll_with_a_table_has_the_tables_temperatures():
         scroll, 0, [Moment(0.0, (side, side))], conductivity, (0.07, 0.01), None, table
     )
     assert metal.wall @ HEIGHT_WEIGHTS == pytest.approx(395 - 2 * metal.wrap_angles)
+    root = np.interp(metal.wall_radii, metal.radii, metal.floor)
+    assert metal.wall[:, 0] == pytest.approx(root)
     # An involute's groove has its middle half a channel within the inner flank.
     machine, headings = scroll.machine, np.linspace(9, scroll.machine.end_angle + 6, 20)
     unwound = machine.base_radius * (headings - machine.inner_initial_angle)

@@ -24,7 +24,7 @@ class HeatComparison:
     """What the flanks, the plates and any housing give the gas, in both models.
 
     Attributes:
-        chambers: The name of each column. "plenum" is the gas in a housing.
+        chambers: The name of each column. "plenum" is the gas round the wraps.
         times: The written times, in s.
         angles: Their crank angles, in rad.
         cfd: The CFD's heat into each chamber, in W: (time, chamber). NaN where it does not exist.
@@ -46,7 +46,7 @@ class HeatComparison:
 
     @property
     def chamber_means(self) -> dict[str, dict[str, float]]:
-        """The mean heat into each of the CFD's chambers, in "cfd" and in "chamber", in W.
+        """The mean heat into each chamber that has any, in "cfd" and in "chamber", in W.
 
         A chamber counts as 0 while it does not exist, so the means add up to the whole.
         """
@@ -54,7 +54,7 @@ class HeatComparison:
         return {
             name: {key: float(heat[:, k].mean()) for key, heat in heats.items()}
             for k, name in enumerate(self.chambers)
-            if not np.isnan(self.cfd[:, k]).all()
+            if heats["chamber"][:, k].any() or not np.isnan(self.cfd[:, k]).all()
         }
 
     @property

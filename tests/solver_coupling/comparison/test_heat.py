@@ -66,7 +66,9 @@ def test_each_chamber_takes_the_heat_of_the_plates_over_its_involutes():
     traces, height = found.prediction.traces, found.case.machine.height
     exact = (50 + 70) * 20 * traces.sample(found.heat.angles, traces.volume) / height
     assert found.heat.cfd[:, 1:] == pytest.approx(exact[:, 1:], rel=0.01, abs=4e-3, nan_ok=True)
-    assert "plenum" not in found.heat.chamber_means
+    assert np.isnan(found.heat.cfd[:, 0]).all()
+    modelled = sum(each["chamber"] for each in found.heat.chamber_means.values())
+    assert modelled == pytest.approx(np.nansum(found.heat.chamber, axis=1).mean())
 
 
 def test_a_part_of_a_revolution_has_the_models_heat_over_its_own_angles():

@@ -59,8 +59,7 @@ def test_the_chambers_heat_adds_up_to_the_monitors(kind, export):
     assert found.steps.wall_heat[written][0] == pytest.approx(own + tips)
     whole = open_run(folder).monitor("wall_heat").mean(0, heat.times[-1])[0]
     assert found.cfd.all_wall_heat == pytest.approx(whole)
-    assert ("plenum" in heat.chamber_means) == ("housing" in found.cfd.wall_heat_parts)
-    assert ("plenum" in heat.chamber_means) == (kind == "films")
+    assert ("housing" in parts) == (kind == "films")
     assert min(heat.cfd_films.overall.min(), heat.chamber_films.overall.min()) > 0
     films = heat.cfd_films
     table = 500 + 10 * np.arange(6)[:, None] - 5 * films.wrap_angles

@@ -55,7 +55,7 @@ def random_case(seed):
             operation = replace(operation, inlet_temperature=None, inlet_quality=float(quality))
     settings = ChamberSettings(
         leakage=str(pick.choice(["nozzle", "fanno", "friction"])),
-        heat_transfer=str(pick.choice(["none", "dittus-boelter"])),
+        heat_transfer=str(pick.choice(["none", "dittus-boelter", "pocket-and-gap"])),
         injection=Injection(pick.uniform(0.02, 1), 330.0) if pick.random() < 0.2 else None,
     )
     return Case(machine, scroll.port, operation, chamber=settings)

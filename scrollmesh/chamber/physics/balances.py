@@ -86,6 +86,24 @@ def wall_conductance(states: Floats, chambers: Floats, k: int) -> float:
 
 
 @lean_kernel
+def compression_heat(physics: Physics, states: Floats, chambers: Floats, k: int) -> float:
+    """The heat into sealed pocket k that comes of its changing pressure alone, in J/rad.
+
+    Compression also warms the gas beside the walls, which passes that heat on at once:
+    Q = −φ·V·dp/dθ, where V·dp = −n·p·dV. φ is the variance of the temperature's profile, over its
+    mean. That is 1/5 in laminar flow, which is the slow limit of Lee's (1983) solution, and 1/63
+    for a profile with the power 1/7. Between them, it follows the laminar share of hA.
+    """
+    squeeze = chambers[k, col.SQUEEZE] * states[k, col.QUALITY]
+    if squeeze == 0 or not physics.wall_temperature > 0:
+        return 0.0
+    laminar = chambers[k, col.CONDUCTION] * states[k, col.CONDUCTIVITY]
+    laminar /= wall_conductance(states, chambers, k)
+    share = laminar / 5 + (1 - laminar) / 63
+    return float(-share * squeeze * states[k, col.PRESSURE] / states[k, col.EXPANSION])
+
+
+@lean_kernel
 def heat_flows(physics: Physics, states: Floats, chambers: Floats, k: int) -> tuple[float, float]:
     """The heat into chamber k's gas from the walls, and from the droplets, in J/rad: hA·ΔT/ω."""
     wall = wall_conductance(states, chambers, k)
@@ -94,7 +112,8 @@ def heat_flows(physics: Physics, states: Floats, chambers: Floats, k: int) -> tu
     temperature, share = states[k, col.TEMPERATURE], chambers[k, col.FLANK_SHARE]
     excess = share * chambers[k, col.FLANK_EXCESS] + (1 - share) * chambers[k, col.PLATE_EXCESS]
     return (
-        wall * (physics.wall_temperature + excess - temperature) / physics.speed,
+        wall * (physics.wall_temperature + excess - temperature) / physics.speed
+        + compression_heat(physics, states, chambers, k),
         droplets * (states[k, col.LIQUID_TEMPERATURE] - temperature) / physics.speed,
     )
 

@@ -52,6 +52,17 @@ def conduction_factors(cuts: Cuts) -> Floats:
     return np.asarray(LAMINAR_NUSSELT * area / diameter)
 
 
+def sealed_growth(cuts: Cuts) -> Floats:
+    """How fast each sealed pocket of one side grows with the crank angle, in m³/rad.
+
+    The result is (crank angle, chamber). It is 0 for the centre, and at any other open end.
+    """
+    is_closed = cuts.widths() <= np.maximum(cuts.gaps, 0) + 1e-9
+    is_closed[:, -1] = False
+    growth = np.gradient(cuts.volumes, cuts.angles, axis=0)
+    return np.asarray(np.where(is_closed[:, 1:] & is_closed[:, :-1], growth, 0.0))
+
+
 def wetted(cuts: Cuts) -> tuple[Floats, Floats]:
     """Each chamber's area of wall in m², and its hydraulic diameter in m.
 

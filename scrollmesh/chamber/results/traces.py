@@ -95,6 +95,8 @@ class Traces:
             for the chamber that it enters.
         gap_conductance: The heat that the leaks out of each chamber gain in their gaps, for each
             kelvin by which the walls are warmer than that chamber, in W/K.
+        compression_heat: The part of `wall_heat` that comes of a sealed pocket's changing pressure,
+            whatever the walls' temperature, in W.
     """
 
     angles: Floats
@@ -122,6 +124,7 @@ class Traces:
     suction_pressure: Floats | None = None
     wall_heat: Floats = field(default_factory=lambda: np.empty((0, 0)))
     gap_conductance: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    compression_heat: Floats = field(default_factory=lambda: np.empty((0, 0)))
 
     def wrap(self, angle: float) -> float:
         """Shift a crank angle by whole turns, into the revolution that the traces cover.
@@ -171,8 +174,10 @@ def collect_traces(model: Model, revolution: Revolution) -> Traces:
             life |= {name: values[:, k] for name, values in columns.items()}
             stretches[side].append({name: values[::direction] for name, values in life.items()})
 
-        columns["wall_heat"] = model.operation.speed * steps.wall_heats[:, : segment.count]
-        columns["gap_conductance"] = steps.gap_conductances[:, : segment.count]
+        speed, own = model.operation.speed, np.s_[:, : segment.count]
+        columns["wall_heat"] = speed * steps.wall_heats[own]
+        columns["compression_heat"] = speed * steps.compression_heats[own]
+        columns["gap_conductance"] = steps.gap_conductances[own]
         levels, sides = segment.cuts.chambers[:-2].T
         places = [0, *(1 + 2 * levels + sides), -2, -1]
         piece = {name: np.full((len(angles), len(names)), np.nan) for name in columns}

@@ -19,6 +19,7 @@ from scrollmesh.fluids.table import FluidState, fluid_states
 from scrollmesh.geometry.chambers.cuts import Cuts
 
 # The columns of the gas at a wall: in Pa, in K, and the coefficient of heat transfer in W/(m² K).
+# The temperature is that at which the wall would pass no heat.
 PRESSURE, TEMPERATURE, COEFFICIENT = range(3)
 
 
@@ -102,15 +103,16 @@ def _side_gas(model: Model, traces: Traces, cuts: Cuts, side: int, plenum: float
     is the plenum's volume, in m³.
     """
     columns = [0, *range(1 + side, 1 + 2 * cuts.count, 2), side - 2]
-    pressure, temperature, enthalpy, in_gaps = (
-        traces.sample(cuts.angles, trace[:, columns])
-        for trace in (traces.pressure, traces.temperature, traces.enthalpy, traces.gap_conductance)
+    names = "pressure", "temperature", "enthalpy", "gap_conductance", "compression_heat"
+    pressure, temperature, enthalpy, in_gaps, of_pressure = (
+        traces.sample(cuts.angles, getattr(traces, name)[:, columns]) for name in names
     )
     states = fluid_states(model.fluid.table, pressure.ravel(), enthalpy.ravel())
     state = dict(zip(FluidState._fields, states.reshape(-1, *pressure.shape), strict=True))
     inertia = state["density"] * model.operation.speed / state["viscosity"]
+    areas = wetted(cuts)[0]
     turbulent, laminar = (
-        np.insert(own / wetted(cuts)[0], 0, outside, axis=1)
+        np.insert(own / areas, 0, outside, axis=1)
         for own, outside in zip(
             (wall_factors(cuts, model.settings.heat_law), conduction_factors(cuts)),
             plenum_factors(model.scroll, plenum, per_area=True),
@@ -120,6 +122,8 @@ def _side_gas(model: Model, traces: Traces, cuts: Cuts, side: int, plenum: float
     turbulent *= (inertia**2 * state["prandtl"]) ** 0.4
     coefficient = state["conductivity"] * np.maximum(turbulent, laminar)
     # A gap passes each point of a wall in turn, so its conductance is spread over its chamber's.
-    coefficient[:, 1:] += in_gaps[:, 1:] / wetted(cuts)[0]
+    coefficient[:, 1:] += in_gaps[:, 1:] / areas
+    # Gas that is being compressed heats a wall as if it were warmer.
+    temperature[:, 1:] -= of_pressure[:, 1:] / (coefficient[:, 1:] * areas)
     gas = np.stack([pressure, temperature, coefficient], axis=-1)
     return [SideGas(*row) for row in zip(cuts.inner[:, :-1], cuts.outer[:, :-1], gas, strict=True)]

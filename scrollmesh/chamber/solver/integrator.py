@@ -26,7 +26,7 @@ from scrollmesh.chamber.parts.kinds import (
 )
 from scrollmesh.chamber.parts.part import Surroundings
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.balances import complete_state, conserved, heat_flows
+from scrollmesh.chamber.physics.balances import complete_state, compression_heat, conserved, heat_flows
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.physics.gap_heat import gap_heat
 from scrollmesh.chamber.solver import ledger
@@ -99,6 +99,7 @@ class Steps(NamedTuple):
     volumes: Floats  # (step, chamber)
     wall_heats: Floats  # (step, chamber): into the gas, in J/rad
     gap_conductances: Floats  # (step, chamber): of the leaks that leave it, in W/K
+    compression_heats: Floats  # (step, chamber): the part of `wall_heats` from its pressure alone
     flows: Floats  # (step, path): gas, in kg/rad
     part_values: Floats  # (step, part, value)
     held: Floats  # (chamber, conserved quantity), at the end
@@ -114,6 +115,7 @@ class _Record(NamedTuple):
     volumes: Floats
     wall_heats: Floats
     gap_conductances: Floats
+    compression_heats: Floats
     flows: Floats
     part_values: Floats
 
@@ -211,7 +213,7 @@ def _run(
         part_values=part_values.copy(),
         trial_values=part_values.copy(),
     )
-    shapes = (), states.shape, *3 * [(count,)], (len(network.links),), part_values.shape
+    shapes = (), states.shape, *4 * [(count,)], (len(network.links),), part_values.shape
     record = [np.empty((most_steps, *shape)) for shape in shapes]
     modes = LineStages(waves, waves.copy(), np.zeros((_STAGES, *waves.shape), complex))
     # Numba takes long to tell the type of a named tuple, but not of a plain one.
@@ -373,6 +375,7 @@ def _record_step(
         record.volumes[row, k] = work.chambers[k, col.VOLUME]
         record.wall_heats[row, k] = heat_flows(physics, work.states, work.chambers, k)[0]
         record.gap_conductances[row, k] = 0.0
+        record.compression_heats[row, k] = compression_heat(physics, work.states, work.chambers, k)
     for j in range(len(work.flows)):
         mass = record.flows[row, j] = work.flows[j, col.MASS]
         up, down, heat, conductance = gap_heat(

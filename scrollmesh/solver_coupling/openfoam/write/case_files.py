@@ -121,7 +121,7 @@ def _cell_zones(
 
 
 def _is_thin_at_port(setup: Setup) -> bool:
-    """Tell whether the cells on the port's sliding interface are thin, for a tip gap or for heat."""
+    """Tell whether the cells on the port's interface are thin, for a tip gap or for heat."""
     mesh = setup.mesh
     return mesh.tip is not None or (setup.case.cfd_is_heated and not mesh.is_conformal)
 

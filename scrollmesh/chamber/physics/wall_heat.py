@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from scrollmesh._support.arrays import Floats
+from scrollmesh._support.arrays import Bools, Floats
 from scrollmesh.chamber.physics.constants import LAMINAR_NUSSELT
 from scrollmesh.geometry.chambers.cuts import Cuts
 from scrollmesh.geometry.scroll import Scroll
@@ -17,27 +17,42 @@ HOTTEST = 523.15
 _EMISSIVITY, _STEFAN_BOLTZMANN = 0.8, 5.670374419e-8
 
 
-def wall_factors(cuts: Cuts, law: str) -> Floats:
+def wall_factors(cuts: Cuts, scroll: Scroll, law: str) -> Floats:
     """The geometric part of each chamber's conductance, hA = factor·λ·(ρω/μ)^0.8·Pr^0.4.
 
     The result is (crank angle, chamber), for turbulent flow in the chambers of one side. `law` is
     the key `chamber.heat_transfer`.
 
-    Nu = 0.023·Re^0.8·Pr^0.4 is Dittus and Boelter's law, with D = 4·V/A. A pocket travels along the
-    channel at ω times its radius of curvature R, so Re = ρ·ω·R·D/μ.
+    Nu = 0.023·Re^0.8·Pr^0.4 is Dittus and Boelter's law, with Re = ρ·U·D/μ and D = 4·V/A. A pocket
+    travels along the channel at U = ω·R, where R is its radius of curvature. The port's flow stirs
+    the centre and all that is open to it. There U² also has the square of the port's mean speed,
+    which is the flow of the innermost pockets' volume over its area.
 
-    The law "dittus-boelter" multiplies that by (1 + 1.77·D/R)·(1 + 8.48·(1 − exp(−5.35·St))), with
-    St = r_orbit/(2π·R). Those are the factors for a spiral channel (Tagri and Jayaraman, 1962) and
-    for an oscillating wall (Jang and Jeong, 2006), as Legros et al. give them. The semi-empirical
+    The law "dittus-boelter" has no stirring. It multiplies Nu by (1 + 1.77·D/R) for a spiral
+    channel (Tagri and Jayaraman, 1962), and by 1 + 8.48·(1 − exp(−5.35·St)) for an oscillating wall
+    (Jang and Jeong, 2006), with St = r_orbit/(2π·R), as Legros et al. give them. The semi-empirical
     model keeps Kutlu's own form, with Colburn's Pr^(1/3).
     """
     area, diameter = wetted(cuts)
     radius = cuts.wall_lengths / (2 * cuts.turnings)
-    factors = 0.023 * (radius * diameter) ** 0.8 / diameter * area
     if law == "dittus-boelter":
-        strouhal = cuts.side.machine.orbit_radius / (math.tau * radius)
-        factors *= (1 + 1.77 * diameter / radius) * (1 + 8.48 * (1 - np.exp(-5.35 * strouhal)))
-    return np.asarray(factors)
+        strouhal = scroll.machine.orbit_radius / (math.tau * radius)
+        more = (1 + 1.77 * diameter / radius) * (1 + 8.48 * (1 - np.exp(-5.35 * strouhal)))
+        return np.asarray(0.023 * (radius * diameter) ** 0.8 / diameter * more * area)
+    is_stirred = np.cumsum(_closed_cuts(cuts)[:, :0:-1], axis=1)[:, ::-1] == 0
+    in_port = scroll.displacement / scroll.volume_ratio / (math.tau * scroll.port_area)
+    travel = np.hypot(radius, np.where(is_stirred, in_port, 0.0))
+    return np.asarray(0.023 * (travel * diameter) ** 0.8 / diameter * area)
+
+
+def _closed_cuts(cuts: Cuts) -> Bools:
+    """Mark the cuts that are only as wide as a flank gap: (crank angle, cut).
+
+    The last one, between the halves of the centre, never counts.
+    """
+    is_closed = cuts.widths() <= np.maximum(cuts.gaps, 0) + 1e-9
+    is_closed[:, -1] = False
+    return np.asarray(is_closed)
 
 
 def conduction_factors(cuts: Cuts) -> Floats:
@@ -57,9 +72,7 @@ def sealed_growth(cuts: Cuts) -> Floats:
 
     The result is (crank angle, chamber). It is 0 for the centre, and at any other open end.
     """
-    is_closed = cuts.widths() <= np.maximum(cuts.gaps, 0) + 1e-9
-    is_closed[:, -1] = False
-    growth = np.gradient(cuts.volumes, cuts.angles, axis=0)
+    is_closed, growth = _closed_cuts(cuts), np.gradient(cuts.volumes, cuts.angles, axis=0)
     return np.asarray(np.where(is_closed[:, 1:] & is_closed[:, :-1], growth, 0.0))
 
 

@@ -114,7 +114,7 @@ def _side_gas(model: Model, traces: Traces, cuts: Cuts, side: int, plenum: float
     turbulent, laminar = (
         np.insert(own / areas, 0, outside, axis=1)
         for own, outside in zip(
-            (wall_factors(cuts, model.settings.heat_law), conduction_factors(cuts)),
+            (wall_factors(cuts, model.scroll, model.settings.heat_law), conduction_factors(cuts)),
             plenum_factors(model.scroll, plenum, per_area=True),
             strict=True,
         )

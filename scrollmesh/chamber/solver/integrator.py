@@ -26,7 +26,12 @@ from scrollmesh.chamber.parts.kinds import (
 )
 from scrollmesh.chamber.parts.part import Surroundings
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.balances import complete_state, compression_heat, conserved, heat_flows
+from scrollmesh.chamber.physics.balances import (
+    complete_state,
+    compression_heat,
+    conserved,
+    heat_flows,
+)
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.physics.gap_heat import gap_heat
 from scrollmesh.chamber.solver import ledger

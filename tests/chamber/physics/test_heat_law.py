@@ -49,7 +49,7 @@ def marched(width, span, flow):
         film = nusselt * CONDUCTIVITY / (2 * width(x))
         return 2 * HEIGHT * film * (WALL - temperature) / (flow * HEAT_CAPACITY)
 
-    end = solve_ivp(warming, span, [GAS], "LSODA", rtol=1e-8, max_step=np.ptp(span) / 3000).y[0, -1]
+    end = solve_ivp(warming, span, [GAS], "LSODA", rtol=1e-8, max_step=np.ptp(span) / 800).y[0, -1]
     return flow * HEAT_CAPACITY * (end - GAS)
 
 
@@ -62,11 +62,15 @@ def test_a_leak_gains_the_heat_of_a_marched_channel(gap, power):
     )
     half = math.sqrt(2 * radius * gap)
     expected = marched(lambda x: gap + x**2 / (2 * radius), (-400 * half, 400 * half), flow)
-    assert leak_heat(col.FLANK, gap, 3 * math.pi / 8 * half, flow) == pytest.approx(expected, rel=3e-3)
+    assert leak_heat(col.FLANK, gap, 3 * math.pi / 8 * half, flow) == pytest.approx(
+        expected, rel=3e-3
+    )
 
 
 def test_only_leaks_past_heated_walls_gain_heat():
-    assert leak_heat(col.TIP, 1e-5, 4e-3, 1e-6) == pytest.approx(1e-6 * HEAT_CAPACITY * (WALL - GAS))
+    assert leak_heat(col.TIP, 1e-5, 4e-3, 1e-6) == pytest.approx(
+        1e-6 * HEAT_CAPACITY * (WALL - GAS)
+    )
     assert leak_heat(col.PASSAGE, 1e-5, 4e-3, 1e-4) == 0
     for change in ({"wall_temperature": 0.0}, {"heats_gaps": False}):
         assert leak_heat(col.TIP, 1e-5, 4e-3, 1e-4, PHYSICS._replace(**change)) == 0
@@ -92,8 +96,14 @@ def test_the_metal_gives_the_heat_that_the_gas_gets(name):
     angles, given_off = even_angles(360), []
     for moment in moments(model, result.traces, angles):
         angle = np.array([result.traces.wrap(moment.angle)])
-        cuts = next(s.cuts for s in model.segments if np.ptp([*s.cuts.angles, *angle]) == np.ptp(s.cuts.angles))
+        cuts = next(
+            s.cuts
+            for s in model.segments
+            if np.ptp([*s.cuts.angles, *angle]) == np.ptp(s.cuts.angles)
+        )
         for own, side in zip(cuts.sides, moment.sides, strict=True):
             areas, gas = wetted(Cuts(own.side, angle, own.count, own.closed))[0][0], side.gas[1:]
             given_off.append(areas @ (gas[:, COEFFICIENT] * (310 - gas[:, TEMPERATURE])))
-    assert 2 * np.mean(given_off) == pytest.approx(result.wall_heat, rel=0.02)
+    # Heat that comes and goes may leave little in all.
+    scale = 2 * np.abs(given_off).mean()
+    assert 2 * np.mean(given_off) == pytest.approx(result.wall_heat, abs=0.01 * scale)

@@ -205,7 +205,9 @@ def build_segment(cuts: SegmentCuts, settings: ChamberSettings, direction: int) 
     columns = {
         col.VOLUME: volumes,
         col.FOOTPRINT: volumes / machine.height + cuts.gather(Cuts.tip_areas),
-        col.WALL_FACTOR: cuts.gather(lambda side: wall_factors(side, scroll, settings.heat_transfer)),
+        col.WALL_FACTOR: cuts.gather(
+            lambda side: wall_factors(side, scroll, settings.heat_transfer)
+        ),
         col.CONDUCTION: cuts.gather(conduction_factors),
         col.FLANK_SHARE: cuts.gather(_flank_shares),
         col.INJECTION_SHARE: cuts.gather(lambda side: _injection_shares(scroll, side, settings)),

@@ -10,6 +10,7 @@ from scrollmesh.chamber import network as nw
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.parts import reed_valves
 from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.solver.heat_record import HEATS
 from scrollmesh.chamber.solver.integrator import Steps
 from scrollmesh.chamber.solver.revolution import Revolution
 from scrollmesh.geometry.chambers.cuts import Cuts
@@ -97,6 +98,7 @@ class Traces:
             kelvin by which the walls are warmer than that chamber, in W/K.
         compression_heat: The part of `wall_heat` that comes of a sealed pocket's changing pressure,
             whatever the walls' temperature, in W.
+        tip_heat: The part of `wall_heat` that leaks gain in the tip gaps, in W.
     """
 
     angles: Floats
@@ -125,6 +127,7 @@ class Traces:
     wall_heat: Floats = field(default_factory=lambda: np.empty((0, 0)))
     gap_conductance: Floats = field(default_factory=lambda: np.empty((0, 0)))
     compression_heat: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    tip_heat: Floats = field(default_factory=lambda: np.empty((0, 0)))
 
     def wrap(self, angle: float) -> float:
         """Shift a crank angle by whole turns, into the revolution that the traces cover.
@@ -174,10 +177,7 @@ def collect_traces(model: Model, revolution: Revolution) -> Traces:
             life |= {name: values[:, k] for name, values in columns.items()}
             stretches[side].append({name: values[::direction] for name, values in life.items()})
 
-        speed, own = model.operation.speed, np.s_[:, : segment.count]
-        columns["wall_heat"] = speed * steps.wall_heats[own]
-        columns["compression_heat"] = speed * steps.compression_heats[own]
-        columns["gap_conductance"] = steps.gap_conductances[own]
+        columns |= {name: steps.heats[:, : segment.count, k] for k, name in enumerate(HEATS)}
         levels, sides = segment.cuts.chambers[:-2].T
         places = [0, *(1 + 2 * levels + sides), -2, -1]
         piece = {name: np.full((len(angles), len(names)), np.nan) for name in columns}

@@ -26,15 +26,10 @@ from scrollmesh.chamber.parts.kinds import (
 )
 from scrollmesh.chamber.parts.part import Surroundings
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.balances import (
-    complete_state,
-    compression_heat,
-    conserved,
-    heat_flows,
-)
+from scrollmesh.chamber.physics.balances import complete_state, conserved
 from scrollmesh.chamber.physics.constants import Physics
-from scrollmesh.chamber.physics.gap_heat import gap_heat
 from scrollmesh.chamber.solver import ledger
+from scrollmesh.chamber.solver.heat_record import HEATS, record_heats
 from scrollmesh.chamber.solver.line_stages import (
     LineStages,
     LineTable,
@@ -102,9 +97,7 @@ class Steps(NamedTuple):
     angles: Floats  # (step,): radians from the segment's start
     states: Floats  # (step, node, column)
     volumes: Floats  # (step, chamber)
-    wall_heats: Floats  # (step, chamber): into the gas, in J/rad
-    gap_conductances: Floats  # (step, chamber): of the leaks that leave it, in W/K
-    compression_heats: Floats  # (step, chamber): the part of `wall_heats` from its pressure alone
+    heats: Floats  # (step, chamber, one of `HEATS`)
     flows: Floats  # (step, path): gas, in kg/rad
     part_values: Floats  # (step, part, value)
     held: Floats  # (chamber, conserved quantity), at the end
@@ -118,9 +111,7 @@ class _Record(NamedTuple):
     angles: Floats
     states: Floats
     volumes: Floats
-    wall_heats: Floats
-    gap_conductances: Floats
-    compression_heats: Floats
+    heats: Floats
     flows: Floats
     part_values: Floats
 
@@ -218,7 +209,14 @@ def _run(
         part_values=part_values.copy(),
         trial_values=part_values.copy(),
     )
-    shapes = (), states.shape, *4 * [(count,)], (len(network.links),), part_values.shape
+    shapes = (
+        (),
+        states.shape,
+        (count,),
+        (count, len(HEATS)),
+        (len(network.links),),
+        part_values.shape,
+    )
     record = [np.empty((most_steps, *shape)) for shape in shapes]
     modes = LineStages(waves, waves.copy(), np.zeros((_STAGES, *waves.shape), complex))
     # Numba takes long to tell the type of a named tuple, but not of a plain one.
@@ -378,17 +376,9 @@ def _record_step(
     _copy(values, record.part_values[row])
     for k in range(len(work.chambers)):
         record.volumes[row, k] = work.chambers[k, col.VOLUME]
-        record.wall_heats[row, k] = heat_flows(physics, work.states, work.chambers, k)[0]
-        record.gap_conductances[row, k] = 0.0
-        record.compression_heats[row, k] = compression_heat(physics, work.states, work.chambers, k)
     for j in range(len(work.flows)):
-        mass = record.flows[row, j] = work.flows[j, col.MASS]
-        up, down, heat, conductance = gap_heat(
-            physics, work.states, work.chambers, work.paths, links, j, mass
-        )
-        if conductance > 0:
-            record.wall_heats[row, down] += heat
-            record.gap_conductances[row, up] += conductance
+        record.flows[row, j] = work.flows[j, col.MASS]
+    record_heats(physics, links, work, record.heats[row])
 
 
 @lean_kernel

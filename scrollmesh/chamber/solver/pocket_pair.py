@@ -16,7 +16,7 @@ from scrollmesh.chamber import network as nw
 from scrollmesh.chamber.model import Model
 from scrollmesh.chamber.parts.kinds import first_unknowns, part_table, starting_values
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.solver import ledger
+from scrollmesh.chamber.solver import heat_record, ledger
 from scrollmesh.chamber.solver.integrator import (
     Accuracy,
     Problem,
@@ -269,7 +269,7 @@ def _traces(
         "mass": masses @ members,
         "pressure": (volumes * states[..., col.PRESSURE]) @ members / (volumes @ members),
         "temperature": (masses * states[..., col.TEMPERATURE]) @ members / (masses @ members),
-        "wall_heat": operation.speed * steps.wall_heats @ members,
+        "wall_heat": steps.heats[..., heat_record.WALL] @ members,
         # Of all its paths, only a mouth ends in a reservoir.
         "mouth_flow": flows @ np.where(network.links[:, col.SECOND] >= len(kept), -1.0, 0.0),
         "port_flow": -operation.direction * inflows[:, 0],

@@ -74,11 +74,11 @@ def growing_from_both(cells: int, first: float) -> Floats:
     """Divide a line into cells that grow by one ratio from a `first` one at each end.
 
     `first` is a fraction of the line. The result is `cells` + 1 fractions from 0 to 1. They are
-    even if `first` is too large for that. If it is too small, no cell is more than 5 times the
+    even if `first` is too large for that. If it is too small, no cell is more than 10 times the
     last.
     """
     powers = np.minimum(np.arange(cells), np.arange(cells)[::-1])
-    low, high = 1.0, 5.0
+    low, high = 1.0, 10.0
     for _ in range(50):
         ratio = (low + high) / 2
         low, high = (ratio, high) if first * (ratio**powers).sum() < 1 else (low, ratio)

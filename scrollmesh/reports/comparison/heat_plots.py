@@ -8,7 +8,7 @@ from scrollmesh.reports.chamber.plots import new_figure
 from scrollmesh.reports.comparison.plots import add_legend, overlay
 from scrollmesh.reports.comparison.tables import chamber_label
 from scrollmesh.solver_coupling.comparison.compare import Comparison
-from scrollmesh.solver_coupling.comparison.heat import HeatComparison, model_heat
+from scrollmesh.solver_coupling.comparison.heat import HeatComparison, model_heat, own_heats
 
 _SURFACES = {"inner": "Inner flanks", "outer": "Outer flanks", "plate": "Plates"}
 _SCROLLS = ("fixed", "orbiting")
@@ -61,7 +61,7 @@ def _chambers(found: Comparison, heat: HeatComparison) -> Figure:
         k, level = heat.chambers.index(name), chamber_label(name).split(",")[0]
         levels += [] if level in levels else [level]
         axes, colour = panels[1 if name.endswith("2") else 0], f"C{levels.index(level)}"
-        axes.plot(np.degrees(model.angles), model.wall_heat[:, k], colour, lw=1)
+        axes.plot(np.degrees(model.angles), own_heats(model)[:, k], colour, lw=1)
         axes.plot(np.degrees(angles), heat.cfd[:, k], f"{colour}o", ms=3, clip_on=False)
     for side, axes in enumerate(panels, 1):
         axes.set(ylabel=f"Heat on side {side} [W]")

@@ -73,11 +73,6 @@ def _heat_warnings(cycle: SolvedCycle) -> list[str]:
             f"the {max(beyond, key=lambda part: abs(beyond[part]))}. The heat that is compared "
             "leaves that out, but the CFD's flow and temperatures feel it."
         )
-    if "tips" in compared:
-        found.append(
-            "The chamber model's heat for each chamber, and its film coefficients, include the "
-            "heat of the tip gaps. The CFD's do not. Compare only the totals."
-        )
     if lacking := len(cycle.snapshots.times) - (len(heat.times) if heat else 0):
         found.append(
             f"{lacking} written times lack the walls' heat flux, so the heat for each chamber and "

@@ -78,7 +78,7 @@ class HeatComparison:
 def compare_heat(run: SolvedRun, solved: SolvedHeat, model: Traces | PairTraces) -> HeatComparison:
     """Set the chamber model's heat beside the CFD's, at the CFD's written times."""
     heats, temperatures = (
-        model.sample(solved.angles, trace) for trace in (model.wall_heat, model.temperature)
+        model.sample(solved.angles, trace) for trace in (own_heats(model), model.temperature)
     )
     scroll, beyond = case_scroll(run.case), np.zeros(heats.shape[1])
     if isinstance(model, Traces) and scroll.housing is not None:
@@ -127,6 +127,11 @@ def spread_over_faces(
         flux = fluxes[own] + films[own] * (sample.wall_temperature - walls[own])
         found.append(replace(sample, gas_temperature=temperatures[own], flux=flux))
     return found
+
+
+def own_heats(model: Traces | PairTraces) -> Floats:
+    """Give the chamber model's heat into each chamber without that of the tip gaps, in W."""
+    return model.wall_heat - model.tip_heat if isinstance(model, Traces) else model.wall_heat
 
 
 def model_heat(model: Traces | PairTraces) -> Floats:

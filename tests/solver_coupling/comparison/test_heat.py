@@ -59,6 +59,10 @@ def test_the_tip_gaps_count_if_the_models_law_heats_them(law, tips):
     found = compare_solved(run)
     assert (found.cfd.wall_heat, found.cfd.all_wall_heat) == pytest.approx((tips, 30))
     assert any("most of it in the tips" in warning for warning in found.warnings) == (not tips)
+    # The model's tip gaps count in its total, but not for its chambers.
+    traces = found.prediction.traces
+    whole = np.nansum(traces.sample(found.heat.angles, traces.wall_heat))
+    assert (np.nansum(found.heat.chamber) < 0.9 * whole) == bool(tips)
 
 
 def test_each_chamber_takes_the_heat_of_the_plates_over_its_involutes():

@@ -116,7 +116,7 @@ class Model:
             fanno_resistance=float(settings.fanno_resistance),
             fanno_choking=fanno_choking_drop(settings.fanno_resistance),
             orbit_radius=float(self.scroll.machine.orbit_radius),
-            heats_gaps=settings.heat_transfer == "pocket-and-gap",
+            is_pocket_and_gap=settings.heat_transfer == "pocket-and-gap",
             low_pressure=float(operation.low_pressure),
             balance_force=float(settings.balance_force),
         )

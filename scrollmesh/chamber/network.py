@@ -27,7 +27,6 @@ from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.wall_heat import (
     conduction_factors,
     plenum_factors,
-    sealed_growth,
     wall_factors,
     wetted,
 )
@@ -212,8 +211,6 @@ def build_segment(cuts: SegmentCuts, settings: ChamberSettings, direction: int) 
         col.FLANK_SHARE: cuts.gather(_flank_shares),
         col.INJECTION_SHARE: cuts.gather(lambda side: _injection_shares(scroll, side, settings)),
     }
-    if settings.heat_transfer != "dittus-boelter":
-        columns[col.SQUEEZE] = -direction * cuts.gather(sealed_growth)
     for column, values in columns.items():
         chambers[:, 1:, column] = values
     # The housing is rigid, so the plenum holds what the channel does not.

@@ -11,6 +11,7 @@ import math
 from scrollmesh._support.arrays import Floats
 from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.chamber.physics import columns as col
+from scrollmesh.chamber.physics.compression_heat import heat_per_volume
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.fluids.flashing import flash_point, flashing_choking_drop, isentrope_stretch
 from scrollmesh.fluids.table import FluidTable, fluid_state
@@ -86,26 +87,13 @@ def wall_conductance(states: Floats, chambers: Floats, k: int) -> float:
 
 
 @lean_kernel
-def compression_heat(physics: Physics, states: Floats, chambers: Floats, k: int) -> float:
-    """The heat into sealed pocket k that comes of its changing pressure alone, in J/rad.
+def heat_flows(
+    physics: Physics, states: Floats, chambers: Floats, k: int, growth: float
+) -> tuple[float, float]:
+    """The heat into chamber k's gas from the walls, and from the droplets, in J/rad: hA·ΔT/ω.
 
-    Compression also warms the gas beside the walls, which passes that heat on at once:
-    Q = −φ·V·dp/dθ, where V·dp = −n·p·dV. φ is the variance of the temperature's profile, over its
-    mean. That is 1/5 in laminar flow, which is the slow limit of Lee's (1983) solution, and 1/63
-    for a profile with the power 1/7. Between them, it follows the laminar share of hA.
+    The first has the part of `compression_heat.py` that comes of the chamber's `growth`, in m³/rad.
     """
-    squeeze = chambers[k, col.SQUEEZE] * states[k, col.QUALITY]
-    if squeeze == 0 or not physics.wall_temperature > 0:
-        return 0.0
-    laminar = chambers[k, col.CONDUCTION] * states[k, col.CONDUCTIVITY]
-    laminar /= wall_conductance(states, chambers, k)
-    share = laminar / 5 + (1 - laminar) / 63
-    return float(-share * squeeze * states[k, col.PRESSURE] / states[k, col.EXPANSION])
-
-
-@lean_kernel
-def heat_flows(physics: Physics, states: Floats, chambers: Floats, k: int) -> tuple[float, float]:
-    """The heat into chamber k's gas from the walls, and from the droplets, in J/rad: hA·ΔT/ω."""
     wall = wall_conductance(states, chambers, k)
     liquid = states[k, col.BULK] * chambers[k, col.VOLUME] * states[k, col.RATIO]
     droplets = max(liquid, 0.0) * states[k, col.DROPLET_FILM] * (1 - chambers[k, col.IS_CAVITY])
@@ -113,7 +101,7 @@ def heat_flows(physics: Physics, states: Floats, chambers: Floats, k: int) -> tu
     excess = share * chambers[k, col.FLANK_EXCESS] + (1 - share) * chambers[k, col.PLATE_EXCESS]
     return (
         wall * (physics.wall_temperature + excess - temperature) / physics.speed
-        + compression_heat(physics, states, chambers, k),
+        + growth * heat_per_volume(physics, states, chambers, k),
         droplets * (states[k, col.LIQUID_TEMPERATURE] - temperature) / physics.speed,
     )
 
@@ -127,7 +115,7 @@ def sources(
     Returns the gas's mass (always 0) and energy, and the liquid's mass and heat, in kg/rad and
     J/rad. `growth` is the rate at which the walls enlarge the chamber, in m³/rad.
     """
-    wall, droplets = heat_flows(physics, states, chambers, k)
+    wall, droplets = heat_flows(physics, states, chambers, k, growth)
     energy = wall + droplets - states[k, col.PRESSURE] * growth
     injected = physics.injection_flow * chambers[k, col.INJECTION_SHARE] / physics.speed
     if injected != 0:

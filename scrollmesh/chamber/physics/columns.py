@@ -38,7 +38,6 @@ LOG_PRESSURE, ENTHALPY, RATIO, LIQUID_TEMPERATURE = range(CONSERVED)
 # IS_CAVITY is 1 in a plenum, a valve's pipe or the recess, where droplets exchange no heat.
 # FLANK_EXCESS and PLATE_EXCESS say how much warmer its flanks and its plates are than the mean of
 # all walls, in K. FLANK_SHARE is the flanks' share of its conductance.
-# SQUEEZE is the volume that a sealed pocket loses per radian, if the law of heat counts that.
 (
     VOLUME,
     TORQUE_ARM,
@@ -51,9 +50,8 @@ LOG_PRESSURE, ENTHALPY, RATIO, LIQUID_TEMPERATURE = range(CONSERVED)
     FLANK_EXCESS,
     PLATE_EXCESS,
     FLANK_SHARE,
-    SQUEEZE,
     CHAMBER_COLUMNS,
-) = range(13)
+) = range(12)
 
 # A path's geometry. SWEEP is the volume that its moving cut hands from its first end to its second.
 # SLIDE is how far a flank gap's walls move through its contact that way, per radian: their mean.

@@ -16,8 +16,8 @@ class Physics(NamedTuple):
     fanno_choking: float = 0.0
     # The mean of all walls. Zero if they are adiabatic.
     wall_temperature: float = 0.0
-    # Whether leaks exchange heat with the walls of their gaps.
-    heats_gaps: bool = False
+    # Whether the law of heat has its terms for the gaps and for the change of pressure.
+    is_pocket_and_gap: bool = False
     low_pressure: float = 0.0
     balance_force: float = 0.0
     # Zero for no injection.

@@ -29,17 +29,16 @@ def gap_heat(
     links: Ints,
     j: int,
     mass: float,
-) -> tuple[int, int, float, float]:
+) -> tuple[float, float]:
     """Find the heat that path j's flow takes from the walls. Only leaks take any.
 
-    `mass` is its flow from its first node to its second, in kg/rad. Returns the node that the gas
-    comes from, the one that gets the heat, that heat in J/rad, and the conductance K in W/K.
+    `mass` is its flow from its first node to its second, in kg/rad. Returns the heat in J/rad,
+    and the conductance K in W/K.
     """
-    up, down = (links[j, 0], links[j, 1]) if mass > 0 else (links[j, 1], links[j, 0])
+    up = links[j, 0 if mass > 0 else 1]
     group, gap, area = links[j, col.GROUP], paths[j, col.GAP], paths[j, col.AREA]
-    is_leak = (group == col.FLANK or group == col.TIP) and gap > 0 and area > 0 and mass != 0
-    if not (is_leak and physics.heats_gaps and physics.wall_temperature > 0):
-        return up, down, 0.0, 0.0
+    if not ((group == col.FLANK or group == col.TIP) and gap > 0 and area > 0 and mass != 0):
+        return 0.0, 0.0
     flow, conductivity = abs(mass) * physics.speed, states[up, col.CONDUCTIVITY]
     viscosity, prandtl = states[up, col.VISCOSITY], states[up, col.PRANDTL]
     reynolds = 2 * gap * flow / (area * viscosity)
@@ -52,4 +51,4 @@ def gap_heat(
         -nusselt * conductivity * area * length / gap**2 / capacity
     )
     wall = physics.wall_temperature + chambers[up, col.FLANK_EXCESS]
-    return up, down, conductance * (wall - states[up, col.TEMPERATURE]) / physics.speed, conductance
+    return conductance * (wall - states[up, col.TEMPERATURE]) / physics.speed, conductance

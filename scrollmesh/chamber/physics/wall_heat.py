@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from scrollmesh._support.arrays import Bools, Floats
+from scrollmesh._support.arrays import Floats
 from scrollmesh.chamber.physics.constants import LAMINAR_NUSSELT
 from scrollmesh.geometry.chambers.cuts import Cuts
 from scrollmesh.geometry.scroll import Scroll
@@ -39,20 +39,12 @@ def wall_factors(cuts: Cuts, scroll: Scroll, law: str) -> Floats:
         strouhal = scroll.machine.orbit_radius / (math.tau * radius)
         more = (1 + 1.77 * diameter / radius) * (1 + 8.48 * (1 - np.exp(-5.35 * strouhal)))
         return np.asarray(0.023 * (radius * diameter) ** 0.8 / diameter * more * area)
-    is_stirred = np.cumsum(_closed_cuts(cuts)[:, :0:-1], axis=1)[:, ::-1] == 0
+    is_closed = (cuts.widths() <= np.maximum(cuts.gaps, 0) + 1e-9)[:, 1:]
+    is_closed[:, -1] = False
+    is_stirred = np.cumsum(is_closed[:, ::-1], axis=1)[:, ::-1] == 0
     in_port = scroll.displacement / scroll.volume_ratio / (math.tau * scroll.port_area)
     travel = np.hypot(radius, np.where(is_stirred, in_port, 0.0))
     return np.asarray(0.023 * (travel * diameter) ** 0.8 / diameter * area)
-
-
-def _closed_cuts(cuts: Cuts) -> Bools:
-    """Mark the cuts that are only as wide as a flank gap: (crank angle, cut).
-
-    The last one, between the halves of the centre, never counts.
-    """
-    is_closed = cuts.widths() <= np.maximum(cuts.gaps, 0) + 1e-9
-    is_closed[:, -1] = False
-    return np.asarray(is_closed)
 
 
 def conduction_factors(cuts: Cuts) -> Floats:
@@ -65,15 +57,6 @@ def conduction_factors(cuts: Cuts) -> Floats:
     """
     area, diameter = wetted(cuts)
     return np.asarray(LAMINAR_NUSSELT * area / diameter)
-
-
-def sealed_growth(cuts: Cuts) -> Floats:
-    """How fast each sealed pocket of one side grows with the crank angle, in m³/rad.
-
-    The result is (crank angle, chamber). It is 0 for the centre, and at any other open end.
-    """
-    is_closed, growth = _closed_cuts(cuts), np.gradient(cuts.volumes, cuts.angles, axis=0)
-    return np.asarray(np.where(is_closed[:, 1:] & is_closed[:, :-1], growth, 0.0))
 
 
 def wetted(cuts: Cuts) -> tuple[Floats, Floats]:

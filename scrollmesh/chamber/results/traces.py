@@ -96,7 +96,7 @@ class Traces:
             for the chamber that it enters.
         gap_conductance: The heat that the leaks out of each chamber gain in their gaps, for each
             kelvin by which the walls are warmer than that chamber, in W/K.
-        compression_heat: The part of `wall_heat` that comes of a sealed pocket's changing pressure,
+        compression_heat: The part of `wall_heat` that comes of the chamber's changing pressure,
             whatever the walls' temperature, in W.
         tip_heat: The part of `wall_heat` that leaks gain in the tip gaps, in W.
     """

@@ -3,7 +3,8 @@
 from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.balances import compression_heat, heat_flows
+from scrollmesh.chamber.physics.balances import heat_flows
+from scrollmesh.chamber.physics.compression_heat import heat_per_volume
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.physics.gap_heat import gap_heat
 from scrollmesh.chamber.solver.workspace import Workspace
@@ -16,18 +17,21 @@ WALL, _COMPRESSION, _TIP, _CONDUCTANCE = range(len(HEATS))
 @lean_kernel
 def record_heats(physics: Physics, links: Ints, work: Workspace, heats: Floats) -> None:
     """Fill `heats`, as (chamber, one of `HEATS`), from the solved state in `work`."""
-    states, chambers, speed = work.states, work.chambers, physics.speed
-    for k in range(len(chambers)):
-        heats[k, WALL] = speed * heat_flows(physics, states, chambers, k)[0]
-        heats[k, _COMPRESSION] = speed * compression_heat(physics, states, chambers, k)
+    states, chambers, paths, growth, flows = work[:5]
+    speed, count = physics.speed, len(chambers)
+    for k in range(count):
+        heats[k, WALL] = speed * heat_flows(physics, states, chambers, k, growth[k])[0]
+        heats[k, _COMPRESSION] = speed * growth[k] * heat_per_volume(physics, states, chambers, k)
         heats[k, _TIP] = heats[k, _CONDUCTANCE] = 0.0
     for j in range(len(links)):
-        mass = work.flows[j, col.MASS]
-        up, down, heat, conductance = gap_heat(
-            physics, states, chambers, work.paths, links, j, mass
-        )
-        if conductance > 0:
-            heats[down, WALL] += speed * heat
-            heats[up, _CONDUCTANCE] += conductance
+        for end in range(2):
+            if links[j, end] < count:
+                heats[links[j, end], WALL] += speed * work.path_heats[j, end]
+                heats[links[j, end], _COMPRESSION] += speed * work.path_heats[j, end]
+        if work.path_heats[j, 2] > 0:
+            heat, conductance = gap_heat(physics, states, chambers, paths, links, j, flows[j, 0])
+            up = 0 if flows[j, col.MASS] > 0 else 1
+            heats[links[j, up], _CONDUCTANCE] += conductance
+            heats[links[j, 1 - up], _COMPRESSION] -= speed * heat
             if links[j, col.GROUP] == col.TIP:
-                heats[down, _TIP] += speed * heat
+                heats[links[j, 1 - up], _TIP] += speed * heat

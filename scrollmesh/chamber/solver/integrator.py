@@ -391,7 +391,9 @@ def _keep_rates(
     """
     _copy(work.rates, rates)
     states, chambers, paths, growth, flows = work[:5]
-    ledger.record_rates(physics, links, states, chambers, paths, growth, flows, entries)
+    ledger.record_rates(
+        physics, links, states, chambers, paths, growth, flows, work.path_heats, entries
+    )
 
 
 @lean_kernel

@@ -10,7 +10,6 @@ from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.balances import heat_flows, wall_conductance
 from scrollmesh.chamber.physics.constants import Physics
-from scrollmesh.chamber.physics.gap_heat import gap_heat
 
 # Work is done on the fluid, and heat goes into the gas. THRUST is ∫|axial force| dθ, and
 # LATERAL_LOAD the same for the force in the plane.
@@ -70,6 +69,7 @@ def record_rates(
     paths: Floats,
     growth: Floats,
     flows: Floats,
+    path_heats: Floats,
     rates: Floats,
 ) -> None:
     """Fill `rates` with how fast each total of the ledger grows, per radian, in these states.
@@ -81,7 +81,7 @@ def record_rates(
     rates[:], radial = 0.0, 0.0
     for k in range(count):
         pressure, temperature = states[k, col.PRESSURE], states[k, col.TEMPERATURE]
-        wall, droplets = heat_flows(physics, states, chambers, k)
+        wall, droplets = heat_flows(physics, states, chambers, k, growth[k])
         rates[WORK] -= pressure * growth[k]
         rates[TORQUE_WORK] -= pressure * chambers[k, col.TORQUE_ARM]
         radial += pressure * chambers[k, col.RADIAL_AREA]
@@ -103,14 +103,11 @@ def record_rates(
     for j in range(len(links)):
         group = group_entry(len(states) - count, links[j, col.GROUP], 0)
         rates[group + FLOW] += flows[j, col.MASS]
-        _, down, wall, conductance = gap_heat(
-            physics, states, chambers, paths, links, j, flows[j, 0]
-        )
-        rates[WALL_CONDUCTANCE] += conductance
-        rates[WALL_HEAT] += wall
-        rates[WALL_ENTROPY] += wall / states[down, col.TEMPERATURE]
+        rates[WALL_CONDUCTANCE] += path_heats[j, 2]
         for end in range(2):
             k, sign = links[j, end], 2 * end - 1
+            rates[WALL_HEAT] += path_heats[j, end]
+            rates[WALL_ENTROPY] += path_heats[j, end] / states[k, col.TEMPERATURE]
             if k >= count:
                 for v in range(col.CONSERVED):
                     rates[reservoir_entry(k - count, NET_INFLOW) + v] -= sign * flows[j, v]

@@ -11,8 +11,8 @@ from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.balances import complete_state, conserved, sources
 from scrollmesh.chamber.physics.constants import Physics
-from scrollmesh.chamber.physics.gap_heat import gap_heat
 from scrollmesh.chamber.physics.path_flows import path_flow
+from scrollmesh.chamber.physics.path_heats import path_heats
 from scrollmesh.chamber.solver.dense import decompose, substitute
 from scrollmesh.chamber.solver.workspace import Workspace, evaluate
 from scrollmesh.fluids.table import FluidTable, fluid_state
@@ -165,10 +165,11 @@ def _factorise(
                             matrix[a * width + v, column] += slope
                         if b < count:
                             matrix[b * width + v, column] -= slope
-                    _, down, heat, _ = gap_heat(physics, states, chambers, paths, links, j, flow[0])
-                    if down < count and flow[col.MASS] * flows[j, col.MASS] > 0:
-                        slope = weight * (heat - work.gap_heats[j]) / nudge
-                        matrix[down * width + col.ENERGY, column] -= slope
+                    heats = path_heats(physics, states, chambers, paths, links, j, flow[col.MASS])
+                    for end in range(2):
+                        if links[j, end] < count:
+                            slope = weight * (heats[end] - work.path_heats[j, end]) / nudge
+                            matrix[links[j, end] * width + col.ENERGY, column] -= slope
             for c in range(len(saved)):
                 states[k, c] = saved[c]
     decompose(matrix, work.pivots)

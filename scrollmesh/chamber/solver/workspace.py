@@ -10,8 +10,8 @@ from scrollmesh.chamber.network import Network
 from scrollmesh.chamber.physics import columns as col
 from scrollmesh.chamber.physics.balances import complete_state, conserved, sources
 from scrollmesh.chamber.physics.constants import Physics
-from scrollmesh.chamber.physics.gap_heat import gap_heat
 from scrollmesh.chamber.physics.path_flows import path_flow
+from scrollmesh.chamber.physics.path_heats import path_heats
 from scrollmesh.fluids.table import FluidTable
 
 
@@ -26,7 +26,7 @@ class Workspace(NamedTuple):
     held: Floats  # (chamber, conserved quantity)
     rates: Floats  # the same, per radian
     open_areas: Floats  # (path,): the areas before any part changed them
-    gap_heats: Floats  # (path,): what a leak takes from the walls, in J/rad
+    path_heats: Floats  # (path, 3): as the function of that name gives them
     # The scale of each unknown of a chamber: two, or four with an injected liquid.
     scales: Floats
     # Newton's matrix, its next move and its last one. Each has a row for each scaled unknown.
@@ -52,7 +52,7 @@ def new_workspace(network: Network, states: Floats, scales: Floats) -> Workspace
         held=np.zeros((count, col.CONSERVED)),
         rates=np.zeros((count, col.CONSERVED)),
         open_areas=np.zeros(paths),
-        gap_heats=np.zeros(paths),
+        path_heats=np.zeros((paths, 3)),
         scales=scales,
         matrix=np.zeros((size, size)),
         pivots=np.zeros(size, dtype=np.int64),
@@ -136,8 +136,9 @@ def evaluate(fluid: FluidTable, physics: Physics, links: Ints, work: Workspace) 
                 rates[a, v] -= flow[v]
             if b < count:
                 rates[b, v] += flow[v]
-        _, down, heat, _ = gap_heat(physics, states, chambers, paths, links, j, flow[col.MASS])
-        if down < count:
-            rates[down, col.ENERGY] += heat
-        work.gap_heats[j] = heat
+        heats = path_heats(physics, states, chambers, paths, links, j, flow[col.MASS])
+        work.path_heats[j, 0], work.path_heats[j, 1], work.path_heats[j, 2] = heats
+        for end in range(2):
+            if links[j, end] < count:
+                rates[links[j, end], col.ENERGY] += heats[end]
     return True

@@ -10,9 +10,9 @@ from scipy.integrate import solve_ivp
 
 from scrollmesh import load_example, solve_chamber
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.balances import compression_heat
+from scrollmesh.chamber.physics.compression_heat import heat_per_volume
 from scrollmesh.chamber.physics.constants import Physics
-from scrollmesh.chamber.physics.gap_heat import gap_heat
+from scrollmesh.chamber.physics.path_heats import path_heats
 from scrollmesh.chamber.physics.wall_heat import wetted
 from scrollmesh.chamber.running.wall_gas import COEFFICIENT, TEMPERATURE, even_angles, moments
 from scrollmesh.chamber.solving import build_model
@@ -20,7 +20,7 @@ from scrollmesh.geometry.chambers.cuts import Cuts
 
 SPEED, WALL, GAS, HEIGHT = 300.0, 350.0, 290.0, 0.03
 VISCOSITY, CONDUCTIVITY, HEAT_CAPACITY = 1.8e-5, 0.026, 1005.0
-PHYSICS = Physics(speed=SPEED, wall_temperature=WALL, heats_gaps=True)
+PHYSICS = Physics(speed=SPEED, wall_temperature=WALL, is_pocket_and_gap=True)
 
 
 def two_nodes():
@@ -35,8 +35,8 @@ def leak_heat(group, gap, length, flow, physics=PHYSICS):
     """In W, for a flow in kg/s that leaves node 0, which is the path's second end."""
     paths, links = np.zeros((1, col.PATH_COLUMNS)), np.array([[1, 0, 0, group]])
     paths[0, [col.AREA, col.GAP, col.LENGTH]] = gap * HEIGHT, gap, length
-    up, down, heat, _ = gap_heat(physics, *two_nodes(), paths, links, 0, -flow / SPEED)
-    assert (up, down) == (0, 1)
+    heat, upstream, _ = path_heats(physics, *two_nodes(), paths, links, 0, -flow / SPEED)
+    assert upstream == 0
     return heat * SPEED
 
 
@@ -72,7 +72,7 @@ def test_only_leaks_past_heated_walls_gain_heat():
         1e-6 * HEAT_CAPACITY * (WALL - GAS)
     )
     assert leak_heat(col.PASSAGE, 1e-5, 4e-3, 1e-4) == 0
-    for change in ({"wall_temperature": 0.0}, {"heats_gaps": False}):
+    for change in ({"wall_temperature": 0.0}, {"is_pocket_and_gap": False}):
         assert leak_heat(col.TIP, 1e-5, 4e-3, 1e-4, PHYSICS._replace(**change)) == 0
 
 
@@ -83,9 +83,20 @@ def test_slow_compression_has_the_heat_of_lees_solution():
     share = -(flux / mean).imag / abs(z) ** 2
     states, chambers = two_nodes()
     states[0, [col.PRESSURE, col.EXPANSION]] = 2e5, 1 / 1.4
-    chambers[0, [col.CONDUCTION, col.SQUEEZE]] = 1.0, 1e-6
-    rise = 1.4 * 2e5 * 1e-6
-    assert compression_heat(PHYSICS, states, chambers, 0) == pytest.approx(-share * rise, rel=1e-4)
+    chambers[0, col.CONDUCTION] = 1.0
+    found = heat_per_volume(PHYSICS, states, chambers, 0)
+    assert found == pytest.approx(share * 1.4 * 2e5, rel=1e-4)
+
+
+def test_the_pressures_heat_follows_the_pressure_in_every_chamber():
+    """At 2 rpm all chambers are laminar, so it is −V·(dp/dt)/5, whether they are sealed or not."""
+    options = {"operation.speed": "2 rpm", "machine.flank_gap": 0, "chamber.wall_temperature": 300}
+    result = solve_chamber(load_example("air-expander", options))
+    traces, speed = result.traces, 2 * math.tau / 60
+    pocket = traces.chambers.index("pocket1_side1")
+    rise = -speed * np.gradient(traces.pressure[:, pocket], traces.angles + 1e-12 * np.arange(len(traces.angles)))
+    expected = -traces.volume[:, pocket] * rise / 5
+    assert np.nanmedian(traces.compression_heat[:, pocket] / expected) == pytest.approx(1, abs=0.03)
 
 
 @pytest.mark.parametrize("name", ["air-expander", "asymmetric-compressor"])

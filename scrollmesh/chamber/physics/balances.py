@@ -11,7 +11,7 @@ import math
 from scrollmesh._support.arrays import Floats
 from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.compression_heat import heat_per_volume
+from scrollmesh.chamber.physics.compression_heat import heat_per_volume, swelling
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.fluids.flashing import flash_point, flashing_choking_drop, isentrope_stretch
 from scrollmesh.fluids.table import FluidTable, fluid_state
@@ -87,23 +87,32 @@ def wall_conductance(states: Floats, chambers: Floats, k: int) -> float:
 
 
 @lean_kernel
+def film_heat(physics: Physics, states: Floats, chambers: Floats, k: int) -> float:
+    """The heat into chamber k's gas by its difference from the walls, hA·ΔT/ω, in J/rad."""
+    share = chambers[k, col.FLANK_SHARE]
+    excess = share * chambers[k, col.FLANK_EXCESS] + (1 - share) * chambers[k, col.PLATE_EXCESS]
+    difference = physics.wall_temperature + excess - states[k, col.TEMPERATURE]
+    return float(wall_conductance(states, chambers, k) * difference / physics.speed)
+
+
+@lean_kernel
 def heat_flows(
     physics: Physics, states: Floats, chambers: Floats, k: int, growth: float
 ) -> tuple[float, float]:
-    """The heat into chamber k's gas from the walls, and from the droplets, in J/rad: hA·ΔT/ω.
+    """The heat into chamber k's gas from the walls, and from the droplets, in J/rad.
 
-    The first has the part of `compression_heat.py` that comes of the chamber's `growth`, in m³/rad.
+    The first has the parts of `compression_heat.py` that do not depend on a path. `growth` is the
+    rate at which the walls enlarge the chamber, in m³/rad.
     """
-    wall = wall_conductance(states, chambers, k)
+    wall = film_heat(physics, states, chambers, k)
     liquid = states[k, col.BULK] * chambers[k, col.VOLUME] * states[k, col.RATIO]
     droplets = max(liquid, 0.0) * states[k, col.DROPLET_FILM] * (1 - chambers[k, col.IS_CAVITY])
-    temperature, share = states[k, col.TEMPERATURE], chambers[k, col.FLANK_SHARE]
-    excess = share * chambers[k, col.FLANK_EXCESS] + (1 - share) * chambers[k, col.PLATE_EXCESS]
-    return (
-        wall * (physics.wall_temperature + excess - temperature) / physics.speed
-        + growth * heat_per_volume(physics, states, chambers, k),
-        droplets * (states[k, col.LIQUID_TEMPERATURE] - temperature) / physics.speed,
-    )
+    warmer = states[k, col.LIQUID_TEMPERATURE] - states[k, col.TEMPERATURE]
+    droplets = droplets * warmer / physics.speed
+    factor = heat_per_volume(physics, states, chambers, k)
+    if factor > 0:
+        wall += factor * (growth - (wall + droplets) * swelling(states, k))
+    return wall, droplets
 
 
 @lean_kernel

@@ -24,8 +24,7 @@ def path_heats(
     if not (physics.is_pocket_and_gap and physics.wall_temperature > 0):
         return 0.0, 0.0, 0.0
     heat, conductance = gap_heat(physics, states, chambers, paths, links, j, mass)
-    first = heat_of_flow(physics, states, chambers, paths, links, j, 0, mass)
-    second = heat_of_flow(physics, states, chambers, paths, links, j, 1, mass)
-    if mass > 0:
-        return first, second + heat, conductance
-    return first + heat, second, conductance
+    first, second = (0.0, heat) if mass > 0 else (heat, 0.0)
+    first += heat_of_flow(physics, states, chambers, paths, links, j, 0, mass, first)
+    second += heat_of_flow(physics, states, chambers, paths, links, j, 1, mass, second)
+    return first, second, conductance

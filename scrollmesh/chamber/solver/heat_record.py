@@ -3,8 +3,7 @@
 from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh._support.kernels import lean_kernel
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.balances import heat_flows
-from scrollmesh.chamber.physics.compression_heat import heat_per_volume
+from scrollmesh.chamber.physics.balances import film_heat, heat_flows
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.physics.gap_heat import gap_heat
 from scrollmesh.chamber.solver.workspace import Workspace
@@ -21,7 +20,7 @@ def record_heats(physics: Physics, links: Ints, work: Workspace, heats: Floats) 
     speed, count = physics.speed, len(chambers)
     for k in range(count):
         heats[k, WALL] = speed * heat_flows(physics, states, chambers, k, growth[k])[0]
-        heats[k, _COMPRESSION] = speed * growth[k] * heat_per_volume(physics, states, chambers, k)
+        heats[k, _COMPRESSION] = heats[k, WALL] - speed * film_heat(physics, states, chambers, k)
         heats[k, _TIP] = heats[k, _CONDUCTANCE] = 0.0
     for j in range(len(links)):
         for end in range(2):

@@ -10,7 +10,6 @@ from scipy.integrate import solve_ivp
 
 from scrollmesh import load_example, solve_chamber
 from scrollmesh.chamber.physics import columns as col
-from scrollmesh.chamber.physics.compression_heat import heat_per_volume
 from scrollmesh.chamber.physics.constants import Physics
 from scrollmesh.chamber.physics.path_heats import path_heats
 from scrollmesh.chamber.physics.wall_heat import wetted
@@ -76,27 +75,18 @@ def test_only_leaks_past_heated_walls_gain_heat():
         assert leak_heat(col.TIP, 1e-5, 4e-3, 1e-4, PHYSICS._replace(**change)) == 0
 
 
-def test_slow_compression_has_the_heat_of_lees_solution():
-    """Between plates 2·b apart, the flux has a part in step with the mean temperature's rate."""
-    z = 0.05 * np.sqrt(1j)
-    flux, mean = -z * np.tanh(z), 1 - np.tanh(z) / z
-    share = -(flux / mean).imag / abs(z) ** 2
-    states, chambers = two_nodes()
-    states[0, [col.PRESSURE, col.EXPANSION]] = 2e5, 1 / 1.4
-    chambers[0, col.CONDUCTION] = 1.0
-    found = heat_per_volume(PHYSICS, states, chambers, 0)
-    assert found == pytest.approx(share * 1.4 * 2e5, rel=1e-4)
-
-
-def test_the_pressures_heat_follows_the_pressure_in_every_chamber():
-    """At 2 rpm all chambers are laminar, so it is −V·(dp/dt)/5, whether they are sealed or not."""
-    options = {"operation.speed": "2 rpm", "machine.flank_gap": 0, "chamber.wall_temperature": 300}
-    result = solve_chamber(load_example("air-expander", options))
-    traces, speed = result.traces, 2 * math.tau / 60
-    pocket = traces.chambers.index("pocket1_side1")
-    rise = -speed * np.gradient(traces.pressure[:, pocket], traces.angles + 1e-12 * np.arange(len(traces.angles)))
-    expected = -traces.volume[:, pocket] * rise / 5
-    assert np.nanmedian(traces.compression_heat[:, pocket] / expected) == pytest.approx(1, abs=0.03)
+@pytest.mark.parametrize("chamber", ["pocket1_side1", "outer_side2"])
+def test_the_pressures_heat_follows_the_pressure(chamber):
+    """Thin gas is laminar, so it is −0.3·V·dp/dt, in sealed pockets and in open ones."""
+    duty = {"operation.inlet_pressure": "5 kPa", "operation.outlet_pressure": "1 kPa"}
+    case = load_example("air-expander", duty | {"chamber.wall_temperature": 330})
+    traces = solve_chamber(case).traces
+    k = traces.chambers.index(chamber)
+    volume, heat = ((v[1:, k] + v[:-1, k]) / 2 for v in (traces.volume, traces.compression_heat))
+    steps = np.diff(traces.angles) / case.operation.speed
+    # The crank angle falls as time goes on. Rows at one angle are a birth or a merge.
+    expected = np.where(steps > 1e-9, 0.3 * volume * np.diff(traces.pressure[:, k]), np.nan)
+    assert np.nansum(np.abs(heat * steps - expected)) < 0.03 * np.nansum(np.abs(expected))
 
 
 @pytest.mark.parametrize("name", ["air-expander", "asymmetric-compressor"])

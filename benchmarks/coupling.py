@@ -1,7 +1,8 @@
 """Times `couple` on two examples, and measures the errors of its finite elements.
 
     python benchmarks/coupling.py              # two examples: passes, and seconds from nothing
-    python benchmarks/coupling.py errors       # finer elements, more crank angles, and the relief
+    python benchmarks/coupling.py errors       # finer elements, and more crank angles
+    python benchmarks/coupling.py relief       # how even the gaps are, once it is cut
     python benchmarks/coupling.py estimate     # `running` beside `couple` with no bending by load
     python benchmarks/coupling.py cfd -o DIR   # air-expander with the CFD's gas; it resumes
 
@@ -17,11 +18,12 @@ import time
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest import mock
 
 import numpy as np
+from scipy.interpolate import RBFInterpolator
 
 import scrollmesh
-from scrollmesh.case.model.walls import WALL_FACES
 
 EXAMPLES = {
     "sanden-compressor": {
@@ -31,6 +33,8 @@ EXAMPLES = {
     },
     "air-expander": {"fixed": "cast-iron", "orbiting": "aluminium", "plate_thickness": "8 mm"},
 }
+# In m: the default elements of each.
+SIZES = {"sanden-compressor": 0.0084, "air-expander": 0.0062}
 MOST_PASSES, MOST_SECONDS, FLOW_TOLERANCE = 8, 300, 0.03
 
 
@@ -80,30 +84,43 @@ def largest(first, second):
 
 
 def errors(folder, names):
+    """Only the first pass is solved, so that both members of a pair have the same loads."""
     for name in names:
-        case = example(name)
-        usual = scrollmesh.couple_scrolls(case, folder / name)
-        for label, options in (
-            ("elements 0.6 times as large", {"size": 0.6 * usual.element_size}),
-            ("36 crank angles", {"angles": 36}),
+        case, size = example(name), SIZES[name]
+        for label, pair in (
+            ("elements half as large", [(size, 4), (size / 2, 4)]),
+            ("36 crank angles for 12", [(2 * size, 12), (2 * size, 36)]),
         ):
-            other = scrollmesh.couple_scrolls(case, folder / f"{name}-{label[:2]}", **options)
+            with mock.patch("scrollmesh.stress.coupling.couple._MOST_PASSES", 1):
+                usual, finer = (
+                    scrollmesh.couple_scrolls(case, folder / f"{name}-{s}-{n}", size=s, angles=n)
+                    for s, n in pair
+                )
             moves = {
-                gap: round(float(largest(getattr(usual.gaps, gap), getattr(other.gaps, gap))), 2)
+                gap: round(float(largest(getattr(usual.gaps, gap), getattr(finer.gaps, gap))), 2)
                 for gap in ("running_flank", "least_flank", "running_tip", "least_tip")
             }
-            walls = max(
-                np.abs(np.subtract(usual.walls.table(face)[1], other.walls.table(face)[1])).max()
-                for face in WALL_FACES
-            )
-            flow = other.mass_flow / usual.mass_flow - 1
-            print(f"{name}, {label}: gaps {moves} µm, walls {walls:.2f} K, flow {flow:+.2%}")
-        cut = replace(case, machine=replace(case.machine, offsets=usual.relief))
-        gaps = scrollmesh.couple_scrolls(cut, folder / f"{name}-cut").gaps
+            walls = 0.0
+            for coarse, fine in zip(usual.scrolls, finer.scrolls, strict=True):
+                # The wrap's tip and flanks, between the fine mesh's nodes.
+                on_wrap = np.intersect1d(coarse.triangles, np.flatnonzero(coarse.points[:, 2] > 0))
+                near = RBFInterpolator(fine.points, fine.temperatures, neighbors=20)
+                misses = near(coarse.points[on_wrap]) - coarse.temperatures[on_wrap]
+                walls = max(walls, np.abs(misses).max())
+            print(f"{name}, {label}: gaps move by {moves} µm, and the wraps by {walls:.2f} K")
+    return True
+
+
+def relief(folder, names):
+    for name in names:
+        case, quick = example(name), {"size": 2 * SIZES[name], "angles": 6}
+        first = scrollmesh.couple_scrolls(case, folder / f"{name}-uncut", **quick)
+        cut = replace(case, machine=replace(case.machine, offsets=first.relief))
+        gaps = scrollmesh.couple_scrolls(cut, folder / f"{name}-cut", **quick).gaps
         print(
-            f"{name}, with the relief: off its aim by "
-            f"{largest(gaps.running_flank, usual.even_flank_gap):.2f} µm at the flanks, and "
-            f"{largest(gaps.least_tip, usual.even_tip_gap):.2f} µm at the tips"
+            f"{name}, with the relief: off its aim by up to "
+            f"{largest(gaps.running_flank, first.even_flank_gap):.2f} µm at the flanks, and "
+            f"{largest(gaps.least_tip, first.even_tip_gap):.2f} µm at the tips"
         )
     return True
 
@@ -133,7 +150,7 @@ def estimate(folder, names):
 
 
 def main():
-    jobs = {job.__name__: job for job in (speed, errors, estimate, cfd)}
+    jobs = {job.__name__: job for job in (speed, errors, relief, estimate, cfd)}
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("job", nargs="?", choices=jobs, default="speed")
     parser.add_argument("-o", "--output", type=Path, help="keep the work here")

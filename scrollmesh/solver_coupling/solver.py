@@ -7,7 +7,6 @@ from scrollmesh.case import Case
 from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.meshgen.pipes.valve_layers import layered_valves
 from scrollmesh.solver_coupling.openfoam.read.foam_run import FoamRun
-from scrollmesh.solver_coupling.openfoam.run.carry_over import carry_over
 from scrollmesh.solver_coupling.openfoam.run.installation import (
     find_openfoam,
     require_moving_valves,
@@ -26,7 +25,6 @@ from scrollmesh.solver_coupling.solved_run import SolvedRun
 __all__ = [
     "DEFAULT_REVOLUTIONS",
     "allow_revolutions",
-    "carry_over",
     "check_can_solve",
     "choose_substeps",
     "open_run",

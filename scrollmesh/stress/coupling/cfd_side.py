@@ -15,14 +15,17 @@ from scrollmesh._support.arrays import Floats, Ints
 from scrollmesh._support.progress import Progress
 from scrollmesh._support.results.staging import result_kind
 from scrollmesh.case import Case
+from scrollmesh.case.model.clearances import FLANK_OFFSETS, TIP_OFFSETS
+from scrollmesh.case.model.walls import WALL_FACES
 from scrollmesh.chamber.running.wall_gas import PRESSURE, even_angles
 from scrollmesh.chamber.solving import build_model
 from scrollmesh.errors import JobError
 from scrollmesh.solver_coupling.gas import like_the_cfd, solver_gas
 from scrollmesh.solver_coupling.solved_run import SolvedRun
-from scrollmesh.solver_coupling.solver import carry_over, open_run, run_foam_case, write_foam_case
+from scrollmesh.solver_coupling.solver import open_run, run_foam_case, write_foam_case
 from scrollmesh.stress.coupling.cell_loads import WettedFaces
 from scrollmesh.stress.coupling.gas_side import Correction, SolvedGas
+from scrollmesh.stress.coupling.state import SETTLED_GAP, SETTLED_TEMPERATURE
 from scrollmesh.stress.loads import last_revolution
 from scrollmesh.stress.recess_faces import FLOOR
 from scrollmesh.stress.run_gas import map_run
@@ -41,18 +44,15 @@ class CfdRunner:
     def solve(self, case: Case, folder: Path, before: SolvedRun | None) -> SolvedRun:
         """Solve a running `case` in `folder` until it is periodic, or go on with the run there.
 
-        It has the grid's counts of the run `before`, and starts from that run's last fields.
+        It has the grid's counts of the run `before`, so that a change of grid does not pass for one
+        of the gaps. It starts from the chamber model: the last run's fields do not fit its films.
         """
         if result_kind(folder) is None:
-            angle = None
             if before is not None:
-                grid, schedule = before.grid(), before.schedule
+                grid = before.grid()
                 case = replace(case, mesh=replace(case.mesh, along=grid.along, across=grid.across))
-                angle = schedule.angle(max(before.writes()) * schedule.write_time) % (2 * np.pi)
-            for warning in write_foam_case(case, folder, angle=angle).warnings:
+            for warning in write_foam_case(case, folder).warnings:
                 self.notify(warning)
-        if before is not None and carry_over(before.path, folder):
-            self.notify(f"It starts from the last fields of {before.path}.")
         run_foam_case(
             folder,
             cores=self.cores,
@@ -61,6 +61,25 @@ class CfdRunner:
             notify=self.notify,
         )
         return open_run(folder)
+
+
+def is_alike(first: Case, second: Case) -> bool:
+    """Whether two running cases agree to a tenth of the tolerances, as after rounding elsewhere."""
+    for tables, faces, tolerance in (
+        (
+            (first.machine.offsets, second.machine.offsets),
+            (*FLANK_OFFSETS, *TIP_OFFSETS),
+            SETTLED_GAP,
+        ),
+        ((first.walls, second.walls), WALL_FACES, SETTLED_TEMPERATURE),
+    ):
+        if tables[0] is None or tables[1] is None:
+            return False
+        for face in faces:
+            angles, values = tables[0].table(face)
+            if np.abs(np.interp(angles, *tables[1].table(face)) - values).max() > tolerance / 10:
+                return False
+    return True
 
 
 def find_correction(run: SolvedRun, faces: WettedFaces, count: int) -> Correction:

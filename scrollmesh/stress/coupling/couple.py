@@ -22,7 +22,7 @@ from scrollmesh.solver_coupling.comparison.compare import Comparison, compare_so
 from scrollmesh.solver_coupling.gas import solver_gas
 from scrollmesh.solver_coupling.solver import check_can_solve
 from scrollmesh.stress.coupling.cell_loads import WettedFaces
-from scrollmesh.stress.coupling.cfd_side import CfdRunner, find_correction
+from scrollmesh.stress.coupling.cfd_side import CfdRunner, find_correction, is_alike
 from scrollmesh.stress.coupling.conclusion import Outcome, conclude
 from scrollmesh.stress.coupling.gas_side import Correction, GasSide
 from scrollmesh.stress.coupling.metal_side import MetalSide, side_by_side
@@ -174,19 +174,25 @@ class _Loop:
         for count in range(1, _MOST_CFD_PASSES + 1):
             given, folder = guess, self._work.cfd(count)
             self._notify(f"CFD pass {count}, in {folder}:")
-            run = runner.solve(given.running_case(self._work.case, self._scroll), folder, run)
+            running = given.running_case(self._work.case, self._scroll)
+            run = runner.solve(running, folder, run)
             comparison = compare_solved(run)
             outcome = self.settle(given, find_correction(run, self._faces, self._work.angles))
             done = CouplingPass("cfd", comparison.cfd.mass_flow, *given.change_to(outcome.state))
             self._note(f"CFD pass {count}", done)
             self.history.append(done)
-            if is_settled(done.gap_change, done.temperature_change):
+            if not is_alike(run.case, running):
+                # It is from an earlier job. Its correction helps, but it cannot confirm this state.
+                self._notify(f"{folder} has other gaps or walls, so it gives only a first guess.")
+                guess = outcome.state
+            elif is_settled(done.gap_change, done.temperature_change):
                 # The running case is the one that the CFD solved.
                 settled = outcome.settled and comparison.periodic
                 return replace(outcome, state=given, settled=settled), comparison
+            else:
+                guess = mixer.guess(given, outcome.state)
             if outcome.touches(self._scroll):
                 break
-            guess = mixer.guess(given, outcome.state)
         return replace(outcome, settled=False), comparison
 
     def _note(self, name: str, done: CouplingPass) -> None:

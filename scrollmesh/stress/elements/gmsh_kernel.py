@@ -38,13 +38,15 @@ def main(folder: Path) -> None:
     except ValueError as error:
         (folder / PROBLEM).write_text(str(error), encoding="utf-8")
     else:
-        _generate(job.size / _MM)
+        _generate(job.size / _MM, job.finer)
         tags, places, _ = _mesh.getNodes()
         used, cells = np.unique(
             _mesh.getElementsByType(_QUADRATIC_TETRAHEDRON)[1], return_inverse=True
         )
         nodes = places.reshape(-1, 3)[tags.argsort()[np.searchsorted(np.sort(tags), used)]]
-        np.savez(folder / MESH, nodes=nodes * _MM, cells=cells.reshape(-1, 10)[:, _ORDER])
+        volume = abs(_occ.getMass(*_occ.getEntities(3)[0])) * _MM**3
+        cells = cells.reshape(-1, 10)[:, _ORDER]
+        np.savez(folder / MESH, nodes=nodes * _MM, cells=cells, volume=volume)
     gmsh.finalize()
 
 
@@ -77,10 +79,11 @@ def _join(size: float) -> None:
         )
 
 
-def _generate(size: float) -> None:
-    """Mesh the model with elements of about `size` in mm, which are smaller in tight bends."""
-    options = {"MeshSizeMax": size, "MeshSizeMin": size / 2.5, "MeshSizeFromCurvature": 10}
-    for option, value in (options | {"MeshSizeExtendFromBoundary": 0, "ElementOrder": 2}).items():
+def _generate(size: float, finer: float) -> None:
+    """Mesh the model with elements of about `size` in mm. `finer` is as in `MeshJob`."""
+    options = {"MeshSizeMax": size, "MeshSizeExtendFromBoundary": 0, "ElementOrder": 2}
+    options |= {"MeshSizeMin": size / 2.5 / finer, "MeshSizeFromCurvature": 10 * finer}
+    for option, value in options.items():
         gmsh.option.setNumber(f"Mesh.{option}", value)
     _mesh.generate(3)
     tags, cells = _mesh.getElementsByType(_QUADRATIC_TETRAHEDRON)

@@ -1,17 +1,13 @@
 """A few steps of the real solver, with running gaps and walls."""
 
-import math
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from small_scrolls import KEYS
 
 from scrollmesh import load_example, run_foam_case, write_foam_case
-from scrollmesh.case.model.clearances import Offsets
 from scrollmesh.exporters.solids.parts import plate_size
 from scrollmesh.geometry.checks.machine import case_scroll
-from scrollmesh.solver_coupling.solver import carry_over, open_run
+from scrollmesh.solver_coupling.solver import open_run
 from scrollmesh.stress.coupling.cell_loads import WettedFaces
 from scrollmesh.stress.coupling.cfd_side import find_correction, mean_fluxes
 
@@ -21,7 +17,7 @@ SHORT = 20 / 360
 
 
 @pytest.mark.openfoam
-def test_the_run_s_heat_reaches_the_scrolls_and_its_fields_start_the_next(tmp_path):
+def test_the_run_s_heat_and_pressure_reach_the_scrolls(tmp_path):
     keys = {key: KEYS[key] for key in ("machine.end_angle", "machine.height", "machine.tip_gap")}
     case = load_example("air-expander", keys | GRID | {"walls": WALLS})
     write_foam_case(case, tmp_path / "a", revolutions=SHORT)
@@ -38,17 +34,3 @@ def test_the_run_s_heat_reaches_the_scrolls_and_its_fields_start_the_next(tmp_pa
     # The run began from the model's pressures, so most cells still have them.
     for pressures in find_correction(run, faces, 4).pressures:
         assert np.abs(pressures).mean() < 0.03 * 4e5
-
-    wider = replace(case, machine=replace(case.machine, offsets=Offsets(fixed_tip=1e-6)))
-    write_foam_case(wider, tmp_path / "b", angle=angle % math.tau, revolutions=SHORT / 2)
-    assert carry_over(tmp_path / "a", tmp_path / "b")
-    for name in ("pressure", "temperature"):
-        start = open_run(tmp_path / "b").field(0, name)
-        assert start == pytest.approx(run.field(last, name), rel=1e-6)
-    run_foam_case(tmp_path / "b")
-    run_foam_case(tmp_path / "a", extend=SHORT / 2)
-    # Both go on alike, though the gas is still sloshing from the first start.
-    old, new = (open_run(tmp_path / k).monitor("outflow", "port").values[:, 0] for k in "ab")
-    assert new == pytest.approx(old[-len(new) :], rel=0.1)
-    # It is at another crank angle, and has results of its own.
-    assert not carry_over(tmp_path / "b", tmp_path / "a")

@@ -24,6 +24,7 @@ from scrollmesh.chamber.physics.wall_heat import shell_conductance
 from scrollmesh.cli import main
 from scrollmesh.geometry.checks.machine import case_scroll
 from scrollmesh.stress.coupling import couple
+from scrollmesh.stress.coupling.cfd_side import is_alike
 from scrollmesh.stress.coupling.gas_side import Correction
 from scrollmesh.stress.coupling.work_folder import WorkFolder
 
@@ -119,15 +120,20 @@ def test_a_made_up_cfd_that_takes_more_heat_cools_the_metal(coupled, tmp_path, m
         fluxes = [np.full(len(c.areas), -further / 2 / c.areas.sum()) for c in faces.cells]
         return Correction([np.zeros((count, len(each))) for each in fluxes], fluxes)
 
+    def solve(runner, case, folder, before):
+        given.append(case)
+        return SimpleNamespace(case=case)
+
     figures = SimpleNamespace(mass_flow=1.0)
     comparison = SimpleNamespace(cfd=figures, periodic=True, warnings=("It was made up.",))
     monkeypatch.setattr(couple, "check_can_solve", lambda *_: None)
-    monkeypatch.setattr(couple.CfdRunner, "solve", lambda _, case, *__: given.append(case))
+    monkeypatch.setattr(couple.CfdRunner, "solve", solve)
     monkeypatch.setattr(couple, "compare_solved", lambda _: comparison)
     monkeypatch.setattr(couple, "find_correction", correction)
     found = couple_scrolls(CASE, shutil.copytree(coupled.folder, tmp_path / "a"), cfd=True, **QUICK)
     assert (found.settled, found.gas, found.passes, found.mass_flow) == (True, "cfd", 2, 1.0)
     assert given == [coupled.case, found.case]
+    assert not is_alike(*given)
     assert "In the CFD: It was made up." in found.warnings
     result = found.performance
     lost = shell_conductance(case_scroll(CASE)) * (result.wall_temperature - 298.15)

@@ -83,7 +83,7 @@ def test_a_plate_bends_as_a_simply_supported_disc(calculix, tmp_path):
     weight = np.array([0, 0, pressure / (METAL.density * thickness)])
     loads = [LoadStep(forces=body.back_forces(pressure, d)) for d in (math.inf, radius)]
     lifts = body.displacements([*loads, LoadStep(acceleration=weight)], "rim")[..., 2]
-    # Timoshenko and Woinowsky-Krieger (1959), section 19, for a load on a central disc.
+    # Kirchhoff's plate, with the load on a central disc.
     inner = radius / 2
     part = (3 + nu) / (1 + nu) * radius**2 - inner**2 * (math.log(2) + (7 + 3 * nu) / 4 / (1 + nu))
     part *= pressure * inner**2 / (16 * rigidity)

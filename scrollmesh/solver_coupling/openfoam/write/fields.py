@@ -92,9 +92,9 @@ class FieldWriter:
         for key, (faces, entries) in self.patches.items():
             if "neighbourPatch" in entries:
                 # Versions differ in what an interface with no value starts from.
-                own = _uniform(value) if cells is None else listed(cells[faces.owners])
+                own = _uniform(value) if cells is None else _listed(cells[faces.owners])
                 boundary[key] = {"type": entries["type"], "value": own}
-        inside = _uniform(value) if cells is None else listed(cells)
+        inside = _uniform(value) if cells is None else _listed(cells)
         write_dictionary(
             self.folder / name,
             {"dimensions": dimensions, "internalField": inside, "boundaryField": boundary},
@@ -115,7 +115,7 @@ class FieldWriter:
             for name, (faces, entries) in self.patches.items()
         }
         touches = np.isin(inside.owners, cells) | np.isin(neighbours, cells)
-        values = listed(np.where(touches, 0.0, 1.0))
+        values = _listed(np.where(touches, 0.0, 1.0))
         field = {
             "dimensions": "[0 0 0 0 0 0 0]",
             "internalField": values,
@@ -189,7 +189,7 @@ def _write_gas_state(
     heated = _ADIABATIC if wall is None else {"type": "fixedValue", "value": _uniform(wall)}
     pressures: _Patches = {"wall": {"type": "zeroGradient"}}
     temperatures: _Patches = {"wall": heated, **adiabatic_walls(setup)["T"]}
-    temperatures |= {name: {**own, "value": listed(at)} for name, (own, at) in walls.items()}
+    temperatures |= {name: {**own, "value": _listed(at)} for name, (own, at) in walls.items()}
     total = {"psi": "thermo:psi", "gamma": setup.gas.gamma}
     for reservoir in mesh.scroll.reservoirs:
         pattern, (pressure, temperature) = _open_patches(mesh, reservoir), states[reservoir]
@@ -305,9 +305,9 @@ def _write_fluxes(
         out = flow[faces.owners] * {"mouth1": 1, "mouth2": -1}.get(name, 0)
         out += lines.get(name, 0.0) / max(len(faces), 1)
         kind = entries["type"] if "neighbourPatch" in entries else "calculated"
-        boundary[name] = {"type": kind, "value": listed(out) if out.any() else _uniform(0.0)}
+        boundary[name] = {"type": kind, "value": _listed(out) if out.any() else _uniform(0.0)}
     header = {"dimensions": "[1 0 -1 0 0 0 0]", "oriented": "oriented"}
-    field = {**header, "internalField": listed(signs * flow[owners]), "boundaryField": boundary}
+    field = {**header, "internalField": _listed(signs * flow[owners]), "boundaryField": boundary}
     write_dictionary(fields.folder / "phi", field, "surfaceScalarField")
 
 
@@ -352,7 +352,7 @@ def _uniform(value: _Value) -> str:
     return f"uniform {format_value(value)}"
 
 
-def listed(values: Floats) -> str:
+def _listed(values: Floats) -> str:
     """Format scalars (n,) or vectors (n, 3) as OpenFOAM's nonuniform list, in text."""
     kind, form = ("scalar", "%.7g\n") if values.ndim == 1 else ("vector", "(%.5g %.5g %.5g)\n")
     # Most values repeat the one before, so each run of them is formatted once. 0 and −0 differ.

@@ -1,10 +1,11 @@
 """The solver's CPU time at default settings, with tip gaps and without, beside version 0.2's.
 
-Usage: python benchmarks/cfd_cost.py [tip] [periodic] [ranks] [path] [--degrees D] [--openfoam PATH]
+Usage: python benchmarks/cfd_cost.py [tip] [periodic] [ranks] [path] [heat] [--degrees D] [...]
 
-"path" sets `car-compressor` beside itself with no cover, no recess and ideal valves. The others use
-`sanden-compressor`. Each pair is solved side by side, so that both see the same computer.
-Runs all four by default, and exits with 1 if one misses its target. Run it in a git clone.
+"path" sets `car-compressor` beside itself with no cover, no recess and ideal valves. "heat" sets
+two examples beside themselves with adiabatic walls. The others use `sanden-compressor`. Each pair
+is solved side by side, so that both see the same computer. `--openfoam PATH` chooses the solver.
+Runs all five by default, and exits with 1 if one misses its target. Run it in a git clone.
 """
 
 import argparse
@@ -20,15 +21,15 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from scrollmesh import load_example, write_foam_case
+from scrollmesh import Case, load_example, write_foam_case
 from scrollmesh.solver_coupling.openfoam.run.installation import find_openfoam
 
 ROOT, RELEASE = Path(__file__).resolve().parents[1], "0a9b77f"
 TIP_GAP = "--set", "machine.tip_gap=12 um"
 # The most that tip gaps may cost over none, and over the release's. Then a periodic state's.
 OVER_NO_GAP, OVER_RELEASE, PERIODIC = 1.6, 1 / 8, 0.7
-# The most that a cover, a recess and reeds may cost over none.
-OVER_BARE = 2
+# The most that a cover, a recess and reeds may cost over none. Then the same for heated walls.
+OVER_BARE = OVER_ADIABATIC = 2
 # Steps that are not counted, as they take in the start-up.
 SKIPPED = 2
 
@@ -103,19 +104,36 @@ def tip_gaps(scratch: Path, release: Path, environment: dict, degrees: float) ->
     return film / none <= OVER_NO_GAP and film / resolved <= OVER_RELEASE
 
 
+def side_by_side(folder: Path, cases: list[Case], environment: dict, degrees: float) -> list[float]:
+    """The CPU seconds for a revolution of each of two cases."""
+
+    def timed(number: int) -> float:
+        written = vars(write_foam_case(cases[number], folder / str(number), revolutions=1))
+        return solve(folder / str(number), written, degrees, environment)
+
+    folder.mkdir()
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(timed, (0, 1)))
+
+
 def gas_path(scratch: Path, environment: dict, degrees: float) -> bool:
     bare = {"discharge": None, "recess": None, "cfd.reeds": "check"}
-
-    def timed(name: str) -> float:
-        case = load_example("car-compressor", bare if name == "bare" else {})
-        written = vars(write_foam_case(case, scratch / name, revolutions=1))
-        return solve(scratch / name, written, degrees, environment)
-
-    with ThreadPoolExecutor(2) as pool:
-        whole, plain = pool.map(timed, ("whole", "bare"))
+    cases = [load_example("car-compressor", changes) for changes in ({}, bare)]
+    whole, plain = side_by_side(scratch / "path", cases, environment, degrees)
     print(f"A revolution takes {whole:.0f} s with the gas's whole path, and {plain:.0f} s without.")
     print(f"That is {whole / plain:.2f} times as much; the target is {OVER_BARE}.")
     return whole / plain <= OVER_BARE
+
+
+def heated_walls(scratch: Path, environment: dict, degrees: float) -> bool:
+    ratios = []
+    for name, wall in (("air-expander", 300), ("sanden-compressor", 320)):
+        cases = [load_example(name, changes) for changes in ({"cfd.wall_temperature": wall}, {})]
+        heated, plain = side_by_side(scratch / name, cases, environment, degrees)
+        ratios.append(heated / plain)
+        print(f"A revolution of {name} takes {heated:.0f} s heated, and {plain:.0f} s adiabatic.")
+        print(f"That is {ratios[-1]:.2f} times as much; the target is {OVER_ADIABATIC}.")
+    return max(ratios) <= OVER_ADIABATIC
 
 
 def periodic_state(scratch: Path, release: Path, solver: Path) -> bool:
@@ -134,7 +152,7 @@ def periodic_state(scratch: Path, release: Path, solver: Path) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=["tip", "periodic", "ranks", "path"])
+    parser.add_argument("names", nargs="*", default=["tip", "periodic", "ranks", "path", "heat"])
     parser.add_argument("--degrees", type=float, default=90)
     parser.add_argument("--openfoam")
     options, met = parser.parse_args(), True
@@ -148,6 +166,8 @@ def main() -> int:
             met &= periodic_state(scratch, release, found.solver)
         if "path" in options.names:
             met &= gas_path(scratch, found.environment, options.degrees)
+        if "heat" in options.names:
+            met &= heated_walls(scratch, found.environment, options.degrees)
         if "ranks" in options.names:
             gain = two_ranks(scratch, found.environment, options.degrees)
             print(f"Two ranks are {gain:.2f} times as fast as one.")

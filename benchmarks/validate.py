@@ -80,13 +80,15 @@ def run_cfd(entry: dict, folder: Path) -> dict[str, float]:
 
 
 def model_errors(compared: Comparison) -> dict[str, float]:
-    """How far the chamber model is from the CFD, as fractions."""
-    names = "mass_flow", "indicated_power", "port_pressure_drop", "valve_lift"
+    """How far the chamber model is from the CFD, as fractions, but in K for a temperature."""
+    names = "mass_flow", "indicated_power", "port_pressure_drop", "valve_lift", "wall_heat"
     both = compared.cfd, compared.chamber
     pairs = {name: [getattr(each, name) for each in both] for name in names}
     if compared.cfd.discharge_harmonics:
         pairs["first_harmonic"] = [each.discharge_harmonics[0] for each in both]
-    return {f"{name}_model_error": abs(b / a - 1) for name, (a, b) in pairs.items() if a}
+    errors = {name: b / a - 1 for name, (a, b) in pairs.items() if a}
+    errors["outlet_temperature"] = both[1].outlet_temperature - both[0].outlet_temperature
+    return {f"{name}_model_error": abs(error) for name, error in errors.items()}
 
 
 def grid_error(result: Convergence) -> float:

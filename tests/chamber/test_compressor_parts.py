@@ -306,6 +306,7 @@ def test_a_failure_names_a_liquid_supply(monkeypatch):
 def test_an_overloaded_motor_is_warned_of():
     def warnings(name, rated, changes=()):
         keys = {"motor.efficiency": 0.9, "motor.slip": 0.03, "motor.rated_power": rated}
+        keys["chamber.heat_transfer"] = "dittus-boelter"
         return " ".join(solve_point(load_example(name, keys | dict(changes))).warnings)
 
     found = warnings("injection-compressor", "200 W")

@@ -155,8 +155,12 @@ def test_a_pair_of_pockets_alone_feels_each_sides_own_walls():
     walls |= {"orbiting_outer": "400 K", "fixed_outer": "300 K", "orbiting_plate": "350 K"}
     model = build_model(load_example("air-expander", {"walls": walls}))
     pair = follow_pair(model, "sealed", (3.0, 0.2), np.array([[3e5, 350], [3e5, 350]]), 250.0)
-    assert pair.wall_heat[0, 0] > 0
-    assert pair.wall_heat[0, 1] == pytest.approx(-pair.wall_heat[0, 0], rel=1e-3)
+    # The heat of the falling pressure is the same on both sides, as it is with even walls.
+    even = build_model(load_example("air-expander", {"chamber.wall_temperature": "350 K"}))
+    alike = follow_pair(even, "sealed", (3.0, 0.2), np.array([[3e5, 350], [3e5, 350]]), 250.0)
+    heat = pair.wall_heat[0] - alike.wall_heat[0]
+    assert heat[0] > 0
+    assert heat[1] == pytest.approx(-heat[0], rel=1e-3)
 
 
 def test_the_semi_empirical_model_says_that_it_leaves_the_table_out():

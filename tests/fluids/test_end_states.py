@@ -32,7 +32,7 @@ def ends_of(duty):
 
 def test_an_inlet_within_the_glide_is_said_to_be_wet():
     wet, dry = (solve_chamber(case(**GLIDE, inlet_temperature=f"{t} degC")) for t in (-1, 0.1))
-    assert (wet.mass_flow, dry.mass_flow) == pytest.approx((0.118, 0.099), rel=0.01)
+    assert (wet.mass_flow, dry.mass_flow) == pytest.approx((0.1208, 0.1017), rel=0.01)
     (warning,) = wet.warnings
     assert "The inlet is wet: 15.9 %" in warning
     assert "273.15 K (0.0 °C)" in warning

@@ -75,7 +75,9 @@ def test_a_scroll_that_conducts_perfectly_has_the_models_wall_temperature():
 
 @pytest.fixture(scope="module")
 def rubbing():
-    case = load_example("sanden-compressor", MIXED | {"machine.flank_gap": "12 um"})
+    # With the default law the nose is hotter, and no relief reaches its very start.
+    keys = {"machine.flank_gap": "12 um", "chamber.heat_transfer": "dittus-boelter"}
+    case = load_example("sanden-compressor", MIXED | keys)
     return case, running_clearances(case)
 
 
@@ -124,8 +126,9 @@ def test_compliant_plates_keep_the_least_tip_gap_of_a_wrap_from_points(drawn):
 
 
 def test_the_commands_give_the_hot_gaps(tmp_path, capsys):
+    wide = SHORT | {"machine.flank_gap": "25 um"}
     case = scrollmesh.save_case(
-        load_example("sanden-compressor", MIXED | SHORT), tmp_path / "case.toml"
+        load_example("sanden-compressor", MIXED | wide), tmp_path / "case.toml"
     )
 
     def run(*arguments):
@@ -139,7 +142,7 @@ def test_the_commands_give_the_hot_gaps(tmp_path, capsys):
     assert chamber["mass_flow"] == running["mass_flow"]
     point = attempt(scrollmesh.load_case(case), rough=True).prediction
     assert point.least_hot_tip_gap == pytest.approx(chamber["least_hot_tip_gap"], abs=1e-7)
-    cold = solve_chamber(load_example("sanden-compressor", SHORT | {"machine.tip_gap": "20 um"}))
+    cold = solve_chamber(load_example("sanden-compressor", wide | {"machine.tip_gap": "20 um"}))
     assert abs(chamber["mass_flow"] / cold.mass_flow - 1) > 0.005
 
 

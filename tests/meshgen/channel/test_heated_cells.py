@@ -48,7 +48,9 @@ def test_laminar_cells_follow_the_depth_that_heat_reaches(rpm):
     options = {"cfd.turbulence": "laminar", "operation.speed": f"{rpm} rpm"}
     mesh = build_mesh(load_example("air-expander", HEATED | options), cfd=True)
     heights = np.diff(mesh.channel.levels)
-    assert heights[0] == pytest.approx(0.3 * math.sqrt(2 * 6.7e-6 / (rpm * math.tau / 60)), rel=0.05)
+    assert heights[0] == pytest.approx(
+        0.3 * math.sqrt(2 * 6.7e-6 / (rpm * math.tau / 60)), rel=0.05
+    )
     assert (heights[1:] / heights[:-1]).max() <= 1.85
 
 

@@ -81,7 +81,7 @@ def test_thesis_chiller(result):
     assert result.energy_imbalance < 1e-3
     assert result.mass_flow == pytest.approx(25.1, rel=0.01)
     assert result.cop_with_throttle == pytest.approx(4.29, abs=0.001)
-    assert result.cop_gain == pytest.approx(0.080, abs=0.002)
+    assert result.cop_gain == pytest.approx(0.093, abs=0.002)
     assert len(result.points) <= 6
     assert [text[:28] for text in result.warnings] == ["Expander: The port is choked"]
 

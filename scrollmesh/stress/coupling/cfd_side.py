@@ -21,7 +21,7 @@ from scrollmesh.chamber.running.wall_gas import PRESSURE, even_angles
 from scrollmesh.chamber.solving import build_model
 from scrollmesh.errors import JobError
 from scrollmesh.solver_coupling.gas import like_the_cfd, solver_gas
-from scrollmesh.solver_coupling.solved_run import SolvedRun
+from scrollmesh.solver_coupling.solved_run import HeatedFaces, SolvedRun
 from scrollmesh.solver_coupling.solver import open_run, run_foam_case, write_foam_case
 from scrollmesh.stress.coupling.cell_loads import WettedFaces
 from scrollmesh.stress.coupling.gas_side import Correction, SolvedGas
@@ -116,7 +116,7 @@ def mean_fluxes(run: SolvedRun, faces: WettedFaces, writes: Ints, angles: Floats
         if (channel := run.heated_faces(write)) is None:
             continue
         count, offset = count + 1, faces.mappers[0].scroll.offset(angle)
-        for found, others in ((channel, WALLS), (run.film_faces(write), ("tip",))):
+        for found, others in ((channel, WALLS), (_shared(run.film_faces(write)), ("tip",))):
             if found is None:
                 continue
             plan = np.where(found.is_orbiting, offset - found.middles, found.middles)
@@ -130,3 +130,16 @@ def mean_fluxes(run: SolvedRun, faces: WettedFaces, writes: Ints, angles: Floats
     if count < 0.9 * len(writes):
         raise JobError(f"{run.path} lacks its walls' heat flux. Remove that folder, and run again.")
     return [total / count for total in sums]
+
+
+def _shared(film: HeatedFaces | None) -> HeatedFaces | None:
+    """Give both walls of each of a film's cells half of the heat that its gas takes.
+
+    That leaves out what one scroll conducts to the other. Their backs keep them at one level, so
+    they would only drive that heat round in a circle.
+    """
+    if film is None:
+        return None
+    cells = np.unique(film.cells, return_inverse=True)[1]
+    heats, areas = np.bincount(cells, film.flux * film.areas), np.bincount(cells, film.areas)
+    return replace(film, flux=(heats / areas)[cells])

@@ -289,7 +289,7 @@ def _from_run(run: SolvedRun, mappers: tuple[GasMapper, GasMapper], progress: Pr
             "The floor and the wall of the recess have the mean of the gas over its opening, and "
             "not the run's own values in the recess."
         )
-    if case.cfd.wall_temperature is None:
+    if not case.cfd_is_heated:
         warnings.append(
             "The run's walls are adiabatic, so the heat-transfer coefficients are the chamber "
             "model's. Set cfd.wall_temperature for the solver's own."

@@ -98,6 +98,9 @@ def assert_shows_what_vtk_reads(scene, folder, time, decomposed=False):
     reader.case_type = "decomposed" if decomposed else "reconstructed"
     reader.set_active_time_point(int(np.abs(np.array(reader.time_values) - time).argmin()))
     theirs, ours = reader.read()["internalMesh"], scene.grid()
+    if json.loads((folder / "scrollmesh.json").read_text())["shaft"] == "x":
+        theirs.cell_data["U"] = theirs.cell_data["U"][:, [1, 2, 0]]
+        theirs.points = theirs.points[:, [1, 2, 0]]
     # Sorted by a field, since a decomposed case has its cells in another order.
     cells = [np.lexsort(np.float32(g[n]).T) for g, n in ((ours, "velocity"), (theirs, "U"))]
     for name, solver_name in (("pressure", "p"), ("temperature", "T"), ("velocity", "U")):

@@ -20,6 +20,8 @@ from scrollmesh.studies.prediction import attempt
 
 MIXED = {"materials": {"fixed": "cast-iron", "orbiting": "aluminium"}, "machine.tip_gap": "20 um"}
 SHORT = {"machine.end_angle": "12 rad"}
+# These machines' gaps were chosen for this law. With the default one their noses are hotter.
+OLDER_LAW = {"chamber.heat_transfer": "dittus-boelter"}
 COLD = 293.15
 
 
@@ -75,9 +77,7 @@ def test_a_scroll_that_conducts_perfectly_has_the_models_wall_temperature():
 
 @pytest.fixture(scope="module")
 def rubbing():
-    # With the default law the nose is hotter, and no relief reaches its very start.
-    keys = {"machine.flank_gap": "12 um", "chamber.heat_transfer": "dittus-boelter"}
-    case = load_example("sanden-compressor", MIXED | keys)
+    case = load_example("sanden-compressor", MIXED | OLDER_LAW | {"machine.flank_gap": "12 um"})
     return case, running_clearances(case)
 
 
@@ -104,7 +104,7 @@ def test_the_relief_goes_back_into_the_case_and_makes_the_gaps_even(rubbing, tmp
         assert side.tip_gap(np.linspace(0, 15.5)) == pytest.approx(found.even_tip_gap, abs=1e-7)
     assert hot.least[0].gap > 0.98 * case.machine.flank_gap
     gaps = {"machine.flank_gap": found.even_flank_gap, "machine.tip_gap": found.even_tip_gap}
-    even = solve_chamber(load_example("sanden-compressor", gaps))
+    even = solve_chamber(load_example("sanden-compressor", gaps | OLDER_LAW))
     # A wider flank gap also shortens the orbit, by 0.3 %.
     assert hot.checked().mass_flow == pytest.approx(even.mass_flow, rel=0.006)
 
@@ -126,9 +126,9 @@ def test_compliant_plates_keep_the_least_tip_gap_of_a_wrap_from_points(drawn):
 
 
 def test_the_commands_give_the_hot_gaps(tmp_path, capsys):
-    wide = SHORT | {"machine.flank_gap": "25 um"}
+    keys = SHORT | OLDER_LAW
     case = scrollmesh.save_case(
-        load_example("sanden-compressor", MIXED | wide), tmp_path / "case.toml"
+        load_example("sanden-compressor", MIXED | keys), tmp_path / "case.toml"
     )
 
     def run(*arguments):
@@ -142,7 +142,7 @@ def test_the_commands_give_the_hot_gaps(tmp_path, capsys):
     assert chamber["mass_flow"] == running["mass_flow"]
     point = attempt(scrollmesh.load_case(case), rough=True).prediction
     assert point.least_hot_tip_gap == pytest.approx(chamber["least_hot_tip_gap"], abs=1e-7)
-    cold = solve_chamber(load_example("sanden-compressor", wide | {"machine.tip_gap": "20 um"}))
+    cold = solve_chamber(load_example("sanden-compressor", keys | {"machine.tip_gap": "20 um"}))
     assert abs(chamber["mass_flow"] / cold.mass_flow - 1) > 0.005
 
 
